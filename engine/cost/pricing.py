@@ -1,0 +1,130 @@
+"""The one cost function: what a change of timetable costs."""
+
+from dataclasses import astuple, dataclass
+from itertools import pairwise
+
+from trainpath.engine.cost.energy import running_kwh, start_kwh
+from trainpath.engine.cost.speeds import cruising_kmh, regained_kmh
+from trainpath.engine.model import Timetable, Train
+
+
+@dataclass(frozen=True)
+class RunCost:
+    """The general cost of a run, or the difference of two. All but `energy_kwh` is money."""
+
+    running: float = 0.0
+    starts: float = 0.0
+    time: float = 0.0  # stock and crew
+    lateness: float = 0.0  # and, for an inserted train, distance from the wanted time
+    energy_kwh: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.running + self.starts + self.time + self.lateness
+
+    def __sub__(self, other: "RunCost") -> "RunCost":
+        return RunCost(*(a - b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class AffectedTrain:
+    """What a change does to a train that it was not about."""
+
+    train: str
+    name: str
+    longest_delay_s: int
+    arrival_delay_s: int
+    extra_stops: int
+    extra: RunCost
+
+    @property
+    def cost(self) -> float:
+        """Never negative: energy saved by being held up must not pay for holding a train up."""
+        return max(0.0, self.extra.total)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost:
+    own: RunCost
+    affected: tuple[AffectedTrain, ...] = ()
+
+    @property
+    def others(self) -> float:
+        return sum((train.cost for train in self.affected), 0.0)
+
+    @property
+    def total(self) -> float:
+        return self.own.total + self.others
+
+
+def price_change(before: Timetable, after: Timetable, *, subject: str | None = None) -> Cost:
+    """The cost of going from one timetable to the other.
+
+    Trains added or removed, and the train with the id `subject`, make up the change's own cost;
+    every other train that differs is affected by it.
+    """
+    own = RunCost()
+    affected = []
+    for train_id in before.train_by_id | after.train_by_id:
+        old, new = before.train_by_id.get(train_id), after.train_by_id.get(train_id)
+        if old is new or old == new:
+            continue
+        old_cost = RunCost() if old is None else price_run(before, old)
+        new_cost = RunCost() if new is None else price_run(after, new)
+        if old is None or new is None or train_id == subject:
+            own -= old_cost - new_cost
+        else:
+            affected.append(_affected(old, new, new_cost - old_cost))
+    affected.sort(key=lambda train: -train.cost)
+    return Cost(own=own, affected=tuple(affected))
+
+
+def price_run(timetable: Timetable, train: Train) -> RunCost:
+    prices, stock = timetable.prices, timetable.stock_of(train)
+    running = starts = 0.0
+    for call, following in pairwise(train.calls):
+        section = timetable.network.section(call.station, following.station)
+        speed_kmh = cruising_kmh(stock, section, call, following)
+        gradient = section.gradient_from(call.station)
+        running += running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
+        if call.stands:
+            starts += start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
+
+    late_s = sum(max(0, c.arrival_s - c.due_arrival_s) for c in train.calls[1:-1] if c.stop)
+    late_s += max(0, train.arrival_s - train.calls[-1].due_arrival_s)
+    lateness = late_s / 60 * timetable.category_of(train).lateness_per_min
+    lateness += _off_wanted_s(train) / 60 * prices.off_wanted_per_min
+    # Stock and crew are on duty from when the train is due out, even if it is held there.
+    on_duty_s = train.arrival_s - min(train.departure_s, train.calls[0].due_departure_s)
+    return RunCost(
+        running=running * prices.energy_per_kwh,
+        starts=starts * prices.energy_per_kwh,
+        time=on_duty_s / 3600 * stock.cost_per_hour,
+        lateness=lateness,
+        energy_kwh=running + starts,
+    )
+
+
+def _off_wanted_s(train: Train) -> int:
+    """Judged on the path as it was granted; being moved later counts as lateness instead."""
+    request = train.request
+    if request is None or request.wanted_s is None:
+        return 0
+    if request.timed == "arrival":
+        return abs(train.calls[-1].due_arrival_s - request.wanted_s)
+    return abs(train.calls[0].due_departure_s - request.wanted_s)
+
+
+def _affected(old: Train, new: Train, extra: RunCost) -> AffectedTrain:
+    delays_s = (
+        max(now.arrival_s - was.arrival_s, now.departure_s - was.departure_s)
+        for was, now in zip(old.calls, new.calls, strict=False)
+    )
+    return AffectedTrain(
+        train=new.id,
+        name=new.name,
+        longest_delay_s=max(delays_s),
+        arrival_delay_s=new.arrival_s - old.arrival_s,
+        extra_stops=sum(c.stands for c in new.calls) - sum(c.stands for c in old.calls),
+        extra=extra,
+    )

@@ -1,0 +1,39 @@
+"""The speeds on which costs are reckoned."""
+
+from functools import lru_cache
+
+from trainpath.engine.cost.energy import running_kwh
+from trainpath.engine.model import Call, Prices, RollingStock, Section
+
+
+@lru_cache(maxsize=4096)
+def economical_kmh(stock: RollingStock, prices: Prices, gradient_permille: float = 0.0) -> float:
+    """The steady speed, to 1 km/h, at which energy and time together cost least."""
+
+    def cost_per_km(speed_kmh: float) -> float:
+        kwh = running_kwh(stock, speed_kmh, 1.0, gradient_permille, prices.temperature_c)
+        return kwh * prices.energy_per_kwh + stock.cost_per_hour / speed_kmh
+
+    slower = range(int(stock.top_speed_kmh), int(stock.slowest_kmh) - 1, -1)
+    return float(min((stock.top_speed_kmh, *slower), key=cost_per_km))
+
+
+def cruising_kmh(stock: RollingStock, section: Section, call: Call, following: Call) -> float:
+    """Length over running time, once the time for starting and stopping is taken out."""
+    moving_s = following.arrival_s - call.departure_s
+    moving_s -= stock.start_s * call.stands + stock.stop_s * following.stands
+    # Published times rounded to the minute can imply any speed.
+    return min(section.length_km * 3600 / max(1, moving_s), ceiling_kmh(stock, section))
+
+
+def ceiling_kmh(stock: RollingStock, section: Section) -> float:
+    return min(stock.top_speed_kmh, section.speed_kmh)
+
+
+def regained_kmh(stock: RollingStock, section: Section, prices: Prices) -> float:
+    """The least speed at which a start is priced.
+
+    Speeding up between sections is not charged, so without this floor a train could save on its
+    start by creeping through the first section.
+    """
+    return min(economical_kmh(stock, prices), section.speed_kmh)

@@ -1,0 +1,81 @@
+"""The `.trainpath` format: the model's fields as JSON, one record a line.
+
+Renaming a model field, or changing a default of `Call`, changes the format and needs a new version.
+"""
+
+import json
+from dataclasses import fields
+from functools import cache
+from typing import Any
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from trainpath.engine.model import Call, InputError, Timetable, validate
+
+FORMAT = "trainpath"
+VERSION = 1
+
+_CALL_DEFAULTS = {field.name: field.default for field in fields(Call)}
+
+
+@cache
+def _adapter() -> TypeAdapter[tuple[Timetable]]:
+    # A dataclass takes a config only from a type around it. Unknown keys are refused, since
+    # dropping a misspelt one would lose data in silence.
+    return TypeAdapter(tuple[Timetable], config=ConfigDict(extra="forbid"))
+
+
+def encode(timetable: Timetable) -> bytes:
+    validate(timetable)
+    (body,) = _adapter().dump_python((timetable,), mode="json", exclude_none=True)
+    for train in body["trains"]:
+        train["calls"] = [
+            {key: value for key, value in call.items() if value != _CALL_DEFAULTS[key]}
+            for call in train["calls"]
+        ]
+    return (_layout({"format": FORMAT, "version": VERSION, **body}, "") + "\n").encode()
+
+
+def decode(data: bytes) -> Timetable:
+    try:
+        body = json.loads(data)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"The file is damaged at {place}: {error.msg}.") from None
+    except (ValueError, RecursionError):
+        raise InputError("The file is damaged: it is not readable JSON text.") from None
+    if not isinstance(body, dict) or body.pop("format", None) != FORMAT:
+        raise InputError('This is not a trainpath file: it lacks "format": "trainpath".')
+    version = body.pop("version", None)
+    if not isinstance(version, int) or version < 1:
+        raise InputError("The file is damaged: it has no valid format version.")
+    if version > VERSION:
+        raise InputError(
+            f"The file has format version {version}, and this trainpath reads up to {VERSION}. "
+            "Update trainpath to open it."
+        )
+    try:
+        (timetable,) = _adapter().validate_python((body,))
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"][1:])
+        cause = first["msg"].removeprefix("Value error, ").rstrip(".")
+        cause = cause.replace("Unexpected keyword argument", "There is no such field")
+        raise InputError(f"The file is damaged at {place.lstrip('.')}: {cause}.") from None
+    validate(timetable)
+    return timetable
+
+
+def _layout(value: Any, indent: str) -> str:
+    """JSON with each record on a line of its own, so that a moved call is a one-line diff."""
+    inner = indent + " "
+    if isinstance(value, list) and value and (indent == " " or _is_table(value)):
+        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+    if isinstance(value, dict) and (not indent or any(map(_is_table, value.values()))):
+        rows = (f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(rows) + f"\n{indent}}}"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)

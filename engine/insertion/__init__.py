@@ -1,0 +1,1 @@
+"""One more path, or a new one for a delayed train."""

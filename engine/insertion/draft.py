@@ -1,0 +1,121 @@
+"""A request as a train on an empty line: its route, its stops and its economical times."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count, pairwise
+
+from trainpath.engine.cost.speeds import economical_kmh
+from trainpath.engine.model import (
+    Call,
+    InputError,
+    Network,
+    Request,
+    Section,
+    Stop,
+    Timetable,
+    Train,
+    find_category,
+)
+from trainpath.engine.model.names import station_id
+from trainpath.engine.model.routes import find_route
+from trainpath.engine.rules.running import additions_s, permitted_kmh, time_at_speed_s
+
+REVERSAL_S = 240
+
+
+def draft_path(timetable: Timetable, request: Request) -> Train:
+    """The requested train at its wanted time (else the earliest), ignoring all other trains."""
+    request = _resolved(timetable, request)
+    route, dwells_s = _route_and_dwells(timetable.network, request)
+    train_id, name = _identity(timetable, request.name.strip())
+    train = Train(
+        id=train_id,
+        name=name,
+        category=request.category,
+        calls=(),
+        mass_t=request.mass_t,
+        length_m=request.length_m,
+        top_speed_kmh=request.top_speed_kmh,
+        supplement_percent=request.supplement_percent,
+        request=request,
+    )
+    stock = timetable.stock_of(train)
+    calls = [Call(route[0], 0, 0, stop=True)]
+    for position, (here, there) in enumerate(pairwise(route), start=1):
+        stops, dwell_s = position in dwells_s, dwells_s.get(position, 0)
+        run_s = economical_run_s(timetable, train, timetable.network.section(here, there), here)
+        arrival_s = calls[-1].departure_s + run_s + additions_s(stock, calls[-1].stop, stops)
+        calls.append(Call(there, arrival_s, arrival_s + dwell_s, stop=stops, min_dwell_s=dwell_s))
+
+    shift_s = request.earliest_s if request.wanted_s is None else request.wanted_s
+    if request.timed == "arrival":
+        shift_s -= calls[-1].arrival_s
+    shifted = (
+        replace(call, arrival_s=call.arrival_s + shift_s, departure_s=call.departure_s + shift_s)
+        for call in calls
+    )
+    return replace(train, calls=tuple(shifted))
+
+
+def economical_run_s(timetable: Timetable, train: Train, section: Section, entered_at: str) -> int:
+    """The cheapest legal time from pass to pass, other trains and lateness aside."""
+    stock = timetable.stock_of(train)
+    best_kmh = economical_kmh(stock, timetable.prices, section.gradient_from(entered_at))
+    limit_kmh = permitted_kmh(stock, section, entered_at)
+    return max(
+        1,
+        time_at_speed_s(section.length_km, best_kmh),
+        time_at_speed_s(section.length_km, limit_kmh, train.supplement_percent),
+    )
+
+
+def _resolved(timetable: Timetable, request: Request) -> Request:
+    network = timetable.network
+    return replace(
+        request,
+        origin=station_id(network, request.origin),
+        destination=station_id(network, request.destination),
+        via=tuple(station_id(network, station) for station in request.via),
+        stops=tuple(replace(s, station=station_id(network, s.station)) for s in request.stops),
+        category=find_category(timetable, request.category).id,
+    )
+
+
+def _route_and_dwells(network: Network, request: Request) -> tuple[tuple[str, ...], dict[int, int]]:
+    """The route, and the least dwell at each position where the train is booked to stop."""
+    route = find_route(network, (request.origin, *request.via, request.destination))
+    if len(route) < 2:
+        place = network.place_name(request.origin)
+        raise InputError(f"The train would start and end at {place}. Name another end, or a via.")
+    dwells_s = {0: 0, len(route) - 1: 0}
+    for position in range(1, len(route) - 1):
+        if route[position - 1] == route[position + 1]:
+            dwells_s[position] = REVERSAL_S
+    for position, stop in _stop_positions(network, route, request.stops):
+        dwells_s[position] = max(stop.dwell_s, dwells_s.get(position, 0))
+    return route, dwells_s
+
+
+def _stop_positions(
+    network: Network, route: tuple[str, ...], stops: tuple[Stop, ...]
+) -> Iterator[tuple[int, Stop]]:
+    """Where a station is visited twice, a stop goes to the first visit after the stop before."""
+    previous = 0
+    for stop in stops:
+        visits = [k for k in range(1, len(route) - 1) if route[k] == stop.station]
+        if not visits:
+            name, ends = network.place_name(stop.station), network.place_name(route[0], route[-1])
+            if stop.station in (route[0], route[-1]):
+                raise InputError(f"{name} is an end of the run, so it needs no stop.")
+            raise InputError(f"The stop at {name} is not on the route {ends}. Add it as a via.")
+        previous = next((k for k in visits if k > previous), visits[0])
+        yield previous, stop
+
+
+def _identity(timetable: Timetable, name: str) -> tuple[str, str]:
+    names = {train.name for train in timetable.trains if train.day == 0}
+    if name in names:
+        raise InputError(f"There is already a train called '{name}'. Choose another name.")
+    name = name or next(n for k in count(1) if (n := f"Extra {k}") not in names)
+    ids = (name if k == 1 else f"{name}#{k}" for k in count(1))
+    return next(i for i in ids if i not in timetable.train_by_id), name

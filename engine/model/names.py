@@ -1,0 +1,88 @@
+"""Finding stations, trains and categories by what people type."""
+
+import difflib
+import unicodedata
+from collections.abc import Sequence
+from typing import TypeVar
+
+from trainpath.engine.model.errors import InputError
+from trainpath.engine.model.network import Network, Station
+from trainpath.engine.model.stock import Category
+from trainpath.engine.model.timetable import Timetable
+from trainpath.engine.model.train import Train
+
+Item = TypeVar("Item")
+
+# Letters whose stroke Unicode does not treat as a separable accent.
+_STROKED = str.maketrans("łøđħı", "lodhi")
+_MOST_LISTED = 6
+
+
+def fold(text: str) -> str:
+    """The text without case, accents or surplus spaces."""
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def find_station(network: Network, text: str) -> Station:
+    return _find("station", text, [(s.name, s.id, s) for s in network.stations])
+
+
+def station_id(network: Network, text: str) -> str:
+    """Like `find_station`, for fields that hold ids as a rule: there an id beats a name."""
+    return text if text in network.station_by_id else find_station(network, text).id
+
+
+def find_train(timetable: Timetable, text: str) -> Train:
+    """A train of the service day by name, or any train by id."""
+    names = [(t.name, t.id, t) for t in timetable.trains if t.day == 0 or t.id == text]
+    return _find("train", text, names)
+
+
+def find_category(timetable: Timetable, text: str) -> Category:
+    return _find("train type", text, [(c.id, c.id, c) for c in timetable.categories])
+
+
+def _find(what: str, text: str, items: Sequence[tuple[str, str, Item]]) -> Item:
+    """An exact name wins, then an id, then a name but for case and accents, then a prefix."""
+    wanted = fold(text)
+    if not wanted:
+        raise InputError(f"No {what} was named.")
+    exact = [item for item in items if item[0] == text]
+    if len(exact) == 1:
+        return exact[0][2]
+    folded = [fold(name) for name, _, _ in items]
+    matches = (
+        [item for item in items if item[1] == text]
+        or exact
+        or [item for item, name in zip(items, folded, strict=True) if name == wanted]
+        or [item for item, name in zip(items, folded, strict=True) if name.startswith(wanted)]
+    )
+    if len(matches) == 1:
+        return matches[0][2]
+    if matches:
+        alike = len({name for name, _, _ in matches}) < len(matches)
+        labels = [f"{name} (id {id_})" if alike else name for name, id_, _ in matches]
+        advice = "Give its id." if alike else "Type more of the name."
+        raise InputError(f"'{text}' fits more than one {what}: {_listed(labels)}. {advice}")
+    names = dict(zip(folded, (name for name, _, _ in items), strict=True))
+    raise InputError(f"There is no {what} '{text}'.{_suggestion(wanted, names)}")
+
+
+def _suggestion(wanted: str, names: dict[str, str]) -> str:
+    def likeness(name: str) -> float:
+        # The start alone is compared too, so that a long suffix does not hide a near miss.
+        parts = (name, name[: len(wanted)])
+        return (wanted in name) + max(
+            difflib.SequenceMatcher(None, wanted, p).ratio() for p in parts
+        )
+
+    if len(names) <= _MOST_LISTED:
+        return f" Choose from: {_listed(list(names.values()))}." if names else ""
+    nearest = sorted(names, key=likeness, reverse=True)[:3]
+    return f" Nearest: {_listed([names[name] for name in nearest])}."
+
+
+def _listed(labels: list[str]) -> str:
+    more = f" and {len(labels) - _MOST_LISTED} more" if len(labels) > _MOST_LISTED else ""
+    return ", ".join(labels[:_MOST_LISTED]) + more

@@ -1,0 +1,142 @@
+"""Stations, the sections between them, and corridors through that graph."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+from trainpath.engine.model.errors import InputError, require_range
+
+LONGEST_HEADWAY_S = 3600
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    """A timing point. `tracks` counts main tracks and loops together.
+
+    So a halt has 1 on single track and 2 on double track, and each further track is a loop.
+    """
+
+    id: str
+    name: str
+    tracks: int = 2
+    loop_length_m: float | None = None  # None: every train fits
+    reoccupation_s: int = 30
+    km: float | None = None  # a label only: distances come from the sections
+    latitude: float | None = None
+    longitude: float | None = None
+    inferred: tuple[str, ...] = ()  # names of the fields that an import had to guess
+
+    def __post_init__(self) -> None:
+        owner = f"Station {self.name}"
+        require_range(owner, "the number of tracks", self.tracks, 1, 500)
+        require_range(owner, "the loop length in m", self.loop_length_m, 1, 100_000)
+        require_range(owner, "the re-occupation gap in s", self.reoccupation_s, 1, 3600)
+        require_range(owner, "the km", self.km, -100_000, 100_000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairHeadway:
+    """The headway for one category of train behind another."""
+
+    leader: str
+    follower: str
+    headway_s: int
+
+    def __post_init__(self) -> None:
+        owner = f"{self.follower} behind {self.leader}"
+        require_range(owner, "the headway in s", self.headway_s, 1, LONGEST_HEADWAY_S)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """The line between two neighbouring stations. Forward is from `start` to `end`.
+
+    Tracks are numbered from 1. Odd ones run forward and even ones backward, except that the last
+    of an odd number, such as the only one of a single line, is used both ways.
+    """
+
+    start: str
+    end: str
+    length_km: float
+    tracks: int = 2
+    speed_kmh: float = 160.0
+    gradient_permille: float = 0.0  # positive climbs forward
+    headway_s: int = 180
+    pair_headways: tuple[PairHeadway, ...] = ()
+    block_length_m: float | None = None  # if set, headways are derived; 0 is moving block
+    crossing_s: int = 60
+    inferred: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        owner = f"Section {self.start} – {self.end}"
+        require_range(owner, "the length in km", self.length_km, 0, 10_000)
+        require_range(owner, "the number of tracks", self.tracks, 1, 16)
+        require_range(owner, "the speed in km/h", self.speed_kmh, 1, 1000)
+        require_range(owner, "the gradient in ‰", self.gradient_permille, -150, 150)
+        require_range(owner, "the headway in s", self.headway_s, 1, LONGEST_HEADWAY_S)
+        require_range(owner, "the block length in m", self.block_length_m, 0, 100_000)
+        require_range(owner, "the crossing interval in s", self.crossing_s, 0, LONGEST_HEADWAY_S)
+
+    def tracks_from(self, station: str) -> tuple[int, ...]:
+        """The tracks open to a train that enters at `station`, its usual one first."""
+        if station == self.start:
+            return tuple(range(1, self.tracks + 1, 2))
+        both_ways = (self.tracks,) if self.tracks % 2 else ()
+        return (*range(2, self.tracks + 1, 2), *both_ways)
+
+    def usual_track(self, station: str) -> int:
+        return 1 if station == self.start or self.tracks == 1 else 2
+
+    def gradient_from(self, station: str) -> float:
+        return self.gradient_permille if station == self.start else -self.gradient_permille
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corridor:
+    """A path through the network, as a diagram shows it."""
+
+    name: str
+    stations: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Network:
+    """A graph with at most one section between any two stations."""
+
+    stations: tuple[Station, ...] = ()
+    sections: tuple[Section, ...] = ()
+
+    @cached_property
+    def station_by_id(self) -> dict[str, Station]:
+        return {station.id: station for station in self.stations}
+
+    @cached_property
+    def sections_at(self) -> dict[str, dict[str, Section]]:
+        """For each station, the section to each of its neighbours."""
+        around: dict[str, dict[str, Section]] = {station.id: {} for station in self.stations}
+        for section in self.sections:
+            around.setdefault(section.start, {})[section.end] = section
+            around.setdefault(section.end, {})[section.start] = section
+        return around
+
+    def station(self, station_id: str) -> Station:
+        try:
+            return self.station_by_id[station_id]
+        except KeyError:
+            raise InputError(f"There is no station with the id '{station_id}'.") from None
+
+    def section(self, one: str, other: str) -> Section:
+        """The section between two neighbours, named in either order."""
+        try:
+            return self.sections_at[one][other]
+        except KeyError:
+            names = f"{self.station(one).name} and {self.station(other).name}"
+            raise InputError(f"There is no section between {names}.") from None
+
+    def place_name(self, *station_ids: str) -> str:
+        return " – ".join(self.station(station).name for station in station_ids)
+
+    def distances_km(self, stations: tuple[str, ...]) -> list[float]:
+        """The distance of each station of a route from its first."""
+        lengths = (self.section(*pair).length_km for pair in pairwise(stations))
+        return list(accumulate(lengths, initial=0.0))

@@ -1,0 +1,71 @@
+"""What a planner or dispatcher asks for."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
+from trainpath.engine.model.errors import InputError, require_range
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    station: str
+    dwell_s: int = 60
+
+    def __post_init__(self) -> None:
+        require_range(f"Stop at {self.station}", "the dwell in s", self.dwell_s, 0, DAY_S)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """One more train. Stations are given by id or by name.
+
+    It leaves `origin`, or with `timed="arrival"` reaches `destination`, from `earliest_s` to
+    `latest_s`. Without a `wanted_s`, every time in that window is as good as any other.
+    """
+
+    origin: str
+    destination: str
+    earliest_s: int
+    latest_s: int
+    wanted_s: int | None = None
+    timed: Literal["departure", "arrival"] = "departure"
+    via: tuple[str, ...] = ()
+    stops: tuple[Stop, ...] = ()
+    category: str = "freight"
+    mass_t: float | None = None  # these three override the category's stock
+    length_m: float | None = None
+    top_speed_kmh: float | None = None
+    supplement_percent: float = 5.0
+    name: str = ""  # empty: the next free "Extra N"
+
+    def __post_init__(self) -> None:
+        owner = "Request"
+        for time_s in (self.earliest_s, self.latest_s):
+            require_range(owner, "a time in s", time_s, -TIME_LIMIT_S, TIME_LIMIT_S)
+        window = f"{format_time(self.earliest_s)} to {format_time(self.latest_s)}"
+        if self.latest_s < self.earliest_s:
+            raise InputError(f"The window {window} ends before it begins.")
+        if self.latest_s - self.earliest_s > 2 * DAY_S:
+            raise InputError(f"The window {window} is longer than two days.")
+        if self.wanted_s is not None and not self.earliest_s <= self.wanted_s <= self.latest_s:
+            wanted = format_time(self.wanted_s)
+            raise InputError(f"The wanted time {wanted} is outside the window {window}.")
+        if self.timed not in ("departure", "arrival"):
+            raise InputError(f"A window is for 'departure' or 'arrival', not '{self.timed}'.")
+        require_range(owner, "the mass in t", self.mass_t, 1, 100_000)
+        require_range(owner, "the length in m", self.length_m, 1, 10_000)
+        require_range(owner, "the top speed in km/h", self.top_speed_kmh, 5, 1000)
+        require_range(owner, "the supplement in %", self.supplement_percent, 0, 100)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Delay:
+    """A train that cannot leave its call number `call` (from 0) until `delay_s` after it is due."""
+
+    train: str
+    call: int
+    delay_s: int
+
+    def __post_init__(self) -> None:
+        require_range(f"Train {self.train}", "the delay in minutes", self.delay_s / 60, 0, 1440)

@@ -1,0 +1,27 @@
+"""Routes through the network."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import networkx as nx
+
+from trainpath.engine.model.errors import InputError
+from trainpath.engine.model.network import Network
+
+
+def find_route(network: Network, waypoints: Sequence[str]) -> tuple[str, ...]:
+    """Every station on the quickest way through the waypoints (ids), in order."""
+    graph: nx.Graph[str] = nx.Graph()
+    graph.add_nodes_from(network.station_by_id)
+    graph.add_weighted_edges_from(
+        (section.start, section.end, section.length_km / section.speed_kmh)
+        for section in network.sections
+    )
+    route = [waypoints[0]]
+    for here, there in pairwise(waypoints):
+        try:
+            route += nx.shortest_path(graph, here, there, weight="weight")[1:]
+        except nx.NetworkXNoPath:
+            names = f"{network.station(here).name} to {network.station(there).name}"
+            raise InputError(f"No line leads from {names}.") from None
+    return tuple(route)

@@ -1,0 +1,122 @@
+"""Rolling stock, train categories and prices."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from trainpath.engine.model.errors import InputError, require_range
+
+GRAVITY_MS2 = 9.81
+
+
+@dataclass(frozen=True, kw_only=True)
+class HauledResistance:
+    """A locomotive with wagons, after Mišauskaitė and Bagdonas; g, m, n are their G, M, N."""
+
+    model: Literal["hauled"] = "hauled"
+    locomotive_t: float
+    g: float = 0.0
+    m: float = 11.03
+    n: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_range("Hauled stock", "the locomotive's mass in t", self.locomotive_t, 0, 5000)
+        for name, value in (("G", self.g), ("M", self.m), ("N", self.n)):
+            require_range("Hauled stock", name, value, 0, 100_000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DavisResistance:
+    """a + b v + c v² in N per kN of weight, with v in km/h."""
+
+    model: Literal["davis"] = "davis"
+    a: float
+    b: float
+    c: float
+    regeneration: float = 0.0  # share of braking work that is won back
+
+    def __post_init__(self) -> None:
+        for name, value in (("a", self.a), ("b", self.b), ("c", self.c)):
+            require_range("Davis resistance", name, value, 0, 100)
+        require_range("Davis resistance", "the regenerated share", self.regeneration, 0, 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollingStock:
+    id: str
+    mass_t: float  # the whole train
+    length_m: float
+    top_speed_kmh: float
+    resistance: HauledResistance | DavisResistance
+    slowest_kmh: float = 30.0  # a search stops the train rather than let it crawl below this
+    power_kw: float | None = None  # at the wheel; None: climbs never slow it
+    start_s: int = 60  # added to a section that it enters from rest
+    stop_s: int = 30  # added to a section at whose end it stops
+    braking_ms2: float = 0.5
+    rotating_mass: float = 0.06
+    efficiency: float = 0.85
+    cost_per_hour: float = 200.0  # stock and crew
+
+    def __post_init__(self) -> None:
+        owner = f"Rolling stock {self.id}"
+        require_range(owner, "the mass in t", self.mass_t, 1, 100_000)
+        require_range(owner, "the length in m", self.length_m, 1, 10_000)
+        require_range(owner, "the top speed in km/h", self.top_speed_kmh, 5, 1000)
+        require_range(owner, "the slowest speed in km/h", self.slowest_kmh, 1, 1000)
+        require_range(owner, "the power in kW", self.power_kw, 1, 100_000)
+        require_range(owner, "the time to start in s", self.start_s, 0, 1800)
+        require_range(owner, "the time to stop in s", self.stop_s, 0, 1800)
+        require_range(owner, "the braking rate in m/s²", self.braking_ms2, 0.05, 5)
+        require_range(owner, "the rotating mass share", self.rotating_mass, 0, 1)
+        require_range(owner, "the efficiency", self.efficiency, 0.05, 1)
+        require_range(owner, "the cost per hour", self.cost_per_hour, 0, 1e9)
+
+    def resistance_terms(self) -> tuple[float, float, float]:
+        """Level-track resistance as a + b v + c v², in N per kN with v in km/h."""
+        law = self.resistance
+        if isinstance(law, DavisResistance):
+            return law.a, law.b, law.c
+        # Formula (6): the mean of locomotive and wagons by mass, plus 4 %.
+        locomotive = 1.04 * min(1.0, law.locomotive_t / self.mass_t)
+        wagons = 1.04 - locomotive
+        return (
+            locomotive * 1.9 + wagons * (0.7 + 3 / 17.5),
+            locomotive * 0.008 + wagons * 0.09 / 17.5,
+            locomotive * 0.00025 + wagons * 0.002 / 17.5,
+        )
+
+    def resistance_n_per_kn(self, speed_kmh: float) -> float:
+        a, b, c = self.resistance_terms()
+        return a + b * speed_kmh + c * speed_kmh**2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Category:
+    """A kind of service: its usual stock, what its lateness costs, and how it is drawn."""
+
+    id: str
+    stock: str
+    passenger: bool
+    lateness_per_min: float  # at each booked stop, the destination included
+    colour: str = "#555555"
+    line_weight: int = 1
+
+    def __post_init__(self) -> None:
+        owner = f"Category {self.id}"
+        require_range(owner, "the price of lateness", self.lateness_per_min, 0, 1e9)
+        require_range(owner, "the line weight", self.line_weight, 1, 8)
+        if not re.fullmatch("#[0-9a-fA-F]{6}", self.colour):
+            raise InputError(f"{owner}: the colour must look like #0072B2, not '{self.colour}'.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prices:
+    currency: str = "EUR"
+    energy_per_kwh: float = 0.15
+    off_wanted_per_min: float = 1.0  # for a new path, early or late
+    temperature_c: float = 15.0
+
+    def __post_init__(self) -> None:
+        require_range("Prices", "the price of a kWh", self.energy_per_kwh, 0, 1e9)
+        require_range("Prices", "a minute off the wanted time", self.off_wanted_per_min, 0, 1e9)
+        require_range("Prices", "the temperature in °C", self.temperature_c, -60, 60)

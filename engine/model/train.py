@@ -1,0 +1,67 @@
+"""Trains and their runs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from trainpath.engine.model.request import Request
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A train at a station, stopping or passing. Its position in the run identifies it."""
+
+    station: str
+    arrival_s: int
+    departure_s: int
+    stop: bool = False  # booked; a wait without this flag is an extra stop
+    min_dwell_s: int = 0
+    line_track: int | None = None  # on the section ahead; None: the direction's usual one
+    # A published time to the next call, booked stops included, that beats the calculated one.
+    proven_run_s: int | None = None
+    # The published times, kept once the call has been moved away from them.
+    planned_arrival_s: int | None = None
+    planned_departure_s: int | None = None
+    held_until_s: int | None = None  # a marked delay
+    estimated: bool = False  # an import had to guess the times
+
+    @property
+    def stands(self) -> bool:
+        return self.stop or self.departure_s > self.arrival_s
+
+    @property
+    def due_arrival_s(self) -> int:
+        return self.arrival_s if self.planned_arrival_s is None else self.planned_arrival_s
+
+    @property
+    def due_departure_s(self) -> int:
+        return self.departure_s if self.planned_departure_s is None else self.planned_departure_s
+
+
+@dataclass(frozen=True, kw_only=True)
+class Train:
+    """A run with a call at every station on its way, so neighbouring calls share a section."""
+
+    id: str
+    name: str
+    category: str
+    calls: tuple[Call, ...]
+    stock: str | None = None  # None: the category's
+    mass_t: float | None = None  # these three override the stock's
+    length_m: float | None = None
+    top_speed_kmh: float | None = None
+    supplement_percent: float = 0.0
+    untouchable: bool = False
+    day: int = 0  # in a dated timetable, -1 or 1 for a neighbouring day's train; times include it
+    request: Request | None = None  # what an inserted train was asked for
+
+    @cached_property
+    def route(self) -> tuple[str, ...]:
+        return tuple(call.station for call in self.calls)
+
+    @property
+    def departure_s(self) -> int:
+        return self.calls[0].departure_s
+
+    @property
+    def arrival_s(self) -> int:
+        return self.calls[-1].arrival_s

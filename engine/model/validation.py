@@ -1,0 +1,105 @@
+"""Whether the parts of a timetable fit together. Conflicts between trains are not errors."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+
+from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
+from trainpath.engine.model.errors import InputError, require_range
+from trainpath.engine.model.timetable import Timetable
+from trainpath.engine.model.train import Call, Train
+
+
+def validate(timetable: Timetable) -> None:
+    """Raise `InputError` for the first duplicate id, dangling reference or backward time."""
+    network = timetable.network
+    _require_unique("station id", (station.id for station in network.stations))
+    _require_unique("train id", (train.id for train in timetable.trains))
+    _require_unique("category", (category.id for category in timetable.categories))
+    _require_unique("rolling stock", (stock.id for stock in timetable.stock))
+    _require_unique("section", (" – ".join(sorted((s.start, s.end))) for s in network.sections))
+    for time_s in timetable.known_s or ():
+        require_range("The known span", "a time in s", time_s, -TIME_LIMIT_S, TIME_LIMIT_S)
+    for section in network.sections:
+        with _at(f"Section {section.start} – {section.end}"):
+            if network.station(section.start) is network.station(section.end):
+                raise InputError("It must join two different stations.")
+    for category in timetable.categories:
+        if category.stock not in timetable.stock_by_id:
+            raise InputError(f"Category {category.id}: there is no stock '{category.stock}'.")
+    for corridor in timetable.corridors:
+        with _at(f"Corridor {corridor.name}"):
+            if len(corridor.stations) < 2:
+                raise InputError("It needs at least two stations.")
+            network.distances_km(corridor.stations)
+    for train in timetable.trains:
+        with _at(f"Train {train.name}"):
+            _validate_train(timetable, train)
+    for restriction in timetable.restrictions:
+        with _at(f"Restriction {restriction.start} – {restriction.end}"):
+            tracks = network.section(restriction.start, restriction.end).tracks
+            require_range("The section", "the track", restriction.track, 1, tracks)
+    for link in timetable.links:
+        with _at(f"The {link.kind} from {link.from_train} to {link.to_train}"):
+            for train_id, call in (link.from_train, link.from_call), (link.to_train, link.to_call):
+                last = len(timetable.train(train_id).calls) - 1
+                require_range(f"Train {train_id}", "the call", call, 0, last)
+
+
+def _validate_train(timetable: Timetable, train: Train) -> None:
+    network = timetable.network
+    if train.category not in timetable.category_by_id:
+        raise InputError(f"There is no category '{train.category}'.")
+    if train.stock is not None and train.stock not in timetable.stock_by_id:
+        raise InputError(f"There is no rolling stock '{train.stock}'.")
+    timetable.stock_of(train)
+    require_range("Its path", "the supplement in %", train.supplement_percent, 0, 100)
+    if len(train.calls) < 2:
+        raise InputError("A run needs at least two calls.")
+    for call, following in pairwise(train.calls):
+        section = network.section(call.station, following.station)
+        if call.line_track is not None:
+            place = network.place_name(call.station, following.station)
+            require_range(place, "the line track", call.line_track, 1, section.tracks)
+        if following.arrival_s < call.departure_s:
+            raise InputError(
+                f"It reaches {network.place_name(following.station)} at "
+                f"{format_time(following.arrival_s)}, before it leaves "
+                f"{network.place_name(call.station)} at {format_time(call.departure_s)}."
+            )
+    for call in train.calls:
+        if fault := _call_fault(call):
+            raise InputError(f"At {network.place_name(call.station)} {fault}.")
+
+
+def _call_fault(call: Call) -> str | None:
+    if call.departure_s < call.arrival_s:
+        leaves, arrives = format_time(call.departure_s), format_time(call.arrival_s)
+        return f"it leaves at {leaves}, before it arrives at {arrives}"
+    if not 0 <= call.min_dwell_s <= DAY_S or not 0 <= (call.proven_run_s or 0) <= TIME_LIMIT_S:
+        return "the least dwell or running time is negative or far too long"
+    for time_s in (
+        call.arrival_s,
+        call.departure_s,
+        call.planned_arrival_s,
+        call.planned_departure_s,
+        call.held_until_s,
+    ):
+        if time_s is not None and not -TIME_LIMIT_S <= time_s <= TIME_LIMIT_S:
+            return f"a time is over {TIME_LIMIT_S // DAY_S} days from the service day"
+    return None
+
+
+def _require_unique(what: str, keys: Iterable[str]) -> None:
+    for key, count in Counter(keys).items():
+        if count > 1:
+            raise InputError(f"The {what} '{key}' appears {count} times.")
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,47 @@
+"""Which of a station's tracks a train competes for.
+
+Any train may use any track, so it is enough to count. But at a through station the trains that
+come from, or leave for, a double line must leave the other direction its main track.
+"""
+
+from typing import Literal, NamedTuple
+
+from trainpath.engine.model import Network
+
+
+class Pool(NamedTuple):
+    """Tracks of one station: all of them, or those open to trains from or to one neighbour."""
+
+    station: str
+    side: Literal["all", "from", "to"]
+    neighbour: str
+    tracks: int
+
+
+class Claim(NamedTuple):
+    pool: Pool
+    fouled: bool  # whether a standing train that is too long for the loop blocks the whole pool
+
+
+def claims(network: Network, before: str | None, station: str, after: str | None) -> list[Claim]:
+    """The pools in which a train needs a track, given the stations before and after this one."""
+    tracks = network.station(station).tracks
+    sections = network.sections_at[station]
+    sides: list[tuple[Literal["from", "to"], str]] = []
+    if before is not None:
+        sides.append(("from", before))
+    if after is not None:
+        sides.append(("to", after))
+    one_way = [
+        Pool(station, side, neighbour, max(1, tracks - sections[neighbour].tracks // 2))
+        for side, neighbour in sides
+        if len(sections) > 1 and sections[neighbour].tracks > 1
+    ]
+    # An overhanging train fouls the points: for its own direction on a double line, else for all.
+    everyone = Claim(Pool(station, "all", "", tracks), fouled=len(one_way) < len(sides))
+    return [everyone, *(Claim(pool, fouled=True) for pool in one_way)]
+
+
+def overhangs(network: Network, station: str, train_length_m: float) -> bool:
+    loop_length_m = network.station(station).loop_length_m
+    return loop_length_m is not None and train_length_m > loop_length_m

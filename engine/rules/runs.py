@@ -1,0 +1,135 @@
+"""Rules 4 to 6, which need no second train on the track: times, restrictions and links."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from trainpath.engine.model import (
+    DAY_S,
+    Restriction,
+    Timetable,
+    Train,
+    format_duration,
+    format_time,
+)
+from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
+from trainpath.engine.rules.running import additions_s, least_run_s, time_at_speed_s
+from trainpath.engine.rules.scope import Scope, days_touching
+
+_ON_A_SECTION = ("running-time", "closure", "speed-restriction")
+
+
+def running_conflicts(scope: Scope) -> Iterator[Conflict]:
+    timetable = scope.timetable
+    for train in scope.trains:
+        stock = timetable.stock_of(train)
+        for position, (call, following) in enumerate(pairwise(train.calls)):
+            section = timetable.network.section(call.station, following.station)
+            needed_s = least_run_s(stock, section, call, following, train.supplement_percent)
+            taken_s = following.arrival_s - call.departure_s
+            if taken_s < needed_s:
+                text = f"has {format_duration(taken_s)} and needs {format_duration(needed_s)}"
+                yield _alone(timetable, "running-time", train, position, needed_s - taken_s, text)
+
+
+def dwell_conflicts(scope: Scope) -> Iterator[Conflict]:
+    timetable = scope.timetable
+    for train in scope.trains:
+        passenger = timetable.category_of(train).passenger
+        for position, call in enumerate(train.calls):
+            dwell_s = call.departure_s - call.arrival_s
+            if call.stop and dwell_s < call.min_dwell_s:
+                text = f"stops {format_duration(dwell_s)} of {format_duration(call.min_dwell_s)}"
+                yield _alone(timetable, "dwell", train, position, call.min_dwell_s - dwell_s, text)
+            boards = passenger and call.stop and position < len(train.calls) - 1
+            allowed_s = call.due_departure_s if boards else call.departure_s
+            if call.held_until_s is not None:
+                allowed_s = max(allowed_s, call.held_until_s)
+            if call.departure_s < allowed_s:
+                early_s = allowed_s - call.departure_s
+                text = f"leaves {format_duration(early_s)} before {format_time(allowed_s)}"
+                yield _alone(timetable, "early-departure", train, position, early_s, text)
+
+
+def restriction_conflicts(scope: Scope) -> Iterator[Conflict]:
+    by_stations: dict[tuple[str, str], list[Restriction]] = defaultdict(list)
+    for restriction in scope.timetable.restrictions:
+        by_stations[restriction.start, restriction.end].append(restriction)
+        by_stations[restriction.end, restriction.start].append(restriction)
+    for train in scope.trains if by_stations else ():
+        for position, stations in enumerate(pairwise(train.route)):
+            for restriction in by_stations.get(stations, ()):
+                yield from _breaches(scope.timetable, train, position, restriction)
+
+
+def _breaches(
+    timetable: Timetable, train: Train, position: int, restriction: Restriction
+) -> Iterator[Conflict]:
+    call, following = train.calls[position : position + 2]
+    section = timetable.network.section(call.station, following.station)
+    if restriction.track not in (None, call.line_track or section.usual_track(call.station)):
+        return
+    entry_s, exit_s = call.departure_s, following.arrival_s
+    # Leaving as it begins, or entering as it ends, is allowed.
+    inside_s = restriction.from_s + 1, restriction.until_s - 1
+    for shift_s in days_touching(timetable.daily, inside_s, (entry_s, exit_s))[:1]:
+        from_s, until_s = restriction.from_s + shift_s, restriction.until_s + shift_s
+        if restriction.speed_kmh is None:
+            text = f"runs in the closure from {format_time(from_s)} to {format_time(until_s)}"
+            short_s = min(exit_s - from_s, until_s - entry_s)
+            yield _alone(timetable, "closure", train, position, short_s, text)
+            continue
+        needed_s = time_at_speed_s(section.length_km, restriction.speed_kmh)
+        needed_s += additions_s(timetable.stock_of(train), call.stands, following.stands)
+        if exit_s - entry_s < needed_s:
+            text = f"runs faster than the restriction to {restriction.speed_kmh:g} km/h"
+            short_s = needed_s - (exit_s - entry_s)
+            yield _alone(timetable, "speed-restriction", train, position, short_s, text)
+
+
+def link_conflicts(scope: Scope) -> Iterator[Conflict]:
+    timetable = scope.timetable
+    for link in timetable.links:
+        if not link.binds or not (scope.covers(link.from_train) or scope.covers(link.to_train)):
+            continue
+        feeder, onward = timetable.train(link.from_train), timetable.train(link.to_train)
+        shift_s = link.days_later * DAY_S
+        ready_s = feeder.calls[link.from_call].arrival_s + link.min_s
+        leaving = onward.calls[link.to_call]
+        short_s = ready_s - (leaving.departure_s + shift_s)
+        if short_s > 0:
+            yield Conflict(
+                kind=link.kind,
+                parties=(Party(feeder.id, link.from_call), Party(onward.id, link.to_call, shift_s)),
+                stations=(leaving.station,),
+                place=timetable.network.place_name(leaving.station),
+                time_s=ready_s - short_s,
+                until_s=ready_s,
+                shortfall_s=short_s,
+                text=(
+                    f"{onward.name} leaves {format_duration(short_s)} too soon for its "
+                    f"{link.kind} from {feeder.name}"
+                ),
+            )
+
+
+def _alone(
+    timetable: Timetable, kind: ConflictKind, train: Train, position: int, short_s: int, text: str
+) -> Conflict:
+    call = train.calls[position]
+    if kind in _ON_A_SECTION:
+        stations = train.route[position : position + 2]
+        time_s, until_s = call.departure_s, train.calls[position + 1].arrival_s
+    else:
+        stations = (call.station,)
+        time_s, until_s = call.departure_s, call.departure_s + short_s
+    return Conflict(
+        kind=kind,
+        parties=(Party(train.id, position),),
+        stations=stations,
+        place=timetable.network.place_name(*stations),
+        time_s=time_s,
+        until_s=until_s,
+        shortfall_s=short_s,
+        text=f"{train.name} {text}",
+    )

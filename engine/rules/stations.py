@@ -1,0 +1,112 @@
+"""Rule 3: every train in a station needs a track, and a standing one must fit its loop."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+from trainpath.engine.model import Timetable, Train
+from trainpath.engine.rules.conflict import Conflict, Party
+from trainpath.engine.rules.pools import Pool, claims, overhangs
+from trainpath.engine.rules.scope import Scope, Windows
+
+
+class Visit(NamedTuple):
+    from_s: int
+    until_s: int  # when the track can be used again
+    tracks: int
+    train: Train
+    party: Party
+
+
+def station_conflicts(scope: Scope) -> Iterator[Conflict]:
+    # The same trains often overfill several pools of a station; that is one conflict.
+    worst: dict[frozenset[Party], Conflict] = {}
+    for pool, visits in _visits_by_pool(scope).items():
+        visits.sort(key=lambda visit: (visit.from_s, visit.party))
+        present: list[Visit] = []
+        for visit in visits:
+            present = [
+                other
+                for other in present
+                if other.until_s > visit.from_s and not _same_run(other, visit)
+            ]
+            present.append(visit)
+            if (
+                sum(other.tracks for other in present) > pool.tracks
+                and scope.reports(visit.from_s)
+                and any(scope.covers(other.train.id) for other in present)
+            ):
+                conflict = _conflict(scope.timetable, pool, present)
+                known = worst.setdefault(frozenset(conflict.parties), conflict)
+                if conflict.shortfall_s > known.shortfall_s:
+                    worst[frozenset(conflict.parties)] = conflict
+    return iter(worst.values())
+
+
+def _same_run(one: Visit, other: Visit) -> bool:
+    return one.train is other.train and one.party.shift_s == other.party.shift_s
+
+
+def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflict:
+    arrival_s = present[-1].from_s
+    # It lasts until enough of these trains have left.
+    until_s = min(
+        leaving.until_s
+        for leaving in present
+        if sum(other.tracks for other in present if other.until_s > leaving.until_s) <= pool.tracks
+    )
+    names = ", ".join(visit.train.name for visit in present[:-1]) + f" and {present[-1].train.name}"
+    too_long = next((visit.train for visit in present if visit.tracks > 1), None)
+    if too_long is not None and len(present) <= pool.tracks:
+        loop_m = timetable.network.station(pool.station).loop_length_m
+        length_m = timetable.stock_of(too_long).length_m
+        text = (
+            f"{too_long.name} ({length_m:.0f} m) does not fit the {loop_m:.0f} m loop, "
+            f"so {names} cannot be there together"
+        )
+    else:
+        too_long = None
+        count = "is 1" if pool.tracks == 1 else f"are {pool.tracks}"
+        direction = "" if pool.side == "all" else " for that direction"
+        text = f"{names} need a track each, and there {count}{direction}"
+    return Conflict(
+        kind="station" if too_long is None else "loop-length",
+        parties=tuple(visit.party for visit in present),
+        stations=(pool.station,),
+        place=timetable.network.place_name(pool.station),
+        time_s=arrival_s,
+        until_s=until_s,
+        shortfall_s=until_s - arrival_s,
+        text=text,
+    )
+
+
+def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
+    timetable = scope.timetable
+    network = timetable.network
+    claims_at = cache(partial(claims, network))
+    gaps_s = {station.id: station.reoccupation_s for station in network.stations}
+    windows = Windows(timetable.daily)
+    for train in scope.trains:
+        for call in train.calls:
+            windows.widen(call.station, call.arrival_s, call.departure_s + gaps_s[call.station])
+
+    pools: dict[Pool, list[Visit]] = defaultdict(list)
+    for train in scope.nearby_trains():
+        length_m = timetable.stock_of(train).length_m
+        around = (None, *train.route, None)
+        for position, call in enumerate(train.calls):
+            from_s, until_s = call.arrival_s, call.departure_s + gaps_s[call.station]
+            if not windows.touches(call.station, from_s, until_s):
+                continue
+            waits = call.departure_s > call.arrival_s
+            too_long = waits and overhangs(network, call.station, length_m)
+            for shift_s in scope.shifts_s(from_s, until_s):
+                party = Party(train.id, position, shift_s)
+                for pool, fouled in claims_at(around[position], call.station, around[position + 2]):
+                    tracks = pool.tracks if too_long and fouled else 1
+                    pools[pool].append(
+                        Visit(from_s + shift_s, until_s + shift_s, tracks, train, party)
+                    )
+    return pools

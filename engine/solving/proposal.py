@@ -1,0 +1,68 @@
+"""A solver's answer."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal
+
+from trainpath.engine.cost import Cost
+from trainpath.engine.model import InputError, Timetable, Train
+
+
+class Situation(StrEnum):
+    """What a train meets in a section. A to F are those of Mišauskaitė and Bagdonas."""
+
+    FREE = "A"  # runs free, or passes a train at its booked stop without holding it
+    HOLDS_AT_STOP = "B"
+    FORCES_STOP = "C"
+    FOLLOWS = "D"
+    FOLLOWS_THEN_PASSES = "E"
+    LETS_PASS = "F"
+    HOLDS_FOLLOWER = "K"  # goes first, and a train behind loses time
+    WAITS = "W"  # for a closure to end, a track to clear, or a connection
+    WAITS_FOR_CROSSING = "X"
+    HOLDS_OPPOSING = "Y"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """What happens in the section after call number `call`. A section can have several steps."""
+
+    call: int
+    place: str
+    situation: Situation
+    speed_kmh: float
+    text: str
+    other_train: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    """A change that has passed the checker, or with status "none" the reason why there is none."""
+
+    status: Literal["optimal", "feasible", "none"]
+    base: Timetable = field(repr=False)
+    trains: tuple[Train, ...] = field(default=(), repr=False)  # new or changed; the subject first
+    cost: Cost | None = None
+    bound: float | None = None
+    steps: tuple[Step, ...] = field(default=(), repr=False)
+    reason: str = ""
+    method: str = ""
+    seconds: float = 0.0  # of search, without loading or compiling
+    iterations: int = 0
+
+    @property
+    def train(self) -> Train:
+        """The inserted or corrected train."""
+        self._require_path()
+        return self.trains[0]
+
+    def apply(self, timetable: Timetable) -> Timetable:
+        """The timetable with this change, provided that it is still the one that was searched."""
+        self._require_path()
+        if timetable is not self.base and timetable != self.base:
+            raise InputError("The timetable has changed since this path was found. Search again.")
+        return timetable.with_trains(self.trains)
+
+    def _require_path(self) -> None:
+        if self.status == "none":
+            raise InputError(f"No path was found. {self.reason}")

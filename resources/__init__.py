@@ -1,0 +1,1 @@
+"""Icons, themes, and the default rolling stock and prices."""

@@ -1,0 +1,1 @@
+"""Made-up sample timetables, written by scripts/make_samples.py."""
