@@ -1,1 +1,5 @@
 """Reading and writing timetable files."""
+
+from trainpath.engine.formats.registry import default_date, load, sample_names, save, service_dates
+
+__all__ = ["default_date", "load", "sample_names", "save", "service_dates"]
