@@ -6,11 +6,16 @@ Renaming a model field, or changing a default of `Call`, changes the format and 
 import json
 from dataclasses import fields
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
-
+from trainpath.engine.formats.options import ReadOptions
+from trainpath.engine.formats.overrides import apply_overrides
+from trainpath.engine.formats.source import Source
+from trainpath.engine.formats.text import decode_text
 from trainpath.engine.model import Call, InputError, Timetable, validate
+
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter
 
 FORMAT = "trainpath"
 VERSION = 1
@@ -19,10 +24,21 @@ _CALL_DEFAULTS = {field.name: field.default for field in fields(Call)}
 
 
 @cache
-def _adapter() -> TypeAdapter[tuple[Timetable]]:
+def _adapter() -> "TypeAdapter[tuple[Timetable]]":
+    # Imported late, so that opening another format does not wait for it.
+    from pydantic import ConfigDict, TypeAdapter
+
     # A dataclass takes a config only from a type around it. Unknown keys are refused, since
     # dropping a misspelt one would lose data in silence.
     return TypeAdapter(tuple[Timetable], config=ConfigDict(extra="forbid"))
+
+
+def recognises(source: Source) -> bool:
+    return source.opening.startswith("{")
+
+
+def read(source: Source, options: ReadOptions) -> Timetable:
+    return apply_overrides(decode(source.read()), options)
 
 
 def encode(timetable: Timetable) -> bytes:
@@ -37,8 +53,13 @@ def encode(timetable: Timetable) -> bytes:
 
 
 def decode(data: bytes) -> Timetable:
+    from pydantic import ValidationError
+
+    text = decode_text(data)
+    if text.guessed:
+        raise InputError("The file is damaged: it is not UTF-8 text.")
     try:
-        body = json.loads(data)
+        body = json.loads(text.text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"The file is damaged at {place}: {error.msg}.") from None
@@ -47,7 +68,7 @@ def decode(data: bytes) -> Timetable:
     if not isinstance(body, dict) or body.pop("format", None) != FORMAT:
         raise InputError('This is not a trainpath file: it lacks "format": "trainpath".')
     version = body.pop("version", None)
-    if not isinstance(version, int) or version < 1:
+    if type(version) is not int or version < 1:
         raise InputError("The file is damaged: it has no valid format version.")
     if version > VERSION:
         raise InputError(

@@ -1,0 +1,95 @@
+"""On which dates each service runs."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+
+from trainpath.engine.formats import limits
+from trainpath.engine.formats.gtfs import fields
+from trainpath.engine.formats.gtfs.feed import Feed
+from trainpath.engine.formats.gtfs.trips import Trip
+from trainpath.engine.formats.wording import counted, quoted, some_of
+from trainpath.engine.model import InputError
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+
+class Calendar:
+    """Days are ordinals, as `datetime.date.toordinal` gives them."""
+
+    def __init__(self, feed: Feed, trips: Iterable[Trip]) -> None:
+        if not feed.has("calendar.txt") and not feed.has("calendar_dates.txt"):
+            raise InputError("The feed has neither calendar.txt nor calendar_dates.txt.")
+        self._trips = Counter(trip.service for trip in trips)
+        # For each service, a range of days in steps of a week for each of its weekdays.
+        self._weekly: dict[str, list[range]] = defaultdict(list)
+        self._exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
+        if feed.has("calendar.txt"):
+            self._read_weeks(feed)
+        if feed.has("calendar_dates.txt"):
+            self._read_exceptions(feed)
+        if lost := [s for s in self._trips if s not in self._weekly and s not in self._exceptions]:
+            trips_lost = counted(sum(self._trips[service] for service in lost), "trip")
+            feed.notes.append(
+                f"Left out {trips_lost} of services that no calendar lists: {some_of(lost)}."
+            )
+
+    def services_on(self, day: int) -> set[str]:
+        return {service for service in self._trips if self._runs(service, day)}
+
+    def trips_by_date(self) -> dict[datetime.date, int]:
+        trips: Counter[int] = Counter()
+        for service, count in self._trips.items():
+            days = set(self._exceptions.get(service, ()))
+            for weekly in self._weekly.get(service, ()):
+                # Some feeds run "for ever", to the year 9999.
+                days.update(weekly[: limits.CALENDAR_DAYS // 7])
+            days -= {day for day, runs in self._exceptions.get(service, {}).items() if not runs}
+            for day in days:
+                trips[day] += count
+        if not trips:
+            raise InputError("The feed's calendar has no date on which a train runs.")
+        return {datetime.date.fromordinal(day): trips[day] for day in sorted(trips)}
+
+    def _runs(self, service: str, day: int) -> bool:
+        exception = self._exceptions.get(service, {}).get(day)
+        if exception is not None:
+            return exception
+        return any(day in weekly for weekly in self._weekly.get(service, ()))
+
+    def _read_weeks(self, feed: Feed) -> None:
+        columns = ("service_id", "start_date", "end_date", *WEEKDAYS)
+        for service, start, end, *flags in feed.rows("calendar.txt", columns):
+            if service.strip() not in self._trips:
+                continue
+            first = fields.date(feed, "start_date", start)
+            last = fields.date(feed, "end_date", end).toordinal()
+            weeks = self._weekly[service.strip()]
+            for weekday, flag in enumerate(flags):
+                if flag.strip() not in ("0", "1", ""):
+                    raise feed.fault(f"{WEEKDAYS[weekday]} is {quoted(flag)}, not 0 or 1.")
+                if flag.strip() == "1":
+                    day = first.toordinal() + (weekday - first.weekday()) % 7
+                    weeks.append(range(day, last + 1, 7))
+
+    def _read_exceptions(self, feed: Feed) -> None:
+        columns = ("service_id", "date", "exception_type")
+        for service, date, kind in feed.rows("calendar_dates.txt", columns):
+            if service.strip() not in self._trips:
+                continue
+            if kind.strip() not in ("1", "2"):
+                raise feed.fault(f"exception_type is {quoted(kind)}, not 1 or 2.")
+            day = fields.date(feed, "date", date).toordinal()
+            self._exceptions[service.strip()][day] = kind.strip() == "1"
+
+
+def typical_date(trains: Mapping[datetime.date, int]) -> datetime.date:
+    """The first midweek day with the commonest number of trains among the busy days."""
+    most = max(trains.values())
+    busy = [date for date in sorted(trains) if trains[date] >= 0.6 * most]
+    days = [date for date in busy if date.weekday() in (1, 2, 3)] or busy
+    usual, _ = Counter(trains[date] for date in days).most_common(1)[0]
+    days = [date for date in days if trains[date] == usual]
+    known = {date.toordinal() for date in trains}
+    inside = [date for date in days if {date.toordinal() - 1, date.toordinal() + 1} <= known]
+    return (inside or days)[0]

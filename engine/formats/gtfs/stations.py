@@ -1,0 +1,89 @@
+"""Stops, and the stations that they are platforms of."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from trainpath.engine.formats.gtfs import fields
+from trainpath.engine.formats.gtfs.feed import Feed
+from trainpath.engine.formats.inference import RawStation
+from trainpath.engine.formats.inference.geometry import Point, straight_km
+from trainpath.engine.model import fold
+
+# About the length of a long platform.
+_SAME_STATION_KM = 0.4
+_PLATFORM = re.compile(
+    r"[\s,(\-–]+((platform|track|gleis|voie|spoor|binario|peron)\s+\d\w{0,2}"
+    r"|(north|south|east|west|in|out)bound(\s+platform)?)\)?$",
+    re.IGNORECASE,
+)
+_MODES = ("rail", "metro", "tram")
+
+
+class Stop(NamedTuple):
+    id: str
+    name: str
+    point: Point | None
+    parent: str
+
+
+def read_stops(feed: Feed) -> dict[str, Stop]:
+    stops = {}
+    for row in feed.rows(
+        "stops.txt", ("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station")
+    ):
+        stop_id, name, latitude, longitude, parent = map(str.strip, row)
+        north = fields.number(feed, "stop_lat", latitude)
+        east = fields.number(feed, "stop_lon", longitude)
+        point = None
+        # 0, 0 is how many feeds say that they do not know.
+        if north is not None and east is not None and (north or east):
+            point = (north, east) if abs(north) <= 90 and abs(east) <= 180 else None
+        stops[stop_id] = Stop(stop_id, " ".join(name.split()) or stop_id, point, parent)
+    return stops
+
+
+def merge_platforms(
+    stops: Mapping[str, Stop], used: Iterable[tuple[str, str]]
+) -> dict[tuple[str, str], RawStation]:
+    """The station of each stop and mode in use. A metro under a railway station stays apart."""
+    namesakes: dict[str, list[Stop]] = defaultdict(list)
+    heads: dict[str, Stop] = {}
+    modes: dict[str, set[str]] = defaultdict(set)
+    uses = list(used)
+    # Parent stations first, so that a stray platform finds the one it belongs to.
+    for stop_id, mode in sorted(uses, key=lambda use: stops[use[0]].parent not in stops):
+        if stop_id not in heads:
+            heads[stop_id] = _head(stops[stop_id], stops, namesakes)
+        modes[heads[stop_id].id].add(mode)
+    stations = {}
+    for stop_id, mode in uses:
+        head = heads[stop_id]
+        suffix = "" if mode == min(modes[head.id], key=_MODES.index) else f" ({mode})"
+        latitude, longitude = head.point or (None, None)
+        stations[stop_id, mode] = RawStation(
+            id=head.id + suffix, name=head.name + suffix, latitude=latitude, longitude=longitude
+        )
+    return stations
+
+
+def _head(stop: Stop, stops: Mapping[str, Stop], namesakes: dict[str, list[Stop]]) -> Stop:
+    """The stop that stands for the whole station."""
+    if stop.parent in stops:
+        parent = stops[stop.parent]
+        parent = stops.get(parent.parent, parent) if parent.parent else parent
+        known = namesakes[fold(parent.name)]
+        if not any(other.id == parent.id for other in known):
+            known.append(parent._replace(point=parent.point or stop.point))
+        return next(other for other in known if other.id == parent.id)
+    name = _PLATFORM.sub("", stop.name) or stop.name
+    known = namesakes[fold(name)]
+    for other in known:
+        near = (
+            stop.point and other.point and straight_km(stop.point, other.point) < _SAME_STATION_KM
+        )
+        if near or other.id == stop.id or (stop.parent and stop.parent == other.parent):
+            return other
+    known.append(stop._replace(name=name))
+    return known[-1]

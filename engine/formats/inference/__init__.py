@@ -1,0 +1,15 @@
+"""From what a file states to a whole timetable, whatever the format.
+
+A reader fills a `RawTimetable`. `infer` adds the least infrastructure that lets its trains run.
+"""
+
+from trainpath.engine.formats.inference.pipeline import infer
+from trainpath.engine.formats.inference.raw import (
+    RawCall,
+    RawRun,
+    RawSection,
+    RawStation,
+    RawTimetable,
+)
+
+__all__ = ["RawCall", "RawRun", "RawSection", "RawStation", "RawTimetable", "infer"]

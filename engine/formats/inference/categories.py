@@ -1,0 +1,119 @@
+"""A category for each train, and stock for the kinds of railway that the defaults lack."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from trainpath.engine.formats.inference.plan import Journey, Pattern
+from trainpath.engine.model import Category, DavisResistance, RollingStock, fold
+from trainpath.engine.model.defaults import default_categories, default_stock
+
+# Round, made-up figures, like the defaults.
+_METRO = RollingStock(
+    id="metro",
+    mass_t=220,
+    length_m=140,
+    top_speed_kmh=100,
+    slowest_kmh=20,
+    power_kw=3200,
+    start_s=12,
+    stop_s=10,
+    braking_ms2=1.0,
+    rotating_mass=0.09,
+    cost_per_hour=250,
+    resistance=DavisResistance(a=1.6, b=0.01, c=0.0004, regeneration=0.5),
+)
+_TRAM = replace(
+    _METRO,
+    id="tram",
+    mass_t=55,
+    length_m=35,
+    top_speed_kmh=70,
+    slowest_kmh=10,
+    power_kw=600,
+    start_s=8,
+    stop_s=7,
+    cost_per_hour=100,
+)
+_HIGH_SPEED = RollingStock(
+    id="high-speed",
+    mass_t=450,
+    length_m=200,
+    top_speed_kmh=300,
+    slowest_kmh=60,
+    power_kw=9000,
+    start_s=100,
+    stop_s=60,
+    cost_per_hour=1500,
+    resistance=DavisResistance(a=0.8, b=0.005, c=0.00012, regeneration=0.4),
+)
+_FURTHER = {
+    stock.id: (
+        stock,
+        Category(
+            id=stock.id,
+            stock=stock.id,
+            passenger=True,
+            lateness_per_min=lateness_per_min,
+            colour=colour,
+            line_weight=line_weight,
+        ),
+    )
+    for stock, lateness_per_min, colour, line_weight in (
+        (_METRO, 6, "#56B4E9", 1),
+        (_TRAM, 2, "#E69F00", 1),
+        (_HIGH_SPEED, 30, "#882255", 2),
+    )
+}
+_WORDS = {
+    "freight": re.compile(r"\b(freight|goods|cargo|fret)"),
+    "light-engine": re.compile(r"\blight.(engine|loco)"),
+    "high-speed": re.compile(r"\b(high.?speed|tgv|ice)(\b|\d)"),
+    "intercity": re.compile(r"\b(inter.?city|express|ic|ec)(\b|\d)"),
+}
+
+
+def assign_categories(
+    journeys: Sequence[Journey],
+) -> tuple[tuple[Category, ...], tuple[RollingStock, ...]]:
+    """Set every journey's category. Returns the defaults and whatever else is needed."""
+    votes: dict[object, Counter[str]] = defaultdict(Counter)
+    guesses: dict[Pattern, str] = {}
+    unstated = [journey for journey in journeys if journey.run.category is None]
+    for journey in unstated:
+        if journey.pattern not in guesses:
+            guesses[journey.pattern] = _by_stops(journey.pattern)
+        guess = _by_words(journey.run.name) or guesses[journey.pattern]
+        votes[journey.run.service or journey][guess] += 1
+    for journey in journeys:
+        journey.category = (
+            journey.run.category or votes[journey.run.service or journey].most_common(1)[0][0]
+        )
+
+    categories = {category.id: category for category in default_categories()}
+    stock = {item.id: item for item in default_stock()}
+    for name in dict.fromkeys(journey.category for journey in journeys):
+        like = name if name in categories or name in _FURTHER else _by_words(name) or "regional"
+        if like in _FURTHER:
+            stock[like] = _FURTHER[like][0]
+        model = _FURTHER[like][1] if like in _FURTHER else categories[like]
+        categories[name] = replace(model, id=name)
+    return tuple(categories.values()), tuple(stock.values())
+
+
+def _by_words(text: str) -> str | None:
+    folded = fold(text)
+    return next((kind for kind, words in _WORDS.items() if words.search(folded)), None)
+
+
+def _by_stops(pattern: Pattern) -> str:
+    calls = pattern.calls
+    length_km = sum(section.length_km for section in pattern.sections)
+    stops = sum(call.stop for call in calls[1:-1])
+    spacing_km = length_km / (stops + 1)
+    hours = ((calls[-1].arrival_s or 0) - (calls[0].departure_s or 0) + 60) / 3600
+    if length_km > 50 and length_km / hours > 160:
+        return "high-speed"
+    passes_most = 2 * stops < len(calls) - 2
+    return "intercity" if spacing_km >= (8 if passes_most else 25) else "regional"

@@ -1,0 +1,93 @@
+"""Single or double track, from where opposing trains meet.
+
+A meeting between stations proves a second track. Trains need not happen to meet on every section
+of a double line, so the gaps are closed unless trains wait there to cross, as on a single line.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from trainpath.engine.formats.inference.plan import SectionPlan
+from trainpath.engine.formats.inference.traffic import Passage, Traffic, same_run
+
+# Fewer meetings than this show a loop that the file does not list, not a double line.
+_LEAST_MEETINGS = 4
+# Hourly trains meet every 30 minutes of running, and at most that far from a terminus.
+_LONGEST_GAP_S = 2100
+_LONGEST_END_S = 1200
+_FLANK_SECTIONS = 4
+
+
+def lay_double_track(traffic: Traffic, *, estimates: bool) -> None:
+    """Raise sections to two tracks. Without `estimates`, only sure meetings count."""
+    meetings: Counter[SectionPlan] = Counter()
+    waits: Counter[SectionPlan] = Counter()
+    for section, passages in traffic.on.items():
+        if section.given.tracks is None:
+            meetings[section], waits[section] = _encounters(traffic, passages, estimates)
+            if meetings[section]:
+                section.tracks = max(section.tracks, 2)
+    routes = {j.pattern.route: j.pattern.sections for j in traffic.journeys}
+    while gaps := [
+        section
+        for sections in routes.values()
+        for section in _false_gaps(traffic, sections, meetings, waits)
+    ]:
+        for section in gaps:
+            section.tracks = 2
+
+
+def _encounters(traffic: Traffic, passages: list[Passage], estimates: bool) -> tuple[int, int]:
+    """How many pairs of trains meet on the section, and how many wait at its ends to cross."""
+    met, waited = set(), set()
+    journeys = traffic.journeys
+    latest: dict[bool, Passage] = {}  # by direction, the one that leaves last
+    for second in passages:
+        first = latest.get(not second.forward)
+        if first is not None and not same_run(first, second):
+            gap_s = max(second.entry_s - first.exit_s, first.entry_s - second.exit_s)
+            journey, position = journeys[second.journey], second.position
+            # By name, so that the same pair on another day is not new evidence.
+            pair = journeys[first.journey].run.name, journey.run.name
+            if gap_s < 0:
+                if estimates or (_published(traffic, first) and _published(traffic, second)):
+                    met.add(pair)
+            elif position and gap_s < journey.departures_s[position] - journey.arrivals_s[position]:
+                waited.add(pair)
+        if second.exit_s >= latest.get(second.forward, second).exit_s:
+            latest[second.forward] = second
+    return len(met), len(waited)
+
+
+def _published(traffic: Traffic, passage: Passage) -> bool:
+    calls = traffic.journeys[passage.journey].pattern.calls
+    return None not in (calls[passage.position].arrival_s, calls[passage.position + 1].arrival_s)
+
+
+def _false_gaps(
+    traffic: Traffic,
+    sections: Sequence[SectionPlan],
+    meetings: Counter[SectionPlan],
+    waits: Counter[SectionPlan],
+) -> Iterator[SectionPlan]:
+    """The single sections of a route that evidently belong to the double line around them."""
+    stretches = [list(group) for _, group in groupby(sections, key=lambda s: s.tracks > 1)]
+    for index, gap in enumerate(stretches):
+        if gap[0].tracks > 1 or any(section.given.tracks for section in gap):
+            continue
+        # Each flank starts at the gap.
+        flanks = [stretch[::-1] for stretch in stretches[max(0, index - 1) : index]]
+        flanks += stretches[index + 1 : index + 2]
+        if not flanks:
+            continue
+        gap_s = sum(section.length_km * 3600 / section.speed_kmh for section in gap)
+        trains = min(traffic.trains[section] for section in gap)
+        nearby = sum(meetings[s] for flank in flanks for s in flank[:_FLANK_SECTIONS])
+        if (
+            gap_s <= (_LONGEST_GAP_S if len(flanks) == 2 else _LONGEST_END_S)
+            and trains >= 0.7 * min(traffic.trains[flank[0]] for flank in flanks)
+            and sum(meetings[s] for flank in flanks for s in flank) >= _LEAST_MEETINGS
+            and sum(waits[section] for section in gap) <= nearby / 2
+        ):
+            yield from gap

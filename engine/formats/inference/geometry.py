@@ -1,0 +1,36 @@
+"""Distances on the globe."""
+
+import math
+
+from trainpath.engine.formats.inference.raw import RawStation
+
+Point = tuple[float, float]  # latitude and longitude in degrees
+
+KM_PER_DEGREE = 111.195
+
+
+def point_of(station: RawStation) -> Point | None:
+    if station.latitude is None or station.longitude is None:
+        return None
+    return station.latitude, station.longitude
+
+
+def straight_km(one: Point, other: Point) -> float:
+    north, east, other_north, other_east = map(math.radians, (*one, *other))
+    haversine = (
+        math.sin((other_north - north) / 2) ** 2
+        + math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
+    )
+    return KM_PER_DEGREE * math.degrees(2 * math.asin(min(1.0, math.sqrt(haversine))))
+
+
+def beside(point: Point, start: Point, end: Point) -> tuple[float, float]:
+    """The share of the way from `start` to `end` at which a point lies, and its offset in km."""
+    whole_km = straight_km(start, end)
+    from_start_km, from_end_km = straight_km(start, point), straight_km(point, end)
+    if whole_km == 0:
+        return 0.0, from_start_km
+    along_km = (from_start_km**2 - from_end_km**2 + whole_km**2) / (2 * whole_km)
+    if not 0 < along_km < whole_km:
+        return along_km / whole_km, min(from_start_km, from_end_km)
+    return along_km / whole_km, math.sqrt(max(0.0, from_start_km**2 - along_km**2))

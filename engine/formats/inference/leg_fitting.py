@@ -1,0 +1,62 @@
+"""The evenest run between two fixed times that keeps clear of other trains.
+
+Each station offers a few times: some around the even run, and those that just clear a train. The
+cheapest chain through them is found station by station.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+# A run over a section clears it by entering and leaving by the first two times, or by entering
+# and leaving from the next two. The last figure is the cost of doing neither.
+Obstacle = tuple[int, int, int, int, float]
+
+_STEPS = (-1, -0.75, -0.5, -0.35, -0.2, -0.1, 0, 0.1, 0.2, 0.35, 0.5, 0.75, 1)
+# No section is run in less than this share of its even time, whatever that would avoid.
+_QUICKEST_SHARE = 0.6
+_MOST_CHOICES = 120
+
+
+def fit_leg(
+    even_s: Sequence[int], reach_s: int, obstacles: Sequence[Sequence[Obstacle]]
+) -> list[int]:
+    """A time for each station, within `reach_s` of the even one; the ends stay."""
+    choices = [np.array([float(even_s[0])])]
+    for k in range(1, len(even_s) - 1):
+        choices.append(np.array(_choices_s(even_s[k], reach_s, obstacles[k - 1], obstacles[k])))
+    choices.append(np.array([float(even_s[-1])]))
+
+    totals = np.zeros(1)
+    came_from = []
+    for k, here in enumerate(obstacles):
+        entries_s, exits_s = choices[k][:, None], choices[k + 1]
+        need_s = even_s[k + 1] - even_s[k]
+        extra_s = exits_s - (entries_s + need_s)
+        costs = extra_s * extra_s / (180 * (need_s + 30)) + totals[:, None]
+        costs[extra_s < (_QUICKEST_SHARE - 1) * need_s] = np.inf
+        if here:
+            in_by_s, out_by_s, in_from_s, out_from_s, cost = np.array(here).T
+            # Clearing an obstacle earns its cost back. Entry and exit are tested apart, so a
+            # product of matrices sums this for every pair of times.
+            costs -= ((entries_s <= in_by_s) * cost) @ (exits_s <= out_by_s[:, None])
+            costs -= ((entries_s >= in_from_s) * cost) @ (exits_s >= out_from_s[:, None])
+        came_from.append(costs.argmin(axis=0))
+        totals = costs.min(axis=0)
+
+    times_s, choice = [even_s[-1]], 0
+    for k in reversed(range(len(obstacles))):
+        choice = came_from[k][choice]
+        times_s.append(int(choices[k][choice]))
+    return times_s[::-1]
+
+
+def _choices_s(
+    even_s: int, reach_s: int, behind: Sequence[Obstacle], ahead: Sequence[Obstacle]
+) -> list[float]:
+    edges_s = {time_s for obstacle in behind for time_s in (obstacle[1], obstacle[3])}
+    edges_s.update(time_s for obstacle in ahead for time_s in (obstacle[0], obstacle[2]))
+    near_s = [time_s for time_s in edges_s if abs(time_s - even_s) <= reach_s]
+    if len(near_s) > _MOST_CHOICES:
+        near_s = sorted(near_s, key=lambda time_s: abs(time_s - even_s))[:_MOST_CHOICES]
+    return [*(float(even_s + round(step * reach_s)) for step in _STEPS), *near_s]

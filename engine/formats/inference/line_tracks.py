@@ -1,0 +1,138 @@
+"""Third and further tracks, which train takes which, and the gaps kept on each."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S, SectionPlan
+from trainpath.engine.formats.inference.traffic import (
+    Passage,
+    Traffic,
+    following_gap_s,
+    same_run,
+)
+from trainpath.engine.formats.track_ranks import open_tracks, tracks_by_rank
+
+_MOST_TRACKS = 8
+_HEADWAY_STEP_S = 30
+
+
+class Allocation(NamedTuple):
+    tracks: list[int]  # of each passage
+    clashes: list[tuple[Passage, Passage]]  # the train in the way, and the one left without a track
+
+
+def settle_section(traffic: Traffic, section: SectionPlan) -> None:
+    """Set the section's tracks, headway and crossing interval, and each train's track on it."""
+    passages = traffic.on[section]
+    allocation = _allocate(traffic, section, section.tracks, section.least_headway_s)
+    while (
+        section.given.tracks is None
+        and section.tracks < _MOST_TRACKS
+        and _needs_another_track(traffic, section, allocation)
+    ):
+        section.tracks = max(3, section.tracks + 1)
+        allocation = _allocate(traffic, section, section.tracks, section.least_headway_s)
+    if section.tracks > 2:
+        # With a choice of tracks, spread the trains as far apart as they can all be.
+        for headway_s in range(section.headway_s, section.least_headway_s, -_HEADWAY_STEP_S):
+            wider = _allocate(traffic, section, section.tracks, headway_s)
+            if len(wider.clashes) <= len(allocation.clashes):
+                allocation = wider
+                break
+    for passage, track in zip(passages, allocation.tracks, strict=True):
+        if track != _usual_track(section, passage) and traffic.is_original(passage):
+            traffic.journeys[passage.journey].line_tracks[passage.position] = track
+    for first, second in allocation.clashes:
+        if first.forward == second.forward:
+            traffic.journeys[second.journey].crowded.add(second.position)
+    _measure_gaps(traffic, section)
+
+
+def _usual_track(section: SectionPlan, passage: Passage) -> int:
+    return 1 if passage.forward or section.tracks == 1 else 2
+
+
+def _allocate(traffic: Traffic, section: SectionPlan, tracks: int, headway_s: int) -> Allocation:
+    """Each train in turn takes the first track that is free for it."""
+    choices = {forward: open_tracks(tracks, forward) for forward in (True, False)}
+    last: dict[int, Passage] = {}
+    allocation = Allocation([], [])
+    for passage in traffic.on[section]:
+        offered = choices[passage.forward]
+        if section.given.tracks:
+            rank = traffic.journeys[passage.journey].pattern.calls[passage.position].track_rank
+            if rank is not None and rank <= tracks:
+                offered = [tracks_by_rank(tracks, passage.forward)[rank - 1]]
+        for track in offered:
+            ahead = last.get(track)
+            if ahead is None or _clears(ahead, passage, headway_s):
+                last[track] = passage
+                break
+        else:
+            track = max(offered, key=lambda t: following_gap_s(last[t], passage))
+            allocation.clashes.append((last[track], passage))
+        allocation.tracks.append(track)
+    return allocation
+
+
+def _clears(ahead: Passage, passage: Passage, headway_s: int) -> bool:
+    if ahead.forward == passage.forward:
+        return following_gap_s(ahead, passage) >= headway_s or same_run(ahead, passage)
+    return passage.entry_s >= ahead.exit_s
+
+
+def _needs_another_track(traffic: Traffic, section: SectionPlan, allocation: Allocation) -> bool:
+    """An overtaking proves one. Trains that merely run close prove one only if several do."""
+    pairs = set()
+    for first, second in allocation.clashes:
+        one, other = traffic.journeys[first.journey], traffic.journeys[second.journey]
+        if first.forward != second.forward:
+            return True
+        leads_s = _leads_s(traffic, first, second)
+        if min(leads_s) < 0 < max(leads_s) and section.tracks > 1:
+            return True
+        # Portions of one train, listed apart, keep the same times all the way.
+        if len(leads_s) <= 4 or any(leads_s):
+            pairs.add(frozenset((one.run.name, other.run.name)))
+    return len(pairs) > 1
+
+
+def _leads_s(traffic: Traffic, first: Passage, second: Passage) -> list[int]:
+    """How far one train is ahead of another at the ends of each section of their common way."""
+    one, other = traffic.journeys[first.journey], traffic.journeys[second.journey]
+    days_s = second.entry_s - first.entry_s
+    days_s -= other.departures_s[second.position] - one.departures_s[first.position]
+    leads_s = []
+    for step in (1, -1):
+        here, there = first.position + min(0, step), second.position + min(0, step)
+        while (
+            0 <= here < len(one.pattern.sections)
+            and 0 <= there < len(other.pattern.sections)
+            and one.pattern.route[here : here + 2] == other.pattern.route[there : there + 2]
+        ):
+            leads_s.append(other.departures_s[there] - one.departures_s[here] + days_s)
+            leads_s.append(other.arrivals_s[there + 1] - one.arrivals_s[here + 1] + days_s)
+            here, there = here + step, there + step
+    return leads_s
+
+
+def _measure_gaps(traffic: Traffic, section: SectionPlan) -> None:
+    """The usual figures, or the closest believable ones that trains keep."""
+    least_s, headway_s, crossing_s = section.least_headway_s, section.headway_s, USUAL_CROSSING_S
+    reach_s = max(headway_s, crossing_s)
+    recent: dict[int, list[Passage]] = defaultdict(list)
+    for second in traffic.on[section]:
+        usual = _usual_track(section, second)
+        track = traffic.journeys[second.journey].line_tracks.get(second.position, usual)
+        ahead = [first for first in recent[track] if first.exit_s + reach_s > second.entry_s]
+        for first in ahead:
+            if same_run(first, second):
+                continue
+            if first.forward == second.forward:
+                if least_s <= (gap_s := following_gap_s(first, second)) < headway_s:
+                    headway_s = gap_s
+            elif 0 <= (gap_s := second.entry_s - first.exit_s) < crossing_s:
+                crossing_s = gap_s
+        recent[track] = [*ahead[-_MOST_TRACKS:], second]
+    section.headway_s = section.given.headway_s or headway_s - headway_s % 10
+    section.crossing_s = crossing_s - crossing_s % 10

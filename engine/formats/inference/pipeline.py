@@ -1,0 +1,111 @@
+"""The steps of an inference, in order."""
+
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+from trainpath.engine.formats import limits
+from trainpath.engine.formats.inference.assembly import build_section, build_station, build_trains
+from trainpath.engine.formats.inference.categories import assign_categories
+from trainpath.engine.formats.inference.cleaning import clean_runs
+from trainpath.engine.formats.inference.corridors import choose_corridors
+from trainpath.engine.formats.inference.double_track import lay_double_track
+from trainpath.engine.formats.inference.hops import Pair, measure_hops
+from trainpath.engine.formats.inference.line_graph import LineGraph
+from trainpath.engine.formats.inference.line_tracks import settle_section
+from trainpath.engine.formats.inference.passing_times import keep_trains_apart, share_out_times
+from trainpath.engine.formats.inference.plan import SectionPlan, plan_journeys, plan_sections
+from trainpath.engine.formats.inference.raw import RawRun, RawStation, RawTimetable
+from trainpath.engine.formats.inference.report import describe
+from trainpath.engine.formats.inference.speeds import infer_speeds
+from trainpath.engine.formats.inference.station_tracks import size_stations
+from trainpath.engine.formats.inference.topology import find_lines
+from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.options import Progress, ReadOptions
+from trainpath.engine.formats.overrides import override_notes
+from trainpath.engine.formats.wording import counted
+from trainpath.engine.model import Corridor, InputError, Network, Timetable
+from trainpath.engine.rules import inherit_conflicts
+
+
+def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
+    """A valid timetable that keeps every published time. Conflicts that remain are inherited."""
+    progress = options.progress
+    limits.require_at_most(len(raw.stations), limits.STATIONS, "stations")
+    limits.require_at_most(len(raw.runs), limits.TRAINS, "trains")
+    progress("Finding the lines")
+    runs, repairs = clean_runs(raw.runs)
+    trains_today = sum(run.day == 0 for run in runs)
+    if not trains_today:
+        raise InputError(" ".join(["It has no train that can be read.", *repairs]))
+    stations = {station.id: station for station in raw.stations}
+    graph = _lines(raw, runs, stations)
+    sections = plan_sections(graph, options)
+    plans = list(dict.fromkeys(sections.values()))
+    journeys = plan_journeys(runs, graph, sections)
+    limits.require_at_most(sum(len(j.pattern.calls) for j in journeys), limits.CALLS, "calls")
+
+    progress("Inferring line speeds")
+    categories, stock = assign_categories(journeys)
+    empty = Timetable(
+        name=raw.name, date=raw.date, known_s=raw.known_s, categories=categories, stock=stock
+    )
+    stock_by_category = {c.id: empty.stock_by_id[c.stock] for c in categories}
+    infer_speeds(plans, journeys, stock_by_category)
+    share_out_times(journeys, stock_by_category)
+    traffic = Traffic(journeys, daily=raw.date is None)
+    _settle_lines(traffic, progress)
+
+    progress("Inferring station tracks")
+    corridors = choose_corridors(traffic, sections, stations)
+    network = _network(traffic, sections, stations, corridors[0])
+    empty = replace(empty, network=network, corridors=corridors)
+    progress("Building the trains")
+    timetable = replace(empty, trains=tuple(build_trains(journeys, empty)))
+    del traffic
+    progress("Checking for conflicts")
+    timetable = inherit_conflicts(timetable)
+    read = (
+        f"Read {counted(trains_today, 'train')}, {counted(len(network.stations), 'station')} "
+        f"and {counted(len(plans), 'section')}."
+    )
+    inferred = describe(timetable, plans, journeys)
+    return replace(
+        timetable, notes=(read, *raw.notes, *repairs, *override_notes(options), *inferred)
+    )
+
+
+def _lines(raw: RawTimetable, runs: list[RawRun], stations: dict[str, RawStation]) -> LineGraph:
+    others, _ = clean_runs(raw.other_runs)
+    patterns = {id(run.calls): run.calls for run in (*runs, *others)}.values()
+    routes = dict.fromkeys(tuple(call.station for call in calls) for calls in patterns)
+    return find_lines(measure_hops(patterns, stations, raw.sections), routes, stations)
+
+
+def _settle_lines(traffic: Traffic, progress: Progress) -> None:
+    progress("Inferring line tracks")
+    lay_double_track(traffic, estimates=False)
+    keep_trains_apart(traffic, progress)
+    # Only the meetings that no estimate could avoid are evidence of a second track.
+    lay_double_track(traffic, estimates=True)
+    for section in traffic.on:
+        progress("Inferring line tracks and headways")
+        settle_section(traffic, section)
+
+
+def _network(
+    traffic: Traffic,
+    sections: dict[Pair, SectionPlan],
+    stations: dict[str, RawStation],
+    corridor: Corridor,
+) -> Network:
+    sizes = size_stations(traffic, sections, stations)
+    km: dict[str, float] = {}
+    if all(station.km is None for station in stations.values()):
+        lengths_km = (sections[pair].length_km for pair in pairwise(corridor.stations))
+        distances_km = (round(km, 3) for km in accumulate(lengths_km, initial=0.0))
+        km = dict(zip(corridor.stations, distances_km, strict=True))
+    in_order = dict.fromkeys((*corridor.stations, *(s for s in stations if s in sizes)))
+    return Network(
+        stations=tuple(build_station(stations[s], sizes[s], km.get(s)) for s in in_order),
+        sections=tuple(map(build_section, dict.fromkeys(sections.values()))),
+    )

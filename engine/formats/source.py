@@ -1,0 +1,51 @@
+"""What a reader is given: a file or a folder, with a look at its first bytes."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from trainpath.engine.formats import limits
+from trainpath.engine.formats.text import marked_encoding
+from trainpath.engine.model import InputError
+
+_HEAD_BYTES = 65_536
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    head: bytes  # empty for a folder
+
+    @classmethod
+    def open(cls, path: Path) -> "Source":
+        if "\0" in os.fspath(path) or not path.exists():
+            raise InputError("There is no such file or folder.")
+        if path.is_dir():
+            return cls(path, b"")
+        # A pipe or a device could keep a reader waiting for ever.
+        if not path.is_file():
+            raise InputError("It is not an ordinary file.")
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+        if not head:
+            raise InputError("The file is empty.")
+        return cls(path, head)
+
+    @property
+    def is_folder(self) -> bool:
+        return not self.head
+
+    @cached_property
+    def opening(self) -> str:
+        """The start of the text, good enough to recognise a format by."""
+        return self.head.decode(marked_encoding(self.head) or "utf-8", "replace").lstrip()
+
+    @property
+    def title(self) -> str:
+        # A name that is not valid Unicode could not be saved.
+        return self.path.resolve().stem.encode(errors="replace").decode()
+
+    def read(self) -> bytes:
+        limits.require_at_most(self.path.stat().st_size, limits.FILE_BYTES, "bytes")
+        return self.path.read_bytes()
