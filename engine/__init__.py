@@ -1,1 +1,72 @@
-"""The Python API of trainpath."""
+"""The Python API of trainpath. What is not named here may change between releases."""
+
+from trainpath.engine.cost import AffectedTrain, Cost, RunCost, price_change
+from trainpath.engine.formats import load, save
+from trainpath.engine.insertion import correct_delay, insert
+from trainpath.engine.model import (
+    Call,
+    Category,
+    Corridor,
+    DavisResistance,
+    Delay,
+    HauledResistance,
+    InputError,
+    Link,
+    Network,
+    PairHeadway,
+    Prices,
+    Request,
+    Restriction,
+    RollingStock,
+    Section,
+    Station,
+    Stop,
+    Timetable,
+    Train,
+    find_station,
+    find_train,
+    format_time,
+    parse_time,
+)
+from trainpath.engine.rules import Conflict, check
+from trainpath.engine.solving import Options, Proposal, Situation, Step
+
+__all__ = [
+    "AffectedTrain",
+    "Call",
+    "Category",
+    "Conflict",
+    "Corridor",
+    "Cost",
+    "DavisResistance",
+    "Delay",
+    "HauledResistance",
+    "InputError",
+    "Link",
+    "Network",
+    "Options",
+    "PairHeadway",
+    "Prices",
+    "Proposal",
+    "Request",
+    "Restriction",
+    "RollingStock",
+    "RunCost",
+    "Section",
+    "Situation",
+    "Station",
+    "Step",
+    "Stop",
+    "Timetable",
+    "Train",
+    "check",
+    "correct_delay",
+    "find_station",
+    "find_train",
+    "format_time",
+    "insert",
+    "load",
+    "parse_time",
+    "price_change",
+    "save",
+]

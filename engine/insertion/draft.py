@@ -1,4 +1,4 @@
-"""A request as a train on an empty line: its route, its stops and its economical times."""
+"""A request, or a delay, as a train on an empty line: what is shown before any search."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,6 +7,7 @@ from itertools import count, pairwise
 from trainpath.engine.cost.speeds import economical_kmh
 from trainpath.engine.model import (
     Call,
+    Delay,
     InputError,
     Network,
     Request,
@@ -18,7 +19,7 @@ from trainpath.engine.model import (
 )
 from trainpath.engine.model.names import station_id
 from trainpath.engine.model.routes import find_route
-from trainpath.engine.rules.running import additions_s, permitted_kmh, time_at_speed_s
+from trainpath.engine.rules.running import additions_s, least_run_s, permitted_kmh, time_at_speed_s
 
 REVERSAL_S = 240
 
@@ -55,6 +56,38 @@ def draft_path(timetable: Timetable, request: Request) -> Train:
         for call in calls
     )
     return replace(train, calls=tuple(shifted))
+
+
+def draft_delay(timetable: Timetable, delay: Delay) -> Train:
+    """The delayed train keeping its running and stopping times, ignoring all other trains."""
+    train = timetable.train(delay.train)
+    if not 0 <= delay.call < len(train.calls) - 1:
+        end = timetable.network.place_name(train.route[-1])
+        raise InputError(f"Train {train.name} ends at {end}: it can be held only before that.")
+    calls, held = list(train.calls), train.calls[delay.call]
+    until_s = held.due_departure_s + delay.delay_s
+    calls[delay.call] = held = replace(held, held_until_s=until_s)
+    if until_s <= held.departure_s:
+        return replace(train, calls=tuple(calls))
+
+    stock, arrival_s, extra_s = timetable.stock_of(train), held.arrival_s, 0
+    if delay.call == 0:
+        arrival_s += until_s - held.departure_s
+    elif not held.stands:
+        # It now has to brake for this station, and start again.
+        before = calls[delay.call - 1]
+        section = timetable.network.section(before.station, held.station)
+        spare_s = arrival_s - before.departure_s
+        spare_s -= least_run_s(stock, section, before, held, train.supplement_percent)
+        arrival_s += max(0, stock.stop_s - max(0, spare_s))
+        until_s, extra_s = max(until_s, arrival_s + 1), stock.start_s
+    late_s = until_s - held.departure_s + extra_s
+    calls[delay.call] = held.moved_to(arrival_s, until_s)
+    calls[delay.call + 1 :] = (
+        call.moved_to(call.arrival_s + late_s, call.departure_s + late_s)
+        for call in calls[delay.call + 1 :]
+    )
+    return replace(train, calls=tuple(calls))
 
 
 def economical_run_s(timetable: Timetable, train: Train, section: Section, entered_at: str) -> int:

@@ -1,6 +1,6 @@
 """Trains and their runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from trainpath.engine.model.request import Request
@@ -35,6 +35,17 @@ class Call:
     @property
     def due_departure_s(self) -> int:
         return self.departure_s if self.planned_departure_s is None else self.planned_departure_s
+
+    def moved_to(self, arrival_s: int, departure_s: int) -> "Call":
+        """The call at other times, remembering when it was due."""
+        due_arrival_s, due_departure_s = self.due_arrival_s, self.due_departure_s
+        return replace(
+            self,
+            arrival_s=arrival_s,
+            departure_s=departure_s,
+            planned_arrival_s=None if arrival_s == due_arrival_s else due_arrival_s,
+            planned_departure_s=None if departure_s == due_departure_s else due_departure_s,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

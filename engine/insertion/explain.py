@@ -1,0 +1,237 @@
+"""What happens to a train in each section, read off the timetables before and after."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from trainpath.engine.cost.speeds import cruising_kmh
+from trainpath.engine.insertion.draft import economical_run_s
+from trainpath.engine.insertion.encounters import Encounter, Encounters
+from trainpath.engine.model import DAY_S, Timetable, format_duration
+from trainpath.engine.rules.running import additions_s
+from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.solving import Situation, Step
+
+# A train this close to its headway behind another is held up by it.
+_CLOSE_S = 30
+# A running time this much over the train's own choice means that something is in its way.
+_SLOWED = 1.02
+
+Finding = tuple[Situation, str, Encounter | None]
+
+
+def explain(before: Timetable, after: Timetable, train_id: str) -> tuple[Step, ...]:
+    return tuple(_Story(before, after, train_id).steps())
+
+
+class _Story:
+    def __init__(self, before: Timetable, after: Timetable, train_id: str) -> None:
+        self._after = after
+        self._train = after.train(train_id)
+        self._old = before.train_by_id.get(train_id)
+        self._stock = after.stock_of(self._train)
+        self._calls = self._train.calls
+        self._sections = [after.network.section(*pair) for pair in pairwise(self._train.route)]
+        self._met = Encounters(before, after, self._train)
+        self._leaders = self._find_leaders()
+        self._named: set[str] = set()
+
+    def steps(self) -> Iterator[Step]:
+        for k, (call, following) in enumerate(pairwise(self._calls)):
+            if self._old is not None and self._old.calls[: k + 1] == self._calls[: k + 1]:
+                continue
+            speed_kmh = cruising_kmh(self._stock, self._sections[k], call, following)
+            findings = [*self._waits(k), *self._passes(k), *self._follows(k), *self._holds(k)]
+            if all(situation == Situation.FREE and not other for situation, _, other in findings):
+                findings.append(self._runs(k, speed_kmh))
+            for situation, text, other in findings:
+                yield Step(
+                    call=k,
+                    place=self._after.network.place_name(call.station, following.station),
+                    situation=situation,
+                    speed_kmh=speed_kmh,
+                    text=text,
+                    other_train=other and other.train.id,
+                )
+
+    def _station(self, k: int) -> str:
+        return self._after.network.place_name(self._calls[k].station)
+
+    def _runs(self, k: int, speed_kmh: float) -> Finding:
+        if not self._slowed(k):
+            return Situation.FREE, f"Runs free at {speed_kmh:.0f} km/h.", None
+        if self._under_restriction(k):
+            return (
+                Situation.FREE,
+                f"Runs at {speed_kmh:.0f} km/h through a speed restriction.",
+                None,
+            )
+        return Situation.FREE, f"Eases to {speed_kmh:.0f} km/h, having time in hand.", None
+
+    def _under_restriction(self, k: int) -> bool:
+        passage_s = self._calls[k].departure_s, self._calls[k + 1].arrival_s
+        return any(
+            item.speed_kmh is not None
+            and {item.start, item.end} == set(self._train.route[k : k + 2])
+            and days_touching(self._after.daily, (item.from_s, item.until_s), passage_s)
+            for item in self._after.restrictions
+        )
+
+    def _slowed(self, k: int) -> bool:
+        call, following = self._calls[k : k + 2]
+        if self._old is None:
+            free_s = economical_run_s(self._after, self._train, self._sections[k], call.station)
+        else:
+            was, was_next = self._old.calls[k : k + 2]
+            free_s = was_next.arrival_s - was.departure_s
+            free_s -= additions_s(self._stock, was.stands, was_next.stands)
+        moving_s = following.arrival_s - call.departure_s
+        return (
+            moving_s - additions_s(self._stock, call.stands, following.stands)
+            > free_s * _SLOWED + 1
+        )
+
+    def _waits(self, k: int) -> Iterator[Finding]:
+        """Why it stands at the start of the section."""
+        call, station = self._calls[k], self._station(k)
+        ready_s = call.arrival_s + call.min_dwell_s
+        if self._old is not None:
+            was = self._old.calls[k]
+            ready_s = max(ready_s, was.departure_s, call.held_until_s or ready_s)
+            if call.held_until_s != was.held_until_s:
+                late = format_duration(ready_s - was.departure_s)
+                yield Situation.WAITS, f"Is held {late} at {station}.", None
+            if k == 0:
+                ready_s = max(was.departure_s, call.held_until_s or was.departure_s)
+        wait_s = call.departure_s - ready_s
+        if not call.stands or (k == 0 and wait_s <= 0):
+            return
+        opening = (
+            f"Waits {format_duration(wait_s)} at {station}" if wait_s > 0 else f"Stops at {station}"
+        )
+        since_s = call.arrival_s if k else ready_s
+        ahead = [e for e in self._met.on_leg(k) if e.entry_s < call.departure_s and e.same_track]
+        passing = [
+            e for e in ahead if e.same_way and e.entry_s >= since_s and self._was_behind(e, k)
+        ]
+        crossing = [
+            e for e in ahead if not e.same_way and e.exit_s + self._sections[k].crossing_s > since_s
+        ]
+        if passing:
+            yield Situation.LETS_PASS, f"{opening} for {_names(passing)} to pass.", passing[0]
+        if crossing:
+            yield (
+                Situation.WAITS_FOR_CROSSING,
+                f"{opening} to cross {_names(crossing)}.",
+                crossing[0],
+            )
+        if wait_s > 0 and not passing and not crossing:
+            yield Situation.WAITS, f"{opening} {self._awaited(k)}.", None
+
+    def _was_behind(self, other: Encounter, k: int) -> bool:
+        return k == 0 or other.call.arrival_s + other.shift_s >= self._calls[k].arrival_s
+
+    def _awaited(self, k: int) -> str:
+        for later in range(k, len(self._sections)):
+            entry_s = self._calls[later].departure_s
+            for item in self._after.restrictions:
+                since_s = entry_s - item.until_s
+                ended = 0 <= (since_s % DAY_S if self._after.daily else since_s) <= _CLOSE_S
+                if ended and {item.start, item.end} == set(self._train.route[later : later + 2]):
+                    what = "closure" if item.speed_kmh is None else "speed restriction"
+                    place = self._after.network.place_name(item.start, item.end)
+                    return f"for the {what} of {place} to end"
+            for other in self._met.on_leg(later):
+                if other.same_track and 0 <= self._met.slack_behind_s(other, later) <= _CLOSE_S:
+                    return f"for {other.train.name} to clear the line"
+        return "for a clear way ahead"
+
+    def _passes(self, k: int) -> Iterator[Finding]:
+        """Trains that stand at the start of the section while this one goes by."""
+        call, station = self._calls[k], self._station(k)
+        for other in self._met.on_leg(k):
+            first_in = other.call.arrival_s + other.shift_s < call.arrival_s and other.position > 0
+            if not (other.same_way and first_in and other.entry_s > call.departure_s):
+                continue
+            name, stood = (
+                other.train.name,
+                format_duration(other.call.departure_s - other.call.arrival_s),
+            )
+            if not other.was.stands:
+                finding = (
+                    Situation.FORCES_STOP,
+                    f"Passes {name}, which makes an extra stop of {stood} at {station}.",
+                )
+            elif other.held_s > 0:
+                held = format_duration(other.held_s)
+                finding = (
+                    Situation.HOLDS_AT_STOP,
+                    f"Passes {name} at its stop at {station}, holding it {held} longer.",
+                )
+            else:
+                yield Situation.FREE, f"Passes {name} during its stop at {station}.", other
+                continue
+            self._named.add(other.train.id)
+            yield (*finding, other)
+
+    def _find_leaders(self) -> dict[int, Encounter]:
+        """The slower train that sets its pace in each section.
+
+        It eases off over all the sections before the point where it comes closest, so those
+        count as following too.
+        """
+        leaders: dict[int, Encounter] = {}
+        for k in reversed(range(len(self._sections))):
+            ahead = [
+                other
+                for other in self._met.on_leg(k)
+                if other.same_way
+                and other.same_track
+                and other.entry_s < self._calls[k].departure_s
+            ]
+            if ahead and self._slowed(k):
+                leader, later = ahead[-1], leaders.get(k + 1)
+                close = self._met.slack_behind_s(leader, k) <= _CLOSE_S
+                if close or (later is not None and later.train is leader.train):
+                    leaders[k] = leader
+        return leaders
+
+    def _follows(self, k: int) -> Iterator[Finding]:
+        leader = self._leaders.get(k)
+        if leader is None:
+            return
+        end = k + 1
+        while end in self._leaders and self._leaders[end].train is leader.train:
+            end += 1
+        alone = end == k + 1 and (
+            k - 1 not in self._leaders or self._leaders[k - 1].train is not leader.train
+        )
+        stop = leader.train.calls[leader.position + 1]
+        passed = stop.stop and stop.departure_s + leader.shift_s > self._calls[k + 1].departure_s
+        if alone and passed and end < len(self._sections):
+            text = (
+                f"Follows {leader.train.name}, then passes it at its stop at {self._station(end)}."
+            )
+            yield Situation.FOLLOWS_THEN_PASSES, text, leader
+        else:
+            text = f"Follows the slower {leader.train.name} as far as {self._station(end)}."
+            yield Situation.FOLLOWS, text, leader
+
+    def _holds(self, k: int) -> Iterator[Finding]:
+        """Moved trains that come straight after it in this section, each named once."""
+        for other in self._met.on_leg(k):
+            if other.late_s <= 0 or other.train.id in self._named or not other.same_track:
+                continue
+            if not 0 <= self._met.slack_ahead_s(other, k) <= _CLOSE_S:
+                continue
+            self._named.add(other.train.id)
+            name, late = other.train.name, format_duration(other.late_s)
+            if other.same_way:
+                yield Situation.HOLDS_FOLLOWER, f"Goes ahead of {name}, which loses {late}.", other
+            else:
+                text = f"Crosses {name} at {self._station(k + 1)}, which costs that train {late}."
+                yield Situation.HOLDS_OPPOSING, text, other
+
+
+def _names(encounters: list[Encounter]) -> str:
+    *others, last = (encounter.train.name for encounter in encounters)
+    return f"{', '.join(others)} and {last}" if others else last

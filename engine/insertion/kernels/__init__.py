@@ -1,0 +1,1 @@
+"""The compiled part of the search. It works on the records of `records` alone."""

@@ -1,0 +1,128 @@
+"""The timetable as the kernels see it: a few arrays of records that refer to each other by index.
+
+"Base" times are those of the timetable searched. A trial only ever makes other trains later than
+their base times, which is what lets the index by base time stay valid while they move.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Records: TypeAlias = NDArray[Any]
+Record: TypeAlias = Any
+
+NEVER = 2**29  # later than any time; twice it still fits 32 bits
+NOBODY = -1
+DAY = 86_400
+# A stop shorter than this is not worth ordering: the train slows down instead.
+LEAST_EXTRA_STOP_S = 30
+
+# Where a train stands in a trial.
+UNMOVED = 0
+PENDING = 1  # pushed off its path and not laid again yet, so in nobody's way
+SETTLED = 2
+
+
+def record(ints: str = "", floats: str = "", flags: str = "") -> np.dtype[Any]:
+    groups = ((floats, "f8"), (ints, "i4"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
+
+
+# A train at a station, and on the section ahead of it (a leg). Running times are pass to pass.
+CALL = record(
+    ints="""
+        train station section
+        arrival departure track
+        base_arrival base_departure due_arrival dwell_s
+        least_s easy_s crawl_s open_tracks
+        from_side to_side from_tracks to_tracks
+        earliest_arrival earliest_departure latest_arrival latest_departure
+        floor_arrival floor_departure run_s wait_s
+        next_at_station next_on_section
+        best_arrival best_departure best_track
+    """,
+    floats="length_km gradient ceiling_kmh regained_kmh lateness_per_s",
+    flags="forward booked base_stands stands overhangs fouls_all",
+)
+
+TRAIN = record(
+    ints="""
+        first last kind start_s stop_s due_departure first_link end_link
+        status lays since yield_from yield_until rank recovery
+    """,
+    floats="""
+        a b c mass_t weather hauled_g hauled_m inertia efficiency regeneration
+        cost_per_s priority base_cost
+    """,
+    flags="fixed new hauled",
+)
+
+# A station or a section. `gap_s` is its re-occupation gap or its crossing interval.
+PLACE = record(
+    ints="""
+        first_entry end_entry first_works end_works longest_s reach_s gap_s tracks profile
+        new_call
+    """
+)
+
+# A call at a place, sorted by `time`: its base time, moved by `shift` into one day if daily.
+ENTRY = record(ints="time call shift")
+
+# A closure (`slow_s` 0) or a speed restriction; `track` 0 is all.
+WORKS = record(ints="start end track slow_s")
+
+# A turnround or connection, seen from one of its trains.
+LINK = record(ints="call other_call gap_s", flags="incoming")
+
+# What another train, or works, means for a passage: enter and leave no later than the two
+# `before` times, or no earlier than the two `after` times, or else take `slow_s`.
+BLOCK = record(ints="before_entry before_exit after_entry after_exit slow_s train")
+
+# Another call near the one being laid, `shift` seconds of whole days from its own times.
+NEIGHBOUR = record(ints="call shift")
+
+STATE = record(
+    ints="""
+        subject first_free_call longest_shift_s touched best_touched
+        wanted_departure wanted_arrival overshoot_s
+    """,
+    floats="energy_price off_wanted_per_s best_cost",
+    flags="daily",
+)
+
+
+class World(NamedTuple):
+    """One search's own copy of everything that it reads and writes."""
+
+    calls: Records
+    trains: Records
+    places: Records
+    entries: Records
+    works: Records
+    links: Records
+    headways: Records  # seconds by section profile, kind of leader and kind of follower
+    state: Records  # a single STATE
+    neighbours: Records  # scratch
+    blocks: Records  # scratch
+    touched: Records  # the trains that this trial has moved, the subject first
+    best_touched: Records  # the same for the best trial so far
+
+
+# A candidate: departure time, section speeds (as running times) and pass matrix.
+HEAD = record(ints="departure arrival signature", floats="cost")
+GENE = record(ints="run_s wait_s departure")
+# A row of the pass matrix: this train waits for the subject from one leg until another. If it is
+# moved, `rank` says whether it pushes others in turn, and `recovery` how hard it makes up time.
+ROW = record(ints="yield_from yield_until rank recovery", flags="moved")
+TALLY = np.dtype([("random", "u8"), ("trials", "i8"), ("improved_at", "i8"), ("mark", "f8")])
+
+
+class Population(NamedTuple):
+    """Candidates side by side. The last one is scratch space for a child."""
+
+    heads: Records
+    genes: Records  # by candidate and call
+    rows: Records  # by candidate and rival
+    rivals: Records  # the train of each row
+    tally: Records  # a single TALLY

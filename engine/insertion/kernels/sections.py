@@ -1,0 +1,143 @@
+"""When a train can use a section, given headways, opposing trains and works."""
+
+from trainpath.engine.insertion.kernels.neighbours import gather
+from trainpath.engine.insertion.kernels.records import DAY, NEVER, NOBODY, Record, World
+from trainpath.engine.solving.compiled import kernel
+
+
+@kernel
+def find_blocks(world: World, index: int, track: int, start: int, end: int, all_of: bool) -> int:
+    """Fill `world.blocks` with all that bears on a passage between two times; returns the count."""
+    call = world.calls[index]
+    place, train = world.places[call.section], world.trains[call.train]
+    count = 0
+    for n in range(gather(world, index, True, start - place.reach_s, end + place.reach_s, all_of)):
+        shift, other_index = world.neighbours[n].shift, world.neighbours[n].call
+        other, other_next = world.calls[other_index], world.calls[other_index + 1]
+        if other.track != track:
+            continue
+        block, other_train = world.blocks[count], world.trains[other.train]
+        count += 1
+        block.train, block.slow_s = other.train, 0
+        same_way = other.forward == call.forward
+        ahead_s = behind_s = place.gap_s
+        if same_way:
+            ahead_s = world.headways[place.profile, train.kind, other_train.kind]
+            behind_s = world.headways[place.profile, other_train.kind, train.kind]
+        if not train.new and not other_train.new:
+            entry, exit_ = other.base_departure + shift, other_next.base_arrival + shift
+            _bound(block, same_way, entry - ahead_s, exit_ - ahead_s, ahead_s + behind_s)
+            ahead_short_s, behind_short_s = _inherited_s(world, index, block)
+            ahead_s, behind_s = ahead_s - ahead_short_s, behind_s - behind_short_s
+        entry, exit_ = other.departure + shift, other_next.arrival + shift
+        _bound(block, same_way, entry - ahead_s, exit_ - ahead_s, ahead_s + behind_s)
+    for position in range(place.first_works, place.end_works):
+        works = world.works[position]
+        if works.track == 0 or works.track == track:
+            count = _add_works(world, index, works, start, end, count)
+    return count
+
+
+@kernel
+def _bound(block: Record, same_way: bool, entry: int, exit_: int, width_s: int) -> None:
+    """From the other train's times less the gap ahead of it, and both gaps together."""
+    if same_way:
+        block.before_entry, block.before_exit = entry, exit_
+        block.after_entry, block.after_exit = entry + width_s, exit_ + width_s
+    else:
+        block.before_entry, block.before_exit = NEVER, entry
+        block.after_entry, block.after_exit = exit_ + width_s, -NEVER
+
+
+@kernel
+def _inherited_s(world: World, index: int, block: Record) -> tuple[int, int]:
+    """By how much the base times already fall short ahead of a block, and behind it.
+
+    An inherited conflict may stay as bad as it is, on the side where the train already was.
+    """
+    entry, exit_ = world.calls[index].base_departure, world.calls[index + 1].base_arrival
+    ahead_s = max(0, entry - block.before_entry, exit_ - block.before_exit)
+    behind_s = max(0, block.after_entry - entry, block.after_exit - exit_)
+    return (ahead_s if ahead_s <= behind_s else 0), (behind_s if behind_s <= ahead_s else 0)
+
+
+@kernel
+def _add_works(world: World, index: int, works: Record, start: int, end: int, count: int) -> int:
+    call, following = world.calls[index], world.calls[index + 1]
+    train = world.trains[call.train]
+    first_day = last_day = 0
+    if world.state[0].daily:
+        first_day, last_day = -((works.end - start) // DAY), (end - works.start) // DAY
+    for day in range(first_day, last_day + 1):
+        block = world.blocks[count]
+        count += 1
+        block.train, block.slow_s = NOBODY, works.slow_s
+        _bound(block, False, works.start + day * DAY, works.end + day * DAY, 0)
+        ahead_s, behind_s = (0, 0) if train.new else _inherited_s(world, index, block)
+        if works.slow_s == 0:
+            block.before_exit += ahead_s
+            block.after_entry -= behind_s
+        elif ahead_s or behind_s:
+            taken_s = following.base_arrival - call.base_departure
+            taken_s -= train.start_s * call.base_stands + train.stop_s * following.base_stands
+            block.slow_s = min(works.slow_s, taken_s) or -1
+    return count
+
+
+@kernel
+def clears(block: Record, entry: int, exit_: int, additions_s: int) -> bool:
+    return bool(
+        (entry <= block.before_entry and exit_ <= block.before_exit)
+        or (entry >= block.after_entry and exit_ >= block.after_exit)
+        or (block.slow_s != 0 and exit_ - entry >= block.slow_s + additions_s)
+    )
+
+
+@kernel
+def additions_s(world: World, index: int) -> int:
+    call = world.calls[index]
+    train = world.trains[call.train]
+    return int(train.start_s * call.stands + train.stop_s * world.calls[index + 1].stands)
+
+
+@kernel
+def earliest_passage(
+    world: World, index: int, track: int, entry: int, exit_: int, deadline: int
+) -> tuple[int, int]:
+    """The first legal entry and exit no earlier than those given.
+
+    Whatever it cannot precede it must follow. That only ever makes both times later, so the
+    first pair that clears everything is the earliest.
+    """
+    call = world.calls[index]
+    extra_s = additions_s(world, index)
+    crawl_s = max(call.crawl_s, call.run_s)
+    exit_ = max(exit_, entry + call.run_s + extra_s)
+    moved = True
+    while moved and entry <= deadline:
+        moved = False
+        for n in range(find_blocks(world, index, track, entry, exit_, False)):
+            block = world.blocks[n]
+            crawl_s = max(crawl_s, block.slow_s)
+            if clears(block, entry, exit_, extra_s):
+                continue
+            moved = True
+            if block.slow_s != 0:
+                exit_ = entry + block.slow_s + extra_s
+            else:
+                entry = max(entry, block.after_entry)
+                exit_ = max(exit_, block.after_exit, entry + call.run_s + extra_s)
+        if not moved and exit_ - entry > crawl_s + extra_s:
+            entry, moved = exit_ - crawl_s - extra_s, True
+    return entry, exit_
+
+
+@kernel
+def first_breach(world: World, index: int, exit_: int, all_of: bool) -> int:
+    """The block that the leg as laid, but with this exit, does not clear; or NOBODY."""
+    call = world.calls[index]
+    extra_s = additions_s(world, index)
+    for n in range(find_blocks(world, index, call.track, call.departure, exit_, all_of)):
+        if not clears(world.blocks[n], call.departure, exit_, extra_s):
+            return n
+    return NOBODY

@@ -1,0 +1,216 @@
+"""One trial: the subject is laid, and what that does to every other train is followed through.
+
+A train pushed off its path is laid again around all that have settled, and may push others in
+turn. Each settles once (but for links), so a trial ends, and it cannot end in a deadlock.
+"""
+
+import math
+
+from trainpath.engine.insertion.kernels.costs import run_cost
+from trainpath.engine.insertion.kernels.laying import lay
+from trainpath.engine.insertion.kernels.neighbours import gather
+from trainpath.engine.insertion.kernels.records import (
+    LEAST_EXTRA_STOP_S,
+    NEVER,
+    NOBODY,
+    PENDING,
+    SETTLED,
+    UNMOVED,
+    World,
+)
+from trainpath.engine.insertion.kernels.sections import first_breach
+from trainpath.engine.insertion.kernels.stations import first_full, full_pools, shared_pools
+from trainpath.engine.solving.compiled import kernel
+
+# The cost of a trial that fails. Its overshoot is added, so that a search can feel its way out.
+FAILED = 1e15
+# Recovery 0 runs flat out, and the last level keeps the booked running times.
+RECOVERY_LEVELS = 4
+_MOST_LAYS = 6
+
+
+@kernel
+def begin_trial(world: World) -> None:
+    """Put back whatever the last trial moved, and take up the subject."""
+    state = world.state[0]
+    for n in range(state.touched):
+        train = world.trains[world.touched[n]]
+        train.status, train.lays = UNMOVED, 0
+        for index in range(train.first, train.last + 1):
+            call = world.calls[index]
+            call.arrival, call.departure = call.base_arrival, call.base_departure
+            call.stands = call.base_stands
+    state.touched = state.longest_shift_s = 0
+    displace(world, state.subject, 0)
+    reset_floors(world, state.subject)
+
+
+@kernel
+def reset_floors(world: World, train_index: int) -> None:
+    """No earlier than its own bounds, nor than its feeders now allow."""
+    train = world.trains[train_index]
+    for index in range(train.first, train.last + 1):
+        call = world.calls[index]
+        call.floor_arrival, call.floor_departure = call.earliest_arrival, call.earliest_departure
+    for position in range(train.first_link, train.end_link):
+        link = world.links[position]
+        if link.incoming:
+            ready = world.calls[link.other_call].arrival + link.gap_s
+            call = world.calls[link.call]
+            call.floor_departure = max(call.floor_departure, ready)
+
+
+@kernel
+def finish_trial(world: World) -> float:
+    """Lay the subject as its calls ask, then everything it displaces; returns the cost."""
+    state = world.state[0]
+    if not lay(world, state.subject):
+        return float(FAILED + state.overshoot_s)
+    return follow_through(world)
+
+
+@kernel
+def follow_through(world: World) -> float:
+    """With the subject's times set, lay everything that it displaces; returns the cost."""
+    train_index = world.state[0].subject
+    while _settle(world, train_index):
+        train_index = _next_pending(world)
+        if train_index == NOBODY:
+            return conclude(world)
+        _resume(world, train_index)
+        if world.trains[train_index].lays > _MOST_LAYS or not lay(world, train_index):
+            break
+    return 2 * FAILED
+
+
+@kernel
+def conclude(world: World) -> float:
+    """Price the trial as it stands, and keep it if it is the best so far."""
+    state = world.state[0]
+    cost = run_cost(world, state.subject) - world.trains[state.subject].base_cost
+    for n in range(1, state.touched):
+        # A token charge, so that of two equal answers the one that moves fewer trains wins.
+        cost += 1e-6 + max(0.0, extra_cost(world, world.touched[n]))
+    if cost < state.best_cost - 1e-9:
+        state.best_cost, state.best_touched = cost, state.touched
+        for n in range(state.touched):
+            world.best_touched[n] = world.touched[n]
+            train = world.trains[world.touched[n]]
+            for index in range(train.first, train.last + 1):
+                call = world.calls[index]
+                call.best_arrival, call.best_departure = call.arrival, call.departure
+                call.best_track = call.track
+    return float(cost)
+
+
+@kernel
+def extra_cost(world: World, train_index: int) -> float:
+    return float(run_cost(world, train_index) - world.trains[train_index].base_cost)
+
+
+@kernel
+def displace(world: World, train_index: int, time: int) -> None:
+    state, train = world.state[0], world.trains[train_index]
+    if train.status == UNMOVED:
+        world.touched[state.touched] = train_index
+        state.touched += 1
+        if math.isnan(train.base_cost):
+            train.base_cost = run_cost(world, train_index)
+    train.status, train.since = PENDING, time
+
+
+@kernel
+def _next_pending(world: World) -> int:
+    """The most important train still to be laid; among equals, the one that was hit first."""
+    chosen, best = NOBODY, (-NEVER, 0.0, 0)
+    for n in range(1, world.state[0].touched):
+        train = world.trains[world.touched[n]]
+        claim = (train.rank + 0, train.priority, -train.since)
+        if train.status == PENDING and claim > best:
+            chosen, best = world.touched[n], claim
+    return chosen
+
+
+@kernel
+def _resume(world: World, train_index: int) -> None:
+    """Ask of a displaced train that it get back to its base times."""
+    train = world.trains[train_index]
+    train.lays += 1
+    reset_floors(world, train_index)
+    for index in range(train.first, train.last + 1):
+        call = world.calls[index]
+        call.wait_s = 0
+        if not call.booked:
+            call.wait_s = min(LEAST_EXTRA_STOP_S, call.base_departure - call.base_arrival)
+        if index < train.last:
+            spare_s = max(0, call.easy_s - call.least_s)
+            call.run_s = call.least_s + spare_s * train.recovery // (RECOVERY_LEVELS - 1)
+
+
+@kernel
+def _settle(world: World, train_index: int) -> bool:
+    """Fix a train's new times, and displace whoever they now conflict with."""
+    state, train = world.state[0], world.trains[train_index]
+    train.status = SETTLED
+    for index in range(train.first, train.last + 1):
+        call = world.calls[index]
+        moved = call.departure != call.base_departure
+        if not train.new:
+            shift_s = max(call.arrival - call.base_arrival, call.departure - call.base_departure)
+            state.longest_shift_s = max(state.longest_shift_s, shift_s)
+        if (moved or call.arrival != call.base_arrival) and not _clear_station(world, index):
+            return False
+        if index < train.last:
+            following = world.calls[index + 1]
+            moved = moved or following.arrival != following.base_arrival
+            if moved and not _clear_section(world, index):
+                return False
+    for position in range(train.first_link, train.end_link):
+        link = world.links[position]
+        ready, onward = world.calls[link.call].arrival + link.gap_s, world.calls[link.other_call]
+        if not link.incoming and onward.departure < ready:
+            if world.trains[onward.train].fixed or onward.train == state.subject:
+                return False
+            displace(world, onward.train, ready)
+    return True
+
+
+@kernel
+def _movable(world: World, train_index: int) -> bool:
+    train = world.trains[train_index]
+    return bool(train_index != NOBODY and train.status == UNMOVED and not train.fixed)
+
+
+@kernel
+def _clear_section(world: World, index: int) -> bool:
+    while True:
+        breach = first_breach(world, index, world.calls[index + 1].arrival, True)
+        if breach == NOBODY:
+            return True
+        block = world.blocks[breach]
+        if not _movable(world, block.train):
+            return False
+        displace(world, block.train, block.after_entry)
+
+
+@kernel
+def _clear_station(world: World, index: int) -> bool:
+    """While a pool is overfull, displace the least important train in it, or the last to come."""
+    call = world.calls[index]
+    gap_s, waits = world.places[call.station].gap_s, call.departure > call.arrival
+    while True:
+        time, _ = first_full(world, index, call.arrival, call.departure + gap_s, waits, True)
+        if time == NEVER:
+            return True
+        count = gather(world, index, False, time - gap_s + 1, time, True)
+        pools, _ = full_pools(world, index, count, time, waits)
+        chosen, least = NOBODY, (NEVER, 0.0, 0)
+        for n in range(count):
+            other = world.calls[world.neighbours[n].call]
+            train = world.trains[other.train]
+            claim = (train.rank + 0, train.priority, -other.arrival - world.neighbours[n].shift)
+            if shared_pools(call, other) & pools and _movable(world, other.train) and claim < least:
+                chosen, least = other.train, claim
+        if chosen == NOBODY:
+            return False
+        displace(world, chosen, time)

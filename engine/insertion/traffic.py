@@ -1,0 +1,331 @@
+"""A timetable turned into the kernels' records. The last one turned is kept for the next search."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from trainpath.engine.cost.energy import temperature_factor
+from trainpath.engine.cost.speeds import ceiling_kmh, regained_kmh
+from trainpath.engine.insertion.kernels import records
+from trainpath.engine.insertion.kernels.records import NOBODY, Records
+from trainpath.engine.model import (
+    DAY_S,
+    HauledResistance,
+    RollingStock,
+    Section,
+    Timetable,
+    Train,
+)
+from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
+from trainpath.engine.rules.pools import claims, overhangs
+from trainpath.engine.rules.running import permitted_kmh, time_at_speed_s
+
+# A displaced train that cannot be on its way again within this time fails the trial.
+LONGEST_HOLD_S = DAY_S + 6 * 3600
+
+
+class Traffic:
+    """The records of a timetable at its base times. Searches copy what they change."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self.timetable = timetable
+        network = timetable.network
+        # Places are the stations, then the sections.
+        self._stations = {station.id: k for k, station in enumerate(network.stations)}
+        self._sections = {
+            pair: len(network.stations) + k
+            for k, section in enumerate(network.sections)
+            for pair in ((section.start, section.end), (section.end, section.start))
+        }
+        self._templates: dict[tuple[tuple[str, ...], RollingStock, float], Records] = {}
+        self._kinds: dict[TrainKind, int] = {}
+        self._profiles: list[Section] = []
+        self.train_index = {train.id: k for k, train in enumerate(timetable.trains)}
+        self.calls, self.trains = self.encode(timetable.trains, 0, 0)
+        self.places = self._make_places()
+        self.entries = self._index_calls()
+        self.works = self._make_works()
+        self.links = self._make_links()
+        self._headways = self._make_headways()
+
+    def encode(
+        self, trains: tuple[Train, ...], first_train: int, first_call: int
+    ) -> tuple[Records, Records]:
+        """Call and train records, numbered on from the given indices."""
+        counts = np.array([len(train.calls) for train in trains], dtype=np.int32)
+        heads = np.zeros(len(trains), records.TRAIN)
+        calls = join(records.CALL, [self._template(train) for train in trains])
+        heads["last"] = first_call + np.cumsum(counts) - 1
+        heads["first"] = heads["last"] - counts + 1
+        calls["train"] = np.repeat(np.arange(len(trains)) + first_train, counts)
+        self._describe(heads, trains, new=trains is not self.timetable.trains)
+        if trains:
+            self._fill_times(calls, np.repeat(heads, counts), trains, first_call)
+        return calls, heads
+
+    def headways(self, new_train: Train | None) -> Records:
+        """Headways by profile, leader and follower; the last kind is that of a new train."""
+        if new_train is None:
+            return self._headways
+        table = self._headways.copy()
+        own = self._kind(new_train)
+        for row, section in enumerate(self._profiles):
+            if _varies(section):
+                table[row, -1, :-1] = [headway_s(section, own, kind) for kind in self._kinds]
+                table[row, :-1, -1] = [headway_s(section, kind, own) for kind in self._kinds]
+        return table
+
+    def _kind(self, train: Train) -> TrainKind:
+        return TrainKind(train.category, self.timetable.stock_of(train))
+
+    def _template(self, train: Train) -> Records:
+        """What the calls of all trains with this route and stock have in common."""
+        stock, route = self.timetable.stock_of(train), train.route
+        key = route, stock, train.supplement_percent
+        if key not in self._templates:
+            calls = np.zeros(len(route), records.CALL)
+            for name, column in self._station_columns(route, stock).items():
+                calls[name] = column
+            calls["section"] = NOBODY
+            for name, column in self._leg_columns(route, stock, train.supplement_percent).items():
+                calls[name][:-1] = column
+            self._templates[key] = calls
+        return self._templates[key]
+
+    def _station_columns(self, route: tuple[str, ...], stock: RollingStock) -> dict[str, object]:
+        network, around = self.timetable.network, (None, *route, None)
+        rows = []
+        for before, station, after in zip(around, route, around[2:], strict=False):
+            everyone, *one_way = claims(network, before, station, after)
+            sides = {"from": (NOBODY, 0), "to": (NOBODY, 0)}
+            sides |= {
+                c.pool.side: (self._stations[c.pool.neighbour], c.pool.tracks) for c in one_way
+            }
+            too_long = overhangs(network, station, stock.length_m)
+            rows.append(
+                (self._stations[station], too_long, everyone.fouled, *sides["from"], *sides["to"])
+            )
+        names = "station overhangs fouls_all from_side from_tracks to_side to_tracks"
+        return dict(zip(names.split(), zip(*rows, strict=True), strict=True))
+
+    def _leg_columns(
+        self, route: tuple[str, ...], stock: RollingStock, supplement_percent: float
+    ) -> dict[str, object]:
+        rows = []
+        for here, there in pairwise(route):
+            section = self.timetable.network.section(here, there)
+            limit_kmh = permitted_kmh(stock, section, here)
+            rows.append(
+                (
+                    self._sections[here, there],
+                    here == section.start,
+                    section.usual_track(here),
+                    sum(1 << track for track in section.tracks_from(here)),
+                    time_at_speed_s(section.length_km, limit_kmh, supplement_percent),
+                    crawl_s(stock, section, here),
+                    section.length_km,
+                    section.gradient_from(here),
+                    ceiling_kmh(stock, section),
+                    regained_kmh(stock, section, self.timetable.prices),
+                )
+            )
+        names = "section forward track open_tracks least_s crawl_s length_km gradient"
+        names += " ceiling_kmh regained_kmh"
+        return dict(zip(names.split(), zip(*rows, strict=True), strict=True))
+
+    def _describe(self, heads: Records, trains: tuple[Train, ...], *, new: bool) -> None:
+        by_kind: dict[TrainKind, list[int]] = {}
+        for k, train in enumerate(trains):
+            by_kind.setdefault(self._kind(train), []).append(k)
+        for kind, rows in by_kind.items():
+            number = len(self._kinds) if new else self._kinds.setdefault(kind, len(self._kinds))
+            priority = self.timetable.category_by_id[kind.category].lateness_per_min
+            for name, value in (
+                _stock_fields(kind.stock) | {"kind": number, "priority": priority}
+            ).items():
+                heads[name][rows] = value
+        heads["new"] = new
+        heads["weather"] = temperature_factor(self.timetable.prices.temperature_c)
+        heads["fixed"] = [train.untouchable for train in trains]
+        heads["due_departure"] = [train.calls[0].due_departure_s for train in trains]
+        heads["base_cost"] = math.nan
+
+    def _fill_times(
+        self, calls: Records, owners: Records, trains: tuple[Train, ...], first_call: int
+    ) -> None:
+        """Base times, and the bounds within which each call may be made later."""
+        rows = [
+            (
+                call.arrival_s,
+                call.departure_s,
+                call.due_arrival_s,
+                call.stop,
+                call.min_dwell_s,
+                call.line_track or 0,
+                records.NEVER if call.proven_run_s is None else call.proven_run_s,
+            )
+            for train in trains
+            for call in train.calls
+        ]
+        arrival, departure, due, booked, dwell_s, track, proven_s = np.array(rows, np.int32).T
+        for name in ("", "base_", "earliest_"):
+            calls[f"{name}arrival"], calls[f"{name}departure"] = arrival, departure
+        calls["latest_arrival"] = arrival + LONGEST_HOLD_S
+        calls["latest_departure"] = departure + LONGEST_HOLD_S
+        stands = (booked > 0) | (departure > arrival)
+        calls["due_arrival"], calls["booked"] = due, booked
+        calls["stands"] = calls["base_stands"] = stands
+        calls["next_at_station"] = calls["next_on_section"] = NOBODY
+
+        position = np.arange(len(calls)) + first_call
+        is_last = position == owners["last"]
+        is_end = is_last | (position == owners["first"])
+        calls["lateness_per_s"] = owners["priority"] / 60 * ((booked > 0) | is_last)
+        # What is already too short, dwell or running time, may stay so.
+        stood_s = departure - arrival
+        calls["dwell_s"] = np.where(is_end, stood_s, np.minimum(dwell_s * booked, stood_s))
+
+        def additions_s(stops: Records) -> Records:
+            return np.asarray(owners["start_s"] * stops + owners["stop_s"] * np.roll(stops, -1))
+
+        taken_s = np.where(is_last, 0, np.roll(arrival, -1) - departure - additions_s(stands))
+        calls["easy_s"] = taken_s
+        calls["least_s"] = np.minimum.reduce(
+            [calls["least_s"], proven_s - additions_s(booked), taken_s]
+        )
+        calls["crawl_s"] = np.maximum(calls["crawl_s"], taken_s)
+        calls["track"] = np.where(track > 0, track, calls["track"])
+        calls["open_tracks"] = np.where(owners["new"], calls["open_tracks"], 1 << calls["track"])
+
+    def _make_places(self) -> Records:
+        network = self.timetable.network
+        places = np.zeros(len(network.stations) + len(network.sections), records.PLACE)
+        stations, sections = places[: len(network.stations)], places[len(network.stations) :]
+        places["new_call"] = NOBODY
+        stations["tracks"] = [station.tracks for station in network.stations]
+        stations["gap_s"] = [station.reoccupation_s for station in network.stations]
+        sections["gap_s"] = [section.crossing_s for section in network.sections]
+        sections["reach_s"] = [reach_s(section) for section in network.sections]
+        profiles: dict[object, int] = {}
+        for k, section in enumerate(network.sections):
+            by_blocks = section.block_length_m is not None
+            key = (
+                section.headway_s,
+                section.pair_headways,
+                section.block_length_m,
+                by_blocks and section.speed_kmh,
+            )
+            if key not in profiles:
+                profiles[key] = len(self._profiles)
+                self._profiles.append(section)
+            sections["profile"][k] = profiles[key]
+        return places
+
+    def _make_headways(self) -> Records:
+        size = len(self._kinds) + 1
+        table = np.zeros((len(self._profiles), size, size), np.int32)
+        for row, section in enumerate(self._profiles):
+            table[row] = section.headway_s
+            for leader, k in self._kinds.items() if _varies(section) else ():
+                table[row, k, :-1] = [headway_s(section, leader, kind) for kind in self._kinds]
+        return table
+
+    def _index_calls(self) -> Records:
+        calls = self.calls
+        legs = np.flatnonzero(calls["section"] != NOBODY)
+        place = np.concatenate([calls["station"], calls["section"][legs]])
+        start = np.concatenate([calls["base_arrival"], calls["base_departure"][legs]])
+        end = np.concatenate([calls["base_departure"], calls["base_arrival"][legs + 1]])
+        time = start % DAY_S if self.timetable.daily else start
+        order = np.lexsort((time, place))
+        entries = np.zeros(len(order), records.ENTRY)
+        entries["time"], entries["shift"] = time[order], (time - start)[order]
+        entries["call"] = np.concatenate([np.arange(len(calls)), legs])[order]
+        _set_ranges(self.places, "entry", place[order])
+        longest_s = np.zeros(len(self.places), np.int32)
+        np.maximum.at(longest_s, place, end - start)
+        self.places["longest_s"] = longest_s
+        return entries
+
+    def _make_works(self) -> Records:
+        rows = []
+        for item in self.timetable.restrictions:
+            length_km = self.timetable.network.section(item.start, item.end).length_km
+            slow_s = (
+                0 if item.speed_kmh is None else time_at_speed_s(length_km, item.speed_kmh) or -1
+            )
+            works = item.from_s, item.until_s, item.track or 0, slow_s
+            rows.append((self._sections[item.start, item.end], works))
+        rows.sort()
+        _set_ranges(self.places, "works", np.array([place for place, _ in rows]))
+        return np.array([works for _, works in rows], records.WORKS)
+
+    def _make_links(self) -> Records:
+        rows = []
+        for link in self.timetable.links:
+            feeder, onward = self.train_index[link.from_train], self.train_index[link.to_train]
+            if link.binds and feeder != onward:
+                arrives = self.trains["first"][feeder] + link.from_call
+                leaves = self.trains["first"][onward] + link.to_call
+                allowed_s = (
+                    self.calls["base_departure"][leaves] - self.calls["base_arrival"][arrives]
+                )
+                gap_s = min(link.min_s - link.days_later * DAY_S, allowed_s)
+                rows.append((feeder, (arrives, leaves, gap_s, False)))
+                rows.append((onward, (leaves, arrives, gap_s, True)))
+        rows.sort()
+        _set_ranges(self.trains, "link", np.array([train for train, _ in rows]))
+        return np.array([link for _, link in rows], records.LINK)
+
+
+def crawl_s(stock: RollingStock, section: Section, entered_at: str) -> int:
+    """The longest that a search lets a train take from pass to pass, of its own accord."""
+    # Where the line itself is slow, there must still be some room to regulate.
+    speed_kmh = min(stock.slowest_kmh, permitted_kmh(stock, section, entered_at) * 2 / 3)
+    return time_at_speed_s(section.length_km, speed_kmh)
+
+
+def join(dtype: np.dtype[np.void], parts: list[Records]) -> Records:
+    """Like `np.concatenate`, which is many times slower on records as it goes field by field."""
+    raw = [part.view(np.uint8) for part in parts]
+    return np.concatenate([*raw, np.zeros(0, np.uint8)]).view(dtype)
+
+
+def _varies(section: Section) -> bool:
+    return bool(section.pair_headways) or section.block_length_m is not None
+
+
+def _set_ranges(owners: Records, name: str, sorted_owner: Records) -> None:
+    bounds = np.searchsorted(sorted_owner, np.arange(len(owners) + 1))
+    owners[f"first_{name}"], owners[f"end_{name}"] = bounds[:-1], bounds[1:]
+
+
+def _stock_fields(stock: RollingStock) -> dict[str, float]:
+    law = stock.resistance
+    fields = dict(zip("abc", stock.resistance_terms(), strict=True)) | {
+        "mass_t": stock.mass_t,
+        "start_s": stock.start_s,
+        "stop_s": stock.stop_s,
+        "inertia": 1 + stock.rotating_mass,
+        "efficiency": stock.efficiency,
+        "cost_per_s": stock.cost_per_hour / 3600,
+    }
+    if isinstance(law, HauledResistance):
+        return fields | {
+            "hauled": True,
+            "hauled_g": law.g,
+            "hauled_m": law.m + law.n / stock.mass_t,
+        }
+    return fields | {"regeneration": law.regeneration}
+
+
+_latest: Traffic | None = None
+
+
+def traffic_of(timetable: Timetable) -> Traffic:
+    global _latest
+    traffic = _latest
+    if traffic is None or traffic.timetable is not timetable:
+        traffic = _latest = Traffic(timetable)
+    return traffic

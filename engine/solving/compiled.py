@@ -1,0 +1,55 @@
+"""How kernels are compiled and cached. Importing this imports numba, which takes about a second."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+# Without reference counts (_nrt), passing a tuple of arrays around costs next to nothing. The price
+# is that compiled code cannot allocate: it is given its scratch space.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def kernel(function: Function) -> Function:
+    """A function that is compiled as a part of its callers. Python cannot call it."""
+    compiled = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    if hasattr(compiled, "get_call_template"):
+        # Numba would compile it anew for every mix of 32-bit, 64-bit and literal arguments.
+        template = compiled.get_call_template
+        compiled.get_call_template = lambda args, kws: template(tuple(map(_widened, args)), kws)
+    return cast(Function, compiled)
+
+
+def _widened(argument: object) -> object:
+    plain = numba.types.unliteral(argument)
+    return numba.int64 if isinstance(plain, numba.types.Integer) else plain
+
+
+def entry_point(function: Function) -> Function:
+    """A function that Python calls. It is compiled on first use, cached, and frees the GIL."""
+    # The folder is read when the function is wrapped, so other users of numba keep theirs.
+    theirs = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
+    try:
+        wrap = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+        return cast(Function, wrap(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    """Named after all sources of the package, since numba misses a change in a callee's file."""
+    digest = hashlib.sha256()
+    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+        digest.update(source.read_bytes())
+    root = os.environ.get("TRAINPATH_CACHE_DIR") or platformdirs.user_cache_dir("trainpath")
+    return str(Path(root, f"kernels-{digest.hexdigest()[:16]}"))
