@@ -65,16 +65,21 @@ def load(
 def save(timetable: Timetable, path: str | os.PathLike[str]) -> None:
     """Write the format that the extension names. A failure leaves an older file as it was."""
     target = Path(path)
-    encode = _WRITERS.get(target.suffix.lower())
-    if encode is None:
-        cause = f"{target.suffix} files are not written" if target.suffix else "it has no extension"
-        raise InputError(f"Cannot write {target}: {cause}. Use {' or '.join(_WRITERS)}.")
+    require_writable(target)
+    encode = _WRITERS[target.suffix.lower()]
     try:
         with _collector_paused():
             data = encode(timetable)
     except InputError as error:
         raise InputError(f"Cannot write {target}: {error}") from None
     write_atomically(target, data)
+
+
+def require_writable(target: Path) -> None:
+    """Refuse a hopeless name, so that a caller can do so before long work."""
+    if target.suffix.lower() not in _WRITERS:
+        cause = f"{target.suffix} files are not written" if target.suffix else "it has no extension"
+        raise InputError(f"Cannot write {target}: {cause}. Use {' or '.join(_WRITERS)}.")
 
 
 def sample_names() -> tuple[str, ...]:
