@@ -1,0 +1,188 @@
+"""Every action, declared once: its menu, shortcut, icon, and when it is enabled or ticked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from trainpath.gui.diagram.axis import Scale
+
+if TYPE_CHECKING:
+    from trainpath.gui.window import MainWindow
+
+Condition = Callable[["MainWindow"], object]
+
+
+@dataclass(frozen=True)
+class Action:
+    name: str
+    text: str
+    run: Callable[["MainWindow"], object]
+    keys: tuple[str, ...] = ()
+    icon: str = ""
+    enabled: Condition = lambda _: True
+    ticked: Condition | None = None
+    detail: Callable[["MainWindow"], str] | None = None  # follows the text
+
+
+@dataclass(frozen=True)
+class Menu:
+    title: str
+    entries: tuple["Action | Menu | None", ...] = ()  # None is a separator
+    # For a menu of things to open: each one's text and source, asked for as the menu opens.
+    sources: Callable[["MainWindow"], list[tuple[str, str]]] | None = None
+
+
+def _has_line(window: "MainWindow") -> bool:
+    return window.state.corridor is not None
+
+
+def _tool(name: str, text: str, key: str, icon: str) -> Action:
+    return Action(
+        name,
+        text,
+        lambda w: w.use_tool(name),
+        (key,),
+        icon,
+        _has_line,
+        lambda w: w.tool_name == name,
+    )
+
+
+def _switch(field: str, text: str, key: str) -> Action:
+    def on(window: "MainWindow") -> bool:
+        return bool(getattr(window.state.look, field))
+
+    return Action(field, text, lambda w: w.set_look(**{field: not on(w)}), (key,), ticked=on)
+
+
+def _scale(scale: Scale, text: str) -> Action:
+    return Action(
+        f"scale_{scale.name.lower()}",
+        text,
+        lambda w: w.set_look(scale=scale),
+        ticked=lambda w: w.state.look.scale is scale,
+    )
+
+
+def _theme(name: str, text: str) -> Action:
+    return Action(name, text, lambda w: w.use_theme(name), ticked=lambda w: w.theme_name == name)
+
+
+_FILE = (
+    Action("open", "&Open…", lambda w: w.files.choose_and_open(), ("Ctrl+O",), "ph.folder-open"),
+    Action("open_folder", "Open GTFS &folder…", lambda w: w.files.choose_and_open(folder=True)),
+    Menu("Open &recent", sources=lambda w: [(path, path) for path in w.settings.recent]),
+    Menu("Open sa&mple", sources=lambda w: [(name, f"sample:{name}") for name in w.files.samples]),
+    None,
+    Action("save", "&Save", lambda w: w.files.save(), ("Ctrl+S",), "ph.floppy-disk", _has_line),
+    Action("save_as", "Save &as…", lambda w: w.files.save_as(), ("Ctrl+Shift+S",), "", _has_line),
+    Action("export_table", "Export &table…", lambda w: w.files.export_table(), enabled=_has_line),
+    Action(
+        "export_picture",
+        "Export &picture…",
+        lambda w: w.files.export_picture(w.view.frame()),
+        ("Ctrl+E",),
+        enabled=_has_line,
+    ),
+    None,
+    Action(
+        "report",
+        "A&bout this timetable",
+        lambda w: w.side.toggle(w.side.report),
+        ("Ctrl+I",),
+        enabled=_has_line,
+        ticked=lambda w: w.side.page is w.side.report,
+    ),
+    None,
+    Action("quit", "&Quit", lambda w: w.close(), ("Ctrl+Q",)),
+)
+
+_EDIT = (
+    Action(
+        "undo",
+        "&Undo",
+        lambda w: w.document.history.undo(),
+        ("Ctrl+Z",),
+        "ph.arrow-counter-clockwise",
+        lambda w: w.document.history.canUndo(),
+        detail=lambda w: w.document.history.undoText(),
+    ),
+    Action(
+        "redo",
+        "&Redo",
+        lambda w: w.document.history.redo(),
+        ("Ctrl+Shift+Z", "Ctrl+Y"),
+        "ph.arrow-clockwise",
+        lambda w: w.document.history.canRedo(),
+        detail=lambda w: w.document.history.redoText(),
+    ),
+    None,
+    Action("find", "&Find train…", lambda w: w.ask_train(), ("Ctrl+F",), enabled=_has_line),
+    Action(
+        "untouchable",
+        "Un&touchable",
+        lambda w: w.toggle_untouchable(),
+        ("U",),
+        enabled=lambda w: w.state.selected,
+        ticked=lambda w: w.state.selected and w.state.selected.untouchable,
+    ),
+)
+
+_PLAN = (
+    _tool("select", "&Select", "V", "ph.cursor"),
+    _tool("path", "New &path", "P", "ph.line-segments"),
+    _tool("delay", "&Delay", "D", "ph.clock-afternoon"),
+    None,
+    Action(
+        "apply",
+        "&Apply proposal",
+        lambda w: w.planner.apply(),
+        ("Ctrl+Return", "Ctrl+Enter"),
+        enabled=lambda w: w.planner.can_apply,
+    ),
+    Action("back", "&Cancel or go back", lambda w: w.go_back(), ("Esc",)),
+    None,
+    Action(
+        "conflicts",
+        "C&onflicts",
+        lambda w: w.side.toggle(w.side.conflicts),
+        ("C",),
+        enabled=_has_line,
+        ticked=lambda w: w.side.page is w.side.conflicts,
+    ),
+)
+
+_VIEW = (
+    Action(
+        "fit", "&Fit all", lambda w: w.view.fit_all(), ("F", "Ctrl+0"), "ph.corners-out", _has_line
+    ),
+    Action("zoom_in", "Zoom &in", lambda w: w.view.zoom(2), ("Ctrl++", "Ctrl+="), "", _has_line),
+    Action("zoom_out", "Zoom &out", lambda w: w.view.zoom(-2), ("Ctrl+-",), "", _has_line),
+    Action(
+        "corridor",
+        "&Corridor between two stations…",
+        lambda w: w.ask_corridor(),
+        ("Ctrl+K",),
+        enabled=_has_line,
+    ),
+    None,
+    _switch("numbers", "Train &numbers", "N"),
+    _switch("all_minutes", "&Minutes for all trains", "M"),
+    _switch("headways", "&Headway bands", "H"),
+    None,
+    _switch("time_down", "&Time runs downwards", "T"),
+    Menu(
+        "&Distance scale",
+        (
+            _scale(Scale.KM, "By &km"),
+            _scale(Scale.EVEN, "&Even"),
+            _scale(Scale.RUNNING_TIME, "By &running time"),
+        ),
+    ),
+    Menu(
+        "Co&lours",
+        (_theme("system", "As the &system"), _theme("light", "&Light"), _theme("dark", "&Dark")),
+    ),
+)
+
+MENUS = (Menu("&File", _FILE), Menu("&Edit", _EDIT), Menu("&Plan", _PLAN), Menu("&View", _VIEW))

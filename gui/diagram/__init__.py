@@ -1,0 +1,1 @@
+"""The time-distance diagram: pure geometry, the layers that paint it, and the mouse tools."""

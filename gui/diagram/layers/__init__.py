@@ -1,0 +1,52 @@
+"""One file a layer. A layer is a function that paints, and knows nothing of the others' order."""
+
+from PySide6.QtCore import QRectF
+
+from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.layers import (
+    conflicts,
+    grid,
+    headways,
+    minutes,
+    numbers,
+    plan,
+    pointer,
+    preview,
+    restrictions,
+    rulers,
+    stops,
+    trains,
+)
+from trainpath.gui.diagram.scene import Frame, Overlay
+
+# From the bottom up.
+SHEET = (
+    grid.paint,
+    restrictions.paint,
+    headways.paint,
+    conflicts.paint,
+    plan.paint,
+    trains.paint,
+    stops.paint,
+    minutes.paint,
+    numbers.paint,
+)
+OVERLAY = (conflicts.paint_live, preview.paint, pointer.paint)
+
+
+def paint_sheet(canvas: Canvas, frame: Frame) -> None:
+    frame.spacing.clear()
+    canvas.painter.save()
+    canvas.painter.setClipRect(QRectF(*frame.viewport.box))
+    for layer in SHEET:
+        layer(canvas, frame)
+    canvas.painter.restore()
+    rulers.paint(canvas, frame)
+
+
+def paint_overlay(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    canvas.painter.save()
+    canvas.painter.setClipRect(QRectF(*frame.viewport.box))
+    for layer in OVERLAY:
+        layer(canvas, frame, overlay)
+    canvas.painter.restore()

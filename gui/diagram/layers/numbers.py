@@ -1,0 +1,84 @@
+"""Train numbers along their lines, each on a straight stretch where no other label is."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from trainpath.gui.diagram.canvas import LABEL_HEIGHT_PX, Canvas, Face, Label, elided, text_width
+from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.diagram.spacing import Spacing
+from trainpath.gui.diagram.traces import CALL, TRAIN, Lines, number_of
+from trainpath.gui.diagram.viewport import Box
+
+PLAIN, BOLD = Face(10), Face(11, bold=True)
+# Where along its visible line a train's number is tried.
+_SHARES = np.array([0.16, 0.3, 0.72, 0.44, 0.86, 0.58, 0.07])
+_CHORD_PX = 40.0
+_LONGEST_PX = 110
+_MOST_STROKES = 110
+
+
+class Spot(NamedTuple):
+    train: int
+    text: str
+    x: float
+    y: float
+    degrees: float
+
+
+def paint(canvas: Canvas, frame: Frame) -> None:
+    scene = frame.scene
+    groups = [(frame.selected, BOLD, 1.0)]
+    if scene.look.numbers:
+        groups.append((frame.unselected, PLAIN, min(1.0, scene.strength + 0.15)))
+    for lines, face, strength in groups:
+        for spot in place(lines, frame.viewport.box, frame.spacing, face):
+            ink = scene.ink(int(scene.traces.category_index[spot.train]), strength)
+            framed = scene.traces.trains[spot.train].untouchable
+            label = Label(spot.text, ink, scene.theme.paper, face, framed)
+            canvas.label(spot.x, spot.y, label, spot.degrees)
+
+
+def place(lines: Lines, box: Box, spacing: Spacing, face: Face) -> Iterator[Spot]:
+    if not len(lines):
+        return
+    # All strokes are laid end to end, so that one search finds the point at any length.
+    reach = np.concatenate([[0.0], np.cumsum(lines.lengths_px)])
+    firsts = np.flatnonzero(lines.stroke_starts())
+    starts, lengths = reach[firsts], np.diff(reach[np.append(firsts, len(lines))])
+    chosen = np.flatnonzero(lengths > _CHORD_PX + 2)
+    if len(chosen) > _MOST_STROKES:
+        # Thinned by train rather than by position, so that the same ones stay while panning.
+        order = lines.pieces[firsts[chosen], TRAIN] * 40503 % 65521
+        chosen = chosen[np.argsort(order, kind="stable")[:_MOST_STROKES]]
+    middles = starts[chosen, None] + _CHORD_PX / 2 + (lengths[chosen, None] - _CHORD_PX) * _SHARES
+    at = middles[..., None] + np.array([-0.5, -0.2, 0, 0.2, 0.5]) * _CHORD_PX
+    piece = np.searchsorted(reach, at, side="right").clip(1, len(lines)) - 1
+    share = (at - reach[piece]) / np.maximum(lines.lengths_px[piece], 1e-9)
+    xy = lines.xy[piece]
+    x, y = (xy[..., k] + share * (xy[..., k + 2] - xy[..., k]) for k in (0, 1))
+    angles = (np.arctan2(y[..., -1] - y[..., 0], x[..., -1] - x[..., 0]) + np.pi / 2) % np.pi
+    angles -= np.pi / 2
+    sin, cos = np.sin(angles), np.cos(angles)
+    # How far the line bulges from its chord on the label's side.
+    above = (x - x[..., :1]) * sin[..., None] - (y - y[..., :1]) * cos[..., None]
+    lift = above.max(axis=-1) + LABEL_HEIGHT_PX / 2 + (3 if face.bold else 1.5)
+    centre_x = (x[..., 0] + x[..., -1]) / 2 + lift * sin
+    centre_y = (y[..., 0] + y[..., -1]) / 2 - lift * cos
+    bent = np.ptp(above, axis=-1) > 4
+    owners = lines.pieces[piece[..., 2]]
+    columns = bent, centre_x, centre_y, np.degrees(angles), np.abs(cos), np.abs(sin)
+    table = np.stack([*columns, owners[..., TRAIN], owners[..., CALL]], axis=-1).tolist()
+    for candidates in table:
+        for _, cx, cy, degrees, across, down, train, call in sorted(candidates, key=lambda c: c[0]):
+            text = elided(number_of(lines.traces.trains[int(train)], int(call)), face, _LONGEST_PX)
+            length = text_width(text, face) + 4
+            half_x = (length * across + LABEL_HEIGHT_PX * down) / 2
+            half_y = (length * down + LABEL_HEIGHT_PX * across) / 2
+            inside = box.contains(cx - half_x, cy - half_y) and box.contains(
+                cx + half_x, cy + half_y
+            )
+            if inside and spacing.claim(cx, cy, length, LABEL_HEIGHT_PX, degrees):
+                yield Spot(int(train), text, cx, cy, degrees)
+                break

@@ -1,0 +1,14 @@
+"""The plan, dashed, under trains that have been moved or that a preview would move."""
+
+from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.scene import Frame
+
+
+def paint(canvas: Canvas, frame: Frame) -> None:
+    scene = frame.scene
+    dashed = [scene.traces.plans.in_view(frame.viewport)]
+    if scene.replaced:
+        dashed.append(frame.all_lines.where(frame.all_lines.of(scene.replaced)))
+    for lines in dashed:
+        for category, own in lines.by_category():
+            canvas.stroke(own.xy, scene.ink(category, 0.8), 1, dashed=True)

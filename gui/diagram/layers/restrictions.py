@@ -1,0 +1,47 @@
+"""Closures and speed restrictions, hatched."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from trainpath.engine.model import Restriction
+from trainpath.gui.diagram.canvas import Canvas, Face, elided, translucent
+from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.diagram.traces import shifts_in_view
+from trainpath.gui.diagram.viewport import Box, patch
+
+_FACE = Face(10)
+
+
+def paint(canvas: Canvas, frame: Frame) -> None:
+    scene, viewport = frame.scene, frame.viewport
+    for restriction in scene.timetable.restrictions:
+        ends = scene.axis.ends.get((restriction.start, restriction.end))
+        if ends is None:
+            continue
+        places = scene.axis.places[ends[0]], scene.axis.places[ends[1]]
+        from_s, until_s = restriction.from_s, restriction.until_s
+        for shift_s in shifts_in_view(scene.timetable.daily, (from_s, until_s), viewport):
+            box = patch(viewport, (from_s + shift_s, until_s + shift_s), places)
+            if box.width and box.height:
+                _block(canvas, frame, restriction, box)
+
+
+def _block(canvas: Canvas, frame: Frame, restriction: Restriction, box: Box) -> None:
+    theme, closed = frame.scene.theme, restriction.speed_kmh is None
+    colour = theme.muted if closed else theme.caution
+    whole = closed and restriction.track is None
+    hatch = Qt.BrushStyle.DiagCrossPattern if whole else Qt.BrushStyle.BDiagPattern
+    canvas.fill(box, translucent(colour, 0.14))
+    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    canvas.painter.setPen(QPen(QColor(theme.faded(colour, 0.7)), 1))
+    canvas.painter.setBrush(QBrush(QColor(theme.faded(colour, 0.4)), hatch))
+    canvas.painter.drawRect(QRectF(*box))
+    if box.height >= 13 and box.width >= 44:
+        text = elided(_caption(restriction), _FACE, round(box.width - 8))
+        canvas.text(box.left + 4, box.top + min(9, box.height / 2), text, theme.ink, _FACE)
+
+
+def _caption(restriction: Restriction) -> str:
+    what = "closed" if restriction.speed_kmh is None else f"{restriction.speed_kmh:g} km/h"
+    text = f"Track {restriction.track} {what}" if restriction.track else what.capitalize()
+    return f"{text}: {restriction.reason}" if restriction.reason else text

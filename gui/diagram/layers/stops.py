@@ -1,0 +1,25 @@
+"""A dot for a booked stop, and a ring for an extra one."""
+
+from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, Lines
+
+# More marks than this would hide the lines.
+_MOST_MARKS = 600
+
+
+def paint(canvas: Canvas, frame: Frame) -> None:
+    scene, others = frame.scene, frame.unselected
+    kinds = others.pieces[:, KIND]
+    for kind in BOOKED_STOP, EXTRA_STOP:
+        if (kinds == kind).sum() <= _MOST_MARKS:
+            for category, lines in others.where(kinds == kind).by_category():
+                mark(canvas, lines, scene.ink(category, scene.strength), scene.theme.paper, 1.0)
+    for category, lines in frame.selected.by_category():
+        mark(canvas, lines, scene.ink(category), scene.theme.paper, 2.4)
+
+
+def mark(canvas: Canvas, lines: Lines, ink: str, paper: str, radius_px: float) -> None:
+    middles = (lines.xy[:, :2] + lines.xy[:, 2:]) / 2
+    canvas.dots(middles[lines.pieces[:, KIND] == BOOKED_STOP], radius_px, ink, ink)
+    canvas.dots(middles[lines.pieces[:, KIND] == EXTRA_STOP], radius_px + 1.8, ink, paper)

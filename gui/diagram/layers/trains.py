@@ -1,0 +1,30 @@
+"""The trains' lines, in one batch a category."""
+
+from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.scene import Frame
+
+# With more ink than this in view, first the lines get thinner and then they lose their smoothing.
+_FULL_WIDTH_UP_TO_PX = 150_000
+_SMOOTH_UP_TO_PX = 450_000
+
+
+def width_px(line_weight: int) -> float:
+    return 0.5 + 0.75 * line_weight
+
+
+def paint(canvas: Canvas, frame: Frame) -> None:
+    scene = frame.scene
+    categories = scene.timetable.categories
+    ink_px = float(frame.lines.lengths_px.sum())
+    for category, lines in frame.unselected.by_category():
+        weight = categories[category].line_weight
+        canvas.lines(
+            lines.xy,
+            scene.ink(category, scene.strength),
+            width_px(weight) if ink_px <= _FULL_WIDTH_UP_TO_PX else weight,
+            smooth=ink_px <= _SMOOTH_UP_TO_PX,
+        )
+    for category, lines in frame.selected.by_category():
+        canvas.stroke(
+            lines.xy, scene.ink(category), width_px(categories[category].line_weight) + 1.4
+        )

@@ -1,0 +1,91 @@
+"""The key to the diagram, in rows that wrap."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from trainpath.gui.diagram.canvas import Canvas, Face, text_width
+from trainpath.gui.diagram.layers import conflicts, trains
+from trainpath.gui.diagram.scene import Scene
+from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND
+from trainpath.gui.diagram.viewport import Box
+
+ROW_PX = 20
+_FACE = Face(11)
+_SAMPLE_PX, _GAP_PX = 18, 16
+
+Sample = Callable[[Canvas, float, float], None]
+
+
+def layout(scene: Scene, width_px: float) -> list[tuple[float, float, str, Sample]]:
+    """Where each entry starts, from the legend's top left corner."""
+    placed, x, y = [], 0.0, ROW_PX / 2
+    for text, sample in _entries(scene):
+        needed = _SAMPLE_PX + 6 + text_width(text, _FACE)
+        if x and x + needed > width_px:
+            x, y = 0.0, y + ROW_PX
+        placed.append((x, y, text, sample))
+        x += needed + _GAP_PX
+    return placed
+
+
+def height_px(scene: Scene, width_px: float) -> int:
+    return round(max((y + ROW_PX / 2 for _, y, _, _ in layout(scene, width_px)), default=0))
+
+
+def paint(canvas: Canvas, scene: Scene, box: Box) -> None:
+    for x, y, text, sample in layout(scene, box.width):
+        sample(canvas, box.left + x, box.top + y)
+        canvas.text(box.left + x + _SAMPLE_PX + 6, box.top + y, text, scene.theme.muted, _FACE)
+
+
+def _entries(scene: Scene) -> list[tuple[str, Sample]]:
+    """Only what this corridor has."""
+    theme, categories = scene.theme, scene.timetable.categories
+    entries: list[tuple[str, Sample]] = [
+        (categories[k].id, partial(_line, scene.ink(k), categories[k].line_weight, False))
+        for k in sorted(set(scene.traces.category_index.tolist()))
+    ]
+    kinds = scene.traces.pieces[:, KIND]
+    red, pale = conflicts.STRENGTH, conflicts.INHERITED_STRENGTH
+    optional: list[tuple[object, str, Sample]] = [
+        (
+            (kinds == BOOKED_STOP).any(),
+            "booked stop",
+            partial(_stop, theme.muted, theme.muted, 1.6),
+        ),
+        ((kinds == EXTRA_STOP).any(), "extra stop", partial(_stop, theme.muted, theme.paper, 3)),
+        (scene.traces.plans.trains, "plan", partial(_line, theme.muted, 1, True)),
+        (
+            any(section.tracks == 1 for section in scene.axis.sections),
+            "single track",
+            partial(_area, theme.single_track, theme.border),
+        ),
+        (
+            scene.conflicts.span_s,
+            "conflict",
+            partial(_area, theme.faded(theme.conflict, red), None),
+        ),
+        (
+            scene.inherited.span_s,
+            "inherited conflict",
+            partial(_area, theme.faded(theme.conflict, pale), None),
+        ),
+    ]
+    return entries + [(text, sample) for present, text, sample in optional if present]
+
+
+def _line(colour: str, weight: int, dashed: bool, canvas: Canvas, x: float, y: float) -> None:
+    xy = np.array([[x, y, x + _SAMPLE_PX, y]])
+    canvas.stroke(xy, colour, trains.width_px(weight), dashed=dashed)
+
+
+def _stop(edge: str, fill: str, radius_px: float, canvas: Canvas, x: float, y: float) -> None:
+    _line(edge, 1, False, canvas, x, y)
+    canvas.dots(np.array([[x + _SAMPLE_PX / 2, y]]), radius_px, edge, fill)
+
+
+def _area(colour: str, edge: str | None, canvas: Canvas, x: float, y: float) -> None:
+    canvas.fill(Box(x, y - 6, _SAMPLE_PX, 12), edge or colour)
+    canvas.fill(Box(x + 1, y - 5, _SAMPLE_PX - 2, 10), colour)

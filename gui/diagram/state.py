@@ -1,0 +1,210 @@
+"""What the diagram shows of the document: corridor, look, selection and preview."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from trainpath.engine.model import Corridor, Train
+from trainpath.engine.rules import Conflict
+from trainpath.gui.checking import Checker
+from trainpath.gui.diagram import corridors
+from trainpath.gui.diagram.areas import Areas
+from trainpath.gui.diagram.axis import Axis
+from trainpath.gui.diagram.scene import Look, Overlay, Preview, Scene, conflict_areas
+from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, Traces, pieces_of
+from trainpath.gui.document import Document
+from trainpath.gui.theme import Theme
+
+Value = TypeVar("Value")
+
+_BEHIND_SELECTION, _BEHIND_PREVIEW = 0.32, 0.62
+_CONFLICT_MARGIN_S = 1200
+
+
+class _Derived(Generic[Value]):
+    """A value that is made again only when one of the objects it comes from is another."""
+
+    def __init__(self) -> None:
+        self._sources: tuple[object, ...] = ()
+        self.last: Value | None = None
+
+    def get(self, make: Callable[[], Value], *sources: object) -> Value:
+        if self.last is None or any(
+            a is not b for a, b in zip(sources, self._sources, strict=True)
+        ):
+            self.last, self._sources = make(), sources
+        return self.last
+
+
+class DiagramState(QObject):
+    """All that is drawn is derived from the document when asked for, so it cannot go stale."""
+
+    changed = Signal()
+    corridor_changed = Signal()
+    # Hours and places that should be brought into view, and whether to zoom in on them.
+    wanted_in_view = Signal(object, object, bool)
+
+    def __init__(self, document: Document, checker: Checker, theme: Theme, look: Look) -> None:
+        super().__init__(document)
+        self.document, self._checker = document, checker
+        self.theme, self.look = theme, look
+        self.corridor: Corridor | None = None
+        self.proposal: Preview | None = None
+        self.draft: Preview | None = None
+        self._own_corridors: list[Corridor] = []
+        self._selected: str | None = None
+        self._focus: Conflict | None = None
+        self._axis = _Derived[Axis]()
+        self._traces = _Derived[Traces]()
+        self._areas = _Derived[tuple[Areas, Areas]]()
+        self._overlay = _Derived[Overlay]()
+        document.opened.connect(self._opened)
+        document.changed.connect(self._edited)
+        checker.changed.connect(self.changed)
+
+    @property
+    def corridors(self) -> list[Corridor]:
+        return [*self.document.timetable.corridors, *self._own_corridors]
+
+    @property
+    def selected(self) -> Train | None:
+        return self.document.timetable.train_by_id.get(self._selected or "")
+
+    def select(self, train_id: str | None) -> None:
+        self._selected, self._focus = train_id, None
+        self.changed.emit()
+
+    def set_look(self, **changes: Any) -> None:
+        self.look = replace(self.look, **changes)
+        self.changed.emit()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.changed.emit()
+
+    def show_proposal(self, preview: Preview | None) -> None:
+        self.proposal = preview
+        self.changed.emit()
+
+    def show_draft(self, preview: Preview | None) -> None:
+        self.draft = preview
+        self.changed.emit()
+
+    def show_corridor(self, corridor: Corridor | None) -> None:
+        if corridor is not None:
+            same = (known for known in self.corridors if known.stations == corridor.stations)
+            corridor = next(same, corridor)
+            if corridor not in self.corridors:
+                self._own_corridors.append(corridor)
+        if corridor is not self.corridor:
+            self.corridor = corridor
+            self.corridor_changed.emit()
+            self.changed.emit()
+
+    def reveal_run(self, train: Train, calls: slice = slice(None)) -> None:
+        """Bring some of a train's calls into view, on another corridor if need be."""
+        part = train.calls[calls]
+        route = [call.station for call in part]
+        self._reveal(route, train.route, (part[0].arrival_s, part[-1].departure_s), closely=False)
+
+    def reveal_conflict(self, conflict: Conflict) -> None:
+        self._selected, self._focus = None, conflict
+        train = self.document.timetable.train(conflict.trains[0])
+        times_s = conflict.time_s - _CONFLICT_MARGIN_S, conflict.until_s + _CONFLICT_MARGIN_S
+        self._reveal(conflict.stations, train.route, times_s, closely=True)
+        self.changed.emit()
+
+    @property
+    def axis(self) -> Axis | None:
+        timetable, corridor, scale = self.document.timetable, self.corridor, self.look.scale
+        if corridor is None:
+            return None
+        return self._axis.get(
+            lambda: Axis(timetable, corridor, scale), timetable.network, corridor, scale
+        )
+
+    def scene(self) -> Scene | None:
+        timetable, axis, conflicts = self.document.timetable, self.axis, self._checker.conflicts
+        if axis is None:
+            return None
+        traces = self._traces.get(
+            lambda: Traces(timetable, axis, timetable.trains, self._traces.last), timetable, axis
+        )
+        new, inherited = self._areas.get(
+            lambda: (
+                conflict_areas(traces, conflicts, inherited=False),
+                conflict_areas(traces, conflicts, inherited=True),
+            ),
+            traces,
+            conflicts,
+        )
+        preview, selected = self.draft or self.proposal, self.selected
+        subject = preview.trains[0] if preview else selected
+        strength = _BEHIND_PREVIEW if preview else 1.0
+        return Scene(
+            traces=traces,
+            theme=self.theme,
+            look=self.look,
+            conflicts=new,
+            inherited=inherited,
+            selected=selected.id if selected else None,
+            replaced=frozenset(t.id for t in preview.trains if t.id in traces.index)
+            if preview
+            else frozenset(),
+            strength=_BEHIND_SELECTION if selected and selected.id in traces.index else strength,
+            newcomer=(subject.category, _way(subject, axis))
+            if subject and self.look.headways
+            else None,
+        )
+
+    def overlay(self, axis: Axis) -> Overlay:
+        timetable, preview, focus = (
+            self.document.timetable,
+            self.draft or self.proposal,
+            self._focus,
+        )
+
+        def make() -> Overlay:
+            focused = (
+                Areas(timetable, axis, [focus])
+                if focus in self._checker.conflicts and focus
+                else None
+            )
+            if preview is None:
+                return Overlay(focus=focused)
+            checked = preview.checked
+            return Overlay(
+                preview=preview,
+                traces=Traces(timetable, axis, preview.trains),
+                conflicts=Areas(checked, axis, preview.conflicts) if checked else None,
+                focus=focused,
+            )
+
+        return self._overlay.get(make, timetable, axis, preview, focus)
+
+    def _reveal(
+        self, route: Sequence[str], run: Sequence[str], times_s: tuple[int, int], *, closely: bool
+    ) -> None:
+        candidates = [self.corridor, *self.corridors] if self.corridor else self.corridors
+        whole_run = corridors.along(self.document.timetable.network, run)
+        self.show_corridor(corridors.holding(candidates, route) or whole_run)
+        if axis := self.axis:
+            places = [float(axis.places[axis.index[s]]) for s in route if s in axis.index] or [0, 1]
+            self.wanted_in_view.emit(times_s, (min(places), max(places)), closely)
+
+    def _opened(self) -> None:
+        self._own_corridors = []
+        self.corridor = self.proposal = self.draft = self._selected = self._focus = None
+        self.show_corridor(corridors.first_corridor(self.document.timetable))
+
+    def _edited(self) -> None:
+        self._focus = None
+        self.changed.emit()
+
+
+def _way(train: Train, axis: Axis) -> int:
+    pieces = pieces_of(train, axis)
+    ways = set((pieces[:, TO_STATION] - pieces[:, FROM_STATION]).tolist()) - {0}
+    return int(ways.pop()) if len(ways) == 1 else 0

@@ -1,0 +1,177 @@
+"""Trains as arrays of straight pieces on an axis, and those pieces as lines on the screen."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from trainpath.engine.model import Timetable, Train
+from trainpath.engine.rules.scope import days_touching
+from trainpath.gui.diagram.axis import Axis
+from trainpath.gui.diagram.viewport import Floats, Ints, Mask, Viewport, clip
+
+# The columns of a piece. A stroke is an unbroken line: a train that leaves the corridor and
+# comes back has two. CALL is the call at which the piece stands, or from which it runs.
+FROM_S, UNTIL_S, FROM_STATION, TO_STATION, CALL, KIND, STROKE, TRAIN, SHIFT_S = range(9)
+RUN, BOOKED_STOP, EXTRA_STOP = range(3)
+_COLUMNS = 9
+_LATE_FROM_S = 30
+
+
+def pieces_of(train: Train, axis: Axis) -> Ints:
+    rows: list[tuple[int, ...]] = []
+    stroke, arrived_at = -1, None
+    ahead = (*train.route[1:], "")
+    for position, call in enumerate(train.calls):
+        if call.station not in axis.index:
+            continue
+        ends = axis.ends.get((call.station, ahead[position]))
+        here = arrived_at
+        if here is None:
+            stroke += 1
+            here = ends[0] if ends else axis.index[call.station]
+        if call.stands:
+            kind = BOOKED_STOP if call.stop else EXTRA_STOP
+            rows.append((call.arrival_s, call.departure_s, here, here, position, kind, stroke))
+        if ends:
+            # On a ring, one station is both ends of the axis.
+            stroke += ends[0] != here
+            until_s = train.calls[position + 1].arrival_s
+            rows.append((call.departure_s, until_s, *ends, position, RUN, stroke))
+        arrived_at = ends[1] if ends else None
+    pieces = np.zeros((len(rows), _COLUMNS), dtype=np.int64)
+    if rows:
+        pieces[:, :TRAIN] = rows
+    return pieces
+
+
+def as_planned(train: Train) -> Train | None:
+    """The train at its published times, if it has been moved away from them."""
+    if all(c.planned_arrival_s is None and c.planned_departure_s is None for c in train.calls):
+        return None
+    calls = (
+        replace(c, arrival_s=c.due_arrival_s, departure_s=c.due_departure_s) for c in train.calls
+    )
+    return replace(train, calls=tuple(calls))
+
+
+def number_of(train: Train, position: int) -> str:
+    """ "4711", or "4711 +6" where it runs late on its way from that call."""
+    call, following = train.calls[position], train.calls[min(position + 1, len(train.calls) - 1)]
+    late_s = max(
+        call.departure_s - call.due_departure_s, following.arrival_s - following.due_arrival_s
+    )
+    return f"{train.name} +{(late_s + 30) // 60}" if late_s >= _LATE_FROM_S else train.name
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The pieces in view, in running order. Times include the day's shift."""
+
+    traces: "Traces"
+    pieces: Ints
+    xy: Floats  # x0, y0, x1, y1 in px, cut at the edges of the sheet
+
+    def __len__(self) -> int:
+        return len(self.pieces)
+
+    def where(self, mask: Mask) -> "Lines":
+        return Lines(self.traces, self.pieces[mask], self.xy[mask])
+
+    def of(self, train_ids: Collection[str]) -> Mask:
+        index = self.traces.index
+        chosen = np.zeros(len(self.traces.trains), dtype=bool)
+        chosen[[index[train] for train in train_ids if train in index]] = True
+        return chosen[self.pieces[:, TRAIN]]
+
+    def by_category(self) -> Iterator[tuple[int, "Lines"]]:
+        """The index of each category in view with its lines, the heaviest last."""
+        of_piece = self.traces.category_index[self.pieces[:, TRAIN]]
+        categories = self.traces.timetable.categories
+        present = np.flatnonzero(np.bincount(of_piece)).tolist()
+        for k in sorted(present, key=lambda k: categories[k].line_weight):
+            yield k, self.where(of_piece == k)
+
+    @cached_property
+    def lengths_px(self) -> Floats:
+        return np.hypot(self.xy[:, 2] - self.xy[:, 0], self.xy[:, 3] - self.xy[:, 1])
+
+    def stroke_starts(self) -> Mask:
+        """True for each piece that does not join on to the one before."""
+        starts = np.ones(len(self), dtype=bool)
+        keys = self.pieces[:, STROKE:]
+        apart = np.abs(self.xy[1:, :2] - self.xy[:-1, 2:]).sum(axis=1) > 0.01
+        starts[1:] = (keys[1:] != keys[:-1]).any(axis=1) | apart
+        return starts
+
+
+class Traces:
+    """Some trains of a timetable on one axis. Trains unchanged since `earlier` are not redone."""
+
+    def __init__(
+        self,
+        timetable: Timetable,
+        axis: Axis,
+        trains: Sequence[Train],
+        earlier: "Traces | None" = None,
+    ) -> None:
+        self.timetable, self.axis = timetable, axis
+        known = earlier._made if earlier is not None and earlier.axis is axis else {}
+        self._made: dict[str, tuple[Train, Ints, Train | None]] = {}
+        for train in trains:
+            made = known.get(train.id)
+            if made is None or made[0] is not train:
+                pieces = pieces_of(train, axis)
+                made = train, pieces, as_planned(train) if len(pieces) else None
+            self._made[train.id] = made
+        drawn = [made for made in self._made.values() if len(made[1])]
+        self.trains = tuple(train for train, _, _ in drawn)
+        self.index = {train.id: k for k, train in enumerate(self.trains)}
+        self.pieces: Ints = np.concatenate(
+            [np.zeros((0, _COLUMNS), dtype=np.int64), *(pieces for _, pieces, _ in drawn)]
+        )
+        self.pieces[:, TRAIN] = np.repeat(np.arange(len(drawn)), [len(m[1]) for m in drawn])
+        order = {category.id: k for k, category in enumerate(timetable.categories)}
+        self.category_index = np.array([order[t.category] for t in self.trains], dtype=np.int64)
+        self._plans = [plan for _, _, plan in drawn if plan is not None]
+
+    @cached_property
+    def plans(self) -> "Traces":
+        """The published paths of the trains that have been moved."""
+        return Traces(self.timetable, self.axis, self._plans)
+
+    @cached_property
+    def span_s(self) -> tuple[int, int] | None:
+        if not len(self.pieces):
+            return None
+        return int(self.pieces[:, FROM_S].min()), int(self.pieces[:, UNTIL_S].max())
+
+    def in_view(self, viewport: Viewport) -> Lines:
+        from_s, until_s = viewport.times_s
+        parts = [self.pieces[:0]]
+        for shift_s in shifts_in_view(self.timetable.daily, self.span_s, viewport):
+            started = self.pieces[:, FROM_S] <= until_s - shift_s
+            part = self.pieces[started & (self.pieces[:, UNTIL_S] >= from_s - shift_s)]
+            if shift_s:
+                part[:, [FROM_S, UNTIL_S, SHIFT_S]] += shift_s
+            parts.append(part)
+        pieces = np.concatenate(parts)
+        xy, inside = clip(ends_px(pieces, self.axis, viewport), viewport.box)
+        return Lines(self, pieces[inside], xy[inside])
+
+
+def ends_px(pieces: Ints, axis: Axis, viewport: Viewport) -> Floats:
+    """Rows of x0, y0, x1, y1, uncut."""
+    start = viewport.to_px(pieces[:, FROM_S].astype(float), axis.places[pieces[:, FROM_STATION]])
+    end = viewport.to_px(pieces[:, UNTIL_S].astype(float), axis.places[pieces[:, TO_STATION]])
+    return np.column_stack([*start, *end])
+
+
+def shifts_in_view(daily: bool, span_s: tuple[int, int] | None, viewport: Viewport) -> range:
+    """The whole days, in seconds, by which something is repeated into the view."""
+    if span_s is None:
+        return range(0)
+    return days_touching(
+        daily, span_s, (int(viewport.times_s[0]) - 1, int(viewport.times_s[1]) + 1)
+    )

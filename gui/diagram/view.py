@@ -1,0 +1,236 @@
+"""The diagram widget: it pans and zooms, keeps the still layers cached, and feeds a mouse tool."""
+
+from dataclasses import replace
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QGraphicsView
+
+from trainpath.engine.model import DAY_S
+from trainpath.gui.diagram.canvas import Canvas, Face
+from trainpath.gui.diagram.framing import all_hours_s, opening_hours_s
+from trainpath.gui.diagram.layers import paint_overlay, paint_sheet
+from trainpath.gui.diagram.layers.rulers import sheet_box
+from trainpath.gui.diagram.scene import Frame, Scene
+from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.diagram.viewport import ALL_PLACES, Box, Viewport
+
+_ZOOM_A_NOTCH = 1.25
+_CLICK_PX = 4
+_KEY_PAN_PX = 60
+_ARROWS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (1, 0),
+    Qt.Key.Key_Right: (-1, 0),
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+}
+
+
+class _Layers(pg.GraphicsObject):  # type: ignore[misc]
+    """All layers as one item in pixel coordinates: an item a train is ten times slower."""
+
+    def __init__(self, view: "DiagramView") -> None:
+        super().__init__()
+        self._paint = view.paint_layers
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, 1e5, 1e5)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        self._paint(painter)
+
+
+class DiagramView(pg.GraphicsView):  # type: ignore[misc]
+    def __init__(self, state: DiagramState, tool: Tool) -> None:
+        super().__init__(background=None)
+        self.state, self.tool = state, tool
+        self.empty_text = ""
+        self._viewport: Viewport | None = None  # None until first shown, when the size is known
+        self._frame: Frame | None = None
+        self._sheet = QImage()
+        self._painted: Frame | None = None
+        self._pressed: Qt.MouseButton | None = None
+        self._pressed_at = self._last_at = QPointF()
+        self._tool_drags = self._panned = False
+        self.addItem(_Layers(self))
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setAccessibleName("Time-distance diagram")
+        self.setAcceptDrops(False)
+        self.setMinimumSize(420, 300)
+        state.changed.connect(self.redraw)
+        state.corridor_changed.connect(self._corridor_changed)
+        state.wanted_in_view.connect(self._reveal)
+        state.document.opened.connect(self._start_afresh)
+        state.document.changed.connect(self.cancel_drag)
+
+    @property
+    def dragging(self) -> bool:
+        return self._pressed is not None
+
+    def frame(self) -> Frame | None:
+        """The scene as it now lies in this widget."""
+        scene = self.state.scene()
+        if scene is None:
+            return None
+        viewport = self._viewport = self._fitted(scene)
+        if self._frame is None or (self._frame.scene, self._frame.viewport) != (scene, viewport):
+            self._frame = Frame(scene, viewport)
+        return self._frame
+
+    def redraw(self) -> None:
+        self.viewport().update()
+
+    def set_tool(self, tool: Tool) -> None:
+        self.cancel_drag()
+        self.tool = tool
+        tool.pointer = None
+        self.viewport().setCursor(tool.cursor)
+        self.redraw()
+
+    def cancel_drag(self) -> None:
+        if self._tool_drags:
+            self.tool.cancel()
+        self._pressed, self._tool_drags, self.tool.pointer = None, False, None
+        self.viewport().setCursor(self.tool.cursor)
+        self.redraw()
+
+    def show_hours(self, times_s: tuple[float, float]) -> None:
+        if frame := self.frame():
+            self._move_to(frame.viewport.showing(times_s, ALL_PLACES))
+
+    def fit_all(self) -> None:
+        if frame := self.frame():
+            self.show_hours(all_hours_s(frame.scene.traces))
+
+    def zoom(self, notches: float) -> None:
+        if frame := self.frame():
+            box, factor = frame.viewport.box, _ZOOM_A_NOTCH**notches
+            middle = box.left + box.width / 2, box.top + box.height / 2
+            self._move_to(frame.viewport.zoomed(*middle, factor, factor))
+
+    def paint_layers(self, painter: QPainter) -> None:
+        frame, theme = self.frame(), self.state.theme
+        if frame is None:
+            canvas = Canvas(painter)
+            canvas.fill(Box(0, 0, self.width(), self.height()), theme.paper)
+            canvas.text(
+                self.width() / 2, self.height() / 2, self.empty_text, theme.muted, Face(14), 0.5
+            )
+            return
+        ratio = self.devicePixelRatioF()
+        if self._sheet.size() != self.size() * ratio:
+            self._sheet, self._painted = (
+                QImage(self.size() * ratio, QImage.Format.Format_RGB32),
+                None,
+            )
+            self._sheet.setDevicePixelRatio(ratio)
+        if self._painted is not frame:
+            self._painted = frame
+            self._sheet.fill(QColor(theme.paper))
+            with QPainter(self._sheet) as sheet_painter:
+                paint_sheet(Canvas(sheet_painter), frame)
+        painter.drawImage(0, 0, self._sheet)
+        overlay = replace(self.state.overlay(frame.scene.axis), pointer=self.tool.pointer)
+        paint_overlay(Canvas(painter), frame, overlay)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setFocus()
+        if self.dragging or (frame := self.frame()) is None:
+            return
+        at = self._pressed_at = self._last_at = event.position()
+        self._pressed, self._panned = event.button(), False
+        self._tool_drags = (
+            event.button() == Qt.MouseButton.LeftButton
+            and frame.viewport.box.contains(at.x(), at.y())
+            and self.tool.press(frame, at.x(), at.y())
+        )
+        self.redraw()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if (frame := self.frame()) is None:
+            return
+        at = event.position()
+        if self._tool_drags:
+            self.tool.drag(frame, at.x(), at.y())
+        elif not self.dragging:
+            inside = frame.viewport.box.contains(at.x(), at.y())
+            self.tool.pointer = self.tool.hover(frame, at.x(), at.y()) if inside else None
+        elif self._panned or (at - self._pressed_at).manhattanLength() > _CLICK_PX:
+            step, self._last_at, self._panned = at - self._last_at, at, True
+            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+            self._move_to(frame.viewport.panned(step.x(), step.y()))
+        self.redraw()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() != self._pressed or (frame := self.frame()) is None:
+            return
+        at = event.position()
+        if self._tool_drags:
+            self.tool.drag(frame, at.x(), at.y())
+            self.tool.release()
+        elif not self._panned and event.button() == Qt.MouseButton.LeftButton:
+            self.tool.click(frame, at.x(), at.y())
+        self.cancel_drag()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if (frame := self.frame()) is None:
+            return
+        keys, viewport = Qt.KeyboardModifier, frame.viewport
+        held, turn, at = event.modifiers(), event.angleDelta(), event.position()
+        if abs(turn.x()) > abs(turn.y()) and held == keys.NoModifier:
+            self._move_to(viewport.panned(turn.x() / 2, 0))
+            return
+        # Some systems turn the wheel sideways while Shift or Alt is held.
+        factor = _ZOOM_A_NOTCH ** ((turn.y() or turn.x()) / 120)
+        along_time, along_line = viewport.swap(at.x(), at.y())
+        shift, control = bool(held & keys.ShiftModifier), bool(held & keys.ControlModifier)
+        over_names = along_time < viewport.time_edges_px[0]
+        over_times = not viewport.place_edges_px[0] <= along_line <= viewport.place_edges_px[1]
+        line_only = bool(held & keys.AltModifier) or (shift and control) or over_names
+        time_only = not line_only and (shift or over_times)
+        factors = (1 if line_only else factor), (1 if time_only else factor)
+        self._move_to(viewport.zoomed(at.x(), at.y(), *factors))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if (way := _ARROWS.get(event.key())) and (frame := self.frame()):
+            self._move_to(frame.viewport.panned(way[0] * _KEY_PAN_PX, way[1] * _KEY_PAN_PX))
+        else:
+            event.ignore()
+
+    def leaveEvent(self, _: QEvent) -> None:
+        if not self.dragging:
+            self.tool.pointer = None
+            self.redraw()
+
+    def _fitted(self, scene: Scene) -> Viewport:
+        down, old = scene.look.time_down, self._viewport
+        box = sheet_box(scene.axis, Box(0, 0, self.width(), self.height()), down)
+        if old is None:
+            blank = Viewport(box=box, times_s=(0, DAY_S), time_down=down)
+            return blank.showing(opening_hours_s(scene.traces))
+        if old.time_down != down:
+            return replace(old, box=box, time_down=down)
+        return old if old.box == box else old.resized(box)
+
+    def _move_to(self, viewport: Viewport) -> None:
+        if not self._tool_drags:
+            self._viewport, self.tool.pointer = viewport, None
+            self.redraw()
+
+    def _start_afresh(self) -> None:
+        self._viewport = None
+
+    def _corridor_changed(self) -> None:
+        self.cancel_drag()
+        self._start_afresh()
+
+    def _reveal(self, times_s: tuple[int, int], places: tuple[float, float], closely: bool) -> None:
+        if not self.dragging and (frame := self.frame()):
+            viewport = frame.viewport.showing(times_s) if closely else frame.viewport
+            self._move_to(viewport.revealing(times_s, places))

@@ -1,0 +1,1 @@
+"""Slow work, done in worker processes so that the window never waits for it."""

@@ -1,0 +1,93 @@
+"""What passes between the window and a worker: small pickles, so that none takes long."""
+
+import pickle
+import struct
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from trainpath.engine.model import Timetable, Train
+
+Message = tuple[Any, ...]  # its kind, then what that kind carries
+
+HEADER = struct.Struct("<I")
+STOP = HEADER.pack(0)
+_CALLS_A_MESSAGE = 400
+_ITEMS_A_MESSAGE = 200
+
+
+def pack(message: Message) -> bytes:
+    body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    return HEADER.pack(len(body)) + body
+
+
+def unpack(buffer: bytearray) -> Message | None:
+    """Take the first message off the buffer, if all of it has come."""
+    if len(buffer) < HEADER.size:
+        return None
+    end = HEADER.size + HEADER.unpack_from(buffer)[0]
+    if len(buffer) < end:
+        return None
+    body = bytes(buffer[HEADER.size : end])
+    del buffer[:end]
+    message: Message = pickle.loads(body)
+    return message
+
+
+def changes(held: Timetable | None, wanted: Timetable) -> Iterator[Message]:
+    """The messages that turn the other side's timetable into this one."""
+    if held is wanted:
+        return
+    for name in (field.name for field in fields(Timetable) if field.name != "trains"):
+        if held is None or getattr(held, name) is not getattr(wanted, name):
+            yield "field", name, getattr(wanted, name)
+    known = {} if held is None else held.train_by_id
+    batch: list[Train] = []
+    calls = 0
+    for train in wanted.trains:
+        if known.get(train.id) is not train:
+            batch.append(train)
+            calls += len(train.calls)
+        if calls >= _CALLS_A_MESSAGE:
+            yield "trains", batch
+            batch, calls = [], 0
+    yield "trains", batch
+    yield "order", list(wanted.train_by_id)
+
+
+def answer(result: object) -> Iterator[Message]:
+    """A job's result, in parts if it is of a kind that can be large."""
+    if isinstance(result, Timetable):
+        yield from changes(None, result)
+        yield "done", "timetable", None
+    elif isinstance(result, list):
+        for start in range(0, len(result), _ITEMS_A_MESSAGE):
+            yield "items", result[start : start + _ITEMS_A_MESSAGE]
+        yield "done", "list", None
+    else:
+        yield "done", "value", result
+
+
+class Assembly:
+    """Puts together what `changes` and `answer` take apart."""
+
+    def __init__(self) -> None:
+        self.timetable: Timetable | None = None
+        self._fields: dict[str, Any] = {}
+        self._trains: dict[str, Train] = {}
+        self._items: list[object] = []
+
+    def take(self, message: Message) -> None:
+        match message:
+            case "field", name, value:
+                self._fields[name] = value
+            case "trains", trains:
+                self._trains.update((train.id, train) for train in trains)
+            case "order", ids:
+                self._trains = {train_id: self._trains[train_id] for train_id in ids}
+                self.timetable = Timetable(**self._fields, trains=tuple(self._trains.values()))
+            case "items", items:
+                self._items += items
+
+    def result(self, shape: str, value: object) -> object:
+        return {"timetable": self.timetable, "list": self._items, "value": value}[shape]

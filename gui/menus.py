@@ -1,0 +1,118 @@
+"""Turns the declared actions into menus and tool buttons, and keeps them in step."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import qtawesome
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from trainpath.gui.actions import MENUS, Action, Menu
+from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.panels.conflicts import summary
+from trainpath.gui.panels.widgets import literal
+from trainpath.gui.theme import mix
+
+if TYPE_CHECKING:
+    from trainpath.gui.window import MainWindow
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self._declared: list[Action] = []
+        self.actions: dict[str, QAction] = {}
+        self.menus: dict[str, QMenu] = {}
+        for menu in MENUS:
+            self._fill(window.menuBar().addMenu(menu.title), menu)
+        self._bar = QToolBar("Tools", window, movable=False, iconSize=QSize(18, 18))
+        self._bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        window.addToolBar(self._bar)
+        self._add_buttons("open", "save", "undo", "redo")
+        self._bar.addSeparator()
+        self._add_buttons("select", "path", "delay", with_text=True)
+        self._bar.addSeparator()
+        self._bar.addWidget(window.corridor_chooser)
+        self._add_buttons("fit")
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self._bar.addWidget(spacer)
+        self._add_buttons("conflicts", with_text=True)
+
+    def button(self, name: str) -> QWidget:
+        return self._bar.widgetForAction(self.actions[name])
+
+    def refresh(self) -> None:
+        for declared in self._declared:
+            action = self.actions[declared.name]
+            action.setEnabled(bool(declared.enabled(self._window)))
+            if declared.ticked:
+                action.setChecked(bool(declared.ticked(self._window)))
+            if declared.detail:
+                action.setText(f"{declared.text} {literal(declared.detail(self._window))}".strip())
+
+    def show_verdict(self) -> None:
+        checker, theme = self._window.checker, self._window.state.theme
+        icon, colour = "ph.check-circle", theme.good
+        if checker.conflicts or not checker.complete:
+            icon, colour = "ph.info", theme.muted
+        if not all(conflict.inherited for conflict in checker.conflicts):
+            icon, colour = "ph.warning", theme.conflict
+        self.actions["conflicts"].setIconText(summary(checker))
+        self.actions["conflicts"].setIcon(qtawesome.icon(icon, color=colour))
+
+    def paint_icons(self) -> None:
+        theme = self._window.state.theme
+        dimmed = mix(theme.panel, theme.ink, 0.3)
+        for declared in self._declared:
+            if declared.icon:
+                icon = qtawesome.icon(
+                    declared.icon, color=theme.ink, color_on=theme.accent, color_disabled=dimmed
+                )
+                self.actions[declared.name].setIcon(icon)
+        self.show_verdict()
+
+    def _fill(self, menu: QMenu, declared: Menu) -> None:
+        self.menus[declared.title.replace("&", "")] = menu
+        if declared.sources:
+            menu.aboutToShow.connect(partial(self._list_sources, menu, declared))
+        for entry in declared.entries:
+            if entry is None:
+                menu.addSeparator()
+            elif isinstance(entry, Menu):
+                self._fill(menu.addMenu(entry.title), entry)
+            else:
+                menu.addAction(self._make(entry))
+
+    def _make(self, declared: Action) -> QAction:
+        action = QAction(declared.text, self._window)
+        action.setShortcuts([QKeySequence(key) for key in declared.keys])
+        action.setCheckable(declared.ticked is not None)
+        action.setIconVisibleInMenu(False)
+        if declared.keys:
+            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            action.setToolTip(f"{declared.text.replace('&', '').rstrip('…')} ({keys})")
+        action.triggered.connect(lambda: self._run(declared))
+        self._declared.append(declared)
+        self.actions[declared.name] = action
+        return action
+
+    def _run(self, declared: Action) -> None:
+        declared.run(self._window)
+        self.refresh()
+
+    def _list_sources(self, menu: QMenu, declared: Menu) -> None:
+        menu.clear()
+        for text, source in declared.sources(self._window) if declared.sources else ():
+            action = menu.addAction(literal(text))
+            action.triggered.connect(lambda _=False, s=source: self._window.files.open(Source(s)))
+        if menu.isEmpty():
+            menu.addAction("Nothing yet").setEnabled(False)
+
+    def _add_buttons(self, *names: str, with_text: bool = False) -> None:
+        for name in names:
+            self._bar.addAction(self.actions[name])
+            if with_text and isinstance(button := self.button(name), QToolButton):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

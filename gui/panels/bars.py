@@ -1,0 +1,75 @@
+"""The corridor chooser of the tool bar and the legend under the diagram."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from trainpath.gui.diagram import legend
+from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.scene import Scene
+from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.diagram.viewport import Box
+
+_MARGIN_PX = 14
+
+
+class CorridorChooser(QComboBox):
+    other_wanted = Signal()
+
+    def __init__(self, state: DiagramState) -> None:
+        super().__init__()
+        self._state = state
+        self.setAccessibleName("Corridor")
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(30)
+        self.setMaxVisibleItems(20)
+        self.activated.connect(self._chosen)
+        state.corridor_changed.connect(self._refresh)
+        state.document.opened.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        corridors, shown = self._state.corridors, self._state.corridor
+        self.clear()
+        self.setEnabled(shown is not None)
+        if shown is not None:
+            self.addItems([*(corridor.name for corridor in corridors), "Between two stations…"])
+            self.setCurrentIndex(corridors.index(shown))
+
+    def _chosen(self, index: int) -> None:
+        corridors = self._state.corridors
+        if index < len(corridors):
+            self._state.show_corridor(corridors[index])
+        else:
+            self._refresh()
+            self.other_wanted.emit()
+
+
+class LegendBar(QWidget):
+    def __init__(self, state: DiagramState) -> None:
+        super().__init__()
+        self._state = state
+        self._scene: Scene | None = None
+        self.setFixedHeight(legend.ROW_PX + 4)
+        state.changed.connect(self._refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            canvas = Canvas(painter)
+            canvas.fill(Box(0, 0, self.width(), self.height()), self._state.theme.paper)
+            if self._scene is not None:
+                box = Box(_MARGIN_PX, 0, self.width() - 2 * _MARGIN_PX, self.height())
+                legend.paint(canvas, self._scene, box)
+
+    def _refresh(self) -> None:
+        if (scene := self._state.scene()) != self._scene or scene is None:
+            self._scene = scene
+            self._fit()
+            self.update()
+
+    def _fit(self) -> None:
+        rows_px = legend.height_px(self._scene, self.width() - 2 * _MARGIN_PX) if self._scene else 0
+        self.setFixedHeight(min(max(rows_px, legend.ROW_PX), 3 * legend.ROW_PX) + 4)

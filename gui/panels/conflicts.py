@@ -1,0 +1,62 @@
+"""The list of conflicts, with the inherited ones apart."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from trainpath.engine.model import format_time
+from trainpath.engine.rules import Conflict
+from trainpath.gui.checking import Checker
+from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.panels.page import Page
+from trainpath.gui.panels.rows import Row, RowList
+
+
+def summary(checker: Checker) -> str:
+    inherited = sum(conflict.inherited for conflict in checker.conflicts)
+    new = len(checker.conflicts) - inherited
+    if not checker.complete:
+        return "Checking…"
+    if not new:
+        return (
+            f"{inherited} inherited conflict{'s' * (inherited > 1)}"
+            if inherited
+            else "No conflicts"
+        )
+    return f"{new} conflict{'s' * (new > 1)}" + (f", {inherited} inherited" if inherited else "")
+
+
+class ConflictsPage(Page):
+    def __init__(self, state: DiagramState, checker: Checker) -> None:
+        super().__init__("Conflicts")
+        self._state, self._checker = state, checker
+        self.list = RowList(state)
+        self.body.addWidget(self.list, 1)
+        self.setFocusProxy(self.list)
+        checker.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.list.show_rows(list(self._rows()))
+
+    def _rows(self) -> Iterator[Row]:
+        conflicts = self._checker.conflicts
+        inherited = [conflict for conflict in conflicts if conflict.inherited]
+        yield from (self._row(conflict) for conflict in conflicts if not conflict.inherited)
+        if len(inherited) == len(conflicts):
+            nothing = "No new conflicts." if inherited else "No conflicts."
+            yield Row(nothing if self._checker.complete else "Checking…")
+        if inherited:
+            note = "These came with the import. A search never makes them worse."
+            yield Row("Inherited", str(len(inherited)), heading=True)
+            yield Row("", text=note)
+            yield from map(self._row, inherited)
+
+    def _row(self, conflict: Conflict) -> Row:
+        return Row(
+            conflict.place,
+            format_time(conflict.time_s, seconds=False),
+            f"{conflict.kind.replace('-', ' ').capitalize()}: {conflict.text}",
+            badge="!",
+            tone="muted" if conflict.inherited else "conflict",
+            go=partial(self._state.reveal_conflict, conflict),
+        )

@@ -1,0 +1,154 @@
+"""Fields for names, numbers and lists of stations."""
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
+
+from trainpath.engine.insertion import METHODS
+from trainpath.engine.model import InputError, Network, Stop, find_station
+from trainpath.engine.solving import Options
+from trainpath.gui.panels.widgets import column, link, row
+
+
+def choice(items: Sequence[str] = ()) -> QComboBox:
+    """A drop-down that a long entry does not widen."""
+    box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(6)
+    box.setMaxVisibleItems(20)
+    box.addItems(list(items))
+    return box
+
+
+def number_in(field: QLineEdit, what: str) -> float | None:
+    text = field.text().strip()
+    if not text:
+        return None
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not abs(number) < 1e12:
+        raise InputError(f"{what} must be a number, not '{text}'.")
+    return number
+
+
+def number_text(number: float | None) -> str:
+    return "" if number is None else f"{number:g}"
+
+
+class NameField(QLineEdit):
+    """Completes names as they are typed."""
+
+    def __init__(self, placeholder: str) -> None:
+        super().__init__()
+        self.setPlaceholderText(placeholder)
+        self._names = QStringListModel(self)
+        self._chosen: tuple[str, str] | None = None
+        completer = QCompleter(self._names, self)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        self.setCompleter(completer)
+
+    def offer(self, names: Sequence[str]) -> None:
+        self._names.setStringList(sorted(set(names)))
+
+    def choose(self, name: str, item_id: str) -> None:
+        self._chosen = name, item_id
+        self.setText(name)
+        self.setCursorPosition(0)
+
+    @property
+    def chosen_id(self) -> str | None:
+        """Until the text is changed, since two items can share a name."""
+        return self._chosen[1] if self._chosen and self._chosen[0] == self.text() else None
+
+
+class StationField(NameField):
+    def __init__(self, network: Network) -> None:
+        super().__init__("Station")
+        self.set_network(network)
+
+    def set_network(self, network: Network) -> None:
+        self._network = network
+        self.offer([station.name for station in network.stations])
+        self.set_station("")
+
+    def set_station(self, id_or_name: str) -> None:
+        if station := self._network.station_by_id.get(id_or_name):
+            self.choose(station.name, station.id)
+        else:
+            self._chosen = None
+            self.setText(id_or_name)
+
+    def station(self) -> str:
+        return self.chosen_id or find_station(self._network, self.text()).id
+
+
+class StationList(QWidget):
+    """Any number of stations in order, with or without a dwell at each."""
+
+    submitted = Signal()
+
+    def __init__(self, add_text: str, *, dwells: bool) -> None:
+        super().__init__()
+        self.network, self._dwells = Network(), dwells
+        self.entries: list[tuple[QWidget, StationField, QLineEdit]] = []
+        self.add_button = link(
+            add_text, lambda: self._add(Stop(station="", dwell_s=120)).setFocus()
+        )
+        self._layout = column(self)
+        self._layout.addWidget(self.add_button)
+
+    def set_stops(self, stops: Sequence[Stop]) -> None:
+        while self.entries:
+            self._remove(self.entries[0][0])
+        for stop in stops:
+            self._add(stop)
+
+    def stops(self) -> tuple[Stop, ...]:
+        return tuple(
+            Stop(station=field.station(), dwell_s=round(60 * (number_in(dwell, "A dwell") or 0)))
+            for _, field, dwell in self.entries
+            if field.text().strip()
+        )
+
+    def _add(self, stop: Stop) -> StationField:
+        field, dwell = StationField(self.network), QLineEdit(number_text(stop.dwell_s / 60))
+        field.set_station(stop.station)
+        dwell.setPlaceholderText("min")
+        dwell.setAccessibleName("Dwell in minutes")
+        dwell.setFixedWidth(46)
+        remove = link("✕", lambda: self._remove(line))
+        remove.setAccessibleName("Remove")
+        line = row(field, dwell, remove)
+        dwell.setVisible(self._dwells)
+        before = self.add_button.previousInFocusChain()
+        self._layout.insertWidget(len(self.entries), line)
+        for widget in field, dwell, remove:
+            QWidget.setTabOrder(before or self, widget)
+            before = widget
+        for each in field, dwell:
+            each.returnPressed.connect(self.submitted)
+        self.entries.append((line, field, dwell))
+        return field
+
+    def _remove(self, line: QWidget) -> None:
+        self.entries = [entry for entry in self.entries if entry[0] is not line]
+        self._layout.removeWidget(line)
+        line.hide()
+        line.deleteLater()
+
+
+class SearchFields:
+    """How to search: the same two fields in both forms."""
+
+    def __init__(self) -> None:
+        self.may_yield = QCheckBox("Other trains may be made to wait")
+        self.may_yield.setChecked(True)
+        self.method = choice(METHODS)
+
+    def options(self) -> Options:
+        return Options(method=self.method.currentText(), allow_yield=self.may_yield.isChecked())

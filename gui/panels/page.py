@@ -1,0 +1,51 @@
+"""What the pages of the side panel have in common."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from trainpath.engine.model import InputError
+from trainpath.gui.panels.widgets import button, column, label, link, padded, row, scrolling
+
+
+class Page(QWidget):
+    closed = Signal()
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.title = label(title, "title")
+        self.close_button = link("✕", self.closed.emit)
+        self.close_button.setProperty("role", "")
+        self.close_button.setAccessibleName("Close panel")
+        self.body = column(self)
+        self.body.setContentsMargins(0, 10, 0, 12)
+        self.body.addWidget(padded(row(self.title, self.close_button)))
+
+
+class FormPage(Page):
+    """Fields, and under them a button and whatever is wrong with what was typed."""
+
+    def __init__(self, title: str, action: str, submit: Callable[[], None]) -> None:
+        super().__init__(title)
+        self._submit = submit
+        self.error = label(role="error")
+        self.find_button = button(action, self.submit, primary=True)
+
+    def lay_out(self, *widgets: QWidget) -> None:
+        self.body.addWidget(scrolling(*widgets), 1)
+        self.body.addWidget(padded(self.error, self.find_button))
+        self.complain("")
+        for field in self.findChildren(QLineEdit):
+            field.returnPressed.connect(self.submit)
+
+    def submit(self) -> None:
+        self.complain("")
+        try:
+            self._submit()
+        except InputError as error:
+            self.complain(str(error))
+
+    def complain(self, text: str) -> None:
+        self.error.setText(text)
+        self.error.setVisible(bool(text))

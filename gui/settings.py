@@ -1,0 +1,62 @@
+"""What the window remembers between runs."""
+
+from dataclasses import asdict
+
+from PySide6.QtCore import QByteArray, QSettings
+
+from trainpath.gui.diagram.axis import Scale
+from trainpath.gui.diagram.scene import Look
+
+THEMES = ("system", "light", "dark")
+_MOST_RECENT = 8
+
+
+class Settings:
+    """A value that cannot be read counts as not set."""
+
+    def __init__(self, store: QSettings | None = None) -> None:
+        scope = QSettings.Scope.UserScope
+        self._store = store or QSettings(QSettings.Format.IniFormat, scope, "trainpath", "window")
+
+    @property
+    def theme(self) -> str:
+        name = str(self._store.value("theme"))
+        return name if name in THEMES else "system"
+
+    @theme.setter
+    def theme(self, name: str) -> None:
+        self._store.setValue("theme", name)
+
+    @property
+    def look(self) -> Look:
+        scale = str(self._store.value("look/scale"))
+        flags = {
+            name: str(self._store.value(f"look/{name}", usual)).lower() == "true"
+            for name, usual in asdict(Look()).items()
+            if isinstance(usual, bool)
+        }
+        return Look(scale=Scale(scale) if scale in list(Scale) else Scale.KM, **flags)
+
+    @look.setter
+    def look(self, look: Look) -> None:
+        for name, value in asdict(look).items():
+            self._store.setValue(f"look/{name}", str(value).lower())
+
+    @property
+    def geometry(self) -> QByteArray:
+        value = self._store.value("geometry")
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    @geometry.setter
+    def geometry(self, value: QByteArray) -> None:
+        self._store.setValue("geometry", value)
+
+    @property
+    def recent(self) -> list[str]:
+        values = (self._store.value(f"recent/{k}") for k in range(_MOST_RECENT))
+        return [value for value in values if isinstance(value, str)]
+
+    def remember(self, path: str) -> None:
+        paths = [path, *(known for known in self.recent if known != path)]
+        for k, known in enumerate(paths[:_MOST_RECENT]):
+            self._store.setValue(f"recent/{k}", known)

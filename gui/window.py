@@ -1,0 +1,235 @@
+"""The main window. It only puts the parts together."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QGuiApplication, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
+
+from trainpath.engine.model import Request, Train
+from trainpath.gui.checking import Checker
+from trainpath.gui.diagram.corridors import between
+from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.diagram.tools.delay import DelayTool
+from trainpath.gui.diagram.tools.drafting import Drafter
+from trainpath.gui.diagram.tools.path import PathTool
+from trainpath.gui.diagram.tools.select import SelectTool
+from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.diagram.view import DiagramView
+from trainpath.gui.document import Document
+from trainpath.gui.files import Files
+from trainpath.gui.jobs.pool import Pool
+from trainpath.gui.menus import Menus
+from trainpath.gui.panels import dialogs
+from trainpath.gui.panels.banner import Banner
+from trainpath.gui.panels.bars import CorridorChooser, LegendBar
+from trainpath.gui.panels.page import FormPage
+from trainpath.gui.panels.side import WIDTH_PX, SidePanel
+from trainpath.gui.panels.widgets import column, label
+from trainpath.gui.planner import Planner, Search
+from trainpath.gui.settings import Settings
+from trainpath.gui.theme import RESOURCES, Theme, apply_theme, load_theme
+
+_MESSAGE_MS = 5000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: Settings, pool: Pool) -> None:
+        super().__init__()
+        self.settings: Settings = settings
+        self.pool = pool
+        self.theme_name, self.tool_name = settings.theme, "select"
+        self._leaving = False
+        self.document: Document = Document(self)
+        self.checker = Checker(self.document, pool.files)
+        self.state: DiagramState = DiagramState(
+            self.document, self.checker, self._dress(), settings.look
+        )
+        self.planner: Planner = Planner(self.state, pool.search)
+        self.files: Files = Files(self, self.document, pool.files, settings)
+        self.side: SidePanel = SidePanel(
+            self.state, self.planner, self.checker, self.toggle_untouchable
+        )
+        drafter, request, delay = Drafter(self.state), self.side.request, self.side.delay
+        self._tools: dict[str, tuple[Tool, FormPage | None]] = {
+            "select": (SelectTool(self.state), None),
+            "path": (PathTool(drafter, request.with_train, request.take), request),
+            "delay": (DelayTool(drafter, delay.point_at, delay.take), delay),
+        }
+        self.view: DiagramView = DiagramView(self.state, self._tools["select"][0])
+        self.corridor_chooser = CorridorChooser(self.state)
+        self.hint = label(role="muted", wrap=False)
+        self._lay_out()
+        self.errors = Banner(self.view, "Dismiss")
+        self.progress = Banner(self.view, "Cancel", self.files.cancel_opening)
+        self.menus = Menus(self)
+        self._connect()
+        self.menus.paint_icons()
+        self.use_tool("select")
+        self._retitle()
+
+    def use_tool(self, name: str) -> None:
+        self.tool_name = name
+        tool, form = self._tools[name]
+        if search := self.planner.search:
+            own = self.side.request if isinstance(search.question, Request) else self.side.delay
+            if form not in (None, own):
+                self.planner.discard()
+        if form is not None and (train := self.state.selected):
+            if form is self.side.delay:
+                self.side.delay.point_at(train.id, 0)
+            self.state.select(None)
+        self.view.set_tool(tool)
+        self.side.show_form(form)
+        self.hint.setText(tool.hint)
+        self.view.setFocus()
+        self.menus.refresh()
+
+    def go_back(self) -> None:
+        """Undo the innermost thing in hand."""
+        if self.view.dragging:
+            self.view.cancel_drag()
+        elif self.errors.isVisible():
+            self.errors.hide()
+        elif self.files.opening:
+            self.files.cancel_opening()
+        elif self.side.page in (self.side.conflicts, self.side.report):
+            self.side.put_away()
+            self.state.select(None)
+        elif self.planner.searching:
+            self.planner.stop()
+        elif self.state.selected:
+            self.state.select(None)
+        elif self.planner.search:
+            self.planner.discard()
+        else:
+            self.use_tool("select")
+
+    def toggle_untouchable(self) -> None:
+        if train := self.state.selected:
+            marked = replace(train, untouchable=not train.untouchable)
+            text = f"Make {train.name} {'untouchable' if marked.untouchable else 'movable'}"
+            self.document.edit(text, self.document.timetable.with_trains([marked]))
+
+    def ask_corridor(self) -> None:
+        network = self.document.timetable.network
+        dialogs.ask_corridor(
+            self, network, lambda one, other: self.state.show_corridor(between(network, one, other))
+        )
+
+    def ask_train(self) -> None:
+        def show(train: Train) -> None:
+            self.state.select(train.id)
+            self.state.reveal_run(train)
+
+        dialogs.ask_train(self, self.document.timetable, show)
+
+    def set_look(self, **changes: Any) -> None:
+        self.view.cancel_drag()
+        self.state.set_look(**changes)
+        self.settings.look = self.state.look
+
+    def use_theme(self, name: str) -> None:
+        self.theme_name = self.settings.theme = name
+        self._redress()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.files.writing or (self.document.modified and not self._leaving):
+            event.ignore()
+            if self.files.writing:
+                self.files.changed.connect(self._close_soon, Qt.ConnectionType.SingleShotConnection)
+            else:
+                self.files.unless_unsaved(self._leave)
+            return
+        self.settings.geometry = self.saveGeometry()
+        self.planner.discard()
+        self.pool.close()
+        event.accept()
+
+    def _leave(self) -> None:
+        self._leaving = True
+        self._close_soon()
+
+    def _close_soon(self) -> None:
+        QTimer.singleShot(0, self, self.close)
+
+    def _lay_out(self) -> None:
+        sheet = QWidget()
+        layout = column(sheet)
+        layout.setSpacing(0)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(LegendBar(self.state))
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        splitter.addWidget(sheet)
+        splitter.addWidget(self.side)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([1000, WIDTH_PX])
+        self.setCentralWidget(splitter)
+        self.hint.setContentsMargins(10, 0, 0, 0)
+        self.hint.setMinimumWidth(1)
+        self.statusBar().addWidget(self.hint, 1)
+        self.statusBar().setSizeGripEnabled(False)
+        self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "trainpath.svg")))
+        if not self.restoreGeometry(self.settings.geometry):
+            room = self.screen().availableSize()
+            self.resize(min(1560, round(0.94 * room.width())), min(940, round(0.9 * room.height())))
+
+    def _connect(self) -> None:
+        document, files = self.document, self.files
+        for signal in (
+            self.state.changed,
+            self.planner.changed,
+            self.side.changed,
+            document.history.indexChanged,
+        ):
+            signal.connect(self._refresh_actions)
+        document.opened.connect(self.errors.hide)
+        document.changed.connect(self._retitle)
+        document.saved.connect(self._retitle)
+        self.checker.changed.connect(self.menus.show_verdict)
+        self.pool.failed.connect(self.errors.tell)
+        files.busy.connect(self._opening)
+        files.told.connect(self._say)
+        files.imported.connect(lambda: self.side.toggle(self.side.report))
+        self.planner.started.connect(self.view.setFocus)
+        self.planner.applied.connect(self._applied)
+        self.corridor_chooser.other_wanted.connect(self.ask_corridor)
+        self.state.corridor_changed.connect(self.view.setFocus)
+        for form in self.side.request, self.side.delay:
+            form.closed.connect(lambda: self.use_tool("select"))
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._redress)
+
+    def _refresh_actions(self) -> None:
+        self.menus.refresh()
+
+    def _opening(self, text: str) -> None:
+        self.progress.tell(text)
+        self.view.empty_text = (
+            "" if text else "No line to show. Open a timetable from the File menu."
+        )
+        self.view.redraw()
+
+    def _say(self, text: str) -> None:
+        self.statusBar().showMessage(f"   {text}", _MESSAGE_MS)
+
+    def _applied(self, search: Search) -> None:
+        self._say(f"{search.draft.name} is in the timetable. Ctrl+Z takes the change back.")
+        self.view.setFocus()
+
+    def _retitle(self) -> None:
+        title = self.document.title + " •" * self.document.modified
+        self.setWindowTitle(f"{title} – trainpath" if title else "trainpath")
+
+    def _dress(self) -> Theme:
+        dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        usual = "dark" if dark else "light"
+        theme = load_theme(usual if self.theme_name == "system" else self.theme_name)
+        if isinstance(app := QApplication.instance(), QApplication):
+            apply_theme(app, theme)
+        return theme
+
+    def _redress(self) -> None:
+        self.state.set_theme(self._dress())
+        self.menus.paint_icons()
+        self.side.proposal.refresh()
