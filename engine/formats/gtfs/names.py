@@ -12,23 +12,26 @@ _LONGEST_ID = 24
 
 def name_trains(departures: Sequence[tuple[Trip, int, bool]]) -> list[str]:
     """A name of its own for each of a day's trains: its trip, its start, whether it repeats."""
-    trips = dict.fromkeys(trip for trip, _, _ in departures)
-    sharing = Counter(trip.short_name for trip in trips)
+    # Counted by start, since some feeds list one train many times over.
+    starts = {(trip.short_name, start_s) for trip, start_s, _ in departures}
+    sharing = Counter(short_name for short_name, _ in starts)
     names = [
         _name(trip, start_s, repeats, sharing[trip.short_name])
         for trip, start_s, repeats in departures
     ]
-    counts = Counter(names)
+    kinds = {(n, start_s, t.headsign) for n, (t, start_s, _) in zip(names, departures, strict=True)}
+    counts = Counter(name for name, _, _ in kinds)
+    copies: Counter[str] = Counter()
     taken: set[str] = set()
     for index, (name, (trip, start_s, _)) in enumerate(zip(names, departures, strict=True)):
         if counts[name] > 1:
             clock = format_time(start_s, seconds=False)
             name = f"{name} to {trip.headsign}" if clock in name and trip.headsign else name
             name = name if clock in name else f"{name} {clock}"
-        names[index], copy = name, 1
+        names[index] = name
         while names[index] in taken:
-            copy += 1
-            names[index] = f"{name} ({copy})"
+            copies[name] += 1
+            names[index] = f"{name} ({copies[name] + 1})"
         taken.add(names[index])
     return names
 

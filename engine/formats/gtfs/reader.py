@@ -14,7 +14,7 @@ from trainpath.engine.formats.inference import RawCall, RawRun, RawStation, RawT
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.wording import counted
-from trainpath.engine.model import InputError, Timetable, format_time
+from trainpath.engine.model import InputError, Timetable
 
 
 def recognises(source: Source) -> bool:
@@ -47,7 +47,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     notes = (
         f"The service day is {WEEKDAYS[date.weekday()].title()} {date}"
         + ("." if options.date else ", a typical day of the feed, since no date was given."),
-        *_day_notes(runs, known_s, date, calendar),
+        *_empty_days(date, calendar),
         *feed.notes,
     )
     raw = RawTimetable(
@@ -127,12 +127,7 @@ def _agencies(feed: Feed) -> str:
     return names.pop() if len(names) == 1 else ""
 
 
-def _day_notes(
-    runs: list[RawRun], known_s: tuple[int, int], date: datetime.date, calendar: Calendar
-) -> Iterator[str]:
-    if neighbours := sum(run.day != 0 for run in runs):
-        span = " to ".join(format_time(time_s, seconds=False) for time_s in known_s)
-        yield f"Added {counted(neighbours, 'train')} of the days around it, to cover {span}."
+def _empty_days(date: datetime.date, calendar: Calendar) -> Iterator[str]:
     for day, word in (-1, "before"), (1, "after"):
         if not calendar.services_on(date.toordinal() + day):
             yield f"The feed has no trains on the day {word}, so the line looks empty then."

@@ -56,7 +56,7 @@ def _without_repeats(route: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
 
 
 def _extended(way: Sequence[str], neighbours: Mapping[str, list[str]]) -> list[str]:
-    """The way carried on for as long as the line has no junction."""
+    """The way carried on to the end of the line, if no junction comes first."""
     line, seen = list(way), set(way)
     while len(neighbours[line[-1]]) == 2:
         onward = [station for station in neighbours[line[-1]] if station not in seen]
@@ -64,7 +64,7 @@ def _extended(way: Sequence[str], neighbours: Mapping[str, list[str]]) -> list[s
             break
         line += onward
         seen.update(onward)
-    return line
+    return line if len(neighbours[line[-1]]) <= 2 else list(way)
 
 
 def _oriented(line: list[str], stations: Mapping[str, RawStation]) -> list[str]:

@@ -16,6 +16,7 @@ _LEAST_MEETINGS = 4
 # Hourly trains meet every 30 minutes of running, and at most that far from a terminus.
 _LONGEST_GAP_S = 2100
 _LONGEST_END_S = 1200
+_SHORT_LINK_S = 420
 _FLANK_SECTIONS = 4
 
 
@@ -84,9 +85,11 @@ def _false_gaps(
         gap_s = sum(section.length_km * 3600 / section.speed_kmh for section in gap)
         trains = min(traffic.trains[section] for section in gap)
         nearby = sum(meetings[s] for flank in flanks for s in flank[:_FLANK_SECTIONS])
+        # A branch that leaves a double line is not double for that, but a short link is.
+        share = 0.3 if len(flanks) == 2 and gap_s <= _SHORT_LINK_S else 0.7
         if (
             gap_s <= (_LONGEST_GAP_S if len(flanks) == 2 else _LONGEST_END_S)
-            and trains >= 0.7 * min(traffic.trains[flank[0]] for flank in flanks)
+            and trains >= share * min(traffic.trains[flank[0]] for flank in flanks)
             and sum(meetings[s] for flank in flanks for s in flank) >= _LEAST_MEETINGS
             and sum(waits[section] for section in gap) <= nearby / 2
         ):

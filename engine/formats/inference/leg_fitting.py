@@ -8,11 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-# A run over a section clears it by entering and leaving by the first two times, or by entering
-# and leaving from the next two. The last figure is the cost of doing neither.
-Obstacle = tuple[int, int, int, int, float]
+from trainpath.engine.formats.inference.obstacles import Obstacle
 
-_STEPS = (-1, -0.75, -0.5, -0.35, -0.2, -0.1, 0, 0.1, 0.2, 0.35, 0.5, 0.75, 1)
+# Fine enough that a train can gain a step on a short section.
+_STEP_S = 30
 # No section is run in less than this share of its even time, whatever that would avoid.
 _QUICKEST_SHARE = 0.6
 _MOST_CHOICES = 120
@@ -22,10 +21,11 @@ def fit_leg(
     even_s: Sequence[int], reach_s: int, obstacles: Sequence[Sequence[Obstacle]]
 ) -> list[int]:
     """A time for each station, within `reach_s` of the even one; the ends stay."""
-    choices = [np.array([float(even_s[0])])]
+    choices = [np.array(even_s[:1], float)]
     for k in range(1, len(even_s) - 1):
-        choices.append(np.array(_choices_s(even_s[k], reach_s, obstacles[k - 1], obstacles[k])))
-    choices.append(np.array([float(even_s[-1])]))
+        offered_s = _choices_s(even_s[k], reach_s, obstacles[k - 1], obstacles[k])
+        choices.append(np.array(offered_s, float))
+    choices.append(np.array(even_s[-1:], float))
 
     totals = np.zeros(1)
     came_from = []
@@ -33,10 +33,10 @@ def fit_leg(
         entries_s, exits_s = choices[k][:, None], choices[k + 1]
         need_s = even_s[k + 1] - even_s[k]
         extra_s = exits_s - (entries_s + need_s)
-        costs = extra_s * extra_s / (180 * (need_s + 30)) + totals[:, None]
+        costs = extra_s * extra_s / (50 * (need_s + 30)) + totals[:, None]
         costs[extra_s < (_QUICKEST_SHARE - 1) * need_s] = np.inf
         if here:
-            in_by_s, out_by_s, in_from_s, out_from_s, cost = np.array(here).T
+            in_by_s, out_by_s, in_from_s, out_from_s, cost, _ = np.array(here, float).T
             # Clearing an obstacle earns its cost back. Entry and exit are tested apart, so a
             # product of matrices sums this for every pair of times.
             costs -= ((entries_s <= in_by_s) * cost) @ (exits_s <= out_by_s[:, None])
@@ -53,10 +53,11 @@ def fit_leg(
 
 def _choices_s(
     even_s: int, reach_s: int, behind: Sequence[Obstacle], ahead: Sequence[Obstacle]
-) -> list[float]:
+) -> list[int]:
     edges_s = {time_s for obstacle in behind for time_s in (obstacle[1], obstacle[3])}
     edges_s.update(time_s for obstacle in ahead for time_s in (obstacle[0], obstacle[2]))
     near_s = [time_s for time_s in edges_s if abs(time_s - even_s) <= reach_s]
     if len(near_s) > _MOST_CHOICES:
         near_s = sorted(near_s, key=lambda time_s: abs(time_s - even_s))[:_MOST_CHOICES]
-    return [*(float(even_s + round(step * reach_s)) for step in _STEPS), *near_s]
+    steps = reach_s // _STEP_S
+    return [*range(even_s - steps * _STEP_S, even_s + reach_s + 1, _STEP_S), *near_s]

@@ -89,12 +89,18 @@ def _needs_another_track(traffic: Traffic, section: SectionPlan, allocation: All
         if first.forward != second.forward:
             return True
         leads_s = _leads_s(traffic, first, second)
+        if _coupled(leads_s):
+            continue
         if min(leads_s) < 0 < max(leads_s) and section.tracks > 1:
             return True
-        # Portions of one train, listed apart, keep the same times all the way.
-        if len(leads_s) <= 4 or any(leads_s):
-            pairs.add(frozenset((one.run.name, other.run.name)))
-    return len(pairs) > 1
+        pairs.add(frozenset((one.run.name, other.run.name)))
+    # A single line would need two more tracks, and so needs more proof.
+    return len(pairs) >= (2 if section.tracks > 1 else 4)
+
+
+def _coupled(leads_s: list[int]) -> bool:
+    """Portions of one train, listed apart, keep the same times over several sections."""
+    return leads_s.count(0) >= max(6, len(leads_s) / 2)
 
 
 def _leads_s(traffic: Traffic, first: Passage, second: Passage) -> list[int]:

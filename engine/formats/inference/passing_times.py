@@ -1,7 +1,7 @@
 """Times at the stations for which a file gives none.
 
-A leg runs from one given time to the next. Its time is first shared out by line speed. Where that
-brings the train too near another, `fit_leg` finds the evenest run that keeps clear.
+A leg runs from one given time to the next. Its time is first shared out by the usual speeds. Where
+that brings the train too near another, `fit_leg` finds the evenest run that keeps clear.
 """
 
 from collections import defaultdict
@@ -9,28 +9,22 @@ from collections.abc import Iterable, Mapping
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from trainpath.engine.formats.inference.leg_fitting import Obstacle, fit_leg
-from trainpath.engine.formats.inference.plan import (
-    USUAL_CROSSING_S,
-    Journey,
-    Pattern,
-    SectionPlan,
-)
+from trainpath.engine.formats.inference.leg_fitting import fit_leg
+from trainpath.engine.formats.inference.obstacles import Obstacle, Obstacles, faults
+from trainpath.engine.formats.inference.plan import Journey, Pattern
 from trainpath.engine.formats.inference.traffic import Traffic
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.model import DAY_S, RollingStock
 
-_FAR_S = 10**9
-# What each fault costs, against about 1 for running one section at half speed.
-_OVERTAKING, _HEAD_ON, _TOO_CLOSE, _TIGHT = 300.0, 200.0, 100.0, 0.5
-_MOST_SHIFT_S = 1200
+# How far an estimate may move from the even run: a little is tried first, as it is much quicker.
+_REACHES_S = (180, 900)
 _ROUNDS = 3
 _BUSY_LEGS = 100
 
 
 class Leg(NamedTuple):
-    journey: int
-    first: int
+    # Journey and first position: several if portions of one train are listed apart.
+    runners: list[tuple[int, int]]
     even_s: list[int]  # the shared-out times, both ends included
 
 
@@ -54,7 +48,7 @@ def _even_times_s(pattern: Pattern, stock: RollingStock) -> tuple[list[int], lis
             continue
         needs_s = list(
             accumulate(
-                max(1.0, pattern.sections[k].length_km * 3600 / pattern.sections[k].speed_kmh)
+                max(1.0, pattern.sections[k].length_km * 3600 / pattern.sections[k].usual_kmh)
                 + stock.start_s * calls[k].stop
                 + stock.stop_s * calls[k + 1].stop
                 for k in range(first, last)
@@ -70,104 +64,78 @@ def keep_trains_apart(traffic: Traffic, progress: Progress) -> None:
     """Move estimated times clear of following trains, and of opposing ones on single track."""
     groups = _legs_by_way(traffic)
     for attempt in range(_ROUNDS):
+        obstacles = Obstacles(traffic)
         for way, legs in groups.items():
             progress("Estimating passing times")
-            groups[way] = _fit_group(traffic, legs, _TIGHT if attempt == 0 else _TOO_CLOSE)
+            if not _fit_group(traffic, obstacles, legs, widen=attempt == 0):
+                groups[way] = []
 
 
 def _legs_by_way(traffic: Traffic) -> dict[tuple[str, ...], list[Leg]]:
-    groups: dict[tuple[str, ...], list[Leg]] = defaultdict(list)
+    legs: dict[tuple[tuple[str, ...], int, int], Leg] = {}
     for index, journey in enumerate(traffic.journeys):
         pattern = journey.pattern
         for first, last in pairwise(pattern.timed):
             if last - first > 1:
                 even_s = [journey.departures_s[first], *journey.arrivals_s[first + 1 : last + 1]]
-                groups[pattern.route[first : last + 1]].append(Leg(index, first, even_s))
+                key = pattern.route[first : last + 1], even_s[0], even_s[-1]
+                leg = legs.setdefault(key, Leg([], even_s))
+                leg.runners.append((index, first))
+                if even_s != leg.even_s:
+                    traffic.retime(index, first, leg.even_s[1:-1])
+    groups: dict[tuple[str, ...], list[Leg]] = defaultdict(list)
+    for (way, _, _), leg in legs.items():
+        groups[way].append(leg)
     # Short legs have the least freedom, so they choose first.
     return dict(sorted(groups.items(), key=lambda group: len(group[0])))
 
 
-def _fit_group(traffic: Traffic, legs: list[Leg], least_fault: float) -> list[Leg]:
-    """Fit legs over the same stations, and return those that are still not clear."""
-    unclear: list[Leg] = []
+def _fit_group(traffic: Traffic, obstacles: Obstacles, legs: list[Leg], *, widen: bool) -> bool:
+    """Fit legs over the same stations. False if they evidently have tracks of their own."""
+    failures = 0
     for done, leg in enumerate(legs):
-        if len(legs) >= _BUSY_LEGS and len(unclear) > max(8, done / 8):
-            # So many failures mean tracks of their own, on which trains need not give way.
+        if len(legs) >= _BUSY_LEGS and failures > max(8, done / 8):
             for earlier in legs[:done]:
-                traffic.retime(earlier.journey, earlier.first, earlier.even_s[1:-1])
-            return []
-        if not _fit(traffic, leg, least_fault):
-            unclear.append(leg)
-    return unclear
+                _retime(traffic, earlier, earlier.even_s)
+            return False
+        failures += not _fit(traffic, obstacles, leg, widen)
+    return True
 
 
-def _fit(traffic: Traffic, leg: Leg, least_fault: float) -> bool:
-    journey, first, even_s = traffic.journeys[leg.journey], leg.first, leg.even_s
-    last = first + len(even_s) - 1
-    shift_s = even_s[0] % DAY_S - even_s[0] if traffic.daily else 0
-    sections = journey.pattern.sections[first:last]
+def _fit(traffic: Traffic, obstacles: Obstacles, leg: Leg, widen: bool) -> bool:
+    """Whether the leg ends up clear. With `widen`, a legal but tight one is improved too."""
+    index, first = leg.runners[0]
+    journey, last = traffic.journeys[index], first + len(leg.even_s) - 1
+    shift_s = leg.even_s[0] % DAY_S - leg.even_s[0] if traffic.daily else 0
+    own = {runner for runner, _ in leg.runners}
 
-    def obstacles(times_s: list[int], margin_s: int) -> list[list[Obstacle]]:
+    def around(times_s: list[int], margin_s: int) -> list[list[Obstacle]]:
         return [
-            _obstacles(
-                traffic,
-                leg.journey,
-                section,
-                forward=journey.pattern.route[first + k] == section.start,
-                span_s=(times_s[k] - margin_s, times_s[k + 1] + margin_s),
+            obstacles.on(
+                journey.pattern.sections[position],
+                journey.pattern.route[position],
+                (entry_s - margin_s, exit_s + margin_s),
+                own,
             )
-            for k, section in enumerate(sections)
+            for position, (entry_s, exit_s) in enumerate(pairwise(times_s), first)
         ]
 
-    now_s = [t + shift_s for t in (even_s[0], *journey.arrivals_s[first + 1 : last + 1])]
-    if _worst_fault(now_s, obstacles(now_s, 0)) < least_fault:
+    times_s = [t + shift_s for t in (leg.even_s[0], *journey.arrivals_s[first + 1 : last + 1])]
+    clash, tight = faults(times_s, around(times_s, 0))
+    if not clash and not (tight and widen):
         return True
-    even_s = [time_s + shift_s for time_s in even_s]
-    reach_s = min(_MOST_SHIFT_S, (even_s[-1] - even_s[0]) // 4)
-    around = obstacles(even_s, reach_s)
-    times_s = fit_leg(even_s, reach_s, around)
-    traffic.retime(leg.journey, first, [time_s - shift_s for time_s in times_s[1:-1]])
-    return _worst_fault(times_s, around) < _TOO_CLOSE
+    even_s = [time_s + shift_s for time_s in leg.even_s]
+    most_s = (even_s[-1] - even_s[0]) // 4
+    for reach_s in sorted({min(reach_s, most_s) for reach_s in _REACHES_S}):
+        nearby = around(even_s, reach_s)
+        times_s = fit_leg(even_s, reach_s, nearby)
+        clash, _ = faults(times_s, nearby)
+        if not clash:
+            break
+    _retime(traffic, leg, [time_s - shift_s for time_s in times_s])
+    return not clash
 
 
-def _obstacles(
-    traffic: Traffic, journey: int, section: SectionPlan, *, forward: bool, span_s: tuple[int, int]
-) -> list[Obstacle]:
-    headway_s, least_s = section.headway_s, section.least_headway_s
-    margin_s = max(headway_s, USUAL_CROSSING_S)
-    gaps = (
-        (0, _OVERTAKING),
-        (least_s, _TOO_CLOSE),
-        ((least_s + headway_s) // 2, _TIGHT),
-        (headway_s, _TOO_CLOSE if section.given.headway_s else _TIGHT),
-    )
-    found: list[Obstacle] = []
-    for entry_s, exit_s, way, other, _ in traffic.near(
-        section, span_s[0] - margin_s, span_s[1] + margin_s
-    ):
-        if other == journey:
-            continue
-        if way == forward and section.tracks < 4:
-            found += [
-                (entry_s - gap_s, exit_s - gap_s, entry_s + gap_s, exit_s + gap_s, cost)
-                for gap_s, cost in gaps
-            ]
-        elif section.tracks == 1:
-            found += [
-                (_FAR_S, entry_s - gap_s, exit_s + gap_s, -_FAR_S, cost)
-                for gap_s, cost in ((0, _HEAD_ON), (30, _TIGHT), (USUAL_CROSSING_S, _TIGHT))
-            ]
-    return found
-
-
-def _worst_fault(times_s: list[int], obstacles: list[list[Obstacle]]) -> float:
-    return max(
-        (
-            cost
-            for (entry_s, exit_s), here in zip(pairwise(times_s), obstacles, strict=True)
-            for in_by_s, out_by_s, in_from_s, out_from_s, cost in here
-            if (entry_s > in_by_s or exit_s > out_by_s)
-            and (entry_s < in_from_s or exit_s < out_from_s)
-        ),
-        default=0.0,
-    )
+def _retime(traffic: Traffic, leg: Leg, times_s: list[int]) -> None:
+    for journey, first in leg.runners:
+        traffic.retime(journey, first, times_s[1:-1])

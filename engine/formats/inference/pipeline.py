@@ -1,5 +1,6 @@
 """The steps of an inference, in order."""
 
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -20,10 +21,11 @@ from trainpath.engine.formats.inference.speeds import infer_speeds
 from trainpath.engine.formats.inference.station_tracks import size_stations
 from trainpath.engine.formats.inference.topology import find_lines
 from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.inference.twins import split_twins
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.overrides import override_notes
 from trainpath.engine.formats.wording import counted
-from trainpath.engine.model import Corridor, InputError, Network, Timetable
+from trainpath.engine.model import Corridor, InputError, Network, Timetable, Train
 from trainpath.engine.rules import inherit_conflicts
 
 
@@ -35,6 +37,7 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     progress("Finding the lines")
     runs, repairs = clean_runs(raw.runs)
     trains_today = sum(run.day == 0 for run in runs)
+    runs, twins = split_twins(runs)
     if not trains_today:
         raise InputError(" ".join(["It has no train that can be read.", *repairs]))
     stations = {station.id: station for station in raw.stations}
@@ -60,18 +63,23 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     network = _network(traffic, sections, stations, corridors[0])
     empty = replace(empty, network=network, corridors=corridors)
     progress("Building the trains")
-    timetable = replace(empty, trains=tuple(build_trains(journeys, empty)))
-    del traffic
+    timetable = replace(empty, trains=tuple(_with_twins(build_trains(journeys, empty), twins)))
     progress("Checking for conflicts")
     timetable = inherit_conflicts(timetable)
     read = (
         f"Read {counted(trains_today, 'train')}, {counted(len(network.stations), 'station')} "
         f"and {counted(len(plans), 'section')}."
     )
-    inferred = describe(timetable, plans, journeys)
+    inferred = describe(timetable, plans, journeys, twins)
     return replace(
         timetable, notes=(read, *raw.notes, *repairs, *override_notes(options), *inferred)
     )
+
+
+def _with_twins(trains: Iterable[Train], twins: Mapping[str, list[RawRun]]) -> Iterator[Train]:
+    for train in trains:
+        yield train
+        yield from (replace(train, id=run.id, name=run.name) for run in twins.get(train.id, ()))
 
 
 def _lines(raw: RawTimetable, runs: list[RawRun], stations: dict[str, RawStation]) -> LineGraph:

@@ -25,6 +25,7 @@ class SectionPlan:
     tracks: int
     headway_s: int
     speed_kmh: float = 0.0
+    usual_kmh: float = 0.0  # of a typical train, by which a leg's time is shared out
     crossing_s: int = USUAL_CROSSING_S
 
     @property

@@ -1,17 +1,24 @@
 """What an import inferred, in plain sentences."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from trainpath.engine.formats.inference.plan import Journey, SectionPlan
-from trainpath.engine.formats.wording import counted
-from trainpath.engine.model import Timetable, format_duration
+from trainpath.engine.formats.inference.raw import RawRun
+from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.model import Timetable, format_duration, format_time
 
 
 def describe(
-    timetable: Timetable, plans: Sequence[SectionPlan], journeys: Sequence[Journey]
+    timetable: Timetable,
+    plans: Sequence[SectionPlan],
+    journeys: Sequence[Journey],
+    twins: Mapping[str, Sequence[RawRun]],
 ) -> Iterator[str]:
     today = [journey for journey in journeys if journey.run.day == 0]
+    if timetable.known_s and (neighbours := len(journeys) - len(today)):
+        span = " to ".join(format_time(time_s, seconds=False) for time_s in timetable.known_s)
+        yield f"Added {counted(neighbours, 'train')} of the days around it, to cover {span}."
     yield from _lengths(plans)
     yield from _estimates(today)
     yield from _infrastructure(timetable)
@@ -19,12 +26,25 @@ def describe(
         kinds = ", ".join(f"{count:,} {category}" for category, count in guessed.most_common())
         yield f"Categories are guessed from names, stops and speeds: {kinds}."
     yield "Rolling stock is the usual one for each category, and all sections are taken as level."
+    yield from _conflicts(timetable, twins)
+
+
+def _conflicts(timetable: Timetable, twins: Mapping[str, Sequence[RawRun]]) -> Iterator[str]:
+    if twins:
+        repeats = counted(sum(map(len, twins.values())), "train")
+        yield (
+            f"The file repeats {some_of(timetable.train(first).name for first in twins)} as "
+            f"{repeats} more with the very same stations and times. Each repeat is kept, and "
+            "conflicts with the others."
+        )
     if timetable.inherited:
         involved = {train for conflict in timetable.inherited for train, _ in conflict.calls}
-        affected = sum(journey.run.id in involved for journey in today)
+        today = [train for train in timetable.trains if train.day == 0]
+        affected = [train.name for train in today if train.id in involved]
         yield (
-            f"Inherited: {counted(len(timetable.inherited), 'conflict')} among the published "
-            f"times, involving {affected:,} of the day's {counted(len(today), 'train')}."
+            f"Inherited {counted(len(timetable.inherited), 'conflict')} that no believable "
+            f"infrastructure explains, involving {len(affected):,} of the day's "
+            f"{counted(len(today), 'train')}{': ' if affected else ''}{some_of(affected)}."
         )
 
 

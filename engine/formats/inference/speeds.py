@@ -30,9 +30,12 @@ def infer_speeds(
         section: _rounded_kmh(sorted(seen)[-1 - len(seen) // 20])
         for section, seen in seen_kmh.items()
     }
-    usual_kmh = median_low(found_kmh.values())
+    middle_kmh = median_low(found_kmh.values())
     for section in sections:
-        section.speed_kmh = section.given.speed_kmh or found_kmh.get(section, usual_kmh)
+        section.speed_kmh = section.given.speed_kmh or found_kmh.get(section, middle_kmh)
+        # Stopping trains show where the line is slow, but overstate it for those that pass.
+        typical_kmh = max(_SLOWEST_KMH / 2, median_low(seen_kmh.get(section, [middle_kmh])))
+        section.usual_kmh = math.sqrt(typical_kmh * section.speed_kmh)
 
 
 def _rounded_kmh(speed_kmh: float) -> float:
