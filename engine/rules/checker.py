@@ -63,13 +63,15 @@ class _Known:
 
     def __init__(self, records: Iterable[InheritedConflict]) -> None:
         self._by_call: dict[tuple[str, int], list[InheritedConflict]] = defaultdict(list)
-        for record in records:
+        # Most conflicts come back unchanged, and a train may have thousands to search through.
+        self._unchanged = set(records)
+        for record in self._unchanged:
             for call in record.calls:
                 self._by_call[call].append(record)
 
     def includes(self, conflict: Conflict) -> bool:
         now = _record(conflict)
-        return any(
+        return now in self._unchanged or any(
             _family(then.kind) == _family(now.kind)
             and set(now.calls) <= set(then.calls)
             and now.shortfall_s <= then.shortfall_s
