@@ -192,16 +192,21 @@ class MainWindow(QMainWindow):
         files.busy.connect(self._opening)
         files.told.connect(self._say)
         files.imported.connect(lambda: self.side.toggle(self.side.report))
-        self.planner.started.connect(self.view.setFocus)
+        self.side.changed.connect(self._focus_page)
         self.planner.applied.connect(self._applied)
         self.corridor_chooser.other_wanted.connect(self.ask_corridor)
-        self.state.corridor_changed.connect(self.view.setFocus)
+        self.corridor_chooser.activated.connect(self._focus_page)
         for form in self.side.request, self.side.delay:
             form.closed.connect(lambda: self.use_tool("select"))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._redress)
 
     def _refresh_actions(self) -> None:
         self.menus.refresh()
+
+    def _focus_page(self) -> None:
+        """Not a form's fields: there the single-letter shortcuts would be typed."""
+        listing = self.side.page is self.side.conflicts
+        (self.side.conflicts if listing else self.view).setFocus()
 
     def _opening(self, text: str) -> None:
         self.progress.tell(text)
@@ -215,7 +220,6 @@ class MainWindow(QMainWindow):
 
     def _applied(self, search: Search) -> None:
         self._say(f"{search.draft.name} is in the timetable. Ctrl+Z takes the change back.")
-        self.view.setFocus()
 
     def _retitle(self) -> None:
         title = self.document.title + " •" * self.document.modified

@@ -29,9 +29,12 @@ class Areas:
         parts = [np.zeros((0, 4, 2))]
         for shift_s in shifts_in_view(self._daily, self.span_s, viewport):
             times = viewport.time_px(self.rows[:, [1, 2, 5, 4]] + shift_s)
-            times += np.array([-1, 1, 1, -1]) * _MARGIN_PX
             places = viewport.place_px(self.rows[:, [0, 0, 3, 3]])
             at_station = self.rows[:, 0] == self.rows[:, 3]
+            # A flat line needs a longer margin in time for the same margin across it.
+            flatness = (times[:, 3] - times[:, 0]) / np.maximum(abs(places[:, 3] - places[:, 0]), 1)
+            margins = _MARGIN_PX * np.minimum(np.hypot(1, flatness), 4)
+            times += np.array([-1, 1, 1, -1]) * margins[:, None]
             places[at_station] += np.array([-1, -1, 1, 1]) * _MARGIN_PX
             low, high = viewport.time_edges_px
             seen = (times.max(axis=1) >= low) & (times.min(axis=1) <= high)

@@ -41,9 +41,6 @@ class Axis:
         self.places: Floats = np.concatenate([[0.0], np.cumsum(gaps)]) / gaps.sum()
         self._by_importance = self._ranked(timetable)
 
-    def nearest(self, place: float) -> int:
-        return int(np.abs(self.places - place).argmin())
-
     def spaced(self, viewport: Viewport, gap_px: float) -> list[int]:
         """The stations in view that keep a gap between them; the more important ones win."""
         at_px = viewport.place_px(self.places)

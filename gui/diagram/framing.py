@@ -3,9 +3,20 @@
 import numpy as np
 
 from trainpath.engine.model import DAY_S
-from trainpath.gui.diagram.traces import FROM_S, TRAIN, UNTIL_S, Traces
+from trainpath.gui.diagram.traces import (
+    FROM_S,
+    FROM_STATION,
+    KIND,
+    RUN,
+    TO_STATION,
+    TRAIN,
+    UNTIL_S,
+    Traces,
+)
 
-_READABLE_TRAINS = 36
+_FEW_TRAINS = 16
+# So many end-to-end runs fit side by side, which slants the lines at about 45 degrees.
+_RUNS_ACROSS = 2.8
 _HOUR_S = 3600
 
 
@@ -25,10 +36,13 @@ def all_hours_s(traces: Traces) -> tuple[float, float]:
 def opening_hours_s(traces: Traces) -> tuple[float, float]:
     """Few enough hours to read: around the timetable's first request, or else the morning."""
     from_s, until_s = all_hours_s(traces)
-    count = sum(train.day == 0 for train in traces.trains)
-    if count <= _READABLE_TRAINS:
+    runs = traces.pieces[traces.pieces[:, KIND] == RUN]
+    if not len(runs) or sum(train.day == 0 for train in traces.trains) <= _FEW_TRAINS:
         return from_s, until_s
-    span_s = min(until_s - from_s, max(_HOUR_S, (until_s - from_s) * _READABLE_TRAINS / count))
+    places = traces.axis.places
+    covered = np.abs(places[runs[:, TO_STATION]] - places[runs[:, FROM_STATION]]).sum()
+    end_to_end_s = float((runs[:, UNTIL_S] - runs[:, FROM_S]).sum() / covered)
+    span_s = min(until_s - from_s, max(1.5 * _HOUR_S, _RUNS_ACROSS * end_to_end_s))
     start_s = 6.0 * _HOUR_S
     if requests := traces.timetable.requests:
         before = 0.6 if requests[0].timed == "arrival" else 0.1

@@ -20,7 +20,7 @@ from trainpath.gui.theme import Theme
 Value = TypeVar("Value")
 
 _BEHIND_SELECTION, _BEHIND_PREVIEW = 0.32, 0.62
-_CONFLICT_MARGIN_S = 1200
+_CONFLICT_MARGIN_S, _CONFLICT_MARGIN_STATIONS = 1800, 4
 
 
 class _Derived(Generic[Value]):
@@ -191,8 +191,10 @@ class DiagramState(QObject):
         whole_run = corridors.along(self.document.timetable.network, run)
         self.show_corridor(corridors.holding(candidates, route) or whole_run)
         if axis := self.axis:
-            places = [float(axis.places[axis.index[s]]) for s in route if s in axis.index] or [0, 1]
-            self.wanted_in_view.emit(times_s, (min(places), max(places)), closely)
+            last, more = len(axis.sections), _CONFLICT_MARGIN_STATIONS * closely
+            shown = [axis.index[station] for station in route if station in axis.index] or [0, last]
+            ends = max(0, min(shown) - more), min(last, max(shown) + more)
+            self.wanted_in_view.emit(times_s, tuple(axis.places[list(ends)].tolist()), closely)
 
     def _opened(self) -> None:
         self._own_corridors = []

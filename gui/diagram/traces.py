@@ -16,7 +16,6 @@ from trainpath.gui.diagram.viewport import Floats, Ints, Mask, Viewport, clip
 FROM_S, UNTIL_S, FROM_STATION, TO_STATION, CALL, KIND, STROKE, TRAIN, SHIFT_S = range(9)
 RUN, BOOKED_STOP, EXTRA_STOP = range(3)
 _COLUMNS = 9
-_LATE_FROM_S = 30
 
 
 def pieces_of(train: Train, axis: Axis) -> Ints:
@@ -56,13 +55,17 @@ def as_planned(train: Train) -> Train | None:
     return replace(train, calls=tuple(calls))
 
 
-def number_of(train: Train, position: int) -> str:
-    """ "4711", or "4711 +6" where it runs late on its way from that call."""
-    call, following = train.calls[position], train.calls[min(position + 1, len(train.calls) - 1)]
-    late_s = max(
-        call.departure_s - call.due_departure_s, following.arrival_s - following.due_arrival_s
-    )
-    return f"{train.name} +{(late_s + 30) // 60}" if late_s >= _LATE_FROM_S else train.name
+def late_min(train: Train, position: int) -> int:
+    """How late it runs on its way from that call, to the nearest minute."""
+    call, ahead = train.calls[position], train.calls[min(position + 1, len(train.calls) - 1)]
+    late_s = max(0, call.departure_s - call.due_departure_s, ahead.arrival_s - ahead.due_arrival_s)
+    return (late_s + 30) // 60
+
+
+def number_of(train: Train, position: int, name: str = "") -> str:
+    """Such as "4711", or "4711 +6" where it runs late. `name` may be a shortened one."""
+    late = late_min(train, position)
+    return (name or train.name) + (f" +{late}" if late else "")
 
 
 @dataclass(frozen=True, eq=False)

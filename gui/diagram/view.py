@@ -232,5 +232,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
 
     def _reveal(self, times_s: tuple[int, int], places: tuple[float, float], closely: bool) -> None:
         if not self.dragging and (frame := self.frame()):
-            viewport = frame.viewport.showing(times_s) if closely else frame.viewport
+            margin = 0.05 * (places[1] - places[0])
+            around = places[0] - margin, places[1] + margin
+            viewport = frame.viewport.showing(times_s, around) if closely else frame.viewport
             self._move_to(viewport.revealing(times_s, places))

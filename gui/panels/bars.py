@@ -2,27 +2,26 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from trainpath.gui.diagram import legend
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Scene
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.viewport import Box
+from trainpath.gui.panels.fields import Choice
 
 _MARGIN_PX = 14
 
 
-class CorridorChooser(QComboBox):
+class CorridorChooser(Choice):
     other_wanted = Signal()
 
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
         self._state = state
         self.setAccessibleName("Corridor")
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(30)
-        self.setMaxVisibleItems(20)
         self.activated.connect(self._chosen)
         state.corridor_changed.connect(self._refresh)
         state.document.opened.connect(self._refresh)

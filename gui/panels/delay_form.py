@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from trainpath.engine.model import Delay, InputError, Train, find_train, format_time
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.panels.fields import NameField, SearchFields, choice, number_in, number_text
+from trainpath.gui.panels.fields import Choice, NameField, SearchFields, number_in, number_text
 from trainpath.gui.panels.page import FormPage
 from trainpath.gui.panels.widgets import Fold, form, label
 from trainpath.gui.planner import Planner
@@ -17,7 +17,7 @@ class DelayForm(FormPage):
         self._listed: Train | None = None
         self.train = NameField("Number or name")
         # A list of calls rather than a station's name: a train may come by twice.
-        self.call = choice()
+        self.call = Choice()
         self.minutes = QLineEdit("10")
         self.search = SearchFields()
         self.lay_out(

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
 
 from trainpath.engine.insertion import METHODS
@@ -12,14 +13,23 @@ from trainpath.engine.solving import Options
 from trainpath.gui.panels.widgets import column, link, row
 
 
-def choice(items: Sequence[str] = ()) -> QComboBox:
+class Choice(QComboBox):
     """A drop-down that a long entry does not widen."""
-    box = QComboBox()
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(6)
-    box.setMaxVisibleItems(20)
-    box.addItems(list(items))
-    return box
+
+    def __init__(self, items: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setMaxVisibleItems(20)
+        self.addItems(list(items))
+
+    def event(self, event: QEvent) -> bool:
+        # A letter picks an entry here, rather than one of the window's tools.
+        asked = event.type() == QEvent.Type.ShortcutOverride
+        if asked and isinstance(event, QKeyEvent) and event.text().isalnum():
+            event.setAccepted(not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier)
+            return True
+        return super().event(event)
 
 
 def number_in(field: QLineEdit, what: str) -> float | None:
@@ -148,7 +158,7 @@ class SearchFields:
     def __init__(self) -> None:
         self.may_yield = QCheckBox("Other trains may be made to wait")
         self.may_yield.setChecked(True)
-        self.method = choice(METHODS)
+        self.method = Choice(METHODS)
 
     def options(self) -> Options:
         return Options(method=self.method.currentText(), allow_yield=self.may_yield.isChecked())

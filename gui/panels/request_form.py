@@ -16,10 +16,10 @@ from trainpath.engine.model import (
 )
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.fields import (
+    Choice,
     SearchFields,
     StationField,
     StationList,
-    choice,
     number_in,
     number_text,
 )
@@ -37,10 +37,11 @@ class RequestForm(FormPage):
         super().__init__("New path", "Find path", self._find)
         self._state, self._planner = state, planner
         self.origin, self.destination = StationField(Network()), StationField(Network())
-        self.timed = choice(["departure", "arrival"])
+        self._corridor_ends = "", ""
+        self.timed = Choice(["departure", "arrival"])
         self.hours = QLineEdit(placeholderText="09:00-11:00")
         self.wanted = QLineEdit(placeholderText="any time in the window")
-        self.category = choice()
+        self.category = Choice()
         self.via = StationList("Add a station", dwells=False)
         self.stops = StationList("Add a stop and its minutes", dwells=True)
         self.name = QLineEdit(placeholderText="the next free “Extra N”")
@@ -78,6 +79,7 @@ class RequestForm(FormPage):
         self.stops.submitted.connect(self.submit)
         self.category.currentTextChanged.connect(self._hint_at_stock)
         state.document.opened.connect(self._opened)
+        state.corridor_changed.connect(self._follow_corridor)
         planner.applied.connect(self._applied)
 
     def request(self) -> Request:
@@ -149,6 +151,16 @@ class RequestForm(FormPage):
         ends = (corridor.stations[0], corridor.stations[-1]) if corridor else ("", "")
         usual = Request(origin=ends[0], destination=ends[1], earliest_s=32400, latest_s=39600)
         self.fill(timetable.requests[0] if timetable.requests else usual)
+
+    def _follow_corridor(self) -> None:
+        """Ends that were only the last corridor's become this one's."""
+        if corridor := self._state.corridor:
+            ends = corridor.stations[0], corridor.stations[-1]
+            typed = self.origin.chosen_id, self.destination.chosen_id
+            if typed == self._corridor_ends and self._planner.search is None:
+                self.origin.set_station(ends[0])
+                self.destination.set_station(ends[1])
+            self._corridor_ends = ends
 
     def _applied(self, search: Search) -> None:
         # The name is taken now.

@@ -11,7 +11,7 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from trainpath.gui.diagram.state import DiagramState
@@ -61,11 +61,14 @@ class RowList(QListView):
         self.setItemDelegate(_Painter(self))
         self.setLayoutMode(QListView.LayoutMode.Batched)
         self.setBatchSize(60)
-        self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.verticalScrollBar().setSingleStep(14)
+        bar = self.verticalScrollBar()
+        bar.setSingleStep(14)
+        # The bar keeps its room but is not seen while there is nothing to scroll.
+        bar.setEnabled(False)
+        bar.rangeChanged.connect(self._range_changed)
         self.clicked.connect(self._go)
         self.selectionModel().selectionChanged.connect(self._chosen)
 
@@ -77,6 +80,15 @@ class RowList(QListView):
         self._model.beginResetModel()
         self._model.rows = rows
         self._model.endResetModel()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        # Qt would keep the heights that the rows had at the old width.
+        if event.size().width() != event.oldSize().width():
+            self.scheduleDelayedItemsLayout()
+
+    def _range_changed(self, low: int, high: int) -> None:
+        self.verticalScrollBar().setEnabled(high > low)
 
     def _chosen(self) -> None:
         for index in self.selectedIndexes():

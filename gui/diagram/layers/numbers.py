@@ -8,7 +8,7 @@ import numpy as np
 from trainpath.gui.diagram.canvas import LABEL_HEIGHT_PX, Canvas, Face, Label, elided, text_width
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.spacing import Spacing
-from trainpath.gui.diagram.traces import CALL, TRAIN, Lines, number_of
+from trainpath.gui.diagram.traces import CALL, TRAIN, Lines, late_min, number_of
 from trainpath.gui.diagram.viewport import Box
 
 PLAIN, BOLD = Face(10), Face(11, bold=True)
@@ -71,8 +71,14 @@ def place(lines: Lines, box: Box, spacing: Spacing, face: Face) -> Iterator[Spot
     columns = bent, centre_x, centre_y, np.degrees(angles), np.abs(cos), np.abs(sin)
     table = np.stack([*columns, owners[..., TRAIN], owners[..., CALL]], axis=-1).tolist()
     for candidates in table:
-        for _, cx, cy, degrees, across, down, train, call in sorted(candidates, key=lambda c: c[0]):
-            text = elided(number_of(lines.traces.trains[int(train)], int(call)), face, _LONGEST_PX)
+        index = int(candidates[0][-2])
+        train = lines.traces.trains[index]
+        candidates.sort(key=lambda candidate: candidate[0])
+        if train.id in lines.traces.plans.index:
+            # Where it is late, so that the number can say so.
+            candidates.sort(key=lambda candidate: not late_min(train, int(candidate[-1])))
+        for _, cx, cy, degrees, across, down, _, call in candidates:
+            text = number_of(train, int(call), elided(train.name, face, _LONGEST_PX))
             length = text_width(text, face) + 4
             half_x = (length * across + LABEL_HEIGHT_PX * down) / 2
             half_y = (length * down + LABEL_HEIGHT_PX * across) / 2
@@ -80,5 +86,5 @@ def place(lines: Lines, box: Box, spacing: Spacing, face: Face) -> Iterator[Spot
                 cx + half_x, cy + half_y
             )
             if inside and spacing.claim(cx, cy, length, LABEL_HEIGHT_PX, degrees):
-                yield Spot(int(train), text, cx, cy, degrees)
+                yield Spot(index, text, cx, cy, degrees)
                 break

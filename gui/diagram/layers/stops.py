@@ -5,7 +5,7 @@ from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, Lines
 
 # More marks than this would hide the lines.
-_MOST_MARKS = 600
+_MOST_MARKS = 800
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
@@ -22,4 +22,5 @@ def paint(canvas: Canvas, frame: Frame) -> None:
 def mark(canvas: Canvas, lines: Lines, ink: str, paper: str, radius_px: float) -> None:
     middles = (lines.xy[:, :2] + lines.xy[:, 2:]) / 2
     canvas.dots(middles[lines.pieces[:, KIND] == BOOKED_STOP], radius_px, ink, ink)
-    canvas.dots(middles[lines.pieces[:, KIND] == EXTRA_STOP], radius_px + 1.8, ink, paper)
+    # At the start of the wait: in its middle is the train that it waits for.
+    canvas.dots(lines.xy[lines.pieces[:, KIND] == EXTRA_STOP, :2], radius_px + 1.8, ink, paper)

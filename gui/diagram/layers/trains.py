@@ -9,7 +9,7 @@ _SMOOTH_UP_TO_PX = 450_000
 
 
 def width_px(line_weight: int) -> float:
-    return 0.5 + 0.75 * line_weight
+    return 0.5 + 0.9 * line_weight
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:

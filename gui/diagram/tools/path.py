@@ -14,6 +14,7 @@ from trainpath.gui.diagram.tools.tool import Tool
 
 # A dragged train may leave this long before or after the time pressed.
 LEEWAY_S = 3600
+_PULL_PX = 3
 
 
 class PathTool(Tool):
@@ -92,6 +93,8 @@ class PathTool(Tool):
 
 
 def _snapped(frame: Frame, x: float, y: float) -> tuple[int, int]:
-    """The nearest whole minute and the nearest station."""
+    """The nearest whole minute and the nearest station; one whose name shows pulls harder."""
     time_s, place = frame.viewport.from_px(x, y)
-    return 60 * round(time_s / 60), frame.scene.axis.nearest(place)
+    gaps_px = abs(frame.scene.axis.places - place) * frame.viewport.px_per_place
+    gaps_px[frame.named_stations] -= _PULL_PX
+    return 60 * round(time_s / 60), int(gaps_px.argmin())

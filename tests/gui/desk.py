@@ -1,0 +1,176 @@
+"""A window, and the hands that work it."""
+
+import os
+import sys
+import time
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from trainpath.engine.model import InputError, parse_time
+
+LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+# Long enough for the first search to compile its kernels on a slow machine.
+PATIENCE_MS = 600_000
+
+
+class Desk:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+        self.document, self.state, self.side = window.document, window.state, window.side
+        window.resize(1280, 720)
+        window.show()
+        self.activate()
+
+    def activate(self):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+
+    def show(self, timetable, hours="7:30-10:00"):
+        self.document.open(timetable)
+        self.settle()
+        self.window.view.show_hours(tuple(map(parse_time, hours.split("-"))))
+
+    def settle(self):
+        """Wait for the files' worker and for any search."""
+        window = self.window
+        self.qtbot.waitUntil(
+            lambda: window.pool.files.idle and not window.planner.searching, timeout=PATIENCE_MS
+        )
+        QApplication.processEvents()
+
+    def clear(self):
+        self.window.planner.discard()
+        self.settle()
+        self.window.hide()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    @property
+    def frame(self):
+        return self.window.view.frame()
+
+    @property
+    def dialog(self):
+        (dialog,) = (d for d in self.window.findChildren(QDialog) if d.isVisible())
+        return dialog
+
+    def at(self, place):
+        """The pixel of "B 8:10", or of "B-C 8:15" halfway between two stations."""
+        stations, clock = place.rsplit(" ", 1)
+        axis = self.frame.scene.axis
+        names = [station.name for station in axis.stations]
+        places = [axis.places[names.index(name)] for name in stations.split("-")]
+        x, y = self.frame.viewport.to_px(parse_time(clock), sum(places) / len(places))
+        return QPoint(round(x), round(y))
+
+    def move(self, place):
+        QTest.mouseMove(self.window.view.viewport(), self._point(place))
+        QApplication.processEvents()
+
+    def press(self, place, button=LEFT):
+        QTest.mousePress(self.window.view.viewport(), button, NO_KEYS, self._point(place))
+
+    def release(self, place, button=LEFT):
+        QTest.mouseRelease(self.window.view.viewport(), button, NO_KEYS, self._point(place))
+        QApplication.processEvents()
+
+    def click(self, place):
+        self.press(place)
+        self.release(place)
+
+    def drag(self, start, end, button=LEFT):
+        start, end = self._point(start), self._point(end)
+        self.press(start, button)
+        self.move((start + end) / 2)
+        self.move(end)
+        self.release(end, button)
+
+    def wheel(self, place, notches, keys=NO_KEYS):
+        at, turn = QPointF(self._point(place)), QPoint(0, 120 * notches)
+        none, phase = Qt.MouseButton.NoButton, Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(at, at, QPoint(), turn, none, keys, phase, False)
+        QApplication.sendEvent(self.window.view.viewport(), event)
+
+    def key(self, keys):
+        self.activate()
+        QTest.keySequence(self.window.focusWidget() or self.window, QKeySequence(keys))
+        QApplication.processEvents()
+
+    def type(self, field, text):
+        assert field.isVisible()
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+        if field.completer():
+            field.completer().popup().hide()
+
+    def push(self, button):
+        assert button.isVisible()
+        QTest.mouseClick(button, LEFT, NO_KEYS, QPoint(8, button.height() // 2))
+        QApplication.processEvents()
+
+    def colour_at(self, place):
+        return self.window.view.grab().toImage().pixelColor(self._point(place))
+
+    def _point(self, place):
+        return self.at(place) if isinstance(place, str) else place
+
+
+def texts(row_list):
+    return [" ".join(filter(None, (r.title, r.value, r.badge, r.text))) for r in row_list.rows]
+
+
+def alive(process_id):
+    if not process_id or sys.platform == "win32":
+        return False
+    try:
+        os.kill(process_id, 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+# Tasks for workers.
+
+
+def echo(_, value):
+    print("stray output")
+    return value
+
+
+def held(context):
+    return context.timetable
+
+
+def identity_of(context, train_id):
+    return id(context.timetable.train(train_id))
+
+
+def count_until_stopped(context):
+    count = 0
+    while not context.stopped():
+        count += 1
+        context.report(count)
+        time.sleep(0.01)
+    return count
+
+
+def hang(context):
+    context.report("hanging")
+    time.sleep(3600)
+
+
+def refuse(_):
+    raise InputError("That will not do.")
+
+
+def divide_by_zero(_):
+    return 1 / 0
+
+
+def crash(_):
+    os._exit(3)
