@@ -7,6 +7,7 @@ UNPACKED_BYTES = 8_000_000_000  # one table of a feed, which is read row by row
 STATIONS = 50_000
 TRAINS = 200_000
 CALLS = 10_000_000
+CLOSE_PAIRS = 2_000_000  # of trains within a headway on one section: each may be a conflict
 CALENDAR_DAYS = 3660  # of one service
 
 

@@ -130,9 +130,9 @@ def _opened(source: str | os.PathLike[str]) -> Iterator[tuple[Reader, Source]]:
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except OSError as error:
-        if error.errno is None:  # not the system's, so the caller's way to cancel
+        if error.errno is None and type(error) is not OSError:  # the caller's way to cancel
             raise
-        raise InputError(f"{name}: It cannot be read: {error.strerror}.") from None
+        raise InputError(f"{name}: It cannot be read: {error.strerror or error}.") from None
 
 
 def _what_it_is(source: Source) -> str:

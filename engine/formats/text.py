@@ -18,6 +18,12 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1257", "cp1254", "cp1253", "cp1255", "cp1256"),
     *("cp932", "gb18030", "cp950", "cp949", "cp850", "mac_roman"),
 )
+# The accented letters of languages that these code pages serve. Names mostly keep to one.
+_ALPHABETS = (
+    *("äöüßàâçéèêëîïôûùœ", "áéíóúñüàèòçï", "áâãàçéêíóôõú", "àèéìòù", "åäöæøéü"),
+    *("ąćęłńóśźż", "áčďéěíňóřšťúůýžäľôĺŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    *("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž", "çğıöşüâ"),
+)
 
 
 class Text(NamedTuple):
@@ -41,7 +47,8 @@ def decode_text(data: bytes) -> Text:
     try:
         return Text(data.decode(encoding or "utf-8"))
     except UnicodeDecodeError as error:
-        if encoding is not None:
+        if encoding is not None or _mostly_utf8(data):
+            encoding = encoding or "utf-8"
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             name = encoding.removesuffix("-sig").upper()
             raise InputError(f"Line {line} is damaged: it is not {name} text.") from None
@@ -54,6 +61,13 @@ def guess_note(what: str, code_page: str) -> str:
         f"{what} is not UTF-8 and was read in the code page {code_page}. If names look wrong, "
         "save it as UTF-8."
     )
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Text in a code page hardly ever forms valid UTF-8 by chance, so this has stray bytes."""
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad
 
 
 def _code_page(data: bytes) -> str:
@@ -78,7 +92,7 @@ def _code_page(data: bytes) -> str:
 
 
 def _oddities(text: str) -> int:
-    """Signs of a wrong code page: symbols in words, scripts mixed, nothing but accented letters."""
+    """Signs of a wrong code page: symbols in words, scripts or alphabets mixed."""
     count = 0
     for word in text.replace("-", " ").split():
         foreign = [c for c in word if not c.isascii() and c not in "–’‘“”„·"]
@@ -87,4 +101,5 @@ def _oddities(text: str) -> int:
         count += sum(not c.isalpha() or "\uff61" <= c <= "\uff9f" for c in foreign)
         count += len(foreign) - len(latin) if has_ascii else len(latin) * (len(latin) > 1)
         count += sum(a.islower() and b.isupper() for a, b in pairwise(word))
-    return count
+    accented = {c for c in text.replace("İ", "ı").lower() if "\x7f" < c <= "\u024f"}
+    return count + min(len(accented - set(alphabet)) for alphabet in _ALPHABETS)

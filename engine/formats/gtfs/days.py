@@ -65,6 +65,8 @@ class Days:
 
     def _runs_of(self, day: int) -> Iterator[RawRun]:
         services = self.calendar.services_on(self.date.toordinal() + day)
+        count = sum(len(s.starts_s) for s in self.schedules.values() if s.trip.service in services)
+        limits.require_at_most(count, limits.TRAINS, "trains a day")
         departures = [
             (schedule, start_s)
             for schedule in self.schedules.values()

@@ -108,7 +108,8 @@ class Feed:
         try:
             text, guessed = decode_text(data)
         except InputError as error:
-            raise InputError(f"{table}: {error}") from None
+            self.notes.append(f"{table}: {error} The damaged letters were replaced.")
+            return data.decode(marked_encoding(data[:200]) or "utf-8", "replace")
         if guessed:
             self.notes.append(guess_note(table, guessed))
         return text

@@ -10,9 +10,12 @@ from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.wording import quoted
+from trainpath.engine.model import DAY_S
 
 # The stop, arrival and departure, whether passengers get on or off, and shape_dist_traveled.
 StopTime = tuple[str, int | None, int | None, bool, float | None]
+
+_LEAST_INTERVAL_S = 20
 
 
 class Timing(NamedTuple):
@@ -90,10 +93,10 @@ def read_frequencies(feed: Feed, trips: Container[str]) -> dict[str, list[int]]:
         headway_s = fields.whole_number(feed, "headway_secs", headway)
         if from_s is None or until_s is None:
             raise feed.fault("start_time and end_time are both needed.")
-        if headway_s < 1:
-            raise feed.fault(f"headway_secs is {headway_s}, and must be at least 1.")
+        if headway_s < _LEAST_INTERVAL_S:
+            raise feed.fault(f"headway_secs is {headway_s}, too short for any railway.")
         if until_s < from_s:
-            until_s += 86_400
+            until_s += DAY_S
         departures_s = range(from_s, max(until_s, from_s + 1), headway_s)
         count += len(departures_s)
         if count > limits.TRAINS:

@@ -83,7 +83,7 @@ def assign_categories(
     unstated = [journey for journey in journeys if journey.run.category is None]
     for journey in unstated:
         if journey.pattern not in guesses:
-            guesses[journey.pattern] = _by_stops(journey.pattern)
+            guesses[journey.pattern] = _by_stops(journey.pattern, bool(journey.run.service))
         guess = _by_words(journey.run.name) or guesses[journey.pattern]
         votes[journey.run.service or journey][guess] += 1
     for journey in journeys:
@@ -107,7 +107,7 @@ def _by_words(text: str) -> str | None:
     return next((kind for kind, words in _WORDS.items() if words.search(folded)), None)
 
 
-def _by_stops(pattern: Pattern) -> str:
+def _by_stops(pattern: Pattern, passenger: bool) -> str:
     calls = pattern.calls
     length_km = sum(section.length_km for section in pattern.sections)
     stops = sum(call.stop for call in calls[1:-1])
@@ -115,5 +115,7 @@ def _by_stops(pattern: Pattern) -> str:
     hours = ((calls[-1].arrival_s or 0) - (calls[0].departure_s or 0) + 60) / 3600
     if length_km > 50 and length_km / hours > 160:
         return "high-speed"
+    if not passenger and not stops and len(calls) > 4 and length_km / hours < 80 and hours > 0.5:
+        return "freight"
     passes_most = 2 * stops < len(calls) - 2
     return "intercity" if spacing_km >= (8 if passes_most else 25) else "regional"

@@ -37,7 +37,7 @@ class LineGraph:
             else:
                 between = self._ways[pair_of(here, ahead[-1])]
                 ahead += between[-2:0:-1] if between[0] == here else between[1:-1]
-        return stations
+        return _without_detours(stations)
 
     def hops_along(self, way: Sequence[str]) -> list[Hop]:
         return [self.around[one][other] for one, other in pairwise(way)]
@@ -64,3 +64,13 @@ class LineGraph:
                 if not barred and km + hop.length_km <= most_km:
                     heapq.heappush(queue, (km + hop.length_km, neighbour, station))
         return None
+
+
+def _without_detours(stations: list[str]) -> list[str]:
+    """Ways joined end to end may run up a spur and back, which no train does without a stop."""
+    last_visit = {station: position for position, station in enumerate(stations)}
+    direct, position = [], 0
+    while position < len(stations):
+        direct.append(stations[position])
+        position = last_visit[stations[position]] + 1
+    return direct

@@ -56,6 +56,7 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     infer_speeds(plans, journeys, stock_by_category)
     share_out_times(journeys, stock_by_category)
     traffic = Traffic(journeys, daily=raw.date is None)
+    _refuse_crowds(traffic, twins)
     _settle_lines(traffic, progress)
 
     progress("Inferring station tracks")
@@ -87,6 +88,15 @@ def _lines(raw: RawTimetable, runs: list[RawRun], stations: dict[str, RawStation
     patterns = {id(run.calls): run.calls for run in (*runs, *others)}.values()
     routes = dict.fromkeys(tuple(call.station for call in calls) for calls in patterns)
     return find_lines(measure_hops(patterns, stations, raw.sections), routes, stations)
+
+
+def _refuse_crowds(traffic: Traffic, twins: Mapping[str, list[RawRun]]) -> None:
+    repeated = sum(
+        len(twins.get(journey.run.id, ())) ** 2 // 2 * len(journey.pattern.calls)
+        for journey in traffic.journeys
+    )
+    pairs = traffic.close_pairs() + repeated
+    limits.require_at_most(pairs, limits.CLOSE_PAIRS, "pairs of trains closer than the headway")
 
 
 def _settle_lines(traffic: Traffic, progress: Progress) -> None:

@@ -26,7 +26,7 @@ class RawRun:
     calls: tuple[RawCall, ...]
     offset_s: int = 0  # added to every time
     category: str | None = None
-    service: str = ""  # runs of one service get the same guess at their category
+    service: str = ""  # a passenger service, whose runs all get one guess at their category
     day: int = 0
 
 

@@ -96,6 +96,7 @@ def _believable(visits: list[Visit], line_tracks: Mapping[str, int], daily: bool
     turning = min(_MOST_FOR_TURNROUNDS, _laying_over(ends))
     if len(line_tracks) == 1:
         return max(2, main, turning)
+    # About two a day: daily visits are laid out on three days, and dated ones span nearly two.
     turns_trains = len(ends) >= (6 if daily else 4)
     if len(line_tracks) > 2 or turns_trains:
         return main + max(1, turning - 1)

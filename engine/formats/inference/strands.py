@@ -82,6 +82,10 @@ def _by_km(
     others_km = list(accumulate((hop.length_km for hop in others), initial=0.0))
     if abs(own_km[-1] - others_km[-1]) > 0.005 * own_km[-1]:
         return None
+    first_km, last_km = stations[strand[0]].km, stations[strand[-1]].km
+    # Where stations have a km, a strand that turns back on it is not on the way.
+    if first_km is not None and last_km is not None and own_km[-1] > abs(last_km - first_km) + 0.1:
+        return None
     places = [
         index + (km - from_km) / (to_km - from_km)
         for km in own_km[:-1]

@@ -89,7 +89,9 @@ def _same_line(hop: Hop, parts: list[Hop]) -> bool:
     if hop.source == "stated":
         return 0.7 <= detour <= 1.2
     # The more the way winds, the more the running time must vouch for it.
-    return detour <= 1.25 or (detour <= 1.6 and pace >= 0.75) or (detour <= 2.5 and pace >= 0.9)
+    if detour <= 1.25 or (detour <= 1.5 and pace >= 0.55 and len(parts) >= 4):
+        return True
+    return (detour <= 1.6 and pace >= 0.75) or (detour <= 2.5 and pace >= 0.9)
 
 
 def _high_speed(hop: Hop, pace: float) -> bool:

@@ -39,6 +39,15 @@ class Traffic:
     def is_original(self, passage: Passage) -> bool:
         return not self.daily or 0 <= passage.entry_s < DAY_S
 
+    def close_pairs(self) -> int:
+        """How many pairs of trains enter a section within its least headway of each other."""
+        pairs = 0
+        for section, passages in self.on.items():
+            entries_s = [passage.entry_s for passage in passages if self.is_original(passage)]
+            gap_s = section.given.headway_s or section.least_headway_s
+            pairs += sum(bisect_left(entries_s, s + gap_s) - k for k, s in enumerate(entries_s, 1))
+        return pairs
+
     def near(self, section: SectionPlan, from_s: int, until_s: int) -> list[Passage]:
         """The passages that touch a span, which in a daily timetable starts near the first day."""
         passages = self.on[section]

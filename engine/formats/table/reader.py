@@ -34,7 +34,8 @@ _headway_s = partial(cells.count, most=LONGEST_HEADWAY_S)
 def recognises(source: Source) -> bool:
     """Any text but markup: the reader then says best what a table lacks."""
     opening = source.opening[:2000]
-    return not opening.startswith("<") and not any(c < "\t" or "\r" < c < "\x1a" for c in opening)
+    controls = sum(c < "\t" or "\r" < c < "\x1a" for c in opening)
+    return not opening.startswith("<") and controls <= len(opening) / 50
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:

@@ -1,0 +1,76 @@
+"""Real feeds, against the counts published beside them."""
+
+import datetime
+from functools import cache
+from itertools import pairwise
+
+import pytest
+from railway import shared_file
+
+from trainpath.engine.formats import load
+from trainpath.engine.model import InputError, find_station, find_train, parse_time, validate
+from trainpath.engine.model.routes import find_route
+
+# The date, its trains, and the feed's stations.
+FEEDS = {
+    "caltrain_2012": ("2012-07-11", 86, 31),
+    "caltrain_2017": ("2017-07-26", 92, 31),
+    "caltrain_2023": ("2023-11-07", 104, 30),
+    "wkd_warsaw": ("2023-05-17", 170, 26),
+    "lagos_rail": ("2025-11-19", 81, 13),
+    "bart_2019": ("2019-08-07", 1112, 48),
+    "romania_rail": ("2026-03-11", 1706, 1643),
+}
+
+
+@cache
+def feed(name):
+    date = datetime.date.fromisoformat(FEEDS[name][0])
+    return load(shared_file(f"timetables/gtfs/{name}.zip"), date=date)
+
+
+def way(timetable, *names):
+    network = timetable.network
+    route = find_route(network, [find_station(network, name).id for name in names])
+    return route, [network.section(*pair) for pair in pairwise(route)]
+
+
+@pytest.mark.parametrize("name", FEEDS)
+def test_counts_and_few_inherited_conflicts(name):
+    timetable = feed(name)
+    validate(timetable)
+    today = {train.id for train in timetable.trains if train.day == 0}
+    assert (len(today), len(timetable.network.stations)) == FEEDS[name][1:]
+    involved = {train for conflict in timetable.inherited for train, _ in conflict.calls}
+    assert len(involved & today) < 0.02 * len(today)
+
+
+def test_caltrain_is_one_line_with_two_tracks_to_san_jose():
+    timetable = feed("caltrain_2023")
+    assert len(timetable.corridors[0].stations) == 30
+    assert len({c.station for t in timetable.trains for c in t.calls if c.stop}) == 29
+    _, sections = way(timetable, "San Francisco", "San Jose")
+    # A third track appears only where expresses overtake.
+    assert sorted(section.tracks for section in sections) == [2] * 21 + [3] * 2
+    assert sum(section.length_km for section in sections) == pytest.approx(75, abs=1)
+    express = find_train(timetable, "501")
+    assert (express.departure_s, express.arrival_s) == (parse_time("5:00"), parse_time("6:20"))
+
+
+def test_the_maneciu_branch_is_single_with_loops():
+    timetable = feed("romania_rail")
+    route, sections = way(timetable, "Ploiesti Sud", "Maneciu")
+    assert {section.tracks for section in sections} == {1}
+    assert {timetable.network.station(station).tracks for station in route[1:-1]} == {1, 2}
+    assert find_train(timetable, "10242").route == route[::-1]
+
+
+def test_the_main_line_to_brasov_is_double_throughout():
+    _, sections = way(feed("romania_rail"), "Chitila", "Ploiesti Vest", "Predeal")
+    assert min(section.tracks for section in sections) == 2
+
+
+@pytest.mark.parametrize("name", ["spec_sample_feed", "bus_blank_times_compton"])
+def test_a_bus_feed_is_refused_with_the_reason(name):
+    with pytest.raises(InputError, match=r"no rail routes.*5 by bus"):
+        load(shared_file(f"timetables/gtfs/{name}.zip"))
