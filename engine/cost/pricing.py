@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from trainpath.engine.cost.energy import running_kwh, start_kwh
 from trainpath.engine.cost.speeds import cruising_kmh, regained_kmh
-from trainpath.engine.model import Timetable, Train
+from trainpath.engine.model import Prices, Timetable, Train
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,7 @@ class AffectedTrain:
     arrival_delay_s: int
     extra_stops: int
     extra: RunCost
-
-    @property
-    def cost(self) -> float:
-        """Never negative: energy saved by being held up must not pay for holding a train up."""
-        return max(0.0, self.extra.total)
+    cost: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,7 +70,7 @@ def price_change(before: Timetable, after: Timetable, *, subject: str | None = N
         if old is None or new is None or train_id == subject:
             own -= old_cost - new_cost
         else:
-            affected.append(_affected(old, new, new_cost - old_cost))
+            affected.append(_affected(old, new, new_cost - old_cost, after.prices))
     affected.sort(key=lambda train: -train.cost)
     return Cost(own=own, affected=tuple(affected))
 
@@ -115,7 +111,7 @@ def _off_wanted_s(train: Train) -> int:
     return abs(train.calls[0].due_departure_s - request.wanted_s)
 
 
-def _affected(old: Train, new: Train, extra: RunCost) -> AffectedTrain:
+def _affected(old: Train, new: Train, extra: RunCost, prices: Prices) -> AffectedTrain:
     delays_s = (
         max(now.arrival_s - was.arrival_s, now.departure_s - was.departure_s)
         for was, now in zip(old.calls, new.calls, strict=False)
@@ -127,4 +123,6 @@ def _affected(old: Train, new: Train, extra: RunCost) -> AffectedTrain:
         arrival_delay_s=new.arrival_s - old.arrival_s,
         extra_stops=sum(c.stands for c in new.calls) - sum(c.stands for c in old.calls),
         extra=extra,
+        # Energy saved by being held up must not pay for holding a train up.
+        cost=max(0.0, extra.total) + prices.per_train_moved,
     )

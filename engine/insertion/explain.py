@@ -41,7 +41,7 @@ class _Story:
                 continue
             speed_kmh = cruising_kmh(self._stock, self._sections[k], call, following)
             findings = [*self._waits(k), *self._passes(k), *self._follows(k), *self._holds(k)]
-            if all(situation == Situation.FREE and not other for situation, _, other in findings):
+            if not findings:
                 findings.append(self._runs(k, speed_kmh))
             for situation, text, other in findings:
                 yield Step(
@@ -116,6 +116,13 @@ class _Story:
         crossing = [
             e for e in ahead if not e.same_way and e.exit_s + self._sections[k].crossing_s > since_s
         ]
+        if wait_s <= 0 and (call.stop or call.held_until_s is not None):
+            # It would stand here anyway, so they cost it nothing.
+            if passing or crossing:
+                names = _names(sorted(passing + crossing, key=lambda other: other.entry_s))
+                text = f"Meets {names} while it stands at {station}."
+                yield Situation.FREE, text, (passing + crossing)[0]
+            return
         if passing:
             yield Situation.LETS_PASS, f"{opening} for {_names(passing)} to pass.", passing[0]
         if crossing:
@@ -188,12 +195,12 @@ class _Story:
                 and other.same_track
                 and other.entry_s < self._calls[k].departure_s
             ]
-            if ahead and self._slowed(k):
+            if ahead:
                 leader, later = ahead[-1], leaders.get(k + 1)
                 close = self._met.slack_behind_s(leader, k) <= _CLOSE_S
                 if close or (later is not None and later.train is leader.train):
                     leaders[k] = leader
-        return leaders
+        return {k: leader for k, leader in leaders.items() if self._slowed(k)}
 
     def _follows(self, k: int) -> Iterator[Finding]:
         leader = self._leaders.get(k)

@@ -10,6 +10,7 @@ from trainpath.engine.insertion.kernels.records import NEVER, NOBODY, Records, W
 from trainpath.engine.insertion.traffic import Traffic, join, traffic_of
 from trainpath.engine.model import DAY_S, Call, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
+from trainpath.engine.solving import Options
 
 # Beyond twice its easy running time, a new train may lose this much on the way.
 LONGEST_DETOUR_S = 12 * 3600
@@ -51,11 +52,11 @@ class Problem:
         return replace(train, calls=tuple(calls))
 
 
-def insertion_problem(timetable: Timetable, request: Request, *, allow_yield: bool) -> Problem:
+def insertion_problem(timetable: Timetable, request: Request, options: Options) -> Problem:
     traffic, draft = traffic_of(timetable), draft_path(timetable, request)
     calls, head = traffic.encode((draft,), len(traffic.trains), len(traffic.calls))
     _bound_new_train(timetable, request, draft, calls, head)
-    world = _world(traffic, draft, [calls], [head], allow_yield=allow_yield)
+    world = _world(traffic, draft, [calls], [head], options)
     first = len(traffic.calls)
     for index in range(first, len(world.calls)):
         _chain(world, index, "station", "next_at_station")
@@ -68,9 +69,9 @@ def insertion_problem(timetable: Timetable, request: Request, *, allow_yield: bo
     return Problem(timetable, draft, world, _rivals(world))
 
 
-def delay_problem(timetable: Timetable, delay: Delay, *, allow_yield: bool) -> Problem:
+def delay_problem(timetable: Timetable, delay: Delay, options: Options) -> Problem:
     traffic, draft = traffic_of(timetable), draft_delay(timetable, delay)
-    world = _world(traffic, None, [], [], allow_yield=allow_yield)
+    world = _world(traffic, None, [], [], options)
     subject = traffic.train_index[delay.train]
     first = int(world.trains["first"][subject])
     world.state["subject"], world.state["first_free_call"] = subject, first + delay.call
@@ -126,17 +127,18 @@ def _world(
     new: Train | None,
     calls: list[Records],
     heads: list[Records],
-    *,
-    allow_yield: bool,
+    options: Options,
 ) -> World:
     timetable = traffic.timetable
     trains = join(records.TRAIN, [traffic.trains, *heads])
-    if not allow_yield:
-        trains["fixed"] = True
+    trains["fixed"] |= not options.allow_yield
+    for train_id in options.untouchable:
+        trains["fixed"][traffic.train_index[timetable.train(train_id).id]] = True
     state = np.zeros(1, records.STATE)
     state["daily"], state["best_cost"] = timetable.daily, np.inf
     state["wanted_departure"] = state["wanted_arrival"] = NEVER
     state["energy_price"] = timetable.prices.energy_per_kwh
+    state["per_train_moved"] = timetable.prices.per_train_moved
     state["off_wanted_per_s"] = timetable.prices.off_wanted_per_min / 60
     # Kernels do not check bounds: this is room for every repeat of everything at one place.
     own_calls = sum(map(len, calls))

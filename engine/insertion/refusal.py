@@ -24,7 +24,9 @@ def _reason(problem: Problem, watch: Watch) -> str:
     timetable, draft = problem.timetable, problem.draft
     for conflict in added_conflicts(timetable, timetable.with_trains([draft])):
         others = [timetable.train(t) for t in conflict.trains if t != draft.id]
-        if not watch.options.allow_yield or all(train.untouchable for train in others):
+        if not watch.options.allow_yield or all(
+            train.untouchable or train.id in watch.options.untouchable for train in others
+        ):
             time = format_time(conflict.time_s, seconds=False)
             return f"It cannot get past {conflict.place}: at {time}, {conflict.text}."
     return "The trains that would have to wait for it are bound to ones that may not."

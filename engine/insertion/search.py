@@ -27,9 +27,7 @@ def insert(timetable: Timetable, request: Request, options: Options | None = Non
     from trainpath.engine.insertion.problem import insertion_problem
 
     chosen = _checked(options)
-    return _solve(
-        lambda: insertion_problem(timetable, request, allow_yield=chosen.allow_yield), chosen
-    )
+    return _solve(lambda: insertion_problem(timetable, request, chosen), chosen)
 
 
 def correct_delay(timetable: Timetable, delay: Delay, options: Options | None = None) -> Proposal:
@@ -37,7 +35,7 @@ def correct_delay(timetable: Timetable, delay: Delay, options: Options | None = 
     from trainpath.engine.insertion.problem import delay_problem
 
     chosen = _checked(options)
-    return _solve(lambda: delay_problem(timetable, delay, allow_yield=chosen.allow_yield), chosen)
+    return _solve(lambda: delay_problem(timetable, delay, chosen), chosen)
 
 
 @cache
@@ -51,7 +49,7 @@ def warm_up() -> None:
     )
     request = Request(origin="A", destination="B", earliest_s=0, latest_s=0)
     for method in METHODS:
-        problem = insertion_problem(Timetable(network=network), request, allow_yield=True)
+        problem = insertion_problem(Timetable(network=network), request, Options())
         _search(problem, Options(method=method, iterations=1), time.perf_counter())
 
 

@@ -114,9 +114,11 @@ class Prices:
     currency: str = "EUR"
     energy_per_kwh: float = 0.15
     off_wanted_per_min: float = 1.0  # for a new path, early or late
+    per_train_moved: float = 5.0  # so that nobody is disturbed for a trifle
     temperature_c: float = 15.0
 
     def __post_init__(self) -> None:
         require_range("Prices", "the price of a kWh", self.energy_per_kwh, 0, 1e9)
         require_range("Prices", "a minute off the wanted time", self.off_wanted_per_min, 0, 1e9)
+        require_range("Prices", "moving a train", self.per_train_moved, 0, 1e9)
         require_range("Prices", "the temperature in °C", self.temperature_c, -60, 60)

@@ -19,6 +19,7 @@ class Options:
     time_limit_s: float = 10.0
     iterations: int | None = None  # candidate paths to try
     allow_yield: bool = True  # False leaves every other train exactly as it is
+    untouchable: tuple[str, ...] = ()  # train ids, besides those marked in the timetable
     stop: Callable[[], bool] | None = None
     progress: Callable[[Proposal], None] | None = None  # gets better answers as they are found
 

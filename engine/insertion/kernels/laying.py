@@ -1,6 +1,12 @@
 """Laying one train: turning what it would like to do into the earliest legal path."""
 
-from trainpath.engine.insertion.kernels.records import LEAST_EXTRA_STOP_S, NEVER, NOBODY, World
+from trainpath.engine.insertion.kernels.records import (
+    LEAST_EXTRA_STOP_S,
+    NEVER,
+    NOBODY,
+    Record,
+    World,
+)
 from trainpath.engine.insertion.kernels.sections import additions_s, earliest_passage, first_breach
 from trainpath.engine.insertion.kernels.stations import first_full
 from trainpath.engine.solving.compiled import kernel
@@ -16,55 +22,65 @@ def lay(world: World, train_index: int) -> bool:
     """
     calls, train, state = world.calls, world.trains[train_index], world.state[0]
     for index in range(train.first, train.last + 1):
-        calls[index].stands = calls[index].booked or calls[index].wait_s > 0
+        _forget_extra_stop(calls[index])
     index = train.first
     calls[index].arrival = calls[index].floor_arrival
     while index <= train.last:
         call = calls[index]
         dwell_s = max(call.dwell_s, call.wait_s)
-        if call.stands and not call.booked and call.wait_s == 0:
+        if call.stands and not call.booked and dwell_s == 0:
             dwell_s = LEAST_EXTRA_STOP_S
         departure = max(call.arrival + dwell_s, call.floor_departure)
         if index < train.last:
             departure = _enter_section(world, index, departure, calls[train.last].latest_arrival)
 
+        must_stop = False
         if index == train.first:
             call.arrival = departure - dwell_s  # until it can start it waits off the line
         elif departure > call.arrival and not call.stands:
-            if not _can_slow_down(world, index - 1, departure):
-                call.stands = True
-                index = _step_back(world, index, index + 1)
-                continue
-            call.arrival = departure
-        state.overshoot_s = max(
-            departure - call.latest_departure, call.arrival - call.latest_arrival
-        )
+            must_stop = not _can_slow_down(world, index - 1, departure)
+            call.arrival = min(departure, call.arrival + train.stop_s) if must_stop else departure
+        state.overshoot_s = _overshoot_s(world, index, departure)
         if state.overshoot_s > 0:
             return False
 
         leaves = departure + world.places[call.station].gap_s
-        full_at, free_at = first_full(
-            world, index, call.arrival, leaves, departure > call.arrival, False
-        )
-        if full_at == NEVER:
+        waits = departure > call.arrival
+        full_at, free_at = first_full(world, index, call.arrival, leaves, waits, False)
+        if full_at != NEVER and index == train.first:
+            call.arrival = free_at
+        elif full_at != NEVER or must_stop:
+            if full_at == NEVER:
+                call.stands = True  # which lengthens the section before
+            else:
+                call.floor_arrival = free_at
+                _forget_extra_stop(call)
+            if index < train.last:
+                _forget_extra_stop(calls[index + 1])
+            index -= 1
+        else:
             call.departure = departure
             index += 1
-        elif index == train.first:
-            call.arrival = free_at
-        else:
-            call.floor_arrival = free_at
-            index = _step_back(world, index, index)
     return True
 
 
 @kernel
-def _step_back(world: World, index: int, forget_from: int) -> int:
-    """Go back one call, and forget extra stops further on, whose causes may have passed."""
-    last = world.trains[world.calls[index].train].last
-    for later in range(forget_from, min(last, index + 1) + 1):
-        call = world.calls[later]
-        call.stands = call.booked or call.wait_s > 0
-    return index - 1
+def _forget_extra_stop(call: Record) -> None:
+    """By the time the train is back at this call, the reason to stop may have passed."""
+    call.stands = call.booked or call.wait_s > 0 or call.dwell_s > 0
+
+
+@kernel
+def _overshoot_s(world: World, index: int, departure: int) -> int:
+    """By how much a call is too late: for its bounds, or to come anywhere near the best cost."""
+    call = world.calls[index]
+    train = world.trains[call.train]
+    since = call.base_departure
+    if train.new:
+        since = departure if index == train.first else world.calls[train.first].departure
+    if (departure - since) * train.cost_per_s > 2 * abs(world.state[0].best_cost) + 1:
+        return NEVER
+    return int(max(departure - call.latest_departure, call.arrival - call.latest_arrival))
 
 
 @kernel

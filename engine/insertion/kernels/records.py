@@ -87,7 +87,7 @@ STATE = record(
         subject first_free_call longest_shift_s touched best_touched
         wanted_departure wanted_arrival overshoot_s
     """,
-    floats="energy_price off_wanted_per_s best_cost",
+    floats="energy_price off_wanted_per_s per_train_moved best_cost",
     flags="daily",
 )
 

@@ -89,8 +89,7 @@ def conclude(world: World) -> float:
     state = world.state[0]
     cost = run_cost(world, state.subject) - world.trains[state.subject].base_cost
     for n in range(1, state.touched):
-        # A token charge, so that of two equal answers the one that moves fewer trains wins.
-        cost += 1e-6 + max(0.0, extra_cost(world, world.touched[n]))
+        cost += extra_cost(world, world.touched[n])
     if cost < state.best_cost - 1e-9:
         state.best_cost, state.best_touched = cost, state.touched
         for n in range(state.touched):
@@ -105,7 +104,14 @@ def conclude(world: World) -> float:
 
 @kernel
 def extra_cost(world: World, train_index: int) -> float:
-    return float(run_cost(world, train_index) - world.trains[train_index].base_cost)
+    """What it costs to have moved a train other than the subject."""
+    train = world.trains[train_index]
+    for index in range(train.first, train.last + 1):
+        call = world.calls[index]
+        if call.arrival != call.base_arrival or call.departure != call.base_departure:
+            extra = run_cost(world, train_index) - train.base_cost
+            return float(max(0.0, extra) + world.state[0].per_train_moved)
+    return 0.0
 
 
 @kernel
@@ -158,7 +164,8 @@ def _settle(world: World, train_index: int) -> bool:
         if not train.new:
             shift_s = max(call.arrival - call.base_arrival, call.departure - call.base_departure)
             state.longest_shift_s = max(state.longest_shift_s, shift_s)
-        if (moved or call.arrival != call.base_arrival) and not _clear_station(world, index):
+        # Also where it has not moved: while it was pending, others may have taken its track.
+        if not _clear_station(world, index):
             return False
         if index < train.last:
             following = world.calls[index + 1]

@@ -1,0 +1,65 @@
+"""The options that all commands share, and how they read and print."""
+
+import datetime
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console
+from rich.text import Text
+
+from trainpath.engine import InputError, Timetable, load
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="A timetable, or sample:NAME.")]
+Date = Annotated[
+    str | None, typer.Option("--date", metavar="YYYY-MM-DD", help="The day to read from a feed.")
+]
+Headway = Annotated[
+    int | None, typer.Option("--headway", metavar="SECONDS", help="Set every section's headway.")
+]
+LineTracks = Annotated[
+    int | None, typer.Option("--line-tracks", metavar="N", help="Set every section's tracks.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def parse_date(text: str | None) -> datetime.date | None:
+    try:
+        return None if text is None else datetime.date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"--date: '{text}' is not a date. Write it as YYYY-MM-DD.") from None
+
+
+def read(file: str, date: str | None, headway_s: int | None, line_tracks: int | None) -> Timetable:
+    with status("Reading") as show:
+        return load(
+            file, date=parse_date(date), headway_s=headway_s, line_tracks=line_tracks, progress=show
+        )
+
+
+@contextmanager
+def status(text: str) -> Iterator[Callable[[str], None]]:
+    """A line of progress on the terminal that goes away again. Pipes get none."""
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield lambda _: None
+        return
+    with console.status(Text(text)) as line:
+        yield lambda stage: line.update(Text(stage))
+
+
+@contextmanager
+def flag(name: str) -> Iterator[None]:
+    """Put the flag's name before any complaint about its value."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def answer(as_json: bool, data: dict[str, Any], lines: list[str], *, yes: bool = True) -> None:
+    print(json.dumps(data, indent=2) if as_json else "\n".join(lines))
+    if not yes:
+        raise typer.Exit(1)

@@ -1,0 +1,111 @@
+"""Commands that read a timetable and show it, check it or write it again."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trainpath import engine
+from trainpath.cli import reports
+from trainpath.cli.common import (
+    Date,
+    File,
+    Headway,
+    Json,
+    LineTracks,
+    answer,
+    flag,
+    parse_date,
+    read,
+)
+from trainpath.engine.model import parse_window
+
+Out = Annotated[Path, typer.Argument(metavar="OUT", help="The extension chooses the format.")]
+
+
+def open_window(
+    file: File = "sample:mixed",
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+) -> None:
+    """Open the window, on a sample if no file is named. The word `open` may be left out."""
+    from trainpath.gui.app import run
+
+    raise typer.Exit(run(file, date=parse_date(date), headway_s=headway, line_tracks=line_tracks))
+
+
+def info(
+    file: File,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """Say what a timetable holds, and what its import inferred."""
+    answer(as_json, *reports.summary(read(file, date, headway, line_tracks)))
+
+
+def check(
+    file: File,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """List a timetable's conflicts. Exits with 1 if there are any."""
+    timetable = read(file, date, headway, line_tracks)
+    conflicts = engine.check(timetable)
+    answer(as_json, *reports.conflicts(timetable, conflicts), yes=not conflicts)
+
+
+def convert(
+    file: File,
+    out: Out,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """Write a timetable as .trainpath or .csv."""
+    timetable = read(file, date, headway, line_tracks)
+    engine.save(timetable, out)
+    data, _ = reports.summary(timetable)
+    line = f"Wrote {out}: {data['trains']} trains, {data['stations']} stations."
+    answer(as_json, data | {"output": str(out)}, [line])
+
+
+def plot(
+    file: File,
+    out: Out,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="STATION", help="One end of the corridor.")
+    ] = None,
+    end: Annotated[str | None, typer.Option("--to", metavar="STATION", help="The other.")] = None,
+    window: Annotated[
+        str | None, typer.Option("--window", metavar="HH:MM-HH:MM", help="The hours to draw.")
+    ] = None,
+    train: Annotated[
+        str | None, typer.Option("--train", metavar="NAME", help="A train to highlight.")
+    ] = None,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """Draw the diagram as .png, .svg or .pdf. Needs no screen."""
+    from trainpath.gui import export
+    from trainpath.gui.diagram.corridors import between
+
+    if (start is None) != (end is None):
+        raise engine.InputError("--from and --to go together: name both ends of the corridor.")
+    with flag("--window"):
+        window_s = None if window is None else parse_window(window)
+    timetable = read(file, date, headway, line_tracks)
+    corridor = None
+    if start is not None and end is not None:
+        ends = (engine.find_station(timetable.network, name).id for name in (start, end))
+        corridor = between(timetable.network, *ends)
+    highlight = None if train is None else engine.find_train(timetable, train).id
+    export.plot(timetable, out, corridor=corridor, window_s=window_s, highlight=highlight)
+    answer(as_json, {"output": str(out)}, [f"Wrote {out}."])

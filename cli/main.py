@@ -1,0 +1,81 @@
+"""The `trainpath` command: which subcommand runs, and how it ends."""
+
+import difflib
+import io
+import json
+import sys
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trainpath.cli import files, searches
+from trainpath.engine import InputError
+
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "open": files.open_window,
+    "info": files.info,
+    "check": files.check,
+    "convert": files.convert,
+    "plot": files.plot,
+    "insert": searches.insert,
+    "delay": searches.delay,
+}
+_OWN_FLAGS = ("--help", "-h", "--version")
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"trainpath {version('trainpath')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Fit extra trains into a railway timetable, and correct delays.
+
+    With no command, `trainpath [FILE]` opens the window. FILE is a .trainpath file, a CSV table,
+    a GTFS zip or folder, or sample:mixed, sample:single or sample:utrecht.
+
+    Exit status: 0 done; 1 the answer is no (conflicts, no path); 2 bad input.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A station's name must not crash a terminal or pipe with a narrow encoding.
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        app(_with_command(arguments), prog_name="trainpath")
+    except InputError as error:
+        print(f"trainpath: {error}", file=sys.stderr)
+        if "--json" in arguments:
+            print(json.dumps({"error": str(error)}))
+        sys.exit(2)
+
+
+def _with_command(arguments: list[str]) -> list[str]:
+    first = arguments[0] if arguments else ""
+    if first in _COMMANDS or first in _OWN_FLAGS:
+        return arguments
+    if first.isalpha() and not Path(first).exists():
+        near = difflib.get_close_matches(first, _COMMANDS, n=1)
+        advice = f"Did you mean '{near[0]}'?" if near else "See trainpath --help."
+        raise InputError(f"There is no command or file '{first}'. {advice}")
+    return ["open", *arguments]

@@ -1,0 +1,161 @@
+"""Each result twice: as data for --json, and as lines for people."""
+
+from dataclasses import asdict
+from itertools import groupby
+from typing import Any
+
+from trainpath.engine import Conflict, Cost, Proposal, Timetable, Train, format_time
+from trainpath.engine.model import format_duration
+
+Report = tuple[dict[str, Any], list[str]]
+
+
+def summary(timetable: Timetable) -> Report:
+    network = timetable.network
+    trains = [train for train in timetable.trains if train.day == 0]
+    served = {call.station for train in trains for call in train.calls if call.stop}
+    data: dict[str, Any] = {
+        "name": timetable.name,
+        "date": timetable.date and timetable.date.isoformat(),
+        "stations": len(network.stations),
+        "stations_served": len(served),
+        "sections": len(network.sections),
+        "length_km": round(sum(section.length_km for section in network.sections), 3),
+        "single_track_km": round(sum(s.length_km for s in network.sections if s.tracks == 1), 3),
+        "trains": len(trains),
+        "inherited_conflicts": len(timetable.inherited),
+        "types": [category.id for category in timetable.categories],
+        "corridors": [corridor.name for corridor in timetable.corridors],
+        "notes": list(timetable.notes),
+    }
+    lines = [
+        f"{timetable.name or 'Timetable'}, {data['date'] or 'daily'}",
+        f"  Trains     {len(trains)}",
+        f"  Stations   {data['stations']}, with stops at {len(served)}",
+        f"  Line       {data['length_km']:.1f} km, {data['single_track_km']:.1f} km single track",
+        f"  Types      {', '.join(data['types'])}",
+        *(f"  Corridor   {name}" for name in data["corridors"]),
+        *(["", *timetable.notes] if timetable.notes else []),
+    ]
+    return data, lines
+
+
+def conflicts(timetable: Timetable, found: list[Conflict]) -> Report:
+    rows = [
+        {
+            "kind": conflict.kind,
+            "trains": [timetable.train(train).name for train in conflict.trains],
+            "place": conflict.place,
+            "time": format_time(conflict.time_s),
+            "time_s": conflict.time_s,
+            "shortfall_s": conflict.shortfall_s,
+            "inherited": conflict.inherited,
+            "text": conflict.text,
+        }
+        for conflict in found
+    ]
+    lines = [] if found else ["No conflicts."]
+    for inherited, heading in (False, "Conflicts"), (True, "Inherited from the imported file"):
+        group = [row for row in rows if row["inherited"] == inherited]
+        if group:
+            lines.append(f"{heading} ({len(group)}):")
+            lines += _table([[str(r[k]) for k in ("time", "place", "kind", "text")] for r in group])
+    return {"conflicts": rows}, lines
+
+
+def proposal(result: Proposal) -> Report:
+    data: dict[str, Any] = {
+        "status": result.status,
+        "method": result.method,
+        "seconds": round(result.seconds, 4),
+        "iterations": result.iterations,
+        "bound": result.bound,
+    }
+    if result.cost is None:
+        return data | {"cost": None, "reason": result.reason}, [f"No path. {result.reason}"]
+    timetable, train, cost = result.base, result.train, result.cost
+    data |= {
+        "cost": {"total": cost.total, **asdict(cost.own), "others": cost.others},
+        "currency": timetable.prices.currency,
+        "train": train.name,
+        "departure": format_time(train.departure_s),
+        "arrival": format_time(train.arrival_s),
+        "calls": [
+            {
+                "station": timetable.network.place_name(call.station),
+                "arrival": format_time(call.arrival_s),
+                "departure": format_time(call.departure_s),
+                "stop": call.stands,
+                "booked": call.stop,
+            }
+            for call in train.calls
+        ],
+        "affected": [
+            {
+                "train": other.name,
+                "longest_delay_s": other.longest_delay_s,
+                "arrival_delay_s": other.arrival_delay_s,
+                "extra_stops": other.extra_stops,
+                "cost": other.cost,
+            }
+            for other in cost.affected
+        ],
+        "steps": [
+            {"place": s.place, "situation": s.situation, "speed_kmh": s.speed_kmh, "text": s.text}
+            for s in result.steps
+        ],
+    }
+    lines = [_headline(timetable, train), "", *_story(result), "", *_bill(timetable, cost)]
+    return data, [*lines, "", f"Searched for {result.seconds:.2f} s ({result.method})."]
+
+
+def _headline(timetable: Timetable, train: Train) -> str:
+    origin, end = (timetable.network.place_name(train.route[k]) for k in (0, -1))
+    late_s = train.arrival_s - train.calls[-1].due_arrival_s
+    remark = format_duration(train.arrival_s - train.departure_s)
+    if train.id in timetable.train_by_id:
+        remark = f"{format_duration(late_s)} late" if late_s > 0 else "on time"
+    departs, arrives = format_time(train.departure_s), format_time(train.arrival_s)
+    return f"{train.name} ({train.category}): {origin} {departs} to {end} {arrives}, {remark}"
+
+
+def _story(result: Proposal) -> list[str]:
+    rows = []
+    for position, steps in groupby(result.steps, key=lambda step: step.call):
+        call = result.train.calls[position]
+        lead = [format_time(call.departure_s), result.base.network.place_name(call.station)]
+        for step in steps:
+            rows.append([*lead, step.situation, step.text])
+            lead = ["", ""]
+    return _table(rows)
+
+
+def _bill(timetable: Timetable, cost: Cost) -> list[str]:
+    items = {
+        "Running energy": cost.own.running,
+        "Starts from rest": cost.own.starts,
+        "Stock and crew time": cost.own.time,
+        "Late or off the wanted time": cost.own.lateness,
+        "Other trains": cost.others,
+        "Total": cost.total,
+    }
+    lines = [f"Cost in {timetable.prices.currency}, with {cost.own.energy_kwh:,.0f} kWh of energy:"]
+    lines += _table([[label, f"{amount:10,.2f}"] for label, amount in items.items()])
+    if not cost.affected:
+        return [*lines, "", "No other train is affected."]
+    rows = [
+        [
+            other.name,
+            f"up to {format_duration(other.longest_delay_s)} late",
+            f"{format_duration(other.arrival_delay_s)} at its destination",
+            f"extra stops: {other.extra_stops}",
+            f"cost {other.cost:,.2f}",
+        ]
+        for other in cost.affected
+    ]
+    return [*lines, "", "Trains affected:", *_table(rows)]
+
+
+def _table(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -1,0 +1,187 @@
+"""The command line, as a script would use it."""
+
+import json
+import os
+import subprocess
+import sys
+from collections import namedtuple
+
+import pytest
+from railway import line, shared_file, train
+
+from trainpath.cli.main import main
+from trainpath.engine import check, load, save
+from trainpath.engine.rules import added_conflicts
+
+Result = namedtuple("Result", "code out err")
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        with pytest.raises(SystemExit) as exit_:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return Result(exit_.value.code, json.loads(out) if "--json" in arguments else out, err)
+
+    return run
+
+
+def test_info(run):
+    result = run("info", "sample:mixed", "--json")
+    assert (result.code, result.out["stations"], result.out["trains"]) == (0, 31, 140)
+    assert "Made up" in run("info", "sample:mixed").out
+
+
+def test_check_says_yes_or_no(run, tmp_path):
+    assert run("check", "sample:single", "--json")[:2] == (0, {"conflicts": []})
+    path = tmp_path / "close.trainpath"
+    save(line([2, 2], train("1", "A 8:00, B 8:10"), train("2", "A 8:02, B 8:12")), path)
+    result = run("check", path, "--json")
+    (conflict,) = result.out["conflicts"]
+    assert result.code == 1
+    assert [conflict[key] for key in ("kind", "trains", "place", "time")] == [
+        "following",
+        ["1", "2"],
+        "A – B",
+        "08:02:00",
+    ]
+    assert run("check", path, "--headway", 120).code == 0
+    assert "opposing" in run("check", "sample:utrecht", "--line-tracks", 1).out
+
+
+def test_convert_keeps_the_times(run, tmp_path):
+    assert run("convert", "sample:single", tmp_path / "out.csv").code == 0
+
+    def times(timetable):
+        return {t.name: [(c.arrival_s, c.departure_s) for c in t.calls] for t in timetable.trains}
+
+    assert times(load(tmp_path / "out.csv")) == times(load("sample:single"))
+
+
+@pytest.mark.parametrize(
+    ("name", "origin", "destination"),
+    [("mixed", "aldmoor", "port"), ("single", "high", "wex"), ("utrecht", "Utrecht", "den bosch")],
+)
+@pytest.mark.parametrize("flags", [(), ("--no-yield",)])
+def test_insert_on_each_sample(run, tmp_path, name, origin, destination, flags):
+    out = tmp_path / "out.trainpath"
+    where = "--from", origin, "--to", destination, "--depart", "09:00-11:00"
+    result = run("insert", f"sample:{name}", *where, "--name", "X1", *flags, "-o", out, "--json")
+    assert result.code == 0
+    assert result.out["cost"]["total"] > 0
+    before, after = load(f"sample:{name}"), load(out)
+    assert check(after) == []
+    assert 9 * 3600 <= after.train("X1").departure_s <= 11 * 3600
+    if flags:
+        assert after.trains[:-1] == before.trains
+
+
+@pytest.mark.parametrize(
+    ("feed", "date", "origin", "destination", "tracks"),
+    [
+        ("caltrain_2023.zip", "2023-11-07", "San Francisco", "San Jose", 2),
+        ("romania_rail.zip", "2026-03-11", "Ploiesti Sud", "Maneciu", 1),
+    ],
+)
+def test_insert_into_a_published_timetable(run, tmp_path, feed, date, origin, destination, tracks):
+    source, plain, out = (
+        shared_file(f"timetables/gtfs/{feed}"),
+        tmp_path / "a.trainpath",
+        tmp_path / "b.trainpath",
+    )
+    assert run("convert", source, plain, "--date", date).code == 0
+    where = "--from", origin, "--to", destination, "--depart", "09:00-11:00"
+    assert run("insert", plain, *where, "-o", out).code == 0
+    before, after = load(plain), load(out)
+    assert added_conflicts(before, after) == []
+    assert after.network.section(*after.trains[-1].route[-2:]).tracks == tracks
+
+
+def test_a_full_request(run):
+    result = run(
+        *("insert", "sample:single", "--from", "wex", "--to", "stony", "--via", "tarnside"),
+        *("--arrive", "23:50-01:30", "--wanted", "01:10", "--stop", "marlpit=2.5"),
+        *("--type", "light", "--top-speed", 70, "--json"),
+    )
+    calls = result.out["calls"]
+    assert [call["station"] for call in calls if call["booked"]] == [
+        "Wexcombe",
+        "Marlpit",
+        "Tarnside",
+        "Stonyford",
+    ]
+    assert result.out["arrival"] == "25:10:00"
+    assert max(step["speed_kmh"] for step in result.out["steps"]) <= 70
+
+
+def test_delay(run, tmp_path):
+    out = tmp_path / "late.trainpath"
+    result = run(
+        "delay", "sample:single", "--train", 7111, "--at", "marl", "--minutes", 12, "-o", out
+    )
+    assert result.code == 0
+    assert "Is held 12 min at Marlpit" in result.out
+    after = load(out)
+    held = after.train("7111").calls[2]
+    assert held.departure_s >= held.planned_departure_s + 720
+    assert check(after) == []
+
+
+def test_no_path_is_status_1_and_writes_nothing(run, tmp_path):
+    out = tmp_path / "out.csv"
+    where = "--from", "Wexcombe", "--to", "Marlpit", "--depart", "09:05"
+    result = run("insert", "sample:single", *where, "--no-yield", "-o", out, "--json")
+    assert (result.code, result.out["status"]) == (1, "none")
+    assert "7109" in result.out["reason"]
+    assert not out.exists()
+
+
+INSERT = ("insert", "sample:single", "--from", "wex", "--to", "high")
+DELAY = ("delay", "sample:single", "--train", "7101")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("info", "missing.csv"), "missing.csv"),
+        (("inof", "sample:mixed"), "Did you mean 'info'"),
+        (("info", "sample:nope"), "mixed, single, utrecht"),
+        (("info", "sample:mixed", "--date", "7/11/23"), "YYYY-MM-DD"),
+        (("info", "sample:mixed", "--headway", "0"), "headway"),
+        (("convert", "sample:single", "out.doc"), ".trainpath"),
+        (INSERT, "--depart or --arrive"),
+        ((*INSERT, "--depart", "9am"), "--depart: '9am' is not a time"),
+        ((*INSERT, "--depart", "9:00", "--stop", "marl=long"), "'long' is not a number"),
+        ((*INSERT, "--depart", "9:00", "--method", "magic"), "no method 'magic'"),
+        ((*INSERT, "--depart", "9:00", "--via", "Tornside"), "Nearest: Tarnside"),
+        ((*DELAY, "--at", "high", "--minutes", "5"), "ends at High Averley"),
+        ((*DELAY, "--at", "marl", "--minutes", "-5"), "--minutes"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(run, arguments, message):
+    result = run(*arguments)
+    assert (result.code, result.out) == (2, "")
+    assert message in result.err
+    assert len(result.err.splitlines()) == 1
+
+
+def without_screen(*arguments):
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    environment = {key: value for key, value in os.environ.items() if key not in hidden}
+    command = [sys.executable, "-m", "trainpath.cli", *arguments]
+    return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")
+def test_without_a_screen_the_app_points_to_the_command_line():
+    result = without_screen()
+    assert result.returncode == 2
+    assert "trainpath --help" in result.stderr
+
+
+def test_plot_needs_no_screen(tmp_path):
+    out = tmp_path / "day.png"
+    result = without_screen("plot", "sample:single", out, "--from", "marl", "--to", "cragg")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert out.read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,187 @@
+"""Seeded made-up railways with a bit of everything, for property tests and benchmarks."""
+
+import datetime
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+from trainpath.engine import (
+    Call,
+    Delay,
+    Link,
+    Network,
+    PairHeadway,
+    Request,
+    Restriction,
+    Section,
+    Station,
+    Stop,
+    Timetable,
+    Train,
+)
+from trainpath.engine.model import validate
+from trainpath.engine.model.routes import find_route
+from trainpath.engine.rules import added_conflicts, inherit_conflicts
+from trainpath.engine.rules.running import least_run_s
+
+TYPES = ("freight", "regional", "intercity", "light-engine")
+
+
+def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400):
+    """A timetable, a request and a delay (None if there is no train). A third have conflicts."""
+    chance = random.Random(seed)
+    network = _network(chance, chance.randint(3, most_stations))
+    date = chance.choice((None, datetime.date(2026, 3, 11)))
+    # Often around midnight, where daily trains meet those of other days.
+    start_s = chance.choice((8 * 3600, 86_400 - spread_s // 2, -spread_s // 2))
+    timetable = Timetable(network=network, date=date)
+    timetable = replace(timetable, restrictions=_restrictions(chance, network, start_s, spread_s))
+    careless = chance.random() < 0.33
+    wanted = chance.randint(1, most_trains)
+    for number in range(4 * wanted):
+        departure_s = start_s + chance.randrange(spread_s)
+        if date is None and chance.random() < 0.5:
+            departure_s %= 86_400
+        extended = timetable.with_trains([_train(chance, timetable, str(number), departure_s)])
+        if len(timetable.trains) < wanted and (
+            careless or not added_conflicts(timetable, extended)
+        ):
+            timetable = extended
+    timetable = inherit_conflicts(replace(timetable, links=_links(chance, timetable, careless)))
+    validate(timetable)
+    return timetable, _request(chance, network, start_s, spread_s), _delay(chance, timetable)
+
+
+def _network(chance, count):
+    usual_tracks = chance.choice((1, 1, 2, 2, 2, 3, 4))
+    sections = []
+    for k in range(1, count):
+        # Mostly a line, sometimes with a branch.
+        ends = [f"S{chance.randrange(k) if chance.random() < 0.15 else k - 1}", f"S{k}"]
+        chance.shuffle(ends)
+        pair = PairHeadway(
+            leader=chance.choice(TYPES), follower=chance.choice(TYPES), headway_s=400
+        )
+        sections.append(
+            Section(
+                start=ends[0],
+                end=ends[1],
+                length_km=round(chance.uniform(2, 12), 1),
+                tracks=usual_tracks if chance.random() < 0.85 else chance.choice((1, 2)),
+                speed_kmh=chance.choice((80, 120, 160)),
+                gradient_permille=chance.choice((0, 0, 4, -6, 12)),
+                headway_s=chance.choice((120, 180, 240)),
+                pair_headways=(pair,) if chance.random() < 0.2 else (),
+                block_length_m=chance.choice((None,) * 6 + (0, 1500)),
+                crossing_s=chance.choice((0, 60, 90)),
+            )
+        )
+    stations = tuple(
+        Station(
+            id=f"S{k}",
+            name=f"S{k}",
+            tracks=usual_tracks + chance.choice((0, 1, 1, 2)),
+            loop_length_m=chance.choice((None, None, 750, 400)),
+            reoccupation_s=chance.choice((20, 30, 60)),
+        )
+        for k in range(count)
+    )
+    return Network(stations=stations, sections=tuple(sections))
+
+
+def _waypoints(chance, network):
+    ids = list(network.station_by_id)
+    ends = chance.sample(ids, 2) if chance.random() < 0.4 else chance.sample((ids[0], ids[-1]), 2)
+    return [ends[0], chance.choice(ids), ends[1]] if chance.random() < 0.1 else ends
+
+
+def _train(chance, timetable, name, departure_s):
+    route = find_route(timetable.network, _waypoints(chance, timetable.network))
+    train = Train(
+        id=name,
+        name=name,
+        category=chance.choice(TYPES),
+        calls=(),
+        untouchable=chance.random() < 0.15,
+    )
+    stock = timetable.stock_of(train)
+    first_dwell_s = chance.choice((0, 0, 120))
+    calls = [Call(route[0], departure_s - first_dwell_s, departure_s, stop=chance.random() < 0.9)]
+    for position, (here, there) in enumerate(pairwise(route), start=1):
+        section = timetable.network.section(here, there)
+        stop = position == len(route) - 1 or chance.random() < 0.35
+        dwell_s = chance.choice((0, 30, 60, 400)) if stop else chance.choice((0,) * 9 + (200,))
+        run_s = least_run_s(stock, section, calls[-1], Call(there, 0, dwell_s, stop), 0)
+        run_s = round(run_s * chance.choice((1, 1.05, 1.1, 1.3, 1.05, 0.9)))
+        track = chance.choice(section.tracks_from(here)) if section.tracks > 2 else None
+        calls[-1] = replace(
+            calls[-1], line_track=track, proven_run_s=chance.choice((None, run_s, run_s))
+        )
+        arrival_s = calls[-1].departure_s + run_s
+        calls.append(Call(there, arrival_s, arrival_s + dwell_s, stop, min(dwell_s, 45) * stop))
+    return replace(train, calls=tuple(calls))
+
+
+def _restrictions(chance, network, start_s, spread_s):
+    restrictions = []
+    for _ in range(chance.choice((0, 0, 1, 2))):
+        section, from_s = chance.choice(network.sections), start_s + chance.randrange(spread_s)
+        restrictions.append(
+            Restriction(
+                start=section.start,
+                end=section.end,
+                from_s=from_s,
+                until_s=from_s + chance.randint(300, 2400),
+                track=chance.choice((None, chance.randint(1, section.tracks))),
+                speed_kmh=chance.choice((None, 20, 50)),
+            )
+        )
+    return tuple(restrictions)
+
+
+def _links(chance, timetable, careless):
+    links = []
+    for feeder in timetable.trains:
+        for onward in timetable.trains:
+            slack_s = onward.departure_s - feeder.arrival_s
+            if (60 if careless else 240) <= slack_s < 1800 and chance.random() < 0.4:
+                links.append(
+                    Link(
+                        kind=chance.choice(("turnround", "connection")),
+                        from_train=feeder.id,
+                        from_call=len(feeder.calls) - 1,
+                        to_train=onward.id,
+                        to_call=0,
+                        guaranteed=chance.random() < 0.7,
+                    )
+                )
+    return tuple(links)
+
+
+def _request(chance, network, start_s, spread_s):
+    waypoints = _waypoints(chance, network)
+    route = find_route(network, waypoints)
+    between = [station for station in route[1:-1] if chance.random() < 0.2]
+    earliest_s = start_s + chance.randrange(spread_s)
+    latest_s = earliest_s + chance.choice((0, 300, 900, 1800))
+    return Request(
+        origin=waypoints[0],
+        destination=waypoints[-1],
+        via=tuple(waypoints[1:-1]),
+        stops=tuple(
+            Stop(station=station, dwell_s=chance.choice((0, 45, 180))) for station in between
+        ),
+        earliest_s=earliest_s,
+        latest_s=latest_s,
+        wanted_s=chance.choice((None, chance.randint(earliest_s, latest_s))),
+        timed=chance.choice(("departure", "departure", "arrival")),
+        category=chance.choice(TYPES),
+    )
+
+
+def _delay(chance, timetable):
+    if not timetable.trains:
+        return None
+    train = chance.choice(timetable.trains)
+    call = chance.randrange(len(train.calls) - 1)
+    return Delay(train=train.id, call=call, delay_s=chance.choice((20, 180, 600, 1800)))
