@@ -111,6 +111,13 @@ def test_without_km_and_stop(read):
     assert all(call.stop for call in timetable.trains[0].calls)
 
 
+@pytest.mark.parametrize(("leaves_c", "stops_at_b"), [("8:20", True), ("8:21", False)])
+def test_equal_times_are_a_pass_only_where_stops_show_a_dwell(read, leaves_c, stops_at_b):
+    rows = f"1,A,0,8:00,8:00\n1,B,9,8:10,8:10\n1,C,19,8:20,{leaves_c}\n1,D,29,8:30,8:30\n"
+    calls = read(HEADER + rows).trains[0].calls
+    assert [call.stop for call in calls] == [True, stops_at_b, True, True]
+
+
 def test_km_may_fall_or_stay(read):
     timetable = read(HEADER + "1,A,90,,8:00\n1,B,80,8:10,8:10\n1,C,80,8:11,8:11\n1,D,80,8:31,\n")
     # No train needs 20 min for no distance, so C to D is guessed, at the 60 km/h of A to B.

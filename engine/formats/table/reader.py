@@ -21,10 +21,12 @@ from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.table.rows import Row, Table
 from trainpath.engine.formats.text import decode_text, guess_note
-from trainpath.engine.formats.wording import some_of
+from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import InputError, Timetable, format_time
 from trainpath.engine.model.clock import TIME_LIMIT_S
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
+
+_SHOWS_DWELLS = 0.1  # rows with a dwell for each row with equal times
 
 _station_tracks = partial(cells.count, most=500)
 _line_tracks = partial(cells.count, most=MOST_LINE_TRACKS)
@@ -52,6 +54,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     if not contents.runs:
         raise InputError("The table has a header but no trains.")
     notes = ["A table has no date, so its trains run every day."]
+    notes += contents.settle_passes()
     if code_page:
         notes.append(guess_note("The file", code_page))
     if table.unread:
@@ -73,6 +76,7 @@ class _Run:
     category: str = ""
     calls: list[RawCall] = field(default_factory=list)
     ahead: list[tuple[int | None, int | None]] = field(default_factory=list)  # tracks, headway
+    unsure: list[int] = field(default_factory=list)  # calls with equal times and no stop flag
     last_s: int | None = None
 
     def is_over_before(self, station: str, row: Row) -> bool:
@@ -87,8 +91,9 @@ class _Run:
         arrival_s, departure_s = self._time_s(row, "arrival"), self._time_s(row, "departure")
         stop = row.get("stop", cells.flag)
         if stop is None:
-            # Equal times are how both a pass and a short stop are printed; a stop is the safer.
             stop = arrival_s is not None or departure_s is not None
+            if stop and arrival_s == departure_s:
+                self.unsure.append(len(self.calls))
         self.category = self.category or row.get("category", cells.name)
         self.calls.append(
             RawCall(
@@ -169,6 +174,23 @@ class _Contents:
         if tracks is not None and tracks > (self._stations[key].tracks or 0):
             self._stations[key] = replace(self._stations[key], tracks=tracks)
         return self._stations[key].id
+
+    def settle_passes(self) -> list[str]:
+        """Equal times mean a pass in a table that shows dwells, and a short stop in others."""
+        unsure = [(r, k) for r in self.runs for k in r.unsure if 0 < k < len(r.calls) - 1]
+        dwells = sum(
+            call.arrival_s is not None and call.departure_s not in (None, call.arrival_s)
+            for run in self.runs
+            for call in run.calls[1:-1]
+        )
+        passes = dwells >= _SHOWS_DWELLS * len(unsure)
+        for run, position in unsure if passes else ():
+            run.calls[position] = run.calls[position]._replace(stop=False)
+        note = (
+            f"Equal arrival and departure times are read as a {'pass' if passes else 'stop'} "
+            f"({counted(len(unsure), 'row')}). A stop column with 1 or 0 decides it."
+        )
+        return [note] if unsure else []
 
     def stations(self) -> Iterable[RawStation]:
         """They keep their km only if it is the same in every row, and so marks a place."""
