@@ -65,6 +65,8 @@ def open_window(
     failed: Callable[[str], None] | None = None,
 ) -> "MainWindow":
     """A window on the screen, with the source being read in the background."""
+    from PySide6.QtCore import QTimer
+
     from trainpath.gui.jobs.pool import Pool
 
     pool = Pool()
@@ -77,5 +79,6 @@ def open_window(
     window.show()
     window.files.open(source, failed)
     window.files.list_samples()
-    pool.search.start()
+    # Opening gets a head start on the warming up.
+    QTimer.singleShot(1000, window, pool.search.start)
     return window

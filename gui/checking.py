@@ -17,7 +17,7 @@ class Checker(QObject):
         self._checked = document.timetable
         self._conflicts: tuple[Conflict, ...] = ()
         self._job: Job | None = None
-        self.complete = True
+        self.complete, self.failed = True, False
         document.changed.connect(self._check)
 
     @property
@@ -36,12 +36,18 @@ class Checker(QObject):
     def _check(self) -> None:
         if self._job is not None:
             self._lane.cancel(self._job)
-        self.complete = False
-        self._job = Job(tasks.find_conflicts, timetable=self._document.timetable, done=self._found)
+        self.complete = self.failed = False
+        timetable = self._document.timetable
+        self._job = Job(tasks.find_conflicts, (), timetable, done=self._found, failed=self._failed)
         self._lane.submit(self._job)
         self.changed.emit()
 
     def _found(self, conflicts: list[Conflict]) -> None:
         self._checked, self._conflicts = self._document.timetable, tuple(conflicts)
         self.complete = True
+        self.changed.emit()
+
+    def _failed(self, text: str) -> None:
+        self.failed = True
+        self._lane.failed.emit(text)
         self.changed.emit()

@@ -58,7 +58,7 @@ class Planner(QObject):
         self._job: Job | None = None
         self._ticker = QTimer(self, interval=_REFRESH_MS)
         self._ticker.timeout.connect(self._publish)
-        self._document.opened.connect(self.discard)
+        self._document.opened.connect(self._opened)
         self._document.changed.connect(self._edited)
 
     @property
@@ -140,6 +140,10 @@ class Planner(QObject):
             if search.best is None:
                 self.search = None
             self._publish()
+
+    def _opened(self) -> None:
+        self.discard()
+        self._lane.submit(Job(tasks.hold, timetable=self._document.timetable))
 
     def _edited(self) -> None:
         if self.search is not None:

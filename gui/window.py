@@ -165,6 +165,8 @@ class MainWindow(QMainWindow):
         splitter.addWidget(self.side)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([1000, WIDTH_PX])
+        # At once, so that what is brought into view next is not hidden by the panel.
+        self.side.changed.connect(splitter.refresh)
         self.setCentralWidget(splitter)
         self.hint.setContentsMargins(10, 0, 0, 0)
         self.hint.setMinimumWidth(1)
@@ -185,6 +187,7 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self._refresh_actions)
         document.opened.connect(self.errors.hide)
+        document.changed.connect(self.statusBar().clearMessage)
         document.changed.connect(self._retitle)
         document.saved.connect(self._retitle)
         self.checker.changed.connect(self.menus.show_verdict)
@@ -219,7 +222,7 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(f"   {text}", _MESSAGE_MS)
 
     def _applied(self, search: Search) -> None:
-        self._say(f"{search.draft.name} is in the timetable. Ctrl+Z takes the change back.")
+        self._say(f"Applied the path of {search.draft.name}. Undo takes it back.")
 
     def _retitle(self) -> None:
         title = self.document.title + " •" * self.document.modified

@@ -6,11 +6,12 @@ Run: .venv/bin/python scripts/screenshots.py
 import os
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 
-from trainpath.engine.model import Delay
+from trainpath.engine.model import Delay, parse_time
 from trainpath.gui.app import open_window
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.screen import application
@@ -42,8 +43,12 @@ def shoot(window: MainWindow, name: str, before_s: int, after_s: int) -> None:
 def insert(window: MainWindow) -> None:
     window.use_theme("light")
     window.use_tool("path")
-    window.side.request.submit()
-    shoot(window, "insert.png", 3600, 2700)
+    # Just ahead of a packet of passenger trains, so that the path has something to do.
+    ready, wanted_s = window.document.timetable.requests[0], parse_time("10:45")
+    window.side.request.take(
+        replace(ready, earliest_s=wanted_s - 600, latest_s=wanted_s + 900, wanted_s=wanted_s)
+    )
+    shoot(window, "insert.png", 2700, 1800)
 
 
 def delay(window: MainWindow) -> None:

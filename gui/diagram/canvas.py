@@ -66,7 +66,7 @@ class Canvas:
 
     def rules(self, xy: Floats, colour: str) -> None:
         """Level or upright hairlines, on whole pixels."""
-        self._draw(np.floor(xy), QPen(QColor(colour), 0.7 if self.exact else 1), smooth=False)
+        self._draw(np.floor(xy), QPen(QColor(colour), 0.7 if self.exact else 0), smooth=False)
 
     def stroke(self, xy: Floats, colour: str, width_px: float, *, dashed: bool = False) -> None:
         """With a true pen: for a few lines."""
@@ -104,8 +104,9 @@ class Canvas:
                 _dot(self.painter, QPointF(x, y), radius_px, edge, fill)
         else:
             sprite = _dot_sprite(radius_px, edge, fill, self._ratio)
-            for x, y in points.tolist():
-                self._blit(sprite, x, y)
+            corners = np.round(points * self._ratio - sprite.width() / 2) / self._ratio
+            for x, y in corners.tolist():
+                self.painter.drawImage(QPointF(x, y), sprite)
 
     def text(
         self, x: float, y: float, text: str, colour: str, face: Face, align: float = 0

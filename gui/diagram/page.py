@@ -67,7 +67,7 @@ class Page:
         return bytes(buffer.data().data())
 
     def svg(self) -> bytes:
-        buffer, generator = _buffer(), QSvgGenerator()
+        buffer, generator = _buffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         generator.setOutputDevice(buffer)
         generator.setResolution(_PX_PER_INCH)
         generator.setSize(QSize(self._width, self._height))

@@ -141,8 +141,11 @@ class DiagramState(QObject):
             conflicts,
         )
         preview, selected = self.draft or self.proposal, self.selected
-        subject = preview.trains[0] if preview else selected
-        strength = _BEHIND_PREVIEW if preview else 1.0
+        previewed = preview.trains if preview else ()
+        strength = _BEHIND_SELECTION if selected and selected.id in traces.index else 1.0
+        newcomer = None
+        if self.look.headways and (subject := previewed[0] if previewed else selected):
+            newcomer = subject.category, _way(subject, axis)
         return Scene(
             traces=traces,
             theme=self.theme,
@@ -150,39 +153,27 @@ class DiagramState(QObject):
             conflicts=new,
             inherited=inherited,
             selected=selected.id if selected else None,
-            replaced=frozenset(t.id for t in preview.trains if t.id in traces.index)
-            if preview
-            else frozenset(),
-            strength=_BEHIND_SELECTION if selected and selected.id in traces.index else strength,
-            newcomer=(subject.category, _way(subject, axis))
-            if subject and self.look.headways
-            else None,
+            replaced=frozenset(train.id for train in previewed if train.id in traces.index),
+            strength=_BEHIND_PREVIEW if preview else strength,
+            newcomer=newcomer,
         )
 
     def overlay(self, axis: Axis) -> Overlay:
-        timetable, preview, focus = (
-            self.document.timetable,
-            self.draft or self.proposal,
-            self._focus,
-        )
+        timetable, preview = self.document.timetable, self.draft or self.proposal
 
         def make() -> Overlay:
-            focused = (
-                Areas(timetable, axis, [focus])
-                if focus in self._checker.conflicts and focus
-                else None
-            )
+            focus = Areas(timetable, axis, [self._focus]) if self._focus else None
             if preview is None:
-                return Overlay(focus=focused)
+                return Overlay(focus=focus)
             checked = preview.checked
             return Overlay(
                 preview=preview,
                 traces=Traces(timetable, axis, preview.trains),
                 conflicts=Areas(checked, axis, preview.conflicts) if checked else None,
-                focus=focused,
+                focus=focus,
             )
 
-        return self._overlay.get(make, timetable, axis, preview, focus)
+        return self._overlay.get(make, timetable, axis, preview, self._focus)
 
     def _reveal(
         self, route: Sequence[str], run: Sequence[str], times_s: tuple[int, int], *, closely: bool

@@ -80,7 +80,11 @@ class Lines:
         return len(self.pieces)
 
     def where(self, mask: Mask) -> "Lines":
-        return Lines(self.traces, self.pieces[mask], self.xy[mask])
+        if mask.all():
+            return self
+        return Lines(
+            self.traces, self.pieces.compress(mask, axis=0), self.xy.compress(mask, axis=0)
+        )
 
     def of(self, train_ids: Collection[str]) -> Mask:
         index = self.traces.index
@@ -98,14 +102,17 @@ class Lines:
 
     @cached_property
     def lengths_px(self) -> Floats:
-        return np.hypot(self.xy[:, 2] - self.xy[:, 0], self.xy[:, 3] - self.xy[:, 1])
+        x0, y0, x1, y1 = self.xy.T
+        lengths: Floats = np.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2)
+        return lengths
 
     def stroke_starts(self) -> Mask:
         """True for each piece that does not join on to the one before."""
         starts = np.ones(len(self), dtype=bool)
-        keys = self.pieces[:, STROKE:]
-        apart = np.abs(self.xy[1:, :2] - self.xy[:-1, 2:]).sum(axis=1) > 0.01
-        starts[1:] = (keys[1:] != keys[:-1]).any(axis=1) | apart
+        x0, y0, x1, y1 = self.xy.T
+        starts[1:] = abs(x0[1:] - x1[:-1]) + abs(y0[1:] - y1[:-1]) > 0.01
+        for key in self.pieces.T[STROKE:]:
+            starts[1:] |= key[1:] != key[:-1]
         return starts
 
 
@@ -155,13 +162,13 @@ class Traces:
         parts = [self.pieces[:0]]
         for shift_s in shifts_in_view(self.timetable.daily, self.span_s, viewport):
             started = self.pieces[:, FROM_S] <= until_s - shift_s
-            part = self.pieces[started & (self.pieces[:, UNTIL_S] >= from_s - shift_s)]
+            part = self.pieces.compress(started & (self.pieces[:, UNTIL_S] >= from_s - shift_s), 0)
             if shift_s:
                 part[:, [FROM_S, UNTIL_S, SHIFT_S]] += shift_s
             parts.append(part)
         pieces = np.concatenate(parts)
         xy, inside = clip(ends_px(pieces, self.axis, viewport), viewport.box)
-        return Lines(self, pieces[inside], xy[inside])
+        return Lines(self, pieces, xy).where(inside)
 
 
 def ends_px(pieces: Ints, axis: Axis, viewport: Viewport) -> Floats:

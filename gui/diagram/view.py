@@ -214,9 +214,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         if old is None:
             blank = Viewport(box=box, times_s=(0, DAY_S), time_down=down)
             return blank.showing(opening_hours_s(scene.traces))
-        if old.time_down != down:
-            return replace(old, box=box, time_down=down)
-        return old if old.box == box else old.resized(box)
+        return old if (old.box, old.time_down) == (box, down) else old.resized(box, down)
 
     def _move_to(self, viewport: Viewport) -> None:
         if not self._tool_drags:

@@ -110,9 +110,9 @@ class Viewport:
             _scaled(self.places, place, place_factor, _PLACE_SPANS),
         )
 
-    def resized(self, box: Box) -> "Viewport":
+    def resized(self, box: Box, time_down: bool) -> "Viewport":
         """Time keeps its scale, so that opening a panel moves nothing under the pointer."""
-        new = replace(self, box=box)
+        new = replace(self, box=box, time_down=time_down)
         from_s = self.times_s[0]
         return new.showing((from_s, from_s + _span(new.time_edges_px) / self.px_per_s))
 
@@ -151,14 +151,21 @@ def _around(shown: tuple[float, float], wanted: tuple[float, float]) -> tuple[fl
 
 def clip(xy: Floats, box: Box) -> tuple[Floats, Mask]:
     """Rows of x0, y0, x1, y1 cut to the box (Liang and Barsky), and which have a part in it."""
-    start, step = xy[:, :2], xy[:, 2:] - xy[:, :2]
+    x0, y0, x1, y1 = xy.T
+    inside = (np.minimum(x0, x1) >= box.left) & (np.maximum(x0, x1) <= box.right)
+    inside &= (np.minimum(y0, y1) >= box.top) & (np.maximum(y0, y1) <= box.bottom)
+    # Most lines lie wholly inside and need no more work.
+    rest, xy = np.flatnonzero(~inside), xy.copy()
+    start, step = xy[rest, :2], xy[rest, 2:] - xy[rest, :2]
     safe = np.where(step == 0, 1e-9, step)
     one = (np.array([box.left, box.top]) - start) / safe
     other = (np.array([box.right, box.bottom]) - start) / safe
     near, far = np.minimum(one, other), np.maximum(one, other)
     enters = np.maximum(np.maximum(near[:, 0], near[:, 1]), 0)[:, None]
     leaves = np.minimum(np.minimum(far[:, 0], far[:, 1]), 1)[:, None]
-    return np.hstack([start + enters * step, start + leaves * step]), (enters <= leaves)[:, 0]
+    xy[rest] = np.hstack([start + enters * step, start + leaves * step])
+    inside[rest] = (enters <= leaves)[:, 0]
+    return xy, inside
 
 
 def time_rules(viewport: Viewport, times_s: Floats) -> Floats:

@@ -42,7 +42,6 @@ class Job:
 
 class Lane(QObject):
     failed = Signal(str)
-    changed = Signal()  # a job has begun or ended
 
     def __init__(self, parent: QObject, warm_up: Callable[..., object] | None = None) -> None:
         super().__init__(parent)
@@ -54,7 +53,7 @@ class Lane(QObject):
         self._outbox: Iterator[bytes] = iter(())
         self._inbox = bytearray()
         self._assembly = wire.Assembly()
-        self._proven = False
+        self._proven = self._closed = False
         self._pump = QTimer(self, singleShot=True, interval=0)
         self._pump.timeout.connect(self._exchange)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
@@ -69,7 +68,7 @@ class Lane(QObject):
         return self._process.processId() if self._process else None
 
     def start(self) -> None:
-        if self._process is None:
+        if self._process is None and not self._closed:
             self._launch()
             self._next()
 
@@ -101,10 +100,9 @@ class Lane(QObject):
 
     def close(self) -> None:
         self._queue.clear()
-        self.running = None
-        if process := self._let_go():
-            process.waitForFinished(3000)
-        # Workers that were ended earlier may still be on their way out.
+        self.running, self._closed = None, True
+        self._let_go()
+        # Workers that were ended earlier may also still be on their way out.
         for process in self.findChildren(QProcess):
             process.waitForFinished(3000)
 
@@ -124,7 +122,7 @@ class Lane(QObject):
             self._queue.appendleft(Job(self._warm_up))
         process.start(sys.executable, ["-P", "-m", "trainpath.gui.jobs.worker"])
 
-    def _let_go(self) -> QProcess | None:
+    def _let_go(self) -> None:
         process, self._process = self._process, None
         self._held, self._outbox, self._inbox = None, iter(()), bytearray()
         self._pump.stop()
@@ -137,7 +135,6 @@ class Lane(QObject):
             else:
                 process.finished.connect(process.deleteLater)
                 process.kill()
-        return process
 
     def _next(self) -> None:
         if self.running is not None or not self._queue or self._process is None:
@@ -150,7 +147,6 @@ class Lane(QObject):
         self._outbox = map(wire.pack, messages)
         self._assembly = wire.Assembly()
         self._pump.start()
-        self.changed.emit()
 
     def _exchange(self) -> None:
         deadline = time.perf_counter() + _SLICE_S
@@ -192,7 +188,6 @@ class Lane(QObject):
             if job is not None:
                 job.ended()
             self._next()
-            self.changed.emit()
 
     def _report(self, job: Job | None, text: str) -> None:
         if text:

@@ -85,6 +85,10 @@ def warm_up(_: Context) -> None:
     insertion.warm_up()
 
 
+def hold(_: Context) -> None:
+    """Submitted with a timetable, so that the first search need not wait for it to be sent."""
+
+
 def search(context: Context, question: Request | Delay, options: Options) -> Proposal:
     """Proposals come back without their base, which the window already has."""
     from trainpath.engine import insertion

@@ -15,7 +15,7 @@ def summary(checker: Checker) -> str:
     inherited = sum(conflict.inherited for conflict in checker.conflicts)
     new = len(checker.conflicts) - inherited
     if not checker.complete:
-        return "Checking…"
+        return "Not checked" if checker.failed else "Checking…"
     if not new:
         return (
             f"{inherited} inherited conflict{'s' * (inherited > 1)}"
@@ -44,7 +44,7 @@ class ConflictsPage(Page):
         yield from (self._row(conflict) for conflict in conflicts if not conflict.inherited)
         if len(inherited) == len(conflicts):
             nothing = "No new conflicts." if inherited else "No conflicts."
-            yield Row(nothing if self._checker.complete else "Checking…")
+            yield Row(nothing if self._checker.complete else summary(self._checker))
         if inherited:
             note = "These came with the import. A search never makes them worse."
             yield Row("Inherited", str(len(inherited)), heading=True)

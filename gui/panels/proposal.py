@@ -123,7 +123,7 @@ def _times(search: Search, proposal: Proposal) -> str:
     leaves_s = train.calls[0 if isinstance(question, Request) else question.call].departure_s
     leaves, arrives = (format_time(t, seconds=False) for t in (leaves_s, train.arrival_s))
     if isinstance(question, Request):
-        ending = format_duration(60 * round((train.arrival_s - leaves_s) / 60))
+        ending = format_duration(60 * (train.arrival_s // 60 - leaves_s // 60))
     else:
         late_s = train.arrival_s - train.calls[-1].due_arrival_s
         ending = f"{format_duration(late_s)} late" if late_s > 0 else "on time"

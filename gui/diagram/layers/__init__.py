@@ -1,4 +1,4 @@
-"""One file a layer. A layer is a function that paints, and knows nothing of the others' order."""
+"""One file a layer. A layer is a function that paints a frame and keeps no state."""
 
 from PySide6.QtCore import QRectF
 
@@ -28,8 +28,12 @@ SHEET = (
     plan.paint,
     trains.paint,
     stops.paint,
-    minutes.paint,
+    # Of the labels, the earlier get their room first.
+    numbers.paint_selected,
+    minutes.paint_selected,
+    restrictions.paint_captions,
     numbers.paint,
+    minutes.paint,
 )
 OVERLAY = (conflicts.paint_live, preview.paint, pointer.paint)
 

@@ -13,7 +13,7 @@ from trainpath.gui.diagram.traces import (
     Lines,
     ends_px,
 )
-from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.diagram.viewport import Box, Viewport
 
 _FACE = Face(10)
 _WIDTH_PX, _HEIGHT_PX = 12.0, 8.0
@@ -21,10 +21,14 @@ _WIDTH_PX, _HEIGHT_PX = 12.0, 8.0
 _MOST_RUNS = 1200
 
 
-def paint(canvas: Canvas, frame: Frame) -> None:
+def paint_selected(canvas: Canvas, frame: Frame) -> None:
     scene = frame.scene
     for category, lines in frame.selected.by_category():
         write(canvas, lines, frame.viewport, frame.spacing, scene.ink(category), scene.theme.paper)
+
+
+def paint(canvas: Canvas, frame: Frame) -> None:
+    scene = frame.scene
     if scene.look.all_minutes and (frame.lines.pieces[:, KIND] == RUN).sum() <= _MOST_RUNS:
         for category, lines in frame.unselected.by_category():
             ink = scene.ink(category, scene.strength)
@@ -44,6 +48,8 @@ def write(
     runs = lines.pieces[lines.pieces[:, KIND] == RUN]
     ends = ends_px(runs, lines.traces.axis, viewport).tolist()
     half_time, half_place = viewport.swap(_WIDTH_PX / 2, _HEIGHT_PX / 2)
+    box = viewport.box
+    room = Box(box.left + 7, box.top + 5, box.width - 14, box.height - 10)
     for piece, (x0, y0, x1, y1) in zip(runs.tolist(), ends, strict=True):
         along_time, along_line = viewport.swap(x1 - x0, y1 - y0)
         aside = half_place + 3
@@ -56,5 +62,5 @@ def write(
         if calls[piece[CALL] + 1].stands:
             digits.append((x1 - dx, y1 - dy, piece[UNTIL_S]))
         for x, y, time_s in digits:
-            if viewport.box.contains(x, y) and spacing.claim(x, y, _WIDTH_PX, _HEIGHT_PX):
+            if room.contains(x, y) and spacing.claim(x, y, _WIDTH_PX + 3, _HEIGHT_PX):
                 canvas.label(x, y, Label(f"{time_s // 60 % 60:02d}", ink, backing, _FACE))

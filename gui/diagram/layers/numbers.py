@@ -14,9 +14,11 @@ from trainpath.gui.diagram.viewport import Box
 PLAIN, BOLD = Face(10), Face(11, bold=True)
 # Where along its visible line a train's number is tried.
 _SHARES = np.array([0.16, 0.3, 0.72, 0.44, 0.86, 0.58, 0.07])
+# The few trains in bold are worth more tries.
+_MORE_SHARES = np.concatenate([_SHARES, np.linspace(0, 1, 24)])
 _CHORD_PX = 40.0
 _LONGEST_PX = 110
-_MOST_STROKES = 110
+_MOST_STROKES = 90
 
 
 class Spot(NamedTuple):
@@ -27,20 +29,30 @@ class Spot(NamedTuple):
     degrees: float
 
 
+def paint_selected(canvas: Canvas, frame: Frame) -> None:
+    _write(canvas, frame, frame.selected, BOLD, 1.0)
+
+
 def paint(canvas: Canvas, frame: Frame) -> None:
+    if frame.scene.look.numbers:
+        _write(canvas, frame, frame.unselected, PLAIN, min(1.0, frame.scene.strength + 0.15))
+
+
+def _write(canvas: Canvas, frame: Frame, lines: Lines, face: Face, strength: float) -> None:
     scene = frame.scene
-    groups = [(frame.selected, BOLD, 1.0)]
-    if scene.look.numbers:
-        groups.append((frame.unselected, PLAIN, min(1.0, scene.strength + 0.15)))
-    for lines, face, strength in groups:
-        for spot in place(lines, frame.viewport.box, frame.spacing, face):
-            ink = scene.ink(int(scene.traces.category_index[spot.train]), strength)
-            framed = scene.traces.trains[spot.train].untouchable
-            label = Label(spot.text, ink, scene.theme.paper, face, framed)
-            canvas.label(spot.x, spot.y, label, spot.degrees)
+    most = len(lines) if canvas.exact else _MOST_STROKES
+    inks = [scene.ink(k, strength) for k in range(len(scene.timetable.categories))]
+    for spot in place(lines, frame.viewport.box, frame.spacing, face, most):
+        ink = inks[scene.traces.category_index[spot.train]]
+        framed = scene.traces.trains[spot.train].untouchable
+        label = Label(spot.text, ink, scene.theme.paper, face, framed)
+        canvas.label(spot.x, spot.y, label, spot.degrees)
 
 
-def place(lines: Lines, box: Box, spacing: Spacing, face: Face) -> Iterator[Spot]:
+def place(
+    lines: Lines, box: Box, spacing: Spacing, face: Face, most: int = _MOST_STROKES
+) -> Iterator[Spot]:
+    """At most one number a stroke, above it."""
     if not len(lines):
         return
     # All strokes are laid end to end, so that one search finds the point at any length.
@@ -48,11 +60,12 @@ def place(lines: Lines, box: Box, spacing: Spacing, face: Face) -> Iterator[Spot
     firsts = np.flatnonzero(lines.stroke_starts())
     starts, lengths = reach[firsts], np.diff(reach[np.append(firsts, len(lines))])
     chosen = np.flatnonzero(lengths > _CHORD_PX + 2)
-    if len(chosen) > _MOST_STROKES:
+    if len(chosen) > most:
         # Thinned by train rather than by position, so that the same ones stay while panning.
         order = lines.pieces[firsts[chosen], TRAIN] * 40503 % 65521
-        chosen = chosen[np.argsort(order, kind="stable")[:_MOST_STROKES]]
-    middles = starts[chosen, None] + _CHORD_PX / 2 + (lengths[chosen, None] - _CHORD_PX) * _SHARES
+        chosen = chosen[np.argsort(order, kind="stable")[:most]]
+    shares = _MORE_SHARES if face.bold else _SHARES
+    middles = starts[chosen, None] + _CHORD_PX / 2 + (lengths[chosen, None] - _CHORD_PX) * shares
     at = middles[..., None] + np.array([-0.5, -0.2, 0, 0.2, 0.5]) * _CHORD_PX
     piece = np.searchsorted(reach, at, side="right").clip(1, len(lines)) - 1
     share = (at - reach[piece]) / np.maximum(lines.lengths_px[piece], 1e-9)
@@ -66,9 +79,10 @@ def place(lines: Lines, box: Box, spacing: Spacing, face: Face) -> Iterator[Spot
     lift = above.max(axis=-1) + LABEL_HEIGHT_PX / 2 + (3 if face.bold else 1.5)
     centre_x = (x[..., 0] + x[..., -1]) / 2 + lift * sin
     centre_y = (y[..., 0] + y[..., -1]) / 2 - lift * cos
-    bent = np.ptp(above, axis=-1) > 4
+    # Best is a spot between two stations, which leaves room for minute digits; worst is a bend.
+    flaws = 2 * (np.ptp(above, axis=-1) > 4) + (piece[..., 0] != piece[..., -1])
     owners = lines.pieces[piece[..., 2]]
-    columns = bent, centre_x, centre_y, np.degrees(angles), np.abs(cos), np.abs(sin)
+    columns = flaws, centre_x, centre_y, np.degrees(angles), np.abs(cos), np.abs(sin)
     table = np.stack([*columns, owners[..., TRAIN], owners[..., CALL]], axis=-1).tolist()
     for candidates in table:
         index = int(candidates[0][-2])

@@ -5,7 +5,6 @@ import numpy as np
 from trainpath.gui.diagram.canvas import Canvas, Label
 from trainpath.gui.diagram.layers import minutes, numbers, stops
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
-from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.viewport import clip
 
 
@@ -23,15 +22,15 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     canvas.stroke(subject.xy, theme.accent, 2 if overlay.preview.draft else 3)
     stops.mark(canvas, subject, theme.accent, theme.paper, 2.6)
 
-    spacing, passes = Spacing(), scene.look.all_minutes
-    if not overlay.preview.draft:
-        minutes.write(canvas, subject, viewport, spacing, theme.accent, theme.paper, passes=passes)
+    spacing, passes = frame.spacing.copy(), scene.look.all_minutes
     for own in subject, moved:
         for spot in numbers.place(own, viewport.box, spacing, numbers.BOLD):
             category = int(overlay.traces.category_index[spot.train])
             ink = theme.accent if own is subject else scene.ink(category)
             label = Label(spot.text, ink, theme.paper, numbers.BOLD)
             canvas.label(spot.x, spot.y, label, spot.degrees)
+    if not overlay.preview.draft:
+        minutes.write(canvas, subject, viewport, spacing, theme.accent, theme.paper, passes=passes)
 
 
 def _window(canvas: Canvas, frame: Frame, preview: Preview) -> None:

@@ -1,10 +1,20 @@
 """Closures and speed restrictions, hatched."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from trainpath.engine.model import Restriction
-from trainpath.gui.diagram.canvas import Canvas, Face, elided, translucent
+from trainpath.gui.diagram.canvas import (
+    LABEL_HEIGHT_PX,
+    Canvas,
+    Face,
+    Label,
+    elided,
+    text_width,
+    translucent,
+)
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.diagram.viewport import Box, patch
@@ -13,6 +23,21 @@ _FACE = Face(10)
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    for restriction, box in _in_view(frame):
+        _block(canvas, frame, restriction, box)
+
+
+def paint_captions(canvas: Canvas, frame: Frame) -> None:
+    theme = frame.scene.theme
+    for restriction, box in _in_view(frame):
+        if box.height >= 13 and box.width >= 44:
+            text = elided(_caption(restriction), _FACE, round(box.width - 10))
+            x, y = box.left + box.width / 2, box.top + box.height / 2
+            if frame.spacing.claim(x, y, text_width(text, _FACE) + 4, LABEL_HEIGHT_PX):
+                canvas.label(x, y, Label(text, theme.ink, theme.paper, _FACE))
+
+
+def _in_view(frame: Frame) -> Iterator[tuple[Restriction, Box]]:
     scene, viewport = frame.scene, frame.viewport
     for restriction in scene.timetable.restrictions:
         ends = scene.axis.ends.get((restriction.start, restriction.end))
@@ -23,7 +48,7 @@ def paint(canvas: Canvas, frame: Frame) -> None:
         for shift_s in shifts_in_view(scene.timetable.daily, (from_s, until_s), viewport):
             box = patch(viewport, (from_s + shift_s, until_s + shift_s), places)
             if box.width and box.height:
-                _block(canvas, frame, restriction, box)
+                yield restriction, box
 
 
 def _block(canvas: Canvas, frame: Frame, restriction: Restriction, box: Box) -> None:
@@ -36,9 +61,6 @@ def _block(canvas: Canvas, frame: Frame, restriction: Restriction, box: Box) -> 
     canvas.painter.setPen(QPen(QColor(theme.faded(colour, 0.7)), 1))
     canvas.painter.setBrush(QBrush(QColor(theme.faded(colour, 0.4)), hatch))
     canvas.painter.drawRect(QRectF(*box))
-    if box.height >= 13 and box.width >= 44:
-        text = elided(_caption(restriction), _FACE, round(box.width - 8))
-        canvas.text(box.left + 4, box.top + min(9, box.height / 2), text, theme.ink, _FACE)
 
 
 def _caption(restriction: Restriction) -> str:

@@ -16,12 +16,14 @@ def paint(canvas: Canvas, frame: Frame) -> None:
     scene = frame.scene
     categories = scene.timetable.categories
     ink_px = float(frame.lines.lengths_px.sum())
+    # A page can draw lines finer than a pixel.
+    thin_px = 0.6 if canvas.exact else 1.0
     for category, lines in frame.unselected.by_category():
         weight = categories[category].line_weight
         canvas.lines(
             lines.xy,
             scene.ink(category, scene.strength),
-            width_px(weight) if ink_px <= _FULL_WIDTH_UP_TO_PX else weight,
+            width_px(weight) if ink_px <= _FULL_WIDTH_UP_TO_PX else weight * thin_px,
             smooth=ink_px <= _SMOOTH_UP_TO_PX,
         )
     for category, lines in frame.selected.by_category():
