@@ -125,13 +125,14 @@ class _Painter(QStyledItemDelegate):
         painter.drawText(text, _WRAP, row.text)
         if row.badge:
             badge, tone = (
-                QRect(MARGIN_PX, title.top(), _BADGE_PX, _BADGE_PX),
+                QRect(MARGIN_PX, title.top() - 1, _BADGE_PX, _BADGE_PX),
                 getattr(theme, row.tone),
             )
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(mix(theme.panel, tone, 0.17)))
-            painter.drawRoundedRect(badge, 4, 4)
+            if row.badge.isascii():  # a letter gets a tile; a symbol stands alone
+                painter.drawRoundedRect(badge, 4, 4)
             painter.setFont(self._font(True))
             painter.setPen(QColor(tone))
             painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, row.badge)

@@ -55,6 +55,5 @@ class TrainPage(Page):
                 "≈ " * call.estimated + format_time(call.departure_s),
                 ", ".join(notes),
                 badge="●" if call.stop else "○" if dwell_s else "·",
-                tone="ink" if call.stands else "muted",
                 go=partial(self._state.reveal_run, train, slice(position, position + 1)),
             )

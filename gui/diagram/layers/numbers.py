@@ -16,7 +16,7 @@ PLAIN, BOLD = Face(10), Face(11, bold=True)
 _SHARES = np.array([0.16, 0.3, 0.72, 0.44, 0.86, 0.58, 0.07])
 # The few trains in bold are worth more tries.
 _MORE_SHARES = np.concatenate([_SHARES, np.linspace(0, 1, 24)])
-_CHORD_PX = 40.0
+_CHORD_PX, _BOLD_CHORD_PX = 40.0, 60.0
 _LONGEST_PX = 110
 _MOST_STROKES = 90
 
@@ -55,18 +55,19 @@ def place(
     """At most one number a stroke, above it."""
     if not len(lines):
         return
+    chord_px = _BOLD_CHORD_PX if face.bold else _CHORD_PX
     # All strokes are laid end to end, so that one search finds the point at any length.
     reach = np.concatenate([[0.0], np.cumsum(lines.lengths_px)])
     firsts = np.flatnonzero(lines.stroke_starts())
     starts, lengths = reach[firsts], np.diff(reach[np.append(firsts, len(lines))])
-    chosen = np.flatnonzero(lengths > _CHORD_PX + 2)
+    chosen = np.flatnonzero(lengths > chord_px + 2)
     if len(chosen) > most:
         # Thinned by train rather than by position, so that the same ones stay while panning.
         order = lines.pieces[firsts[chosen], TRAIN] * 40503 % 65521
         chosen = chosen[np.argsort(order, kind="stable")[:most]]
     shares = _MORE_SHARES if face.bold else _SHARES
-    middles = starts[chosen, None] + _CHORD_PX / 2 + (lengths[chosen, None] - _CHORD_PX) * shares
-    at = middles[..., None] + np.array([-0.5, -0.2, 0, 0.2, 0.5]) * _CHORD_PX
+    middles = starts[chosen, None] + chord_px / 2 + (lengths[chosen, None] - chord_px) * shares
+    at = middles[..., None] + np.array([-0.5, -0.2, 0, 0.2, 0.5]) * chord_px
     piece = np.searchsorted(reach, at, side="right").clip(1, len(lines)) - 1
     share = (at - reach[piece]) / np.maximum(lines.lengths_px[piece], 1e-9)
     xy = lines.xy[piece]

@@ -29,8 +29,10 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
             ink = theme.accent if own is subject else scene.ink(category)
             label = Label(spot.text, ink, theme.paper, numbers.BOLD)
             canvas.label(spot.x, spot.y, label, spot.degrees)
-    if not overlay.preview.draft:
-        minutes.write(canvas, subject, viewport, spacing, theme.accent, theme.paper, passes=passes)
+        if own is subject and not overlay.preview.draft:
+            minutes.write(
+                canvas, subject, viewport, spacing, theme.accent, theme.paper, passes=passes
+            )
 
 
 def _window(canvas: Canvas, frame: Frame, preview: Preview) -> None:
