@@ -16,7 +16,7 @@ from trainpath.cli.common import Date, File, Headway, Json, LineTracks, answer, 
 from trainpath.engine import Delay, InputError, Options, Proposal, Request, Stop, Timetable, Train
 from trainpath.engine.formats import require_writable
 from trainpath.engine.insertion import METHODS
-from trainpath.engine.model.clock import parse_time_in, parse_window
+from trainpath.engine.model.clock import parse_time, parse_window, within_window_s
 from trainpath.engine.model.errors import require_range
 
 
@@ -82,7 +82,9 @@ def insert(
     with flag("--depart" if arrive is None else "--arrive"):
         earliest_s, latest_s = parse_window(depart or arrive or "")
     with flag("--wanted"):
-        wanted_s = None if wanted is None else parse_time_in(wanted, earliest_s, latest_s)
+        wanted_s = (
+            None if wanted is None else within_window_s(parse_time(wanted), earliest_s, latest_s)
+        )
     timetable = read(file, date, headway, line_tracks)
 
     def station(text: str) -> str:

@@ -1,8 +1,19 @@
 """The Python API of trainpath. What is not named here may change between releases."""
 
 from trainpath.engine.cost import AffectedTrain, Cost, RunCost, price_change
-from trainpath.engine.formats import load, save
-from trainpath.engine.insertion import correct_delay, insert
+from trainpath.engine.formats import load, load_requests, save
+from trainpath.engine.insertion import (
+    Alternative,
+    Batch,
+    CostStrip,
+    Outcome,
+    alternatives,
+    correct_delay,
+    cost_strip,
+    insert,
+    insert_many,
+    repath,
+)
 from trainpath.engine.model import (
     Call,
     Category,
@@ -14,6 +25,7 @@ from trainpath.engine.model import (
     Link,
     Network,
     PairHeadway,
+    Pin,
     Prices,
     Request,
     Restriction,
@@ -29,15 +41,19 @@ from trainpath.engine.model import (
     parse_time,
 )
 from trainpath.engine.rules import Conflict, check
-from trainpath.engine.solving import Options, Proposal, Situation, Step
+from trainpath.engine.solving import Blockage, Options, Proposal, Situation, Step
 
 __all__ = [
     "AffectedTrain",
+    "Alternative",
+    "Batch",
+    "Blockage",
     "Call",
     "Category",
     "Conflict",
     "Corridor",
     "Cost",
+    "CostStrip",
     "DavisResistance",
     "Delay",
     "HauledResistance",
@@ -45,7 +61,9 @@ __all__ = [
     "Link",
     "Network",
     "Options",
+    "Outcome",
     "PairHeadway",
+    "Pin",
     "Prices",
     "Proposal",
     "Request",
@@ -59,14 +77,19 @@ __all__ = [
     "Stop",
     "Timetable",
     "Train",
+    "alternatives",
     "check",
     "correct_delay",
+    "cost_strip",
     "find_station",
     "find_train",
     "format_time",
     "insert",
+    "insert_many",
     "load",
+    "load_requests",
     "parse_time",
     "price_change",
+    "repath",
     "save",
 ]

@@ -1,11 +1,12 @@
 """The one cost function: what a change of timetable costs."""
 
-from dataclasses import astuple, dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 from trainpath.engine.cost.energy import running_kwh, start_kwh
 from trainpath.engine.cost.speeds import cruising_kmh, regained_kmh
-from trainpath.engine.model import Prices, Timetable, Train
+from trainpath.engine.model import Timetable, Train
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class RunCost:
         return self.running + self.starts + self.time + self.lateness
 
     def __sub__(self, other: "RunCost") -> "RunCost":
-        return RunCost(*(a - b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return RunCost(**{name: value - getattr(other, name) for name, value in vars(self).items()})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +36,7 @@ class AffectedTrain:
     longest_delay_s: int
     arrival_delay_s: int
     extra_stops: int
-    extra: RunCost
+    extra_kwh: float
     cost: float
 
 
@@ -65,27 +66,19 @@ def price_change(before: Timetable, after: Timetable, *, subject: str | None = N
         old, new = before.train_by_id.get(train_id), after.train_by_id.get(train_id)
         if old is new or old == new:
             continue
+        if old is not None and new is not None and train_id != subject:
+            affected.append(_affected(before, old, after, new))
+            continue
         old_cost = RunCost() if old is None else price_run(before, old)
         new_cost = RunCost() if new is None else price_run(after, new)
-        if old is None or new is None or train_id == subject:
-            own -= old_cost - new_cost
-        else:
-            affected.append(_affected(old, new, new_cost - old_cost, after.prices))
+        own -= old_cost - new_cost
     affected.sort(key=lambda train: -train.cost)
     return Cost(own=own, affected=tuple(affected))
 
 
 def price_run(timetable: Timetable, train: Train) -> RunCost:
     prices, stock = timetable.prices, timetable.stock_of(train)
-    running = starts = 0.0
-    for call, following in pairwise(train.calls):
-        section = timetable.network.section(call.station, following.station)
-        speed_kmh = cruising_kmh(stock, section, call, following)
-        gradient = section.gradient_from(call.station)
-        running += running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
-        if call.stands:
-            starts += start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
-
+    running, starts = map(sum, zip(*_legs_kwh(timetable, train), strict=True))
     late_s = sum(max(0, c.arrival_s - c.due_arrival_s) for c in train.calls[1:-1] if c.stop)
     late_s += max(0, train.arrival_s - train.calls[-1].due_arrival_s)
     lateness = late_s / 60 * timetable.category_of(train).lateness_per_min
@@ -101,6 +94,20 @@ def price_run(timetable: Timetable, train: Train) -> RunCost:
     )
 
 
+def _legs_kwh(timetable: Timetable, train: Train) -> Iterator[tuple[float, float]]:
+    """For each section, the energy to run it and the energy to start into it."""
+    prices, stock = timetable.prices, timetable.stock_of(train)
+    for call, following in pairwise(train.calls):
+        section = timetable.network.section(call.station, following.station)
+        speed_kmh = cruising_kmh(stock, section, call, following)
+        gradient = section.gradient_from(call.station)
+        running = running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
+        if call.stands:
+            yield running, start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
+        else:
+            yield running, 0.0
+
+
 def _off_wanted_s(train: Train) -> int:
     """Judged on the path as it was granted; being moved later counts as lateness instead."""
     request = train.request
@@ -111,7 +118,14 @@ def _off_wanted_s(train: Train) -> int:
     return abs(train.calls[0].due_departure_s - request.wanted_s)
 
 
-def _affected(old: Train, new: Train, extra: RunCost, prices: Prices) -> AffectedTrain:
+def _affected(before: Timetable, old: Train, after: Timetable, new: Train) -> AffectedTrain:
+    extra = price_run(after, new) - price_run(before, old)
+    extra_kwh = extra.energy_kwh
+    if old.route == new.route:
+        # No credit for a section run more slowly, or holding a train up could pay for itself.
+        legs = zip(_legs_kwh(before, old), _legs_kwh(after, new), strict=True)
+        extra_kwh = sum(max(0.0, sum(now) - sum(was)) for was, now in legs)
+    cost = extra_kwh * after.prices.energy_per_kwh + extra.time + extra.lateness
     delays_s = (
         max(now.arrival_s - was.arrival_s, now.departure_s - was.departure_s)
         for was, now in zip(old.calls, new.calls, strict=False)
@@ -122,7 +136,6 @@ def _affected(old: Train, new: Train, extra: RunCost, prices: Prices) -> Affecte
         longest_delay_s=max(delays_s),
         arrival_delay_s=new.arrival_s - old.arrival_s,
         extra_stops=sum(c.stands for c in new.calls) - sum(c.stands for c in old.calls),
-        extra=extra,
-        # Energy saved by being held up must not pay for holding a train up.
-        cost=max(0.0, extra.total) + prices.per_train_moved,
+        extra_kwh=extra_kwh,
+        cost=max(0.0, cost) + after.prices.per_train_moved,
     )

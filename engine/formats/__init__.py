@@ -8,5 +8,15 @@ from trainpath.engine.formats.registry import (
     save,
     service_dates,
 )
+from trainpath.engine.formats.table.requests import load_requests, parse_requests
 
-__all__ = ["default_date", "load", "require_writable", "sample_names", "save", "service_dates"]
+__all__ = [
+    "default_date",
+    "load",
+    "load_requests",
+    "parse_requests",
+    "require_writable",
+    "sample_names",
+    "save",
+    "service_dates",
+]

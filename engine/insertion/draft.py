@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import count
 
 from trainpath.engine.cost.speeds import economical_kmh
 from trainpath.engine.model import (
@@ -11,12 +11,14 @@ from trainpath.engine.model import (
     InputError,
     Network,
     Request,
+    RollingStock,
     Section,
     Stop,
     Timetable,
     Train,
     find_category,
 )
+from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.names import station_id
 from trainpath.engine.model.routes import find_route
 from trainpath.engine.rules.running import additions_s, least_run_s, permitted_kmh, time_at_speed_s
@@ -25,7 +27,7 @@ REVERSAL_S = 240
 
 
 def draft_path(timetable: Timetable, request: Request) -> Train:
-    """The requested train at its wanted time (else the earliest), ignoring all other trains."""
+    """The train on an empty line: at its pin, its wanted time, or else its earliest."""
     request = _resolved(timetable, request)
     route, dwells_s = _route_and_dwells(timetable.network, request)
     train_id, name = _identity(timetable, request.name.strip())
@@ -40,17 +42,20 @@ def draft_path(timetable: Timetable, request: Request) -> Train:
         supplement_percent=request.supplement_percent,
         request=request,
     )
-    stock = timetable.stock_of(train)
-    calls = [Call(route[0], 0, 0, stop=True)]
-    for position, (here, there) in enumerate(pairwise(route), start=1):
-        stops, dwell_s = position in dwells_s, dwells_s.get(position, 0)
-        run_s = economical_run_s(timetable, train, timetable.network.section(here, there), here)
-        arrival_s = calls[-1].departure_s + run_s + additions_s(stock, calls[-1].stop, stops)
-        calls.append(Call(there, arrival_s, arrival_s + dwell_s, stop=stops, min_dwell_s=dwell_s))
-
+    calls = at_easy_pace(
+        timetable,
+        train,
+        [
+            Call(station, 0, dwells_s.get(k, 0), k in dwells_s, dwells_s.get(k, 0))
+            for k, station in enumerate(route)
+        ],
+    )
     shift_s = request.earliest_s if request.wanted_s is None else request.wanted_s
     if request.timed == "arrival":
         shift_s -= calls[-1].arrival_s
+    for pin in request.pins:
+        require_range("Pin", "the call", pin.call, 0, len(calls) - 1)
+        shift_s = pin.time_s - calls[pin.call].departure_s
     shifted = (
         replace(call, arrival_s=call.arrival_s + shift_s, departure_s=call.departure_s + shift_s)
         for call in calls
@@ -90,6 +95,19 @@ def draft_delay(timetable: Timetable, delay: Delay) -> Train:
     return replace(train, calls=tuple(calls))
 
 
+def at_easy_pace(timetable: Timetable, train: Train, calls: list[Call]) -> list[Call]:
+    """The calls with the first one's times and every dwell kept, at economical speeds."""
+    stock, timed = timetable.stock_of(train), calls[:1]
+    for call in calls[1:]:
+        before = timed[-1]
+        section = timetable.network.section(before.station, call.station)
+        run_s = economical_run_s(timetable, train, section, before.station)
+        arrival_s = before.departure_s + run_s + additions_s(stock, before.stands, call.stands)
+        dwell_s = call.departure_s - call.arrival_s
+        timed.append(replace(call, arrival_s=arrival_s, departure_s=arrival_s + dwell_s))
+    return timed
+
+
 def economical_run_s(timetable: Timetable, train: Train, section: Section, entered_at: str) -> int:
     """The cheapest legal time from pass to pass, other trains and lateness aside."""
     stock = timetable.stock_of(train)
@@ -100,6 +118,18 @@ def economical_run_s(timetable: Timetable, train: Train, section: Section, enter
         time_at_speed_s(section.length_km, best_kmh),
         time_at_speed_s(section.length_km, limit_kmh, train.supplement_percent),
     )
+
+
+def crawl_s(timetable: Timetable, stock: RollingStock, section: Section, entered_at: str) -> int:
+    """The longest that a search lets a train take from pass to pass."""
+    # Where the line itself is slow, there must still be some room to regulate.
+    speeds_kmh = [stock.slowest_kmh, permitted_kmh(stock, section, entered_at) * 2 / 3]
+    speeds_kmh += (
+        item.speed_kmh
+        for item in timetable.restrictions
+        if item.speed_kmh is not None and {item.start, item.end} == {section.start, section.end}
+    )
+    return time_at_speed_s(section.length_km, min(speeds_kmh))
 
 
 def _resolved(timetable: Timetable, request: Request) -> Request:

@@ -65,7 +65,9 @@ class _Story:
                 f"Runs at {speed_kmh:.0f} km/h through a speed restriction.",
                 None,
             )
-        return Situation.FREE, f"Eases to {speed_kmh:.0f} km/h, having time in hand.", None
+        cause = self._next_obstacle(k)
+        why = "having time in hand" if cause is None else f"because of {cause} further on"
+        return Situation.FREE, f"Eases to {speed_kmh:.0f} km/h, {why}.", None
 
     def _under_restriction(self, k: int) -> bool:
         passage_s = self._calls[k].departure_s, self._calls[k + 1].arrival_s
@@ -132,12 +134,15 @@ class _Story:
                 crossing[0],
             )
         if wait_s > 0 and not passing and not crossing:
-            yield Situation.WAITS, f"{opening} {self._awaited(k)}.", None
+            cause = self._next_obstacle(k)
+            why = "for a clear way ahead" if cause is None else f"because of {cause}"
+            yield Situation.WAITS, f"{opening} {why}.", None
 
     def _was_behind(self, other: Encounter, k: int) -> bool:
         return k == 0 or other.call.arrival_s + other.shift_s >= self._calls[k].arrival_s
 
-    def _awaited(self, k: int) -> str:
+    def _next_obstacle(self, k: int) -> str | None:
+        """The first train or works from this section on that it could not be any earlier for."""
         for later in range(k, len(self._sections)):
             entry_s = self._calls[later].departure_s
             for item in self._after.restrictions:
@@ -145,12 +150,11 @@ class _Story:
                 ended = 0 <= (since_s % DAY_S if self._after.daily else since_s) <= _CLOSE_S
                 if ended and {item.start, item.end} == set(self._train.route[later : later + 2]):
                     what = "closure" if item.speed_kmh is None else "speed restriction"
-                    place = self._after.network.place_name(item.start, item.end)
-                    return f"for the {what} of {place} to end"
+                    return f"the {what} of {self._after.network.place_name(item.start, item.end)}"
             for other in self._met.on_leg(later):
                 if other.same_track and 0 <= self._met.slack_behind_s(other, later) <= _CLOSE_S:
-                    return f"for {other.train.name} to clear the line"
-        return "for a clear way ahead"
+                    return other.train.name
+        return None
 
     def _passes(self, k: int) -> Iterator[Finding]:
         """Trains that stand at the start of the section while this one goes by."""
@@ -197,7 +201,10 @@ class _Story:
             ]
             if ahead:
                 leader, later = ahead[-1], leaders.get(k + 1)
-                close = self._met.slack_behind_s(leader, k) <= _CLOSE_S
+                # Starting close behind a train that then draws away is not following it.
+                entry_gap_s = self._calls[k].departure_s - leader.entry_s
+                gaining = self._calls[k + 1].arrival_s - leader.exit_s <= entry_gap_s + _CLOSE_S
+                close = gaining and self._met.slack_behind_s(leader, k) <= _CLOSE_S
                 if close or (later is not None and later.train is leader.train):
                     leaders[k] = leader
         return {k: leader for k, leader in leaders.items() if self._slowed(k)}
@@ -220,7 +227,7 @@ class _Story:
             )
             yield Situation.FOLLOWS_THEN_PASSES, text, leader
         else:
-            text = f"Follows the slower {leader.train.name} as far as {self._station(end)}."
+            text = f"Follows {leader.train.name} as far as {self._station(end)}."
             yield Situation.FOLLOWS, text, leader
 
     def _holds(self, k: int) -> Iterator[Finding]:

@@ -1,18 +1,19 @@
 """One train to be laid, new or delayed, set up for the kernels and read back from them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from trainpath.engine.insertion.draft import draft_delay, draft_path
 from trainpath.engine.insertion.kernels import records
-from trainpath.engine.insertion.kernels.records import NEVER, NOBODY, Records, World
+from trainpath.engine.insertion.kernels.records import NEVER, NOBODY, Record, Records, World
 from trainpath.engine.insertion.traffic import Traffic, join, traffic_of
-from trainpath.engine.model import DAY_S, Call, Delay, InputError, Request, Timetable, Train
+from trainpath.engine.model import DAY_S, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
 from trainpath.engine.solving import Options
 
-# Beyond twice its easy running time, a new train may lose this much on the way.
+# A new train may lose this much on the way, against running at its economical speeds.
 LONGEST_DETOUR_S = 12 * 3600
 
 
@@ -21,23 +22,43 @@ class Problem:
     timetable: Timetable
     draft: Train  # the subject as it would run if it were alone
     world: World
-    rivals: Records  # the trains that it could ask to wait
+
+    @cached_property
+    def rivals(self) -> Records:
+        """The trains that the subject could ask to wait."""
+        return _rivals(self.world)
+
+    @property
+    def subject(self) -> Record:
+        return self.world.trains[self.world.state["subject"][0]]
+
+    @property
+    def best_cost(self) -> float:
+        """Infinite until a trial has succeeded."""
+        return float(self.world.state["best_cost"][0])
+
+    def twin(self) -> "Problem":
+        """A copy for another thread to search."""
+        world = self.world
+        own = ("calls", "trains", "state", "neighbours", "blocks", "touched", "best_touched")
+        copies = {name: join(getattr(world, name).dtype, [getattr(world, name)]) for name in own}
+        return replace(self, world=world._replace(**copies))
 
     @property
     def subject_calls(self) -> Records:
-        head = self.world.trains[self.world.state["subject"][0]]
-        return self.world.calls[head["first"] : head["last"] + 1]
+        return self.world.calls[self.subject["first"] : self.subject["last"] + 1]
 
-    def best_trains(self, world: World) -> tuple[Train, ...]:
+    def best_trains(self) -> tuple[Train, ...]:
         """The subject, then each other train that the best trial has changed."""
+        world = self.world
         subject, *others = world.best_touched[: world.state["best_touched"][0]].tolist()
-        moved = (self._retimed(world, k, self.timetable.trains[k]) for k in others)
+        moved = (self._retimed(k, self.timetable.trains[k]) for k in others)
         changed = (train for train in moved if train != self.timetable.train(train.id))
-        return self._retimed(world, subject, self.draft), *changed
+        return self._retimed(subject, self.draft), *changed
 
-    def _retimed(self, world: World, train_index: int, train: Train) -> Train:
-        head = world.trains[train_index]
-        rows = world.calls[head["first"] : head["last"] + 1]
+    def _retimed(self, train_index: int, train: Train) -> Train:
+        head = self.world.trains[train_index]
+        rows = self.world.calls[head["first"] : head["last"] + 1]
         times = zip(rows["best_arrival"].tolist(), rows["best_departure"].tolist(), strict=True)
         if not head["new"]:
             calls = (call.moved_to(*pair) for call, pair in zip(train.calls, times, strict=True))
@@ -46,27 +67,34 @@ class Problem:
         only = rows["open_tracks"] == 1 << rows["best_track"]
         tracks = np.where(usual | only, 0, rows["best_track"]).tolist()
         calls = (
-            Call(call.station, *pair, call.stop, call.min_dwell_s, track or None)
-            for call, pair, track in zip(train.calls, times, tracks, strict=True)
+            replace(call, arrival_s=arrival_s, departure_s=departure_s, line_track=track or None)
+            for call, (arrival_s, departure_s), track in zip(
+                train.calls, times, tracks, strict=True
+            )
         )
         return replace(train, calls=tuple(calls))
 
 
 def insertion_problem(timetable: Timetable, request: Request, options: Options) -> Problem:
-    traffic, draft = traffic_of(timetable), draft_path(timetable, request)
+    return new_train_problem(timetable, draft_path(timetable, request), request, options)
+
+
+def new_train_problem(
+    timetable: Timetable, draft: Train, request: Request, options: Options
+) -> Problem:
+    """For a train that is not in the timetable: the draft's route at the request's times."""
+    traffic = traffic_of(timetable)
     calls, head = traffic.encode((draft,), len(traffic.trains), len(traffic.calls))
-    _bound_new_train(timetable, request, draft, calls, head)
+    _bound_new_train(timetable, request, calls, head)
     world = _world(traffic, draft, [calls], [head], options)
     first = len(traffic.calls)
-    for index in range(first, len(world.calls)):
-        _chain(world, index, "station", "next_at_station")
-    for index in range(first, len(world.calls) - 1):
-        _chain(world, index, "section", "next_on_section")
+    _chain(world, first, len(world.calls), "station", "next_at_station")
+    _chain(world, first, len(world.calls) - 1, "section", "next_on_section")
     state = world.state
     state["subject"], state["first_free_call"] = len(traffic.trains), first
     if request.wanted_s is not None:
         state[f"wanted_{request.timed}"] = request.wanted_s
-    return Problem(timetable, draft, world, _rivals(world))
+    return Problem(timetable, draft, world)
 
 
 def delay_problem(timetable: Timetable, delay: Delay, options: Options) -> Problem:
@@ -81,44 +109,51 @@ def delay_problem(timetable: Timetable, delay: Delay, options: Options) -> Probl
     if delay.call > 0:
         calls["latest_departure"][: delay.call] = calls["base_departure"][: delay.call]
         calls["latest_arrival"][delay.call] = held.arrival_s
-    return Problem(timetable, draft, world, _rivals(world))
+    return Problem(timetable, draft, world)
 
 
-def _bound_new_train(
-    timetable: Timetable, request: Request, draft: Train, calls: Records, head: Records
-) -> None:
-    """A new train has no times to keep, only its window."""
-    span_s = 2 * (draft.arrival_s - draft.departure_s) + LONGEST_DETOUR_S
-    quickest_s = (
-        draft.arrival_s - draft.departure_s - int(np.sum(calls["easy_s"] - calls["least_s"]))
-    )
+def _bound_new_train(timetable: Timetable, request: Request, calls: Records, head: Records) -> None:
+    """A new train has no times to keep, only its window and its pins."""
+    easy_s = calls["base_departure"] - calls["base_departure"][0]
+    spare_s = calls["easy_s"] - calls["least_s"]
+    quickest_s = easy_s - (np.cumsum(spare_s) - spare_s)
     if request.timed == "departure":
         departs_s = [request.earliest_s, request.latest_s]
-        arrives_s = [-NEVER, request.latest_s + span_s]
+        arrives_s = [-NEVER, request.latest_s + easy_s[-1] + LONGEST_DETOUR_S]
     else:
-        # Leaving far too early only to wait is never the cheapest, so less room is given here.
-        departs_s = [
-            request.earliest_s - span_s + LONGEST_DETOUR_S // 2,
-            request.latest_s - quickest_s,
-        ]
+        departs_s = [request.earliest_s - easy_s[-1] - LONGEST_DETOUR_S, NEVER]
         arrives_s = [request.earliest_s, request.latest_s]
     if timetable.known_s is not None:
         from_s, until_s = timetable.known_s
         departs_s[0], arrives_s[1] = max(departs_s[0], from_s), min(arrives_s[1], until_s)
-        departs_s[1] = min(departs_s[1], arrives_s[1] - quickest_s)
-        if departs_s[0] > departs_s[1] or arrives_s[0] > arrives_s[1]:
+        if (
+            departs_s[0] > min(departs_s[1], arrives_s[1] - quickest_s[-1])
+            or arrives_s[0] > until_s
+        ):
             known = f"{format_time(from_s, seconds=False)} to {format_time(until_s, seconds=False)}"
             raise InputError(
                 f"The timetable of {timetable.date} knows the trains from {known} only, and this "
                 "run would not fit in that time. Open it for another date."
             )
-    for name in ("base_arrival", "base_departure"):
-        calls[name] = -NEVER
+    calls["base_arrival"] = calls["base_departure"] = -NEVER
     calls["lateness_per_s"] = 0
-    calls["earliest_arrival"] = calls["earliest_departure"] = departs_s[0]
-    calls["latest_arrival"] = calls["latest_departure"] = arrives_s[1]
-    calls["latest_departure"][0] = departs_s[1]
+    calls["earliest_arrival"] = departs_s[0] - calls["dwell_s"][0]
+    calls["earliest_departure"] = departs_s[0]
     calls["earliest_arrival"][-1] = max(departs_s[0], arrives_s[0])
+    calls["latest_arrival"] = arrives_s[1]
+    latest_s = departs_s[1] + easy_s + LONGEST_DETOUR_S
+    latest_s[0], latest_s[-1] = departs_s[1], arrives_s[1] + calls["dwell_s"][-1]
+    for pin in request.pins:
+        # At the destination a pin is the arrival.
+        dwell_s, end = (
+            (calls["dwell_s"][-1], "arrival") if pin.call == len(calls) - 1 else (0, "departure")
+        )
+        calls[f"earliest_{end}"][pin.call] = max(calls[f"earliest_{end}"][pin.call], pin.time_s)
+        latest_s[pin.call] = min(latest_s[pin.call], pin.time_s + dwell_s)
+    # To keep a later bound, it must have left every station before in time to run flat out.
+    calls["latest_departure"] = (
+        quickest_s + np.minimum.accumulate((latest_s - quickest_s)[::-1])[::-1]
+    )
     head["due_departure"], head["base_cost"] = NEVER, 0.0
 
 
@@ -170,10 +205,10 @@ def _days_in_reach(traffic: Traffic, new_calls: list[Records]) -> int:
     return 8 + 3 * span_s // DAY_S
 
 
-def _chain(world: World, index: int, place_field: str, next_field: str) -> None:
-    place = world.calls[place_field][index]
-    world.calls[next_field][index] = world.places["new_call"][place]
-    world.places["new_call"][place] = index
+def _chain(world: World, first: int, end: int, place_field: str, next_field: str) -> None:
+    latest, links = world.places["new_call"], world.calls[next_field]
+    for index, place in enumerate(world.calls[place_field][first:end].tolist(), start=first):
+        links[index], latest[place] = latest[place], index
 
 
 def _rivals(world: World) -> Records:

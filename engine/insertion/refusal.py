@@ -1,32 +1,162 @@
-"""Saying why there is no path."""
+"""Saying why there is no path: where it is blocked, by what, and what would work."""
 
-from trainpath.engine.insertion.problem import Problem
+from dataclasses import replace
+
+from trainpath.engine.insertion.probes import first_possible_s, furthest_call, nearest_possible_s
+from trainpath.engine.insertion.problem import LONGEST_DETOUR_S, Problem, new_train_problem
 from trainpath.engine.insertion.watch import Watch
-from trainpath.engine.model import format_time
-from trainpath.engine.rules import added_conflicts
-from trainpath.engine.solving import Proposal
+from trainpath.engine.model import Request, Timetable, Train, format_time
+from trainpath.engine.rules import Conflict, added_conflicts
+from trainpath.engine.solving import Blockage, Options, Proposal
+
+_MOST_NAMED = 5
+_ATTEMPTS = 12
 
 
 def refuse(problem: Problem, watch: Watch) -> Proposal:
+    blockage = None
+    if watch.stopped:
+        reason = "The search was stopped before it had found a path."
+    else:
+        options = watch.options
+        options = replace(options, allow_yield=options.allow_yield and options.method != "exact")
+        reason, blockage = _diagnose(problem, options)
     return Proposal(
         status="none",
-        base=problem.timetable,
-        reason=_reason(problem, watch),
+        base=watch.base,
+        reason=reason,
+        blockage=blockage,
         method=watch.options.method,
         seconds=watch.seconds,
         iterations=watch.iterations,
     )
 
 
-def _reason(problem: Problem, watch: Watch) -> str:
-    if watch.stopped:
-        return "The search was stopped before it had found a path."
+def _diagnose(problem: Problem, options: Options) -> tuple[str, Blockage | None]:
     timetable, draft = problem.timetable, problem.draft
-    for conflict in added_conflicts(timetable, timetable.with_trains([draft])):
-        others = [timetable.train(t) for t in conflict.trains if t != draft.id]
-        if not watch.options.allow_yield or all(
-            train.untouchable or train.id in watch.options.untouchable for train in others
-        ):
-            time = format_time(conflict.time_s, seconds=False)
-            return f"It cannot get past {conflict.place}: at {time}, {conflict.text}."
-    return "The trains that would have to wait for it are bound to ones that may not."
+    request = draft.request if problem.subject["new"] else None
+    if request is None:
+        conflicts = _immovable(timetable, draft, options)[:1]
+    else:
+        problem = new_train_problem(timetable, draft, request, options)
+        conflicts = _blocking(problem, options)
+    if conflicts:
+        first = conflicts[0]
+        others = dict.fromkeys(t for c in conflicts for t in c.trains if t != draft.id)
+        closure = any(conflict.kind == "closure" for conflict in conflicts)
+        blockage = Blockage(stations=first.stations, trains=tuple(others), closure=closure)
+        reason = (
+            f"{first.place} is blocked by {_culprits(timetable, blockage)}: "
+            f"at {format_time(first.time_s, seconds=False)}, {first.text}."
+        )
+    else:
+        blockage = Blockage(stations=draft.route[:1])
+        reason = "The trains that would have to wait for it are bound to ones that may not."
+        if request is not None and request.pins:
+            reason = "It cannot keep both its window and its pins, whatever its speed."
+    if request is None:
+        return reason, blockage
+    times_s = _nearest_path_s(problem, request, options)
+    if times_s is None:
+        return f"{reason} No departure within 12 hours works either.", blockage
+    departs, arrives = map(format_time, times_s)
+    reason += f" The nearest departure that works is {departs}"
+    reason += f", to arrive at {arrives}." if request.timed == "arrival" else "."
+    return reason, replace(blockage, nearest_departure_s=times_s[0], nearest_arrival_s=times_s[1])
+
+
+def _blocking(problem: Problem, options: Options) -> list[Conflict]:
+    """Run it flat out from across its window, and on past the furthest point that it can reach.
+
+    The checker then names what it runs into there.
+    """
+    calls = problem.subject_calls
+    from_s, until_s = int(calls["earliest_departure"][0]), int(calls["latest_departure"][0])
+    if problem.draft.request is not None and problem.draft.request.timed == "arrival":
+        from_s = int(calls["earliest_arrival"][-1]) - (
+            problem.draft.arrival_s - problem.draft.departure_s
+        )
+    if from_s > until_s:
+        return []
+    found: list[tuple[int, Conflict]] = []
+    for departure_s in sorted(
+        {from_s + (until_s - from_s) * k // _ATTEMPTS for k in range(_ATTEMPTS + 1)}
+    ):
+        attempt = _flat_out(problem, furthest_call(problem, departure_s), departure_s)
+        for conflict in _immovable(problem.timetable, attempt, options)[:1]:
+            found.append(
+                (next(p.call for p in conflict.parties if p.train == attempt.id), conflict)
+            )
+    furthest = max((call for call, _ in found), default=0)
+    return [conflict for call, conflict in found if call == furthest]
+
+
+def _flat_out(problem: Problem, reached: int, departure_s: int) -> Train:
+    """As laid up to a call, then as fast as it can and heedless of everything."""
+    rows, subject = problem.subject_calls, problem.subject
+    calls = []
+    arrival_s = int(rows["arrival"][reached]) if reached else departure_s - int(rows["dwell_s"][0])
+    for k, (call, row) in enumerate(zip(problem.draft.calls, rows, strict=True)):
+        if k < reached:
+            times_s = int(row["arrival"]), int(row["departure"])
+            call = replace(call, line_track=int(row["track"]))
+        else:
+            times_s = arrival_s, arrival_s + int(row["dwell_s"])
+            stops = k + 1 < len(rows) and rows["booked"][k + 1]
+            arrival_s = int(
+                times_s[1]
+                + row["least_s"]
+                + subject["start_s"] * call.stop
+                + subject["stop_s"] * stops
+            )
+        calls.append(replace(call, arrival_s=times_s[0], departure_s=times_s[1]))
+    return replace(problem.draft, calls=tuple(calls))
+
+
+def _immovable(timetable: Timetable, train: Train, options: Options) -> list[Conflict]:
+    """The train's conflicts that no other train can be asked to resolve."""
+
+    def may_wait(other: str) -> bool:
+        marked = other in options.untouchable or timetable.train(other).untouchable
+        return options.allow_yield and not marked
+
+    return [
+        conflict
+        for conflict in added_conflicts(timetable, timetable.with_trains([train]))
+        if not any(may_wait(other) for other in conflict.trains if other != train.id)
+    ]
+
+
+def _culprits(timetable: Timetable, blockage: Blockage) -> str:
+    names = [timetable.train(train).name for train in blockage.trains[:_MOST_NAMED]]
+    names += ["others"] * (len(blockage.trains) > _MOST_NAMED) + ["a closure"] * blockage.closure
+    *others, last = names or ["a speed restriction"]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _nearest_path_s(problem: Problem, request: Request, options: Options) -> tuple[int, int] | None:
+    """Departure and arrival of the path that comes nearest to the window."""
+    wide = replace(
+        request,
+        earliest_s=request.earliest_s - LONGEST_DETOUR_S,
+        latest_s=min(request.latest_s, request.earliest_s + 2 * LONGEST_DETOUR_S)
+        + LONGEST_DETOUR_S,
+        wanted_s=None,
+        pins=(),
+    )
+    problem = new_train_problem(problem.timetable, problem.draft, wide, options)
+    call = 0 if request.timed == "departure" else len(problem.draft.calls) - 1
+    middle_s = (request.earliest_s + request.latest_s) // 2
+    time_s = nearest_possible_s(problem, call, middle_s, wide.latest_s - middle_s)
+    if time_s is None:
+        return None
+    rows = problem.subject_calls
+    if call:
+        # Of all the departures that arrive then, the last.
+        rows["latest_departure"][-1] = time_s + rows["dwell_s"][-1]
+        time_s = nearest_possible_s(
+            problem, 0, time_s, 2 * LONGEST_DETOUR_S + time_s - wide.earliest_s
+        )
+    if time_s is None or first_possible_s(problem, 0, time_s) is None:
+        return None
+    return int(rows["departure"][0]), int(rows["arrival"][-1])

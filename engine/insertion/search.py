@@ -1,81 +1,115 @@
 """The searches' entry points. Numba is loaded when one is first called, not on import."""
 
-import time
 from collections.abc import Callable
-from functools import cache
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from trainpath.engine.model import (
-    Delay,
-    InputError,
-    Network,
-    Request,
-    Section,
-    Station,
-    Timetable,
-)
+from trainpath.engine.insertion.answers import Alternative, CostStrip
+from trainpath.engine.insertion.draft import draft_path
+from trainpath.engine.model import Delay, InputError, Pin, Request, Timetable
 from trainpath.engine.solving import Options, Proposal
 
 if TYPE_CHECKING:
     from trainpath.engine.insertion.problem import Problem
 
-METHODS = ("auto", "genetic", "montecarlo")
+METHODS = ("auto", "exact", "genetic", "montecarlo")
+# A pin that no path can meet moves by at most this much.
+_SNAP_S = 6 * 3600
 
 
 def insert(timetable: Timetable, request: Request, options: Options | None = None) -> Proposal:
     """The cheapest path found for one more train. The timetable is not changed."""
     from trainpath.engine.insertion.problem import insertion_problem
+    from trainpath.engine.insertion.solver import solve
 
-    chosen = _checked(options)
-    return _solve(lambda: insertion_problem(timetable, request, chosen), chosen)
+    chosen = checked(options)
+    return solve(lambda: insertion_problem(timetable, request, chosen), timetable, chosen)
 
 
 def correct_delay(timetable: Timetable, delay: Delay, options: Options | None = None) -> Proposal:
     """The cheapest way on for a delayed train, from the station where it is held."""
     from trainpath.engine.insertion.problem import delay_problem
+    from trainpath.engine.insertion.solver import solve
 
-    chosen = _checked(options)
-    return _solve(lambda: delay_problem(timetable, delay, chosen), chosen)
-
-
-@cache
-def warm_up() -> None:
-    """Load the compiled kernels; the very first time on a machine, compile them."""
-    from trainpath.engine.insertion.problem import insertion_problem
-
-    network = Network(
-        stations=(Station(id="A", name="A"), Station(id="B", name="B")),
-        sections=(Section(start="A", end="B", length_km=1),),
-    )
-    request = Request(origin="A", destination="B", earliest_s=0, latest_s=0)
-    for method in METHODS:
-        problem = insertion_problem(Timetable(network=network), request, Options())
-        _search(problem, Options(method=method, iterations=1), time.perf_counter())
+    chosen = checked(options)
+    return solve(lambda: delay_problem(timetable, delay, chosen), timetable, chosen)
 
 
-def _checked(options: Options | None) -> Options:
+def hold_path(timetable: Timetable, request: Request, pin: Pin) -> Proposal:
+    """The exact path through one more pin, which first moves to the nearest time that is free.
+
+    The pin that it came to rest on is in the request of the proposal's train.
+    """
+    from trainpath.engine.insertion.probes import nearest_possible_s
+    from trainpath.engine.insertion.problem import new_train_problem
+    from trainpath.engine.insertion.solver import solve
+
+    options = Options(method="exact", allow_yield=False)
+    loose = replace(request, pins=tuple(other for other in request.pins if other.call != pin.call))
+    draft = draft_path(timetable, replace(loose, pins=(*loose.pins, pin)))
+
+    def set_up() -> "Problem":
+        problem = new_train_problem(timetable, draft, loose, options)
+        time_s = nearest_possible_s(problem, pin.call, pin.time_s, _SNAP_S)
+        pins = (*loose.pins, pin if time_s is None else replace(pin, time_s=time_s))
+        pinned = replace(draft.request or request, pins=pins)
+        return new_train_problem(timetable, replace(draft, request=pinned), pinned, options)
+
+    return solve(set_up, timetable, options)
+
+
+def repath(
+    timetable: Timetable, train: str, options: Options | None = None, *, leeway_s: int = 1800
+) -> Proposal:
+    """Take the train with this id out, and find it a cheaper path within `leeway_s` of its own.
+
+    It keeps its route, stops, turnrounds and guaranteed connections. The cost is the change, so a
+    saving is negative; if there is none, and the train is in no conflict, the status is "none".
+    """
+    from trainpath.engine.insertion.repathing import better_path
+
+    return better_path(timetable, timetable.train(train), checked(options), leeway_s)
+
+
+def cost_strip(
+    timetable: Timetable, request: Request, stop: Callable[[], bool] | None = None
+) -> CostStrip | None:
+    """The least cost of leaving in each minute of the day, other trains fixed; None if stopped.
+
+    The request's window, wanted time and pins play no part.
+    """
+    from trainpath.engine.insertion.slots import sweep_day
+
+    return sweep_day(timetable, request, stop or (lambda: False))
+
+
+def alternatives(
+    timetable: Timetable,
+    request: Request,
+    options: Options | None = None,
+    *,
+    cheapest: Proposal | None = None,
+) -> tuple[Alternative, ...]:
+    """Up to five really different paths, the cheapest first; none if there is no path.
+
+    `cheapest` is the answer of `insert` to the same request, if the caller already has it.
+    """
+    from trainpath.engine.insertion.variety import find_alternatives
+
+    chosen = checked(options)
+    return find_alternatives(request, chosen, cheapest or insert(timetable, request, chosen))
+
+
+def warm_up(method: str = "auto") -> None:
+    """Load a method's compiled kernels; the very first time on a machine, compile them."""
+    from trainpath.engine.insertion.solver import load_kernels
+
+    load_kernels(method)
+
+
+def checked(options: Options | None) -> Options:
     options = options or Options()
     if options.method not in METHODS:
-        raise InputError(
-            f"There is no method '{options.method}'. Choose from: {', '.join(METHODS)}."
-        )
+        choices = ", ".join(METHODS)
+        raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")
     return options
-
-
-def _solve(set_up: Callable[[], "Problem"], options: Options) -> Proposal:
-    began_s = time.perf_counter()
-    problem = set_up()  # first, so that bad input is refused without waiting for the compiler
-    set_up_s = time.perf_counter() - began_s
-    warm_up()
-    return _search(problem, options, time.perf_counter() - set_up_s)
-
-
-def _search(problem: "Problem", options: Options, began_s: float) -> Proposal:
-    from trainpath.engine.insertion import stochastic
-    from trainpath.engine.insertion.refusal import refuse
-    from trainpath.engine.insertion.watch import Watch
-
-    watch = Watch(problem, options, began_s)
-    run = stochastic.montecarlo if options.method == "montecarlo" else stochastic.genetic
-    run(problem, watch)
-    return watch.result(problem.world) or refuse(problem, watch)

@@ -1,64 +1,73 @@
 """Driving the compiled stochastic searches in short slices, so that they can report and stop."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-import numpy as np
-
-from trainpath.engine.insertion.kernels import records
+from trainpath.engine.insertion import scratch
+from trainpath.engine.insertion.kernels.exact import adopt_best
 from trainpath.engine.insertion.kernels.genetic import run_genetic
 from trainpath.engine.insertion.kernels.montecarlo import run_montecarlo
-from trainpath.engine.insertion.kernels.records import Population, World
+from trainpath.engine.insertion.kernels.records import Population
 from trainpath.engine.insertion.problem import Problem
 from trainpath.engine.insertion.watch import Watch
 
-_SLICE_S = 0.02
+_SLICE_S = 0.01
 _POPULATION = 48
+_UNLIMITED = 2**61
 # The genetic search has settled after this many trials without a gain.
 _PATIENCE, _PATIENCE_PER_CALL = 6000, 400
 
 
-def new_population(problem: Problem, size: int, seed: int) -> Population:
-    heads = np.zeros(size + 1, records.HEAD)
-    heads["cost"], heads["signature"] = np.inf, records.NOBODY
-    tally = np.zeros(1, records.TALLY)
-    tally["random"], tally["mark"] = seed % 2**64, np.inf
-    return Population(
-        heads=heads,
-        genes=np.zeros((size + 1, len(problem.draft.calls)), records.GENE),
-        rows=np.zeros((size + 1, len(problem.rivals)), records.ROW),
-        rivals=problem.rivals,
-        tally=tally,
-    )
-
-
 def genetic(problem: Problem, watch: Watch) -> None:
-    population = new_population(problem, _POPULATION, watch.options.seed)
-    patience = _PATIENCE + _PATIENCE_PER_CALL * len(problem.draft.calls)
-    _drive(run_genetic, problem.world, population, watch, patience)
+    options = watch.options
+    _follow(problem, watch, evolve(problem, options.seed, options.iterations, polishing=False))
 
 
 def montecarlo(problem: Problem, watch: Watch) -> None:
-    population = new_population(problem, 0, watch.options.seed)
-    _drive(run_montecarlo, problem.world, population, watch, records.NEVER)
+    population = scratch.new_population(
+        len(problem.draft.calls), problem.rivals, 0, watch.options.seed
+    )
+
+    def run(trials: int) -> None:
+        run_montecarlo(problem.world, population, trials)
+
+    _follow(problem, watch, _slices(run, population, watch.options.iterations, _UNLIMITED))
 
 
-def _drive(
-    run: Callable[[World, Population, int], None],
-    world: World,
-    population: Population,
-    watch: Watch,
-    patience: int,
-) -> None:
+def evolve(problem: Problem, seed: int, budget: int | None, *, polishing: bool) -> Iterator[int]:
+    """The genetic search, from the problem's best trial if it has one. Yields the trials made."""
+    calls = len(problem.draft.calls)
+    population = scratch.new_population(calls, problem.rivals, _POPULATION, seed)
+    grid = scratch.new_grid(problem.world)
+    if polishing:
+        population.tally["polish_from"] = 10 * _POPULATION
+    adopt_best(problem.world, population)
+
+    def run(trials: int) -> None:
+        run_genetic(problem.world, population, grid, trials)
+
+    return _slices(run, population, budget, _PATIENCE + _PATIENCE_PER_CALL * calls)
+
+
+def _follow(problem: Problem, watch: Watch, slices: Iterator[int]) -> None:
+    for trials in slices:
+        watch.iterations = trials
+        watch.offer(problem)
+        if watch.over():
+            break
+    watch.take(problem)
+
+
+def _slices(
+    run: Callable[[int], None], population: Population, budget: int | None, patience: int
+) -> Iterator[int]:
     """Slices are sized by the clock, but end on exact counts, so their size changes no answer."""
     tally, trials = population.tally[0], 8
-    budget = watch.options.iterations or 2**62
-    while (left := min(budget, tally["improved_at"] + patience) - tally["trials"]) > 0:
+    while (
+        left := min(budget or _UNLIMITED, tally["improved_at"] + patience) - tally["trials"]
+    ) > 0:
         began_s = time.perf_counter()
-        run(world, population, int(min(trials, left)))
+        run(int(min(trials, left)))
         took_s = time.perf_counter() - began_s
-        trials = max(1, min(4 * trials, int(trials * _SLICE_S / max(took_s, 1e-6))))
-        watch.iterations = int(tally["trials"])
-        watch.offer(world)
-        if watch.over():
-            return
+        trials = max(1, min(2 * trials, int(trials * _SLICE_S / max(took_s, 1e-6))))
+        yield int(tally["trials"])

@@ -7,6 +7,7 @@ import numpy as np
 
 from trainpath.engine.cost.energy import temperature_factor
 from trainpath.engine.cost.speeds import ceiling_kmh, regained_kmh
+from trainpath.engine.insertion.draft import crawl_s
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.records import NOBODY, Records
 from trainpath.engine.model import (
@@ -28,7 +29,7 @@ LONGEST_HOLD_S = DAY_S + 6 * 3600
 class Traffic:
     """The records of a timetable at its base times. Searches copy what they change."""
 
-    def __init__(self, timetable: Timetable) -> None:
+    def __init__(self, timetable: Timetable, earlier: "Traffic | None" = None) -> None:
         self.timetable = timetable
         network = timetable.network
         # Places are the stations, then the sections.
@@ -39,6 +40,16 @@ class Traffic:
             for pair in ((section.start, section.end), (section.end, section.start))
         }
         self._templates: dict[tuple[tuple[str, ...], RollingStock, float], Records] = {}
+        self._times: dict[int, Records] = {}
+        if earlier is not None and _same_railway(earlier.timetable, timetable):
+            # An edit leaves most trains as the very same objects.
+            self._templates = earlier._templates
+            self._times = {
+                id(t): earlier._times[id(t)] for t in timetable.trains if id(t) in earlier._times
+            }
+        for train in timetable.trains:
+            if id(train) not in self._times:
+                self._times[id(train)] = _times(train)
         self._kinds: dict[TrainKind, int] = {}
         self._profiles: list[Section] = []
         self.train_index = {train.id: k for k, train in enumerate(timetable.trains)}
@@ -87,7 +98,7 @@ class Traffic:
             calls = np.zeros(len(route), records.CALL)
             for name, column in self._station_columns(route, stock).items():
                 calls[name] = column
-            calls["section"] = NOBODY
+            calls["section"], calls["floor_kwh"] = NOBODY, -math.inf
             for name, column in self._leg_columns(route, stock, train.supplement_percent).items():
                 calls[name][:-1] = column
             self._templates[key] = calls
@@ -123,7 +134,7 @@ class Traffic:
                     section.usual_track(here),
                     sum(1 << track for track in section.tracks_from(here)),
                     time_at_speed_s(section.length_km, limit_kmh, supplement_percent),
-                    crawl_s(stock, section, here),
+                    crawl_s(self.timetable, stock, section, here),
                     section.length_km,
                     section.gradient_from(here),
                     ceiling_kmh(stock, section),
@@ -155,20 +166,8 @@ class Traffic:
         self, calls: Records, owners: Records, trains: tuple[Train, ...], first_call: int
     ) -> None:
         """Base times, and the bounds within which each call may be made later."""
-        rows = [
-            (
-                call.arrival_s,
-                call.departure_s,
-                call.due_arrival_s,
-                call.stop,
-                call.min_dwell_s,
-                call.line_track or 0,
-                records.NEVER if call.proven_run_s is None else call.proven_run_s,
-            )
-            for train in trains
-            for call in train.calls
-        ]
-        arrival, departure, due, booked, dwell_s, track, proven_s = np.array(rows, np.int32).T
+        rows = [self._times[id(t)] if id(t) in self._times else _times(t) for t in trains]
+        arrival, departure, due, booked, dwell_s, track, proven_s = np.concatenate(rows).T
         for name in ("", "base_", "earliest_"):
             calls[f"{name}arrival"], calls[f"{name}departure"] = arrival, departure
         calls["latest_arrival"] = arrival + LONGEST_HOLD_S
@@ -279,11 +278,27 @@ class Traffic:
         return np.array([link for _, link in rows], records.LINK)
 
 
-def crawl_s(stock: RollingStock, section: Section, entered_at: str) -> int:
-    """The longest that a search lets a train take from pass to pass, of its own accord."""
-    # Where the line itself is slow, there must still be some room to regulate.
-    speed_kmh = min(stock.slowest_kmh, permitted_kmh(stock, section, entered_at) * 2 / 3)
-    return time_at_speed_s(section.length_km, speed_kmh)
+def _times(train: Train) -> Records:
+    rows = [
+        (
+            call.arrival_s,
+            call.departure_s,
+            call.due_arrival_s,
+            call.stop,
+            call.min_dwell_s,
+            call.line_track or 0,
+            records.NEVER if call.proven_run_s is None else call.proven_run_s,
+        )
+        for call in train.calls
+    ]
+    return np.array(rows, np.int32)
+
+
+def _same_railway(one: Timetable, other: Timetable) -> bool:
+    return one.network is other.network and (one.prices, one.restrictions) == (
+        other.prices,
+        other.restrictions,
+    )
 
 
 def join(dtype: np.dtype[np.void], parts: list[Records]) -> Records:
@@ -327,5 +342,5 @@ def traffic_of(timetable: Timetable) -> Traffic:
     global _latest
     traffic = _latest
     if traffic is None or traffic.timetable is not timetable:
-        traffic = _latest = Traffic(timetable)
+        traffic = _latest = Traffic(timetable, traffic)
     return traffic

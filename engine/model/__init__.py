@@ -11,7 +11,7 @@ from trainpath.engine.model.constraints import InheritedConflict, Link, Restrict
 from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.names import find_category, find_station, find_train, fold
 from trainpath.engine.model.network import Corridor, Network, PairHeadway, Section, Station
-from trainpath.engine.model.request import Delay, Request, Stop
+from trainpath.engine.model.request import Delay, Pin, Request, Stop
 from trainpath.engine.model.stock import (
     Category,
     DavisResistance,
@@ -36,6 +36,7 @@ __all__ = [
     "Link",
     "Network",
     "PairHeadway",
+    "Pin",
     "Prices",
     "Request",
     "Restriction",

@@ -31,9 +31,8 @@ def parse_window(text: str) -> tuple[int, int]:
     return from_s, until_s + DAY_S if until_s < from_s else until_s
 
 
-def parse_time_in(text: str, from_s: int, until_s: int) -> int:
-    """A time for a window: in 23:30-00:30, "00:10" is the one after midnight."""
-    time_s = parse_time(text)
+def within_window_s(time_s: int, from_s: int, until_s: int) -> int:
+    """A time as meant for a window: in 23:30-00:30, 00:10 is the one after midnight."""
     return time_s + DAY_S if time_s < from_s <= time_s + DAY_S <= until_s else time_s
 
 

@@ -16,6 +16,32 @@ class Stop:
         require_range(f"Stop at {self.station}", "the dwell in s", self.dwell_s, 0, DAY_S)
 
 
+def parse_stop(text: str) -> Stop:
+    """From "Station" or "Station=MINUTES"."""
+    station, equals, minutes = text.rpartition("=")
+    if not equals:
+        return Stop(station=text.strip())
+    try:
+        dwell_s = round(float(minutes.replace(",", ".")) * 60)
+    except (ValueError, OverflowError):
+        raise InputError(f"'{minutes}' is not a number of minutes.") from None
+    return Stop(station=station.strip(), dwell_s=dwell_s)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pin:
+    """The train leaves or passes its call number `call` (from 0) at exactly this time.
+
+    At the destination it is the arrival.
+    """
+
+    call: int
+    time_s: int
+
+    def __post_init__(self) -> None:
+        require_range("Pin", "the time in s", self.time_s, -TIME_LIMIT_S, TIME_LIMIT_S)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """One more train. Stations are given by id or by name.
@@ -32,6 +58,7 @@ class Request:
     timed: Literal["departure", "arrival"] = "departure"
     via: tuple[str, ...] = ()
     stops: tuple[Stop, ...] = ()
+    pins: tuple[Pin, ...] = ()
     category: str = "freight"
     mass_t: float | None = None  # these three override the category's stock
     length_m: float | None = None

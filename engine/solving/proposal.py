@@ -36,6 +36,17 @@ class Step:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Blockage:
+    """Where a train that has no path comes to a halt, and the nearest path that there is."""
+
+    stations: tuple[str, ...]  # ids: one for a station, two for a section
+    trains: tuple[str, ...] = ()  # ids
+    closure: bool = False
+    nearest_departure_s: int | None = None
+    nearest_arrival_s: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Proposal:
     """A change that has passed the checker, or with status "none" the reason why there is none."""
 
@@ -43,9 +54,10 @@ class Proposal:
     base: Timetable = field(repr=False)
     trains: tuple[Train, ...] = field(default=(), repr=False)  # new or changed; the subject first
     cost: Cost | None = None
-    bound: float | None = None
+    bound: float | None = None  # no path can cost less, whoever waits
     steps: tuple[Step, ...] = field(default=(), repr=False)
     reason: str = ""
+    blockage: Blockage | None = None
     method: str = ""
     seconds: float = 0.0  # of search, without loading or compiling
     iterations: int = 0

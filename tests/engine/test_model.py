@@ -7,7 +7,7 @@ from railway import line, train, with_call
 
 from trainpath.engine import InputError, Network, Section, Station, find_station, find_train
 from trainpath.engine.model import format_duration, format_time, parse_time, parse_window, validate
-from trainpath.engine.model.clock import parse_time_in
+from trainpath.engine.model.clock import within_window_s
 from trainpath.engine.model.routes import find_route
 
 
@@ -20,7 +20,7 @@ def test_windows_over_midnight():
     assert parse_window("23:30-00:30") == (84_600, 88_200)
     assert parse_window("-00:10-00:10") == (-600, 600)
     assert parse_window("9:00") == (32_400, 32_400)
-    assert parse_time_in("00:10", 84_600, 88_200) == 87_000
+    assert within_window_s(600, 84_600, 88_200) == 87_000
 
 
 @pytest.mark.parametrize("text", ["", "9", "9:60", "noon", "9:00-"])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from random_lines import random_case
 
 from trainpath.engine import Options, check, correct_delay, insert, price_change
-from trainpath.engine.insertion import METHODS, stochastic
+from trainpath.engine.insertion import METHODS, scratch, stochastic
 from trainpath.engine.insertion.kernels.trial import FAILED
 from trainpath.engine.insertion.problem import delay_problem, insertion_problem
 from trainpath.engine.model import validate
@@ -86,12 +86,12 @@ def test_even_a_random_trial_is_legal_and_the_kernel_prices_it_as_the_cost_funct
         problem = delay_problem(timetable, delay, Options())
     else:
         problem = insertion_problem(timetable, request, Options())
-    population = stochastic.new_population(problem, 0, seed)
+    population = scratch.new_population(len(problem.draft.calls), problem.rivals, 0, seed)
     for _ in range(8):
         problem.world.state["best_cost"] = FAILED
         stochastic.run_montecarlo(problem.world, population, 1)
         if population.heads["cost"][0] < FAILED:
-            trains = problem.best_trains(problem.world)
+            trains = problem.best_trains()
             after = timetable.with_trains(trains)
             assert added_conflicts(timetable, after) == []
             cost = price_change(timetable, after, subject=trains[0].id)

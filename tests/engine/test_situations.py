@@ -210,7 +210,7 @@ def test_waits_for_a_closure_to_end(method):
     closure = Restriction(start="C", end="B", from_s=parse_time("8:15"), until_s=parse_time("8:40"))
     proposal = solve(railway([2, 2, 2], restrictions=(closure,)), "slow", "8:00", method)
     assert proposal.cost.total == pytest.approx(50)
-    assert "closure of C – B to end" in proposal.steps[1].text
+    assert "because of the closure of C – B" in proposal.steps[1].text
 
 
 def test_takes_the_other_line_of_four_tracks(method):

@@ -15,29 +15,58 @@ Value = TypeVar("Value")
 
 SEPARATORS = ",;\t|"
 _MOST_TITLE_LINES = 50
-# Headers are compared as bare letters, without a unit in brackets.
-_SYNONYMS = {
-    "train": ("trainno", "trainnumber", "trainid"),
-    "station": ("location",),
-    "km": ("kilometre", "kilometer", "distancekm"),
-    "arrival": ("arr", "arrive", "arrives", "arrivaltime"),
-    "departure": ("dep", "depart", "departs", "departuretime"),
-    "stop": ("stops",),
-    "category": ("traintype",),
-    "extra_stop": (),
-    "estimated": (),
-    "station_tracks": (),
-    "section_tracks": (),
-    "headway_s": (),
-    "line_track": (),
-    "train_name": (),
-    "station_name": (),
-}
-_COLUMNS = {
-    word: column
-    for column, words in _SYNONYMS.items()
-    for word in (column.replace("_", ""), *words)
-}
+
+
+class Layout:
+    """The columns of one kind of table. Headers are compared as bare letters, without a unit."""
+
+    def __init__(
+        self, synonyms: dict[str, tuple[str, ...]], needed: tuple[tuple[str, ...], ...], advice: str
+    ) -> None:
+        self.needed = needed  # at least one column of each group
+        self.advice = advice
+        self._by_word = {
+            word: column
+            for column, words in synonyms.items()
+            for word in (re.sub("[^a-z]", "", column), *words)
+        }
+
+    def column(self, cell: str) -> str | None:
+        return self._by_word.get(re.sub(r"[(\[].*|[^a-z]", "", fold(cell[:60])))
+
+    def columns(self, header: list[str]) -> dict[str, int]:
+        columns: dict[str, int] = {}
+        for index, cell in enumerate(header):
+            if column := self.column(cell):
+                columns.setdefault(column, index)
+        for column, *_ in self.needed:
+            if column not in columns and f"{column}_name" in columns:
+                columns[column] = columns.pop(f"{column}_name")
+        return columns
+
+
+CALLS = Layout(
+    {
+        "train": ("trainno", "trainnumber", "trainid"),
+        "station": ("location",),
+        "km": ("kilometre", "kilometer", "distancekm"),
+        "arrival": ("arr", "arrive", "arrives", "arrivaltime"),
+        "departure": ("dep", "depart", "departs", "departuretime"),
+        "stop": ("stops",),
+        "category": ("traintype",),
+        "extra_stop": (),
+        "estimated": (),
+        "station_tracks": (),
+        "section_tracks": (),
+        "headway_s": (),
+        "line_track": (),
+        "train_name": (),
+        "station_name": (),
+    },
+    needed=(("train",), ("station",), ("arrival", "departure")),
+    advice="A table needs a row for each call, under the header "
+    "train,station,km,arrival,departure,stop; km and stop may be left out.",
+)
 
 
 class Row(NamedTuple):
@@ -56,10 +85,10 @@ class Row(NamedTuple):
 
 
 class Table:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, layout: Layout = CALLS) -> None:
         self._text = text
-        self._separator, self._header_line, self._header = _find_header(text)
-        self._columns = _columns(self._header)
+        self._separator, self._header_line, self._header = _find_header(text, layout)
+        self._columns = layout.columns(self._header)
         self.unread = [
             cell.strip()
             for index, cell in enumerate(self._header)
@@ -95,41 +124,21 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         raise InputError(f"Line {line} is not a row of a table: {error}.") from None
 
 
-def _column(cell: str) -> str | None:
-    return _COLUMNS.get(re.sub(r"[(\[].*|[^a-z]", "", fold(cell[:60])))
-
-
-def _columns(header: list[str]) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for index, cell in enumerate(header):
-        if column := _column(cell):
-            columns.setdefault(column, index)
-    for column in "train", "station":
-        if column not in columns and f"{column}_name" in columns:
-            columns[column] = columns.pop(f"{column}_name")
-    return columns
-
-
-def _find_header(text: str) -> tuple[str, int, list[str]]:
+def _find_header(text: str, layout: Layout) -> tuple[str, int, list[str]]:
     lines = islice(io.StringIO(text[:200_000], newline=""), _MOST_TITLE_LINES)
     candidates = [
         (separator, number, next(csv.reader([line[:20_000]], delimiter=separator), []))
         for number, line in enumerate(lines, 1)
         for separator in SEPARATORS
     ]
-    separator, line, header = max(candidates, key=lambda found: len(_columns(found[2])))
-    columns = _columns(header)
-    missing = [column for column in ("train", "station") if column not in columns]
-    if "arrival" not in columns and "departure" not in columns:
-        missing.append("arrival or departure")
+    separator, line, header = max(candidates, key=lambda found: len(layout.columns(found[2])))
+    columns = layout.columns(header)
+    missing = [" or ".join(group) for group in layout.needed if columns.keys().isdisjoint(group)]
     if missing:
         found = f"Line {line} has no column for {', '.join(missing)}."
-        raise InputError(
-            f"{found if len(columns) > 1 else 'No header row was found.'} A table needs a row for "
-            "each call, under the header train,station,km,arrival,departure,stop; km and stop "
-            "may be left out."
-        )
-    named = [_column(cell) for cell in header]
+        found = found if len(columns) > 1 else "No header row was found."
+        raise InputError(f"{found} {layout.advice}")
+    named = [layout.column(cell) for cell in header]
     for column in columns:
         if named.count(column) > 1:
             raise InputError(f"Line {line} has more than one column for {column}.")

@@ -1,7 +1,7 @@
 """The evaluator that all stochastic searches share, and the plain candidates they start from."""
 
+from trainpath.engine.insertion.kernels.costs import moving_s
 from trainpath.engine.insertion.kernels.records import NEVER, UNMOVED, Population, World
-from trainpath.engine.insertion.kernels.sections import additions_s
 from trainpath.engine.insertion.kernels.trial import FAILED, begin_trial, finish_trial
 from trainpath.engine.solving.compiled import kernel
 
@@ -35,13 +35,18 @@ def evaluate(world: World, population: Population, who: int) -> None:
             origin.floor_departure, min(departure, origin.latest_departure)
         )
     head.cost = finish_trial(world)
-    tally = population.tally[0]
-    tally.trials += 1
-    if head.cost < FAILED:
-        write_back(world, population, who)
+    population.tally[0].trials += 1
+    record_result(world, population, who)
+
+
+@kernel
+def record_result(world: World, population: Population, who: int) -> None:
+    tally, cost = population.tally[0], population.heads[who].cost
+    if cost < FAILED:
+        _write_back(world, population, who)
     # Only a gain of a twentieth of a percent counts as a sign that the search is not settled.
-    if head.cost < tally.mark:
-        tally.mark = head.cost - (5e-4 * abs(head.cost) if head.cost < FAILED else 0) - 1e-6
+    if cost < tally.mark:
+        tally.mark = cost - (5e-4 * abs(cost) if cost < FAILED else 0) - 1e-6
         tally.improved_at = tally.trials
 
 
@@ -52,12 +57,12 @@ def continue_as_held(world: World, index: int) -> None:
     if index < world.state[0].first_free_call:
         call.run_s = call.least_s
         call.wait_s = 0 if call.booked else call.base_departure - call.base_arrival
-    elif not call.booked and index > world.trains[call.train].first:
+    elif not call.booked and call.earliest_departure > call.latest_arrival:
         call.wait_s = max(1, call.wait_s)
 
 
 @kernel
-def write_back(world: World, population: Population, who: int) -> None:
+def _write_back(world: World, population: Population, who: int) -> None:
     """Make the genes say what the trial did, and drop rows of trains that it did not touch."""
     state, head = world.state[0], population.heads[who]
     train = world.trains[state.subject]
@@ -66,7 +71,7 @@ def write_back(world: World, population: Population, who: int) -> None:
         call, gene = world.calls[index], population.genes[who, index - train.first]
         gene.departure = call.departure
         if index < train.last:
-            gene.run_s = world.calls[index + 1].arrival - call.departure - additions_s(world, index)
+            gene.run_s = moving_s(world, index)
         signature += call.stands * (index * 7919)
     for n in range(1, state.touched):
         signature += (world.touched[n] + 1) * 104729

@@ -1,13 +1,14 @@
 """The cost function of `engine.cost` once more, for speed. A property test keeps the two equal."""
 
 from trainpath.engine.insertion.kernels.records import NEVER, Record, World
+from trainpath.engine.insertion.kernels.sections import additions_s
 from trainpath.engine.solving.compiled import kernel
 
 
 @kernel
-def leg_kwh(train: Record, call: Record, moving_s: int, starts: bool) -> float:
+def leg_kwh(train: Record, call: Record, run_s: int, starts: bool) -> float:
     """Energy for the leg after a call, in a given time from pass to pass."""
-    speed_kmh = min(call.length_km * 3600 / max(1, moving_s), call.ceiling_kmh)
+    speed_kmh = min(call.length_km * 3600 / max(1, run_s), call.ceiling_kmh)
     resistance = train.a + (train.b + train.c * speed_kmh) * speed_kmh
     if train.hauled:
         profile = max(0.0, 1 + max(0.0, 0.705 - 0.00452 * speed_kmh) * call.gradient)
@@ -19,6 +20,21 @@ def leg_kwh(train: Record, call: Record, moving_s: int, starts: bool) -> float:
     if starts:
         kwh += _start_kwh_per_t(train, max(speed_kmh, call.regained_kmh))
     return float(kwh * train.mass_t)
+
+
+@kernel
+def leg_cost(world: World, index: int, run_s: int, starts: bool) -> float:
+    """The same in money. A displaced train gets no credit for using less than it was to."""
+    call = world.calls[index]
+    kwh = leg_kwh(world.trains[call.train], call, run_s, starts)
+    return float(max(kwh, call.floor_kwh) * world.state[0].energy_price)
+
+
+@kernel
+def moving_s(world: World, index: int) -> int:
+    return int(
+        world.calls[index + 1].arrival - world.calls[index].departure - additions_s(world, index)
+    )
 
 
 @kernel
@@ -35,19 +51,17 @@ def _start_kwh_per_t(train: Record, speed_kmh: float) -> float:
 def run_cost(world: World, train_index: int) -> float:
     """The general cost of a train at its present times."""
     train, state = world.trains[train_index], world.state[0]
-    kwh = lateness = 0.0
+    energy = lateness = 0.0
     for index in range(train.first, train.last):
-        call, following = world.calls[index], world.calls[index + 1]
-        moving_s = following.arrival - call.departure
-        moving_s -= train.start_s * call.stands + train.stop_s * following.stands
-        kwh += leg_kwh(train, call, moving_s, call.stands)
+        following = world.calls[index + 1]
+        energy += leg_cost(world, index, moving_s(world, index), world.calls[index].stands)
         lateness += following.lateness_per_s * max(0, following.arrival - following.due_arrival)
     departure, arrival = world.calls[train.first].departure, world.calls[train.last].arrival
     if train.new:
         lateness += off_wanted(state, state.wanted_departure, departure)
         lateness += off_wanted(state, state.wanted_arrival, arrival)
     on_duty_s = arrival - min(departure, train.due_departure)
-    return float(kwh * state.energy_price + on_duty_s * train.cost_per_s + lateness)
+    return float(energy + on_duty_s * train.cost_per_s + lateness)
 
 
 @kernel

@@ -4,17 +4,27 @@ Good paths lie in separate gaps of the timetable. To keep several gaps alive, a 
 the candidate most like it, and only one that is like none takes the place of the worst.
 """
 
-from trainpath.engine.insertion.kernels.candidates import PLAIN_CANDIDATES, evaluate, make_starter
+from trainpath.engine.insertion.kernels.candidates import (
+    PLAIN_CANDIDATES,
+    evaluate,
+    make_starter,
+    record_result,
+)
 from trainpath.engine.insertion.kernels.chance import between, uniform
 from trainpath.engine.insertion.kernels.mutations import mutate, press_on, start_afresh
-from trainpath.engine.insertion.kernels.records import Population, World
+from trainpath.engine.insertion.kernels.polish import COARSEST_S, polish
+from trainpath.engine.insertion.kernels.records import Grid, Population, World
+from trainpath.engine.insertion.kernels.trial import FAILED
 from trainpath.engine.solving.compiled import entry_point, kernel
 
 _ALIKE_S = 600
+_MARGIN_PER_TRAIN = 0.03
+# Polishing one train takes about as long as this many trials, so each gets half of the time.
+_TRIALS_PER_POLISH = 60
 
 
 @entry_point
-def run_genetic(world: World, population: Population, trials: int) -> None:
+def run_genetic(world: World, population: Population, grid: Grid, trials: int) -> None:
     tally, child = population.tally[0], len(population.heads) - 1
     train = world.trains[world.state[0].subject]
     for _ in range(trials):
@@ -33,7 +43,20 @@ def run_genetic(world: World, population: Population, trials: int) -> None:
             while uniform(tally) < 0.25:
                 mutate(world, population, child)
         evaluate(world, population, child)
+        if tally.trials >= tally.polish_from:
+            _polish_if_promising(world, population, grid, child)
         admit(population, child)
+
+
+@kernel
+def _polish_if_promising(world: World, population: Population, grid: Grid, child: int) -> None:
+    state, head, tally = world.state[0], population.heads[child], population.tally[0]
+    # The rough paths of displaced trains are where polishing gains most.
+    margin = _MARGIN_PER_TRAIN * state.touched * (abs(state.best_cost) + 100)
+    if head.cost < min(FAILED, state.best_cost + margin):
+        head.cost = polish(world, grid, COARSEST_S)
+        record_result(world, population, child)
+        tally.polish_from = tally.trials + _TRIALS_PER_POLISH * state.touched
 
 
 @kernel

@@ -42,7 +42,7 @@ CALL = record(
         next_at_station next_on_section
         best_arrival best_departure best_track
     """,
-    floats="length_km gradient ceiling_kmh regained_kmh lateness_per_s",
+    floats="length_km gradient ceiling_kmh regained_kmh lateness_per_s floor_kwh",
     flags="forward booked base_stands stands overhangs fouls_all",
 )
 
@@ -115,7 +115,17 @@ GENE = record(ints="run_s wait_s departure")
 # A row of the pass matrix: this train waits for the subject from one leg until another. If it is
 # moved, `rank` says whether it pushes others in turn, and `recovery` how hard it makes up time.
 ROW = record(ints="yield_from yield_until rank recovery", flags="moved")
-TALLY = np.dtype([("random", "u8"), ("trials", "i8"), ("improved_at", "i8"), ("mark", "f8")])
+# `mark` is the cost to beat for the search to count as unsettled; from `polish_from` trials on, the
+# next promising child is polished.
+TALLY = np.dtype(
+    [
+        ("random", "u8"),
+        ("trials", "i8"),
+        ("improved_at", "i8"),
+        ("polish_from", "i8"),
+        ("mark", "f8"),
+    ]
+)
 
 
 class Population(NamedTuple):
@@ -126,3 +136,30 @@ class Population(NamedTuple):
     rows: Records  # by candidate and rival
     rivals: Records  # the train of each row
     tally: Records  # a single TALLY
+
+
+# The time grid of one call: `count` arrivals and as many departures, a step apart, from the given
+# first ones. Its values are at `offset`. A train that does not stop uses the departures.
+BAND = record(
+    ints="""
+        arrival departure count offset earliest latest latest_arrival
+        kept_arrival kept_departure kept_track
+    """,
+    floats="slow_s",
+    flags="kept_stands",
+)
+# For entries in a span of time, the exits that keep clear of all other trains.
+GAP = record(ints="first_entry last_entry first_exit last_exit")
+# The rows of `Grid.values`: the least cost from here on, for a train that ...
+THROUGH = 0  # passes at this time
+STARTING = 1  # starts from rest at this time
+STOPPING = 2  # comes to rest at this time
+
+
+class Grid(NamedTuple):
+    """The time-expanded graph of one train. Only its values are stored, never its arcs."""
+
+    bands: Records  # by position in the run
+    values: Records
+    leg_costs: Records  # scratch: by running time
+    gaps: Records  # scratch

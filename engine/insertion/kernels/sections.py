@@ -111,14 +111,12 @@ def earliest_passage(
     """
     call = world.calls[index]
     extra_s = additions_s(world, index)
-    crawl_s = max(call.crawl_s, call.run_s)
     exit_ = max(exit_, entry + call.run_s + extra_s)
     moved = True
     while moved and entry <= deadline:
         moved = False
         for n in range(find_blocks(world, index, track, entry, exit_, False)):
             block = world.blocks[n]
-            crawl_s = max(crawl_s, block.slow_s)
             if clears(block, entry, exit_, extra_s):
                 continue
             moved = True
@@ -127,8 +125,8 @@ def earliest_passage(
             else:
                 entry = max(entry, block.after_entry)
                 exit_ = max(exit_, block.after_exit, entry + call.run_s + extra_s)
-        if not moved and exit_ - entry > crawl_s + extra_s:
-            entry, moved = exit_ - crawl_s - extra_s, True
+        if not moved and exit_ - entry > call.crawl_s + extra_s:
+            entry, moved = exit_ - call.crawl_s - extra_s, True
     return entry, exit_
 
 

@@ -25,6 +25,22 @@ def first_full(
 
 
 @kernel
+def free_span(world: World, index: int, start: int, end: int, waits: bool) -> tuple[int, int]:
+    """The first longest span within [start, end) in which the call has a track. It may be empty."""
+    time = start
+    while time < end:
+        # In pieces, so that only a few neighbours are counted at a time.
+        full_at, free_at = first_full(world, index, time, min(end, time + 1800), waits, True)
+        if full_at == NEVER:
+            time += 1800
+        elif full_at > start:
+            return start, full_at
+        else:
+            start = time = free_at
+    return min(start, end), end
+
+
+@kernel
 def full_pools(world: World, index: int, count: int, time: int, waits: bool) -> tuple[int, int]:
     """The pools that the gathered neighbours leave no room in at a time, and when that may change.
 

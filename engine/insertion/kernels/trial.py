@@ -6,7 +6,7 @@ turn. Each settles once (but for links), so a trial ends, and it cannot end in a
 
 import math
 
-from trainpath.engine.insertion.kernels.costs import run_cost
+from trainpath.engine.insertion.kernels.costs import leg_kwh, moving_s, run_cost
 from trainpath.engine.insertion.kernels.laying import lay
 from trainpath.engine.insertion.kernels.neighbours import gather
 from trainpath.engine.insertion.kernels.records import (
@@ -43,6 +43,30 @@ def begin_trial(world: World) -> None:
     state.touched = state.longest_shift_s = 0
     displace(world, state.subject, 0)
     reset_floors(world, state.subject)
+
+
+@kernel
+def resume_best(world: World) -> None:
+    """Put every train where the best trial had it."""
+    begin_trial(world)
+    for n in range(world.state[0].best_touched):
+        train = world.trains[world.best_touched[n]]
+        displace(world, world.best_touched[n], 0)
+        train.status = SETTLED
+        for index in range(train.first, train.last + 1):
+            call = world.calls[index]
+            call.arrival, call.departure = call.best_arrival, call.best_departure
+            call.track, call.stands = call.best_track, call.booked or call.departure > call.arrival
+        note_shift(world, world.best_touched[n])
+
+
+@kernel
+def note_shift(world: World, train_index: int) -> None:
+    state, train = world.state[0], world.trains[train_index]
+    for index in range(train.first, train.first if train.new else train.last + 1):
+        call = world.calls[index]
+        shift_s = max(call.arrival - call.base_arrival, call.departure - call.base_departure)
+        state.longest_shift_s = max(state.longest_shift_s, shift_s)
 
 
 @kernel
@@ -110,7 +134,7 @@ def extra_cost(world: World, train_index: int) -> float:
         call = world.calls[index]
         if call.arrival != call.base_arrival or call.departure != call.base_departure:
             extra = run_cost(world, train_index) - train.base_cost
-            return float(max(0.0, extra) + world.state[0].per_train_moved)
+            return float(extra + world.state[0].per_train_moved)
     return 0.0
 
 
@@ -121,6 +145,9 @@ def displace(world: World, train_index: int, time: int) -> None:
         world.touched[state.touched] = train_index
         state.touched += 1
         if math.isnan(train.base_cost):
+            for index in range(train.first, train.last if train_index != state.subject else 0):
+                call = world.calls[index]
+                call.floor_kwh = leg_kwh(train, call, moving_s(world, index), call.stands)
             train.base_cost = run_cost(world, train_index)
     train.status, train.since = PENDING, time
 
@@ -158,12 +185,10 @@ def _settle(world: World, train_index: int) -> bool:
     """Fix a train's new times, and displace whoever they now conflict with."""
     state, train = world.state[0], world.trains[train_index]
     train.status = SETTLED
+    note_shift(world, train_index)
     for index in range(train.first, train.last + 1):
         call = world.calls[index]
         moved = call.departure != call.base_departure
-        if not train.new:
-            shift_s = max(call.arrival - call.base_arrival, call.departure - call.base_departure)
-            state.longest_shift_s = max(state.longest_shift_s, shift_s)
         # Also where it has not moved: while it was pending, others may have taken its track.
         if not _clear_station(world, index):
             return False

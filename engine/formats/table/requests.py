@@ -1,0 +1,119 @@
+"""A table of requests for new trains, a row each."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from trainpath.engine.formats.source import Source
+from trainpath.engine.formats.table import cells
+from trainpath.engine.formats.table.cells import BadCell
+from trainpath.engine.formats.table.rows import Layout, Row, Table
+from trainpath.engine.formats.text import decode_text
+from trainpath.engine.model import DAY_S, InputError, Request
+from trainpath.engine.model.clock import parse_window, within_window_s
+from trainpath.engine.model.request import parse_stop
+
+Value = TypeVar("Value")
+
+_LAYOUT = Layout(
+    {
+        "name": ("train", "number", "trainno", "trainnumber"),
+        "from": ("origin",),
+        "to": ("destination",),
+        "depart": ("departure", "dep", "departs"),
+        "arrive": ("arrival", "arr", "arrives"),
+        "wanted": ("wantedtime",),
+        "type": ("category", "traintype"),
+        "via": (),
+        "stops": ("stop",),
+        "mass": ("masst",),
+        "length": ("lengthm",),
+        "top_speed": ("topspeedkmh", "speed"),
+    },
+    needed=(("from",), ("to",), ("depart", "arrive")),
+    advice="A table of requests needs a header such as name,from,to,depart,wanted,type.",
+)
+
+
+def load_requests(path: str | os.PathLike[str]) -> tuple[Request, ...]:
+    """The requests in a CSV file. Stations are matched to a timetable only when it is searched."""
+    try:
+        source = Source.open(Path(path))
+        return parse_requests(decode_text(source.read()).text)
+    except OSError as error:
+        raise InputError(f"{path}: It cannot be read: {error.strerror}.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def parse_requests(text: str) -> tuple[Request, ...]:
+    table = Table(text, _LAYOUT)
+    if table.unread:
+        # Passing over a misspelt column would drop a part of every request in silence.
+        raise InputError(f"There is no column '{table.unread[0]}'. {_LAYOUT.advice}")
+    requests = tuple(map(_request, table))
+    if not requests:
+        raise InputError("The table holds no request.")
+    return requests
+
+
+def _request(row: Row) -> Request:
+    for column in "from", "to":
+        if not row.cells.get(column):
+            raise row.fault(column, "A station is needed.")
+    if bool(row.cells.get("depart")) == bool(row.cells.get("arrive")):
+        raise InputError(f"Line {row.line}: Fill in either depart or arrive, such as 09:00-11:00.")
+    column = "depart" if row.cells.get("depart") else "arrive"
+    earliest_s, latest_s = row.get(column, _window_s)
+    wanted_s = row.get("wanted", cells.time_s)
+    stops = _parsed(row, "stops", lambda text: tuple(map(parse_stop, _items(text))))
+    mass_t, length_m, top_speed_kmh = (row.get(c, _number) for c in ("mass", "length", "top_speed"))
+    try:
+        return Request(
+            name=row.get("name", cells.name),
+            origin=row.get("from", cells.name),
+            destination=row.get("to", cells.name),
+            timed="departure" if column == "depart" else "arrival",
+            earliest_s=earliest_s,
+            latest_s=latest_s,
+            wanted_s=None if wanted_s is None else within_window_s(wanted_s, earliest_s, latest_s),
+            via=row.get("via", _items),
+            stops=stops,
+            category=row.get("type", cells.name) or Request.category,
+            mass_t=mass_t,
+            length_m=length_m,
+            top_speed_kmh=top_speed_kmh,
+        )
+    except InputError as error:
+        raise InputError(f"Line {row.line}: {error}") from None
+
+
+def _parsed(row: Row, column: str, parse: Callable[[str], Value]) -> Value:
+    try:
+        return parse(row.cells.get(column, ""))
+    except InputError as error:
+        raise row.fault(column, str(error)) from None
+
+
+def _window_s(text: str) -> tuple[int, int]:
+    try:
+        return parse_window(text)
+    except InputError:
+        # Spreadsheets rewrite a single time in their own way.
+        times_s = [cells.time_s(part) for part in text.replace("–", "-").split("-", 1)]
+    from_s, until_s = times_s[0], times_s[-1]
+    if from_s is None or until_s is None:
+        raise BadCell("a window like 09:00-11:00")
+    return from_s, until_s + DAY_S * (until_s < from_s)
+
+
+def _items(text: str) -> tuple[str, ...]:
+    return tuple(cells.name(item) for item in text.split(";") if item.strip())
+
+
+def _number(text: str) -> float | None:
+    try:
+        return cells.km(text)
+    except BadCell:
+        raise BadCell("a number") from None

@@ -1,0 +1,39 @@
+"""What the searches for more than one path return."""
+
+from dataclasses import dataclass, field
+
+from trainpath.engine.model import Request, Train
+from trainpath.engine.solving import Proposal
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostStrip:
+    """For each of the day's 1,440 minutes: the least cost and its departure, or None for both."""
+
+    costs: tuple[float | None, ...] = field(repr=False)
+    departures_s: tuple[int | None, ...] = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    # Among "cheapest", "fastest", "least energy", "disturbs nobody", "nearest the wanted time".
+    merits: tuple[str, ...]
+    proposal: Proposal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What became of one request: its train and what that added to the cost, or why not."""
+
+    request: Request
+    turn: int  # its place, from 0, in the order in which the paths were laid
+    train: Train | None = None
+    cost: float | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Batch:
+    proposal: Proposal  # all the paths found, as one change
+    outcomes: tuple[Outcome, ...]  # in the order of the requests
+    orders_tried: int

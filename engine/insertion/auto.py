@@ -1,0 +1,49 @@
+"""The default search: the exact path, then two genetic searches with polishing, a thread each.
+
+The two exchange nothing, so the answer does not depend on which thread runs faster.
+"""
+
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+
+from trainpath.engine.insertion.exact import find_exact
+from trainpath.engine.insertion.problem import Problem
+from trainpath.engine.insertion.stochastic import evolve
+from trainpath.engine.insertion.watch import Watch
+
+_ISLANDS = 2
+
+
+def auto(problem: Problem, watch: Watch) -> None:
+    watch.bound = find_exact(problem, lambda: watch.stopped)
+    watch.offer(problem)
+    # Moving any train costs a fee, so a path within that fee of the bound cannot be beaten by it.
+    fee = problem.timetable.prices.per_train_moved
+    found = problem.best_cost < float("inf")
+    settled = problem.best_cost <= watch.bound + fee or (found and not len(problem.rivals))
+    watch.proven = settled and not watch.stopped
+    if not settled and not watch.over():
+        problem = _evolve_islands(problem, watch)
+    watch.take(problem)
+
+
+def _evolve_islands(problem: Problem, watch: Watch) -> Problem:
+    """Returns the island with the best path. An island is read only between two of its slices."""
+    islands = [problem, *(problem.twin() for _ in range(_ISLANDS - 1))]
+    budget = watch.options.iterations
+    trials = [0] * _ISLANDS
+    searches = {
+        k: evolve(island, watch.options.seed * _ISLANDS + k, share, polishing=True)
+        for k, island in enumerate(islands)
+        if (share := budget and (budget + k) // _ISLANDS) != 0
+    }
+    with ThreadPoolExecutor(_ISLANDS, "island") as pool:
+        running = {pool.submit(next, search, 0): k for k, search in searches.items()}
+        while running:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                k = running.pop(future)
+                trials[k] = future.result() or trials[k]
+                watch.iterations = sum(trials)
+                watch.offer(islands[k])
+                if future.result() and not watch.over():
+                    running[pool.submit(next, searches[k], 0)] = k
+    return min(islands, key=lambda island: island.best_cost)

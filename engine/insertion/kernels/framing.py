@@ -1,0 +1,141 @@
+"""Which times a grid covers: all that could beat a known cost, or those near a present path."""
+
+import math
+
+from trainpath.engine.insertion.kernels.costs import leg_cost
+from trainpath.engine.insertion.kernels.records import NEVER, Grid, World
+from trainpath.engine.insertion.kernels.sweep import may_be, steps_up
+from trainpath.engine.solving.compiled import kernel
+
+# Nodes on either side of a present time, in a grid for polishing.
+NEAR_STEPS = 12
+
+
+@kernel
+def frame_all(world: World, grid: Grid, step_s: int, known_cost: float) -> float:
+    """Frame the subject's grid; returns a lower bound on its cost, whatever other trains do.
+
+    Each call's grid starts at the earliest that the train can be there, so the fastest run lies
+    on the grid and no time is lost to rounding, however many sections there are.
+    """
+    state = world.state[0]
+    train = world.trains[state.subject]
+    _note_ceilings(world, grid, state.subject)
+    free_cost = _free_cost(world, grid, 0.0)
+    excess = known_cost + train.base_cost - free_cost + 1e-6
+    leeway_s = _leeway_s(world, grid, excess)
+    _limit_times(world, grid, excess, leeway_s)
+    ready, offset = -NEVER, 0
+    for index in range(train.first, train.last + 1):
+        call, band = world.calls[index], grid.bands[index - train.first]
+        passes = may_be(world, index, False)
+        stop_s = train.stop_s * (index > train.first)
+        band.arrival = max(ready + stop_s, call.floor_arrival)
+        passing = max(ready, call.floor_arrival)
+        band.departure = max(
+            passing if passes else band.arrival + call.dwell_s, call.floor_departure
+        )
+        ready = band.departure + call.least_s + train.start_s * (not passes)
+        band.arrival += max(0, (band.earliest - band.arrival) // step_s) * step_s
+        band.departure += max(0, (band.earliest - band.departure) // step_s) * step_s
+        band.count = max(0, steps_up(band.latest - min(band.arrival, band.departure), step_s) + 1)
+        band.offset, offset = offset, offset + band.count
+    return float(free_cost - train.base_cost)
+
+
+@kernel
+def _free_cost(world: World, grid: Grid, rebate_per_s: float) -> float:
+    """The subject's cost on an empty line, if time were cheaper by a rebate.
+
+    Without a rebate `slow_s` takes each leg's cost; with one, the saving on that in seconds.
+    """
+    train = world.trains[world.state[0].subject]
+    total = 0.0
+    for index in range(train.first, train.last):
+        call, following = world.calls[index], world.calls[index + 1]
+        fixed_s = train.start_s * call.booked + train.stop_s * following.booked
+        fixed_s += following.dwell_s * (index + 1 < train.last)
+        best = math.inf
+        for run_s in range(call.least_s, call.crawl_s + 1):
+            time_cost = (train.cost_per_s - rebate_per_s) * (run_s + fixed_s)
+            best = min(best, leg_cost(world, index, run_s, call.booked) + time_cost)
+        band = grid.bands[index - train.first]
+        band.slow_s = best if rebate_per_s == 0 else (band.slow_s - best) / rebate_per_s
+        total += best
+    return total
+
+
+@kernel
+def _leeway_s(world: World, grid: Grid, excess: float) -> int:
+    """How much longer than the sum of its `slow_s` any stretch of a cheap enough path can take.
+
+    A leg that takes t costs at least its rebated optimum plus the rebate times t. So a stretch
+    that took longer would by itself use up all the excess over the free cost.
+    """
+    train = world.trains[world.state[0].subject]
+    rebate_per_s = train.cost_per_s / 2
+    if not excess < rebate_per_s * NEVER / 2:
+        for position in range(train.last - train.first):
+            grid.bands[position].slow_s = 0
+        return NEVER // 2
+    _free_cost(world, grid, rebate_per_s)
+    return int(max(0.0, excess) / rebate_per_s) + 1
+
+
+@kernel
+def _limit_times(world: World, grid: Grid, excess: float, leeway_s: int) -> None:
+    """Carry the latest times forward along the run, and the earliest back."""
+    state = world.state[0]
+    train = world.trains[state.subject]
+    off_s = int(min(NEVER / 2, max(0.0, excess) / max(state.off_wanted_per_s, 1e-300))) + 1
+    reach = 1.0 * world.calls[train.first].latest_departure
+    if state.wanted_departure != NEVER:
+        reach = min(reach, state.wanted_departure + off_s)
+    if not train.new:
+        # It is on duty from when it was due out.
+        reach = min(reach, max(train.due_departure, world.calls[train.first].floor_departure))
+    for index in range(train.first, train.last + 1):
+        call, band = world.calls[index], grid.bands[index - train.first]
+        reach = min(reach, call.latest_departure)
+        spare_s = 0 if index == train.first and train.new else leeway_s + 1
+        band.latest = min(call.latest_departure, int(reach) + spare_s + call.dwell_s)
+        reach += band.slow_s if index < train.last else 0
+    reach = 1.0 * world.calls[train.last].floor_arrival
+    if state.wanted_arrival != NEVER:
+        reach = max(reach, state.wanted_arrival - off_s)
+        end = grid.bands[train.last - train.first]
+        end.latest = min(end.latest, state.wanted_arrival + off_s)
+    for index in range(train.last, train.first - 1, -1):
+        call, band = world.calls[index], grid.bands[index - train.first]
+        reach -= band.slow_s if index < train.last else 0
+        reach = max(reach, call.floor_departure - call.dwell_s)
+        band.earliest = int(max(-NEVER, reach - 1 - leeway_s - call.dwell_s))
+
+
+@kernel
+def _note_ceilings(world: World, grid: Grid, train_index: int) -> None:
+    """The latest arrivals: its own bounds, and those of the trains that depend on it."""
+    train = world.trains[train_index]
+    for index in range(train.first, train.last + 1):
+        grid.bands[index - train.first].latest_arrival = world.calls[index].latest_arrival
+    for position in range(train.first_link, train.end_link):
+        link = world.links[position]
+        if not link.incoming:
+            band, needed = (
+                grid.bands[link.call - train.first],
+                world.calls[link.other_call].departure,
+            )
+            band.latest_arrival = min(band.latest_arrival, needed - link.gap_s)
+
+
+@kernel
+def frame_near(world: World, grid: Grid, train_index: int, step_s: int) -> None:
+    """A narrow grid with the train's present path down its middle."""
+    train = world.trains[train_index]
+    _note_ceilings(world, grid, train_index)
+    for index in range(train.first, train.last + 1):
+        call, band = world.calls[index], grid.bands[index - train.first]
+        band.arrival = call.arrival - NEAR_STEPS * step_s
+        band.departure = call.departure - NEAR_STEPS * step_s
+        band.count = 2 * NEAR_STEPS + 1
+        band.offset = (index - train.first) * band.count

@@ -1,0 +1,51 @@
+"""Local improvement: each moved train in turn takes its cheapest path near where it is."""
+
+from trainpath.engine.insertion.kernels.costs import run_cost
+from trainpath.engine.insertion.kernels.framing import frame_near
+from trainpath.engine.insertion.kernels.records import Grid, World
+from trainpath.engine.insertion.kernels.sweep import first_free, sweep
+from trainpath.engine.insertion.kernels.trace import trace
+from trainpath.engine.insertion.kernels.trial import conclude, note_shift, reset_floors
+from trainpath.engine.solving.compiled import kernel
+
+COARSEST_S = 25
+_MOST_ROUNDS = 8
+_GAIN = 1e-7
+
+
+@kernel
+def polish(world: World, grid: Grid, coarsest_s: int) -> float:
+    """Improve a finished trial on ever finer grids, down to the second; returns its cost."""
+    step_s = coarsest_s
+    while step_s > 0:
+        for _ in range(_MOST_ROUNDS):
+            gained = False
+            for n in range(world.state[0].touched - 1, -1, -1):
+                gained |= _improve(world, grid, world.touched[n], step_s)
+            if not gained:
+                break
+        step_s //= 5
+    return conclude(world)
+
+
+@kernel
+def _improve(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
+    train, before = world.trains[train_index], run_cost(world, train_index)
+    for index in range(train.first, train.last + 1):
+        call, band = world.calls[index], grid.bands[index - train.first]
+        band.kept_arrival, band.kept_departure = call.arrival, call.departure
+        band.kept_track, band.kept_stands = call.track, call.stands
+    reset_floors(world, train_index)
+    frame_near(world, grid, train_index, step_s)
+    sweep(world, grid, step_s, train.last, first_free(world, train_index))
+    if trace(world, grid, train_index, step_s):
+        after = run_cost(world, train_index)
+        # An equal cost is kept too: ties go to the path with least lateness and fewest stops.
+        if after <= before + 1e-11:
+            note_shift(world, train_index)
+            return after < before - _GAIN
+    for index in range(train.first, train.last + 1):
+        call, band = world.calls[index], grid.bands[index - train.first]
+        call.arrival, call.departure = band.kept_arrival, band.kept_departure
+        call.track, call.stands = band.kept_track, band.kept_stands
+    return False

@@ -1,0 +1,107 @@
+"""Taking a train out of the timetable and laying it afresh."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from trainpath.engine.insertion.draft import at_easy_pace
+from trainpath.engine.insertion.problem import Problem, new_train_problem
+from trainpath.engine.insertion.solver import solve
+from trainpath.engine.model import DAY_S, Call, Link, Request, Timetable, Train, format_duration
+from trainpath.engine.model.errors import require_range
+from trainpath.engine.rules import check
+from trainpath.engine.rules.running import additions_s, least_run_s
+from trainpath.engine.solving import Options, Proposal
+
+
+def better_path(timetable: Timetable, train: Train, options: Options, leeway_s: int) -> Proposal:
+    require_range(f"Train {train.name}", "the leeway in minutes", leeway_s / 60, 0, 720)
+    links = [k for k in timetable.links if k.binds and train.id in (k.from_train, k.to_train)]
+    without = replace(
+        timetable,
+        trains=tuple(other for other in timetable.trains if other is not train),
+        links=tuple(k for k in timetable.links if train.id not in (k.from_train, k.to_train)),
+    )
+    request = _request(train, leeway_s)
+    linked = {name for link in links for name in (link.from_train, link.to_train)} - {train.id}
+    options = replace(options, untouchable=tuple({*options.untouchable, *linked} - {train.id}))
+
+    def set_up() -> Problem:
+        problem = new_train_problem(without, _draft(timetable, train, request), request, options)
+        _keep_commitments(timetable, train, links, problem)
+        return problem
+
+    proposal = solve(set_up, timetable, options)
+    # A saving below the fee for moving a train is not worth changing a timetable for.
+    worthwhile = proposal.cost is None or proposal.cost.total < -timetable.prices.per_train_moved
+    if worthwhile or check(timetable, trains=[train.id]):
+        return proposal
+    where = "in its window" if train.request else f"within {format_duration(leeway_s)} of its own"
+    reason = f"No path {where} is noticeably cheaper than the one that {train.name} has."
+    return replace(
+        proposal, status="none", trains=(), cost=None, bound=None, steps=(), reason=reason
+    )
+
+
+def _request(train: Train, leeway_s: int) -> Request:
+    if train.request is not None:
+        return replace(train.request, pins=())
+    return Request(
+        origin=train.route[0],
+        destination=train.route[-1],
+        earliest_s=train.departure_s - leeway_s,
+        wanted_s=train.departure_s,
+        latest_s=train.departure_s + leeway_s,
+        category=train.category,
+        name=train.name,
+    )
+
+
+def _draft(timetable: Timetable, train: Train, request: Request) -> Train:
+    """It gets a new path's supplement, yet may still run any section as fast as it does now."""
+    supplement = max(train.supplement_percent, request.supplement_percent)
+    stock, last = timetable.stock_of(train), len(train.calls) - 1
+    calls = []
+    for k, call in enumerate(train.calls):
+        # Without a stated least dwell, the published one is all that is known to be enough.
+        dwell_s = call.departure_s - call.arrival_s
+        dwell_s = dwell_s if k in (0, last) else (call.min_dwell_s or dwell_s) * call.stop
+        calls.append(
+            Call(
+                call.station,
+                call.departure_s - dwell_s,
+                call.departure_s,
+                call.stop,
+                dwell_s * call.stop,
+            )
+        )
+    for k, (call, following) in enumerate(pairwise(train.calls)):
+        calls[k] = replace(calls[k], held_until_s=call.held_until_s)
+        section = timetable.network.section(call.station, following.station)
+        run_s = following.arrival_s - call.departure_s
+        run_s = max(run_s, least_run_s(stock, section, call, following, train.supplement_percent))
+        run_s += additions_s(stock, call.stop, following.stop)
+        run_s -= additions_s(stock, call.stands, following.stands)
+        if run_s < least_run_s(stock, section, calls[k], calls[k + 1], supplement):
+            calls[k] = replace(calls[k], proven_run_s=run_s)
+    draft = replace(train, supplement_percent=supplement, request=request)
+    return replace(draft, calls=tuple(at_easy_pace(timetable, draft, calls)))
+
+
+def _keep_commitments(
+    timetable: Timetable, train: Train, links: list[Link], problem: Problem
+) -> None:
+    """Marked delays and linked trains become bounds on its times."""
+    rows = problem.subject_calls
+    for call, row in zip(train.calls, rows, strict=True):
+        if call.held_until_s is not None:
+            row["earliest_departure"] = max(row["earliest_departure"], call.held_until_s)
+    for link in links:
+        gap_s = link.min_s - link.days_later * DAY_S
+        if link.from_train != train.id:
+            ready_s = timetable.train(link.from_train).calls[link.from_call].arrival_s + gap_s
+            row = rows[link.to_call]
+            row["earliest_departure"] = max(row["earliest_departure"], ready_s)
+        elif link.to_train != train.id:
+            due_s = timetable.train(link.to_train).calls[link.to_call].departure_s - gap_s
+            row = rows[link.from_call]
+            row["latest_arrival"] = min(row["latest_arrival"], due_s)

@@ -1,0 +1,49 @@
+"""Running one method on one problem."""
+
+import time
+from collections.abc import Callable
+from functools import cache
+
+from trainpath.engine.insertion import stochastic
+from trainpath.engine.insertion.auto import auto
+from trainpath.engine.insertion.exact import exact
+from trainpath.engine.insertion.probes import first_possible_s
+from trainpath.engine.insertion.problem import Problem, insertion_problem
+from trainpath.engine.insertion.refusal import refuse
+from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.model import Network, Request, Section, Station, Timetable
+from trainpath.engine.solving import Options, Proposal
+
+_METHODS = {
+    "auto": auto,
+    "exact": exact,
+    "genetic": stochastic.genetic,
+    "montecarlo": stochastic.montecarlo,
+}
+
+
+def solve(set_up: Callable[[], Problem], base: Timetable, options: Options) -> Proposal:
+    """`base` is what the answer changes; it may hold a train that the problem leaves out."""
+    began_s = time.perf_counter()
+    problem = set_up()  # first, so that bad input is refused without waiting for the compiler
+    set_up_s = time.perf_counter() - began_s
+    load_kernels(options.method)
+    watch = Watch(base, options, time.perf_counter() - set_up_s)
+    _METHODS[options.method](problem, watch)
+    return watch.result() or refuse(problem, watch)
+
+
+@cache
+def load_kernels(method: str) -> None:
+    """Use every kernel that a method needs once, so that no search is charged for loading it."""
+    network = Network(
+        stations=(Station(id="A", name="A"), Station(id="B", name="B")),
+        sections=(Section(start="A", end="B", length_km=1),),
+    )
+    timetable = Timetable(network=network)
+    request = Request(origin="A", destination="B", earliest_s=0, latest_s=0)
+    options = Options(iterations=1)
+    problem = insertion_problem(timetable, request, options)
+    for part in ("exact", "genetic") if method == "auto" else (method,):
+        _METHODS[part](problem, Watch(timetable, options, time.perf_counter()))
+    first_possible_s(problem, 0, 0)
