@@ -19,6 +19,7 @@ from trainpath.engine import (
     Timetable,
     Train,
 )
+from trainpath.engine.insertion import draft_path
 from trainpath.engine.model import validate
 from trainpath.engine.model.routes import find_route
 from trainpath.engine.rules import added_conflicts, inherit_conflicts
@@ -27,8 +28,10 @@ from trainpath.engine.rules.running import least_run_s
 TYPES = ("freight", "regional", "intercity", "light-engine")
 
 
-def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400):
-    """A timetable, a request and a delay (None if there is no train). A third have conflicts."""
+def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400, tidy=False):
+    """A timetable, a request and a delay (None if there is no train). Unless `tidy`, a third
+    of the timetables have inherited conflicts.
+    """
     chance = random.Random(seed)
     network = _network(chance, chance.randint(3, most_stations))
     date = chance.choice((None, datetime.date(2026, 3, 11)))
@@ -36,7 +39,7 @@ def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400):
     start_s = chance.choice((8 * 3600, 86_400 - spread_s // 2, -spread_s // 2))
     timetable = Timetable(network=network, date=date)
     timetable = replace(timetable, restrictions=_restrictions(chance, network, start_s, spread_s))
-    careless = chance.random() < 0.33
+    careless = chance.random() < 0.33 and not tidy
     wanted = chance.randint(1, most_trains)
     for number in range(4 * wanted):
         departure_s = start_s + chance.randrange(spread_s)
@@ -50,6 +53,22 @@ def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400):
     timetable = inherit_conflicts(replace(timetable, links=_links(chance, timetable, careless)))
     validate(timetable)
     return timetable, _request(chance, network, start_s, spread_s), _delay(chance, timetable)
+
+
+def small_case(seed):
+    """A crowded hour on 4 to 7 stations, small enough for the judge to prove an optimum.
+
+    At least 5 other trains run, and the requested train's own best path conflicts with some.
+    """
+    chance = random.Random(seed)
+    while True:
+        timetable, request, _ = random_case(
+            chance.getrandbits(32), most_trains=12, spread_s=3000, tidy=True
+        )
+        draft = draft_path(timetable, request)
+        in_the_way = added_conflicts(timetable, timetable.with_trains([draft]))
+        if len(timetable.trains) >= 5 and len(draft.calls) >= 4 and in_the_way:
+            return timetable, request
 
 
 def _network(chance, count):

@@ -18,8 +18,7 @@ def auto(problem: Problem, watch: Watch) -> None:
     watch.offer(problem)
     # Moving any train costs a fee, so a path within that fee of the bound cannot be beaten by it.
     fee = problem.timetable.prices.per_train_moved
-    found = problem.best_cost < float("inf")
-    settled = problem.best_cost <= watch.bound + fee or (found and not len(problem.rivals))
+    settled = problem.best_cost <= watch.bound + fee
     watch.proven = settled and not watch.stopped
     if not settled and not watch.over():
         problem = _evolve_islands(problem, watch)

@@ -1,14 +1,14 @@
 """The other trains that use each section of a run at about the same time."""
 
-from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.model import Call, Timetable, Train
-from trainpath.engine.rules.headway import TrainKind, headway_s
-from trainpath.engine.rules.scope import Scope, days_touching
+from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
+from trainpath.engine.rules.index import Uses
 
-_MARGIN_S = 3600
+# A train this close to its headway behind another is held up by it.
+CLOSE_S = 30
 
 
 class Encounter(NamedTuple):
@@ -44,38 +44,39 @@ class Encounter(NamedTuple):
 class Encounters:
     def __init__(self, before: Timetable, after: Timetable, own: Train) -> None:
         self._timetable, self._own = after, own
-        self._by_leg: dict[int, list[Encounter]] = defaultdict(list)
-        legs: dict[tuple[str, str], list[int]] = defaultdict(list)
-        for k, (here, there) in enumerate(pairwise(own.route)):
-            legs[here, there].append(k)
-            legs[there, here].append(k)
-        for train in Scope(after, [own.id]).nearby_trains():
-            if train is not own:
-                old = before.train_by_id.get(train.id, train)
-                for position, pair in enumerate(pairwise(train.route)):
-                    for k in legs.get(pair, ()):
-                        self._note(k, train, old, position)
-        for encounters in self._by_leg.values():
-            encounters.sort(key=lambda encounter: encounter.entry_s)
-
-    def _note(self, k: int, train: Train, old: Train, position: int) -> None:
-        own, call = self._own.calls[k], train.calls[position]
-        span_s = call.departure_s, train.calls[position + 1].arrival_s
-        window_s = own.arrival_s - _MARGIN_S, self._own.calls[k + 1].arrival_s + _MARGIN_S
-        for shift_s in days_touching(self._timetable.daily, span_s, window_s):
-            section = self._timetable.network.section(*self._own.route[k : k + 2])
-            tracks = {c.line_track or section.usual_track(c.station) for c in (own, call)}
-            entry_s, exit_s = span_s[0] + shift_s, span_s[1] + shift_s
-            same_way = call.station == own.station
-            self._by_leg[k].append(
-                Encounter(
-                    entry_s, exit_s, train, position, shift_s, same_way, len(tracks) == 1, old
-                )
-            )
+        others = Uses(after, apart_from=[own.id])
+        self._by_leg: list[list[Encounter]] = []
+        for call, following in pairwise(own.calls):
+            section = after.network.section(call.station, following.station)
+            track = call.line_track or section.usual_track(call.station)
+            margin_s = reach_s(section) + CLOSE_S
+            from_s, until_s = call.arrival_s - margin_s, following.arrival_s + margin_s
+            # Also those that it passes at the station, however long they then stay.
+            for use in others.at(call.station, call.departure_s, call.departure_s):
+                until_s = max(until_s, use.until_s)
+            if call is own.calls[0]:
+                from_s = min(from_s, call.due_departure_s - margin_s)
+            met = []
+            for use in others.between(call.station, following.station, from_s, until_s):
+                entered = use.train.calls[use.position]
+                same_track = (entered.line_track or section.usual_track(entered.station)) == track
+                old = before.train_by_id.get(use.train.id, use.train)
+                met.append(Encounter(*use, entered.station == call.station, same_track, old))
+            self._by_leg.append(sorted(met, key=lambda encounter: encounter.entry_s))
 
     def on_leg(self, k: int) -> list[Encounter]:
         """In order of entry."""
         return self._by_leg[k]
+
+    def section_before(self, other: Encounter, k: int) -> Encounter | None:
+        """A train met after section `k`, as it ran that section; None if it came another way."""
+        position = other.position - 1
+        if position < 0 or other.train.route[position] != self._own.route[k]:
+            return None
+        entry_s, exit_s = other.train.calls[position].departure_s, other.call.arrival_s
+        return other._replace(
+            entry_s=entry_s + other.shift_s, exit_s=exit_s + other.shift_s, position=position
+        )
 
     def slack_behind_s(self, other: Encounter, k: int) -> int:
         """How much earlier the run could be in this section and still come after the other."""

@@ -29,14 +29,13 @@ def find_exact(problem: Problem, stop: Callable[[], bool], step_s: int = GRID_S)
     grid = scratch.new_grid(world)
     with others_fixed(problem):
         kernels.try_plain_paths(world, scratch.new_population(calls, np.zeros(0, np.int32), 0, 0))
-        plain_cost = world.state["best_cost"][0]
         bound = kernels.frame(world, grid, step_s)
+        known_cost = problem.best_cost
         whole = scratch.with_room(grid, grid.bands[:calls])
         if sweep(problem, whole, step_s, stop):
             kernels.take_path(world, whole, step_s)
         # A plain path that won lies off the grid, and may be far from the best in its gap.
-        on_grid = world.state["best_cost"][0] < plain_cost
-        kernels.polish_best(world, grid, 1 if on_grid else COARSEST_S)
+        kernels.polish_best(world, grid, 1 if problem.best_cost < known_cost else COARSEST_S)
     return bound
 
 

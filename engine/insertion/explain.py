@@ -5,14 +5,12 @@ from itertools import pairwise
 
 from trainpath.engine.cost.speeds import cruising_kmh
 from trainpath.engine.insertion.draft import economical_run_s
-from trainpath.engine.insertion.encounters import Encounter, Encounters
+from trainpath.engine.insertion.encounters import CLOSE_S, Encounter, Encounters
 from trainpath.engine.model import DAY_S, Timetable, format_duration
 from trainpath.engine.rules.running import additions_s
 from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.solving import Situation, Step
 
-# A train this close to its headway behind another is held up by it.
-_CLOSE_S = 30
 # A running time this much over the train's own choice means that something is in its way.
 _SLOWED = 1.02
 
@@ -32,13 +30,20 @@ class _Story:
         self._calls = self._train.calls
         self._sections = [after.network.section(*pair) for pair in pairwise(self._train.route)]
         self._met = Encounters(before, after, self._train)
+        self._slowed = [self._is_slowed(k) for k in range(len(self._sections))]
+        self._obstacles = self._find_obstacles()
         self._leaders = self._find_leaders()
+        self._follows_until: dict[int, int] = {}
+        for k, leader in self._leaders.items():
+            goes_on = k + 1 in self._leaders and self._leaders[k + 1].train is leader.train
+            self._follows_until[k] = self._follows_until[k + 1] if goes_on else k + 1
         self._named: set[str] = set()
 
     def steps(self) -> Iterator[Step]:
-        for k, (call, following) in enumerate(pairwise(self._calls)):
-            if self._old is not None and self._old.calls[: k + 1] == self._calls[: k + 1]:
-                continue
+        # Of a delayed train, what lies before its first changed call is no news.
+        was = self._old.calls if self._old else ()
+        first = next((k for k, call in enumerate(was) if call != self._calls[k]), len(was))
+        for k, (call, following) in enumerate(pairwise(self._calls[first:]), start=first):
             speed_kmh = cruising_kmh(self._stock, self._sections[k], call, following)
             findings = [*self._waits(k), *self._passes(k), *self._follows(k), *self._holds(k)]
             if not findings:
@@ -57,7 +62,7 @@ class _Story:
         return self._after.network.place_name(self._calls[k].station)
 
     def _runs(self, k: int, speed_kmh: float) -> Finding:
-        if not self._slowed(k):
+        if not self._slowed[k]:
             return Situation.FREE, f"Runs free at {speed_kmh:.0f} km/h.", None
         if self._under_restriction(k):
             return (
@@ -65,7 +70,7 @@ class _Story:
                 f"Runs at {speed_kmh:.0f} km/h through a speed restriction.",
                 None,
             )
-        cause = self._next_obstacle(k)
+        cause = self._obstacles[k]
         why = "having time in hand" if cause is None else f"because of {cause} further on"
         return Situation.FREE, f"Eases to {speed_kmh:.0f} km/h, {why}.", None
 
@@ -78,7 +83,7 @@ class _Story:
             for item in self._after.restrictions
         )
 
-    def _slowed(self, k: int) -> bool:
+    def _is_slowed(self, k: int) -> bool:
         call, following = self._calls[k : k + 2]
         if self._old is None:
             free_s = economical_run_s(self._after, self._train, self._sections[k], call.station)
@@ -134,26 +139,30 @@ class _Story:
                 crossing[0],
             )
         if wait_s > 0 and not passing and not crossing:
-            cause = self._next_obstacle(k)
+            cause = self._obstacles[k]
             why = "for a clear way ahead" if cause is None else f"because of {cause}"
             yield Situation.WAITS, f"{opening} {why}.", None
 
     def _was_behind(self, other: Encounter, k: int) -> bool:
         return k == 0 or other.call.arrival_s + other.shift_s >= self._calls[k].arrival_s
 
-    def _next_obstacle(self, k: int) -> str | None:
-        """The first train or works from this section on that it could not be any earlier for."""
-        for later in range(k, len(self._sections)):
-            entry_s = self._calls[later].departure_s
-            for item in self._after.restrictions:
-                since_s = entry_s - item.until_s
-                ended = 0 <= (since_s % DAY_S if self._after.daily else since_s) <= _CLOSE_S
-                if ended and {item.start, item.end} == set(self._train.route[later : later + 2]):
-                    what = "closure" if item.speed_kmh is None else "speed restriction"
-                    return f"the {what} of {self._after.network.place_name(item.start, item.end)}"
-            for other in self._met.on_leg(later):
-                if other.same_track and 0 <= self._met.slack_behind_s(other, later) <= _CLOSE_S:
-                    return other.train.name
+    def _find_obstacles(self) -> list[str | None]:
+        """For each section, the first thing from there on that keeps it from being any earlier."""
+        found: list[str | None] = [None]
+        for k in reversed(range(len(self._sections))):
+            found.append(self._obstacle(k) or found[-1])
+        return found[::-1]
+
+    def _obstacle(self, k: int) -> str | None:
+        for item in self._after.restrictions:
+            since_s = self._calls[k].departure_s - item.until_s
+            ended = 0 <= (since_s % DAY_S if self._after.daily else since_s) <= CLOSE_S
+            if ended and {item.start, item.end} == set(self._train.route[k : k + 2]):
+                what = "closure" if item.speed_kmh is None else "speed restriction"
+                return f"the {what} of {self._after.network.place_name(item.start, item.end)}"
+        for other in self._met.on_leg(k):
+            if other.same_track and 0 <= self._met.slack_behind_s(other, k) <= CLOSE_S:
+                return other.train.name
         return None
 
     def _passes(self, k: int) -> Iterator[Finding]:
@@ -199,23 +208,26 @@ class _Story:
                 and other.same_track
                 and other.entry_s < self._calls[k].departure_s
             ]
-            if ahead:
-                leader, later = ahead[-1], leaders.get(k + 1)
-                # Starting close behind a train that then draws away is not following it.
-                entry_gap_s = self._calls[k].departure_s - leader.entry_s
-                gaining = self._calls[k + 1].arrival_s - leader.exit_s <= entry_gap_s + _CLOSE_S
-                close = gaining and self._met.slack_behind_s(leader, k) <= _CLOSE_S
-                if close or (later is not None and later.train is leader.train):
-                    leaders[k] = leader
-        return {k: leader for k, leader in leaders.items() if self._slowed(k)}
+            leader = leaders.get(k + 1)
+            if ahead and self._held_back_by(ahead[-1], k):
+                leaders[k] = ahead[-1]
+            elif leader and (earlier := self._met.section_before(leader, k)):
+                between = ahead and ahead[-1].entry_s > earlier.entry_s
+                if earlier.entry_s < self._calls[k].departure_s and not between:
+                    leaders[k] = earlier
+        return {k: leader for k, leader in leaders.items() if self._slowed[k]}
+
+    def _held_back_by(self, leader: Encounter, k: int) -> bool:
+        # Starting close behind a train that then draws away is not following it.
+        entry_gap_s = self._calls[k].departure_s - leader.entry_s
+        gaining = self._calls[k + 1].arrival_s - leader.exit_s <= entry_gap_s + CLOSE_S
+        return gaining and self._met.slack_behind_s(leader, k) <= CLOSE_S
 
     def _follows(self, k: int) -> Iterator[Finding]:
         leader = self._leaders.get(k)
         if leader is None:
             return
-        end = k + 1
-        while end in self._leaders and self._leaders[end].train is leader.train:
-            end += 1
+        end = self._follows_until[k]
         alone = end == k + 1 and (
             k - 1 not in self._leaders or self._leaders[k - 1].train is not leader.train
         )
@@ -235,7 +247,7 @@ class _Story:
         for other in self._met.on_leg(k):
             if other.late_s <= 0 or other.train.id in self._named or not other.same_track:
                 continue
-            if not 0 <= self._met.slack_ahead_s(other, k) <= _CLOSE_S:
+            if not 0 <= self._met.slack_ahead_s(other, k) <= CLOSE_S:
                 continue
             self._named.add(other.train.id)
             name, late = other.train.name, format_duration(other.late_s)

@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.model import Section, Timetable, Train, format_duration
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
 from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
-from trainpath.engine.rules.scope import Scope, Windows
+from trainpath.engine.rules.scope import Scope
 
 
 class Passage(NamedTuple):
@@ -101,25 +100,16 @@ def _conflict(
 def _passages_by_track(scope: Scope) -> dict[tuple[str, str, int], list[Passage]]:
     timetable = scope.timetable
     sections_at = timetable.network.sections_at
-    windows = Windows(timetable.daily)
-    for train in scope.trains:
-        for call, following in pairwise(train.calls):
-            section = sections_at[call.station][following.station]
-            reach = reach_s(section)
-            windows.widen(id(section), call.departure_s - reach, following.arrival_s + reach)
-
     tracks: dict[tuple[str, str, int], list[Passage]] = defaultdict(list)
-    for train in scope.nearby_trains():
+    for train, position in scope.passages():
+        call, following = train.calls[position : position + 2]
+        section = sections_at[call.station][following.station]
         kind = TrainKind(train.category, timetable.stock_of(train))
-        for position, (call, following) in enumerate(pairwise(train.calls)):
-            section = sections_at[call.station][following.station]
-            entry_s, exit_s = call.departure_s, following.arrival_s
-            if not windows.touches(id(section), entry_s, exit_s):
-                continue
-            track = call.line_track or section.usual_track(call.station)
-            for shift_s in scope.shifts_s(entry_s, exit_s + reach_s(section)):
-                party = Party(train.id, position, shift_s)
-                tracks[section.start, section.end, track].append(
-                    Passage(entry_s + shift_s, exit_s + shift_s, call.station, train, kind, party)
-                )
+        track = call.line_track or section.usual_track(call.station)
+        entry_s, exit_s = call.departure_s, following.arrival_s
+        for shift_s in scope.shifts_s(entry_s, exit_s + reach_s(section)):
+            party = Party(train.id, position, shift_s)
+            tracks[section.start, section.end, track].append(
+                Passage(entry_s + shift_s, exit_s + shift_s, call.station, train, kind, party)
+            )
     return tracks

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules.conflict import Conflict, Party
 from trainpath.engine.rules.pools import Pool, claims, overhangs
-from trainpath.engine.rules.scope import Scope, Windows
+from trainpath.engine.rules.scope import Scope
 
 
 class Visit(NamedTuple):
@@ -86,27 +86,18 @@ def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
     timetable = scope.timetable
     network = timetable.network
     claims_at = cache(partial(claims, network))
-    gaps_s = {station.id: station.reoccupation_s for station in network.stations}
-    windows = Windows(timetable.daily)
-    for train in scope.trains:
-        for call in train.calls:
-            windows.widen(call.station, call.arrival_s, call.departure_s + gaps_s[call.station])
-
     pools: dict[Pool, list[Visit]] = defaultdict(list)
-    for train in scope.nearby_trains():
-        length_m = timetable.stock_of(train).length_m
-        around = (None, *train.route, None)
-        for position, call in enumerate(train.calls):
-            from_s, until_s = call.arrival_s, call.departure_s + gaps_s[call.station]
-            if not windows.touches(call.station, from_s, until_s):
-                continue
-            waits = call.departure_s > call.arrival_s
-            too_long = waits and overhangs(network, call.station, length_m)
-            for shift_s in scope.shifts_s(from_s, until_s):
-                party = Party(train.id, position, shift_s)
-                for pool, fouled in claims_at(around[position], call.station, around[position + 2]):
-                    tracks = pool.tracks if too_long and fouled else 1
-                    pools[pool].append(
-                        Visit(from_s + shift_s, until_s + shift_s, tracks, train, party)
-                    )
+    for train, position in scope.visits():
+        call, route = train.calls[position], train.route
+        before = route[position - 1] if position else None
+        after = route[position + 1] if position + 1 < len(route) else None
+        from_s = call.arrival_s
+        until_s = call.departure_s + network.station(call.station).reoccupation_s
+        waits = call.departure_s > call.arrival_s
+        too_long = waits and overhangs(network, call.station, timetable.stock_of(train).length_m)
+        for shift_s in scope.shifts_s(from_s, until_s):
+            party = Party(train.id, position, shift_s)
+            for pool, fouled in claims_at(before, call.station, after):
+                tracks = pool.tracks if too_long and fouled else 1
+                pools[pool].append(Visit(from_s + shift_s, until_s + shift_s, tracks, train, party))
     return pools

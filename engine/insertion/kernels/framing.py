@@ -9,6 +9,8 @@ from trainpath.engine.solving.compiled import kernel
 
 # Nodes on either side of a present time, in a grid for polishing.
 NEAR_STEPS = 12
+# More than rounding and the sweep's tie-breaking can add to a cost.
+_SAFETY = 0.05
 
 
 @kernel
@@ -22,8 +24,8 @@ def frame_all(world: World, grid: Grid, step_s: int, known_cost: float) -> float
     train = world.trains[state.subject]
     _note_ceilings(world, grid, state.subject)
     free_cost = _free_cost(world, grid, 0.0)
-    excess = known_cost + train.base_cost - free_cost + 1e-6
-    leeway_s = _leeway_s(world, grid, excess)
+    excess = known_cost + train.base_cost - free_cost + _SAFETY
+    leeway_s = _leeway_s(world, grid, free_cost, excess)
     _limit_times(world, grid, excess, leeway_s)
     ready, offset = -NEVER, 0
     for index in range(train.first, train.last + 1):
@@ -47,7 +49,7 @@ def frame_all(world: World, grid: Grid, step_s: int, known_cost: float) -> float
 def _free_cost(world: World, grid: Grid, rebate_per_s: float) -> float:
     """The subject's cost on an empty line, if time were cheaper by a rebate.
 
-    Without a rebate `slow_s` takes each leg's cost; with one, the saving on that in seconds.
+    Each leg's part is left in `slow_s` if there is no rebate, and else in `limit`.
     """
     train = world.trains[world.state[0].subject]
     total = 0.0
@@ -59,26 +61,43 @@ def _free_cost(world: World, grid: Grid, rebate_per_s: float) -> float:
         for run_s in range(call.least_s, call.crawl_s + 1):
             time_cost = (train.cost_per_s - rebate_per_s) * (run_s + fixed_s)
             best = min(best, leg_cost(world, index, run_s, call.booked) + time_cost)
-        band = grid.bands[index - train.first]
-        band.slow_s = best if rebate_per_s == 0 else (band.slow_s - best) / rebate_per_s
+        if rebate_per_s == 0:
+            grid.bands[index - train.first].slow_s = best
+        grid.bands[index - train.first].limit = best
         total += best
     return total
 
 
 @kernel
-def _leeway_s(world: World, grid: Grid, excess: float) -> int:
+def _leeway_s(world: World, grid: Grid, free_cost: float, excess: float) -> int:
     """How much longer than the sum of its `slow_s` any stretch of a cheap enough path can take.
 
     A leg that takes t costs at least its rebated optimum plus the rebate times t. So a stretch
-    that took longer would by itself use up all the excess over the free cost.
+    that took longer would by itself use up all the excess over the free cost. Any rebate gives a
+    true limit, and the same reasoning gives each call the `limit` of its values.
     """
     train = world.trains[world.state[0].subject]
-    rebate_per_s = train.cost_per_s / 2
-    if not excess < rebate_per_s * NEVER / 2:
-        for position in range(train.last - train.first):
-            grid.bands[position].slow_s = 0
+    legs = train.last - train.first
+    if not excess < train.cost_per_s * NEVER / 16:
+        for position in range(legs + 1):
+            grid.bands[position].slow_s, grid.bands[position].limit = 0, math.inf
         return NEVER // 2
-    _free_cost(world, grid, rebate_per_s)
+    rebate_per_s, longest_s = 0.0, math.inf
+    for share in (1.0, 0.5, 0.2):
+        tried_per_s = share * train.cost_per_s
+        journey_s = (free_cost - _free_cost(world, grid, tried_per_s) + excess) / tried_per_s
+        if journey_s >= longest_s:
+            _free_cost(world, grid, rebate_per_s)
+            break
+        rebate_per_s, longest_s = tried_per_s, journey_s
+    limit = free_cost + excess + rebate_per_s * world.calls[train.first].latest_departure
+    for position in range(legs + 1):
+        band = grid.bands[position]
+        rebated = band.limit if position < legs else 0.0
+        band.slow_s = (band.slow_s - rebated) / rebate_per_s
+        band.limit = limit if train.new and position else math.inf
+        band.limit_per_s = train.cost_per_s - rebate_per_s
+        limit -= rebated
     return int(max(0.0, excess) / rebate_per_s) + 1
 
 
@@ -137,5 +156,5 @@ def frame_near(world: World, grid: Grid, train_index: int, step_s: int) -> None:
         call, band = world.calls[index], grid.bands[index - train.first]
         band.arrival = call.arrival - NEAR_STEPS * step_s
         band.departure = call.departure - NEAR_STEPS * step_s
-        band.count = 2 * NEAR_STEPS + 1
+        band.count, band.limit = 2 * NEAR_STEPS + 1, math.inf
         band.offset = (index - train.first) * band.count

@@ -139,13 +139,14 @@ class Population(NamedTuple):
 
 
 # The time grid of one call: `count` arrivals and as many departures, a step apart, from the given
-# first ones. Its values are at `offset`. A train that does not stop uses the departures.
+# first ones. Its values are at `offset`. A train that does not stop uses the departures. A
+# departure whose value is over `limit + limit_per_s * time` is on no path worth having.
 BAND = record(
     ints="""
         arrival departure count offset earliest latest latest_arrival
         kept_arrival kept_departure kept_track
     """,
-    floats="slow_s",
+    floats="slow_s limit limit_per_s",
     flags="kept_stands",
 )
 # For entries in a span of time, the exits that keep clear of all other trains.

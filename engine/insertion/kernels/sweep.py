@@ -40,8 +40,27 @@ def sweep(world: World, grid: Grid, step_s: int, high: int, low: int) -> None:
                 values[k] = math.inf
         if index < train.last:
             _run_section(world, grid, index, step_s)
+        if begin < index < train.last:
+            _trim(grid, index - train.first, step_s)
         if index > begin or index == train.first:
             _use_station(world, grid, index, step_s)
+
+
+@kernel
+def _trim(grid: Grid, position: int, step_s: int) -> None:
+    """Cut off the late end of a band, and of the one before, where no path can be cheap enough."""
+    band = grid.bands[position]
+    last = band.count - 1
+    while last >= 0:
+        value = min(
+            grid.values[THROUGH, band.offset + last], grid.values[STARTING, band.offset + last]
+        )
+        if value < band.limit + band.limit_per_s * (band.departure + last * step_s):
+            break
+        last -= 1
+    latest = band.departure + last * step_s
+    for cut in (band, grid.bands[position - 1]):
+        cut.count = max(0, min(cut.count, (latest - min(cut.arrival, cut.departure)) // step_s + 1))
 
 
 @kernel

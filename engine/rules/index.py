@@ -1,0 +1,110 @@
+"""Which trains are at a place around a time, without reading the whole timetable each time."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from trainpath.engine.model import DAY_S, Timetable, Train
+
+# An edit leaves most trains the very same objects, so an index serves until this many differ.
+_MOST_CHANGED = 40
+
+
+class Use(NamedTuple):
+    """A train at a station or on the section after it, `shift_s` (whole days) off its times."""
+
+    from_s: int
+    until_s: int
+    train: Train
+    position: int
+    shift_s: int
+
+
+class _Shelf(NamedTuple):
+    starts_s: list[int]
+    uses: list[Use]
+    longest_s: int
+
+
+class _Index:
+    """A place's uses are sorted when it is first asked about."""
+
+    def __init__(self, trains: Iterable[Train], daily: bool) -> None:
+        self.daily = daily
+        self.trains = {id(train): train for train in trains}
+        self._calls: dict[str, list[tuple[Train, int]]] = defaultdict(list)
+        self._shelves: dict[tuple[str, str | None], _Shelf] = {}
+        for train in self.trains.values():
+            for position, station in enumerate(train.route):
+                self._calls[station].append((train, position))
+
+    def uses(self, station: str, towards: str | None, from_s: int, until_s: int) -> Iterator[Use]:
+        shelf = self._shelves.get((station, towards)) or self._shelve(station, towards)
+        earliest_s = from_s - shelf.longest_s
+        for day in range(earliest_s // DAY_S, until_s // DAY_S + 1) if self.daily else (0,):
+            day_s = day * DAY_S
+            first = bisect_left(shelf.starts_s, earliest_s - day_s)
+            for use in shelf.uses[first : bisect_right(shelf.starts_s, until_s - day_s)]:
+                if use.until_s + day_s >= from_s:
+                    yield _later(use, day_s)
+
+    def _shelve(self, station: str, towards: str | None) -> _Shelf:
+        uses = []
+        for train, position in self._calls.get(station, ()):
+            call = train.calls[position]
+            if towards is None:
+                uses.append(Use(call.arrival_s, call.departure_s, train, position, 0))
+            elif train.route[position + 1 : position + 2] == (towards,):
+                exit_s = train.calls[position + 1].arrival_s
+                uses.append(Use(call.departure_s, exit_s, train, position, 0))
+        if self.daily:
+            uses = [_later(use, -(use.from_s // DAY_S) * DAY_S) for use in uses]
+        uses.sort(key=lambda use: use.from_s)
+        longest_s = max((use.until_s - use.from_s for use in uses), default=0)
+        shelf = self._shelves[station, towards] = _Shelf([u.from_s for u in uses], uses, longest_s)
+        return shelf
+
+
+def _later(use: Use, by_s: int) -> Use:
+    if not by_s:
+        return use
+    return Use(use.from_s + by_s, use.until_s + by_s, use.train, use.position, use.shift_s + by_s)
+
+
+_latest = _Index((), daily=True)
+
+
+class Uses:
+    """Who uses the places of one timetable, the trains with the ids in `apart_from` aside."""
+
+    def __init__(self, timetable: Timetable, apart_from: Iterable[str] = ()) -> None:
+        global _latest
+        left_out = set(apart_from)
+        self._present = {id(t): t for t in timetable.trains if t.id not in left_out}
+        index = _latest
+        new = self._present.keys() - index.trains.keys()
+        if len(new) > _MOST_CHANGED or index.daily != timetable.daily:
+            index = _latest = _Index(timetable.trains, timetable.daily)
+            new = set()
+        self._indexes = [index]
+        if new:
+            self._indexes.append(
+                _Index((t for k, t in self._present.items() if k in new), index.daily)
+            )
+
+    def at(self, station: str, from_s: int, until_s: int) -> list[Use]:
+        """Trains that stand at or pass the station at any time in the span, its ends included."""
+        return self._find(station, None, from_s, until_s)
+
+    def between(self, one: str, other: str, from_s: int, until_s: int) -> list[Use]:
+        """The same for a section, in both directions."""
+        return self._find(one, other, from_s, until_s) + self._find(other, one, from_s, until_s)
+
+    def _find(self, station: str, towards: str | None, from_s: int, until_s: int) -> list[Use]:
+        return [
+            use
+            for index in self._indexes
+            for use in index.uses(station, towards, from_s, until_s)
+            if id(use.train) in self._present
+        ]

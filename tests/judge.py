@@ -1,0 +1,313 @@
+"""An independent judge: the whole insertion problem, other trains' waiting included, in CP-SAT.
+
+It is written from the rules and the cost function, and shares nothing with the kernels. Energy
+enters as the lower convex hull of its curve over the running time, so `bound` is a true lower
+bound; `cost` is the judge's own timetable priced by the cost function. It takes timetables
+without conflicts whose trains all run within some hours of each other.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
+
+from ortools.sat.python import cp_model
+
+from trainpath.engine import Call, Timetable, check, price_change
+from trainpath.engine.cost.energy import running_kwh, start_kwh
+from trainpath.engine.cost.speeds import ceiling_kmh, regained_kmh
+from trainpath.engine.insertion import draft_path
+from trainpath.engine.insertion.draft import crawl_s
+from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.pools import claims, overhangs
+from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
+
+DAY_S = 86_400
+HORIZON_S = 4 * 3600  # the most that any train can lose
+LEAST_EXTRA_STOP_S = 30
+UNIT = 1000  # cost units in one of money
+PER_S = 3600  # prices by the second are kept exact by scaling the objective
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: str  # optimal, feasible, none or unknown
+    bound: float = math.inf
+    cost: float = math.inf
+    timetable: Timetable | None = None
+
+
+def judge(timetable, request, *, allow_yield=True, grid=None, time_limit_s=60.0, workers=1):
+    """`grid` is a step and, for each call, one arrival and one departure time that lie on it."""
+    assert not check(timetable), "the judge knows nothing of inherited conflicts"
+    model = cp_model.CpModel()
+    draft = draft_path(timetable, request)
+    subject = _Run(model, timetable, draft, request=request)
+    runs = [subject]
+    for train in timetable.trains:
+        shift_s = _nearest_day_s(timetable, train.departure_s, draft.departure_s)
+        hold_s = HORIZON_S if allow_yield and not train.untouchable else 0
+        runs.append(_Run(model, timetable, train, shift_s=shift_s, hold_s=hold_s))
+    if grid is not None:
+        subject.keep_to_grid(*grid)
+    _keep_apart(model, timetable, runs)
+    _share_stations(model, timetable, runs)
+    _keep_links(model, timetable, runs)
+    model.minimize(sum(run.cost() for run in runs))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = time_limit_s
+    solver.parameters.num_workers = workers
+    solver.parameters.linearization_level = 2
+    solver.parameters.absolute_gap_limit = 0.02 * UNIT * PER_S
+    status = solver.solve(model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Verdict("none" if status == cp_model.INFEASIBLE else "unknown")
+    after = timetable.with_trains(run.solved(solver) for run in runs)
+    assert not check(after), check(after)[0].text
+    return Verdict(
+        "optimal" if status == cp_model.OPTIMAL else "feasible",
+        solver.best_objective_bound / UNIT / PER_S,
+        price_change(timetable, after).total,
+        after,
+    )
+
+
+def _nearest_day_s(timetable, time_s, near_s):
+    return round((near_s - time_s) / DAY_S) * DAY_S if timetable.daily else 0
+
+
+class _Run:
+    """One train's variables, with the rules that concern it alone."""
+
+    def __init__(self, model, timetable, train, *, request=None, shift_s=0, hold_s=0):
+        self.model, self.timetable, self.train = model, timetable, train
+        self.request, self.shift_s, self.movable = request, shift_s, bool(request or hold_s)
+        self.stock = timetable.stock_of(train)
+        self.kind = TrainKind(train.category, self.stock)
+        self.sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
+        self.earlier_s, self.later_s = 0, hold_s
+        if request:
+            window_s = request.latest_s - request.earliest_s
+            self.earlier_s = self.later_s = window_s + HORIZON_S
+        self.arrival = [self._time(call.arrival_s) for call in train.calls]
+        self.departure = [self._time(call.departure_s) for call in train.calls]
+        self.waits = [model.new_bool_var("") for _ in train.calls]
+        self.stands = [1 if c.stop else w for c, w in zip(train.calls, self.waits, strict=True)]
+        self.tracks, self.moving_s = [], []
+        for k in range(len(train.calls)):
+            self._dwell(k)
+        for k in range(len(self.sections)):
+            self._run_section(k)
+            self._heed_restrictions(k)
+        if request:
+            self._keep_window()
+
+    def _time(self, time_s):
+        time_s += self.shift_s
+        return self.model.new_int_var(time_s - self.earlier_s, time_s + self.later_s, "")
+
+    def _keep_window(self):
+        request = self.request
+        self.timed = self.departure[0] if request.timed == "departure" else self.arrival[-1]
+        self.model.add_linear_constraint(self.timed, request.earliest_s, request.latest_s)
+        for pin in request.pins:
+            self.model.add(self.departure[pin.call] == pin.time_s)
+
+    def keep_to_grid(self, step_s, times_s):
+        for k, (arrival_s, departure_s) in enumerate(times_s):
+            for time, on_grid_s, applies in (
+                (self.arrival[k], arrival_s, self.stands[k] if k else 0),
+                (self.departure[k], departure_s, k < len(self.sections)),
+            ):
+                steps = self.model.new_int_var(-DAY_S, DAY_S, "")
+                self.model.add(time == on_grid_s + step_s * steps).only_enforce_if(applies)
+
+    def _dwell(self, k):
+        call, model = self.train.calls[k], self.model
+        dwell, stood_s = self.departure[k] - self.arrival[k], call.departure_s - call.arrival_s
+        model.add(dwell == 0).only_enforce_if(~self.waits[k])
+        model.add(dwell >= 1).only_enforce_if(self.waits[k])
+        if k in (0, len(self.sections)):
+            model.add(dwell == stood_s)
+        elif call.stop:
+            model.add(dwell >= call.min_dwell_s)
+        else:
+            least_s = min(LEAST_EXTRA_STOP_S, stood_s or LEAST_EXTRA_STOP_S)
+            model.add(dwell >= least_s).only_enforce_if(self.waits[k])
+
+    def _booked_moving_s(self, k):
+        call, following = self.train.calls[k : k + 2]
+        taken_s = following.arrival_s - call.departure_s
+        return taken_s - additions_s(self.stock, call.stands, following.stands)
+
+    def _moving_range_s(self, k):
+        call, following = self.train.calls[k : k + 2]
+        section, supplement = self.sections[k], self.train.supplement_percent
+        slowest_s = crawl_s(self.timetable, self.stock, section, call.station)
+        least_s = pass_to_pass_s(self.stock, section, call, following, supplement)
+        return least_s, max(slowest_s, self._booked_moving_s(k))
+
+    def _run_section(self, k):
+        call, section = self.train.calls[k], self.sections[k]
+        moving_s = self.model.new_int_var(*self._moving_range_s(k), "")
+        extra_s = self.stock.start_s * self.stands[k] + self.stock.stop_s * self.stands[k + 1]
+        self.model.add(self.arrival[k + 1] - self.departure[k] == moving_s + extra_s)
+        self.moving_s.append(moving_s)
+        booked = (call.line_track or section.usual_track(call.station),)
+        choice = section.tracks_from(call.station) if self.request else booked
+        self.tracks.append({track: self.model.new_bool_var("") for track in choice})
+        self.model.add_exactly_one(self.tracks[k].values())
+
+    def _heed_restrictions(self, k):
+        model, section = self.model, self.sections[k]
+        for item in self.timetable.restrictions:
+            if {item.start, item.end} != {section.start, section.end}:
+                continue
+            near_s = self.train.calls[k].departure_s + self.shift_s
+            shift_s = _nearest_day_s(self.timetable, item.from_s, near_s)
+            ways = [
+                self.arrival[k + 1] <= item.from_s + shift_s,
+                self.departure[k] >= item.until_s + shift_s,
+            ]
+            if item.speed_kmh is not None:
+                ways.append(self.moving_s[k] >= time_at_speed_s(section.length_km, item.speed_kmh))
+            chosen = [model.new_bool_var("") for _ in ways]
+            for way, literal in zip(ways, chosen, strict=True):
+                model.add(way).only_enforce_if(literal)
+            for track, used in self.tracks[k].items():
+                if item.track in (None, track):
+                    model.add_bool_or(chosen).only_enforce_if(used)
+
+    def cost(self):
+        if not self.movable:
+            return 0
+        prices, calls = self.timetable.prices, self.train.calls
+        energy = PER_S * sum(self._energy(k) for k in range(len(self.sections)))
+        per_s = round(self.stock.cost_per_hour * UNIT)
+        if self.request:
+            off_s = 0 if self.request.wanted_s is None else self._over(self.request.wanted_s)
+            on_duty_s = self.arrival[-1] - self.departure[0]
+            return energy + per_s * on_duty_s + round(prices.off_wanted_per_min * 60 * UNIT) * off_s
+        late_s = [a - c.arrival_s - self.shift_s for a, c in zip(self.arrival, calls, strict=True)]
+        held_s = [
+            d - c.departure_s - self.shift_s for d, c in zip(self.departure, calls, strict=True)
+        ]
+        moved = self.model.new_bool_var("")
+        for lost_s in late_s + held_s:
+            self.model.add(lost_s == 0).only_enforce_if(~moved)
+        at_stops_s = late_s[-1] + sum(late_s[k] for k in range(1, len(calls) - 1) if calls[k].stop)
+        lateness = round(self.timetable.category_of(self.train).lateness_per_min * 60 * UNIT)
+        fee = round(prices.per_train_moved * UNIT * PER_S)
+        return energy + per_s * late_s[-1] + lateness * at_stops_s + fee * moved
+
+    def _over(self, wanted_s):
+        off_s = self.model.new_int_var(0, DAY_S, "")
+        self.model.add(off_s >= self.timed - wanted_s)
+        self.model.add(off_s >= wanted_s - self.timed)
+        return off_s
+
+    def _energy(self, k):
+        """The leg's energy in cost units; for another train, what it uses beyond its plan."""
+        call, (least_s, most_s) = self.train.calls[k], self._moving_range_s(k)
+        planned = 0 if self.request else self._leg_units(k, self._booked_moving_s(k), call.stands)
+        units = self.model.new_int_var(-(10**7) if self.request else 0, 10**7, "")
+        for starts in (True,) if call.stop else (False, True):
+            curve = [
+                (s, self._leg_units(k, s, starts) - planned) for s in range(least_s, most_s + 1)
+            ]
+            for (x0, y0), (x1, y1) in pairwise(_lower_hull(curve)):
+                cut = (x1 - x0) * (units - y0) >= (y1 - y0) * (self.moving_s[k] - x0)
+                self.model.add(cut).only_enforce_if(self.stands[k] if starts else 1)
+        return units
+
+    def _leg_units(self, k, moving_s, starts):
+        stock, section, prices = self.stock, self.sections[k], self.timetable.prices
+        speed_kmh = min(section.length_km * 3600 / max(1, moving_s), ceiling_kmh(stock, section))
+        gradient = section.gradient_from(self.train.route[k])
+        kwh = running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
+        if starts:
+            kwh += start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
+        return math.floor(kwh * prices.energy_per_kwh * UNIT)
+
+    def solved(self, solver):
+        calls = []
+        for k, call in enumerate(self.train.calls):
+            times_s = [solver.value(t[k]) - self.shift_s for t in (self.arrival, self.departure)]
+            if not self.request:
+                calls.append(call.moved_to(*times_s))
+                continue
+            used = (
+                t for leg in self.tracks[k : k + 1] for t, on in leg.items() if solver.value(on)
+            )
+            calls.append(
+                Call(call.station, *times_s, call.stop, call.min_dwell_s, next(used, None))
+            )
+        return replace(self.train, calls=tuple(calls))
+
+
+def _lower_hull(points):
+    hull = []
+    for x, y in points:
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) < (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    return hull
+
+
+def _keep_apart(model, timetable, runs):
+    """Rules 1 and 2: of two trains on one track, one goes first."""
+    legs = defaultdict(list)
+    for run in runs:
+        for k, section in enumerate(run.sections):
+            legs[section].append((run, k))
+    for section, users in legs.items():
+        for (one, i), (other, j) in combinations(users, 2):
+            if one is other or not (one.movable or other.movable):
+                continue
+            for track in one.tracks[i].keys() & other.tracks[j].keys():
+                both, first = [one.tracks[i][track], other.tracks[j][track]], model.new_bool_var("")
+                for (a, m), (b, n), order in (
+                    ((one, i), (other, j), first),
+                    ((other, j), (one, i), ~first),
+                ):
+                    if a.train.route[m] == b.train.route[n]:
+                        gap_s = headway_s(section, a.kind, b.kind)
+                        rules = [
+                            b.departure[n] >= a.departure[m] + gap_s,
+                            b.arrival[n + 1] >= a.arrival[m + 1] + gap_s,
+                        ]
+                    else:
+                        rules = [b.departure[n] >= a.arrival[m + 1] + section.crossing_s]
+                    for rule in rules:
+                        model.add(rule).only_enforce_if([order, *both])
+
+
+def _share_stations(model, timetable, runs):
+    """Rule 3: each pool of tracks is a cumulative resource."""
+    network, pools = timetable.network, defaultdict(list)
+    for run in runs:
+        around = (None, *run.train.route, None)
+        for k, station in enumerate(run.train.route):
+            gap_s = network.station(station).reoccupation_s
+            size = model.new_int_var(gap_s, DAY_S, "")
+            visit = model.new_interval_var(run.arrival[k], size, run.departure[k] + gap_s, "")
+            too_long = overhangs(network, station, run.stock.length_m)
+            for pool, fouled in claims(network, around[k], station, around[k + 2]):
+                more = (pool.tracks - 1) * run.waits[k] if too_long and fouled else 0
+                pools[pool].append((visit, 1 + more))
+    for pool, visits in pools.items():
+        model.add_cumulative(*zip(*visits, strict=True), pool.tracks)
+
+
+def _keep_links(model, timetable, runs):
+    """Rule 6."""
+    by_id = {run.train.id: run for run in runs}
+    for link in timetable.links:
+        if link.binds:
+            feeder, onward = by_id[link.from_train], by_id[link.to_train]
+            leaves = onward.departure[link.to_call] - onward.shift_s + link.days_later * DAY_S
+            model.add(leaves >= feeder.arrival[link.from_call] - feeder.shift_s + link.min_s)
