@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from trainpath.cli import files, searches
+from trainpath.cli import changed_paths, files, new_paths
 from trainpath.engine import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -20,8 +20,11 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "check": files.check,
     "convert": files.convert,
     "plot": files.plot,
-    "insert": searches.insert,
-    "delay": searches.delay,
+    "insert": new_paths.insert,
+    "slots": new_paths.slots,
+    "batch": new_paths.batch,
+    "repath": changed_paths.repath,
+    "delay": changed_paths.delay,
 }
 _OWN_FLAGS = ("--help", "-h", "--version")
 

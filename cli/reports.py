@@ -4,7 +4,17 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
-from trainpath.engine import Conflict, Cost, Proposal, Timetable, Train, format_time
+from trainpath.engine import (
+    Alternative,
+    Batch,
+    Conflict,
+    Cost,
+    CostStrip,
+    Proposal,
+    Timetable,
+    Train,
+    format_time,
+)
 from trainpath.engine.model import format_duration
 
 Report = tuple[dict[str, Any], list[str]]
@@ -72,10 +82,11 @@ def proposal(result: Proposal) -> Report:
         "bound": result.bound,
     }
     if result.cost is None:
-        return data | {"cost": None, "reason": result.reason}, [f"No path. {result.reason}"]
+        data |= {"cost": None, "reason": result.reason, **_blockage(result)}
+        return data, [f"No path. {result.reason}" if result.blockage else result.reason]
     timetable, train, cost = result.base, result.train, result.cost
     data |= {
-        "cost": {"total": cost.total, **asdict(cost.own), "others": cost.others},
+        "cost": _cost(cost),
         "currency": timetable.prices.currency,
         "train": train.name,
         "departure": format_time(train.departure_s),
@@ -90,16 +101,7 @@ def proposal(result: Proposal) -> Report:
             }
             for call in train.calls
         ],
-        "affected": [
-            {
-                "train": other.name,
-                "longest_delay_s": other.longest_delay_s,
-                "arrival_delay_s": other.arrival_delay_s,
-                "extra_stops": other.extra_stops,
-                "cost": other.cost,
-            }
-            for other in cost.affected
-        ],
+        "affected": _affected(cost),
         "steps": [
             {"place": s.place, "situation": s.situation, "speed_kmh": s.speed_kmh, "text": s.text}
             for s in result.steps
@@ -109,11 +111,101 @@ def proposal(result: Proposal) -> Report:
     return data, [*lines, "", f"Searched for {result.seconds:.2f} s ({result.method})."]
 
 
+def alternatives(found: tuple[Alternative, ...]) -> Report:
+    reports: list[dict[str, Any]] = [
+        {"merits": list(one.merits)} | proposal(one.proposal)[0] for one in found
+    ]
+    rows = [
+        [
+            f"{row['departure']} to {row['arrival']}",
+            f"{row['cost']['total']:10,.2f}",
+            f"{row['cost']['energy_kwh']:7,.0f} kWh",
+            f"trains affected: {len(row['affected'])}",
+            ", ".join(row["merits"]),
+        ]
+        for row in reports
+    ]
+    return {"alternatives": reports}, ["", "Alternatives:", *_table(rows)] if rows else []
+
+
+def slots(strip: CostStrip) -> Report:
+    found = [
+        (cost, time_s)
+        for cost, time_s in zip(strip.costs, strip.departures_s, strict=True)
+        if cost is not None and time_s is not None
+    ]
+    rows = [["Hour", "Minutes with a path", "Cheapest departure", "Cost"]]
+    for hour in range(24):
+        within = [(round(cost, 2), time_s) for cost, time_s in found if time_s // 3600 == hour]
+        best = [format_time(min(within)[1]), f"{min(within)[0]:,.2f}"] if within else ["", ""]
+        rows.append([f"{hour:02d}", str(len(within)), *best])
+    return {"slots": [{"departure": format_time(s), "cost": c} for c, s in found]}, _table(rows)
+
+
+def batch(result: Batch) -> Report:
+    timetable, cost = result.proposal.base, result.proposal.cost
+    outcomes, rows = [], []
+    for outcome in result.outcomes:
+        train, name = outcome.train, outcome.request.name
+        row: dict[str, Any] = {"train": name, "turn": outcome.turn + 1, "cost": outcome.cost}
+        if train is None:
+            outcomes.append(row | {"status": "none", "reason": outcome.reason})
+            rows.append(f"  {name}: no path. {outcome.reason}")
+        else:
+            times = {
+                "departure": format_time(train.departure_s),
+                "arrival": format_time(train.arrival_s),
+            }
+            outcomes.append(row | {"status": "feasible", **times})
+            rows.append(f"  {_headline(timetable, train)}, cost {outcome.cost:,.2f}")
+    data = {
+        "status": result.proposal.status,
+        "seconds": round(result.proposal.seconds, 4),
+        "orders_tried": result.orders_tried,
+        "cost": cost and _cost(cost),
+        "requests": outcomes,
+        "affected": _affected(cost) if cost else [],
+    }
+    granted = sum(outcome.train is not None for outcome in result.outcomes)
+    heading = f"Paths for {granted} of {len(rows)} requests (orders tried: {result.orders_tried}):"
+    return data, [heading, *rows, *(["", *_bill(timetable, cost)] if cost else [])]
+
+
+def _cost(cost: Cost) -> dict[str, float]:
+    return {"total": cost.total, **asdict(cost.own), "others": cost.others}
+
+
+def _affected(cost: Cost) -> list[dict[str, Any]]:
+    return [
+        {
+            "train": other.name,
+            "longest_delay_s": other.longest_delay_s,
+            "arrival_delay_s": other.arrival_delay_s,
+            "extra_stops": other.extra_stops,
+            "cost": other.cost,
+        }
+        for other in cost.affected
+    ]
+
+
+def _blockage(result: Proposal) -> dict[str, Any]:
+    timetable, blockage = result.base, result.blockage
+    if blockage is None:
+        return {}
+    nearest_s = blockage.nearest_departure_s
+    return {
+        "blocked_at": timetable.network.place_name(*blockage.stations),
+        "blocked_by": [timetable.train(train).name for train in blockage.trains],
+        "closure": blockage.closure,
+        "nearest_departure": None if nearest_s is None else format_time(nearest_s),
+    }
+
+
 def _headline(timetable: Timetable, train: Train) -> str:
     origin, end = (timetable.network.place_name(train.route[k]) for k in (0, -1))
     late_s = train.arrival_s - train.calls[-1].due_arrival_s
     remark = format_duration(train.arrival_s - train.departure_s)
-    if train.id in timetable.train_by_id:
+    if any(call.held_until_s is not None for call in train.calls):
         remark = f"{format_duration(late_s)} late" if late_s > 0 else "on time"
     departs, arrives = format_time(train.departure_s), format_time(train.arrival_s)
     return f"{train.name} ({train.category}): {origin} {departs} to {end} {arrives}, {remark}"

@@ -30,6 +30,8 @@ def find_exact(problem: Problem, stop: Callable[[], bool], step_s: int = GRID_S)
     with others_fixed(problem):
         kernels.try_plain_paths(world, scratch.new_population(calls, np.zeros(0, np.int32), 0, 0))
         bound = kernels.frame(world, grid, step_s)
+        # At equal cost the sweep's path is to win, since it has the more even speeds.
+        world.state["best_cost"] += 1e-7
         known_cost = problem.best_cost
         whole = scratch.with_room(grid, grid.bands[:calls])
         if sweep(problem, whole, step_s, stop):

@@ -134,7 +134,59 @@ def test_no_path_is_status_1_and_writes_nothing(run, tmp_path):
     result = run("insert", "sample:single", *where, "--no-yield", "-o", out, "--json")
     assert (result.code, result.out["status"]) == (1, "none")
     assert "7109" in result.out["reason"]
+    assert result.out["blocked_by"] == ["7109"]
+    assert result.out["nearest_departure"]
     assert not out.exists()
+
+
+def test_pins_and_alternatives(run):
+    where = "--from", "wex", "--to", "high", "--depart", "09:00-11:00", "--wanted", "10:00"
+    pinned = run("insert", "sample:single", *where, "--pin", "tarn=11:20", "--json").out
+    assert {call["station"]: call["departure"] for call in pinned["calls"]}[
+        "Tarnside"
+    ] == "11:20:00"
+    found = run("insert", "sample:single", *where, "--alternatives", "--json").out
+    assert found["alternatives"][0]["cost"] == found["cost"]
+    assert "disturbs nobody" in run("insert", "sample:single", *where, "--alternatives").out
+
+
+def test_slots(run):
+    where = "--from", "wex", "--to", "high"
+    slot = run("slots", "sample:single", *where, "--json").out["slots"][200]
+    found = run(
+        "insert",
+        "sample:single",
+        *where,
+        "--depart",
+        slot["departure"],
+        "--method",
+        "exact",
+        "--json",
+    )
+    assert slot["cost"] * 0.99 <= found.out["cost"]["total"] <= slot["cost"]
+    assert len(run("slots", "sample:single", *where).out.splitlines()) == 25
+
+
+def test_batch_saves_what_it_can_and_says_who_was_refused(run, tmp_path):
+    table, out = tmp_path / "requests.csv", tmp_path / "out.trainpath"
+    table.write_text("name,from,to,depart\nX1,wex,high,09:00-11:00\nX2,wex,marl,09:05\n")
+    result = run("batch", "sample:single", table, "--no-yield", "-o", out, "--json")
+    assert result.code == 1
+    assert [row["status"] for row in result.out["requests"]] == ["feasible", "none"]
+    assert load(out).trains[-1].name == "X1"
+    assert (
+        "X2: no path. Wexcombe – Linden Halt"
+        in run("batch", "sample:single", table, "--no-yield").out
+    )
+
+
+def test_repath(run, tmp_path):
+    path = tmp_path / "dawdling.trainpath"
+    save(line([2, 2], train("1", "A 8:00, B 8:19")), path)
+    result = run("repath", path, "--train", "1", "-o", path, "--json")
+    assert (result.code, result.out["arrival"]) == (0, "08:10:30")
+    assert result.out["cost"]["total"] < 0
+    assert run("repath", path, "--train", "1").code == 1
 
 
 INSERT = ("insert", "sample:single", "--from", "wex", "--to", "high")

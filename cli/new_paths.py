@@ -1,0 +1,219 @@
+"""Commands that find paths for new trains."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trainpath import engine
+from trainpath.cli import reports
+from trainpath.cli.common import Date, File, Headway, Json, LineTracks, answer, flag, read
+from trainpath.cli.running import (
+    Iterations,
+    Method,
+    NoYield,
+    Output,
+    Seed,
+    TimeLimit,
+    Untouchable,
+    finish,
+    option,
+    options_for,
+    search,
+)
+from trainpath.engine import InputError, Options, Pin, Request, Timetable
+from trainpath.engine.insertion import draft_path
+from trainpath.engine.model.clock import parse_time, parse_window, within_window_s
+from trainpath.engine.model.request import parse_stop
+
+Origin = Annotated[str, option("--from", "STATION", "Where the train starts.")]
+Destination = Annotated[str, option("--to", "STATION", "Where it ends.")]
+Via = Annotated[list[str] | None, option("--via", "STATION", "On its way; repeatable.")]
+Stops = Annotated[
+    list[str] | None,
+    option("--stop", "STATION[=MINUTES]", "A stop, 1 min if not said; repeatable."),
+]
+Type = Annotated[
+    str, option("--type", "TYPE", "freight, regional, intercity, light-engine, or the file's own.")
+]
+Mass = Annotated[float | None, option("--mass", "T", "Its mass in tonnes.")]
+Length = Annotated[float | None, option("--length", "M", "Its length in metres.")]
+TopSpeed = Annotated[float | None, option("--top-speed", "KMH", "Its top speed.")]
+
+
+def insert(
+    file: File,
+    origin: Origin,
+    destination: Destination,
+    depart: Annotated[str | None, option("--depart", "HH:MM-HH:MM", "When it may leave.")] = None,
+    arrive: Annotated[
+        str | None, option("--arrive", "HH:MM-HH:MM", "Or when it may arrive.")
+    ] = None,
+    wanted: Annotated[
+        str | None, option("--wanted", "HH:MM", "The best time in that window.")
+    ] = None,
+    via: Via = None,
+    stops: Stops = None,
+    pins: Annotated[
+        list[str] | None,
+        option("--pin", "STATION=HH:MM", "It leaves or passes just then; repeatable."),
+    ] = None,
+    category: Type = "freight",
+    mass: Mass = None,
+    length: Length = None,
+    top_speed: TopSpeed = None,
+    name: Annotated[str, option("--name", "NAME", "Its number or name.")] = "",
+    others: Annotated[
+        bool, typer.Option("--alternatives", help="Also list different paths.")
+    ] = False,
+    no_yield: NoYield = False,
+    untouchable: Untouchable = None,
+    method: Method = "auto",
+    seed: Seed = 0,
+    time_limit: TimeLimit = Options.time_limit_s,
+    iterations: Iterations = None,
+    output: Output = None,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """Find the cheapest path for one more train. Exits with 1 if there is none."""
+    if (depart is None) == (arrive is None):
+        raise InputError("Give either --depart or --arrive, such as --depart 09:00-11:00.")
+    with flag("--depart" if arrive is None else "--arrive"):
+        earliest_s, latest_s = parse_window(depart or arrive or "")
+    with flag("--wanted"):
+        wanted_s = (
+            None if wanted is None else within_window_s(parse_time(wanted), earliest_s, latest_s)
+        )
+    timetable = read(file, date, headway, line_tracks)
+    request = replace(
+        _journey(timetable, origin, destination, via, stops),
+        earliest_s=earliest_s,
+        latest_s=latest_s,
+        wanted_s=wanted_s,
+        timed="departure" if arrive is None else "arrival",
+        category=category,
+        mass_t=mass,
+        length_m=length,
+        top_speed_kmh=top_speed,
+        name=name,
+    )
+    request = replace(request, pins=tuple(_pin(timetable, request, text) for text in pins or ()))
+    options = options_for(
+        timetable,
+        no_yield,
+        untouchable,
+        method=method,
+        seed=seed,
+        time_limit_s=time_limit,
+        iterations=iterations,
+    )
+    proposal = search(lambda live: engine.insert(timetable, request, live), options, output)
+    data, lines = reports.proposal(proposal)
+    if others:
+        found = engine.alternatives(timetable, request, options, cheapest=proposal)
+        more_data, more_lines = reports.alternatives(found)
+        data, lines = data | more_data, lines + more_lines
+    finish(proposal, (data, lines), output, as_json)
+
+
+def slots(
+    file: File,
+    origin: Origin,
+    destination: Destination,
+    via: Via = None,
+    stops: Stops = None,
+    category: Type = "freight",
+    mass: Mass = None,
+    length: Length = None,
+    top_speed: TopSpeed = None,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """Price every departure minute of the day, with all other trains as they are."""
+    timetable = read(file, date, headway, line_tracks)
+    request = _journey(timetable, origin, destination, via, stops)
+    request = replace(
+        request, category=category, mass_t=mass, length_m=length, top_speed_kmh=top_speed
+    )
+    strip = search(lambda _: engine.cost_strip(timetable, request), Options())
+    assert strip is not None  # nothing can stop it
+    answer(as_json, *reports.slots(strip), yes=any(cost is not None for cost in strip.costs))
+
+
+def batch(
+    file: File,
+    table: Annotated[
+        Path, typer.Argument(metavar="REQUESTS", help="A CSV table, a request a row.")
+    ],
+    no_yield: NoYield = False,
+    untouchable: Untouchable = None,
+    method: Method = "auto",
+    seed: Seed = 0,
+    time_limit: TimeLimit = 30.0,
+    iterations: Iterations = None,
+    output: Output = None,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """Insert several requests together. Exits with 1 if any is left without a path."""
+    requests = engine.load_requests(table)
+    timetable = read(file, date, headway, line_tracks)
+    options = options_for(
+        timetable,
+        no_yield,
+        untouchable,
+        method=method,
+        seed=seed,
+        time_limit_s=time_limit,
+        iterations=iterations,
+    )
+    result = search(lambda live: engine.insert_many(timetable, requests, live), options, output)
+    whole = all(outcome.train for outcome in result.outcomes)
+    finish(result.proposal, reports.batch(result), output, as_json, whole=whole)
+
+
+def _journey(
+    timetable: Timetable,
+    origin: str,
+    destination: str,
+    via: list[str] | None,
+    stops: list[str] | None,
+) -> Request:
+    def station(text: str) -> str:
+        return engine.find_station(timetable.network, text).id
+
+    with flag("--stop"):
+        named = [parse_stop(text) for text in stops or ()]
+    return Request(
+        origin=station(origin),
+        destination=station(destination),
+        earliest_s=0,
+        latest_s=0,
+        via=tuple(map(station, via or ())),
+        stops=tuple(replace(stop, station=station(stop.station)) for stop in named),
+    )
+
+
+def _pin(timetable: Timetable, request: Request, text: str) -> Pin:
+    draft = draft_path(timetable, request)
+    with flag("--pin"):
+        name, equals, time = text.rpartition("=")
+        if not equals:
+            raise InputError(f"Write '{text}' as STATION=HH:MM.")
+        station, time_s = engine.find_station(timetable.network, name), parse_time(time)
+        visits = [k for k, here in enumerate(draft.route) if here == station.id]
+        if not visits:
+            raise InputError(f"{station.name} is not on the route.")
+    # On a run over midnight, 00:10 means the one after it; of two visits, the nearer is meant.
+    time_s = within_window_s(time_s, draft.departure_s - 6 * 3600, draft.arrival_s + 12 * 3600)
+    return Pin(
+        call=min(visits, key=lambda k: abs(draft.calls[k].departure_s - time_s)), time_s=time_s
+    )

@@ -1,0 +1,91 @@
+"""The options of every search, and running one with progress, Ctrl+C and an output file."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from trainpath import engine
+from trainpath.cli.common import answer, status
+from trainpath.cli.reports import Report
+from trainpath.engine import Options, Proposal, Timetable
+from trainpath.engine.formats import require_writable
+from trainpath.engine.insertion import METHODS
+
+Result = TypeVar("Result")
+
+
+def option(name: str, metavar: str, help_text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help_text)
+
+
+NoYield = Annotated[bool, typer.Option("--no-yield", help="Leave every other train as it is.")]
+Untouchable = Annotated[
+    list[str] | None, option("--untouchable", "TRAIN", "A train that may not be moved; repeatable.")
+]
+Method = Annotated[str, option("--method", "|".join(METHODS), "How to search.")]
+Seed = Annotated[int, option("--seed", "N", "Fixes the search's random choices.")]
+TimeLimit = Annotated[float, option("--time-limit", "S", "The longest to search, in seconds.")]
+Iterations = Annotated[int | None, option("--iterations", "N", "The most candidates to try.")]
+Output = Annotated[
+    Path | None, typer.Option("-o", "--output", metavar="OUT", help="Save the new timetable here.")
+]
+
+
+def options_for(
+    timetable: Timetable, no_yield: bool, untouchable: list[str] | None, **settings: Any
+) -> Options:
+    ids = tuple(engine.find_train(timetable, name).id for name in untouchable or ())
+    return Options(allow_yield=not no_yield, untouchable=ids, **settings)
+
+
+def search(
+    solve: Callable[[Options], Result], options: Options, output: Path | None = None
+) -> Result:
+    if output is not None:
+        require_writable(output)
+    with status("Getting ready; the first search compiles for a while") as show, _ctrl_c() as catch:
+
+        def progress(best: Proposal) -> None:
+            catch.arm()
+            if best.cost is not None:
+                show(f"Searching: {best.cost.total:,.2f} so far. Ctrl+C takes this path.")
+
+        return solve(replace(options, progress=progress, stop=catch.pressed.is_set))
+
+
+def finish(
+    proposal: Proposal, report: Report, output: Path | None, as_json: bool, *, whole: bool = True
+) -> None:
+    """Save and print. `whole` is false if some of what was asked for has no path."""
+    data, lines = report
+    if output is not None and proposal.status != "none":
+        engine.save(proposal.apply(proposal.base), output)
+        data, lines = data | {"output": str(output)}, [*lines, "", f"Wrote {output}."]
+    answer(as_json, data, lines, yes=whole and proposal.status != "none")
+
+
+class _Interrupt:
+    """Once armed, Ctrl+C ends the search with its best path, rather than the program."""
+
+    def __init__(self) -> None:
+        self.pressed = threading.Event()
+
+    def arm(self) -> None:
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, lambda *_: self.pressed.set())
+
+
+@contextmanager
+def _ctrl_c() -> Iterator[_Interrupt]:
+    previous = signal.getsignal(signal.SIGINT)
+    try:
+        yield _Interrupt()
+    finally:
+        if signal.getsignal(signal.SIGINT) is not previous:
+            signal.signal(signal.SIGINT, previous)
