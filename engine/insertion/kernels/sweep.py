@@ -24,7 +24,7 @@ from trainpath.engine.insertion.kernels.stations import free_span
 from trainpath.engine.solving.compiled import kernel
 
 # Far below any real cost, these choose among equals: no stop, even speeds, no needless lateness.
-_PER_STOP, _PER_UNEVEN_S2, _PER_LATE_S = 1e-5, 1e-10, 1e-8
+_PER_STOP, _PER_UNEVEN_S2, _PER_LATE_S = 1e-4, 1e-11, 1e-8
 
 
 @kernel
@@ -97,7 +97,9 @@ def least_dwell_s(world: World, index: int) -> int:
 def arc_cost(world: World, index: int, run_s: int, starts: bool) -> float:
     call = world.calls[index]
     uneven = _PER_UNEVEN_S2 * (run_s - call.easy_s) ** 2
-    return float(leg_cost(world, index, run_s, starts) + uneven + _PER_STOP * starts)
+    return float(
+        leg_cost(world, index, run_s, starts) + uneven + _PER_STOP * (starts > call.booked)
+    )
 
 
 @kernel
