@@ -11,7 +11,7 @@ from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.drafting import window_of
-from trainpath.gui.jobs import tasks
+from trainpath.gui.jobs import searches, tasks
 from trainpath.gui.jobs.lane import Job, Lane
 
 # Better paths can come far faster than anyone can look at them.
@@ -89,7 +89,7 @@ class Planner(QObject):
         self._drop()
         search = self.search = Search(question, options, base, draft)
         self._job = Job(
-            tasks.search,
+            searches.search,
             (question, options),
             timetable=base,
             progress=search.hear,

@@ -42,7 +42,7 @@ class MainWindow(QMainWindow):
         self.theme_name, self.tool_name = settings.theme, "select"
         self._leaving = False
         self.document: Document = Document(self)
-        self.checker = Checker(self.document, pool.files)
+        self.checker = Checker(self.document, pool.checks)
         self.state: DiagramState = DiagramState(
             self.document, self.checker, self._dress(), settings.look
         )

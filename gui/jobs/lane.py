@@ -1,23 +1,20 @@
-"""One worker process and its queue of jobs, driven from the window's thread without blocking."""
+"""Queues of jobs. The lanes of one worker are threads that share its timetable and kernels."""
 
-import os
-import sys
-import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any
 
-from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.model import Timetable
 from trainpath.gui.jobs import wire
+from trainpath.gui.jobs.link import Link
 
-# How long the window's thread may pickle or unpickle before it lets other events in.
-_SLICE_S = 0.005
-# A job that has not stopped this long after being asked is ended with its process.
+# A job in the first lane that has not stopped this long after being asked is ended with its
+# process. The other lanes have only short jobs, and must not cost the first one its work.
 _GRACE_MS = 1500
+_DIED = "A background process ended unexpectedly. The timetable is unharmed; try again."
 
 
 def _ignore(*_: object) -> None:
@@ -36,57 +33,123 @@ class Job:
     timetable: Timetable | None = None
     done: Callable[[Any], None] = _ignore
     progress: Callable[[Any], None] = _ignore
-    failed: Callable[[str], None] | None = None  # None: the lane's `failed` signal
+    failed: Callable[[str], None] | None = None  # None: the worker's `failed` signal
     ended: Callable[[], None] = _ignore
 
 
-class Lane(QObject):
-    failed = Signal(str)
+class Worker(QObject):
+    """A process that starts when it is first needed, and is replaced if it dies."""
 
-    def __init__(self, parent: QObject, warm_up: Callable[..., object] | None = None) -> None:
+    failed = Signal(str)
+    got_ready = Signal()
+
+    def __init__(
+        self, parent: QObject, lanes: int = 1, warm_up: Callable[..., object] | None = None
+    ) -> None:
+        """`warm_up` runs first in each new process. Its first report makes the worker `ready`."""
         super().__init__(parent)
         self._warm_up = warm_up
-        self._process: QProcess | None = None
-        self._queue: deque[Job] = deque()
+        self.link = Link(self)
+        self.lanes = tuple(Lane(self, number) for number in range(lanes))
+        self.ready = self.proven = self._closed = False
+        self.link.received.connect(self._receive)
+        self.link.died.connect(self._died)
+
+    def start(self) -> None:
+        if self.link.process_id is None and not self._closed:
+            self._launch()
+        for lane in self.lanes:
+            lane.go_on()
+
+    def restart(self) -> None:
+        """End the first lane's job by force. Those of the others begin again."""
+        self.link.let_go()
+        for lane in self.lanes[1:]:
+            if lane.running is not None:
+                lane.queue.appendleft(lane.running)
+                lane.running = None
+        self._launch()
+        self.lanes[0].finish(_ignore)
+        self.start()
+
+    def close(self) -> None:
+        self._closed, self.ready = True, False
+        for lane in self.lanes:
+            lane.queue.clear()
+            lane.running = None
+            lane.finish(_ignore)
+        self.link.close()
+
+    def _launch(self) -> None:
+        self.ready = self.proven = False
+        if self._warm_up:
+            self.lanes[0].queue.appendleft(Job(self._warm_up, progress=self._warmed))
+        self.link.launch()
+
+    def _warmed(self, _: object) -> None:
+        self.ready = True
+        self.got_ready.emit()
+
+    def _receive(self, message: wire.Message) -> None:
+        self.lanes[message[0]].receive(message[1:])
+
+    def _died(self) -> None:
+        lost = [lane.running for lane in self.lanes if lane.running]
+        dropped: list[Job] = []
+        for lane in self.lanes:
+            lane.running = None
+            lane.finish(_ignore)
+        self.ready = False
+        if self.proven:
+            self.start()
+        else:
+            # One that never finished a job might die for ever; the next job tries a new one.
+            for lane in self.lanes:
+                dropped += lane.queue
+                lane.queue.clear()
+        for job in lost:
+            (job.failed or self.failed.emit)(_DIED)
+        if not lost:
+            self.failed.emit(_DIED)
+        for job in (*lost, *dropped):
+            job.ended()
+
+
+class Lane(QObject):
+    def __init__(self, worker: Worker, number: int) -> None:
+        super().__init__(worker)
+        self.worker, self._number = worker, number
+        self.queue: deque[Job] = deque()
         self.running: Job | None = None
-        self._held: Timetable | None = None
-        self._outbox: Iterator[bytes] = iter(())
-        self._inbox = bytearray()
         self._assembly = wire.Assembly()
-        self._proven = self._closed = False
-        self._pump = QTimer(self, singleShot=True, interval=0)
-        self._pump.timeout.connect(self._exchange)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
-        self._grace.timeout.connect(self._overdue)
+        self._grace.timeout.connect(worker.restart)
 
     @property
     def idle(self) -> bool:
-        return self.running is None and not self._queue
+        return self.running is None and not self.queue
 
     @property
     def process_id(self) -> int | None:
-        return self._process.processId() if self._process else None
+        return self.worker.link.process_id
 
     def start(self) -> None:
-        if self._process is None and not self._closed:
-            self._launch()
-            self._next()
+        self.worker.start()
 
     def submit(self, job: Job) -> Job:
-        self._queue.append(job)
+        self.queue.append(job)
         self.start()
-        self._next()
         return job
 
     def stop(self, job: Job) -> None:
         """Ask the job to finish now with what it has."""
-        if job in self._queue:
-            self._queue.remove(job)
+        if job in self.queue:
+            self.queue.remove(job)
             job.ended()
         elif job is self.running and not self._grace.isActive():
-            self._outbox = chain(self._outbox, [wire.STOP])
-            self._pump.start()
-            self._grace.start()
+            self.worker.link.send(("stop", self._number))
+            if self._number == 0:
+                self._grace.start()
 
     def cancel(self, job: Job) -> None:
         """Stop the job, and hear no more of it."""
@@ -98,88 +161,29 @@ class Lane(QObject):
         else:
             self.stop(job)
 
-    def close(self) -> None:
-        self._queue.clear()
-        self.running, self._closed = None, True
-        self._let_go()
-        # Workers that were ended earlier may also still be on their way out.
-        for process in self.findChildren(QProcess):
-            process.waitForFinished(3000)
+    def go_on(self) -> None:
+        if self.running is None and self.queue and self.process_id is not None:
+            job = self.running = self.queue.popleft()
+            self._assembly = wire.Assembly()
+            self.worker.link.send(("run", self._number, job.task, job.arguments), job.timetable)
 
-    def _launch(self) -> None:
-        process = self._process = QProcess(self)
-        environment = QProcessEnvironment()
-        for name, value in os.environ.items():
-            environment.insert(name, value)
-        environment.insert("PYTHONPATH", os.pathsep.join(filter(None, sys.path)))
-        process.setProcessEnvironment(environment)
-        process.setProcessChannelMode(QProcess.ProcessChannelMode.ForwardedErrorChannel)
-        process.readyReadStandardOutput.connect(self._pump.start)
-        process.finished.connect(self._died)
-        process.errorOccurred.connect(self._broke)
-        self._proven = False
-        if self._warm_up:
-            self._queue.appendleft(Job(self._warm_up))
-        process.start(sys.executable, ["-P", "-m", "trainpath.gui.jobs.worker"])
-
-    def _let_go(self) -> None:
-        process, self._process = self._process, None
-        self._held, self._outbox, self._inbox = None, iter(()), bytearray()
-        self._pump.stop()
-        self._grace.stop()
-        if process is not None:
-            process.finished.disconnect(self._died)
-            process.errorOccurred.disconnect(self._broke)
-            if process.state() == QProcess.ProcessState.NotRunning:
-                process.deleteLater()
-            else:
-                process.finished.connect(process.deleteLater)
-                process.kill()
-
-    def _next(self) -> None:
-        if self.running is not None or not self._queue or self._process is None:
-            return
-        job = self.running = self._queue.popleft()
-        messages: Iterator[wire.Message] = iter([("run", job.task, job.arguments)])
-        if job.timetable is not None:
-            messages = chain(wire.changes(self._held, job.timetable), messages)
-            self._held = job.timetable
-        self._outbox = map(wire.pack, messages)
-        self._assembly = wire.Assembly()
-        self._pump.start()
-
-    def _exchange(self) -> None:
-        deadline = time.perf_counter() + _SLICE_S
-        while process := self._process:
-            if time.perf_counter() > deadline:
-                self._pump.start()
-                return
-            self._inbox += process.readAllStandardOutput().data()
-            if (data := next(self._outbox, None)) is not None:
-                process.write(data)
-            elif (message := wire.unpack(self._inbox)) is not None:
-                # Started first, so that a callback that raises does not strand later messages.
-                self._pump.start()
-                self._receive(message)
-            else:
-                self._pump.stop()
-                return
-
-    def _receive(self, message: wire.Message) -> None:
+    def receive(self, message: wire.Message) -> None:
         if (job := self.running) is None:
             return
         match message:
             case "progress", value:
                 job.progress(value)
             case "done", shape, value:
-                self._proven = True
-                self._finish(lambda: job.done(self._assembly.result(shape, value)))
+                self.worker.proven = True
+                self.finish(lambda: job.done(self._assembly.result(shape, value)))
+            case "failed", "":
+                self.finish(_ignore)
             case "failed", text:
-                self._finish(lambda: self._report(job, text))
+                self.finish(lambda: (job.failed or self.worker.failed.emit)(text))
             case _:
                 self._assembly.take(message)
 
-    def _finish(self, tell: Callable[[], None]) -> None:
+    def finish(self, tell: Callable[[], None]) -> None:
         job, self.running = self.running, None
         self._grace.stop()
         try:
@@ -187,30 +191,4 @@ class Lane(QObject):
         finally:
             if job is not None:
                 job.ended()
-            self._next()
-
-    def _report(self, job: Job | None, text: str) -> None:
-        if text:
-            (job.failed if job and job.failed else self.failed.emit)(text)
-
-    def _overdue(self) -> None:
-        self._let_go()
-        self._launch()
-        self._finish(_ignore)
-
-    def _broke(self, error: QProcess.ProcessError) -> None:
-        if error == QProcess.ProcessError.FailedToStart:
-            self._died()
-
-    def _died(self) -> None:
-        job, dropped = self.running, []
-        self._let_go()
-        if self._proven:
-            self._launch()
-        else:
-            # One that never finished a job might die for ever; the next job tries a new one.
-            dropped, self._queue = list(self._queue), deque()
-        text = "A background process ended unexpectedly. The timetable is unharmed; try again."
-        self._finish(lambda: self._report(job, text))
-        for waiting in dropped:
-            waiting.ended()
+            self.go_on()

@@ -1,9 +1,9 @@
-"""The window's lanes. Each has its own process, so that opening never waits for compiling."""
+"""The window's two worker processes: opening never waits for compiling, nor a drag for a search."""
 
 from PySide6.QtCore import QObject, Signal
 
 from trainpath.gui.jobs import tasks
-from trainpath.gui.jobs.lane import Lane
+from trainpath.gui.jobs.lane import Worker
 
 
 class Pool(QObject):
@@ -11,12 +11,14 @@ class Pool(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.files = Lane(self)
-        self.search = Lane(self, warm_up=tasks.warm_up)
-        self.lanes = (self.files, self.search)
-        for lane in self.lanes:
-            lane.failed.connect(self.failed)
+        # Threads rather than more processes, since each that loads numba takes 200 MB.
+        self._workers = Worker(self, 2), Worker(self, 3, tasks.warm_up)
+        self.files, self.checks = self._workers[0].lanes
+        self.search, self.live, self.strip = self._workers[1].lanes
+        self.lanes = self.files, self.checks, self.search, self.live, self.strip
+        for worker in self._workers:
+            worker.failed.connect(self.failed)
 
     def close(self) -> None:
-        for lane in self.lanes:
-            lane.close()
+        for worker in self._workers:
+            worker.close()

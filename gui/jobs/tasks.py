@@ -1,13 +1,12 @@
 """The functions that workers run. Each imports its part of the engine only there."""
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from trainpath.engine.model import Corridor, Delay, Request, Timetable
+from trainpath.engine.model import Corridor, Request, Timetable
 from trainpath.engine.rules import Conflict, check
-from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.jobs.context import Context
 
 if TYPE_CHECKING:
@@ -79,26 +78,36 @@ def find_conflicts(context: Context) -> list[Conflict]:
     return check(context.timetable)
 
 
-def warm_up(_: Context) -> None:
+def recheck(
+    context: Context, changed: set[str], partners: set[str]
+) -> tuple[set[str], list[Conflict]]:
+    """The trains looked at, and their conflicts.
+
+    Whoever was or is in conflict with a changed train is looked at too: at a full station, one
+    train more or less alters the conflict between the others.
+    """
+    looked_at = changed | partners
+    conflicts = check(context.timetable, trains=looked_at)
+    met = {train for c in conflicts if not changed.isdisjoint(c.trains) for train in c.trains}
+    if met <= looked_at:
+        return looked_at, conflicts
+    return looked_at | met, check(context.timetable, trains=looked_at | met)
+
+
+def read_requests(_: Context, path: str) -> tuple[Request, ...]:
+    from trainpath.engine import formats
+
+    return formats.load_requests(path)
+
+
+def warm_up(context: Context) -> None:
+    """Dragging needs only the exact search, so it need not wait for the rest."""
     from trainpath.engine import insertion
 
+    insertion.warm_up("exact")
+    context.report("exact")
     insertion.warm_up()
 
 
 def hold(_: Context) -> None:
     """Submitted with a timetable, so that the first search need not wait for it to be sent."""
-
-
-def search(context: Context, question: Request | Delay, options: Options) -> Proposal:
-    """Proposals come back without their base, which the window already has."""
-    from trainpath.engine import insertion
-
-    nothing = Timetable(stock=(), categories=())
-    options = replace(
-        options,
-        stop=context.stopped,
-        progress=lambda better: context.report(replace(better, base=nothing)),
-    )
-    if isinstance(question, Request):
-        return replace(insertion.insert(context.timetable, question, options), base=nothing)
-    return replace(insertion.correct_delay(context.timetable, question, options), base=nothing)

@@ -11,7 +11,6 @@ from trainpath.engine.model import Timetable, Train
 Message = tuple[Any, ...]  # its kind, then what that kind carries
 
 HEADER = struct.Struct("<I")
-STOP = HEADER.pack(0)
 _CALLS_A_MESSAGE = 400
 _ITEMS_A_MESSAGE = 200
 

@@ -1,4 +1,4 @@
-"""The worker process: it keeps a timetable, and runs one task at a time for the window."""
+"""The worker process: it keeps a timetable, and runs a task at a time in each of its lanes."""
 
 import os
 import pickle
@@ -8,11 +8,18 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from functools import partial
 from typing import BinaryIO
 
-from trainpath.engine.model import InputError
+from trainpath.engine.model import InputError, Timetable
 from trainpath.gui.jobs import wire
 from trainpath.gui.jobs.context import Context, Stopped
+
+Inbox = queue.SimpleQueue[
+    tuple[Callable[..., object], tuple[object, ...], Timetable | None, threading.Event]
+]
+# A drag's lane lets go of the interpreter in each kernel, and would wait this long to get it back.
+_SWITCH_S = 0.0005
 
 
 def main() -> None:
@@ -22,37 +29,49 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(5)
+    sys.setswitchinterval(_SWITCH_S)
     lock = threading.Lock()
 
-    def send(message: wire.Message) -> None:
-        data = wire.pack(message)
+    def send(lane: int, message: wire.Message) -> None:
+        data = wire.pack((lane, *message))
         with lock:
             pipe.write(data)
             pipe.flush()
 
-    inbox: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, inbox), daemon=True).start()
-    held = wire.Assembly()
-    while True:
-        body, stop = inbox.get()
-        message = pickle.loads(body)
-        if message[0] == "run":
-            context = Context(held.timetable, lambda value: send(("progress", value)), stop.is_set)
-            _run(message[1], message[2], context, send)
-        else:
-            held.take(message)
+    # The first lane has the main thread, the only one in which Qt may draw a picture.
+    first: Inbox = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, first, send), daemon=True).start()
+    _serve(first, partial(send, 0))
 
 
-def _listen(pipe: BinaryIO, inbox: "queue.SimpleQueue[tuple[bytes, threading.Event]]") -> None:
-    """An empty message stops the last job sent. When the window is gone, so is the worker."""
-    stop = threading.Event()
-    while len(header := pipe.read(wire.HEADER.size)) == wire.HEADER.size:
-        if size := wire.HEADER.unpack(header)[0]:
-            stop = threading.Event()
-            inbox.put((pipe.read(size), stop))
-        else:
-            stop.set()
+def _listen(pipe: BinaryIO, first: Inbox, send: Callable[[int, wire.Message], None]) -> None:
+    """Hand each job to its lane's thread. When the window is gone, so is the worker."""
+    held, inboxes = wire.Assembly(), {0: first}
+    stops: dict[int, threading.Event] = {}
+    try:
+        while len(header := pipe.read(wire.HEADER.size)) == wire.HEADER.size:
+            match message := pickle.loads(pipe.read(wire.HEADER.unpack(header)[0])):
+                case "run", lane, task, arguments:
+                    if lane not in inboxes:
+                        inboxes[lane] = queue.SimpleQueue()
+                        own = inboxes[lane], partial(send, lane)
+                        threading.Thread(target=_serve, args=own, daemon=True).start()
+                    stops[lane] = threading.Event()
+                    inboxes[lane].put((task, arguments, held.timetable, stops[lane]))
+                case "stop", lane:
+                    stops[lane].set()
+                case _:
+                    held.take(message)
+    except Exception:
+        traceback.print_exc()
     os._exit(0)
+
+
+def _serve(inbox: Inbox, send: Callable[[wire.Message], None]) -> None:
+    while True:
+        task, arguments, timetable, stop = inbox.get()
+        context = Context(timetable, lambda value: send(("progress", value)), stop.is_set)
+        _run(task, arguments, context, send)
 
 
 def _run(

@@ -36,10 +36,12 @@ class Desk:
     def settle(self):
         """Wait for the files' worker and for any search."""
         window = self.window
-        self.qtbot.waitUntil(
-            lambda: window.pool.files.idle and not window.planner.searching, timeout=PATIENCE_MS
-        )
+        pool = window.pool
+        self.wait(lambda: pool.files.idle and pool.checks.idle and not window.planner.searching)
         QApplication.processEvents()
+
+    def wait(self, until):
+        self.qtbot.waitUntil(lambda: bool(until()), timeout=PATIENCE_MS)
 
     def clear(self):
         self.window.planner.discard()

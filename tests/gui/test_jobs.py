@@ -5,7 +5,7 @@ import pytest
 from railway import line, train
 
 from trainpath.gui.jobs import wire
-from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.lane import Job, Worker
 
 MANY = line([2, 2], *(train(str(k), "A 8:00, B 8:10") for k in range(1500)))
 
@@ -57,8 +57,8 @@ def test_a_dead_worker_is_reported_and_replaced(run, pool):
 
 
 def test_a_worker_that_dies_warming_up_is_not_restarted_for_ever(qtbot, pool):
-    lane, ended = Lane(pool, warm_up=tasks.crash), []
-    with qtbot.waitSignal(lane.failed, timeout=60_000):
+    (lane,), ended = Worker(pool, warm_up=tasks.crash).lanes, []
+    with qtbot.waitSignal(lane.worker.failed, timeout=60_000):
         lane.submit(Job(tasks.echo, (1,), ended=lambda: ended.append(True)))
     assert ended == [True]
     assert lane.idle
@@ -92,3 +92,20 @@ def test_files_do_not_queue_behind_the_search_lane(run, pool):
     pool.search.submit(Job(tasks.hang))
     assert run(tasks.echo, 3) == 3
     assert not pool.search.idle
+
+
+def test_a_save_does_not_queue_behind_a_check_in_the_same_process(run, pool):
+    pool.checks.submit(Job(tasks.hang))
+    assert run(tasks.echo, 3) == 3
+    assert not pool.checks.idle
+    assert pool.checks.process_id == pool.files.process_id
+
+
+def test_a_job_beside_one_that_is_ended_by_force_begins_again(qtbot, pool):
+    heard = []
+    stuck = pool.files.submit(Job(tasks.hang, progress=heard.append))
+    pool.checks.submit(Job(tasks.hang, progress=heard.append, failed=heard.append))
+    qtbot.waitUntil(lambda: len(heard) == 2, timeout=60_000)
+    pool.files.cancel(stuck)
+    qtbot.waitUntil(lambda: len(heard) == 3, timeout=60_000)
+    assert heard == ["hanging"] * 3
