@@ -64,6 +64,16 @@ def _scale(scale: Scale, text: str) -> Action:
     )
 
 
+def _alternative(name: str, text: str, key: str, step: int) -> Action:
+    return Action(
+        name,
+        text,
+        lambda w: w.planner.choose_next(step),
+        (key,),
+        enabled=lambda w: w.planner.search and len(w.planner.search.alternatives) > 1,
+    )
+
+
 def _theme(name: str, text: str) -> Action:
     return Action(name, text, lambda w: w.use_theme(name), ticked=lambda w: w.theme_name == name)
 
@@ -132,13 +142,38 @@ _PLAN = (
     _tool("select", "&Select", "V", "ph.cursor"),
     _tool("path", "New &path", "P", "ph.line-segments"),
     _tool("delay", "&Delay", "D", "ph.clock-afternoon"),
+    Action(
+        "several",
+        "Several &requests",
+        lambda w: w.several.toggle(),
+        ("R",),
+        "ph.table",
+        _has_line,
+        lambda w: not w.several.isHidden(),
+    ),
+    Action(
+        "repath",
+        "Find a &better path",
+        lambda w: w.repath(),
+        ("B",),
+        enabled=lambda w: w.state.selected,
+    ),
     None,
+    _alternative("next", "&Next alternative", "A", 1),
+    _alternative("previous", "Pre&vious alternative", "Shift+A", -1),
+    Action(
+        "unpin",
+        "Re&move all pins",
+        lambda w: w.planner.unpin(),
+        ("Shift+P",),
+        enabled=lambda w: (s := w.planner.search) and s.request and s.request.pins,
+    ),
     Action(
         "apply",
         "&Apply proposal",
         lambda w: w.planner.apply(),
         ("Ctrl+Return", "Ctrl+Enter"),
-        enabled=lambda w: w.planner.can_apply,
+        enabled=lambda w: w.planner.can_apply and not w.state.draft,
     ),
     Action("back", "&Cancel or go back", lambda w: w.go_back(), ("Esc",)),
     None,

@@ -32,7 +32,7 @@ class Menus:
         window.addToolBar(self._bar)
         self._add_buttons("open", "save", "undo", "redo")
         self._bar.addSeparator()
-        self._add_buttons("select", "path", "delay", with_text=True)
+        self._add_buttons("select", "path", "delay", "several", with_text=True)
         self._bar.addSeparator()
         self._bar.addWidget(window.corridor_chooser)
         self._add_buttons("fit")

@@ -1,54 +1,39 @@
-"""One search at a time, for a new path or a delayed train, and what becomes of its proposal."""
+"""One search at a time, whatever the question, and what becomes of its proposal."""
 
-import time
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from trainpath.engine.insertion import draft_delay, draft_path
-from trainpath.engine.model import Delay, Request, Timetable, Train
+from trainpath.engine.cost import price_change
+from trainpath.engine.insertion import Alternative, Batch, draft_delay, draft_path
+from trainpath.engine.model import Delay, InputError, Pin, Request, Timetable, Train
+from trainpath.engine.rules import added_conflicts
 from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.diagram.tools.drafting import window_of
 from trainpath.gui.jobs import searches, tasks
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.questions import (
+    Hold,
+    Question,
+    Repath,
+    Several,
+    moved,
+    timed_call,
+    towed,
+    with_pin,
+    without_pin,
+)
+from trainpath.gui.search import BY_HAND, Search
 
 # Better paths can come far faster than anyone can look at them.
 _REFRESH_MS = 80
 
 
-@dataclass(eq=False)
-class Search:
-    question: Request | Delay
-    options: Options
-    base: Timetable
-    draft: Train
-    best: Proposal | None = None
-    curve: list[tuple[float, float]] = field(default_factory=list)  # seconds and cost
-    running: bool = True
-    cut_short: bool = False
-    _heard_at: float = 0.0
-
-    @property
-    def found(self) -> Proposal | None:
-        return self.best if self.best and self.best.status != "none" else None
-
-    @property
-    def seconds(self) -> float:
-        if self.best is None:
-            return 0.0
-        return self.best.seconds + (time.monotonic() - self._heard_at if self.running else 0.0)
-
-    def hear(self, proposal: Proposal) -> None:
-        self.best, self._heard_at = replace(proposal, base=self.base), time.monotonic()
-        if proposal.cost is not None:
-            self.curve.append((proposal.seconds, proposal.cost.total))
-
-
 class Planner(QObject):
     changed = Signal()
     started = Signal()
+    rephrased = Signal(object)  # a request that was made or altered outside the form
     applied = Signal(object)  # the search
 
     def __init__(self, state: DiagramState, lane: Lane) -> None:
@@ -56,6 +41,8 @@ class Planner(QObject):
         self._state, self._document, self._lane = state, state.document, lane
         self.search: Search | None = None
         self._job: Job | None = None
+        self._published: tuple[object, ...] = ()
+        self._paused: Search | None = None
         self._ticker = QTimer(self, interval=_REFRESH_MS)
         self._ticker.timeout.connect(self._publish)
         self._document.opened.connect(self._opened)
@@ -64,6 +51,11 @@ class Planner(QObject):
     @property
     def searching(self) -> bool:
         return self.search is not None and self.search.running
+
+    @property
+    def comparing(self) -> bool:
+        """Looking for alternatives to a settled path."""
+        return self._job is not None and self._job.task is searches.alternatives
 
     @property
     def waiting(self) -> bool:
@@ -79,38 +71,107 @@ class Planner(QObject):
     def can_apply(self) -> bool:
         return bool(self.search and self.search.found) and not self.searching and not self.stale
 
-    def start(self, question: Request | Delay, options: Options) -> None:
+    def start(self, question: Question, options: Options, *, loose: bool = False) -> None:
         """Raises InputError at once for a question that makes no sense."""
         base = self._document.timetable
-        if isinstance(question, Request):
-            draft = draft_path(base, question)
-        else:
-            draft = draft_delay(base, question)
-        self._drop()
-        search = self.search = Search(question, options, base, draft)
-        self._job = Job(
-            searches.search,
-            (question, options),
-            timetable=base,
-            progress=search.hear,
-            done=search.hear,
-            ended=lambda: self._ended(search),
+        self._run(Search(question, options, base, _draft(base, question), loose), question)
+
+    def take(self, asked: Request | Hold, options: Options, held: Train | None = None) -> None:
+        """Search on from what a hand has let go of. `held` is the path as it last showed."""
+        base = self._document.timetable
+        request = asked.rested(None) if isinstance(asked, Hold) else asked
+        loose = isinstance(asked, Hold) and asked.whole
+        self._run(Search(request, options, base, held or draft_path(base, request), loose), asked)
+        self.rephrased.emit(request)
+
+    def lay_by_hand(self, train: Train, options: Options) -> None:
+        """Propose a new train exactly as it is, whatever its conflicts."""
+        if train.request is None:
+            return
+        base = self._document.timetable
+        after = base.with_trains([train])
+        search = Search(train.request, options, base, train, running=False)
+        search.conflicts = tuple(added_conflicts(base, after))
+        cost = price_change(base, after)
+        search.best = Proposal(
+            status="feasible", base=base, trains=(train,), cost=cost, method=BY_HAND
         )
-        self._ticker.start()
-        self._state.select(None)
-        self.started.emit()
-        self._publish()
-        self._lane.submit(self._job)
+        self._begin(search)
+        self.rephrased.emit(train.request)
 
     def again(self) -> None:
-        if self.search is not None:
-            self.start(self.search.question, self.search.options)
+        """For a path laid by hand, look for a legal one from the same time."""
+        if (search := self.search) is None:
+            return
+        if search.by_hand and (request := search.request):
+            call = timed_call(request, search.draft)
+            self.take(moved(request, search.draft, call, 0), search.options)
+        else:
+            self.start(search.question, search.options, loose=search.loose)
+
+    def pin(self, pin: Pin) -> None:
+        if self.search and (request := self.search.request):
+            held = self.search.found.train if self.search.found else None
+            self.take(with_pin(request, pin), self.search.options, held)
+
+    def unpin(self, call: int | None = None) -> None:
+        """Search again without that pin, or without any."""
+        if self.search and (request := self.search.request):
+            free = replace(request, pins=()) if call is None else without_pin(request, call)
+            self.take(free, self.search.options)
+
+    def take_nearest(self) -> None:
+        """Ask for the departure that a refusal has named."""
+        search = self.search
+        if not search or not (request := search.request) or not (blockage := search.blockage):
+            return
+        arrives = request.timed == "arrival"
+        time_s = blockage.nearest_arrival_s if arrives else blockage.nearest_departure_s
+        if time_s is not None:
+            # Not snapped again: it may be a time for which other trains have to wait.
+            pin = Pin(call=timed_call(request, search.draft), time_s=time_s)
+            request = replace(towed(request, time_s), pins=(pin,))
+            self.start(request, search.options, loose=True)
+            self.rephrased.emit(request)
+            self._state.reveal_run(draft_path(search.base, request))
+
+    def choose(self, alternative: int) -> None:
+        if (search := self.search) and search.alternatives:
+            search.chosen, search.peeked = alternative % len(search.alternatives), None
+            self._publish()
+
+    def choose_next(self, step: int) -> None:
+        if self.search:
+            self.choose(self.search.chosen + step)
+
+    def peek(self, alternative: int | None) -> None:
+        if (search := self.search) and search.alternatives:
+            search.peeked = None if alternative == search.chosen else alternative
+            self._publish()
 
     def stop(self) -> None:
         """End the search, keeping the best path so far."""
         if self.search is not None and self.search.running and self._job is not None:
             self.search.cut_short = True
             (self._lane.stop if self.search.found else self._lane.cancel)(self._job)
+
+    def pause(self) -> None:
+        """Leave both cores to a drag."""
+        if self._job is not None and not self.waiting:
+            job, self._job, self._paused = self._job, None, self.search
+            self._lane.cancel(job)
+
+    def resume(self) -> None:
+        """The drag is over. If it has started nothing new, what it interrupted goes on."""
+        search, self._paused = self._paused, None
+        if search is None or search is not self.search:
+            return
+        if self.stale:
+            self._settle(search)
+        elif search.running:
+            self.again()
+        else:
+            self._compare(search)
 
     def discard(self) -> None:
         self._drop()
@@ -122,24 +183,73 @@ class Planner(QObject):
             return
         train, timetable = search.found.train, search.found.apply(self._document.timetable)
         self.discard()
-        verb = "Insert" if isinstance(search.question, Request) else "Delay"
-        self._document.edit(f"{verb} {train.name}", timetable)
-        self._state.select(train.id)
+        added = len(timetable.trains) - len(search.base.trains)
+        verb = "Insert" if added else "Delay" if isinstance(search.question, Delay) else "Move"
+        self._document.edit(f"{verb} {f'{added} trains' if added > 1 else train.name}", timetable)
+        self._state.select(None if added > 1 else train.id)
         self.applied.emit(search)
+
+    def _begin(self, search: Search) -> None:
+        self._drop()
+        self.search = search
+        self._state.select(None)
+        self.started.emit()
+        self._publish()
+
+    def _run(self, search: Search, asked: Question | Hold) -> None:
+        def hear(answer: Request | Proposal | Batch) -> None:
+            if isinstance(answer, Request):
+                search.question = answer
+                self.rephrased.emit(answer)
+                return
+            first = search.best is None
+            if isinstance(answer, Batch):
+                search.batch, answer = answer, answer.proposal
+            search.hear(answer)
+            if first:
+                self._publish()
+
+        def ended() -> None:
+            if self._job is job:
+                self._job = None
+                self._settle(search)
+
+        self._begin(search)
+        arguments = asked, search.options
+        job = self._job = Job(searches.search, arguments, search.base, hear, hear, ended=ended)
+        self._ticker.start()
+        self._lane.submit(job)
+
+    def _settle(self, search: Search) -> None:
+        search.running = False
+        self._ticker.stop()
+        if search.best is None:
+            self.search = None
+        elif not search.cut_short and not self.stale:
+            self._compare(search)
+        self._publish()
+
+    def _compare(self, search: Search) -> None:
+        def done(found: list[Alternative]) -> None:
+            search.alternatives = tuple(
+                replace(each, proposal=replace(each.proposal, base=search.base)) for each in found
+            )
+
+        def ended() -> None:
+            if self._job is job:
+                self._job = None
+                self._publish()
+
+        if search.request and search.found:
+            arguments = search.request, search.options, searches.bare(search.found)
+            job = self._job = Job(searches.alternatives, arguments, search.base, done, ended=ended)
+            self._lane.submit(job)
 
     def _drop(self) -> None:
         job, self._job, self.search = self._job, None, None
         self._ticker.stop()
         if job is not None:
             self._lane.cancel(job)
-
-    def _ended(self, search: Search) -> None:
-        search.running = False
-        if search is self.search:
-            self._ticker.stop()
-            if search.best is None:
-                self.search = None
-            self._publish()
 
     def _opened(self) -> None:
         self.discard()
@@ -151,14 +261,40 @@ class Planner(QObject):
             self._publish()
 
     def _publish(self) -> None:
-        search, shown = self.search, self._state.proposal
-        if search is None or self.stale:
-            self._state.show_proposal(None)
-        else:
-            trains = search.found.trains if search.found else (search.draft,)
-            if shown is None or shown.trains is not trains:
-                question = search.question
-                window_s = window_of(question) if isinstance(question, Request) else None
-                preview = Preview(trains=trains, draft=not search.found, window_s=window_s)
-                self._state.show_proposal(preview)
+        search = None if self.stale else self.search
+        sources = (search, search.question, search.shown, search.best) if search else ()
+        if list(map(id, sources)) != list(map(id, self._published)):
+            self._published = sources
+            self._state.show_proposal(_preview(search) if search else None)
         self.changed.emit()
+
+
+def _draft(base: Timetable, question: Question) -> Train:
+    match question:
+        case Request():
+            return draft_path(base, question)
+        case Delay():
+            return draft_delay(base, question)
+        case Repath():
+            return base.train(question.train)
+        case Several(requests=()):
+            raise InputError("There are no requests.")
+        case Several():
+            return draft_path(base, question.requests[0])
+
+
+def _preview(search: Search) -> Preview | None:
+    shown, found = search.shown, search.found
+    if shown is None:
+        if isinstance(search.question, Several | Repath) and not search.blockage:
+            return None
+        return Preview(
+            trains=(search.draft,), draft=True, request=search.request, blockage=search.blockage
+        )
+    return Preview(
+        trains=shown.trains,
+        request=search.request,
+        beside=found.train if found and found is not shown else None,
+        conflicts=search.conflicts,
+        checked=search.base.with_trains(shown.trains) if search.conflicts else None,
+    )

@@ -1,5 +1,6 @@
 """The main window. It only puts the parts together."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -7,14 +8,18 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
 
-from trainpath.engine.model import Request, Train
+from trainpath.engine.model import Delay, InputError, Request, Train
+from trainpath.engine.solving import Options
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram.corridors import between
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.delay import DelayTool
 from trainpath.gui.diagram.tools.drafting import Drafter
+from trainpath.gui.diagram.tools.grip import HINT, GripTool
+from trainpath.gui.diagram.tools.magnet import Magnet
 from trainpath.gui.diagram.tools.path import PathTool
 from trainpath.gui.diagram.tools.select import SelectTool
+from trainpath.gui.diagram.tools.slot import SlotTool
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.document import Document
@@ -25,13 +30,18 @@ from trainpath.gui.panels import dialogs
 from trainpath.gui.panels.banner import Banner
 from trainpath.gui.panels.bars import CorridorChooser, LegendBar
 from trainpath.gui.panels.page import FormPage
+from trainpath.gui.panels.several import SeveralPane
 from trainpath.gui.panels.side import WIDTH_PX, SidePanel
 from trainpath.gui.panels.widgets import column, label
-from trainpath.gui.planner import Planner, Search
+from trainpath.gui.planner import Planner
+from trainpath.gui.questions import Repath, Several
+from trainpath.gui.search import Search
 from trainpath.gui.settings import Settings
+from trainpath.gui.slots import Slots
 from trainpath.gui.theme import RESOURCES, Theme, apply_theme, load_theme
 
 _MESSAGE_MS = 5000
+_TABLE_PX = 210
 
 
 class MainWindow(QMainWindow):
@@ -49,15 +59,24 @@ class MainWindow(QMainWindow):
         self.planner: Planner = Planner(self.state, pool.search)
         self.files: Files = Files(self, self.document, pool.files, settings)
         self.side: SidePanel = SidePanel(
-            self.state, self.planner, self.checker, self.toggle_untouchable
+            self.state, self.planner, self.checker, self.toggle_untouchable, self.repath
         )
         drafter, request, delay = Drafter(self.state), self.side.request, self.side.delay
+        self.magnet = Magnet(self.state, self.planner, pool.live, request.search.options)
+        self.slots = Slots(self.state, pool.strip)
+        self.several: SeveralPane = SeveralPane(
+            self.state, self.planner, pool.files, request.request
+        )
         self._tools: dict[str, tuple[Tool, FormPage | None]] = {
             "select": (SelectTool(self.state), None),
-            "path": (PathTool(drafter, request.with_train, request.take), request),
+            "path": (PathTool(self.state, self.magnet, request.along), request),
             "delay": (DelayTool(drafter, delay.point_at, delay.take), delay),
         }
-        self.view: DiagramView = DiagramView(self.state, self._tools["select"][0])
+        grips = (
+            SlotTool(self.state, self.slots, self.magnet),
+            GripTool(self.state, self.planner, self.magnet),
+        )
+        self.view: DiagramView = DiagramView(self.state, self._tools["select"][0], grips)
         self.corridor_chooser = CorridorChooser(self.state)
         self.hint = label(role="muted", wrap=False)
         self._lay_out()
@@ -73,8 +92,8 @@ class MainWindow(QMainWindow):
         self.tool_name = name
         tool, form = self._tools[name]
         if search := self.planner.search:
-            own = self.side.request if isinstance(search.question, Request) else self.side.delay
-            if form not in (None, own):
+            forms = {Request: self.side.request, Delay: self.side.delay}
+            if form not in (None, forms.get(type(search.question))):
                 self.planner.discard()
         if form is not None and (train := self.state.selected):
             if form is self.side.delay:
@@ -82,7 +101,7 @@ class MainWindow(QMainWindow):
             self.state.select(None)
         self.view.set_tool(tool)
         self.side.show_form(form)
-        self.hint.setText(tool.hint)
+        self._follow_request()
         self.view.setFocus()
         self.menus.refresh()
 
@@ -103,6 +122,8 @@ class MainWindow(QMainWindow):
             self.state.select(None)
         elif self.planner.search:
             self.planner.discard()
+        elif self.several.isVisible():
+            self.several.toggle()
         else:
             self.use_tool("select")
 
@@ -111,6 +132,10 @@ class MainWindow(QMainWindow):
             marked = replace(train, untouchable=not train.untouchable)
             text = f"Make {train.name} {'untouchable' if marked.untouchable else 'movable'}"
             self.document.edit(text, self.document.timetable.with_trains([marked]))
+
+    def repath(self) -> None:
+        if train := self.state.selected:
+            self.planner.start(Repath(train.id), Options())
 
     def ask_corridor(self) -> None:
         network = self.document.timetable.network
@@ -143,6 +168,7 @@ class MainWindow(QMainWindow):
                 self.files.unless_unsaved(self._leave)
             return
         self.settings.geometry = self.saveGeometry()
+        self.view.cancel_drag()
         self.planner.discard()
         self.pool.close()
         event.accept()
@@ -161,7 +187,12 @@ class MainWindow(QMainWindow):
         layout.addWidget(self.view, 1)
         layout.addWidget(LegendBar(self.state))
         splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
-        splitter.addWidget(sheet)
+        stack = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        stack.addWidget(sheet)
+        stack.addWidget(self.several)
+        stack.setStretchFactor(0, 1)
+        stack.setSizes([1000, _TABLE_PX])
+        splitter.addWidget(stack)
         splitter.addWidget(self.side)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([1000, WIDTH_PX])
@@ -183,9 +214,18 @@ class MainWindow(QMainWindow):
             self.state.changed,
             self.planner.changed,
             self.side.changed,
+            self.several.toggled,
             document.history.indexChanged,
         ):
             signal.connect(self._refresh_actions)
+        for signal in (
+            self.planner.changed,
+            self.magnet.changed,
+            self.side.request.edited,
+            document.changed,
+        ):
+            signal.connect(self._follow_request)
+        self.several.toggled.connect(lambda: self.several.isHidden() and self.view.setFocus())
         document.opened.connect(self.errors.hide)
         document.changed.connect(self.statusBar().clearMessage)
         document.changed.connect(self._retitle)
@@ -206,6 +246,21 @@ class MainWindow(QMainWindow):
     def _refresh_actions(self) -> None:
         self.menus.refresh()
 
+    def _follow_request(self) -> None:
+        """The strip and the hint are for the request in hand, else on show, else in the form."""
+        search = self.planner.search
+        proposed = search.request if search else None
+        request = self.magnet.request or proposed
+        in_form = self.tool_name == "path"
+        if request is None and in_form:
+            form = self.side.request
+            for reading in form.at_any_time, form.request:
+                with suppress(InputError):
+                    request = reading()
+        self.state.make_room_for_strip(in_form or proposed is not None)
+        self.slots.want(request)
+        self.hint.setText(HINT if proposed and not self.planner.stale else self.view.tool.hint)
+
     def _focus_page(self) -> None:
         """Not a form's fields: there the single-letter shortcuts would be typed."""
         listing = self.side.page is self.side.conflicts
@@ -222,7 +277,9 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(f"   {text}", _MESSAGE_MS)
 
     def _applied(self, search: Search) -> None:
-        self._say(f"Applied the path of {search.draft.name}. Undo takes it back.")
+        several = isinstance(search.question, Several)
+        what = "the paths" if several else f"the path of {search.draft.name}"
+        self._say(f"Applied {what}. Undo takes it back.")
 
     def _retitle(self) -> None:
         title = self.document.title + " •" * self.document.modified

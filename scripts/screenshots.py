@@ -12,6 +12,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 
 from trainpath.engine.model import Delay, parse_time
+from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.screen import application
@@ -45,8 +46,9 @@ def insert(window: MainWindow) -> None:
     window.use_tool("path")
     # Just ahead of a packet of passenger trains, so that the path has something to do.
     ready, wanted_s = window.document.timetable.requests[0], parse_time("10:45")
-    window.side.request.take(
-        replace(ready, earliest_s=wanted_s - 600, latest_s=wanted_s + 900, wanted_s=wanted_s)
+    window.planner.take(
+        replace(ready, earliest_s=wanted_s - 600, latest_s=wanted_s + 900, wanted_s=wanted_s),
+        Options(),
     )
     shoot(window, "insert.png", 2700, 1800)
 

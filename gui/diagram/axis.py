@@ -2,6 +2,7 @@
 
 from collections import Counter
 from enum import StrEnum
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -40,19 +41,21 @@ class Axis:
         gaps = np.maximum(gaps, _LEAST_SHARE_OF_MEAN * gaps.mean() or 1.0)
         self.places: Floats = np.concatenate([[0.0], np.cumsum(gaps)]) / gaps.sum()
         self._by_importance = self._ranked(timetable)
+        self._apart = lru_cache(maxsize=4)(self._kept_apart)
 
     def spaced(self, viewport: Viewport, gap_px: float) -> list[int]:
         """The stations in view that keep a gap between them; the more important ones win."""
-        at_px = viewport.place_px(self.places)
-        crowded = np.zeros(len(at_px), dtype=bool)
-        low, high = viewport.place_edges_px
-        kept = []
+        (low, high), at_px = viewport.place_edges_px, viewport.place_px(self.places).tolist()
         # Those out of view compete too, so that panning does not reshuffle the names.
+        kept = self._apart(round(gap_px / viewport.px_per_place, 9))
+        return [k for k in kept if low <= at_px[k] <= high]
+
+    def _kept_apart(self, gap: float) -> list[int]:
+        crowded, kept = np.zeros(len(self.places), dtype=bool), []
         for k in self._by_importance:
             if not crowded[k]:
-                crowded |= np.abs(at_px - at_px[k]) < gap_px
-                if low <= at_px[k] <= high:
-                    kept.append(k)
+                crowded |= np.abs(self.places - self.places[k]) < gap
+                kept.append(k)
         return sorted(kept)
 
     def _gaps(self, timetable: Timetable) -> Floats:

@@ -57,7 +57,7 @@ class Canvas:
     def __init__(self, painter: QPainter, *, exact: bool = False) -> None:
         self.painter = painter
         self.exact = exact
-        self._ratio = painter.device().devicePixelRatioF()
+        self.ratio = painter.device().devicePixelRatioF()
         self._batch = PrimitiveArray(QLineF, 4)
 
     def fill(self, box: Box, colour: str | QColor) -> None:
@@ -81,11 +81,11 @@ class Canvas:
         if self.exact:
             self.stroke(xy, colour, width_px)
             return
-        width = width_px * self._ratio
+        width = width_px * self.ratio
         passes = math.ceil(width) if smooth else round(width)
         if passes > 1:
             dx, dy = np.abs(xy[:, 2] - xy[:, 0]), np.abs(xy[:, 3] - xy[:, 1])
-            sideways = np.where((dx > dy)[:, None], [0.0, 1, 0, 1], [1.0, 0, 1, 0]) / self._ratio
+            sideways = np.where((dx > dy)[:, None], [0.0, 1, 0, 1], [1.0, 0, 1, 0]) / self.ratio
             offsets = np.linspace(-0.5, 0.5, passes) * ((width if smooth else passes) - 1)
             xy = np.concatenate([xy + offset * sideways for offset in offsets])
         self._draw(xy, QPen(QColor(colour), 0), smooth=smooth)
@@ -103,10 +103,17 @@ class Canvas:
             for x, y in points.tolist():
                 _dot(self.painter, QPointF(x, y), radius_px, edge, fill)
         else:
-            sprite = _dot_sprite(radius_px, edge, fill, self._ratio)
-            corners = np.round(points * self._ratio - sprite.width() / 2) / self._ratio
+            sprite = _dot_sprite(radius_px, edge, fill, self.ratio)
+            corners = np.round(points * self.ratio - sprite.width() / 2) / self.ratio
             for x, y in corners.tolist():
                 self.painter.drawImage(QPointF(x, y), sprite)
+
+    def squares(self, points: Floats, side_px: int, edge: str, fill: str) -> None:
+        self.painter.setRenderHint(_SMOOTH, False)
+        self.painter.setPen(QPen(QColor(edge), 1))
+        self.painter.setBrush(QColor(fill))
+        for x, y in np.floor(points - side_px / 2).tolist():
+            self.painter.drawRect(QRectF(x, y, side_px, side_px))
 
     def text(
         self, x: float, y: float, text: str, colour: str, face: Face, align: float = 0
@@ -125,10 +132,10 @@ class Canvas:
             _label(self.painter, label, degrees)
             self.painter.restore()
         else:
-            self._blit(_label_sprite(label, 2 * round(degrees / 2), self._ratio), x, y)
+            self._blit(_label_sprite(label, 2 * round(degrees / 2), self.ratio), x, y)
 
     def _blit(self, sprite: QImage, x: float, y: float) -> None:
-        ratio = self._ratio
+        ratio = self.ratio
         left, top = round(x * ratio - sprite.width() / 2), round(y * ratio - sprite.height() / 2)
         self.painter.drawImage(QPointF(left / ratio, top / ratio), sprite)
 

@@ -1,6 +1,6 @@
 """Choosing which corridor to show."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
 from trainpath.engine.model import Corridor, InputError, Network, Timetable
@@ -42,6 +42,13 @@ def holding(corridors: Iterable[Corridor], route: Sequence[str]) -> Corridor | N
         if route[0] in corridor.stations and sections <= shown:
             return corridor
     return None
+
+
+def vias_along(network: Network, route: Sequence[str], named: Collection[str]) -> tuple[str, ...]:
+    """Those of the named stations that lie on the route, and what else it takes to keep to it."""
+    cuts = [0, *(k for k in range(1, len(route) - 1) if route[k] in named), len(route) - 1]
+    legs = ((*vias_for(network, route[a : b + 1]), route[b]) for a, b in pairwise(cuts))
+    return tuple(station for leg in legs for station in leg)[:-1]
 
 
 def vias_for(network: Network, route: Sequence[str]) -> tuple[str, ...]:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from PySide6.QtCore import QPointF
 
 from trainpath.gui.diagram.canvas import Canvas, Face, text_width
-from trainpath.gui.diagram.layers import conflicts, trains
+from trainpath.gui.diagram.layers import conflicts, strip, trains
 from trainpath.gui.diagram.scene import Scene
 from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND
 from trainpath.gui.diagram.viewport import Box
+from trainpath.gui.theme import Theme
 
 ROW_PX = 20
 _FACE = Face(11)
@@ -72,6 +74,8 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
             "inherited conflict",
             partial(_area, theme.faded(theme.conflict, pale), None),
         ),
+        (scene.strip, "cheap to dear departure", partial(_bars, theme, 1, 0)),
+        (scene.strip, "no free path", partial(_bars, theme, strip.NO_PATH, strip.NO_PATH)),
     ]
     return entries + [(text, sample) for present, text, sample in optional if present]
 
@@ -84,6 +88,11 @@ def _line(colour: str, weight: int, dashed: bool, canvas: Canvas, x: float, y: f
 def _stop(edge: str, fill: str, radius_px: float, canvas: Canvas, x: float, y: float) -> None:
     _line(edge, 1, False, canvas, x, y)
     canvas.dots(np.array([[x + _SAMPLE_PX / 2, y]]), radius_px, edge, fill)
+
+
+def _bars(theme: Theme, first: float, last: float, canvas: Canvas, x: float, y: float) -> None:
+    merits = np.linspace(first, last, round(_SAMPLE_PX * canvas.ratio))
+    canvas.painter.drawImage(QPointF(x, y - 6), strip.bars(merits, 12, theme, canvas.ratio, False))
 
 
 def _area(colour: str, edge: str | None, canvas: Canvas, x: float, y: float) -> None:

@@ -3,13 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
-from trainpath.engine.model import Timetable, Train
+import numpy as np
+from PySide6.QtCore import Qt
+
+from trainpath.engine.model import Request, Timetable, Train
 from trainpath.engine.rules import Conflict
+from trainpath.engine.solving import Blockage
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis, Scale
 from trainpath.gui.diagram.spacing import Spacing
-from trainpath.gui.diagram.traces import Lines, Traces
+from trainpath.gui.diagram.strip import Strip
+from trainpath.gui.diagram.traces import KIND, Lines, Traces
 from trainpath.gui.diagram.viewport import Viewport
 from trainpath.gui.theme import Theme
 
@@ -29,7 +35,10 @@ class Preview:
 
     trains: tuple[Train, ...]
     draft: bool = False
-    window_s: tuple[int, int, int] | None = None  # the call that is timed, and its window
+    request: Request | None = None  # what the subject answers: its window and pins are drawn
+    caption: str = ""  # for the pointer that holds it
+    beside: Train | None = None  # the chosen path, while an alternative is on show
+    blockage: Blockage | None = None
     conflicts: Sequence[Conflict] = ()
     checked: Timetable | None = None  # the timetable in which those conflicts were found
 
@@ -48,6 +57,7 @@ class Scene:
     strength: float = 1.0  # of the ink of all trains but the selected
     # The category, and the way along the axis (1, -1 or both: 0), that headway bands are for.
     newcomer: tuple[str, int] | None = None
+    strip: bool = False  # whether the rulers leave room for the cost strip
 
     @property
     def timetable(self) -> Timetable:
@@ -71,6 +81,8 @@ class Pointer:
     text: str
     train: str | None = None
     handle: tuple[float, float] | None = None  # a time and a place
+    live: bool = False  # the tag begins with the caption of the train in hand
+    cursor: Qt.CursorShape | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,9 +91,26 @@ class Overlay:
 
     preview: Preview | None = None
     traces: Traces | None = None
+    beside: Traces | None = None
     conflicts: Areas | None = None
     focus: Areas | None = None  # the conflict chosen in the list
+    strip: Strip | None = None
     pointer: Pointer | None = None
+
+
+class Crowding(NamedTuple):
+    """How much is in view, by which layers decide on their detail."""
+
+    ink_px: float
+    pieces: list[int]  # of each kind
+
+
+class Band(NamedTuple):
+    """What a part that a pan uncovers must know, to match the rest."""
+
+    whole: "Frame"
+    share: float  # of the whole's area
+    numbered: frozenset[int]  # the trains whose number is in view already
 
 
 @dataclass(eq=False)
@@ -90,7 +119,16 @@ class Frame:
 
     scene: Scene
     viewport: Viewport
+    band: Band | None = None
     spacing: Spacing = field(default_factory=Spacing)
+    numbers: dict[int, tuple[float, float]] = field(default_factory=dict)  # as written, by train
+
+    @cached_property
+    def crowding(self) -> Crowding:
+        if self.band is not None:
+            return self.band.whole.crowding
+        kinds = np.bincount(self.lines.pieces[:, KIND], minlength=3)
+        return Crowding(float(self.lines.lengths_px.sum()), kinds.tolist())
 
     @cached_property
     def all_lines(self) -> Lines:

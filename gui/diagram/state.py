@@ -13,6 +13,7 @@ from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.scene import Look, Overlay, Preview, Scene, conflict_areas
+from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, Traces, pieces_of
 from trainpath.gui.document import Document
 from trainpath.gui.theme import Theme
@@ -53,6 +54,8 @@ class DiagramState(QObject):
         self.corridor: Corridor | None = None
         self.proposal: Preview | None = None
         self.draft: Preview | None = None
+        self.strip: Strip | None = None
+        self._strip_room = False
         self._own_corridors: list[Corridor] = []
         self._selected: str | None = None
         self._focus: Conflict | None = None
@@ -91,6 +94,15 @@ class DiagramState(QObject):
     def show_draft(self, preview: Preview | None) -> None:
         self.draft = preview
         self.changed.emit()
+
+    def show_strip(self, strip: Strip | None) -> None:
+        self.strip = strip
+        self.changed.emit()
+
+    def make_room_for_strip(self, room: bool) -> None:
+        if room != self._strip_room:
+            self._strip_room = room
+            self.changed.emit()
 
     def show_corridor(self, corridor: Corridor | None) -> None:
         if corridor is not None:
@@ -156,6 +168,7 @@ class DiagramState(QObject):
             replaced=frozenset(train.id for train in previewed if train.id in traces.index),
             strength=_BEHIND_PREVIEW if preview else strength,
             newcomer=newcomer,
+            strip=self._strip_room,
         )
 
     def overlay(self, axis: Axis) -> Overlay:
@@ -164,16 +177,18 @@ class DiagramState(QObject):
         def make() -> Overlay:
             focus = Areas(timetable, axis, [self._focus]) if self._focus else None
             if preview is None:
-                return Overlay(focus=focus)
+                return Overlay(focus=focus, strip=self.strip)
             checked = preview.checked
             return Overlay(
                 preview=preview,
                 traces=Traces(timetable, axis, preview.trains),
                 conflicts=Areas(checked, axis, preview.conflicts) if checked else None,
+                beside=Traces(timetable, axis, [preview.beside]) if preview.beside else None,
                 focus=focus,
+                strip=self.strip,
             )
 
-        return self._overlay.get(make, timetable, axis, preview, self._focus)
+        return self._overlay.get(make, timetable, axis, preview, self._focus, self.strip)
 
     def _reveal(
         self, route: Sequence[str], run: Sequence[str], times_s: tuple[int, int], *, closely: bool

@@ -75,6 +75,7 @@ class Lines:
     traces: "Traces"
     pieces: Ints
     xy: Floats  # x0, y0, x1, y1 in px, cut at the edges of the sheet
+    viewport: Viewport
 
     def __len__(self) -> int:
         return len(self.pieces)
@@ -82,9 +83,8 @@ class Lines:
     def where(self, mask: Mask) -> "Lines":
         if mask.all():
             return self
-        return Lines(
-            self.traces, self.pieces.compress(mask, axis=0), self.xy.compress(mask, axis=0)
-        )
+        pieces, xy = self.pieces.compress(mask, axis=0), self.xy.compress(mask, axis=0)
+        return Lines(self.traces, pieces, xy, self.viewport)
 
     def of(self, train_ids: Collection[str]) -> Mask:
         index = self.traces.index
@@ -157,18 +157,23 @@ class Traces:
             return None
         return int(self.pieces[:, FROM_S].min()), int(self.pieces[:, UNTIL_S].max())
 
+    @cached_property
+    def _times_s(self) -> Ints:
+        """Side by side in memory, since every frame reads them all."""
+        return np.ascontiguousarray(self.pieces[:, [FROM_S, UNTIL_S]].T)
+
     def in_view(self, viewport: Viewport) -> Lines:
         from_s, until_s = viewport.times_s
-        parts = [self.pieces[:0]]
+        (starts_s, ends_s), parts = self._times_s, [self.pieces[:0]]
         for shift_s in shifts_in_view(self.timetable.daily, self.span_s, viewport):
-            started = self.pieces[:, FROM_S] <= until_s - shift_s
-            part = self.pieces.compress(started & (self.pieces[:, UNTIL_S] >= from_s - shift_s), 0)
+            seen = (starts_s <= int(until_s) + 1 - shift_s) & (ends_s >= int(from_s) - 1 - shift_s)
+            part = self.pieces.take(np.flatnonzero(seen), axis=0)
             if shift_s:
                 part[:, [FROM_S, UNTIL_S, SHIFT_S]] += shift_s
             parts.append(part)
         pieces = np.concatenate(parts)
         xy, inside = clip(ends_px(pieces, self.axis, viewport), viewport.box)
-        return Lines(self, pieces, xy).where(inside)
+        return Lines(self, pieces, xy, viewport).where(inside)
 
 
 def ends_px(pieces: Ints, axis: Axis, viewport: Viewport) -> Floats:

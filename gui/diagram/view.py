@@ -1,18 +1,20 @@
 """The diagram widget: it pans and zooms, keeps the still layers cached, and feeds a mouse tool."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGraphicsView
 
 from trainpath.engine.model import DAY_S
 from trainpath.gui.diagram.canvas import Canvas, Face
 from trainpath.gui.diagram.framing import all_hours_s, opening_hours_s
-from trainpath.gui.diagram.layers import paint_overlay, paint_sheet
+from trainpath.gui.diagram.layers import paint_overlay
 from trainpath.gui.diagram.layers.rulers import sheet_box
-from trainpath.gui.diagram.scene import Frame, Scene
+from trainpath.gui.diagram.scene import Frame, Pointer, Scene
+from trainpath.gui.diagram.sheet import Sheet
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.viewport import ALL_PLACES, Box, Viewport
@@ -20,6 +22,8 @@ from trainpath.gui.diagram.viewport import ALL_PLACES, Box, Viewport
 _ZOOM_A_NOTCH = 1.25
 _CLICK_PX = 4
 _KEY_PAN_PX = 60
+# So long after a pan by keys or wheel, the sheet is painted whole, with its labels placed afresh.
+_REST_MS = 250
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -43,19 +47,25 @@ class _Layers(pg.GraphicsObject):  # type: ignore[misc]
 
 
 class DiagramView(pg.GraphicsView):  # type: ignore[misc]
-    def __init__(self, state: DiagramState, tool: Tool) -> None:
+    def __init__(self, state: DiagramState, tool: Tool, grips: Sequence[Tool] = ()) -> None:
+        """`grips` work with any tool, and are offered the pointer before it."""
         super().__init__(background=None)
-        self.state, self.tool = state, tool
+        self.state, self.tool, self._grips = state, tool, grips
+        self.pointer: Pointer | None = None
         self.empty_text = ""
         self._viewport: Viewport | None = None  # None until first shown, when the size is known
         self._frame: Frame | None = None
-        self._sheet = QImage()
-        self._painted: Frame | None = None
+        self._sheet = Sheet()
+        self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._resting.timeout.connect(self.redraw)
         self._pressed: Qt.MouseButton | None = None
         self._pressed_at = self._last_at = QPointF()
-        self._tool_drags = self._panned = False
+        self._dragger: Tool | None = None
+        self._panned = False
         self.addItem(_Layers(self))
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.viewport().setAutoFillBackground(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setAccessibleName("Time-distance diagram")
         self.setAcceptDrops(False)
@@ -86,16 +96,14 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
     def set_tool(self, tool: Tool) -> None:
         self.cancel_drag()
         self.tool = tool
-        tool.pointer = None
-        self.viewport().setCursor(tool.cursor)
-        self.redraw()
+        self._point(None)
 
     def cancel_drag(self) -> None:
-        if self._tool_drags:
-            self.tool.cancel()
-        self._pressed, self._tool_drags, self.tool.pointer = None, False, None
-        self.viewport().setCursor(self.tool.cursor)
-        self.redraw()
+        tool, self._dragger, self._pressed = self._dragger, None, None
+        if tool is not None:
+            tool.cancel()
+            tool.pointer = None
+        self._point(None)
 
     def show_hours(self, times_s: tuple[float, float]) -> None:
         if frame := self.frame():
@@ -120,20 +128,9 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
                 self.width() / 2, self.height() / 2, self.empty_text, theme.muted, Face(14), 0.5
             )
             return
-        ratio = self.devicePixelRatioF()
-        if self._sheet.size() != self.size() * ratio:
-            self._sheet, self._painted = (
-                QImage(self.size() * ratio, QImage.Format.Format_RGB32),
-                None,
-            )
-            self._sheet.setDevicePixelRatio(ratio)
-        if self._painted is not frame:
-            self._painted = frame
-            self._sheet.fill(QColor(theme.paper))
-            with QPainter(self._sheet) as sheet_painter:
-                paint_sheet(Canvas(sheet_painter), frame)
-        painter.drawImage(0, 0, self._sheet)
-        overlay = replace(self.state.overlay(frame.scene.axis), pointer=self.tool.pointer)
+        panning = (self.dragging and self._panned) or self._resting.isActive()
+        self._sheet.paint(painter, frame, self.size(), self.devicePixelRatioF(), panning=panning)
+        overlay = replace(self.state.overlay(frame.scene.axis), pointer=self.pointer)
         paint_overlay(Canvas(painter), frame, overlay)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -142,12 +139,12 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             return
         at = self._pressed_at = self._last_at = event.position()
         self._pressed, self._panned = event.button(), False
-        self._tool_drags = (
-            event.button() == Qt.MouseButton.LeftButton
-            and frame.viewport.box.contains(at.x(), at.y())
-            and self.tool.press(frame, at.x(), at.y())
-        )
-        self.redraw()
+        for tool in self._offered(frame, at) if self._pressed == Qt.MouseButton.LeftButton else ():
+            tool.rigid = _shifted(event)
+            if tool.press(frame, at.x(), at.y()):
+                self._dragger = tool
+                self._point(tool.pointer)
+                break
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
@@ -156,27 +153,29 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         if (frame := self.frame()) is None:
             return
         at = event.position()
-        if self._tool_drags:
-            self.tool.drag(frame, at.x(), at.y())
+        if self._dragger is not None:
+            self._drag(at, _shifted(event))
         elif not self.dragging:
-            inside = frame.viewport.box.contains(at.x(), at.y())
-            self.tool.pointer = self.tool.hover(frame, at.x(), at.y()) if inside else None
+            pointers = (tool.hover(frame, at.x(), at.y()) for tool in self._offered(frame, at))
+            self._point(next(filter(None, pointers), None))
         elif self._panned or (at - self._pressed_at).manhattanLength() > _CLICK_PX:
+            if not self._panned:
+                self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             step, self._last_at, self._panned = at - self._last_at, at, True
-            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
-            self._move_to(frame.viewport.panned(step.x(), step.y()))
-        self.redraw()
+            self._pan(frame, step.x(), step.y())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() != self._pressed or (frame := self.frame()) is None:
             return
         at = event.position()
-        if self._tool_drags:
-            self.tool.drag(frame, at.x(), at.y())
-            self.tool.release()
-        elif not self._panned and event.button() == Qt.MouseButton.LeftButton:
-            self.tool.click(frame, at.x(), at.y())
-        self.cancel_drag()
+        try:
+            if (tool := self._dragger) is not None:
+                self._drag(at, _shifted(event))
+                tool.release()
+            elif not self._panned and event.button() == Qt.MouseButton.LeftButton:
+                self.tool.click(frame, at.x(), at.y())
+        finally:
+            self.cancel_drag()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if (frame := self.frame()) is None:
@@ -184,7 +183,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         keys, viewport = Qt.KeyboardModifier, frame.viewport
         held, turn, at = event.modifiers(), event.angleDelta(), event.position()
         if abs(turn.x()) > abs(turn.y()) and held == keys.NoModifier:
-            self._move_to(viewport.panned(turn.x() / 2, 0))
+            self._pan(frame, turn.x() / 2, 0)
             return
         # Some systems turn the wheel sideways while Shift or Alt is held.
         factor = _ZOOM_A_NOTCH ** ((turn.y() or turn.x()) / 120)
@@ -199,27 +198,52 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if (way := _ARROWS.get(event.key())) and (frame := self.frame()):
-            self._move_to(frame.viewport.panned(way[0] * _KEY_PAN_PX, way[1] * _KEY_PAN_PX))
+            self._pan(frame, way[0] * _KEY_PAN_PX, way[1] * _KEY_PAN_PX)
+        elif event.key() == Qt.Key.Key_Shift:
+            self._drag(self._last_at, True)
         else:
             event.ignore()
 
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Shift:
+            self._drag(self._last_at, False)
+
     def leaveEvent(self, _: QEvent) -> None:
         if not self.dragging:
-            self.tool.pointer = None
-            self.redraw()
+            self._point(None)
 
     def _fitted(self, scene: Scene) -> Viewport:
         down, old = scene.look.time_down, self._viewport
-        box = sheet_box(scene.axis, Box(0, 0, self.width(), self.height()), down)
+        box = sheet_box(scene.axis, Box(0, 0, self.width(), self.height()), down, scene.strip)
         if old is None:
             blank = Viewport(box=box, times_s=(0, DAY_S), time_down=down)
             return blank.showing(opening_hours_s(scene.traces))
         return old if (old.box, old.time_down) == (box, down) else old.resized(box, down)
 
     def _move_to(self, viewport: Viewport) -> None:
-        if not self._tool_drags:
-            self._viewport, self.tool.pointer = viewport, None
+        if self._dragger is None:
+            self._viewport, self.pointer = viewport, None
             self.redraw()
+
+    def _pan(self, frame: Frame, dx: float, dy: float) -> None:
+        if not self.dragging:
+            self._resting.start()
+        self._move_to(frame.viewport.panned(dx, dy))
+
+    def _point(self, pointer: Pointer | None) -> None:
+        self.pointer, cursor = pointer, pointer.cursor if pointer else None
+        if self._dragger is None:
+            self.viewport().setCursor(self.tool.cursor if cursor is None else cursor)
+        self.redraw()
+
+    def _offered(self, frame: Frame, at: QPointF) -> list[Tool]:
+        return [*self._grips, *[self.tool] * frame.viewport.box.contains(at.x(), at.y())]
+
+    def _drag(self, at: QPointF, rigid: bool) -> None:
+        if (tool := self._dragger) is not None and (frame := self.frame()):
+            self._last_at, tool.rigid = at, rigid
+            tool.drag(frame, at.x(), at.y())
+            self._point(tool.pointer)
 
     def _start_afresh(self) -> None:
         self._viewport = None
@@ -234,3 +258,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             around = places[0] - margin, places[1] + margin
             viewport = frame.viewport.showing(times_s, around) if closely else frame.viewport
             self._move_to(viewport.revealing(times_s, places))
+
+
+def _shifted(event: QMouseEvent) -> bool:
+    return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)

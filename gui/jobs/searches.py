@@ -16,7 +16,7 @@ def search(context: Context, question: Question | Hold, options: Options) -> Pro
     """Reports better proposals; for a hold, first the request that it has come to."""
     timetable = context.timetable
     options = replace(
-        options, stop=context.stopped, progress=lambda better: context.report(_bare(better))
+        options, stop=context.stopped, progress=lambda better: context.report(bare(better))
     )
     if isinstance(question, Hold):
         held = follow(context, question)
@@ -24,22 +24,22 @@ def search(context: Context, question: Question | Hold, options: Options) -> Pro
         context.report(question)
     match question:
         case Request():
-            return _bare(insertion.insert(timetable, question, options))
+            return bare(insertion.insert(timetable, question, options))
         case Delay():
-            return _bare(insertion.correct_delay(timetable, question, options))
+            return bare(insertion.correct_delay(timetable, question, options))
         case Repath():
-            return _bare(insertion.repath(timetable, question.train, options))
+            return bare(insertion.repath(timetable, question.train, options))
         case Several():
             batch = insertion.insert_many(timetable, question.requests, options)
-            return replace(batch, proposal=_bare(batch.proposal))
+            return replace(batch, proposal=bare(batch.proposal))
 
 
 def follow(context: Context, asked: Request | Hold) -> Proposal:
     """The exact path for a train in hand."""
     if isinstance(asked, Hold):
-        return _bare(insertion.hold_path(context.timetable, asked.loose, asked.pin))
+        return bare(insertion.hold_path(context.timetable, asked.loose, asked.pin))
     options = Options(method="exact", allow_yield=False, stop=context.stopped)
-    return _bare(insertion.insert(context.timetable, asked, options))
+    return bare(insertion.insert(context.timetable, asked, options))
 
 
 def alternatives(
@@ -51,7 +51,7 @@ def alternatives(
         replace(options, stop=context.stopped),
         cheapest=replace(cheapest, base=context.timetable),
     )
-    return [replace(each, proposal=_bare(each.proposal)) for each in found]
+    return [replace(each, proposal=bare(each.proposal)) for each in found]
 
 
 def cost_strip(context: Context, request: Request) -> CostStrip | None:
@@ -62,5 +62,5 @@ def cost_strip(context: Context, request: Request) -> CostStrip | None:
         return None
 
 
-def _bare(proposal: Proposal) -> Proposal:
+def bare(proposal: Proposal) -> Proposal:
     return replace(proposal, base=_NOTHING)

@@ -12,7 +12,7 @@ from trainpath.gui.theme import Theme
 class CostCurve(pg.PlotWidget):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__(background=None, enableMenu=False)
-        self.setFixedHeight(76)
+        self.setFixedHeight(48)
         self.setAccessibleName("Cost of the best path against search time")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMouseEnabled(False, False)

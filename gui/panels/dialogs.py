@@ -136,6 +136,11 @@ def ask_source(parent: QWidget, start: Path, *, folder: bool) -> str:
     return QFileDialog.getOpenFileName(parent, "Open", str(start), kinds)[0]
 
 
+def ask_requests(parent: QWidget, start: Path) -> str:
+    kinds = "Tables (*.csv *.tsv *.txt);;All files (*)"
+    return QFileDialog.getOpenFileName(parent, "Open requests", str(start), kinds)[0]
+
+
 def ask_target(parent: QWidget, title: str, stem: Path, kinds: dict[str, str]) -> Path | None:
     """A file to write, with one of the extensions in `kinds`."""
     filters = {f"{name} (*{extension})": extension for name, extension in kinds.items()}

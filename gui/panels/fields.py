@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
 
 from trainpath.engine.insertion import METHODS
-from trainpath.engine.model import InputError, Network, Stop, find_station
+from trainpath.engine.model import InputError, Network, find_station
 from trainpath.engine.solving import Options
 from trainpath.gui.panels.widgets import column, link, row
 
@@ -98,51 +98,53 @@ class StationField(NameField):
 
 
 class StationList(QWidget):
-    """Any number of stations in order, with or without a dwell at each."""
+    """Any number of stations in order, with or without a value at each."""
 
     submitted = Signal()
+    edited = Signal()
 
-    def __init__(self, add_text: str, *, dwells: bool) -> None:
+    def __init__(self, add_text: str, value: str = "", usual: str = "") -> None:
+        """`value` says what is typed beside each station, and `usual` is what that starts as."""
         super().__init__()
-        self.network, self._dwells = Network(), dwells
+        self.network, self._value = Network(), value
         self.entries: list[tuple[QWidget, StationField, QLineEdit]] = []
-        self.add_button = link(
-            add_text, lambda: self._add(Stop(station="", dwell_s=120)).setFocus()
-        )
+        self.add_button = link(add_text, lambda: self._add("", usual).setFocus())
         self._layout = column(self)
         self._layout.addWidget(self.add_button)
 
-    def set_stops(self, stops: Sequence[Stop]) -> None:
-        while self.entries:
-            self._remove(self.entries[0][0])
-        for stop in stops:
-            self._add(stop)
+    def set_values(self, values: Sequence[tuple[str, str]]) -> None:
+        shown = [(field.chosen_id, value.text()) for _, field, value in self.entries]
+        if shown != list(values):
+            while self.entries:
+                self._remove(self.entries[0][0])
+            for station, text in values:
+                self._add(station, text)
 
-    def stops(self) -> tuple[Stop, ...]:
-        return tuple(
-            Stop(station=field.station(), dwell_s=round(60 * (number_in(dwell, "A dwell") or 0)))
-            for _, field, dwell in self.entries
-            if field.text().strip()
-        )
+    def values(self) -> list[tuple[str, QLineEdit]]:
+        """Each station's id, and the field beside it."""
+        return [
+            (field.station(), value) for _, field, value in self.entries if field.text().strip()
+        ]
 
-    def _add(self, stop: Stop) -> StationField:
-        field, dwell = StationField(self.network), QLineEdit(number_text(stop.dwell_s / 60))
-        field.set_station(stop.station)
-        dwell.setPlaceholderText("min")
-        dwell.setAccessibleName("Dwell in minutes")
-        dwell.setFixedWidth(46)
+    def _add(self, station: str, text: str) -> StationField:
+        field, value = StationField(self.network), QLineEdit(text)
+        field.set_station(station)
+        value.setPlaceholderText(self._value)
+        value.setAccessibleName(self._value)
+        value.setFixedWidth(46 if len(self._value) < 4 else 74)
         remove = link("✕", lambda: self._remove(line))
         remove.setAccessibleName("Remove")
-        line = row(field, dwell, remove)
-        dwell.setVisible(self._dwells)
+        line = row(field, value, remove)
+        value.setVisible(bool(self._value))
         before = self.add_button.previousInFocusChain()
         self._layout.insertWidget(len(self.entries), line)
-        for widget in field, dwell, remove:
+        for widget in field, value, remove:
             QWidget.setTabOrder(before or self, widget)
             before = widget
-        for each in field, dwell:
+        for each in field, value:
             each.returnPressed.connect(self.submitted)
-        self.entries.append((line, field, dwell))
+            each.textChanged.connect(self.edited)
+        self.entries.append((line, field, value))
         return field
 
     def _remove(self, line: QWidget) -> None:
@@ -150,6 +152,7 @@ class StationList(QWidget):
         self._layout.removeWidget(line)
         line.hide()
         line.deleteLater()
+        self.edited.emit()
 
 
 class SearchFields:

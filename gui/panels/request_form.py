@@ -1,19 +1,23 @@
 """The request for a new path, typed or filled in by a drag."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
+from trainpath.engine.insertion import draft_path
 from trainpath.engine.model import (
     DAY_S,
     InputError,
     Network,
+    Pin,
     Request,
     Stop,
-    format_time,
     parse_time,
     parse_window,
 )
+from trainpath.gui.diagram.corridors import vias_along
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.fields import (
     Choice,
@@ -25,14 +29,18 @@ from trainpath.gui.panels.fields import (
 )
 from trainpath.gui.panels.page import FormPage
 from trainpath.gui.panels.widgets import Fold, form, label
-from trainpath.gui.planner import Planner, Search
+from trainpath.gui.planner import Planner
+from trainpath.gui.questions import pin_time_s, with_pin
+from trainpath.gui.search import Search
+from trainpath.gui.wording import clock
 
-
-def clock(time_s: int) -> str:
-    return format_time(time_s, seconds=bool(time_s % 60))
+# A dragged train may leave this long before or after the time pressed.
+LEEWAY_S = 3600
 
 
 class RequestForm(FormPage):
+    edited = Signal()
+
     def __init__(self, state: DiagramState, planner: Planner) -> None:
         super().__init__("New path", "Find path", self._find)
         self._state, self._planner = state, planner
@@ -42,13 +50,17 @@ class RequestForm(FormPage):
         self.hours = QLineEdit(placeholderText="09:00-11:00")
         self.wanted = QLineEdit(placeholderText="any time in the window")
         self.category = Choice()
-        self.via = StationList("Add a station", dwells=False)
-        self.stops = StationList("Add a stop and its minutes", dwells=True)
+        self.via = StationList("Add a station")
+        self.stops = StationList("Add a stop and its minutes", "min", "2")
+        self.pins = StationList("Add a station and its time", "HH:MM")
         self.name = QLineEdit(placeholderText="the next free “Extra N”")
         self.mass, self.length, self.top_speed = QLineEdit(), QLineEdit(), QLineEdit()
         self.supplement = QLineEdit()
         self.search = SearchFields()
-        self.route_fold = Fold("Via and stops", form(("Via", self.via), ("Stops", self.stops)))
+        self.route_fold = Fold(
+            "Via, stops and pins",
+            form(("Via", self.via), ("Stops", self.stops), ("Pins", self.pins)),
+        )
         self.train_fold = Fold(
             "Train and method",
             form(
@@ -75,30 +87,59 @@ class RequestForm(FormPage):
             self.train_fold,
         )
         self.setFocusProxy(self.origin)
-        self.via.submitted.connect(self.submit)
-        self.stops.submitted.connect(self.submit)
+        for stations in self.via, self.stops, self.pins:
+            stations.submitted.connect(self.submit)
+            stations.edited.connect(self.edited)
+        for field in self.findChildren(QLineEdit):
+            field.textChanged.connect(self.edited)
+        self.category.currentTextChanged.connect(self.edited)
+        planner.rephrased.connect(self.fill)
         self.category.currentTextChanged.connect(self._hint_at_stock)
         state.document.opened.connect(self._opened)
         state.corridor_changed.connect(self._follow_corridor)
         planner.applied.connect(self._applied)
 
     def request(self) -> Request:
-        origin, destination = self.origin.station(), self.destination.station()
+        request = self.at_any_time()
         if not self.hours.text().strip() and not self.wanted.text().strip():
             raise InputError("Give a window, such as 09:00-11:00.")
         earliest_s, latest_s = parse_window(self.hours.text().strip() or self.wanted.text())
         wanted_s = parse_time(self.wanted.text()) if self.wanted.text().strip() else None
         if wanted_s is not None and wanted_s < earliest_s and wanted_s + DAY_S <= latest_s:
             wanted_s += DAY_S
-        bare = Request(
-            origin=origin,
-            destination=destination,
+        timed = replace(
+            request,
             earliest_s=earliest_s,
             latest_s=latest_s,
             wanted_s=wanted_s,
             timed="arrival" if self.timed.currentIndex() else "departure",
-            via=tuple(stop.station for stop in self.via.stops()),
-            stops=self.stops.stops(),
+        )
+        return self._with_pins(timed)
+
+    def at_any_time(self) -> Request:
+        """The route and the train, whatever is wrong with the times typed."""
+        bare = Request(
+            origin=self.origin.station(),
+            destination=self.destination.station(),
+            earliest_s=0,
+            latest_s=2 * LEEWAY_S,
+            via=tuple(station for station, _ in self.via.values()),
+            stops=self._stops(),
+        )
+        return self.with_train(bare)
+
+    def along(self, route: Sequence[str], time_s: int) -> Request:
+        """For a drag. The vias and stops that lie on its route are kept."""
+        named = {station for station, _ in self.via.values()}
+        stops = (stop for stop in self._stops() if stop.station in route[1:-1])
+        bare = Request(
+            origin=route[0],
+            destination=route[-1],
+            earliest_s=time_s - LEEWAY_S,
+            latest_s=time_s + LEEWAY_S,
+            wanted_s=time_s,
+            via=vias_along(self._state.document.timetable.network, route, named),
+            stops=tuple(sorted(stops, key=lambda stop: route.index(stop.station))),
         )
         return self.with_train(bare)
 
@@ -116,25 +157,58 @@ class RequestForm(FormPage):
         )
 
     def fill(self, request: Request) -> None:
+        self.blockSignals(True)
         self.origin.set_station(request.origin)
         self.destination.set_station(request.destination)
         self.timed.setCurrentText(request.timed)
         self.hours.setText(f"{clock(request.earliest_s)} – {clock(request.latest_s)}")
         self.wanted.setText("" if request.wanted_s is None else clock(request.wanted_s))
         self.category.setCurrentText(request.category)
-        self.via.set_stops([Stop(station=station) for station in request.via])
-        self.stops.set_stops(request.stops)
+        self.via.set_values([(station, "") for station in request.via])
+        self.stops.set_values([(s.station, number_text(s.dwell_s / 60)) for s in request.stops])
+        route = self._route(request) if request.pins else ()
+        pins = (pin for pin in request.pins if pin.call < len(route))
+        self.pins.set_values([(route[pin.call], clock(pin.time_s)) for pin in pins])
         self.name.setText(request.name)
         self.mass.setText(number_text(request.mass_t))
         self.length.setText(number_text(request.length_m))
         self.top_speed.setText(number_text(request.top_speed_kmh))
         self.supplement.setText(number_text(request.supplement_percent))
-        self.route_fold.unfold(bool(request.via or request.stops))
+        self.route_fold.unfold(bool(request.via or request.stops or request.pins))
         self.complain("")
+        self.blockSignals(False)
+        self.edited.emit()
 
-    def take(self, dragged: Request) -> None:
-        self.fill(dragged)
-        self._planner.start(dragged, self.search.options())
+    def _stops(self) -> tuple[Stop, ...]:
+        return tuple(
+            Stop(station=station, dwell_s=round(60 * (number_in(dwell, "A dwell") or 0)))
+            for station, dwell in self.stops.values()
+        )
+
+    def _route(self, request: Request) -> tuple[str, ...]:
+        try:
+            bare = replace(request, pins=(), name="")
+            return draft_path(self._state.document.timetable, bare).route
+        except InputError:
+            return ()
+
+    def _with_pins(self, request: Request) -> Request:
+        """Of two visits to a station, a pin is for the one nearer to its time."""
+        if not (typed := self.pins.values()):
+            return request
+        timetable = self._state.document.timetable
+        draft = draft_path(timetable, request)
+        for station, field in typed:
+            time_s = parse_time(field.text())
+            # In a window that runs over midnight, 00:10 is the one after it.
+            time_s += DAY_S * (0 <= time_s < draft.departure_s - DAY_S // 2)
+            visits = [k for k, visited in enumerate(draft.route) if visited == station]
+            if not visits:
+                place = timetable.network.place_name(station)
+                raise InputError(f"The pin at {place} is not on the route.")
+            call = min((abs(pin_time_s(draft, k) - time_s), k) for k in visits)[1]
+            request = with_pin(request, Pin(call=call, time_s=time_s))
+        return request
 
     def _find(self) -> None:
         self._planner.start(self.request(), self.search.options())
@@ -145,7 +219,7 @@ class RequestForm(FormPage):
         timetable, corridor = self._state.document.timetable, self._state.corridor
         for field in self.origin, self.destination:
             field.set_network(timetable.network)
-        self.via.network = self.stops.network = timetable.network
+        self.via.network = self.stops.network = self.pins.network = timetable.network
         self.category.clear()
         self.category.addItems(list(timetable.category_by_id))
         ends = (corridor.stations[0], corridor.stations[-1]) if corridor else ("", "")
@@ -163,9 +237,10 @@ class RequestForm(FormPage):
             self._corridor_ends = ends
 
     def _applied(self, search: Search) -> None:
-        # The name is taken now.
-        if isinstance(search.question, Request):
+        # The name is taken now, and so are the pinned times.
+        if search.request is not None:
             self.name.clear()
+            self.pins.set_values([])
 
     def _hint_at_stock(self, category_id: str) -> None:
         timetable = self._state.document.timetable

@@ -57,6 +57,7 @@ class RowList(QListView):
         self.diagram = state
         self._model = _Model(self)
         self.setObjectName("rows")
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setModel(self._model)
         self.setItemDelegate(_Painter(self))
         self.setLayoutMode(QListView.LayoutMode.Batched)
@@ -114,6 +115,8 @@ class _Painter(QStyledItemDelegate):
         painter.save()
         if row.go and option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, QColor(mix(theme.panel, theme.accent, 0.12)))
+        elif row.go and option.state & QStyle.StateFlag.State_MouseOver:
+            painter.fillRect(option.rect, QColor(mix(theme.panel, theme.ink, 0.05)))
         painter.setFont(self._font(row.heading))
         painter.setPen(QColor(theme.ink))
         painter.drawText(title, _WRAP, row.title)

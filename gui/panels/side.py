@@ -28,13 +28,14 @@ class SidePanel(QStackedWidget):
         planner: Planner,
         checker: Checker,
         toggle_untouchable: Callable[[], None],
+        repath: Callable[[], None],
     ) -> None:
         super().__init__()
         self._state, self._planner = state, planner
         self.request = RequestForm(state, planner)
         self.delay = DelayForm(state, planner)
         self.proposal = ProposalPage(state, planner)
-        self.train = TrainPage(state, toggle_untouchable)
+        self.train = TrainPage(state, toggle_untouchable, repath)
         self.conflicts = ConflictsPage(state, checker)
         self.report = ReportPage(state)
         self.page: Page | None = None

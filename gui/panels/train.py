@@ -9,11 +9,16 @@ from trainpath.engine.model import Train, format_duration, format_time
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.rows import Row, RowList
-from trainpath.gui.panels.widgets import label, padded
+from trainpath.gui.panels.widgets import button, label, padded
 
 
 class TrainPage(Page):
-    def __init__(self, state: DiagramState, toggle_untouchable: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        state: DiagramState,
+        toggle_untouchable: Callable[[], None],
+        repath: Callable[[], None],
+    ) -> None:
         super().__init__("")
         self._state = state
         self._shown: Train | None = None
@@ -22,6 +27,8 @@ class TrainPage(Page):
         self.calls = RowList(state)
         self.body.addWidget(padded(self.about, self.untouchable))
         self.body.addWidget(self.calls, 1)
+        self.repath_button = button("Find a better path", repath)
+        self.body.addWidget(padded(self.repath_button))
         self.untouchable.clicked.connect(lambda: toggle_untouchable())
         self.closed.connect(partial(state.select, None))
         state.changed.connect(self._refresh)

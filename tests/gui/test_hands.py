@@ -83,7 +83,7 @@ def test_hover_tells_and_a_click_selects_and_fades_the_rest(desk, down):
         desk.key("T")
     desk.move("B 8:40")
     desk.move("B 8:11")
-    assert desk.window.view.tool.pointer.text == "1 · slow\nA – C\nB: stops 08:10:00 to 08:12:00"
+    assert desk.window.view.pointer.text == "1 · slow\nA – C\nB: stops 08:10:00 to 08:12:00"
     desk.click("A-B 8:05")
     assert desk.state.selected is ONE
     assert desk.frame.scene.strength < 0.5

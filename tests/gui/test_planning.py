@@ -25,10 +25,13 @@ def dragged(desk, start="A 8:15", end="C 8:40", timetable=SINGLE, hours="7:30-10
 
 
 @pytest.mark.parametrize("down", [False, True])
-def test_the_draft_and_its_conflicts_show_while_dragging_and_esc_cancels(desk, qtbot, down):
+def test_until_the_search_is_ready_a_drag_shows_the_draft(desk, qtbot, monkeypatch, down):
     desk.show(SINGLE)
+    desk.wait(lambda: desk.window.pool.search.idle)
     desk.window.set_look(time_down=down)
     desk.key("P")
+    # As while the kernels compile.
+    monkeypatch.setattr(desk.window.pool.live.worker, "ready", False)
     desk.press("A 8:15")
     desk.move("C 8:40")
     assert desk.state.draft.trains[0].route == ("A", "B", "C")

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF
 
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.layers import (
+    blockage,
     conflicts,
     grid,
     headways,
@@ -15,6 +16,7 @@ from trainpath.gui.diagram.layers import (
     restrictions,
     rulers,
     stops,
+    strip,
     trains,
 )
 from trainpath.gui.diagram.scene import Frame, Overlay
@@ -35,20 +37,25 @@ SHEET = (
     numbers.paint,
     minutes.paint,
 )
-OVERLAY = (conflicts.paint_live, preview.paint, pointer.paint)
+OVERLAY = (conflicts.paint_live, blockage.paint, preview.paint, pointer.paint)
 
 
 def paint_sheet(canvas: Canvas, frame: Frame) -> None:
+    paint_layers(canvas, frame)
+    rulers.paint(canvas, frame)
+
+
+def paint_layers(canvas: Canvas, frame: Frame) -> None:
     frame.spacing.clear()
     canvas.painter.save()
     canvas.painter.setClipRect(QRectF(*frame.viewport.box))
     for layer in SHEET:
         layer(canvas, frame)
     canvas.painter.restore()
-    rulers.paint(canvas, frame)
 
 
 def paint_overlay(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    strip.paint(canvas, frame, overlay)
     canvas.painter.save()
     canvas.painter.setClipRect(QRectF(*frame.viewport.box))
     for layer in OVERLAY:

@@ -29,7 +29,7 @@ def paint_selected(canvas: Canvas, frame: Frame) -> None:
 
 def paint(canvas: Canvas, frame: Frame) -> None:
     scene = frame.scene
-    if scene.look.all_minutes and (frame.lines.pieces[:, KIND] == RUN).sum() <= _MOST_RUNS:
+    if scene.look.all_minutes and frame.crowding.pieces[RUN] <= _MOST_RUNS:
         for category, lines in frame.unselected.by_category():
             ink = scene.ink(category, scene.strength)
             write(canvas, lines, frame.viewport, frame.spacing, ink, None)

@@ -41,12 +41,18 @@ def paint(canvas: Canvas, frame: Frame) -> None:
 def _write(canvas: Canvas, frame: Frame, lines: Lines, face: Face, strength: float) -> None:
     scene = frame.scene
     most = len(lines) if canvas.exact else _MOST_STROKES
+    if frame.band is not None:
+        most = round(most * frame.band.share) + 1
+        unnumbered = np.ones(len(scene.traces.trains), dtype=bool)
+        unnumbered[list(frame.band.numbered)] = False
+        lines = lines.where(unnumbered[lines.pieces[:, TRAIN]])
     inks = [scene.ink(k, strength) for k in range(len(scene.timetable.categories))]
     for spot in place(lines, frame.viewport.box, frame.spacing, face, most):
         ink = inks[scene.traces.category_index[spot.train]]
         framed = scene.traces.trains[spot.train].untouchable
         label = Label(spot.text, ink, scene.theme.paper, face, framed)
         canvas.label(spot.x, spot.y, label, spot.degrees)
+        frame.numbers[spot.train] = spot.x, spot.y
 
 
 def place(

@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.gui.diagram.canvas import Canvas, Face, elided, text_width, translucent
 from trainpath.gui.diagram.scene import Frame, Overlay, Pointer
+from trainpath.gui.wording import counted
 
 _ROW_PX, _PADDING_PX, _OFFSET_PX, _WIDEST_PX = 17, 7, 16, 380
 
@@ -20,19 +21,24 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     if pointer.handle is not None:
         centre = np.array([frame.viewport.to_px(*pointer.handle)])
         canvas.dots(centre, 5, scene.theme.paper, scene.theme.accent)
-    _tag(canvas, frame, pointer)
+    rows = pointer.text.splitlines()
+    if pointer.live and (held := overlay.preview) is not None and held.caption:
+        verdict = counted(len(held.conflicts), "conflict") if held.conflicts else "No conflicts"
+        rows = [*held.caption.splitlines(), *[verdict] * (held.checked is not None), *rows]
+    if rows:
+        _tag(canvas, frame, pointer, rows)
 
 
-def _tag(canvas: Canvas, frame: Frame, pointer: Pointer) -> None:
+def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str]) -> None:
     box, theme = frame.viewport.box, frame.scene.theme
     faces = Face(12, bold=True), Face(12)
-    rows = [
-        (elided(text, faces[k > 0], _WIDEST_PX), faces[k > 0])
-        for k, text in enumerate(pointer.text.splitlines())
-    ]
+    rows = [(elided(text, faces[k > 0], _WIDEST_PX), faces[k > 0]) for k, text in enumerate(texts)]
     width = max((text_width(*row) for row in rows), default=0) + 2 * _PADDING_PX
     height = len(rows) * _ROW_PX + _PADDING_PX
     left, top = pointer.x + _OFFSET_PX, pointer.y + _OFFSET_PX
+    if pointer.live and box.top <= pointer.y - _OFFSET_PX - height:
+        # Above: a path that runs down the sheet would lie under it.
+        top = pointer.y - _OFFSET_PX - height
     if left + width > box.right:
         left = min(pointer.x, box.right) - _OFFSET_PX - width
     if top + height > box.bottom:

@@ -1,49 +1,74 @@
-"""A draft or a proposal: its train in the accent colour, and the trains it moves in their own."""
+"""A draft or a proposal: its trains in the accent colour, and those it moves in their own."""
 
 import numpy as np
+from PySide6.QtGui import QColor, QPen
 
 from trainpath.gui.diagram.canvas import Canvas, Label
+from trainpath.gui.diagram.handles import Handle, handles
 from trainpath.gui.diagram.layers import minutes, numbers, stops
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
+from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.viewport import clip
+
+_DIAMOND_PX = 7.5 * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
 
 
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
-    if overlay.preview is None or overlay.traces is None:
+    preview = overlay.preview
+    if preview is None or overlay.traces is None:
         return
     scene, viewport, theme = frame.scene, frame.viewport, frame.scene.theme
-    lines = overlay.traces.in_view(viewport)
-    is_subject = lines.of([overlay.preview.trains[0].id])
+    lines, known = overlay.traces.in_view(viewport), scene.timetable.train_by_id
+    subjects = {preview.trains[0].id} | {t.id for t in preview.trains if t.id not in known}
+    is_subject = lines.of(subjects)
     subject, moved = lines.where(is_subject), lines.where(~is_subject)
-    _window(canvas, frame, overlay.preview)
+    _window(canvas, frame, preview)
+    if overlay.beside is not None:
+        canvas.lines(overlay.beside.in_view(viewport).xy, theme.faded(theme.accent, 0.4), 2)
     for category, own in moved.by_category():
         canvas.lines(own.xy, scene.ink(category), 2)
         stops.mark(canvas, own, scene.ink(category), theme.paper, 1.6)
-    canvas.stroke(subject.xy, theme.accent, 2 if overlay.preview.draft else 3)
+    if len(subjects) > 1:
+        canvas.lines(subject.xy, theme.accent, 2.6)
+    else:
+        refused = preview.blockage is not None
+        canvas.stroke(subject.xy, theme.accent, 2 if preview.draft else 3, dashed=refused)
     stops.mark(canvas, subject, theme.accent, theme.paper, 2.6)
 
     spacing, passes = frame.spacing.copy(), scene.look.all_minutes
+    _handles(canvas, frame, handles(frame, overlay, subject), spacing)
     for own in subject, moved:
         for spot in numbers.place(own, viewport.box, spacing, numbers.BOLD):
             category = int(overlay.traces.category_index[spot.train])
             ink = theme.accent if own is subject else scene.ink(category)
             label = Label(spot.text, ink, theme.paper, numbers.BOLD)
             canvas.label(spot.x, spot.y, label, spot.degrees)
-        if own is subject and not overlay.preview.draft:
+        if own is subject and not preview.draft:
             minutes.write(
                 canvas, subject, viewport, spacing, theme.accent, theme.paper, passes=passes
             )
 
 
+def _handles(canvas: Canvas, frame: Frame, found: list[Handle], spacing: Spacing) -> None:
+    """Small squares, since dots and rings are stops; a diamond for a pin."""
+    theme = frame.scene.theme
+    free = np.array([(handle.x, handle.y) for handle in found if not handle.pinned])
+    canvas.squares(free.reshape(-1, 2), 6, theme.accent, theme.paper)
+    for handle in found:
+        if handle.pinned:
+            corners = np.add(_DIAMOND_PX, (handle.x, handle.y))
+            canvas.polygon(corners, QColor(theme.ink), QPen(QColor(theme.paper), 1.5))
+            spacing.claim(handle.x, handle.y, 10, 10)
+
+
 def _window(canvas: Canvas, frame: Frame, preview: Preview) -> None:
     """A bar on the station's line for the times at which the train may leave or arrive."""
-    if preview.window_s is None:
+    if (request := preview.request) is None:
         return
-    call, from_s, until_s = preview.window_s
     axis, viewport, theme = frame.scene.axis, frame.viewport, frame.scene.theme
-    index = axis.index.get(preview.trains[0].calls[call].station)
+    index = axis.index.get(preview.trains[0].route[-1 if request.timed == "arrival" else 0])
     if index is not None:
         place = float(axis.places[index])
-        bar = [*viewport.to_px(float(from_s), place), *viewport.to_px(float(until_s), place)]
-        xy, inside = clip(np.array([bar]), viewport.box)
+        ends = (viewport.to_px(float(t), place) for t in (request.earliest_s, request.latest_s))
+        xy, inside = clip(np.array(list(ends)).reshape(1, 4), viewport.box)
         canvas.stroke(xy[inside], theme.faded(theme.accent, 0.35), 5)

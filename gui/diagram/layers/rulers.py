@@ -8,6 +8,7 @@ from trainpath.engine.model import format_time
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.canvas import Canvas, Face, Label, elided, text_width
 from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.diagram.strip import ROOM_PX
 from trainpath.gui.diagram.viewport import Box, ticks_s
 
 _NAME, _KM, _TIME, _HOUR = Face(12), Face(10), Face(11), Face(11, bold=True)
@@ -17,7 +18,7 @@ _TIME_STEPS_MIN = (1, 2, 5, 10, 30, 60, 120, 180, 360, 720, 1440)
 _SLANT_DEGREES = -50
 
 
-def sheet_box(axis: Axis, whole: Box, time_down: bool) -> Box:
+def sheet_box(axis: Axis, whole: Box, time_down: bool, strip: bool = False) -> Box:
     """What the rulers leave for the sheet."""
     if time_down:
         slant = math.radians(-_SLANT_DEGREES)
@@ -31,6 +32,8 @@ def sheet_box(axis: Axis, whole: Box, time_down: bool) -> Box:
             12,
             24,
         )
+    if strip:
+        left, top = (left + ROOM_PX, top) if time_down else (left, top + ROOM_PX)
     width, height = max(40, whole.width - left - right), max(40, whole.height - top - bottom)
     return Box(whole.left + left, whole.top + top, width, height)
 
@@ -59,16 +62,17 @@ def _km_px(axis: Axis) -> float:
 
 def _times(canvas: Canvas, frame: Frame) -> None:
     viewport, theme, box = frame.viewport, frame.scene.theme, frame.viewport.box
+    strip_px = ROOM_PX * frame.scene.strip
     gap_px = 30 if viewport.time_down else 58
     step_min = next((m for m in _TIME_STEPS_MIN if m * 60 * viewport.px_per_s >= gap_px), 1440)
     for time_s in ticks_s(viewport, step_min * 60).tolist():
         text, at_px = format_time(int(time_s), seconds=False), viewport.time_px(time_s)
         colour, face = (theme.muted, _TIME) if time_s % 3600 else (theme.ink, _HOUR)
         if viewport.time_down:
-            canvas.text(box.left - 7, at_px, text, colour, face, align=1)
+            canvas.text(box.left - 7 - strip_px, at_px, text, colour, face, align=1)
             canvas.text(box.right + 7, at_px, text, colour, face)
         elif at_px + text_width(text, face) / 2 < box.right + 11:
-            for y in box.top - 12, box.bottom + 12:
+            for y in box.top - 12 - strip_px, box.bottom + 12:
                 canvas.text(at_px, y, text, colour, face, align=0.5)
 
 

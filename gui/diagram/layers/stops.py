@@ -2,7 +2,7 @@
 
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame
-from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, Lines
+from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, Lines, ends_px
 
 # More marks than this would hide the lines.
 _MOST_MARKS = 800
@@ -12,7 +12,7 @@ def paint(canvas: Canvas, frame: Frame) -> None:
     scene, others = frame.scene, frame.unselected
     kinds = others.pieces[:, KIND]
     for kind in BOOKED_STOP, EXTRA_STOP:
-        if (kinds == kind).sum() <= _MOST_MARKS:
+        if frame.crowding.pieces[kind] <= _MOST_MARKS:
             for category, lines in others.where(kinds == kind).by_category():
                 mark(canvas, lines, scene.ink(category, scene.strength), scene.theme.paper, 1.0)
     for category, lines in frame.selected.by_category():
@@ -20,7 +20,9 @@ def paint(canvas: Canvas, frame: Frame) -> None:
 
 
 def mark(canvas: Canvas, lines: Lines, ink: str, paper: str, radius_px: float) -> None:
-    middles = (lines.xy[:, :2] + lines.xy[:, 2:]) / 2
+    # Uncut, or a wait that runs off the sheet would get a mark at the edge.
+    xy = ends_px(lines.pieces, lines.traces.axis, lines.viewport)
+    middles = (xy[:, :2] + xy[:, 2:]) / 2
     canvas.dots(middles[lines.pieces[:, KIND] == BOOKED_STOP], radius_px, ink, ink)
     # At the start of the wait: in its middle is the train that it waits for.
-    canvas.dots(lines.xy[lines.pieces[:, KIND] == EXTRA_STOP, :2], radius_px + 1.8, ink, paper)
+    canvas.dots(xy[lines.pieces[:, KIND] == EXTRA_STOP, :2], radius_px + 1.8, ink, paper)

@@ -15,7 +15,7 @@ def width_px(line_weight: int) -> float:
 def paint(canvas: Canvas, frame: Frame) -> None:
     scene = frame.scene
     categories = scene.timetable.categories
-    ink_px = float(frame.lines.lengths_px.sum())
+    ink_px = frame.crowding.ink_px
     # A page can draw lines finer than a pixel.
     thin_px = 0.6 if canvas.exact else 1.0
     for category, lines in frame.unselected.by_category():

@@ -1,4 +1,4 @@
-"""The path that follows a drag, with its conflicts."""
+"""A path that follows a drag heedless of other trains, with its conflicts."""
 
 import time
 from dataclasses import replace
@@ -11,10 +11,6 @@ from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
 
 
-def window_of(request: Request) -> tuple[int, int, int]:
-    return -1 if request.timed == "arrival" else 0, request.earliest_s, request.latest_s
-
-
 class Drafter(QObject):
     """The line is drawn at once; checking it gets at most half of the window's time."""
 
@@ -24,9 +20,11 @@ class Drafter(QObject):
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._check)
 
-    def show(self, train: Train, window_s: tuple[int, int, int] | None = None) -> None:
-        last = self._state.draft or Preview(trains=(), draft=True)
-        self._state.show_draft(replace(last, trains=(train,), window_s=window_s))
+    def show(self, train: Train, request: Request | None = None, caption: str = "") -> None:
+        last = self._state.draft
+        if last is None or not last.draft:
+            last = Preview(trains=(), draft=True)
+        self._state.show_draft(replace(last, trains=(train,), request=request, caption=caption))
         if not self._timer.isActive():
             self._timer.start()
 
@@ -36,7 +34,7 @@ class Drafter(QObject):
             self._state.show_draft(None)
 
     def _check(self) -> None:
-        if (draft := self._state.draft) is None:
+        if (draft := self._state.draft) is None or not draft.draft:
             return
         began = time.perf_counter()
         timetable = self._state.document.timetable.with_trains(draft.trains)

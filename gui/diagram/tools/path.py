@@ -1,20 +1,25 @@
-"""Drawing a new path: press at a station and a time, drag to another station, release."""
+"""Drawing a new path: press at a station and a time, drag to another station, release.
 
-from collections.abc import Callable
-from dataclasses import replace
+On the way there the pointer's time means nothing, so any stroke asks for the time pressed. Only
+a deliberate move along the destination's line takes hold of the departure and slides it.
+"""
+
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 
-from trainpath.engine.insertion.draft import draft_path
-from trainpath.engine.model import InputError, Request, format_time
-from trainpath.gui.diagram.corridors import vias_for
+from trainpath.engine.insertion import draft_path
+from trainpath.engine.model import InputError, Request, Train
 from trainpath.gui.diagram.scene import Frame, Pointer
-from trainpath.gui.diagram.tools.drafting import Drafter, window_of
+from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.diagram.tools.magnet import Magnet
 from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.questions import leaving_at, shifted
+from trainpath.gui.wording import minute
 
-# A dragged train may leave this long before or after the time pressed.
-LEEWAY_S = 3600
 _PULL_PX = 3
+# A slide begins after so much sideways with so little across, and holds its station so firmly.
+_SIDEWAYS_PX, _ACROSS_PX, _STICKY_PX = 40, 7, 26
 
 
 class PathTool(Tool):
@@ -22,74 +27,92 @@ class PathTool(Tool):
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(
-        self,
-        drafter: Drafter,
-        with_train: Callable[[Request], Request],
-        requested: Callable[[Request], None],
+        self, state: DiagramState, magnet: Magnet, ask: Callable[[Sequence[str], int], Request]
     ) -> None:
-        """`with_train` fills in what sort of train it is to be."""
-        self._drafter, self._with_train, self._requested = drafter, with_train, requested
+        """`ask` makes the request for a route and a time."""
+        self._state, self._magnet, self._ask = state, magnet, ask
         self._origin = self._destination = self._time_s = 0
+        self._draft: Train | None = None
         self._request: Request | None = None
+        self._rest_px = 0.0, 0.0  # along time and along the line
+        self._lead_s: float | None = None  # while sliding, of the pointer over the departure
+        self._leaves_s: int | None = None  # once slid
         self._text = ""
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer:
         time_s, station = _snapped(frame, x, y)
         axis = frame.scene.axis
-        text = f"{axis.stations[station].name}  {format_time(time_s, seconds=False)}"
+        text = f"{axis.stations[station].name}  {minute(time_s)}"
         return Pointer(x=x, y=y, text=text, handle=(time_s, float(axis.places[station])))
 
     def press(self, frame: Frame, x: float, y: float) -> bool:
         self._time_s, self._origin = _snapped(frame, x, y)
-        self._aim(frame, self._origin)
+        self._leaves_s = None
+        self._aim(frame, self._origin, x, y)
         self.drag(frame, x, y)
         return True
 
     def drag(self, frame: Frame, x: float, y: float) -> None:
+        viewport, places = frame.viewport, frame.scene.axis.places
+        off_px = viewport.swap(x, y)[1] - viewport.place_px(float(places[self._destination]))
         station = _snapped(frame, x, y)[1]
-        if station != self._destination:
-            self._aim(frame, station)
-        handle = self._time_s, float(frame.scene.axis.places[self._origin])
-        self.pointer = Pointer(x=x, y=y, text=self._text, handle=handle)
+        if station != self._destination and (self._lead_s is None or abs(off_px) > _STICKY_PX):
+            self._aim(frame, station, x, y)
+        if self._request is None or self._draft is None:
+            handle = self._time_s, float(places[self._origin])
+            self.pointer = Pointer(x=x, y=y, text=self._text, handle=handle)
+            return
+        self._slide(frame, x, y)
+        leaves_s = self._time_s if self._leaves_s is None else self._leaves_s
+        draft = shifted(self._draft, leaves_s - self._draft.departure_s)
+        if self.rigid:
+            self._magnet.carry(draft)
+        elif self._leaves_s is None:
+            self._magnet.pull(self._request, draft)
+        else:
+            self._magnet.pull(leaving_at(self._request, leaves_s), draft)
+        advice = "\nSlide along this station to change the time" * (self._leaves_s is None)
+        self.pointer = Pointer(x=x, y=y, text=self._text + advice, live=True)
 
     def release(self) -> None:
-        if self._request is not None:
-            self._requested(self._request)
+        self._magnet.drop()
 
     def cancel(self) -> None:
         self._request = None
-        self._drafter.clear()
+        self._magnet.let_go()
 
-    def _aim(self, frame: Frame, destination: int) -> None:
+    def _slide(self, frame: Frame, x: float, y: float) -> None:
+        time_s = frame.viewport.from_px(x, y)[0]
+        along_time, along_line = frame.viewport.swap(x, y)
+        if self._lead_s is not None:
+            self._leaves_s = 60 * round((time_s - self._lead_s) / 60)
+        elif abs(along_line - self._rest_px[1]) > _ACROSS_PX:
+            self._rest_px = along_time, along_line
+        elif abs(along_time - self._rest_px[0]) > _SIDEWAYS_PX:
+            # From where the path lies, so that taking hold of it does not make it jump.
+            shown = self._state.draft
+            self._leaves_s = shown.trains[0].departure_s if shown else self._time_s
+            self._lead_s = time_s - self._leaves_s
+
+    def _aim(self, frame: Frame, destination: int, x: float, y: float) -> None:
         timetable, stations = frame.scene.timetable, frame.scene.axis.corridor.stations
-        self._destination = destination
-        leaves = format_time(self._time_s, seconds=False)
-        if destination == self._origin:
-            place = timetable.network.place_name(stations[destination])
-            self._text = f"{place}  {leaves}\nDrag to another station"
-            self.cancel()
-            return
+        self._destination, self._request, self._lead_s = destination, None, None
+        self._rest_px = frame.viewport.swap(x, y)
         way = 1 if destination > self._origin else -1
         route = [stations[k] for k in range(self._origin, destination + way, way)]
-        try:
-            bare = Request(
-                origin=route[0],
-                destination=route[-1],
-                earliest_s=self._time_s - LEEWAY_S,
-                latest_s=self._time_s + LEEWAY_S,
-                wanted_s=self._time_s,
-            )
-            self._request = self._with_train(replace(bare, via=vias_for(timetable.network, route)))
-            train = draft_path(timetable, self._request)
-        except InputError as error:
-            self._text = str(error).replace(". ", ".\n")
-            self.cancel()
-            return
-        self._drafter.show(train, window_of(self._request))
-        self._text = (
-            f"{timetable.network.place_name(route[0], route[-1])}\n"
-            f"{train.category}, {leaves} to about {format_time(train.arrival_s, seconds=False)}"
-        )
+        if destination == self._origin:
+            place = timetable.network.place_name(route[0])
+            self._text = f"{place}  {minute(self._time_s)}\nDrag to another station"
+            self._leaves_s = None
+        else:
+            try:
+                request = self._ask(route, self._time_s)
+                self._draft, self._request = draft_path(timetable, request), request
+                self._text = timetable.network.place_name(route[0], route[-1])
+            except InputError as error:
+                self._text = str(error).replace(". ", ".\n")
+        if self._request is None:
+            self._magnet.clear()
 
 
 def _snapped(frame: Frame, x: float, y: float) -> tuple[int, int]:

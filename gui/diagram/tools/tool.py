@@ -9,6 +9,7 @@ class Tool:
     hint = ""
     cursor = Qt.CursorShape.ArrowCursor
     pointer: Pointer | None = None
+    rigid = False  # whether Shift is held
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
         """What to show while no button is down."""

@@ -1,0 +1,53 @@
+"""Where a proposal can be taken hold of. Painting and picking both go through here."""
+
+from typing import NamedTuple
+
+from trainpath.gui.diagram.scene import Frame, Overlay
+from trainpath.gui.diagram.traces import (
+    CALL,
+    FROM_S,
+    FROM_STATION,
+    KIND,
+    RUN,
+    TO_STATION,
+    TRAIN,
+    UNTIL_S,
+    Lines,
+)
+
+
+class Handle(NamedTuple):
+    call: int
+    time_s: int  # with the day's shift
+    station: int  # its index on the axis
+    x: float
+    y: float
+    pinned: bool
+
+
+def movable(frame: Frame, overlay: Overlay) -> Lines | None:
+    """The lines of the train on show, if it answers a request."""
+    if overlay.preview is None or overlay.preview.request is None or overlay.traces is None:
+        return None
+    lines = overlay.traces.in_view(frame.viewport)
+    return lines.where(lines.of([overlay.preview.trains[0].id]))
+
+
+def handles(frame: Frame, overlay: Overlay, lines: Lines) -> list[Handle]:
+    """At each pin, at both ends, and at each station whose name shows."""
+    if overlay.preview is None or overlay.preview.request is None:
+        return []
+    pinned = {pin.call for pin in overlay.preview.request.pins}
+    named, viewport, found = set(frame.named_stations), frame.viewport, []
+    places = frame.scene.axis.places.tolist()
+    for piece in lines.pieces[lines.pieces[:, KIND] == RUN].tolist():
+        last = len(lines.traces.trains[piece[TRAIN]].calls) - 1
+        ends = [(piece[CALL], piece[FROM_S], piece[FROM_STATION])]
+        if piece[CALL] + 1 == last:
+            ends.append((last, piece[UNTIL_S], piece[TO_STATION]))
+        for call, time_s, station in ends:
+            x, y = viewport.to_px(float(time_s), places[station])
+            wanted = station in named or call in pinned or call in (0, last)
+            if wanted and viewport.box.contains(x, y):
+                found.append(Handle(call, time_s, station, x, y, call in pinned))
+    return found

@@ -1,0 +1,30 @@
+"""Phrases that the panels and the pointer's tag share."""
+
+from trainpath.engine.model import Timetable, Train, format_duration, format_time
+
+
+def clock(time_s: int) -> str:
+    """With seconds only if there are any."""
+    return format_time(time_s, seconds=bool(time_s % 60))
+
+
+def minute(time_s: int) -> str:
+    return format_time(time_s, seconds=False)
+
+
+def money(amount: float, timetable: Timetable) -> str:
+    return f"{amount:z,.0f} {timetable.prices.currency}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def journey(train: Train) -> str:
+    """As long as the two minutes shown make it look."""
+    return format_duration(60 * (train.arrival_s // 60 - train.departure_s // 60))
+
+
+def run_times(train: Train) -> str:
+    leaves, arrives = minute(train.departure_s), minute(train.arrival_s)
+    return f"Leaves {leaves}, arrives {arrives} ({journey(train)})"
