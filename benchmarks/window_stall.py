@@ -2,6 +2,7 @@
 
 Run: .venv/bin/python benchmarks/window_stall.py
 
+From the release of the mouse until the alternatives are listed.
 A real window is opened twice: with an empty kernel cache, so that the first search waits for the
 compiler, and with the cache that this leaves. Each time, paths are dragged with the mouse while a
 1 ms timer notes the gaps between its ticks. Without a screen, Qt's offscreen platform is used.
@@ -59,12 +60,15 @@ def measure(folder: Path) -> list[dict[str, float]]:
         return ticks
 
     def search(hour: float) -> dict[str, float]:
+        # Or the press might take hold of the last path.
+        watch(window.planner.discard, lambda: True)
         viewport = window.view.frame().viewport
         start, end = (QPoint(*map(round, viewport.to_px(hour * 3600, p))) for p in (0.0, 1.0))
         watch(lambda: QTest.mousePress(sheet, left, pos=start), lambda: True)
         watch(lambda: QTest.mouseMove(sheet, end), lambda: True)
         ticks = watch(
-            lambda: QTest.mouseRelease(sheet, left, pos=end), lambda: not window.planner.searching
+            lambda: QTest.mouseRelease(sheet, left, pos=end),
+            lambda: not window.planner.searching and not window.planner.comparing,
         )
         if not window.planner.can_apply:
             sys.exit(f"No path was found. {window.errors.message.text()}")

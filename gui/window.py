@@ -61,8 +61,9 @@ class MainWindow(QMainWindow):
         self.side: SidePanel = SidePanel(
             self.state, self.planner, self.checker, self.toggle_untouchable, self.repath
         )
-        drafter, request, delay = Drafter(self.state), self.side.request, self.side.delay
-        self.magnet = Magnet(self.state, self.planner, pool.live, request.search.options)
+        request, delay = self.side.request, self.side.delay
+        drafter = Drafter(self.state, pool.drafts)
+        self.magnet = Magnet(self.state, self.planner, pool, request.search.options)
         self.slots = Slots(self.state, pool.strip)
         self.several: SeveralPane = SeveralPane(
             self.state, self.planner, pool.files, request.request
@@ -225,7 +226,7 @@ class MainWindow(QMainWindow):
             document.changed,
         ):
             signal.connect(self._follow_request)
-        self.several.toggled.connect(lambda: self.several.isHidden() and self.view.setFocus())
+        self.several.toggled.connect(self._table_toggled)
         document.opened.connect(self.errors.hide)
         document.changed.connect(self.statusBar().clearMessage)
         document.changed.connect(self._retitle)
@@ -260,6 +261,14 @@ class MainWindow(QMainWindow):
         self.state.make_room_for_strip(in_form or proposed is not None)
         self.slots.want(request)
         self.hint.setText(HINT if proposed and not self.planner.stale else self.view.tool.hint)
+
+    def _table_toggled(self) -> None:
+        """The table takes the place of a form, and of its tool."""
+        if self.several.isHidden():
+            self.view.setFocus()
+        else:
+            self.use_tool("select")
+            self.several.setFocus()
 
     def _focus_page(self) -> None:
         """Not a form's fields: there the single-letter shortcuts would be typed."""

@@ -68,7 +68,9 @@ class Canvas:
         """Level or upright hairlines, on whole pixels."""
         self._draw(np.floor(xy), QPen(QColor(colour), 0.7 if self.exact else 0), smooth=False)
 
-    def stroke(self, xy: Floats, colour: str, width_px: float, *, dashed: bool = False) -> None:
+    def stroke(
+        self, xy: Floats, colour: str | QColor, width_px: float, *, dashed: bool = False
+    ) -> None:
         """With a true pen: for a few lines."""
         pen = QPen(QColor(colour), width_px, c=Qt.PenCapStyle.RoundCap)
         if dashed:

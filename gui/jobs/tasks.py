@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from trainpath.engine.model import Corridor, Request, Timetable
+from trainpath.engine.model import Corridor, Request, Timetable, Train
 from trainpath.engine.rules import Conflict, check
 from trainpath.gui.jobs.context import Context
 
@@ -92,6 +92,11 @@ def recheck(
     if met <= looked_at:
         return looked_at, conflicts
     return looked_at | met, check(context.timetable, trains=looked_at | met)
+
+
+def draft_conflicts(context: Context, train: Train) -> list[Conflict]:
+    conflicts = check(context.timetable.with_trains([train]), trains=[train.id])
+    return [conflict for conflict in conflicts if not conflict.inherited]
 
 
 def read_requests(_: Context, path: str) -> tuple[Request, ...]:

@@ -93,7 +93,8 @@ def status(search: Search, waiting: bool) -> str:
     if search.batch is not None:
         return f"{verdict} of {counted(search.batch.orders_tried, 'order')} tried"
     if (search.chosen if search.peeked is None else search.peeked) and best.cost is not None:
-        return f"{money(shown.cost.total - best.cost.total, search.base)} more than the cheapest"
+        more = round(shown.cost.total) - round(best.cost.total)
+        return f"{money(more, search.base)} more than the cheapest"
     if best.status == "optimal":
         fixed = best.method == "exact"
         return "Cheapest with no other train moved" if fixed else "Cheapest possible"

@@ -50,6 +50,8 @@ class ProposalPage(Page):
         self.body.addWidget(padded(row(*buttons)))
         self.closed.connect(planner.discard)
         planner.changed.connect(self.refresh)
+        # While another path is in hand, this one is what Esc goes back to.
+        state.changed.connect(lambda: self.setEnabled(state.draft is None))
 
     def refresh(self) -> None:
         planner, search = self._planner, self._planner.search

@@ -63,10 +63,8 @@ class SeveralPane(QWidget):
 
     def toggle(self) -> None:
         self.setVisible(self.isHidden())
-        if not self.isHidden():
-            if not self.table.rowCount():
-                self._add()
-            self.setFocus()
+        if not self.isHidden() and not self.table.rowCount():
+            self._add()
         self.toggled.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

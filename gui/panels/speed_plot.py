@@ -63,7 +63,7 @@ class SpeedPlot(QWidget):
         )
         limits = line_limits(timetable, train)
         length_km = max(float(limits[-1, 0]), 0.1)
-        step_kmh = 10 * math.ceil(limits[:, 1].max() / 20)
+        step_kmh = 20 * math.ceil((limits[:, 1].max() + 1) / 40)
 
         def to_px(corners: Floats) -> Floats:
             scale = box.width / length_km, -box.height / (2 * step_kmh)

@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.gui.diagram.canvas import Canvas, Face, elided, text_width, translucent
 from trainpath.gui.diagram.scene import Frame, Overlay, Pointer
+from trainpath.gui.diagram.viewport import Box, Floats, clip
 from trainpath.gui.wording import counted
 
 _ROW_PX, _PADDING_PX, _OFFSET_PX, _WIDEST_PX = 17, 7, 16, 380
@@ -26,23 +27,17 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
         verdict = counted(len(held.conflicts), "conflict") if held.conflicts else "No conflicts"
         rows = [*held.caption.splitlines(), *[verdict] * (held.checked is not None), *rows]
     if rows:
-        _tag(canvas, frame, pointer, rows)
+        shown = overlay.traces.in_view(frame.viewport).xy if overlay.traces else np.zeros((0, 4))
+        _tag(canvas, frame, pointer, rows, shown)
 
 
-def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str]) -> None:
+def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str], held: Floats) -> None:
     box, theme = frame.viewport.box, frame.scene.theme
     faces = Face(12, bold=True), Face(12)
     rows = [(elided(text, faces[k > 0], _WIDEST_PX), faces[k > 0]) for k, text in enumerate(texts)]
     width = max((text_width(*row) for row in rows), default=0) + 2 * _PADDING_PX
     height = len(rows) * _ROW_PX + _PADDING_PX
-    left, top = pointer.x + _OFFSET_PX, pointer.y + _OFFSET_PX
-    if pointer.live and box.top <= pointer.y - _OFFSET_PX - height:
-        # Above: a path that runs down the sheet would lie under it.
-        top = pointer.y - _OFFSET_PX - height
-    if left + width > box.right:
-        left = min(pointer.x, box.right) - _OFFSET_PX - width
-    if top + height > box.bottom:
-        top = min(pointer.y, box.bottom) - _OFFSET_PX - height
+    left, top = _corner(box, pointer, width, height, held)
     left, top = round(max(left, box.left + 2)) + 0.5, round(max(top, box.top + 2)) + 0.5
     canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     canvas.painter.setPen(QPen(QColor(theme.border), 1))
@@ -51,3 +46,22 @@ def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str]) -> No
     for k, (text, face) in enumerate(rows):
         y = top + _PADDING_PX / 2 + (k + 0.5) * _ROW_PX
         canvas.text(left + _PADDING_PX, y, text, theme.muted if k else theme.ink, face)
+
+
+def _corner(
+    box: Box, pointer: Pointer, width: float, height: float, held: Floats
+) -> tuple[float, float]:
+    """The first side of the pointer on which the tag fits and does not hide the path on show."""
+    x, y = min(max(pointer.x, box.left), box.right), min(max(pointer.y, box.top), box.bottom)
+    tags = [
+        Box(left, top, width, height)
+        for left in (x + _OFFSET_PX, x - _OFFSET_PX - width)
+        for top in (y + _OFFSET_PX, y - _OFFSET_PX - height)
+    ]
+
+    def flaws(tag: Box) -> tuple[bool, bool]:
+        fits = box.contains(tag.left, tag.top) and box.contains(tag.right, tag.bottom)
+        return not fits, fits and len(held) > 0 and bool(clip(held, tag)[1].any())
+
+    best = next((tag for tag in tags if not any(flaws(tag))), None) or min(tags, key=flaws)
+    return min(best.left, box.right - width), min(best.top, box.bottom - height)

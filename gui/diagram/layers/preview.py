@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtGui import QColor, QPen
 
-from trainpath.gui.diagram.canvas import Canvas, Label
+from trainpath.gui.diagram.canvas import Canvas, Label, translucent
 from trainpath.gui.diagram.handles import Handle, handles
 from trainpath.gui.diagram.layers import minutes, numbers, stops
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
@@ -71,4 +71,4 @@ def _window(canvas: Canvas, frame: Frame, preview: Preview) -> None:
         place = float(axis.places[index])
         ends = (viewport.to_px(float(t), place) for t in (request.earliest_s, request.latest_s))
         xy, inside = clip(np.array(list(ends)).reshape(1, 4), viewport.box)
-        canvas.stroke(xy[inside], theme.faded(theme.accent, 0.35), 5)
+        canvas.stroke(xy[inside], translucent(theme.accent, 0.3), 5)

@@ -14,7 +14,8 @@ from trainpath.gui.theme import Theme
 from trainpath.gui.wording import money
 
 _GRADES = 16
-_LOWEST, _PALEST = 0.22, 0.38
+# The height of the dearest bar, and the range of ink: the trains must stay the strongest.
+_LOWEST, _PALEST, _STRONGEST = 0.22, 0.3, 0.62
 _HATCH_PX = 5
 NO_PATH, UNKNOWN = -1.0, -2.0
 
@@ -43,10 +44,10 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 def bars(merits: Floats, thickness_px: int, theme: Theme, ratio: float, down: bool) -> QImage:
     """A column of device pixels for each merit. The bars stand on the side of the sheet."""
     across = np.arange(round(thickness_px * ratio))[::-1, None]
-    strengths = np.linspace(_PALEST, 1, _GRADES).tolist()
+    strengths = np.linspace(_PALEST, _STRONGEST, _GRADES).tolist()
     inks = np.array([QColor(theme.faded(theme.accent, s)).rgb() for s in strengths], np.uint32)
     paper, ground, hatch = (
-        np.uint32(QColor(theme.faded(theme.grid, strength)).rgb()) for strength in (0, 0.08, 0.6)
+        np.uint32(QColor(theme.faded(theme.grid, strength)).rgb()) for strength in (0, 0.08, 0.5)
     )
     grades = np.round(merits.clip(0) * (_GRADES - 1)).astype(int)
     heights = (_LOWEST + (1 - _LOWEST) * merits) * len(across)

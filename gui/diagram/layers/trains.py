@@ -12,20 +12,20 @@ def width_px(line_weight: int) -> float:
     return 0.5 + 0.9 * line_weight
 
 
+def pen(frame: Frame, line_weight: int, thin_px: float = 1.0) -> tuple[float, bool]:
+    """The width in px, and whether it is smoothed."""
+    ink_px = frame.crowding.ink_px
+    width = width_px(line_weight) if ink_px <= _FULL_WIDTH_UP_TO_PX else line_weight * thin_px
+    return width, ink_px <= _SMOOTH_UP_TO_PX
+
+
 def paint(canvas: Canvas, frame: Frame) -> None:
     scene = frame.scene
     categories = scene.timetable.categories
-    ink_px = frame.crowding.ink_px
-    # A page can draw lines finer than a pixel.
-    thin_px = 0.6 if canvas.exact else 1.0
     for category, lines in frame.unselected.by_category():
-        weight = categories[category].line_weight
-        canvas.lines(
-            lines.xy,
-            scene.ink(category, scene.strength),
-            width_px(weight) if ink_px <= _FULL_WIDTH_UP_TO_PX else weight * thin_px,
-            smooth=ink_px <= _SMOOTH_UP_TO_PX,
-        )
+        # A page can draw lines finer than a pixel.
+        width, smooth = pen(frame, categories[category].line_weight, 0.6 if canvas.exact else 1.0)
+        canvas.lines(lines.xy, scene.ink(category, scene.strength), width, smooth=smooth)
     for category, lines in frame.selected.by_category():
         canvas.stroke(
             lines.xy, scene.ink(category), width_px(categories[category].line_weight) + 1.4

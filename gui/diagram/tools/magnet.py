@@ -12,7 +12,8 @@ from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.drafting import Drafter
 from trainpath.gui.jobs import searches
-from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.lane import Job
+from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.planner import Planner
 from trainpath.gui.questions import Hold
 from trainpath.gui.wording import money, run_times
@@ -27,11 +28,11 @@ class Magnet(QObject):
     changed = Signal()  # another request is in hand, or none
 
     def __init__(
-        self, state: DiagramState, planner: Planner, lane: Lane, options: Callable[[], Options]
+        self, state: DiagramState, planner: Planner, pool: Pool, options: Callable[[], Options]
     ) -> None:
         super().__init__(state)
-        self._state, self._planner, self._lane, self._options = state, planner, lane, options
-        self._drafter = Drafter(state)
+        self._state, self._planner, self._options = state, planner, options
+        self._lane, self._drafter = pool.live, Drafter(state, pool.drafts)
         self._asked: Request | Hold | None = None
         self._sent: Request | Hold | None = None
         self._draft: Train | None = None  # with nothing asked, it is carried rigidly
@@ -39,7 +40,7 @@ class Magnet(QObject):
         self._lagging = False
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._lag)
-        lane.worker.got_ready.connect(self._send)
+        self._lane.worker.got_ready.connect(self._send)
 
     @property
     def request(self) -> Request | None:
