@@ -1,17 +1,17 @@
 """Opening, saving and exporting: the questions are asked here, and the work done in a worker."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import Timetable
 from trainpath.gui.diagram.scene import Frame
-from trainpath.gui.document import Document
+from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.jobs import tasks
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.jobs.tasks import Calendar, Source
@@ -27,12 +27,18 @@ class Files(QObject):
     imported = Signal()
     changed = Signal()
 
-    def __init__(self, window: QWidget, document: Document, lane: Lane, settings: Settings) -> None:
+    def __init__(
+        self, window: QWidget, state: DiagramState, lane: Lane, settings: Settings
+    ) -> None:
         super().__init__(window)
-        self._window, self._document, self._lane, self._settings = window, document, lane, settings
+        self._window, self._state, self._lane, self._settings = window, state, lane, settings
+        self._document = state.document
         self.samples: tuple[str, ...] = ()
         self.opening: Job | None = None
         self.writing = 0
+        self._steps: Iterator[None] | None = None  # what is left to do for a file that is read
+        self._stepper = QTimer(self, interval=0)
+        self._stepper.timeout.connect(self._step)
 
     def list_samples(self) -> None:
         self._lane.submit(Job(tasks.list_samples, done=partial(setattr, self, "samples")))
@@ -47,6 +53,7 @@ class Files(QObject):
     def cancel_opening(self) -> None:
         if self.opening is not None:
             self._lane.cancel(self.opening)
+            self._end_opening()
 
     def unless_unsaved(self, go_on: Callable[[], None]) -> None:
         if self._document.modified:
@@ -86,16 +93,21 @@ class Files(QObject):
                     result,
                     lambda date: self._read(replace(source, date=date), failed),
                 )
-            elif self._document.timetable is before:
-                self._show(source, result)
+            else:
+                self._steps = show(result)
+                self._stepper.start()
+
+        def show(timetable: Timetable) -> Iterator[None]:
+            yield from self._state.prepare(timetable)
+            if self._document.timetable is before:
+                self._show(source, timetable)
             else:
                 # It was edited while the other was being read.
-                self.unless_unsaved(lambda: self._show(source, result))
+                self.unless_unsaved(lambda: self._show(source, timetable))
 
         def ended() -> None:
-            if self.opening is job:
-                self.opening = None
-                self.busy.emit("")
+            if self.opening is job and self._steps is None:
+                self._end_opening()
 
         title = f"Opening {Path(source.name).name}"
         job = self.opening = Job(
@@ -108,6 +120,16 @@ class Files(QObject):
         )
         self.busy.emit(f"{title}…")
         self._lane.submit(job)
+
+    def _step(self) -> None:
+        """Between two steps the window handles its events."""
+        if self._steps is None or next(self._steps, self) is self:
+            self._end_opening()
+
+    def _end_opening(self) -> None:
+        self._stepper.stop()
+        self.opening = self._steps = None
+        self.busy.emit("")
 
     def _show(self, source: Source, timetable: Timetable) -> None:
         sample, path = source.name.startswith("sample:"), Path(source.name).absolute()

@@ -57,7 +57,7 @@ class MainWindow(QMainWindow):
             self.document, self.checker, self._dress(), settings.look
         )
         self.planner: Planner = Planner(self.state, pool.search)
-        self.files: Files = Files(self, self.document, pool.files, settings)
+        self.files: Files = Files(self, self.state, pool.files, settings)
         self.side: SidePanel = SidePanel(
             self.state, self.planner, self.checker, self.toggle_untouchable, self.repath
         )

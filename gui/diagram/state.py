@@ -1,12 +1,12 @@
 """What the diagram shows of the document: corridor, look, selection and preview."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from trainpath.engine.model import Corridor, Train
+from trainpath.engine.model import Corridor, Timetable, Train
 from trainpath.engine.rules import Conflict
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram import corridors
@@ -22,6 +22,7 @@ Value = TypeVar("Value")
 
 _BEHIND_SELECTION, _BEHIND_PREVIEW = 0.32, 0.62
 _CONFLICT_MARGIN_S, _CONFLICT_MARGIN_STATIONS = 1800, 4
+_TRAINS_A_STEP = 300
 
 
 class _Derived(Generic[Value]):
@@ -59,6 +60,7 @@ class DiagramState(QObject):
         self._own_corridors: list[Corridor] = []
         self._selected: str | None = None
         self._focus: Conflict | None = None
+        self._prepared: Traces | None = None
         self._axis = _Derived[Axis]()
         self._traces = _Derived[Traces]()
         self._areas = _Derived[tuple[Areas, Areas]]()
@@ -137,6 +139,18 @@ class DiagramState(QObject):
             lambda: Axis(timetable, corridor, scale), timetable.network, corridor, scale
         )
 
+    def prepare(self, timetable: Timetable) -> Iterator[None]:
+        """Trace a timetable that is about to be opened, a few trains at each step."""
+        corridor = corridors.first_corridor(timetable)
+        if corridor is None:
+            return
+        axis, traces = Axis(timetable, corridor, self.look.scale), None
+        for start in range(0, len(timetable.trains), _TRAINS_A_STEP):
+            yield
+            traces = Traces(timetable, axis, timetable.trains[: start + _TRAINS_A_STEP], traces)
+        yield
+        self._prepared = traces
+
     def scene(self) -> Scene | None:
         timetable, axis, conflicts = self.document.timetable, self.axis, self._checker.conflicts
         if axis is None:
@@ -205,7 +219,14 @@ class DiagramState(QObject):
     def _opened(self) -> None:
         self._own_corridors = []
         self.corridor = self.proposal = self.draft = self._selected = self._focus = None
-        self.show_corridor(corridors.first_corridor(self.document.timetable))
+        timetable, traces, self._prepared = self.document.timetable, self._prepared, None
+        if traces is None or traces.timetable is not timetable:
+            self.show_corridor(corridors.first_corridor(timetable))
+            return
+        axis = traces.axis
+        self._axis.get(lambda: axis, timetable.network, axis.corridor, axis.scale)
+        self._traces.get(lambda: traces, timetable, axis)
+        self.show_corridor(axis.corridor)
 
     def _edited(self) -> None:
         self._focus = None

@@ -5,7 +5,7 @@ import sys
 import time
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
@@ -37,13 +37,22 @@ class Desk:
         """Wait for the files' worker and for any search."""
         window = self.window
         pool = window.pool
-        self.wait(lambda: pool.files.idle and pool.checks.idle and not window.planner.searching)
+        planner = window.planner
+        self.wait(
+            lambda: (
+                pool.files.idle
+                and pool.checks.idle
+                and not (window.files.opening or planner.searching or planner.comparing)
+            )
+        )
         QApplication.processEvents()
 
     def wait(self, until):
         self.qtbot.waitUntil(lambda: bool(until()), timeout=PATIENCE_MS)
 
     def clear(self):
+        self.window.view.cancel_drag()
+        self.window.use_tool("select")
         self.window.planner.discard()
         self.settle()
         self.window.hide()
@@ -68,15 +77,27 @@ class Desk:
         x, y = self.frame.viewport.to_px(parse_time(clock), sum(places) / len(places))
         return QPoint(round(x), round(y))
 
-    def move(self, place):
-        QTest.mouseMove(self.window.view.viewport(), self._point(place))
+    def ready(self):
+        """Wait for the kernels, so that a drag is solved live."""
+        self.wait(lambda: self.window.pool.live.worker.ready)
+
+    def in_hand(self):
+        """What shows once the last move has been answered."""
+        self.wait(lambda: self.window.magnet.settled and self.window.pool.drafts.idle)
+        return self.state.draft
+
+    def move(self, place, keys=NO_KEYS):
+        sheet, at = self.window.view.viewport(), QPointF(self._point(place))
+        none = Qt.MouseButton.NoButton
+        held = LEFT if self.window.view.dragging else none
+        QApplication.sendEvent(sheet, QMouseEvent(QEvent.Type.MouseMove, at, at, none, held, keys))
         QApplication.processEvents()
 
     def press(self, place, button=LEFT):
         QTest.mousePress(self.window.view.viewport(), button, NO_KEYS, self._point(place))
 
-    def release(self, place, button=LEFT):
-        QTest.mouseRelease(self.window.view.viewport(), button, NO_KEYS, self._point(place))
+    def release(self, place, button=LEFT, keys=NO_KEYS):
+        QTest.mouseRelease(self.window.view.viewport(), button, keys, self._point(place))
         QApplication.processEvents()
 
     def click(self, place):

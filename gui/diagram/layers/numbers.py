@@ -46,13 +46,19 @@ def _write(canvas: Canvas, frame: Frame, lines: Lines, face: Face, strength: flo
         unnumbered = np.ones(len(scene.traces.trains), dtype=bool)
         unnumbered[list(frame.band.numbered)] = False
         lines = lines.where(unnumbered[lines.pieces[:, TRAIN]])
-    inks = [scene.ink(k, strength) for k in range(len(scene.timetable.categories))]
+    # Faded by opacity, so that the images of the numbers serve at any strength.
+    canvas.painter.setOpacity(1.0 if canvas.exact else strength)
+    inks = [
+        scene.ink(k, strength if canvas.exact else 1.0)
+        for k in range(len(scene.timetable.categories))
+    ]
     for spot in place(lines, frame.viewport.box, frame.spacing, face, most):
         ink = inks[scene.traces.category_index[spot.train]]
         framed = scene.traces.trains[spot.train].untouchable
         label = Label(spot.text, ink, scene.theme.paper, face, framed)
         canvas.label(spot.x, spot.y, label, spot.degrees)
         frame.numbers[spot.train] = spot.x, spot.y
+    canvas.painter.setOpacity(1.0)
 
 
 def place(
