@@ -3,7 +3,7 @@
 It is written from the rules and the cost function, and shares nothing with the kernels. Energy
 enters as the lower convex hull of its curve over the running time, so `bound` is a true lower
 bound; `cost` is the judge's own timetable priced by the cost function. It takes timetables
-without conflicts whose trains all run within some hours of each other.
+without conflicts or limits on recovery, whose trains all run within some hours of each other.
 """
 
 import math

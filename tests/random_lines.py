@@ -50,6 +50,9 @@ def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400, tidy=Fa
             careless or not added_conflicts(timetable, extended)
         ):
             timetable = extended
+    if careless:
+        published = (replace(train, recovery_percent=10) for train in timetable.trains)
+        timetable = timetable.with_trains(published)
     timetable = inherit_conflicts(replace(timetable, links=_links(chance, timetable, careless)))
     validate(timetable)
     return timetable, _request(chance, network, start_s, spread_s), _delay(chance, timetable)

@@ -3,6 +3,7 @@
 The two exchange nothing, so the answer does not depend on which thread runs faster.
 """
 
+import math
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
 from trainpath.engine.insertion.exact import find_exact
@@ -20,7 +21,8 @@ def auto(problem: Problem, watch: Watch) -> None:
     fee = problem.timetable.prices.per_train_moved
     settled = problem.best_cost <= watch.bound + fee
     watch.proven = settled and not watch.stopped
-    if not settled and not watch.over():
+    # Even out of time it makes its first few trials, rather than give up with no path.
+    if not settled and not (watch.stopped if math.isinf(problem.best_cost) else watch.over()):
         problem = _evolve_islands(problem, watch)
     watch.take(problem)
 

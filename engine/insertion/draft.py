@@ -21,7 +21,7 @@ from trainpath.engine.model import (
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.names import station_id
 from trainpath.engine.model.routes import find_route
-from trainpath.engine.rules.running import additions_s, least_run_s, permitted_kmh, time_at_speed_s
+from trainpath.engine.rules.running import additions_s, permitted_kmh, time_at_speed_s
 
 REVERSAL_S = 240
 
@@ -80,11 +80,7 @@ def draft_delay(timetable: Timetable, delay: Delay) -> Train:
         arrival_s += until_s - held.departure_s
     elif not held.stands:
         # It now has to brake for this station, and start again.
-        before = calls[delay.call - 1]
-        section = timetable.network.section(before.station, held.station)
-        spare_s = arrival_s - before.departure_s
-        spare_s -= least_run_s(stock, section, before, held, train.supplement_percent)
-        arrival_s += max(0, stock.stop_s - max(0, spare_s))
+        arrival_s += stock.stop_s
         until_s, extra_s = max(until_s, arrival_s + 1), stock.start_s
     late_s = until_s - held.departure_s + extra_s
     calls[delay.call] = held.moved_to(arrival_s, until_s)

@@ -62,6 +62,8 @@ class _Story:
         return self._after.network.place_name(self._calls[k].station)
 
     def _runs(self, k: int, speed_kmh: float) -> Finding:
+        if self._old is not None and self._old.calls[k : k + 2] == self._calls[k : k + 2]:
+            return Situation.FREE, "Keeps its times.", None
         if not self._slowed[k]:
             return Situation.FREE, f"Runs free at {speed_kmh:.0f} km/h.", None
         if self._under_restriction(k):

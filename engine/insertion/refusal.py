@@ -51,7 +51,7 @@ def _diagnose(problem: Problem, options: Options) -> tuple[str, Blockage | None]
         )
     else:
         blockage = Blockage(stations=draft.route[:1])
-        reason = "The trains that would have to wait for it are bound to ones that may not."
+        reason = "No way was found to move the other trains out of its way."
         if request is not None and request.pins:
             reason = "It cannot keep both its window and its pins, whatever its speed."
     if request is None:

@@ -95,6 +95,14 @@ def _keep_commitments(
     for call, row in zip(train.calls, rows, strict=True):
         if call.held_until_s is not None:
             row["earliest_departure"] = max(row["earliest_departure"], call.held_until_s)
+    if train.recovery_percent is not None:
+        # Its stock is a guess, so its present running times are all that it is known to manage.
+        stock = timetable.stock_of(train)
+        for row, (call, following) in zip(rows, pairwise(train.calls), strict=False):
+            run_s = following.arrival_s - call.departure_s
+            run_s -= additions_s(stock, call.stands, following.stands)
+            for name in "least_s", "easy_s", "crawl_s":
+                row[name] = max(row[name], run_s)
     for link in links:
         gap_s = link.min_s - link.days_later * DAY_S
         if link.from_train != train.id:

@@ -167,7 +167,7 @@ class Traffic:
     ) -> None:
         """Base times, and the bounds within which each call may be made later."""
         rows = [self._times[id(t)] if id(t) in self._times else _times(t) for t in trains]
-        arrival, departure, due, booked, dwell_s, track, proven_s = np.concatenate(rows).T
+        arrival, departure, due, due_out, booked, dwell_s, track, proven_s = np.concatenate(rows).T
         for name in ("", "base_", "earliest_"):
             calls[f"{name}arrival"], calls[f"{name}departure"] = arrival, departure
         calls["latest_arrival"] = arrival + LONGEST_HOLD_S
@@ -190,9 +190,13 @@ class Traffic:
 
         taken_s = np.where(is_last, 0, np.roll(arrival, -1) - departure - additions_s(stands))
         calls["easy_s"] = taken_s
-        calls["least_s"] = np.minimum.reduce(
-            [calls["least_s"], proven_s - additions_s(booked), taken_s]
-        )
+        least_s = np.minimum(calls["least_s"], proven_s - additions_s(booked))
+        kept = [
+            np.nan if t.recovery_percent is None else 1 - t.recovery_percent / 100 for t in trains
+        ]
+        planned_s = np.roll(due, -1) - due_out - additions_s((booked > 0) | (due_out > due))
+        believed_s = np.ceil(planned_s * np.repeat(kept, [len(t.calls) for t in trains]))
+        calls["least_s"] = np.minimum(np.fmax(least_s, believed_s), taken_s)
         calls["crawl_s"] = np.maximum(calls["crawl_s"], taken_s)
         calls["track"] = np.where(track > 0, track, calls["track"])
         calls["open_tracks"] = np.where(owners["new"], calls["open_tracks"], 1 << calls["track"])
@@ -284,6 +288,7 @@ def _times(train: Train) -> Records:
             call.arrival_s,
             call.departure_s,
             call.due_arrival_s,
+            call.due_departure_s,
             call.stop,
             call.min_dwell_s,
             call.line_track or 0,

@@ -61,6 +61,8 @@ class Train:
     length_m: float | None = None
     top_speed_kmh: float | None = None
     supplement_percent: float = 0.0
+    # The most that a search may take off a planned running time. None: whatever the stock can do.
+    recovery_percent: float | None = None
     untouchable: bool = False
     day: int = 0  # in a dated timetable, -1 or 1 for a neighbouring day's train; times include it
     request: Request | None = None  # what an inserted train was asked for

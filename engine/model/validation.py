@@ -55,6 +55,7 @@ def _validate_train(timetable: Timetable, train: Train) -> None:
         raise InputError(f"There is no rolling stock '{train.stock}'.")
     timetable.stock_of(train)
     require_range("Its path", "the supplement in %", train.supplement_percent, 0, 100)
+    require_range("Its path", "the recovery in %", train.recovery_percent, 0, 100)
     if len(train.calls) < 2:
         raise InputError("A run needs at least two calls.")
     for call, following in pairwise(train.calls):

@@ -253,6 +253,14 @@ def test_a_delayed_train_uses_its_margin(method):
     assert proposal.train.calls[2].planned_arrival_s == parse_time("8:25")
 
 
+def test_a_published_train_makes_up_no_more_than_its_share(method):
+    # As above, but it may take only 10 % off its 14 min: 4 min 36 s late, at 2 a minute.
+    run = train("1", "A 8:00, B 8:10-8:11, C 8:25", recovery_percent=10)
+    delay = Delay(train="1", call=1, delay_s=360)
+    proposal = correct_delay(railway([2, 2, 2], run), delay, Options(method=method))
+    assert proposal.cost.total == pytest.approx(9.2)
+
+
 def test_a_delayed_train_lets_a_fast_one_by(method):
     # Ready at 8:19, it would hold the fast train from 8:25 to 8:32 (145). Leaving at 8:23
     # instead, it is 12 min late: 24.

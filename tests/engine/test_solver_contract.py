@@ -56,6 +56,13 @@ def test_stopping_keeps_the_best_so_far(method):
     assert len(seen) == 1
 
 
+def test_with_no_time_at_all_there_is_still_a_path():
+    # It must leave at the same time as a regional, which therefore has to wait.
+    request = replace(REQUEST, earliest_s=9 * 3600 + 300, wanted_s=None, latest_s=9 * 3600 + 300)
+    assert insert(SINGLE, request, Options(method="exact")).status == "none"
+    assert insert(SINGLE, request, Options(time_limit_s=0)).status == "feasible"
+
+
 def test_genetic_beats_montecarlo_on_the_same_budget():
     genetic, montecarlo = (
         insert(SINGLE, REQUEST, Options(method=method, iterations=5000)).cost.total

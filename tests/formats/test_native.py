@@ -1,6 +1,7 @@
 import datetime
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -37,6 +38,11 @@ def changed(change):
 def test_a_round_trip_loses_nothing():
     assert RICH.inherited
     assert native.decode(DATA) == RICH
+
+
+def test_a_saved_file_of_version_1_opens_whole():
+    saved = Path(__file__).parents[1] / "fixtures/version_1.trainpath"
+    assert native.decode(saved.read_bytes()) == RICH
 
 
 def test_a_moved_call_changes_one_line():

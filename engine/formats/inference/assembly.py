@@ -14,6 +14,8 @@ from trainpath.engine.rules.running import additions_s, permitted_kmh, time_at_s
 
 # A longer published stop holds a reserve that a late train may use up.
 _LEAST_DWELL_S = {"tram": 15, "metro": 20, "regional": 30, "intercity": 60, "high-speed": 90}
+# Guessed stock and line speeds would let a stopping train make up far more than real ones can.
+_RECOVERY_PERCENT = 10.0
 
 
 def build_section(plan: SectionPlan) -> Section:
@@ -78,6 +80,7 @@ def build_trains(journeys: Iterable[Journey], empty: Timetable) -> Iterator[Trai
             category=journey.category,
             calls=_calls(journey, stock, free_s),
             top_speed_kmh=top_speed_kmh,
+            recovery_percent=_RECOVERY_PERCENT,
             day=journey.run.day,
         )
 
