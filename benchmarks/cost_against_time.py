@@ -1,7 +1,8 @@
 """Cost against time for the four methods. Draws docs/images/cost_against_time.png.
 
-Monte Carlo gets its full 10 s for every request, so this takes about 25 minutes; as it uses one
-core, two of its searches run at a time. Costs are in % over the best that any method found.
+Monte Carlo gets its full 10 s for every request, so this takes about half an hour. It and the
+genetic search use one core, so two of theirs run at a time.
+Costs are in % over the best that any method found.
 """
 
 import math
@@ -41,10 +42,11 @@ def cost_at(curve, time_s):
 
 def measure(timetable, ends):
     asked = list(requests(ends))
-    found = {method: curves(timetable, method, asked) for method in ("auto", "exact", "genetic")}
+    found = {method: curves(timetable, method, asked) for method in ("auto", "exact")}
     with ProcessPoolExecutor(2) as pool:
-        halves = pool.map(partial(curves, timetable, "montecarlo"), (asked[:25], asked[25:]))
-        found["montecarlo"] = [curve for half in halves for curve in half]
+        for method in "genetic", "montecarlo":
+            halves = pool.map(partial(curves, timetable, method), (asked[:25], asked[25:]))
+            found[method] = [curve for half in halves for curve in half]
     return found
 
 
@@ -112,6 +114,7 @@ def draw(results):
 
 if __name__ == "__main__":
     warm_up()
+    warm_up("montecarlo")
     results = {name: measure(timetable, ends) for name, timetable, ends in lines()}
     header = [
         "line",

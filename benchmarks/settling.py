@@ -63,6 +63,7 @@ if __name__ == "__main__":
         (
             [name, method, *measure(timetable, ends, method)]
             for name, timetable, ends in lines()
+            if name != "mixed × 10"
             for method in (("auto", "genetic") if name == "mixed" else ("auto",))
         ),
     )

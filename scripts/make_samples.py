@@ -263,8 +263,8 @@ def utrecht():
     ]
     names = [row[0] for row in stations]
     notes = (
-        "Made up: the times, distances, track counts and train numbers are ours, not the railway's.",
-        "The stations, hourly pattern and least dwells follow Quaglietta, Corman and Goverde (2013).",
+        "Made up: the times, distances, track counts and train numbers are not the real ones.",
+        "Stations, hourly pattern and least dwells follow Quaglietta, Corman and Goverde (2013).",
     )
     timetable = line(
         "Utrecht – Den Bosch (made-up times)", notes, stations, speed_kmh=140, headway_s=120

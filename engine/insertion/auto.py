@@ -15,11 +15,11 @@ _ISLANDS = 2
 
 
 def auto(problem: Problem, watch: Watch) -> None:
-    watch.bound = find_exact(problem, lambda: watch.stopped)
+    bound = find_exact(problem, watch)
     watch.offer(problem)
     # Moving any train costs a fee, so a path within that fee of the bound cannot be beaten by it.
     fee = problem.timetable.prices.per_train_moved
-    settled = problem.best_cost <= watch.bound + fee
+    settled = problem.best_cost <= bound + fee
     watch.proven = settled and not watch.stopped
     # Even out of time it makes its first few trials, rather than give up with no path.
     if not settled and not (watch.stopped if math.isinf(problem.best_cost) else watch.over()):

@@ -18,24 +18,26 @@ _NODES_AT_A_TIME = 250_000
 
 
 def exact(problem: Problem, watch: Watch) -> None:
-    watch.bound = find_exact(problem, lambda: watch.stopped)
+    find_exact(problem, watch)
     watch.proven = not watch.stopped
     watch.take(problem)
 
 
-def find_exact(problem: Problem, stop: Callable[[], bool], step_s: int = GRID_S) -> float:
+def find_exact(problem: Problem, watch: Watch) -> float:
     """Leave the path as the problem's best trial; returns a lower bound on any path's cost."""
     world, calls = problem.world, len(problem.draft.calls)
     grid = scratch.new_grid(world)
     with others_fixed(problem):
         kernels.try_plain_paths(world, scratch.new_population(calls, np.zeros(0, np.int32), 0, 0))
-        bound = kernels.frame(world, grid, step_s)
+        bound = watch.bound = kernels.frame(world, grid, GRID_S)
+        if np.sum(grid.bands["count"][:calls]) > _NODES_AT_A_TIME:
+            watch.offer(problem)  # something to show during a long sweep
         # At equal cost the sweep's path is to win, since it has the more even speeds.
         world.state["best_cost"] += 1e-7
         known_cost = problem.best_cost
         whole = scratch.with_room(grid, grid.bands[:calls])
-        if sweep(problem, whole, step_s, stop):
-            kernels.take_path(world, whole, step_s)
+        if sweep(problem, whole, GRID_S, lambda: watch.stopped):
+            kernels.take_path(world, whole, GRID_S)
         # A plain path that won lies off the grid, and may be far from the best in its gap.
         kernels.polish_best(world, grid, 1 if problem.best_cost < known_cost else COARSEST_S)
     return bound
