@@ -9,18 +9,26 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
+from PySide6.QtTest import QTest
 
 from trainpath.engine.model import Delay, parse_time
 from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
 from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.panels.request_table import pasted_rows
 from trainpath.gui.screen import application
 from trainpath.gui.settings import Settings
 from trainpath.gui.window import MainWindow
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 SIZE_PX = 1440, 860
+REQUESTS = """name,from,to,depart,wanted,type,stops
+Timber,Aldmoor,Port Garrow,09:30-10:30,10:00,freight,
+Grain,Aldmoor,Port Garrow,09:30-10:30,10:00,freight,Pellam=10
+Empties,Port Garrow,Ivesley,09:00-11:00,,freight,
+Stone,Aldmoor,Oakhaven,11:00-11:45,11:10,heavy-freight,
+"""
 
 
 def wait(until: Callable[[], object]) -> None:
@@ -33,12 +41,12 @@ def wait(until: Callable[[], object]) -> None:
 
 
 def shoot(window: MainWindow, name: str, before_s: int, after_s: int) -> None:
-    wait(lambda: not window.planner.searching and window.checker.complete)
-    train = window.planner.search.found.train
+    wait(lambda: all(lane.idle for lane in window.pool.lanes))
+    search = window.planner.search
+    train = search.found.train if search.found else search.draft
     window.view.show_hours((train.departure_s - before_s, train.arrival_s + after_s))
-    wait(lambda: True)
+    wait(lambda: all(lane.idle for lane in window.pool.lanes))
     window.grab().save(str(IMAGES / name))
-    window.planner.discard()
 
 
 def insert(window: MainWindow) -> None:
@@ -46,11 +54,40 @@ def insert(window: MainWindow) -> None:
     window.use_tool("path")
     # Just ahead of a packet of passenger trains, so that the path has something to do.
     ready, wanted_s = window.document.timetable.requests[0], parse_time("10:45")
-    window.planner.take(
-        replace(ready, earliest_s=wanted_s - 600, latest_s=wanted_s + 900, wanted_s=wanted_s),
-        Options(),
-    )
-    shoot(window, "insert.png", 2700, 1800)
+    asked = replace(ready, earliest_s=wanted_s - 600, latest_s=wanted_s + 900, wanted_s=wanted_s)
+    window.planner.take(asked, Options())
+    shoot(window, "insert.png", 4500, 1800)
+
+
+def drag(window: MainWindow) -> None:
+    """The same path, with a handle in hand."""
+    window.use_theme("dark")
+    wait(lambda: True)
+    frame, sheet = window.view.frame(), window.view.viewport()
+    time_s = window.planner.search.found.train.calls[14].departure_s
+    start = QPoint(*map(round, frame.viewport.to_px(time_s, frame.scene.axis.places[14])))
+    QTest.mousePress(sheet, Qt.MouseButton.LeftButton, pos=start)
+    QTest.mouseMove(sheet, start + QPoint(90, 0))
+    wait(lambda: window.magnet.settled)
+    window.grab().save(str(IMAGES / "drag.png"))
+    window.view.cancel_drag()
+    QTest.mouseRelease(sheet, Qt.MouseButton.LeftButton, pos=start)
+
+
+def no_path(window: MainWindow) -> None:
+    window.use_theme("light")
+    ready, from_s = window.document.timetable.requests[0], parse_time("10:58")
+    asked = replace(ready, earliest_s=from_s, latest_s=from_s + 900, wanted_s=None)
+    window.planner.take(asked, Options(allow_yield=False))
+    shoot(window, "no-path.png", 3600, 1800)
+
+
+def several(window: MainWindow) -> None:
+    window.several.toggle()
+    window.several.table.put(pasted_rows(REQUESTS)[0], 0)
+    window.several.find_button.click()
+    shoot(window, "several.png", 2700, 7200)
+    window.several.toggle()
 
 
 def delay(window: MainWindow) -> None:
@@ -73,7 +110,8 @@ def main() -> None:
         window.resize(*SIZE_PX)
         try:
             wait(lambda: window.document.source)
-            insert(window)
+            for picture in insert, drag, no_path, several:
+                picture(window)
             window.files.open(Source("sample:single"))
             wait(lambda: not window.files.opening)
             delay(window)

@@ -34,7 +34,7 @@ def movable(frame: Frame, overlay: Overlay) -> Lines | None:
 
 
 def handles(frame: Frame, overlay: Overlay, lines: Lines) -> list[Handle]:
-    """At each pin, at both ends, and at each station whose name shows."""
+    """At each pin, and unless there is no path, at the ends and at each station that is named."""
     if overlay.preview is None or overlay.preview.request is None:
         return []
     pinned = {pin.call for pin in overlay.preview.request.pins}
@@ -47,7 +47,8 @@ def handles(frame: Frame, overlay: Overlay, lines: Lines) -> list[Handle]:
             ends.append((last, piece[UNTIL_S], piece[TO_STATION]))
         for call, time_s, station in ends:
             x, y = viewport.to_px(float(time_s), places[station])
-            wanted = station in named or call in pinned or call in (0, last)
+            offered = overlay.preview.blockage is None and (station in named or call in (0, last))
+            wanted = offered or call in pinned
             if wanted and viewport.box.contains(x, y):
                 found.append(Handle(call, time_s, station, x, y, call in pinned))
     return found

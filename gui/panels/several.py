@@ -33,6 +33,7 @@ class SeveralPane(QWidget):
         self._state, self._planner, self._lane, self._example = state, planner, lane, example
         self._folder = Path.cwd()
         self._sent: list[list[str]] = []
+        self._offered: list[str] = []  # a first row that nobody has typed
         self.table, self.search, self.error = RequestTable(), SearchFields(), label(role="error")
         self.search.may_yield.setText("Others may wait")
         self.open_button = link("Open CSV…", self._open)
@@ -100,6 +101,8 @@ class SeveralPane(QWidget):
         if not rows:
             raise InputError("There is no text to paste.")
         if whole:
+            if table.rowCount() == 1 and table.cells(0) == self._offered:
+                table.setRowCount(0)
             table.drop_blank_rows()
             table.put(rows, table.rowCount())
         elif table.currentRow() < 0:
@@ -124,6 +127,7 @@ class SeveralPane(QWidget):
             except InputError:
                 cells = [""]
         self.table.put([cells], row)
+        self._offered = [] if row else self.table.cells(0)
         self.table.setCurrentCell(row, 0)
 
     def _remove(self) -> None:

@@ -61,6 +61,12 @@ def test_from_a_file_to_one_undo_step(desk, pane, tmp_path, monkeypatch):
     assert desk.document.timetable is LINE
 
 
+def test_a_pasted_table_replaces_the_untouched_first_row(desk, pane):
+    QGuiApplication.clipboard().setText(TABLE)
+    desk.key("Ctrl+V")
+    assert pane.table.requests() == parse_requests(TABLE)
+
+
 def test_rows_are_typed_pasted_added_and_removed(desk, pane):
     table = pane.table
     click_cell(table, 0, 0)

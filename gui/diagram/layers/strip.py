@@ -15,7 +15,7 @@ from trainpath.gui.wording import money
 
 _GRADES = 16
 # The height of the dearest bar, and the range of ink: the trains must stay the strongest.
-_LOWEST, _PALEST, _STRONGEST = 0.22, 0.3, 0.62
+_LOWEST, _PALEST, _STRONGEST = 0.25, 0.38, 0.64
 _HATCH_PX = 5
 NO_PATH, UNKNOWN = -1.0, -2.0
 

@@ -76,7 +76,7 @@ class GripTool(Tool):
             self._magnet.pull(self._hold(grip, by_s), shifted(grip.train, by_s))
             if grip.handle is not None:
                 place = frame.scene.axis.stations[grip.handle.station].name
-                text = f"Pinned at {place}, as near {clock(from_s + by_s)} as it can"
+                text = f"{place} at {clock(from_s + by_s)}, or the nearest free time"
         self.pointer = Pointer(x=x, y=y, text=text, live=True)
 
     def release(self) -> None:
