@@ -1,5 +1,6 @@
 """One search at a time, whatever the question, and what becomes of its proposal."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -7,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from trainpath.engine.cost import price_change
 from trainpath.engine.insertion import Alternative, Batch, draft_delay, draft_path
 from trainpath.engine.model import Delay, InputError, Pin, Request, Timetable, Train
-from trainpath.engine.rules import added_conflicts
+from trainpath.engine.rules import Conflict, added_conflicts
 from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
@@ -84,14 +85,16 @@ class Planner(QObject):
         self._run(Search(request, options, base, held or draft_path(base, request), loose), asked)
         self.rephrased.emit(request)
 
-    def lay_by_hand(self, train: Train, options: Options) -> None:
-        """Propose a new train exactly as it is, whatever its conflicts."""
+    def lay_by_hand(
+        self, train: Train, options: Options, conflicts: Sequence[Conflict] | None = None
+    ) -> None:
+        """Propose a new train exactly as it is. Its conflicts are found here unless given."""
         if train.request is None:
             return
         base = self._document.timetable
         after = base.with_trains([train])
         search = Search(train.request, options, base, train, running=False)
-        search.conflicts = tuple(added_conflicts(base, after))
+        search.conflicts = tuple(added_conflicts(base, after) if conflicts is None else conflicts)
         cost = price_change(base, after)
         search.best = Proposal(
             status="feasible", base=base, trains=(train,), cost=cost, method=BY_HAND

@@ -82,7 +82,12 @@ class Magnet(QObject):
         if self._asked is not None:
             self._planner.take(self._asked, self._options(), shown.trains[0] if shown else None)
         elif self._draft is not None:
-            self._planner.lay_by_hand(self._draft, self._options())
+            # As a rule the worker has checked it by now, which spares the window a stall.
+            checked = shown.checked.train_by_id if shown and shown.checked else {}
+            known = (
+                shown.conflicts if shown and checked.get(self._draft.id) is self._draft else None
+            )
+            self._planner.lay_by_hand(self._draft, self._options(), known)
 
     def clear(self) -> None:
         if self._draft is not None:
