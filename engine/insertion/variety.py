@@ -39,13 +39,22 @@ def find_alternatives(
         if not ranked:
             continue
         winner = pool[min(ranked)[2]]
+        value = min(ranked)[0]
+        near = (measure(known.proposal) for known in chosen)
+        trifle = any(v is not None and v - value < _trifle(merit, value) for v in near)
         for k, known in enumerate(chosen):
             if _alike(known.proposal, winner):
                 chosen[k] = replace(known, merits=(*known.merits, merit))
                 break
         else:
-            chosen.append(Alternative(merits=(merit,), proposal=winner))
+            if not trifle:
+                chosen.append(Alternative(merits=(merit,), proposal=winner))
     return tuple(chosen)
+
+
+def _trifle(merit: str, value: float) -> float:
+    """A gain over the paths already chosen that is too small to offer another for."""
+    return 0.02 * abs(value) if merit == "least energy" else 60
 
 
 def _candidates(request: Request, options: Options, cheapest: Proposal) -> Iterator[Proposal]:
