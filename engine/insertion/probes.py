@@ -2,8 +2,8 @@
 
 from trainpath.engine.insertion.exact import others_fixed
 from trainpath.engine.insertion.kernels.probe import earliest_time
-from trainpath.engine.insertion.kernels.records import NEVER
 from trainpath.engine.insertion.problem import Problem
+from trainpath.engine.solving.records import NEVER
 
 
 def first_possible_s(problem: Problem, call: int, from_s: int) -> int | None:

@@ -7,11 +7,12 @@ import numpy as np
 
 from trainpath.engine.insertion.draft import draft_delay, draft_path
 from trainpath.engine.insertion.kernels import records
-from trainpath.engine.insertion.kernels.records import NEVER, NOBODY, Record, Records, World
-from trainpath.engine.insertion.traffic import Traffic, join, traffic_of
+from trainpath.engine.insertion.kernels.records import World
+from trainpath.engine.insertion.traffic import Traffic, traffic_of
 from trainpath.engine.model import DAY_S, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
 from trainpath.engine.solving import Options
+from trainpath.engine.solving.records import NEVER, NOBODY, Record, Records, join
 
 # A new train may lose this much on the way, against running at its economical speeds.
 LONGEST_DETOUR_S = 12 * 3600

@@ -4,12 +4,13 @@ import numpy as np
 
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.framing import NEAR_STEPS
-from trainpath.engine.insertion.kernels.records import Grid, Population, Records, World
+from trainpath.engine.insertion.kernels.records import Grid, Population, World
+from trainpath.engine.solving.records import NOBODY, Records
 
 
 def new_population(calls: int, rivals: Records, size: int, seed: int) -> Population:
     heads = np.zeros(size + 1, records.HEAD)
-    heads["cost"], heads["signature"] = np.inf, records.NOBODY
+    heads["cost"], heads["signature"] = np.inf, NOBODY
     tally = np.zeros(1, records.TALLY)
     tally["random"], tally["mark"], tally["polish_from"] = seed % 2**64, np.inf, 2**62
     return Population(

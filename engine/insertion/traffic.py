@@ -9,7 +9,6 @@ from trainpath.engine.cost.energy import temperature_factor
 from trainpath.engine.cost.speeds import ceiling_kmh, regained_kmh
 from trainpath.engine.insertion.draft import crawl_s
 from trainpath.engine.insertion.kernels import records
-from trainpath.engine.insertion.kernels.records import NOBODY, Records
 from trainpath.engine.model import (
     DAY_S,
     HauledResistance,
@@ -21,6 +20,7 @@ from trainpath.engine.model import (
 from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
 from trainpath.engine.rules.pools import claims, overhangs
 from trainpath.engine.rules.running import permitted_kmh, time_at_speed_s
+from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
 # A displaced train that cannot be on its way again within this time fails the trial.
 LONGEST_HOLD_S = DAY_S + 6 * 3600
@@ -292,7 +292,7 @@ def _times(train: Train) -> Records:
             call.stop,
             call.min_dwell_s,
             call.line_track or 0,
-            records.NEVER if call.proven_run_s is None else call.proven_run_s,
+            NEVER if call.proven_run_s is None else call.proven_run_s,
         )
         for call in train.calls
     ]
@@ -304,12 +304,6 @@ def _same_railway(one: Timetable, other: Timetable) -> bool:
         other.prices,
         other.restrictions,
     )
-
-
-def join(dtype: np.dtype[np.void], parts: list[Records]) -> Records:
-    """Like `np.concatenate`, which is many times slower on records as it goes field by field."""
-    raw = [part.view(np.uint8) for part in parts]
-    return np.concatenate([*raw, np.zeros(0, np.uint8)]).view(dtype)
 
 
 def _varies(section: Section) -> bool:

@@ -49,7 +49,8 @@ def entry_point(function: Function) -> Function:
 def _cache_folder(package: Path) -> str:
     """Named after all sources of the package, since numba misses a change in a callee's file."""
     digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+    shared = (Path(__file__).with_name(f"{name}.py") for name in ("compiled", "chance", "records"))
+    for source in [*shared, *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     root = os.environ.get("TRAINPATH_CACHE_DIR") or platformdirs.user_cache_dir("trainpath")
     return str(Path(root, f"kernels-{digest.hexdigest()[:16]}"))

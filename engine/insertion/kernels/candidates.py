@@ -1,9 +1,10 @@
 """The evaluator that all stochastic searches share, and the plain candidates they start from."""
 
 from trainpath.engine.insertion.kernels.costs import moving_s
-from trainpath.engine.insertion.kernels.records import NEVER, UNMOVED, Population, World
+from trainpath.engine.insertion.kernels.records import UNMOVED, Population, World
 from trainpath.engine.insertion.kernels.trial import FAILED, begin_trial, finish_trial
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER
 
 PLAIN_CANDIDATES = 6
 

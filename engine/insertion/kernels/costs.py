@@ -1,8 +1,9 @@
 """The cost function of `engine.cost` once more, for speed. A property test keeps the two equal."""
 
-from trainpath.engine.insertion.kernels.records import NEVER, Record, World
+from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.insertion.kernels.sections import additions_s
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER, Record
 
 
 @kernel

@@ -3,9 +3,11 @@
 import math
 
 from trainpath.engine.insertion.kernels.costs import leg_cost
-from trainpath.engine.insertion.kernels.records import NEVER, Grid, World
+from trainpath.engine.insertion.kernels.records import Grid, World
+from trainpath.engine.insertion.kernels.sections import clears, find_blocks
 from trainpath.engine.insertion.kernels.sweep import may_be, steps_up
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER
 
 # Nodes on either side of a present time, in a grid for polishing.
 NEAR_STEPS = 12
@@ -27,6 +29,8 @@ def frame_all(world: World, grid: Grid, step_s: int, known_cost: float) -> float
     excess = known_cost + train.base_cost - free_cost + _SAFETY
     leeway_s = _leeway_s(world, grid, free_cost, excess)
     _limit_times(world, grid, excess, leeway_s)
+    if train.new:
+        _limit_by_traffic(world, grid)
     ready, offset = -NEVER, 0
     for index in range(train.first, train.last + 1):
         call, band = world.calls[index], grid.bands[index - train.first]
@@ -129,6 +133,56 @@ def _limit_times(world: World, grid: Grid, excess: float, leeway_s: int) -> None
         reach -= band.slow_s if index < train.last else 0
         reach = max(reach, call.floor_departure - call.dwell_s)
         band.earliest = int(max(-NEVER, reach - 1 - leeway_s - call.dwell_s))
+
+
+@kernel
+def _limit_by_traffic(world: World, grid: Grid) -> None:
+    """No path is earlier, or later, than one that runs flat out and may wait anywhere for free."""
+    train = world.trains[world.state[0].subject]
+    legs, ready = train.last - train.first, -NEVER
+    for position in range(legs):
+        call, ahead = world.calls[train.first + position], grid.bands[position + 1]
+        ready = max(ready + call.dwell_s, call.floor_departure)
+        ready = _furthest_passage(world, train.first + position, ready, ahead.latest, 1)
+        ahead.earliest = max(ahead.earliest, ready)
+    for position in range(legs - 1, -1, -1):
+        band, ahead = grid.bands[position], grid.bands[position + 1]
+        due = ahead.latest - world.calls[train.first + position + 1].dwell_s
+        floor = world.calls[train.first + position].floor_departure
+        band.latest = min(
+            band.latest, _furthest_passage(world, train.first + position, due, floor, -1)
+        )
+
+
+@kernel
+def _furthest_passage(world: World, index: int, time: int, limit: int, way: int) -> int:
+    """The first exit for entries from `time` on; with `way` -1, the last entry for exits by it."""
+    call = world.calls[index]
+    train = world.trains[call.train]
+    run_s = (
+        call.least_s + train.start_s * call.booked + train.stop_s * world.calls[index + 1].booked
+    )
+    best, track = NEVER, 1
+    while call.open_tracks >> track:
+        entry, exit_ = (time, time + run_s) if way > 0 else (time - run_s, time)
+        moved = call.open_tracks >> track & 1 > 0
+        while moved:
+            moved = False
+            for n in range(find_blocks(world, index, track, entry, exit_, True)):
+                block = world.blocks[n]
+                if block.slow_s != 0 or clears(block, entry, exit_, 0):
+                    continue
+                if way > 0:
+                    entry = max(entry, block.after_entry)
+                    exit_ = max(exit_, block.after_exit, entry + run_s)
+                else:
+                    exit_ = min(exit_, block.before_exit)
+                    entry = min(entry, block.before_entry, exit_ - run_s)
+                moved = exit_ <= limit if way > 0 else entry >= limit
+        if call.open_tracks >> track & 1:
+            best = min(best, exit_ if way > 0 else -entry)
+        track += 1
+    return way * best
 
 
 @kernel

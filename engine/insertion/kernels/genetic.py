@@ -10,11 +10,11 @@ from trainpath.engine.insertion.kernels.candidates import (
     make_starter,
     record_result,
 )
-from trainpath.engine.insertion.kernels.chance import between, uniform
 from trainpath.engine.insertion.kernels.mutations import mutate, press_on, start_afresh
 from trainpath.engine.insertion.kernels.polish import COARSEST_S, polish
 from trainpath.engine.insertion.kernels.records import Grid, Population, World
 from trainpath.engine.insertion.kernels.trial import FAILED
+from trainpath.engine.solving.chance import between, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
 
 _ALIKE_S = 600

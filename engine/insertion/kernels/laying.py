@@ -1,15 +1,10 @@
 """Laying one train: turning what it would like to do into the earliest legal path."""
 
-from trainpath.engine.insertion.kernels.records import (
-    LEAST_EXTRA_STOP_S,
-    NEVER,
-    NOBODY,
-    Record,
-    World,
-)
+from trainpath.engine.insertion.kernels.records import LEAST_EXTRA_STOP_S, World
 from trainpath.engine.insertion.kernels.sections import additions_s, earliest_passage, first_breach
 from trainpath.engine.insertion.kernels.stations import first_full
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER, NOBODY, Record
 
 
 @kernel

@@ -6,9 +6,9 @@ from trainpath.engine.insertion.kernels.candidates import (
     evaluate,
     make_starter,
 )
-from trainpath.engine.insertion.kernels.chance import between, uniform
 from trainpath.engine.insertion.kernels.records import Population, World
 from trainpath.engine.insertion.kernels.trial import FAILED
+from trainpath.engine.solving.chance import between, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
 
 # Chance alone can miss a narrow gap, so after so many failures the plain candidates get a turn.

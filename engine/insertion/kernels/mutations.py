@@ -1,9 +1,9 @@
 """Changes to a candidate that a planner might try by hand."""
 
 from trainpath.engine.insertion.kernels.candidates import clear_row, make_plain, wanted_departure
-from trainpath.engine.insertion.kernels.chance import between, nudge_s, uniform
 from trainpath.engine.insertion.kernels.records import LEAST_EXTRA_STOP_S, Population, World
 from trainpath.engine.insertion.kernels.trial import RECOVERY_LEVELS
+from trainpath.engine.solving.chance import between, nudge_s, uniform
 from trainpath.engine.solving.compiled import kernel
 
 

@@ -1,14 +1,8 @@
 """Who is near a call, and who of them is in its way."""
 
-from trainpath.engine.insertion.kernels.records import (
-    DAY,
-    NOBODY,
-    PENDING,
-    SETTLED,
-    Records,
-    World,
-)
+from trainpath.engine.insertion.kernels.records import DAY, PENDING, SETTLED, World
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NOBODY, Records
 
 
 @kernel

@@ -10,7 +10,8 @@ from trainpath.engine.solving.compiled import kernel
 
 COARSEST_S = 25
 _MOST_ROUNDS = 8
-_GAIN = 1e-7
+# A smaller share of a train's cost is not worth another round.
+_GAIN = 1e-5
 
 
 @kernel
@@ -43,7 +44,7 @@ def _improve(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
         # An equal cost is kept too: ties go to the path with least lateness and fewest stops.
         if after <= before + 1e-11:
             note_shift(world, train_index)
-            return after < before - _GAIN
+            return after < before - _GAIN * (1 + abs(before))
     for index in range(train.first, train.last + 1):
         call, band = world.calls[index], grid.bands[index - train.first]
         call.arrival, call.departure = band.kept_arrival, band.kept_departure

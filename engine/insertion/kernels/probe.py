@@ -3,9 +3,10 @@
 import math
 
 from trainpath.engine.insertion.kernels.laying import lay
-from trainpath.engine.insertion.kernels.records import NEVER, World
+from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.insertion.kernels.trial import FAILED, begin_trial, follow_through
 from trainpath.engine.solving.compiled import entry_point
+from trainpath.engine.solving.records import NEVER
 
 
 @entry_point

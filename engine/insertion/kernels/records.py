@@ -4,16 +4,12 @@
 their base times, which is what lets the index by base time stay valid while they move.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Records: TypeAlias = NDArray[Any]
-Record: TypeAlias = Any
+from trainpath.engine.solving.records import Records, record
 
-NEVER = 2**29  # later than any time; twice it still fits 32 bits
-NOBODY = -1
 DAY = 86_400
 # A stop shorter than this is not worth ordering: the train slows down instead.
 LEAST_EXTRA_STOP_S = 30
@@ -22,11 +18,6 @@ LEAST_EXTRA_STOP_S = 30
 UNMOVED = 0
 PENDING = 1  # pushed off its path and not laid again yet, so in nobody's way
 SETTLED = 2
-
-
-def record(ints: str = "", floats: str = "", flags: str = "") -> np.dtype[Any]:
-    groups = ((floats, "f8"), (ints, "i4"), (flags, "?"))
-    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 
 # A train at a station, and on the section ahead of it (a leg). Running times are pass to pass.

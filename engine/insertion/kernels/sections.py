@@ -1,8 +1,9 @@
 """When a train can use a section, given headways, opposing trains and works."""
 
 from trainpath.engine.insertion.kernels.neighbours import gather
-from trainpath.engine.insertion.kernels.records import DAY, NEVER, NOBODY, Record, World
+from trainpath.engine.insertion.kernels.records import DAY, World
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER, NOBODY, Record
 
 
 @kernel

@@ -1,8 +1,9 @@
 """When a station has a track for a train."""
 
 from trainpath.engine.insertion.kernels.neighbours import gather
-from trainpath.engine.insertion.kernels.records import NEVER, NOBODY, Record, World
+from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER, NOBODY, Record
 
 # The pools of tracks, as bits: all of them, and those for its side of arrival and of departure.
 ALL, FROM, TO = 1, 2, 4

@@ -11,17 +11,16 @@ import math
 from trainpath.engine.insertion.kernels.costs import leg_cost, off_wanted
 from trainpath.engine.insertion.kernels.records import (
     LEAST_EXTRA_STOP_S,
-    NEVER,
     STARTING,
     STOPPING,
     THROUGH,
     Grid,
-    Records,
     World,
 )
 from trainpath.engine.insertion.kernels.sections import find_blocks
 from trainpath.engine.insertion.kernels.stations import free_span
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER, Records
 
 # Far below any real cost, these choose among equals: no stop, even speeds, no needless lateness.
 _PER_STOP, _PER_UNEVEN_S2, _PER_LATE_S = 1e-4, 1e-11, 1e-8

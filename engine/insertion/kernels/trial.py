@@ -11,8 +11,6 @@ from trainpath.engine.insertion.kernels.laying import lay
 from trainpath.engine.insertion.kernels.neighbours import gather
 from trainpath.engine.insertion.kernels.records import (
     LEAST_EXTRA_STOP_S,
-    NEVER,
-    NOBODY,
     PENDING,
     SETTLED,
     UNMOVED,
@@ -21,6 +19,7 @@ from trainpath.engine.insertion.kernels.records import (
 from trainpath.engine.insertion.kernels.sections import first_breach
 from trainpath.engine.insertion.kernels.stations import first_full, full_pools, shared_pools
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER, NOBODY
 
 # The cost of a trial that fails. Its overshoot is added, so that a search can feel its way out.
 FAILED = 1e15

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from trainpath.engine.insertion.kernels.records import Record
 from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import Record
 
 
 @kernel
