@@ -10,6 +10,7 @@ NAMES = (
     "settling",
     "optimality",
     "cost_against_time",
+    "displib",
     "window_frames",
     "window_stall",
     "window_start",

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from trainpath.cli import changed_paths, files, new_paths
+from trainpath.cli import changed_paths, displib, files, new_paths
 from trainpath.engine import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -25,6 +25,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "batch": new_paths.batch,
     "repath": changed_paths.repath,
     "delay": changed_paths.delay,
+    "displib": displib.displib,
 }
 _OWN_FLAGS = ("--help", "-h", "--version")
 

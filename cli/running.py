@@ -49,14 +49,25 @@ def search(
 ) -> Result:
     if output is not None:
         require_writable(output)
-    with status("Getting ready; the first search compiles for a while") as show, _ctrl_c() as catch:
+    with watched() as (hear, stop):
 
         def progress(best: Proposal) -> None:
-            catch.arm()
             if best.cost is not None:
-                show(f"Searching: {best.cost.total:,.2f} so far. Ctrl+C takes this path.")
+                hear(best.cost.total)
 
-        return solve(replace(options, progress=progress, stop=catch.pressed.is_set))
+        return solve(replace(options, progress=progress, stop=stop))
+
+
+@contextmanager
+def watched() -> Iterator[tuple[Callable[[float], None], Callable[[], bool]]]:
+    """A function that shows each lower cost, and one that tells whether to stop."""
+    with status("Getting ready; the first search compiles for a while") as show, _ctrl_c() as catch:
+
+        def hear(cost: float) -> None:
+            catch.arm()
+            show(f"Searching: {cost:,.2f} so far. Ctrl+C takes this answer.")
+
+        yield hear, catch.pressed.is_set
 
 
 def finish(

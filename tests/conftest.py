@@ -19,4 +19,4 @@ class _Fail(logging.Handler):
 
 
 # For users the checker is a safety net behind the kernels. In a test, needing it is a fault.
-logging.getLogger("trainpath.engine.insertion").addHandler(_Fail(logging.WARNING))
+logging.getLogger("trainpath.engine").addHandler(_Fail(logging.WARNING))

@@ -189,6 +189,26 @@ def test_repath(run, tmp_path):
     assert run("repath", path, "--train", "1").code == 1
 
 
+def test_displib_solves_and_verifies(run, tmp_path):
+    # Two trains need one track for 10 s each, so one is 10 s late.
+    steps = [
+        {"successors": [1]},
+        {"min_duration": 10, "resources": [{"resource": "track"}], "successors": [2]},
+        {"successors": []},
+    ]
+    terms = [
+        {"type": "op_delay", "train": k, "operation": 2, "threshold": 10, "coeff": 1}
+        for k in (0, 1)
+    ]
+    problem, out = tmp_path / "problem.json", tmp_path / "solution.json"
+    problem.write_text(json.dumps({"trains": [steps, steps], "objective": terms}))
+    result = run("displib", problem, "-o", out, "--iterations", 50, "--json")
+    assert (result.code, result.out["status"], result.out["objective"]) == (0, "feasible", 10)
+    assert run("displib", problem, "--verify", out)[:2] == (0, "Legal, with objective 10.\n")
+    out.write_text(out.read_text().replace('"time": 20', '"time": 19'))
+    assert run("displib", problem, "--verify", out).code == 1
+
+
 INSERT = ("insert", "sample:single", "--from", "wex", "--to", "high")
 DELAY = ("delay", "sample:single", "--train", "7101")
 

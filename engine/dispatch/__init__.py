@@ -1,0 +1,5 @@
+"""Rescheduling on an alternative graph."""
+
+from trainpath.engine.dispatch.search import Schedule, schedule
+
+__all__ = ["Schedule", "schedule"]

@@ -1,0 +1,163 @@
+"""Two annealing searches, a thread each, in rounds that grow longer.
+
+They share their best plan only between rounds, so the answer does not depend on which
+thread runs faster. A round is cut to what the time limit leaves, so that it always ends cold.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+
+import numpy as np
+
+from trainpath.engine.dispatch.graph import empty_plan, new_scratch
+from trainpath.engine.dispatch.kernels import annealing
+from trainpath.engine.dispatch.kernels.records import Graph, Plan
+from trainpath.engine.solving import Options
+from trainpath.engine.solving.records import NEVER, Records
+
+_ISLANDS = 2
+_SLICE_S = 0.02
+_FIRST_ROUND_PER_TRAIN = 30
+_GROWTH = 2.0
+# A round grows to no more than this many moves for each pair of trains; then fresh rounds do more.
+_LONGEST_ROUND_PER_PAIR = 300
+# Temperatures, as shares of the mean cost of the trains that others hinder.
+_HOT, _COLD = 0.4, 0.01
+
+
+def _rank(plan: Plan) -> tuple[int, float]:
+    totals = plan.totals[0]
+    return int(totals["unrouted"] + 2 * totals["overdue"]), float(totals["cost"])
+
+
+def _copy(source: Plan, target: Plan) -> None:
+    for one, other in zip(source, target, strict=True):
+        other.view(np.uint8)[:] = one.view(np.uint8)
+
+
+class _Island:
+    def __init__(self, graph: Graph, seed: int) -> None:
+        self._graph, self._scratch = graph, new_scratch(graph, seed)
+        self._per_s = float(np.max(graph.costs["per_s"], initial=0)) or 1.0
+        self._plans = empty_plan(graph), empty_plan(graph), empty_plan(graph)
+        self.best = self._plans[2]
+        self.moves = 0
+        self.halted = False
+
+    def construct(self) -> None:
+        """Standing trains first, then the others as they come."""
+        graph, trains = self._graph, self._graph.trains
+        standing = np.flatnonzero(trains["standing"])
+        latest = graph.operations["latest"][trains["first"][standing]]
+        annealing.place_standing(graph, self.best, standing[np.argsort(latest, kind="stable")])
+        order = np.lexsort((_first_holds_s(graph), ~trains["standing"]))
+        for some in np.array_split(order, 1 + len(order) // 16):
+            if not self.halted:
+                annealing.construct(graph, self.best, self._scratch, some, self._per_s)
+        self.adopt(self.best)
+
+    def adopt(self, plan: Plan) -> None:
+        for own in self._plans:
+            _copy(plan, own)
+
+    def anneal(self, temperatures: Records) -> None:
+        done, moves = 0, 1
+        while done < len(temperatures) and not self.halted:
+            began_s, some = time.perf_counter(), temperatures[done : done + moves]
+            annealing.anneal(self._graph, self._plans, self._scratch, self._per_s, some)
+            done, self.moves = done + len(some), self.moves + len(some)
+            took_s = max(1e-6, time.perf_counter() - began_s)
+            moves = max(1, min(2 * moves, int(moves * _SLICE_S / took_s)))
+
+
+def _first_holds_s(graph: Graph) -> Records:
+    """When each train can first need a resource."""
+    operations = graph.operations
+    holding = (operations["end_hold"] > operations["first_hold"]) & (operations["earliest"] > 0)
+    times_s = np.full(len(graph.trains), NEVER)
+    np.minimum.at(times_s, operations["train"][holding], operations["earliest"][holding])
+    return times_s
+
+
+class Islands:
+    def __init__(
+        self, graph: Graph, options: Options, began_s: float, found: Callable[[float], None]
+    ) -> None:
+        self._options, self._began_s, self._found = options, began_s, found
+        self._trains = len(graph.trains)
+        self._islands = [_Island(graph, options.seed * _ISLANDS + k) for k in range(_ISLANDS)]
+        self._told = math.inf
+        self._free_costs = graph.trains["free_cost"]
+        self.bound = float(np.sum(self._free_costs))
+
+    @property
+    def iterations(self) -> int:
+        return sum(island.moves for island in self._islands)
+
+    def search(self) -> Plan | None:
+        with ThreadPoolExecutor(_ISLANDS, "island") as pool:
+            self._together(pool, _Island.construct, timed=False)
+            for temperatures in self._rounds():
+                self._together(pool, partial(_Island.anneal, temperatures=temperatures))
+        best = self._best()
+        return None if _rank(best)[0] else best
+
+    def _best(self) -> Plan:
+        return min((island.best for island in self._islands), key=_rank)
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began_s
+
+    def _rounds(self) -> Iterator[Records]:
+        wanted, per_s = float(_FIRST_ROUND_PER_TRAIN * self._trains), math.inf
+        budget = self._options.iterations or math.inf
+        while not self._islands[0].halted and self.iterations < budget:
+            faults, cost = _rank(self._best())
+            left_s = self._options.time_limit_s - self._seconds()
+            if left_s <= 0 or (not faults and cost <= self.bound):
+                return
+            # What is left is better spent on one long round than on two short ones.
+            affordable = 0.97 * left_s * per_s
+            moves = affordable if affordable < wanted * (1 + _GROWTH) else wanted
+            count = math.ceil(min(moves, (budget - self.iterations) / _ISLANDS))
+            hindered = int(np.count_nonzero(self._best().train_costs > self._free_costs))
+            mean_cost = max(1.0, cost - self.bound) / max(1, hindered)
+            began_s = self._seconds()
+            yield mean_cost * np.geomspace(_HOT, _COLD, count)
+            per_s = count / (self._seconds() - began_s)
+            wanted = min(wanted * _GROWTH, max(wanted, _LONGEST_ROUND_PER_PAIR * self._trains**2))
+            best = self._best()
+            for island in self._islands:
+                island.adopt(best)
+
+    def _together(
+        self, pool: ThreadPoolExecutor, work: Callable[[_Island], None], *, timed: bool = True
+    ) -> None:
+        """The first plan is finished even after the time limit, or there would be no answer."""
+        futures = [pool.submit(work, island) for island in self._islands]
+        try:
+            while True:
+                finished = not wait(futures, _SLICE_S).not_done
+                faults, cost = _rank(self._best())
+                if not faults and cost < self._told:
+                    self._told = cost
+                    self._found(cost)
+                stopped = self._options.stop is not None and self._options.stop()
+                # Which island gets to the bound first is chance, so a repeatable search goes on.
+                stopped |= not faults and cost <= self.bound and self._options.iterations is None
+                if stopped or (timed and self._seconds() >= self._options.time_limit_s):
+                    self._halt()
+                if finished:
+                    break
+        except BaseException:
+            self._halt()
+            raise
+        for future in futures:
+            future.result()
+
+    def _halt(self) -> None:
+        for island in self._islands:
+            island.halted = True

@@ -1,0 +1,149 @@
+"""The cheapest way to fit one train into a plan: its route, and its place on every resource.
+
+It may wait for other trains, or go first and push them, at a price for what goes beyond their
+slack. It never goes before an event that lies earlier in the list than one that it has already
+waited for. Its events then fit into the list with every arc pointing forward: no deadlock.
+"""
+
+from trainpath.engine.dispatch.kernels.records import Graph, Plan, Scratch
+from trainpath.engine.dispatch.kernels.timing import event_cost
+from trainpath.engine.dispatch.kernels.windows import find_windows
+from trainpath.engine.solving.chance import uniform
+from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NEVER, NOBODY, Record
+
+LABELS_PER_WINDOW = 3
+# Being early is worth a little even where it costs nothing, since it leaves room for others.
+_HASTE = 0.01
+
+
+@kernel
+def find_path(graph: Graph, plan: Plan, scratch: Scratch, train_index: int) -> int:
+    """Fill `scratch.path` from the exit back; returns its length, 0 if there is none in reach."""
+    train, labels = graph.trains[train_index], scratch.labels
+    source = labels[0]
+    source.operation = source.parent = source.frontier = source.next_train = NOBODY
+    source.pushed_train, source.pushed_s, source.time, source.cost = NOBODY, 0, -NEVER, 0.0
+    source.next_rank = source.free_until = source.hard_until = NEVER
+    end = 1
+    for index in range(train.first, train.last + 1):
+        span = scratch.spans[index - train.first]
+        span.first = end
+        span.end = end = _label_operation(graph, plan, scratch, index, end)
+
+    exit_, last = graph.operations[train.last], scratch.spans[train.last - train.first]
+    best = NOBODY
+    for n in range(last.first, last.end):
+        # The last operation never ends, so nobody can come after it.
+        possible = exit_.end_hold == exit_.first_hold or labels[n].next_rank == NEVER
+        if possible and (best == NOBODY or labels[n].score < labels[best].score):
+            best = n
+    length = 0
+    while best > 0:
+        scratch.path[length], best = best, labels[best].parent
+        length += 1
+    return length
+
+
+@kernel
+def _parents(graph: Graph, scratch: Scratch, index: int, way: int) -> tuple[int, int, int]:
+    """The labels of one operation that leads to this one, and the least time spent in it."""
+    before = graph.ways[way]
+    if before == NOBODY:
+        return 0, 1, 0
+    span = scratch.spans[before - graph.trains[graph.operations[index].train].first]
+    return span.first, span.end, graph.operations[before].least_s
+
+
+@kernel
+def _label_operation(graph: Graph, plan: Plan, scratch: Scratch, index: int, end: int) -> int:
+    operation, labels, dice = graph.operations[index], scratch.labels, scratch.dice[0]
+    soonest, latest, frontier = NEVER, -NEVER, NEVER
+    for way in range(operation.first_way, operation.end_way):
+        first, stop, least_s = _parents(graph, scratch, index, way)
+        for n in range(first, stop):
+            soonest = min(soonest, labels[n].time + least_s)
+            latest = max(latest, min(labels[n].hard_until, labels[n].free_until + dice.reach_s))
+            frontier = min(frontier, labels[n].frontier)
+    soonest = max(soonest, operation.earliest)
+    latest = min(latest, operation.latest, operation.due + dice.reach_s, NEVER - 1)
+    if soonest > latest:
+        return end
+    noise = dice.noise * uniform(dice)
+    for w in range(find_windows(graph, plan, scratch, index, (soonest, latest), frontier)):
+        window, kept = scratch.windows[w], 0
+        for way in range(operation.first_way, operation.end_way):
+            first, stop, least_s = _parents(graph, scratch, index, way)
+            for n in range(first, stop):
+                time = max(labels[n].time + least_s, operation.earliest, window.opens)
+                if time <= latest and _extend(graph, scratch, index, n, window, time, end + kept):
+                    labels[end + kept].cost += noise
+                    labels[end + kept].score += noise
+                    kept = _keep(scratch, end, kept)
+        end += kept
+    return end
+
+
+@kernel
+def _extend(
+    graph: Graph,
+    scratch: Scratch,
+    index: int,
+    parent_index: int,
+    window: Record,
+    time: int,
+    slot: int,
+) -> bool:
+    """Write the label that goes on from a parent into a window, if that is possible."""
+    parent, label, dice = scratch.labels[parent_index], scratch.labels[slot], scratch.dice[0]
+    operation = graph.operations[index]
+    frontier = max(parent.frontier, window.frontier)
+    over_s, leaves = time - parent.free_until, time + operation.least_s
+    if min(parent.next_rank, window.next_rank) <= frontier:
+        return False
+    if time > parent.hard_until or leaves > window.hard_until:
+        return False
+    if max(over_s, leaves - window.free_until) > dice.reach_s:
+        return False
+    label.operation, label.parent, label.time, label.frontier = index, parent_index, time, frontier
+    label.next_rank, label.next_train = window.next_rank, window.next_train
+    label.free_until, label.hard_until = window.free_until, window.hard_until
+    label.pushed_train, label.pushed_s = parent.pushed_train, parent.pushed_s
+    label.cost = parent.cost + event_cost(graph, index, time)
+    # A train that is pushed on one resource after another loses that time only once.
+    paid_s = parent.pushed_s if parent.pushed_train == parent.next_train else 0
+    if over_s > paid_s:
+        label.cost += dice.push_per_s * (over_s - paid_s)
+        label.pushed_train, label.pushed_s = parent.next_train, over_s
+    train = graph.trains[operation.train]
+    label.score = label.cost + _HASTE * dice.push_per_s * (time - operation.due)
+    if index != train.last:
+        label.score += train.per_s * max(0, time - operation.due)
+    return True
+
+
+@kernel
+def _keep(scratch: Scratch, first: int, kept: int) -> int:
+    """Weigh the new label after the `kept` ones of a window against them; returns how many stay."""
+    labels, new = scratch.labels, scratch.labels[first + kept]
+    for n in range(first, first + kept):
+        if _covers(labels[n], new):
+            return kept
+    end = worst = first
+    for n in range(first, first + kept + 1):
+        if n == first + kept or not _covers(new, labels[n]):
+            labels[end] = labels[n]
+            if labels[end].score >= labels[worst].score:
+                worst = end
+            end += 1
+    if end - first > LABELS_PER_WINDOW:
+        end -= 1
+        labels[worst] = labels[end]
+    return end - first
+
+
+@kernel
+def _covers(one: Record, other: Record) -> bool:
+    return bool(
+        one.time <= other.time and one.cost <= other.cost and one.frontier <= other.frontier
+    )
