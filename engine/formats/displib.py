@@ -3,15 +3,14 @@
 import json
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.formats.source import Source
+from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.formats.text import decode_text
 from trainpath.engine.model import InputError
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation, Trains
@@ -65,7 +64,7 @@ Model = TypeVar("Model", bound=_Strict)
 
 
 def load_problem(path: str | os.PathLike[str]) -> Trains:
-    with _named(path):
+    with errors_under(path):
         problem = _parse(_Problem, path, "problem")
         costs: dict[tuple[int, int], list[DelayCost]] = defaultdict(list)
         for k, term in enumerate(problem.objective):
@@ -96,7 +95,7 @@ def load_problem(path: str | os.PathLike[str]) -> Trains:
 
 def load_solution(path: str | os.PathLike[str]) -> tuple[Event, ...]:
     """The events alone. A stated objective value is not trusted, but computed from them."""
-    with _named(path):
+    with errors_under(path):
         return tuple(
             Event(e.time, e.train, e.operation) for e in _parse(_Solution, path, "solution").events
         )
@@ -134,13 +133,3 @@ def _parse(model: type[Model], path: str | os.PathLike[str], what: str) -> Model
         )
         cause = f"{place}: {first['msg']}" if place else first["msg"]
         raise InputError(f"It is not a DISPLIB {what}. {cause}.") from None
-
-
-@contextmanager
-def _named(path: str | os.PathLike[str]) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: It cannot be read: {error.strerror}.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -12,7 +12,7 @@ from pathlib import Path
 from trainpath.engine.formats import gtfs, native, table
 from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.formats.options import Progress, ReadOptions
-from trainpath.engine.formats.source import Source
+from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.model import InputError, Timetable
 
 _SAMPLE_PREFIX = "sample:"
@@ -121,18 +121,12 @@ def _opened(source: str | os.PathLike[str]) -> Iterator[tuple[Reader, Source]]:
     name = os.fspath(source)
     if not name:
         raise InputError("No file was named.")
-    try:
+    with errors_under(name):
         opened = Source.open(_path_of(name))
         reader = next((reader for reader in _READERS if reader.recognises(opened)), None)
         if reader is None:
             raise InputError(f"{_what_it_is(opened)} {_READABLE}")
         yield reader, opened
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except OSError as error:
-        if error.errno is None and type(error) is not OSError:  # the caller's way to cancel
-            raise
-        raise InputError(f"{name}: It cannot be read: {error.strerror or error}.") from None
 
 
 def _what_it_is(source: Source) -> str:

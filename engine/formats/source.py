@@ -1,6 +1,8 @@
 """What a reader is given: a file or a folder, with a look at its first bytes."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -49,3 +51,16 @@ class Source:
     def read(self) -> bytes:
         limits.require_at_most(self.path.stat().st_size, limits.FILE_BYTES, "bytes")
         return self.path.read_bytes()
+
+
+@contextmanager
+def errors_under(name: str | os.PathLike[str]) -> Iterator[None]:
+    """Report whatever goes wrong in reading a file as one InputError, under its name."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except OSError as error:
+        if error.errno is None and type(error) is not OSError:  # the caller's way to cancel
+            raise
+        raise InputError(f"{name}: It cannot be read: {error.strerror or error}.") from None

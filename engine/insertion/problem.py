@@ -12,7 +12,7 @@ from trainpath.engine.insertion.traffic import Traffic, traffic_of
 from trainpath.engine.model import DAY_S, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.records import NEVER, NOBODY, Record, Records, join
+from trainpath.engine.solving.records import NEVER, Record, Records, join
 
 # A new train may lose this much on the way, against running at its economical speeds.
 LONGEST_DETOUR_S = 12 * 3600
@@ -227,5 +227,5 @@ def _rivals(world: World) -> Records:
         since_s %= DAY_S
     near = (since_s >= 0) & (since_s <= end_s - start_s + 3600 + np.max(places["longest_s"]))
     trains = np.unique(world.calls["train"][world.entries["call"][at[near]]])
-    keep = ~world.trains["fixed"][trains] & (trains != subject) & (trains != NOBODY)
+    keep = ~world.trains["fixed"][trains] & (trains != subject)
     return np.asarray(trains[keep], np.int32)

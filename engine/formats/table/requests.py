@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from trainpath.engine.formats.source import Source
+from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.table.cells import BadCell
 from trainpath.engine.formats.table.rows import Layout, Row, Table
@@ -38,13 +38,8 @@ _LAYOUT = Layout(
 
 def load_requests(path: str | os.PathLike[str]) -> tuple[Request, ...]:
     """The requests in a CSV file. Stations are matched to a timetable only when it is searched."""
-    try:
-        source = Source.open(Path(path))
-        return parse_requests(decode_text(source.read()).text)
-    except OSError as error:
-        raise InputError(f"{path}: It cannot be read: {error.strerror}.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with errors_under(path):
+        return parse_requests(decode_text(Source.open(Path(path)).read()).text)
 
 
 def parse_requests(text: str) -> tuple[Request, ...]:
