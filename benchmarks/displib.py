@@ -9,7 +9,7 @@ import sys
 from cases import ROOT, table
 
 from trainpath.engine import Options
-from trainpath.engine.dispatch import schedule
+from trainpath.engine.dispatch.core import schedule
 from trainpath.engine.formats.displib import load_problem
 
 FOLDER = ROOT.parent / "shared/displib"

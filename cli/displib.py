@@ -8,7 +8,7 @@ import typer
 from trainpath.cli.common import Json, answer
 from trainpath.cli.running import Iterations, Seed, TimeLimit, option, watched
 from trainpath.engine import InputError, Options
-from trainpath.engine.dispatch import schedule
+from trainpath.engine.dispatch.core import schedule
 from trainpath.engine.formats import displib as files
 from trainpath.engine.model.operations import Trains
 from trainpath.engine.rules.operations import events_cost, first_fault

@@ -1,5 +1,6 @@
-"""Energy, penalties and the cost breakdown."""
+"""Energy, penalties, the cost breakdown, and the criteria for a response."""
 
+from trainpath.engine.cost.criteria import CRITERIA, Scores
 from trainpath.engine.cost.pricing import AffectedTrain, Cost, RunCost, price_change, price_run
 
-__all__ = ["AffectedTrain", "Cost", "RunCost", "price_change", "price_run"]
+__all__ = ["CRITERIA", "AffectedTrain", "Cost", "RunCost", "Scores", "price_change", "price_run"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from trainpath.engine.cost.energy import running_kwh, start_kwh
-from trainpath.engine.cost.speeds import cruising_kmh, regained_kmh
-from trainpath.engine.model import Timetable, Train
+from trainpath.engine.cost.speeds import cruising_kmh, longest_roll_s, moving_s, regained_kmh
+from trainpath.engine.model import DAY_S, Link, Prices, RollingStock, Section, Timetable, Train
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class AffectedTrain:
 class Cost:
     own: RunCost
     affected: tuple[AffectedTrain, ...] = ()
+    connections: float = 0.0  # those that it breaks
 
     @property
     def others(self) -> float:
@@ -51,7 +52,7 @@ class Cost:
 
     @property
     def total(self) -> float:
-        return self.own.total + self.others
+        return self.own.total + self.others + self.connections
 
 
 def price_change(before: Timetable, after: Timetable, *, subject: str | None = None) -> Cost:
@@ -67,13 +68,40 @@ def price_change(before: Timetable, after: Timetable, *, subject: str | None = N
         if old is new or old == new:
             continue
         if old is not None and new is not None and train_id != subject:
-            affected.append(_affected(before, old, after, new))
+            if _way(old) != _way(new):
+                affected.append(_affected(before, old, after, new))
             continue
         old_cost = RunCost() if old is None else price_run(before, old)
         new_cost = RunCost() if new is None else price_run(after, new)
         own -= old_cost - new_cost
     affected.sort(key=lambda train: -train.cost)
-    return Cost(own=own, affected=tuple(affected))
+    missed = sum(link.passengers for link in broken_connections(before, after))
+    connections = missed * after.prices.per_missed_connection
+    return Cost(own=own, affected=tuple(affected), connections=connections)
+
+
+def _way(train: Train) -> list[tuple[str, int, int, int | None]]:
+    """Another track in a station costs nothing."""
+    return [(c.station, c.arrival_s, c.departure_s, c.line_track) for c in train.calls]
+
+
+def is_broken(timetable: Timetable, link: Link) -> bool:
+    arrival_s = timetable.train(link.from_train).calls[link.from_call].arrival_s
+    departure_s = timetable.train(link.to_train).calls[link.to_call].departure_s
+    return departure_s + link.days_later * DAY_S < arrival_s + link.min_s
+
+
+def broken_connections(before: Timetable, after: Timetable) -> tuple[Link, ...]:
+    """Those that passengers could make before the change, and cannot after it."""
+    kept = set(before.links)
+    return tuple(
+        link
+        for link in after.links
+        if link.kind == "connection"
+        and link in kept
+        and is_broken(after, link)
+        and not is_broken(before, link)
+    )
 
 
 def price_run(timetable: Timetable, train: Train) -> RunCost:
@@ -100,12 +128,38 @@ def _legs_kwh(timetable: Timetable, train: Train) -> Iterator[tuple[float, float
     for call, following in pairwise(train.calls):
         section = timetable.network.section(call.station, following.station)
         speed_kmh = cruising_kmh(stock, section, call, following)
-        gradient = section.gradient_from(call.station)
-        running = running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
-        if call.stands:
-            yield running, start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
-        else:
-            yield running, 0.0
+        yield leg_kwh(stock, prices, section, call.station, speed_kmh, call.stands)
+
+
+def leg_kwh(
+    stock: RollingStock,
+    prices: Prices,
+    section: Section,
+    entered_at: str,
+    speed_kmh: float,
+    starts: bool,
+) -> tuple[float, float]:
+    gradient = section.gradient_from(entered_at)
+    running = running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
+    if not starts:
+        return running, 0.0
+    return running, start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
+
+
+def signal_stop_kwh(stock: RollingStock, prices: Prices, section: Section) -> float:
+    return start_kwh(stock, regained_kmh(stock, section, prices))
+
+
+def signal_stops(before: Timetable, old: Train, new: Train) -> list[int]:
+    """The calls after which the train now takes so long that it must have stopped on the line."""
+    stock = before.stock_of(old)
+    legs = zip(pairwise(old.calls), pairwise(new.calls), strict=True)
+    return [
+        position
+        for position, (was, now) in enumerate(legs)
+        if (taken_s := moving_s(stock, *now)) > moving_s(stock, *was)
+        and taken_s > longest_roll_s(before, old, position)
+    ]
 
 
 def _off_wanted_s(train: Train) -> int:
@@ -120,12 +174,17 @@ def _off_wanted_s(train: Train) -> int:
 
 def _affected(before: Timetable, old: Train, after: Timetable, new: Train) -> AffectedTrain:
     extra = price_run(after, new) - price_run(before, old)
-    extra_kwh = extra.energy_kwh
+    extra_kwh, halts = extra.energy_kwh, []
     if old.route == new.route:
         # No credit for a section run more slowly, or holding a train up could pay for itself.
         legs = zip(_legs_kwh(before, old), _legs_kwh(after, new), strict=True)
         extra_kwh = sum(max(0.0, sum(now) - sum(was)) for was, now in legs)
+        halts = signal_stops(before, old, new)
+        for position in halts:
+            section = after.network.section(*new.route[position : position + 2])
+            extra_kwh += signal_stop_kwh(after.stock_of(new), after.prices, section)
     cost = extra_kwh * after.prices.energy_per_kwh + extra.time + extra.lateness
+    stands = sum(c.stands for c in new.calls) - sum(c.stands for c in old.calls)
     delays_s = (
         max(now.arrival_s - was.arrival_s, now.departure_s - was.departure_s)
         for was, now in zip(old.calls, new.calls, strict=False)
@@ -135,7 +194,7 @@ def _affected(before: Timetable, old: Train, after: Timetable, new: Train) -> Af
         name=new.name,
         longest_delay_s=max(delays_s),
         arrival_delay_s=new.arrival_s - old.arrival_s,
-        extra_stops=sum(c.stands for c in new.calls) - sum(c.stands for c in old.calls),
+        extra_stops=len(halts) + stands,
         extra_kwh=extra_kwh,
-        cost=max(0.0, cost) + after.prices.per_train_moved,
+        cost=cost + after.prices.per_train_moved,
     )

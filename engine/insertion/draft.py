@@ -66,6 +66,8 @@ def draft_path(timetable: Timetable, request: Request) -> Train:
 def draft_delay(timetable: Timetable, delay: Delay) -> Train:
     """The delayed train keeping its running and stopping times, ignoring all other trains."""
     train = timetable.train(delay.train)
+    if delay.kind != "departure":
+        raise InputError(f"A path search corrects a late departure, not a late {delay.kind}.")
     if not 0 <= delay.call < len(train.calls) - 1:
         end = timetable.network.place_name(train.route[-1])
         raise InputError(f"Train {train.name} ends at {end}: it can be held only before that.")

@@ -9,7 +9,7 @@ from trainpath.engine.insertion.draft import draft_delay, draft_path
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.insertion.traffic import Traffic, traffic_of
-from trainpath.engine.model import DAY_S, Delay, InputError, Request, Timetable, Train
+from trainpath.engine.model import DAY_S, Call, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Record, Records, join
@@ -62,7 +62,7 @@ class Problem:
         rows = self.world.calls[head["first"] : head["last"] + 1]
         times = zip(rows["best_arrival"].tolist(), rows["best_departure"].tolist(), strict=True)
         if not head["new"]:
-            calls = (call.moved_to(*pair) for call, pair in zip(train.calls, times, strict=True))
+            calls = (_moved(call, *pair) for call, pair in zip(train.calls, times, strict=True))
             return replace(train, calls=tuple(calls))
         usual = rows["best_track"] == np.where(rows["forward"], 1, 2)
         only = rows["open_tracks"] == 1 << rows["best_track"]
@@ -74,6 +74,24 @@ class Problem:
             )
         )
         return replace(train, calls=tuple(calls))
+
+
+def _moved(call: Call, arrival_s: int, departure_s: int) -> Call:
+    """The kernels count a station's tracks, so a call at new times takes any that is free."""
+    if (arrival_s, departure_s) == (call.arrival_s, call.departure_s):
+        return call
+    moved = call.moved_to(arrival_s, departure_s)
+    return moved if call.track is None else replace(moved, track=None)
+
+
+def require_unmarked(timetable: Timetable, train_id: str) -> None:
+    if train_id in _marked(timetable):
+        name = timetable.train(train_id).name
+        raise InputError(f"Train {name} has a disturbance marked, so only a response can move it.")
+
+
+def _marked(timetable: Timetable) -> set[str]:
+    return {delay.train for delay in timetable.delays} | {s.train for s in timetable.slow_trains}
 
 
 def insertion_problem(timetable: Timetable, request: Request, options: Options) -> Problem:
@@ -99,6 +117,7 @@ def new_train_problem(
 
 
 def delay_problem(timetable: Timetable, delay: Delay, options: Options) -> Problem:
+    require_unmarked(timetable, delay.train)
     traffic, draft = traffic_of(timetable), draft_delay(timetable, delay)
     world = _world(traffic, None, [], [], options)
     subject = traffic.train_index[delay.train]
@@ -168,7 +187,7 @@ def _world(
     timetable = traffic.timetable
     trains = join(records.TRAIN, [traffic.trains, *heads])
     trains["fixed"] |= not options.allow_yield
-    for train_id in options.untouchable:
+    for train_id in (*options.untouchable, *(_marked(timetable) & traffic.train_index.keys())):
         trains["fixed"][traffic.train_index[timetable.train(train_id).id]] = True
     state = np.zeros(1, records.STATE)
     state["daily"], state["best_cost"] = timetable.daily, np.inf

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from trainpath.engine.insertion.draft import at_easy_pace
-from trainpath.engine.insertion.problem import Problem, new_train_problem
+from trainpath.engine.insertion.problem import Problem, new_train_problem, require_unmarked
 from trainpath.engine.insertion.solver import solve
 from trainpath.engine.model import DAY_S, Call, Link, Request, Timetable, Train, format_duration
 from trainpath.engine.model.errors import require_range
@@ -15,6 +15,7 @@ from trainpath.engine.solving import Options, Proposal
 
 def better_path(timetable: Timetable, train: Train, options: Options, leeway_s: int) -> Proposal:
     require_range(f"Train {train.name}", "the leeway in minutes", leeway_s / 60, 0, 720)
+    require_unmarked(timetable, train.id)
     links = [k for k in timetable.links if k.binds and train.id in (k.from_train, k.to_train)]
     without = replace(
         timetable,
@@ -72,6 +73,7 @@ def _draft(timetable: Timetable, train: Train, request: Request) -> Train:
                 call.departure_s,
                 call.stop,
                 dwell_s * call.stop,
+                alighting=call.alighting,
             )
         )
     for k, (call, following) in enumerate(pairwise(train.calls)):

@@ -8,10 +8,12 @@ from trainpath.engine.model.clock import (
     parse_window,
 )
 from trainpath.engine.model.constraints import InheritedConflict, Link, Restriction
+from trainpath.engine.model.criteria import Criteria, Threshold
+from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.names import find_category, find_station, find_train, fold
 from trainpath.engine.model.network import Corridor, Network, PairHeadway, Section, Station
-from trainpath.engine.model.request import Delay, Pin, Request, Stop
+from trainpath.engine.model.request import Pin, Request, Stop
 from trainpath.engine.model.stock import (
     Category,
     DavisResistance,
@@ -28,6 +30,7 @@ __all__ = [
     "Call",
     "Category",
     "Corridor",
+    "Criteria",
     "DavisResistance",
     "Delay",
     "HauledResistance",
@@ -35,6 +38,7 @@ __all__ = [
     "InputError",
     "Link",
     "Network",
+    "Order",
     "PairHeadway",
     "Pin",
     "Prices",
@@ -42,8 +46,10 @@ __all__ = [
     "Restriction",
     "RollingStock",
     "Section",
+    "SlowTrain",
     "Station",
     "Stop",
+    "Threshold",
     "Timetable",
     "Train",
     "find_category",

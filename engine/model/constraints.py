@@ -18,12 +18,14 @@ class Restriction:
     track: int | None = None  # None: all of them
     speed_kmh: float | None = None
     reason: str = ""
+    known_s: int | None = None  # trains that entered before it became known run out as they are
 
     def __post_init__(self) -> None:
         owner = f"Restriction {self.start} – {self.end}"
         require_range(owner, "the start in s", self.from_s, -TIME_LIMIT_S, TIME_LIMIT_S)
         require_range(owner, "the end in s", self.until_s, self.from_s + 1, TIME_LIMIT_S)
         require_range(owner, "the speed in km/h", self.speed_kmh, 1, 1000)
+        require_range(owner, "the time it is known in s", self.known_s, -TIME_LIMIT_S, TIME_LIMIT_S)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,11 +43,13 @@ class Link:
     min_s: int = 240
     guaranteed: bool = False
     days_later: int = 0  # in a daily timetable, 1 links to tomorrow's run of `to_train`
+    passengers: int = 20  # who change, at a connection
 
     def __post_init__(self) -> None:
         owner = f"The {self.kind} from {self.from_train} to {self.to_train}"
         require_range(owner, "the least time in s", self.min_s, 0, DAY_S)
         require_range(owner, "the number of days", self.days_later, -30, 30)
+        require_range(owner, "the number of passengers", self.passengers, 0, 100_000)
 
     @property
     def binds(self) -> bool:

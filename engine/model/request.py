@@ -84,15 +84,3 @@ class Request:
         require_range(owner, "the length in m", self.length_m, 1, 10_000)
         require_range(owner, "the top speed in km/h", self.top_speed_kmh, 5, 1000)
         require_range(owner, "the supplement in %", self.supplement_percent, 0, 100)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Delay:
-    """A train that cannot leave its call number `call` (from 0) until `delay_s` after it is due."""
-
-    train: str
-    call: int
-    delay_s: int
-
-    def __post_init__(self) -> None:
-        require_range(f"Train {self.train}", "the delay in minutes", self.delay_s / 60, 0, 1440)

@@ -100,11 +100,17 @@ class Category:
     lateness_per_min: float  # at each booked stop, the destination included
     colour: str = "#555555"
     line_weight: int = 1
+    passengers: int = 150  # carried by one train; a freight train counts as one
+    late_s: int = 120  # from this delay on, an arrival counts as late
+    peak_late_s: int = 60
 
     def __post_init__(self) -> None:
         owner = f"Category {self.id}"
         require_range(owner, "the price of lateness", self.lateness_per_min, 0, 1e9)
         require_range(owner, "the line weight", self.line_weight, 1, 8)
+        require_range(owner, "the number of passengers", self.passengers, 0, 100_000)
+        for late_s in self.late_s, self.peak_late_s:
+            require_range(owner, "the threshold of lateness in s", late_s, 1, 86_400)
         if not re.fullmatch("#[0-9a-fA-F]{6}", self.colour):
             raise InputError(f"{owner}: the colour must look like #0072B2, not '{self.colour}'.")
 
@@ -115,10 +121,12 @@ class Prices:
     energy_per_kwh: float = 0.15
     off_wanted_per_min: float = 1.0  # for a new path, early or late
     per_train_moved: float = 5.0  # so that nobody is disturbed for a trifle
+    per_missed_connection: float = 3.0  # for each passenger
     temperature_c: float = 15.0
 
     def __post_init__(self) -> None:
         require_range("Prices", "the price of a kWh", self.energy_per_kwh, 0, 1e9)
         require_range("Prices", "a minute off the wanted time", self.off_wanted_per_min, 0, 1e9)
         require_range("Prices", "moving a train", self.per_train_moved, 0, 1e9)
+        require_range("Prices", "a missed connection", self.per_missed_connection, 0, 1e9)
         require_range("Prices", "the temperature in °C", self.temperature_c, -60, 60)

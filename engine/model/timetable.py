@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from trainpath.engine.model.constraints import InheritedConflict, Link, Restriction
+from trainpath.engine.model.criteria import Criteria
 from trainpath.engine.model.defaults import default_categories, default_stock
+from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.network import Corridor, Network
 from trainpath.engine.model.request import Request
@@ -24,6 +26,7 @@ class Timetable:
     # With a date: the span for which all trains are known. No search goes outside it.
     known_s: tuple[int, int] | None = None
     prices: Prices = field(default_factory=Prices)
+    criteria: Criteria = field(default_factory=Criteria)
     stock: tuple[RollingStock, ...] = field(default_factory=default_stock)
     categories: tuple[Category, ...] = field(default_factory=default_categories)
     network: Network = field(default_factory=Network)
@@ -33,6 +36,10 @@ class Timetable:
     links: tuple[Link, ...] = ()
     requests: tuple[Request, ...] = ()
     inherited: tuple[InheritedConflict, ...] = ()
+    delays: tuple[Delay, ...] = ()
+    slow_trains: tuple[SlowTrain, ...] = ()
+    orders: tuple[Order, ...] = ()  # the dispatcher's own try, until a response is applied
+    now_s: int | None = None  # no response changes what lies before it
 
     @property
     def daily(self) -> bool:

@@ -1,6 +1,6 @@
 """Trains and their runs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from trainpath.engine.model.request import Request
@@ -23,6 +23,8 @@ class Call:
     planned_departure_s: int | None = None
     held_until_s: int | None = None  # a marked delay
     estimated: bool = False  # an import had to guess the times
+    track: int | None = None  # in the station, from 1; None: any that is free
+    alighting: int | None = None  # passengers; None: an even share of the train's
 
     @property
     def stands(self) -> bool:
@@ -39,12 +41,21 @@ class Call:
     def moved_to(self, arrival_s: int, departure_s: int) -> "Call":
         """The call at other times, remembering when it was due."""
         due_arrival_s, due_departure_s = self.due_arrival_s, self.due_departure_s
-        return replace(
-            self,
-            arrival_s=arrival_s,
-            departure_s=departure_s,
-            planned_arrival_s=None if arrival_s == due_arrival_s else due_arrival_s,
-            planned_departure_s=None if departure_s == due_departure_s else due_departure_s,
+        # Spelt out, since `replace` would take most of a forecast's time.
+        return Call(
+            self.station,
+            arrival_s,
+            departure_s,
+            self.stop,
+            self.min_dwell_s,
+            self.line_track,
+            self.proven_run_s,
+            None if arrival_s == due_arrival_s else due_arrival_s,
+            None if departure_s == due_departure_s else due_departure_s,
+            self.held_until_s,
+            self.estimated,
+            self.track,
+            self.alighting,
         )
 
 
@@ -64,6 +75,8 @@ class Train:
     # The most that a search may take off a planned running time. None: whatever the stock can do.
     recovery_percent: float | None = None
     untouchable: bool = False
+    passengers: int | None = None  # None: the category's
+    priority: float = 1.0  # 2 makes its delay minutes weigh double, and halves its thresholds
     day: int = 0  # in a dated timetable, -1 or 1 for a neighbouring day's train; times include it
     request: Request | None = None  # what an inserted train was asked for
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
+from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError, require_range
 from trainpath.engine.model.timetable import Timetable
 from trainpath.engine.model.train import Call, Train
@@ -45,6 +46,49 @@ def validate(timetable: Timetable) -> None:
             for train_id, call in (link.from_train, link.from_call), (link.to_train, link.to_call):
                 last = len(timetable.train(train_id).calls) - 1
                 require_range(f"Train {train_id}", "the call", call, 0, last)
+    for threshold in timetable.criteria.thresholds:
+        with _at("Threshold"):
+            if threshold.station is not None:
+                network.station(threshold.station)
+            if threshold.category not in (None, *timetable.category_by_id):
+                raise InputError(f"There is no category '{threshold.category}'.")
+    validate_disturbances(timetable, timetable.orders)
+
+
+def validate_disturbances(timetable: Timetable, orders: Iterable[Order] = ()) -> None:
+    """Raise `InputError` for the first mark or order that does not fit its train."""
+    require_range("Now", "the time in s", timetable.now_s, -TIME_LIMIT_S, TIME_LIMIT_S)
+    for delay in timetable.delays:
+        train, station = _marked(timetable, delay)
+        if delay.kind == "entry" and delay.call > 0:
+            raise InputError(f"Train {train.name} does not enter at {station}, but before it.")
+        if delay.kind in ("departure", "stop"):
+            _require_onward(train, delay.call, station)
+    for slow in timetable.slow_trains:
+        train, station = _marked(timetable, slow)
+        _require_onward(train, slow.call, station)
+        owner, last = f"Train {train.name}", len(train.calls) - 1
+        require_range(owner, "its last slow call", slow.until_call, slow.call + 1, last)
+    for order in orders:
+        train, station = _marked(timetable, order)
+        here = timetable.network.station(train.route[order.call])
+        require_range(station, "the track", order.track, 1, here.tracks)
+        if order.wait_for is not None or order.until_s is not None:
+            _require_onward(train, order.call, station)
+        if order.wait_for is not None and here.id not in timetable.train(order.wait_for).route:
+            other = timetable.train(order.wait_for).name
+            raise InputError(f"{train.name} cannot wait for {other} at {station}: it never comes.")
+
+
+def _marked(timetable: Timetable, mark: Delay | SlowTrain | Order) -> tuple[Train, str]:
+    train = timetable.train(mark.train)
+    require_range(f"Train {train.name}", "the call", mark.call, 0, len(train.calls) - 1)
+    return train, timetable.network.place_name(train.route[mark.call])
+
+
+def _require_onward(train: Train, call: int, station: str) -> None:
+    if call == len(train.calls) - 1:
+        raise InputError(f"Train {train.name} ends at {station}: it can only arrive late there.")
 
 
 def _validate_train(timetable: Timetable, train: Train) -> None:
@@ -56,6 +100,8 @@ def _validate_train(timetable: Timetable, train: Train) -> None:
     timetable.stock_of(train)
     require_range("Its path", "the supplement in %", train.supplement_percent, 0, 100)
     require_range("Its path", "the recovery in %", train.recovery_percent, 0, 100)
+    require_range("Its load", "the number of passengers", train.passengers, 0, 100_000)
+    require_range("Its path", "the priority", train.priority, 0.01, 100)
     if len(train.calls) < 2:
         raise InputError("A run needs at least two calls.")
     for call, following in pairwise(train.calls):
@@ -72,6 +118,10 @@ def _validate_train(timetable: Timetable, train: Train) -> None:
     for call in train.calls:
         if fault := _call_fault(call):
             raise InputError(f"At {network.place_name(call.station)} {fault}.")
+        if call.track is not None or call.alighting is not None:
+            station = network.station(call.station)
+            require_range(station.name, "the track", call.track, 1, station.tracks)
+            require_range(station.name, "the passengers alighting", call.alighting, 0, 100_000)
 
 
 def _call_fault(call: Call) -> str | None:

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from trainpath.engine.model import InheritedConflict, Timetable
 from trainpath.engine.rules.conflict import Conflict
+from trainpath.engine.rules.index import Uses
 from trainpath.engine.rules.runs import (
+    disturbance_conflicts,
     dwell_conflicts,
     link_conflicts,
     restriction_conflicts,
@@ -23,7 +25,9 @@ _RULES = (
     dwell_conflicts,
     restriction_conflicts,
     link_conflicts,
+    disturbance_conflicts,
 )
+_UNANSWERED = ("disturbance", "closure", "speed-restriction")
 
 
 def check(timetable: Timetable, *, trains: Collection[str] | None = None) -> list[Conflict]:
@@ -38,19 +42,45 @@ def check(timetable: Timetable, *, trains: Collection[str] | None = None) -> lis
     return sorted(conflicts, key=lambda c: (c.time_s, c.place, c.kind, c.parties))
 
 
-def added_conflicts(before: Timetable, after: Timetable) -> list[Conflict]:
-    """The conflicts that a change of trains brings in or makes worse."""
+def added_conflicts(
+    before: Timetable, after: Timetable, *, responding: bool = False
+) -> list[Conflict]:
+    """The conflicts that a change of trains brings in or makes worse.
+
+    When `responding`, a disturbance or restriction that a changed train still breaks is one too.
+    """
     changed = [t.id for t in after.trains if before.train_by_id.get(t.id) is not t]
     conflicts = check(after, trains=changed)
     if not conflicts:
         return []
-    known = _Known(map(_record, check(before, trains=changed)))
+    earlier = check(before, trains=changed)
+    known = _Known(_record(c) for c in earlier if not (responding and unanswered(c)))
     return [conflict for conflict in conflicts if not known.includes(conflict)]
+
+
+def unanswered(conflict: Conflict) -> bool:
+    """Whether it only says that a train's times do not yet allow for a disturbance."""
+    return conflict.kind in _UNANSWERED and not conflict.inherited
+
+
+def unanswered_conflicts(timetable: Timetable) -> list[Conflict]:
+    """The same as filtering a whole check, and far quicker."""
+    marked = [delay.train for delay in timetable.delays] + [s.train for s in timetable.slow_trains]
+    if timetable.restrictions:
+        uses = Uses(timetable)
+        for item in timetable.restrictions:
+            inside = uses.between(item.start, item.end, item.from_s, item.until_s)
+            marked += (use.train.id for use in inside)
+    scope = Scope(timetable, marked)
+    inherited = _Known(known for known in timetable.inherited if known.kind in _UNANSWERED)
+    conflicts = [*disturbance_conflicts(scope), *restriction_conflicts(scope)]
+    return [conflict for conflict in conflicts if not inherited.includes(conflict)]
 
 
 def inherit_conflicts(timetable: Timetable) -> Timetable:
     """A copy in which all present conflicts count as inherited."""
-    return replace(timetable, inherited=tuple(map(_record, check(timetable))))
+    conflicts = (conflict for conflict in check(timetable) if conflict.kind != "disturbance")
+    return replace(timetable, inherited=tuple(map(_record, conflicts)))
 
 
 def _record(conflict: Conflict) -> InheritedConflict:

@@ -15,6 +15,7 @@ ConflictKind = Literal[
     "speed-restriction",
     "turnround",
     "connection",
+    "disturbance",
 ]
 
 

@@ -10,10 +10,13 @@ from trainpath.engine.model import Network
 
 
 class Pool(NamedTuple):
-    """Tracks of one station: all of them, or those open to trains from or to one neighbour."""
+    """Tracks of one station: all of them, or those open to trains from or to one neighbour.
+
+    A track that calls name is a pool of one, with its number in place of the neighbour.
+    """
 
     station: str
-    side: Literal["all", "from", "to"]
+    side: Literal["all", "from", "to", "track"]
     neighbour: str
     tracks: int
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from trainpath.engine.model import (
     DAY_S,
+    Call,
     Restriction,
     Timetable,
     Train,
@@ -73,18 +74,43 @@ def _breaches(
     # Leaving as it begins, or entering as it ends, is allowed.
     inside_s = restriction.from_s + 1, restriction.until_s - 1
     for shift_s in days_touching(timetable.daily, inside_s, (entry_s, exit_s))[:1]:
+        if restriction.known_s is not None and entry_s < restriction.known_s + shift_s:
+            continue
         from_s, until_s = restriction.from_s + shift_s, restriction.until_s + shift_s
         if restriction.speed_kmh is None:
             text = f"runs in the closure from {format_time(from_s)} to {format_time(until_s)}"
             short_s = min(exit_s - from_s, until_s - entry_s)
             yield _alone(timetable, "closure", train, position, short_s, text)
             continue
-        needed_s = time_at_speed_s(section.length_km, restriction.speed_kmh)
-        needed_s += additions_s(timetable.stock_of(train), call.stands, following.stands)
-        if exit_s - entry_s < needed_s:
+        if (short_s := _too_quick_s(timetable, train, call, following, restriction.speed_kmh)) > 0:
             text = f"runs faster than the restriction to {restriction.speed_kmh:g} km/h"
-            short_s = needed_s - (exit_s - entry_s)
             yield _alone(timetable, "speed-restriction", train, position, short_s, text)
+
+
+def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
+    timetable = scope.timetable
+    for delay in timetable.delays:
+        train = timetable.train(delay.train)
+        short_s = delay.shortfall_s(train.calls[delay.call])
+        if short_s > 0 and scope.covers(train.id):
+            text = f"is {format_duration(short_s)} ahead of its marked delay"
+            yield _alone(timetable, "disturbance", train, delay.call, short_s, text)
+    for slow in timetable.slow_trains:
+        train = timetable.train(slow.train)
+        for position, (call, following) in enumerate(pairwise(train.calls)):
+            short_s = _too_quick_s(timetable, train, call, following, slow.speed_kmh)
+            if short_s > 0 and slow.covers(position) and scope.covers(train.id):
+                text = f"leaves faster than the {slow.speed_kmh:g} km/h that it can do"
+                yield _alone(timetable, "disturbance", train, position, short_s, text)
+
+
+def _too_quick_s(
+    timetable: Timetable, train: Train, call: Call, following: Call, speed_kmh: float
+) -> int:
+    section = timetable.network.section(call.station, following.station)
+    needed_s = time_at_speed_s(section.length_km, speed_kmh)
+    needed_s += additions_s(timetable.stock_of(train), call.stands, following.stands)
+    return needed_s - (following.arrival_s - call.departure_s)
 
 
 def link_conflicts(scope: Scope) -> Iterator[Conflict]:

@@ -65,6 +65,8 @@ def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflic
             f"{too_long.name} ({length_m:.0f} m) does not fit the {loop_m:.0f} m loop, "
             f"so {names} cannot be there together"
         )
+    elif pool.side == "track":
+        text = f"{names} are to use track {pool.neighbour} at once"
     else:
         too_long = None
         count = "is 1" if pool.tracks == 1 else f"are {pool.tracks}"
@@ -100,4 +102,7 @@ def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
             for pool, fouled in claims_at(before, call.station, after):
                 tracks = pool.tracks if too_long and fouled else 1
                 pools[pool].append(Visit(from_s + shift_s, until_s + shift_s, tracks, train, party))
+            if call.track is not None:
+                named = Pool(call.station, "track", str(call.track), 1)
+                pools[named].append(Visit(from_s + shift_s, until_s + shift_s, 1, train, party))
     return pools

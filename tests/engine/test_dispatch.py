@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from railway import shared_file
 
 from trainpath.engine import InputError, Options
-from trainpath.engine.dispatch import schedule
+from trainpath.engine.dispatch.core import schedule
 from trainpath.engine.formats.displib import load_problem, load_solution, save_solution
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
 from trainpath.engine.rules.operations import events_cost, first_fault

@@ -95,4 +95,6 @@ def test_even_a_random_trial_is_legal_and_the_kernel_prices_it_as_the_cost_funct
             after = timetable.with_trains(trains)
             assert added_conflicts(timetable, after) == []
             cost = price_change(timetable, after, subject=trains[0].id)
-            assert population.heads["cost"][0] == pytest.approx(cost.total, abs=1e-6)
+            # The kernels do not know of connections that are not guaranteed.
+            priced = cost.total - cost.connections
+            assert population.heads["cost"][0] == pytest.approx(priced, abs=1e-6)

@@ -58,12 +58,15 @@ _FURTHER = {
             lateness_per_min=lateness_per_min,
             colour=colour,
             line_weight=line_weight,
+            passengers=passengers,
+            late_s=late_s,
+            peak_late_s=peak_late_s,
         ),
     )
-    for stock, lateness_per_min, colour, line_weight in (
-        (_METRO, 6, "#56B4E9", 1),
-        (_TRAM, 2, "#E69F00", 1),
-        (_HIGH_SPEED, 30, "#882255", 2),
+    for stock, lateness_per_min, colour, line_weight, passengers, late_s, peak_late_s in (
+        (_METRO, 6, "#56B4E9", 1, 400, 120, 60),
+        (_TRAM, 2, "#E69F00", 1, 80, 120, 60),
+        (_HIGH_SPEED, 30, "#882255", 2, 400, 180, 180),
     )
 }
 _WORDS = {

@@ -1,6 +1,6 @@
 """Longest paths, forward for the times and backward for the slack, redone only where stale."""
 
-from trainpath.engine.dispatch.kernels.records import Graph, Plan
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY
 

@@ -1,8 +1,8 @@
 """Taking a train out of a plan, and putting one in."""
 
-from trainpath.engine.dispatch.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.kernels.routing import find_path
-from trainpath.engine.dispatch.kernels.timing import (
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
+from trainpath.engine.dispatch.core.kernels.routing import find_path
+from trainpath.engine.dispatch.core.kernels.timing import (
     count_event,
     find_slack,
     retime,

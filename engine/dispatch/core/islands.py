@@ -12,9 +12,9 @@ from functools import partial
 
 import numpy as np
 
-from trainpath.engine.dispatch.graph import empty_plan, new_scratch
-from trainpath.engine.dispatch.kernels import annealing
-from trainpath.engine.dispatch.kernels.records import Graph, Plan
+from trainpath.engine.dispatch.core.graph import empty_plan, new_scratch
+from trainpath.engine.dispatch.core.kernels import annealing
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Records
 

@@ -40,8 +40,8 @@ def schedule(
 
 
 def _search(trains: Trains, options: Options, found: Callable[[float], None]) -> Schedule:
-    from trainpath.engine.dispatch.graph import events_of, make_graph
-    from trainpath.engine.dispatch.islands import Islands
+    from trainpath.engine.dispatch.core.graph import events_of, make_graph
+    from trainpath.engine.dispatch.core.islands import Islands
 
     began_s = time.perf_counter()
     graph = make_graph(trains)

@@ -5,10 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from trainpath.engine.dispatch.kernels import records
-from trainpath.engine.dispatch.kernels.annealing import MOST_TAKEN_OUT
-from trainpath.engine.dispatch.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.kernels.routing import LABELS_PER_WINDOW
+from trainpath.engine.dispatch.core.kernels import records
+from trainpath.engine.dispatch.core.kernels.annealing import MOST_TAKEN_OUT
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
+from trainpath.engine.dispatch.core.kernels.routing import LABELS_PER_WINDOW
 from trainpath.engine.model import InputError
 from trainpath.engine.model.operations import Event, Operation, Trains
 from trainpath.engine.solving.records import NEVER, NOBODY, Records

@@ -1,6 +1,6 @@
 """The places that a train can take in the order of an operation's resources."""
 
-from trainpath.engine.dispatch.kernels.records import Graph, Plan, Scratch
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY
 

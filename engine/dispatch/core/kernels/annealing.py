@@ -2,9 +2,9 @@
 
 import math
 
-from trainpath.engine.dispatch.kernels.editing import copy_plan, route, stand, unroute
-from trainpath.engine.dispatch.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.kernels.timing import find_slack, next_other
+from trainpath.engine.dispatch.core.kernels.editing import copy_plan, route, stand, unroute
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
+from trainpath.engine.dispatch.core.kernels.timing import find_slack, next_other
 from trainpath.engine.solving.chance import between, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record, Records

@@ -5,9 +5,9 @@ slack. It never goes before an event that lies earlier in the list than one that
 waited for. Its events then fit into the list with every arc pointing forward: no deadlock.
 """
 
-from trainpath.engine.dispatch.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.kernels.timing import event_cost
-from trainpath.engine.dispatch.kernels.windows import find_windows
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
+from trainpath.engine.dispatch.core.kernels.timing import event_cost
+from trainpath.engine.dispatch.core.kernels.windows import find_windows
 from trainpath.engine.solving.chance import uniform
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record

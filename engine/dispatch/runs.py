@@ -1,0 +1,96 @@
+"""What a train can do on an empty line, with its disturbances.
+
+Event 2k of a run is the arrival at call k, and 2k + 1 the departure.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from trainpath.engine.cost.speeds import moving_s
+from trainpath.engine.model import RollingStock, Section, Timetable, Train
+from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    train: Train
+    stock: RollingStock
+    times_s: list[int]  # by event, as in the timetable
+    sections: list[Section]
+    line_tracks: list[int]
+    least_s: list[int]  # for each section, without the time to start and stop
+    dwells_s: list[int]  # the least; at the two ends, the only one
+    stops: list[bool]  # where it has to stand
+    floors_s: dict[int, int] = field(default_factory=dict)  # by event, from marked delays
+    marked: frozenset[int] = frozenset()  # events that a longer stop or slow running leads to
+
+
+def plain_run(timetable: Timetable, train: Train) -> Run:
+    """A dwell or a running time that is already too short may stay so."""
+    stock, last = timetable.stock_of(train), len(train.calls) - 1
+    sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
+    least_s = []
+    for section, (call, following) in zip(sections, pairwise(train.calls), strict=True):
+        quickest_s = pass_to_pass_s(stock, section, call, following, train.supplement_percent)
+        if train.recovery_percent is not None:
+            starts, stops = (
+                c.stop or c.due_departure_s > c.due_arrival_s for c in (call, following)
+            )
+            due_s = following.due_arrival_s - call.due_departure_s
+            due_s -= additions_s(stock, starts, stops)
+            quickest_s = max(quickest_s, math.ceil(due_s * (1 - train.recovery_percent / 100)))
+        least_s.append(min(quickest_s, moving_s(stock, call, following)))
+    stood_s = [call.departure_s - call.arrival_s for call in train.calls]
+    return Run(
+        train=train,
+        stock=stock,
+        times_s=[time_s for call in train.calls for time_s in (call.arrival_s, call.departure_s)],
+        sections=sections,
+        line_tracks=[
+            call.line_track or section.usual_track(call.station)
+            for call, section in zip(train.calls, sections, strict=False)
+        ],
+        least_s=least_s,
+        dwells_s=[
+            stood_s[k] if k in (0, last) else min(stood_s[k], call.min_dwell_s * call.stop)
+            for k, call in enumerate(train.calls)
+        ],
+        stops=[call.stands if k in (0, last) else call.stop for k, call in enumerate(train.calls)],
+    )
+
+
+def disturbed(timetable: Timetable, run: Run) -> Run:
+    train = run.train
+    delays = [delay for delay in timetable.delays if delay.train == train.id]
+    slow = [mark for mark in timetable.slow_trains if mark.train == train.id]
+    if not delays and not slow:
+        return run
+    least_s, dwells_s, stops = list(run.least_s), list(run.dwells_s), list(run.stops)
+    floors_s: dict[int, int] = {}
+    marked = set()
+    for delay in delays:
+        k, call = delay.call, train.calls[delay.call]
+        if delay.kind == "stop":
+            due_s = call.due_departure_s - call.due_arrival_s
+            dwells_s[k] = max(dwells_s[k], due_s + delay.delay_s)
+            stops[k] |= dwells_s[k] > 0
+            marked.add(2 * k + 1)
+            continue
+        leaves = delay.kind == "departure"
+        floor_s = (call.due_departure_s if leaves else call.due_arrival_s) + delay.delay_s
+        floors_s[2 * k + leaves] = max(floor_s, floors_s.get(2 * k + leaves, floor_s))
+    for mark in slow:
+        for k, section in enumerate(run.sections):
+            slow_s = time_at_speed_s(section.length_km, mark.speed_kmh)
+            if mark.covers(k) and slow_s > least_s[k]:
+                least_s[k] = slow_s
+                marked.add(2 * k + 2)
+    return replace(
+        run,
+        least_s=least_s,
+        dwells_s=dwells_s,
+        stops=stops,
+        floors_s=floors_s,
+        marked=frozenset(marked),
+    )

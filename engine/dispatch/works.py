@@ -1,0 +1,54 @@
+"""Closures and speed restrictions, as one train meets them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from trainpath.engine.model import Restriction, Section, Timetable
+from trainpath.engine.rules.running import time_at_speed_s
+from trainpath.engine.rules.scope import days_touching
+
+
+class Work(NamedTuple):
+    from_s: int
+    until_s: int
+    least_s: int | None  # to run the section, without starting and stopping; None: closed
+    known_s: int | None
+
+    def binds(self, entry_s: int, exit_s: int) -> bool:
+        if self.known_s is not None and entry_s < self.known_s:
+            return False
+        return entry_s < self.until_s and exit_s > self.from_s
+
+
+class Works:
+    def __init__(self, timetable: Timetable) -> None:
+        self._daily = timetable.daily
+        self._by_ends: dict[tuple[str, str], list[Restriction]] = defaultdict(list)
+        for item in timetable.restrictions:
+            section = timetable.network.section(item.start, item.end)
+            self._by_ends[section.start, section.end].append(item)
+
+    def __bool__(self) -> bool:
+        return bool(self._by_ends)
+
+    def on(self, section: Section, track: int, from_s: int, until_s: int) -> Iterator[Work]:
+        """Those that touch a span of time."""
+        for item in self._by_ends.get((section.start, section.end), ()):
+            if item.track not in (None, track):
+                continue
+            speed_kmh = item.speed_kmh
+            least_s = None if speed_kmh is None else time_at_speed_s(section.length_km, speed_kmh)
+            span_s = item.from_s, item.until_s
+            for shift_s in days_touching(self._daily, span_s, (from_s, until_s)):
+                known_s = None if item.known_s is None else item.known_s + shift_s
+                yield Work(item.from_s + shift_s, item.until_s + shift_s, least_s, known_s)
+
+    def all_closed(self, section: Section, entry_s: int, exit_s: int) -> bool:
+        return all(
+            any(
+                work.least_s is None and work.binds(entry_s, exit_s)
+                for work in self.on(section, track, entry_s, exit_s)
+            )
+            for track in range(1, section.tracks + 1)
+        )

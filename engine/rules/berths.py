@@ -1,0 +1,212 @@
+"""Which track of a station each train uses, where the timetable does not say.
+
+The checker only counts trains in pools. A berth is a track and one place in each pool that the
+train belongs to, so trains that never share a place at once cannot overfill a pool.
+"""
+
+from bisect import bisect_left, insort
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from trainpath.engine.model import DAY_S, Timetable, Train
+from trainpath.engine.rules.pools import claims, overhangs
+
+
+class Berth(NamedTuple):
+    track: int
+    places: tuple[str, ...]  # names that are unique in the network
+
+
+class _Movement(NamedTuple):
+    before: str | None
+    after: str | None
+    fouls: bool
+
+
+class _Stay(NamedTuple):
+    from_s: int  # in a daily timetable, a time of day
+    until_s: int
+    train: Train
+    call: int
+    movement: _Movement
+
+
+class Yard:
+    """One station. Tracks 1 and 2 are the main tracks of the two directions; loops follow."""
+
+    def __init__(
+        self,
+        timetable: Timetable,
+        station: str,
+        calls: Iterable[tuple[Train, int]],
+        waiting: Collection[tuple[str, int]] = (),
+    ) -> None:
+        """`waiting` has the calls, by train id and position, that are yet to be made to wait."""
+        self._timetable, self._station = timetable, timetable.network.station(station)
+        stays = sorted(
+            (self._stay(train, k, (train.id, k) in waiting) for train, k in calls),
+            key=lambda stay: (stay.from_s, stay.until_s),
+        )
+        self._sides = self._find_sides(stays)
+        self._berths: dict[_Movement, list[Berth]] = {}
+        self._usual: dict[_Movement, int] = {}
+        self._taken: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        planned = self._assign(stays, named_first=True) or self._assign(stays, named_first=False)
+        for stay in stays:
+            self._all_berths(self._movement(stay.train, stay.call, waits=True))
+            self._all_berths(stay.movement._replace(fouls=False))
+        self._needless = self._find_needless(planned.values())
+        short = {berth: self._short(berth) for berth in set(planned.values())}
+        self.planned = {key: short[berth] for key, berth in planned.items()}
+        self._choices: dict[_Movement, list[Berth]] = {}
+
+    def choices(self, train: Train, call: int, *, waits: bool) -> list[Berth]:
+        """The berths open to a train, its main track first."""
+        movement = self._movement(train, call, waits)
+        if movement not in self._choices:
+            berths = self._all_berths(movement)[: self._usual[movement]]
+            self._choices[movement] = list(map(self._short, berths))
+        return self._choices[movement]
+
+    def on_track(self, train: Train, call: int, track: int, *, waits: bool) -> Berth:
+        berths = self._all_berths(self._movement(train, call, waits))
+        return self._short(next(berth for berth in berths if berth.track == track))
+
+    def fouls(self, train: Train) -> bool:
+        """Whether it blocks other tracks too if it waits here."""
+        length_m = self._timetable.stock_of(train).length_m
+        return overhangs(self._timetable.network, self._station.id, length_m)
+
+    def _movement(self, train: Train, k: int, waits: bool) -> _Movement:
+        route = train.route
+        after = route[k + 1] if k + 1 < len(route) else None
+        return _Movement(route[k - 1] if k else None, after, waits and self.fouls(train))
+
+    def _stay(self, train: Train, k: int, waiting: bool) -> _Stay:
+        call = train.calls[k]
+        from_s = call.arrival_s % DAY_S if self._timetable.daily else call.arrival_s
+        dwell_s = call.departure_s - call.arrival_s
+        movement = self._movement(train, k, waiting or dwell_s > 0)
+        return _Stay(from_s, from_s + dwell_s + self._station.reoccupation_s, train, k, movement)
+
+    def _find_sides(self, stays: list[_Stay]) -> dict[str, bool]:
+        """Whether a train from each neighbour is on track 1. Through runs join the two sides."""
+        sections = self._timetable.network.sections_at[self._station.id]
+        sides: dict[str, bool] = {}
+        runs = Counter((stay.movement.before, stay.movement.after) for stay in stays)
+        for (before, after), _ in runs.most_common():
+            if before is not None and after is not None and before != after:
+                own = not sides[after] if after in sides else sections[before].start == before
+                sides.setdefault(after, not sides.setdefault(before, own))
+        return {name: section.start == name for name, section in sections.items()} | sides
+
+    def _pools(self, movement: _Movement) -> list[tuple[list[str], bool]]:
+        """The places of each pool, and whether the train takes all of them."""
+        network, here = self._timetable.network, self._station.id
+        return [
+            (
+                [f"{here}\0{pool.side}\0{pool.neighbour}\0{n}" for n in range(pool.tracks)],
+                fouled and movement.fouls,
+            )
+            for pool, fouled in claims(network, movement.before, here, movement.after)
+        ]
+
+    def _all_berths(self, movement: _Movement) -> list[Berth]:
+        """One for each track: its own main tracks, the loops, then the other direction's."""
+        if movement not in self._berths:
+            before, after, _ = movement
+            first = self._sides[before] if before is not None else not self._sides[after or ""]
+            (tracks, all_fouled), *one_way = self._pools(movement)
+            usual = self._usual[movement] = min(len(p) for p, _ in [(tracks, False), *one_way])
+            mains = 2 * max(1, len(tracks) - usual)
+            order = sorted(
+                range(len(tracks)), key=lambda n: 1 if n >= mains else 2 * (n % 2 == first)
+            )
+            self._berths[movement] = [
+                Berth(
+                    n + 1,
+                    (
+                        *(tracks if all_fouled else [tracks[n]]),
+                        *(
+                            place
+                            for places, fouled in one_way
+                            for place in (places if fouled else [places[rank % len(places)]])
+                        ),
+                    ),
+                )
+                for rank, n in enumerate(order)
+            ]
+        return self._berths[movement]
+
+    def _assign(self, stays: list[_Stay], *, named_first: bool) -> dict[tuple[str, int], Berth]:
+        """In order of arrival. Empty if the named tracks leave a train no room."""
+        self._taken.clear()
+        named = {k: t for k, s in enumerate(stays) if (t := s.train.calls[s.call].track)}
+        if named_first and not named:
+            return {}
+        planned = {}
+        for k in sorted(range(len(stays)), key=lambda k: named_first and k not in named):
+            stay = stays[k]
+            berths = self._all_berths(stay.movement)
+            if k in named:
+                berths = sorted(berths, key=lambda berth: berth.track != named[k])
+            elif _is_overtaken(stays, k) and self._usual[stay.movement] > 1:
+                berths = [berths[1], berths[0], *berths[2:]]
+            berth = self._free_berth(stay, berths[:1] if named_first and k in named else berths)
+            if berth is None and named_first:
+                return {}
+            berth = berth or berths[0]
+            for place in berth.places:
+                insort(self._taken[place], (stay.from_s, stay.until_s))
+                if self._timetable.daily and stay.until_s > DAY_S:
+                    insort(self._taken[place], (stay.from_s - DAY_S, stay.until_s - DAY_S))
+            if k in named and not named_first:
+                berth = Berth(named[k], (*berth.places, f"{self._station.id}\0named\0{named[k]}"))
+            planned[stay.train.id, stay.call] = berth
+        return planned
+
+    def _free_berth(self, stay: _Stay, berths: list[Berth]) -> Berth | None:
+        for berth in berths:
+            if all(self._is_free(place, stay) for place in berth.places):
+                return berth
+        # Rarely, the free places of its pools are not those that go with a free track.
+        (tracks, all_fouled), *one_way = self._pools(stay.movement)
+        for berth in berths:
+            found = list(tracks) if all_fouled else [tracks[berth.track - 1]]
+            for places, fouled in one_way:
+                free = [place for place in places if self._is_free(place, stay)]
+                found += places if fouled or not free else free[:1]
+            if all(self._is_free(place, stay) for place in found):
+                return Berth(berth.track, tuple(found))
+        return None
+
+    def _is_free(self, place: str, stay: _Stay) -> bool:
+        taken = self._taken[place]
+        k = bisect_left(taken, (stay.until_s,))
+        if k and taken[k - 1][1] > stay.from_s:
+            return False
+        return not (taken and self._timetable.daily and taken[0][0] + DAY_S < stay.until_s)
+
+    def _find_needless(self, planned: Iterable[Berth]) -> set[str]:
+        """Places in a pool that only ever go with one track, which then stands for them."""
+        usual = (berths[: self._usual[movement]] for movement, berths in self._berths.items())
+        companions: dict[str, set[str]] = {}
+        for berth in {*planned, *(berth for berths in usual for berth in berths)}:
+            tracks = {place for place in berth.places if "\0all\0" in place}
+            for place in set(berth.places) - tracks:
+                companions[place] = companions.get(place, tracks) & tracks
+        return {place for place, tracks in companions.items() if tracks}
+
+    def _short(self, berth: Berth) -> Berth:
+        return Berth(berth.track, tuple(p for p in berth.places if p not in self._needless))
+
+
+def _is_overtaken(stays: list[_Stay], k: int) -> bool:
+    own = stays[k]
+    for n in range(k + 1, len(stays)):
+        if stays[n].from_s >= own.until_s:
+            break
+        if stays[n].until_s < own.until_s and stays[n].movement.before == own.movement.before:
+            return True
+    return False
