@@ -7,10 +7,10 @@ without conflicts or limits on recovery, whose trains all run within some hours 
 """
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import pairwise
 
+from judging import Run, lower_hull, nearest_day_s, share_the_line
 from ortools.sat.python import cp_model
 
 from trainpath.engine import Call, Timetable, check, price_change
@@ -18,11 +18,9 @@ from trainpath.engine.cost.energy import running_kwh, start_kwh
 from trainpath.engine.cost.speeds import ceiling_kmh, regained_kmh
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.insertion.draft import crawl_s
-from trainpath.engine.rules.headway import TrainKind, headway_s
-from trainpath.engine.rules.pools import claims, overhangs
-from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
+from trainpath.engine.model import DAY_S
+from trainpath.engine.rules.running import pass_to_pass_s
 
-DAY_S = 86_400
 HORIZON_S = 4 * 3600  # the most that any train can lose
 LEAST_EXTRA_STOP_S = 30
 UNIT = 1000  # cost units in one of money
@@ -45,14 +43,12 @@ def judge(timetable, request, *, allow_yield=True, grid=None, time_limit_s=60.0,
     subject = _Run(model, timetable, draft, request=request)
     runs = [subject]
     for train in timetable.trains:
-        shift_s = _nearest_day_s(timetable, train.departure_s, draft.departure_s)
+        shift_s = nearest_day_s(timetable, train.departure_s, draft.departure_s)
         hold_s = HORIZON_S if allow_yield and not train.untouchable else 0
         runs.append(_Run(model, timetable, train, shift_s=shift_s, hold_s=hold_s))
     if grid is not None:
         subject.keep_to_grid(*grid)
-    _keep_apart(model, timetable, runs)
-    _share_stations(model, timetable, runs)
-    _keep_links(model, timetable, runs)
+    share_the_line(model, timetable, runs)
     model.minimize(sum(run.cost() for run in runs))
 
     solver = cp_model.CpSolver()
@@ -73,39 +69,22 @@ def judge(timetable, request, *, allow_yield=True, grid=None, time_limit_s=60.0,
     )
 
 
-def _nearest_day_s(timetable, time_s, near_s):
-    return round((near_s - time_s) / DAY_S) * DAY_S if timetable.daily else 0
-
-
-class _Run:
-    """One train's variables, with the rules that concern it alone."""
+class _Run(Run):
+    """The new train, or another that may have to wait for it."""
 
     def __init__(self, model, timetable, train, *, request=None, shift_s=0, hold_s=0):
-        self.model, self.timetable, self.train = model, timetable, train
-        self.request, self.shift_s, self.movable = request, shift_s, bool(request or hold_s)
-        self.stock = timetable.stock_of(train)
-        self.kind = TrainKind(train.category, self.stock)
-        self.sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
+        self.request, self.movable = request, bool(request or hold_s)
         self.earlier_s, self.later_s = 0, hold_s
         if request:
             window_s = request.latest_s - request.earliest_s
             self.earlier_s = self.later_s = window_s + HORIZON_S
-        self.arrival = [self._time(call.arrival_s) for call in train.calls]
-        self.departure = [self._time(call.departure_s) for call in train.calls]
-        self.waits = [model.new_bool_var("") for _ in train.calls]
-        self.stands = [1 if c.stop else w for c, w in zip(train.calls, self.waits, strict=True)]
-        self.tracks, self.moving_s = [], []
-        for k in range(len(train.calls)):
-            self._dwell(k)
-        for k in range(len(self.sections)):
-            self._run_section(k)
-            self._heed_restrictions(k)
+        super().__init__(model, timetable, train, shift_s)
         if request:
             self._keep_window()
 
-    def _time(self, time_s):
-        time_s += self.shift_s
-        return self.model.new_int_var(time_s - self.earlier_s, time_s + self.later_s, "")
+    def _time_range_s(self, k, event):
+        time_s = getattr(self.train.calls[k], event) + self.shift_s
+        return time_s - self.earlier_s, time_s + self.later_s
 
     def _keep_window(self):
         request = self.request
@@ -126,8 +105,6 @@ class _Run:
     def _dwell(self, k):
         call, model = self.train.calls[k], self.model
         dwell, stood_s = self.departure[k] - self.arrival[k], call.departure_s - call.arrival_s
-        model.add(dwell == 0).only_enforce_if(~self.waits[k])
-        model.add(dwell >= 1).only_enforce_if(self.waits[k])
         if k in (0, len(self.sections)):
             model.add(dwell == stood_s)
         elif call.stop:
@@ -136,11 +113,6 @@ class _Run:
             least_s = min(LEAST_EXTRA_STOP_S, stood_s or LEAST_EXTRA_STOP_S)
             model.add(dwell >= least_s).only_enforce_if(self.waits[k])
 
-    def _booked_moving_s(self, k):
-        call, following = self.train.calls[k : k + 2]
-        taken_s = following.arrival_s - call.departure_s
-        return taken_s - additions_s(self.stock, call.stands, following.stands)
-
     def _moving_range_s(self, k):
         call, following = self.train.calls[k : k + 2]
         section, supplement = self.sections[k], self.train.supplement_percent
@@ -148,36 +120,10 @@ class _Run:
         least_s = pass_to_pass_s(self.stock, section, call, following, supplement)
         return least_s, max(slowest_s, self._booked_moving_s(k))
 
-    def _run_section(self, k):
-        call, section = self.train.calls[k], self.sections[k]
-        moving_s = self.model.new_int_var(*self._moving_range_s(k), "")
-        extra_s = self.stock.start_s * self.stands[k] + self.stock.stop_s * self.stands[k + 1]
-        self.model.add(self.arrival[k + 1] - self.departure[k] == moving_s + extra_s)
-        self.moving_s.append(moving_s)
-        booked = (call.line_track or section.usual_track(call.station),)
-        choice = section.tracks_from(call.station) if self.request else booked
-        self.tracks.append({track: self.model.new_bool_var("") for track in choice})
-        self.model.add_exactly_one(self.tracks[k].values())
-
-    def _heed_restrictions(self, k):
-        model, section = self.model, self.sections[k]
-        for item in self.timetable.restrictions:
-            if {item.start, item.end} != {section.start, section.end}:
-                continue
-            near_s = self.train.calls[k].departure_s + self.shift_s
-            shift_s = _nearest_day_s(self.timetable, item.from_s, near_s)
-            ways = [
-                self.arrival[k + 1] <= item.from_s + shift_s,
-                self.departure[k] >= item.until_s + shift_s,
-            ]
-            if item.speed_kmh is not None:
-                ways.append(self.moving_s[k] >= time_at_speed_s(section.length_km, item.speed_kmh))
-            chosen = [model.new_bool_var("") for _ in ways]
-            for way, literal in zip(ways, chosen, strict=True):
-                model.add(way).only_enforce_if(literal)
-            for track, used in self.tracks[k].items():
-                if item.track in (None, track):
-                    model.add_bool_or(chosen).only_enforce_if(used)
+    def _line_tracks(self, k):
+        if self.request:
+            return self.sections[k].tracks_from(self.train.route[k])
+        return (self._booked_track(k),)
 
     def cost(self):
         if not self.movable:
@@ -216,7 +162,7 @@ class _Run:
             curve = [
                 (s, self._leg_units(k, s, starts) - planned) for s in range(least_s, most_s + 1)
             ]
-            for (x0, y0), (x1, y1) in pairwise(_lower_hull(curve)):
+            for (x0, y0), (x1, y1) in pairwise(lower_hull(curve)):
                 cut = (x1 - x0) * (units - y0) >= (y1 - y0) * (self.moving_s[k] - x0)
                 self.model.add(cut).only_enforce_if(self.stands[k] if starts else 1)
         return units
@@ -244,70 +190,3 @@ class _Run:
                 Call(call.station, *times_s, call.stop, call.min_dwell_s, next(used, None))
             )
         return replace(self.train, calls=tuple(calls))
-
-
-def _lower_hull(points):
-    hull = []
-    for x, y in points:
-        while len(hull) > 1:
-            (x0, y0), (x1, y1) = hull[-2:]
-            if (y1 - y0) * (x - x0) < (y - y0) * (x1 - x0):
-                break
-            hull.pop()
-        hull.append((x, y))
-    return hull
-
-
-def _keep_apart(model, timetable, runs):
-    """Rules 1 and 2: of two trains on one track, one goes first."""
-    legs = defaultdict(list)
-    for run in runs:
-        for k, section in enumerate(run.sections):
-            legs[section].append((run, k))
-    for section, users in legs.items():
-        for (one, i), (other, j) in combinations(users, 2):
-            if one is other or not (one.movable or other.movable):
-                continue
-            for track in one.tracks[i].keys() & other.tracks[j].keys():
-                both, first = [one.tracks[i][track], other.tracks[j][track]], model.new_bool_var("")
-                for (a, m), (b, n), order in (
-                    ((one, i), (other, j), first),
-                    ((other, j), (one, i), ~first),
-                ):
-                    if a.train.route[m] == b.train.route[n]:
-                        gap_s = headway_s(section, a.kind, b.kind)
-                        rules = [
-                            b.departure[n] >= a.departure[m] + gap_s,
-                            b.arrival[n + 1] >= a.arrival[m + 1] + gap_s,
-                        ]
-                    else:
-                        rules = [b.departure[n] >= a.arrival[m + 1] + section.crossing_s]
-                    for rule in rules:
-                        model.add(rule).only_enforce_if([order, *both])
-
-
-def _share_stations(model, timetable, runs):
-    """Rule 3: each pool of tracks is a cumulative resource."""
-    network, pools = timetable.network, defaultdict(list)
-    for run in runs:
-        around = (None, *run.train.route, None)
-        for k, station in enumerate(run.train.route):
-            gap_s = network.station(station).reoccupation_s
-            size = model.new_int_var(gap_s, DAY_S, "")
-            visit = model.new_interval_var(run.arrival[k], size, run.departure[k] + gap_s, "")
-            too_long = overhangs(network, station, run.stock.length_m)
-            for pool, fouled in claims(network, around[k], station, around[k + 2]):
-                more = (pool.tracks - 1) * run.waits[k] if too_long and fouled else 0
-                pools[pool].append((visit, 1 + more))
-    for pool, visits in pools.items():
-        model.add_cumulative(*zip(*visits, strict=True), pool.tracks)
-
-
-def _keep_links(model, timetable, runs):
-    """Rule 6."""
-    by_id = {run.train.id: run for run in runs}
-    for link in timetable.links:
-        if link.binds:
-            feeder, onward = by_id[link.from_train], by_id[link.to_train]
-            leaves = onward.departure[link.to_call] - onward.shift_s + link.days_later * DAY_S
-            model.add(leaves >= feeder.arrival[link.from_call] - feeder.shift_s + link.min_s)

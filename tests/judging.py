@@ -1,0 +1,183 @@
+"""The rules of the railway in CP-SAT, as the judges of new paths and of responses share them."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from itertools import combinations, pairwise
+
+from trainpath.engine.model import DAY_S
+from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.pools import claims, overhangs
+from trainpath.engine.rules.running import additions_s, time_at_speed_s
+
+
+class Run(ABC):
+    """One train's variables, with the rules that concern it alone.
+
+    Its times have `shift_s` added, which puts all trains of a daily timetable on one day.
+    """
+
+    movable = True
+
+    def __init__(self, model, timetable, train, shift_s):
+        self.model, self.timetable, self.train, self.shift_s = model, timetable, train, shift_s
+        self.stock = timetable.stock_of(train)
+        self.kind = TrainKind(train.category, self.stock)
+        self.sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
+        self.arrival, self.departure = (
+            [model.new_int_var(*self._time_range_s(k, event), "") for k in range(len(train.calls))]
+            for event in ("arrival_s", "departure_s")
+        )
+        self.waits = [model.new_bool_var("") for _ in train.calls]
+        self.stands = [1 if c.stop else w for c, w in zip(train.calls, self.waits, strict=True)]
+        self.tracks, self.moving_s = [], []
+        for k, waits in enumerate(self.waits):
+            model.add(self.departure[k] - self.arrival[k] == 0).only_enforce_if(~waits)
+            model.add(self.departure[k] - self.arrival[k] >= 1).only_enforce_if(waits)
+            self._dwell(k)
+        for k in range(len(self.sections)):
+            self._run_section(k)
+            self._heed_restrictions(k)
+
+    @abstractmethod
+    def _time_range_s(self, k, event):
+        """The earliest and latest "arrival_s" or "departure_s" at a call."""
+
+    @abstractmethod
+    def _dwell(self, k):
+        """Limit the time spent at a call."""
+
+    @abstractmethod
+    def _moving_range_s(self, k):
+        """The least and most time for the section after a call, without starting and stopping."""
+
+    @abstractmethod
+    def _line_tracks(self, k):
+        """Those that it may choose from after a call."""
+
+    def _booked_track(self, k):
+        call = self.train.calls[k]
+        return call.line_track or self.sections[k].usual_track(call.station)
+
+    def _booked_moving_s(self, k):
+        call, following = self.train.calls[k : k + 2]
+        taken_s = following.arrival_s - call.departure_s
+        return taken_s - additions_s(self.stock, call.stands, following.stands)
+
+    def _run_section(self, k):
+        moving_s = self.model.new_int_var(*self._moving_range_s(k), "")
+        extra_s = self.stock.start_s * self.stands[k] + self.stock.stop_s * self.stands[k + 1]
+        self.model.add(self.arrival[k + 1] - self.departure[k] == moving_s + extra_s)
+        self.moving_s.append(moving_s)
+        self.tracks.append({track: self.model.new_bool_var("") for track in self._line_tracks(k)})
+        self.model.add_exactly_one(self.tracks[k].values())
+
+    def _works(self, k):
+        """The section's closures and speed restrictions, each with the ways to keep clear of it."""
+        section = self.sections[k]
+        for item in self.timetable.restrictions:
+            if {item.start, item.end} != {section.start, section.end}:
+                continue
+            near_s = self.train.calls[k].departure_s + self.shift_s
+            shift_s = nearest_day_s(self.timetable, item.from_s, near_s)
+            # Each is a margin in seconds, which must not be negative.
+            margins_s = [
+                item.from_s + shift_s - self.arrival[k + 1],
+                self.departure[k] - item.until_s - shift_s,
+            ]
+            if item.known_s is not None:
+                margins_s.append(item.known_s + shift_s - 1 - self.departure[k])
+            yield item, margins_s
+
+    def _heed_restrictions(self, k):
+        model, length_km = self.model, self.sections[k].length_km
+        for item, margins_s in self._works(k):
+            if item.speed_kmh is not None:
+                margins_s.append(self.moving_s[k] - time_at_speed_s(length_km, item.speed_kmh))
+            chosen = [model.new_bool_var("") for _ in margins_s]
+            for margin_s, literal in zip(margins_s, chosen, strict=True):
+                model.add(margin_s >= 0).only_enforce_if(literal)
+            for track, used in self.tracks[k].items():
+                if item.track in (None, track):
+                    model.add_bool_or(chosen).only_enforce_if(used)
+
+
+def nearest_day_s(timetable, time_s, near_s):
+    return round((near_s - time_s) / DAY_S) * DAY_S if timetable.daily else 0
+
+
+def lower_hull(points):
+    hull = []
+    for x, y in points:
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) < (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    return hull
+
+
+def share_the_line(model, timetable, runs):
+    """The rules between trains."""
+    _keep_apart(model, timetable, runs)
+    _share_stations(model, timetable, runs)
+    _keep_links(model, timetable, runs)
+
+
+def _keep_apart(model, timetable, runs):
+    """Rules 1 and 2: of two trains on one track, one goes first."""
+    legs = defaultdict(list)
+    for run in runs:
+        for k, section in enumerate(run.sections):
+            legs[section].append((run, k))
+    for section, users in legs.items():
+        for (one, i), (other, j) in combinations(users, 2):
+            if one is other or not (one.movable or other.movable):
+                continue
+            for track in one.tracks[i].keys() & other.tracks[j].keys():
+                both, first = [one.tracks[i][track], other.tracks[j][track]], model.new_bool_var("")
+                for (a, m), (b, n), order in (
+                    ((one, i), (other, j), first),
+                    ((other, j), (one, i), ~first),
+                ):
+                    if a.train.route[m] == b.train.route[n]:
+                        gap_s = headway_s(section, a.kind, b.kind)
+                        rules = [
+                            b.departure[n] >= a.departure[m] + gap_s,
+                            b.arrival[n + 1] >= a.arrival[m + 1] + gap_s,
+                        ]
+                    else:
+                        rules = [b.departure[n] >= a.arrival[m + 1] + section.crossing_s]
+                    for rule in rules:
+                        model.add(rule).only_enforce_if([order, *both])
+
+
+def _share_stations(model, timetable, runs):
+    """Rule 3: each pool of tracks is a cumulative resource."""
+    network, pools = timetable.network, defaultdict(list)
+    for run in runs:
+        around = (None, *run.train.route, None)
+        for k, station in enumerate(run.train.route):
+            gap_s = network.station(station).reoccupation_s
+            size = model.new_int_var(gap_s, DAY_S, "")
+            visit = model.new_interval_var(run.arrival[k], size, run.departure[k] + gap_s, "")
+            too_long = overhangs(network, station, run.stock.length_m)
+            for pool, fouled in claims(network, around[k], station, around[k + 2]):
+                more = (pool.tracks - 1) * run.waits[k] if too_long and fouled else 0
+                pools[pool].append((visit, 1 + more))
+    for pool, visits in pools.items():
+        model.add_cumulative(*zip(*visits, strict=True), pool.tracks)
+
+
+def _keep_links(model, timetable, runs):
+    """Rule 6."""
+    for link in timetable.links:
+        if link.binds:
+            model.add(link_margin_s(link, runs) >= 0)
+
+
+def link_margin_s(link, runs):
+    by_id = {run.train.id: run for run in runs}
+    feeder, onward = by_id[link.from_train], by_id[link.to_train]
+    leaves = onward.departure[link.to_call] - onward.shift_s + link.days_later * DAY_S
+    return leaves - (feeder.arrival[link.from_call] - feeder.shift_s + link.min_s)
