@@ -18,6 +18,9 @@ HoldupKind = Literal[
     "turnround",
     "connection",
 ]
+InstructionKind = Literal[
+    "overtake", "go-first", "crossing", "line-track", "track", "hold", "drop", "wait", "ease"
+]
 _HOLDUP_WORDS: dict[HoldupKind, str] = {
     "disturbance": "by its marked disturbance",
     "closure": "by a closure",
@@ -114,9 +117,7 @@ class Forecast:
 class Instruction:
     """One thing for the dispatcher to do, to a train at its call number `call`."""
 
-    kind: Literal[
-        "overtake", "go-first", "crossing", "line-track", "track", "hold", "drop", "wait", "ease"
-    ]
+    kind: InstructionKind
     train: str
     call: int
     time_s: int

@@ -72,7 +72,9 @@ class Spread:
         self._queue: list[tuple[int, int, str]] = []
         self.courses: dict[str, Course] = {}
         self.now_s = timetable.now_s
-        if conflicts := unanswered_conflicts(timetable):
+        conflicts = unanswered_conflicts(timetable)
+        self.struck = {conflict.parties[0].train for conflict in conflicts}
+        if conflicts:
             self._begin(conflicts)
             self._propagate()
 
@@ -89,9 +91,7 @@ class Spread:
         anchor_s = min(begins)[0] if self.now_s is None else self.now_s
         times_s = []
         for time_s, party in sorted(begins):
-            far = timetable.daily and abs(time_s - anchor_s) > _SAME_DAY_S
-            shift_s = round((anchor_s - time_s) / DAY_S) * DAY_S if far else 0
-            course = self._course(party.train, shift_s)
+            course = self._course(party.train, day_shift_s(timetable, time_s, anchor_s))
             times_s.append(time_s + course.shift_s)
             for event in range(max(0, 2 * party.call - 1), 2 * party.call + 2):
                 self._enqueue(course, event)
@@ -190,6 +190,11 @@ class Spread:
                 self._put_off(course, 2 * k + 2, slow_s, Cause("speed-restriction"))
             elif not self._alone or self._works.all_closed(section, entry_s, exit_s):
                 self._put_off(course, 2 * k + 1, work.until_s, Cause("closure"))
+
+
+def day_shift_s(timetable: Timetable, time_s: int, now_s: int) -> int:
+    far = timetable.daily and abs(time_s - now_s) > _SAME_DAY_S
+    return round((now_s - time_s) / DAY_S) * DAY_S if far else 0
 
 
 def _begins_s(timetable: Timetable, conflict: Conflict) -> int:

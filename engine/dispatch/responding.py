@@ -1,13 +1,27 @@
-"""The dispatcher's entry point."""
+"""The dispatcher's entry point. Numba is loaded when it is first needed, not on import."""
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, cached_property
 
-from trainpath.engine.cost import price_change
-from trainpath.engine.cost.criteria import require_criterion, score
+from trainpath.engine.cost import Scores
+from trainpath.engine.cost.criteria import require_criterion
 from trainpath.engine.dispatch.answers import Response
-from trainpath.engine.dispatch.forecasting import Spread, forecast
-from trainpath.engine.model import Order, Timetable
+from trainpath.engine.dispatch.instructions import instructions
+from trainpath.engine.dispatch.referee import Referee
+from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.model import (
+    Call,
+    Delay,
+    InputError,
+    Network,
+    Order,
+    Section,
+    Station,
+    Timetable,
+    Train,
+)
 from trainpath.engine.solving import Options
 
 METHODS = ("auto", "keep-order", "first-come")
@@ -20,28 +34,204 @@ def respond(
     criterion: str = "cost",
     orders: Sequence[Order] = (),
 ) -> Response:
-    """The timetable's trains as they would run if nobody acted."""
-    began_s = time.perf_counter()
+    """A response to all that is marked in the timetable, which is not changed.
+
+    The method "auto" finds the best by the criterion, "keep-order" is what happens if nobody acts,
+    and "first-come" lets whichever train is ready go first. Each of them follows the `orders`.
+    """
+    options = options or Options()
+    if options.method not in METHODS:
+        choices = ", ".join(METHODS)
+        raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")
     require_criterion(criterion)
-    found = forecast(timetable)
-    after = timetable.with_trains(found.trains)
-    cost = price_change(timetable, after)
-    alone = {train.id: train for train in Spread(timetable, alone=True).trains()}
-    return Response(
-        status="feasible",
-        base=timetable,
-        trains=found.trains,
-        cost=cost,
-        method=(options or Options()).method,
-        seconds=time.perf_counter() - began_s,
-        criterion=criterion,
-        scores=score(timetable, after, cost, alone),
-        broken=found.broken,
-    )
+    return _Desk(timetable, options, criterion, orders).answer()
 
 
 def warm_up() -> None:
     """Load the compiled kernels; the very first time on a machine, compile them."""
-    from trainpath.engine.dispatch.core.search import _load_kernels
-
     _load_kernels()
+
+
+class _Desk:
+    def __init__(
+        self,
+        timetable: Timetable,
+        options: Options,
+        criterion: str,
+        orders: Sequence[Order],
+        *,
+        loaded: bool = False,
+    ) -> None:
+        self._began_s, self._loaded = time.perf_counter(), loaded
+        self._options, self._criterion = options, criterion
+        self._scene = Scene(timetable, orders)
+        self._referee = Referee(self._scene, criterion, options)
+        self._best: Response | None = None
+        self._baselines: list[Response] = []
+        self._iterations = 0
+
+    def answer(self) -> Response:
+        scene, method = self._scene, self._options.method
+        if reason := next(scene.too_late(), None):
+            return self._none(f"An order comes too late: {reason}")
+        if not scene.late and not scene.orders:
+            return self._referee.response((), method)
+        for rule in ("keep-order", "first-come") if method == "auto" else (method,):
+            if found := self._by_rule(rule):
+                self._baselines.append(self._offer(found))
+        if method == "auto" and not self._over():
+            self._optimise()
+        if self._best is None:
+            return self._none(self._why_none())
+        moved = [t.name for t in self._best.trains if t.id not in self._referee.disturbed]
+        if moved and not self._options.allow_yield:
+            return self._none(f"Other trains have to wait, such as {moved[0]}.")
+        return self._as_it_stands(self._best)
+
+    @cached_property
+    def _movers(self) -> dict[str, Mover]:
+        return self._scene.movers(self._referee.untouchable)
+
+    @cached_property
+    def _doing_nothing(self) -> Scores:
+        scene = self._scene
+        found = None
+        if self._forecast_is_legal or not scene.late:
+            return self._forecast.scores
+        if scene.orders:
+            plain = replace(self._options, progress=None)
+            found = _Desk(scene.timetable, plain, self._criterion, (), loaded=True)._keep_order
+        else:
+            found = self._keep_order
+        return (found or self._forecast).scores
+
+    @cached_property
+    def _forecast(self) -> Response:
+        return self._referee.response(self._scene.late, "keep-order")
+
+    @cached_property
+    def _forecast_is_legal(self) -> bool:
+        """It may not be where the timetable has conflicts of its own."""
+        return not self._referee.faults(self._scene.late)
+
+    @cached_property
+    def _keep_order(self) -> Response | None:
+        if not self._scene.orders and self._forecast_is_legal:
+            return self._forecast
+        return self._dispatched("keep-order")
+
+    def _by_rule(self, rule: str) -> Response | None:
+        return self._keep_order if rule == "keep-order" else self._dispatched(rule)
+
+    def _dispatched(self, rule: str) -> Response | None:
+        if not self._movers:
+            return replace(self._forecast, method=rule) if self._forecast_is_legal else None
+        self._load()
+        from trainpath.engine.dispatch.baselines import dispatched
+
+        in_order = rule == "keep-order"
+        trains = dispatched(self._scene, self._movers, in_order=in_order, stop=self._stopped)
+        return None if trains is None else self._referee.response(trains, rule)
+
+    def _optimise(self) -> None:
+        from trainpath.engine.dispatch.optimising import optimised
+
+        def count(iterations: int) -> None:
+            self._iterations = iterations
+
+        if self._movers:
+            self._load()
+            parts = self._scene, self._movers, self._referee, self._criterion, self._options
+            for found in optimised(*parts, self._began_s, count):
+                self._offer(found)
+        if self._best is not None:
+            self._offer(self._referee.tidied(self._best))
+
+    def _offer(self, found: Response) -> Response:
+        """Keep and report it if it is the best so far. Returns it, explained, if it is a rule's."""
+        rank = self._referee.rank
+        better = self._best is None or rank(found) < rank(self._best)
+        if better or found.method != "auto":
+            before, now = self._doing_nothing, found.scores
+            found = replace(
+                found,
+                gain=before.cost + before.lost_income - now.cost - now.lost_income,
+                instructions=instructions(self._scene, found),
+                seconds=self._seconds(),
+            )
+        if better:
+            self._best = found
+            if self._options.progress is not None:
+                self._options.progress(self._as_it_stands(found))
+        return found
+
+    def _as_it_stands(self, best: Response) -> Response:
+        method = self._options.method
+        return replace(
+            best,
+            method=method,
+            seconds=self._seconds(),
+            iterations=self._iterations,
+            baselines=tuple(self._baselines) if method == "auto" else (),
+        )
+
+    def _why_none(self) -> str:
+        if self._stopped():
+            return "The search was stopped before it had one."
+        if self._scene.orders:
+            return (
+                "The orders would leave trains waiting for each other. "
+                "A train can wait for another only where there is a free track for that one."
+            )
+        faults = self._referee.faults(self._scene.late)
+        if not faults:
+            return "The trains would block each other."
+        place, text = faults[0].place, faults[0].text
+        return f"A conflict that the timetable has would get worse at {place}: {text}."
+
+    def _none(self, reason: str) -> Response:
+        return Response(
+            status="none",
+            base=self._scene.timetable,
+            reason=reason,
+            method=self._options.method,
+            criterion=self._criterion,
+            seconds=self._seconds(),
+        )
+
+    def _load(self) -> None:
+        if not self._loaded:
+            began_s = time.perf_counter()
+            _load_kernels()
+            self._began_s, self._loaded = self._began_s + time.perf_counter() - began_s, True
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began_s
+
+    def _stopped(self) -> bool:
+        return self._options.stop is not None and self._options.stop()
+
+    def _over(self) -> bool:
+        late = self._seconds() >= self._options.time_limit_s and self._best is not None
+        return late or self._stopped()
+
+
+@cache
+def _load_kernels() -> None:
+    """One late train that holds up another gives every kernel its turn."""
+    network = Network(
+        stations=(Station(id="A", name="A"), Station(id="B", name="B")),
+        sections=(Section(start="A", end="B", length_km=1),),
+    )
+    trains = tuple(
+        Train(
+            id=str(time_s),
+            name=str(time_s),
+            category="regional",
+            calls=(Call("A", time_s, time_s, True), Call("B", time_s + 100, time_s + 100, True)),
+        )
+        for time_s in (0, 200)
+    )
+    delays = (Delay(train="0", call=0, delay_s=150),)
+    timetable = Timetable(network=network, trains=trains, delays=delays)
+    _Desk(timetable, Options(iterations=2, time_limit_s=1e6), "cost", (), loaded=True).answer()

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from trainpath.engine.cost.speeds import moving_s
-from trainpath.engine.model import RollingStock, Section, Timetable, Train
+from trainpath.engine.model import Delay, RollingStock, Section, Timetable, Train
+from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
 
 
@@ -66,16 +67,19 @@ def disturbed(timetable: Timetable, run: Run) -> Run:
     slow = [mark for mark in timetable.slow_trains if mark.train == train.id]
     if not delays and not slow:
         return run
+    for delay in delays:
+        if _makes_it_stop(timetable, run, delay):
+            run = replace(stopping_at(run, delay.call), marked=run.marked | {2 * delay.call})
     least_s, dwells_s, stops = list(run.least_s), list(run.dwells_s), list(run.stops)
     floors_s: dict[int, int] = {}
-    marked = set()
+    marked = set(run.marked)
     for delay in delays:
         k, call = delay.call, train.calls[delay.call]
         if delay.kind == "stop":
             due_s = call.due_departure_s - call.due_arrival_s
             dwells_s[k] = max(dwells_s[k], due_s + delay.delay_s)
             stops[k] |= dwells_s[k] > 0
-            marked.add(2 * k + 1)
+            marked |= {2 * k + 1} if call.stands else {2 * k, 2 * k + 1}
             continue
         leaves = delay.kind == "departure"
         floor_s = (call.due_departure_s if leaves else call.due_arrival_s) + delay.delay_s
@@ -93,4 +97,23 @@ def disturbed(timetable: Timetable, run: Run) -> Run:
         stops=stops,
         floors_s=floors_s,
         marked=frozenset(marked),
+    )
+
+
+def stopping_at(run: Run, k: int) -> Run:
+    if k == 0 or run.stops[k]:
+        return run
+    stops, dwells_s = list(run.stops), list(run.dwells_s)
+    stops[k], dwells_s[k] = True, 1
+    return replace(run, stops=stops, dwells_s=dwells_s)
+
+
+def _makes_it_stop(timetable: Timetable, run: Run, delay: Delay) -> bool:
+    """A train that is held where it was to pass stops there, if it fits."""
+    call = run.train.calls[delay.call]
+    return (
+        delay.kind == "departure"
+        and delay.delay_s > run.stock.stop_s
+        and call.due_departure_s + delay.delay_s > call.arrival_s
+        and not overhangs(timetable.network, call.station, run.stock.length_m)
     )

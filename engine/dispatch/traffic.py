@@ -48,6 +48,7 @@ class Traffic:
         self._yards: dict[str, Yard] = {}
         self._arcs: dict[tuple[str, ...], dict[tuple[str, int], list[Arc]]] = {}
         self._by_event: dict[tuple[str, int], list[Arc]] = {}
+        self._cramped: dict[str, int] = {}  # a train's last event that is too close to another's
         self._links = self._link_arcs()
 
     def serves(self, timetable: Timetable) -> bool:
@@ -72,6 +73,25 @@ class Traffic:
 
     def berth(self, train: Train, call: int) -> Berth:
         return self.yard(train.route[call]).planned[train.id, call]
+
+    def choices(self, train: Train, call: int, *, waits: bool) -> list[Berth]:
+        """The berths open to a train, its own first."""
+        yard, own, stay = self.yard(train.route[call]), self.berth(train, call), train.calls[call]
+        usual = yard.choices(train, call, waits=waits)
+        planned_wait = stay.departure_s > stay.arrival_s or (train.id, call) in self.waiting
+        if waits != planned_wait and yard.fouls(train):
+            return sorted(usual, key=lambda berth: berth.track != own.track)
+        return [own, *(b for b in usual if b.track != own.track or b.places != own.places)]
+
+    def is_cramped(self, train: Train, first: int) -> bool:
+        """Whether the timetable has it too close to another train, from that event on."""
+        for event in range(max(0, first - 1), 2 * len(train.calls)):
+            self.arcs(train, event)
+        return self._cramped.get(train.id, -1) >= first
+
+    def _note_cramped(self, arc: Arc) -> None:
+        for train_id, event in (arc.train, arc.event), (arc.cause.train or "", arc.cause.event):
+            self._cramped[train_id] = max(event, self._cramped.get(train_id, 0))
 
     def arcs(self, train: Train, event: int) -> list[Arc]:
         """Who waits for this event. A gap that the timetable cuts short may stay as short."""
@@ -105,6 +125,8 @@ class Traffic:
                 gap_s = min(link.min_s, departure_s + shift_s - arrival_s)
                 cause = Cause(link.kind, link.from_train, 2 * link.from_call)
                 arcs.append(Arc(link.to_train, 2 * link.to_call + 1, gap_s, shift_s, cause))
+                if gap_s < 0:
+                    self._note_cramped(arcs[-1])
         return _by_source(arcs)
 
     def _station_arcs(self, station: str) -> Iterator[Arc]:
@@ -171,7 +193,10 @@ class Traffic:
                 if second.train is first.train and second.shift_s == first.shift_s:
                     continue
                 pair = arcs(first, second) if m else nearest[n]
-                yield from (arc for arc, _ in pair)
+                for arc, kept in pair:
+                    yield arc
+                    if not kept:
+                        self._note_cramped(arc)
                 left -= all(kept for _, kept in pair)
                 if not left:
                     break

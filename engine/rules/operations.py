@@ -7,10 +7,12 @@ from trainpath.engine.model.operations import Event, Trains
 
 
 def events_cost(trains: Trains, events: Sequence[Event]) -> int:
-    return sum(
-        cost.at(event.time_s)
-        for event in events
-        for cost in trains[event.train][event.operation].costs
+    return round(
+        sum(
+            cost.at(event.time_s)
+            for event in events
+            for cost in trains[event.train][event.operation].costs
+        )
     )
 
 

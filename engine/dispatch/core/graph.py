@@ -1,7 +1,7 @@
-"""Trains of operations turned into the kernels' records, and the space that a search needs."""
+"""A problem turned into the kernels' records, and the space that a search needs."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 
 import numpy as np
 
@@ -9,83 +9,164 @@ from trainpath.engine.dispatch.core.kernels import records
 from trainpath.engine.dispatch.core.kernels.annealing import MOST_TAKEN_OUT
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
 from trainpath.engine.dispatch.core.kernels.routing import LABELS_PER_WINDOW
+from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
 from trainpath.engine.model import InputError
-from trainpath.engine.model.operations import Event, Operation, Trains
+from trainpath.engine.model.operations import Event, Hold, Operation, Trains
 from trainpath.engine.solving.records import NEVER, NOBODY, Records
 
+_EXCLUSIVE = Spacing(((Gap(),),))
 
-def make_graph(trains: Trains) -> Graph:
-    _require_small_times(trains)
-    resources: dict[str, int] = {}
-    rows: dict[str, list[dict[str, float]]] = {
-        "operations": [],
-        "holds": [],
-        "costs": [],
-        "trains": [],
-    }
-    ways: list[int] = []
-    for number, operations in enumerate(trains):
-        first = len(rows["operations"])
-        rows["trains"].append(
-            {"first": first, "last": first + len(operations) - 1} | _describe(operations)
+
+def make_graph(problem: Problem) -> Graph:
+    _require_small_times(problem.trains)
+    return _Tables(problem).graph()
+
+
+class _Tables:
+    """Rows list their values in the order of the records' fields: floats, integers, flags."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._extra_depths = problem, _extra_depths(problem)
+        self._operations: list[tuple[float, ...]] = []
+        self._holds: list[tuple[int, ...]] = []
+        self._costs: list[tuple[float, ...]] = []
+        self._paces: list[tuple[float, int]] = []
+        self._gaps: list[Gap] = [Gap()]
+        self._ways: list[int] = []
+        self._successors: list[int] = []
+        self._resources: dict[str, tuple[int, int, int, int, bool]] = {}
+        self._pace_spans: dict[int, tuple[int, int]] = {}
+
+    def graph(self) -> Graph:
+        problem, trains = self._problem, []
+        slopes = (cost.per_s for train in problem.trains for o in train for cost in o.costs)
+        steepest = max(slopes, default=0) or 1.0
+        for number, operations in enumerate((*problem.trains, *problem.bookings)):
+            first, movable = len(self._operations), number < len(problem.trains)
+            self._add_train(number, operations, movable)
+            entry = operations[0]
+            trains.append(
+                (
+                    _free_cost(operations) if movable else 0.0,
+                    sum(cost.per_s for cost in operations[-1].costs),
+                    problem.rates[number] if problem.rates and movable else steepest,
+                    problem.fees[number] if problem.fees and movable else 0.0,
+                    first,
+                    first + len(operations) - 1,
+                    bool(entry.holds and entry.successors) and entry.latest_s is not None,
+                )
+            )
+        least_per_s = steepest
+        if problem.rates:
+            least_per_s = max(1e-9, min(train[1] for train in trains[: len(problem.trains)]))
+        settings = least_per_s, problem.peak_per_s, problem.comfort, len(problem.trains)
+        return Graph(
+            operations=np.array(self._operations, records.OPERATION),
+            holds=np.array(self._holds, records.HOLD),
+            ways=np.array(self._ways, np.int32),
+            successors=np.array(self._successors, np.int32),
+            costs=np.array(self._costs, records.COST),
+            paces=np.array(self._paces, records.PACE),
+            gaps=np.array(list(map(tuple, self._gaps)), records.GAP),
+            trains=np.array(trains, records.TRAIN),
+            settings=np.array([settings], records.SETTINGS),
         )
+
+    def _add_train(self, number: int, operations: tuple[Operation, ...], movable: bool) -> None:
+        first, dues = len(self._operations), [NEVER] * len(operations)
         leading_to: list[list[int]] = [[NOBODY], *([] for _ in operations)]
-        onward_s = min((operations[k].earliest_s for k in operations[0].successors), default=0)
-        dues = [*_dues(operations), NEVER]
-        for k, operation in enumerate((*operations, Operation(earliest_s=onward_s))):
+        spares = []
+        if movable:
+            onward_s = min((operations[k].earliest_s for k in operations[0].successors), default=0)
+            dues, spares = [*_dues(operations), NEVER], [Operation(earliest_s=onward_s)]
+        holds, ways, successors, costs = self._holds, self._ways, self._successors, self._costs
+        for k, operation in enumerate((*operations, *spares)):
+            was = len(holds), len(ways), len(successors), len(costs)
             for successor in operation.successors:
                 leading_to[successor].append(first + k)
-            starts = {
-                "first_hold": len(rows["holds"]),
-                "first_cost": len(rows["costs"]),
-                "first_way": len(ways),
-            }
-            # Of a resource that is listed twice, the longer release counts.
-            for name, release_s in dict(sorted(operation.holds)).items():
-                resource = resources.setdefault(name, len(resources))
-                rows["holds"].append(
-                    {
-                        "operation": first + k,
-                        "train": number,
-                        "resource": resource,
-                        "release_s": release_s,
-                    }
-                )
-            rows["costs"] += (
-                {"threshold": min(NEVER, cost.threshold_s), "per_s": cost.per_s, "step": cost.step}
-                for cost in operation.costs
-            )
+                successors.append(first + successor)
             ways += leading_to[k]
-            rows["operations"].append(
-                starts
-                | {
-                    "end_hold": len(rows["holds"]),
-                    "end_cost": len(rows["costs"]),
-                    "end_way": len(ways),
-                }
-                | {
-                    "train": number,
-                    "least_s": operation.least_s,
-                    "earliest": operation.earliest_s,
-                    "due": dues[k],
-                }
-                | {
-                    "latest": NEVER
-                    if operation.latest_s is None
-                    else min(NEVER, operation.latest_s)
-                }
+            # Of a resource that is listed twice, the longer release counts.
+            for hold in {hold.resource: hold for hold in sorted(operation.holds)}.values():
+                holds.append(self._hold_row(first + k, number, hold, not movable))
+            for cost in operation.costs:
+                costs.append((cost.per_s, cost.step, min(NEVER, cost.threshold_s)))
+            spare = k == len(operations)
+            self._operations.append(
+                (
+                    operation.price,
+                    *(number, operation.least_s, operation.approach_s, operation.easy_s or 0),
+                    *(operation.earliest_s, _bound(operation.latest_s)),
+                    *(_bound(operation.ends_by_s), dues[k]),
+                    *(_bound(operation.planned_s), _bound(operation.peak_from_s)),
+                    *(was[0], len(holds), was[1], len(ways)),
+                    *(was[2], len(successors), was[3], len(costs)),
+                    *self._pace_span(operation.pace),
+                    *(operation.past, spare, operation.past or spare),
+                )
             )
-    return Graph(
-        operations=_table(rows["operations"], records.OPERATION),
-        holds=_table(rows["holds"], records.HOLD),
-        ways=np.array(ways, np.int32),
-        costs=_table(rows["costs"], records.COST),
-        trains=_table(rows["trains"], records.TRAIN),
-    )
+
+    def _hold_row(self, operation: int, train: int, hold: Hold, booked: bool) -> tuple[int, ...]:
+        name = hold.resource
+        if name not in self._resources:
+            spacing = self._problem.spacings.get(name, _EXCLUSIVE)
+            row = 0 if spacing is _EXCLUSIVE else len(self._gaps)
+            if row:
+                self._gaps += (gap for gaps in spacing.gaps for gap in gaps)
+            depth = spacing.depth + self._extra_depths.get(name, 0)
+            number = len(self._resources)
+            self._resources[name] = number, row, len(spacing.gaps), depth, spacing.ordered
+        resource, row, kinds, depth, ordered = self._resources[name]
+        return (
+            *(
+                operation,
+                train,
+                resource,
+                hold.release_s,
+                row + hold.kind * kinds,
+                hold.kind,
+                depth,
+            ),
+            *(hold.instant, booked, ordered and hold.kind == 0, ordered and hold.kind == 1),
+        )
+
+    def _pace_span(self, pace: tuple[tuple[int, float], ...]) -> tuple[int, int]:
+        if id(pace) not in self._pace_spans:
+            self._pace_spans[id(pace)] = len(self._paces), len(self._paces) + len(pace)
+            self._paces += ((cost, duration_s) for duration_s, cost in pace)
+        return self._pace_spans[id(pace)]
 
 
-def _table(rows: list[dict[str, float]], dtype: np.dtype[np.void]) -> Records:
-    return np.array([tuple(row[name] for name in dtype.names or ()) for row in rows], dtype)
+def _bound(time_s: int | None) -> int:
+    return NEVER if time_s is None or time_s > NEVER else time_s
+
+
+def _extra_depths(problem: Problem) -> dict[str, int]:
+    """Bookings, and trains that are already there, may be too close to keep others apart."""
+    spans: dict[str, list[tuple[int, int, Hold]]] = defaultdict(list)
+    depths: dict[str, int] = defaultdict(int)
+    for first, second in problem.bookings:
+        for hold in first.holds:
+            spans[hold.resource].append((first.earliest_s, second.earliest_s, hold))
+    for name, held in spans.items():
+        held.sort()
+        gaps = problem.spacings.get(name, _EXCLUSIVE).gaps
+        longest_s = max(gap.gap_s for row in gaps for gap in row)
+        for n, (from_s, until_s, hold) in enumerate(held):
+            for m in range(n + 1, len(held)):
+                next_s, next_until_s, other = held[m]
+                if next_s >= until_s + hold.release_s + longest_s:
+                    break
+                gap_s, follows = gaps[hold.kind][other.kind]
+                apart_s = (
+                    min(next_s - from_s, next_until_s - until_s) if follows else next_s - until_s
+                )
+                if apart_s < gap_s + hold.release_s:
+                    depths[name] = max(depths[name], 2 * (m - n))
+    for operations in problem.trains:
+        for hold in operations[0].holds if operations[0].past else ():
+            depths[hold.resource] += 1
+    return depths
 
 
 def _require_small_times(trains: Trains) -> None:
@@ -100,68 +181,87 @@ def _require_small_times(trains: Trains) -> None:
 
 def _soonest(operations: tuple[Operation, ...]) -> list[int]:
     """The earliest start of each operation on an empty line."""
-    times = [0] + [NEVER] * (len(operations) - 1)
+    times = [-NEVER] + [NEVER] * (len(operations) - 1)
     for k, operation in enumerate(operations):
         times[k] = max(times[k], operation.earliest_s)
-        for successor in operation.successors:
-            times[successor] = min(times[successor], times[k] + operation.least_s)
+        ends_s = times[k] + operation.least_s
+        if operation.ends_by_s is None or ends_s <= operation.ends_by_s:
+            for successor in operation.successors:
+                times[successor] = min(times[successor], ends_s + operations[successor].approach_s)
     return times
 
 
 def _dues(operations: tuple[Operation, ...]) -> list[int]:
     thresholds = (cost.threshold_s for cost in operations[-1].costs if cost.threshold_s < NEVER)
-    dues = [max(_soonest(operations)[-1], min(thresholds, default=0))] * len(operations)
+    dues = [max(_soonest(operations)[-1], min(thresholds, default=-NEVER))] * len(operations)
     for k in reversed(range(len(operations) - 1)):
-        dues[k] = (
-            max(dues[successor] for successor in operations[k].successors) - operations[k].least_s
-        )
+        onward = map(dues.__getitem__, operations[k].successors)
+        dues[k] = max(onward, default=-NEVER) - operations[k].least_s
     return dues
 
 
-def _describe(operations: tuple[Operation, ...]) -> dict[str, float]:
-    # A lower bound: the cheapest route, with every operation on it at its own earliest.
+def _free_cost(operations: tuple[Operation, ...]) -> float:
+    """A lower bound: the cheapest route, with every operation on it at its own earliest."""
     costs = [0.0] + [math.inf] * (len(operations) - 1)
     for k, (operation, time_s) in enumerate(zip(operations, _soonest(operations), strict=True)):
-        costs[k] += sum(cost.at(time_s) for cost in operation.costs)
+        costs[k] += operation.price
+        for cost in operation.costs:
+            costs[k] += cost.at(time_s)
         for successor in operation.successors:
             costs[successor] = min(costs[successor], costs[k])
-    entry = operations[0]
-    return {
-        "free_cost": costs[-1],
-        "per_s": sum(cost.per_s for cost in operations[-1].costs),
-        "standing": bool(entry.holds and entry.successors) and entry.latest_s is not None,
-    }
+    return costs[-1]
+
+
+def resource_count(graph: Graph) -> int:
+    return int(np.max(graph.holds["resource"], initial=0)) + 1
 
 
 def empty_plan(graph: Graph) -> Plan:
     events = np.zeros(len(graph.operations), records.EVENT)
     events["rank"] = NOBODY
-    links = np.zeros(
-        len(graph.holds) + int(np.max(graph.holds["resource"], initial=0)) + 1, records.LINK
-    )
+    links = np.zeros(len(graph.holds) + resource_count(graph), records.LINK)
     links["before"] = links["after"] = np.arange(len(links))
-    totals = np.zeros(1, records.TOTALS)
-    totals["unrouted"], totals["first_stale"] = len(graph.trains), NEVER
-    order = np.zeros(len(events) + 2, np.int32)
-    trains = len(graph.trains)
-    return Plan(events, links, order, np.zeros(trains, np.bool_), np.zeros(trains), totals)
+    totals, movable = np.zeros(1, records.TOTALS), graph.settings["movable"][0]
+    totals["unrouted"] = totals["faults"] = movable
+    totals["first_stale"] = NEVER
+    return Plan(
+        events=events,
+        links=links,
+        order=np.zeros(len(events) + 2, np.int32),
+        states=np.zeros(movable, records.STATE),
+        totals=totals,
+        arcs=np.empty(2 * int(np.max(_rivals(graph))), records.ARC),
+    )
+
+
+def copy_of(graph: Graph, plan: Plan) -> Plan:
+    twin = empty_plan(graph)
+    copy_into(plan, twin)
+    return twin
+
+
+def copy_into(source: Plan, target: Plan) -> None:
+    for one, other in zip(source, target, strict=True):
+        other.view(np.uint8)[:] = one.view(np.uint8)
+
+
+def _rivals(graph: Graph) -> Records:
+    """For each operation, one more than all the holds on its resources."""
+    holds = graph.holds
+    users = np.bincount(holds["resource"])[holds["resource"]]
+    return 1 + np.bincount(holds["operation"], users, len(graph.operations)).astype(np.int64)
 
 
 def new_scratch(graph: Graph, seed: int) -> Scratch:
     """Kernels do not check bounds: this is room for every other hold on every resource needed."""
-    holds, operations = graph.holds, graph.operations
-    users = Counter(holds["resource"].tolist())
-    rivals = np.ones(len(operations), np.int64)
-    np.add.at(
-        rivals, holds["operation"], [users[resource] for resource in holds["resource"].tolist()]
-    )
+    operations, rivals = graph.operations, _rivals(graph)
     windows = np.bincount(operations["train"], weights=rivals)
     longest = int(np.max(np.bincount(operations["train"])))
     dice = np.zeros(1, records.DICE)
     dice["random"] = seed % 2**64
     return Scratch(
-        rivals=np.empty(int(np.max(rivals)), records.RIVAL),
-        windows=np.empty(int(np.max(rivals)) + 1, records.WINDOW),
+        rivals=np.empty(int(np.max(rivals)) + 2, records.RIVAL),
+        windows=np.empty(int(np.max(rivals)) + 2, records.WINDOW),
         labels=np.empty(int(np.max(windows)) * LABELS_PER_WINDOW + 2, records.LABEL),
         spans=np.empty(longest, records.SPAN),
         path=np.empty(longest, np.int32),
@@ -171,7 +271,9 @@ def new_scratch(graph: Graph, seed: int) -> Scratch:
 
 
 def events_of(graph: Graph, plan: Plan) -> tuple[Event, ...]:
+    """Those of the trains, without the bookings."""
     order = plan.order[: plan.totals["size"][0]]
+    order = order[graph.operations["train"][order] < len(plan.states)]
     trains = graph.operations["train"][order]
     columns = plan.events["time"][order], trains, order - graph.trains["first"][trains]
     return tuple(map(Event, *(column.tolist() for column in columns)))

@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from trainpath.engine.dispatch.core.graph import empty_plan, new_scratch
+from trainpath.engine.dispatch.core.graph import copy_into, empty_plan, new_scratch
 from trainpath.engine.dispatch.core.kernels import annealing
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.solving import Options
@@ -25,23 +25,17 @@ _GROWTH = 2.0
 # A round grows to no more than this many moves for each pair of trains; then fresh rounds do more.
 _LONGEST_ROUND_PER_PAIR = 300
 # Temperatures, as shares of the mean cost of the trains that others hinder.
-_HOT, _COLD = 0.4, 0.01
+_HOT, _COLD, _FROZEN = 0.4, 0.01, 1e-7
+_FREEZING = 0.1  # the last share of a round, which settles what costs only a trifle
 
 
 def _rank(plan: Plan) -> tuple[int, float]:
-    totals = plan.totals[0]
-    return int(totals["unrouted"] + 2 * totals["overdue"]), float(totals["cost"])
-
-
-def _copy(source: Plan, target: Plan) -> None:
-    for one, other in zip(source, target, strict=True):
-        other.view(np.uint8)[:] = one.view(np.uint8)
+    return int(plan.totals["faults"][0]), float(plan.totals["value"][0])
 
 
 class _Island:
     def __init__(self, graph: Graph, seed: int) -> None:
         self._graph, self._scratch = graph, new_scratch(graph, seed)
-        self._per_s = float(np.max(graph.costs["per_s"], initial=0)) or 1.0
         self._plans = empty_plan(graph), empty_plan(graph), empty_plan(graph)
         self.best = self._plans[2]
         self.moves = 0
@@ -54,20 +48,21 @@ class _Island:
         latest = graph.operations["latest"][trains["first"][standing]]
         annealing.place_standing(graph, self.best, standing[np.argsort(latest, kind="stable")])
         order = np.lexsort((_first_holds_s(graph), ~trains["standing"]))
+        order = order[order < len(self.best.states)]
         for some in np.array_split(order, 1 + len(order) // 16):
             if not self.halted:
-                annealing.construct(graph, self.best, self._scratch, some, self._per_s)
+                annealing.construct(graph, self.best, self._scratch, some)
         self.adopt(self.best)
 
     def adopt(self, plan: Plan) -> None:
         for own in self._plans:
-            _copy(plan, own)
+            copy_into(plan, own)
 
     def anneal(self, temperatures: Records) -> None:
         done, moves = 0, 1
         while done < len(temperatures) and not self.halted:
             began_s, some = time.perf_counter(), temperatures[done : done + moves]
-            annealing.anneal(self._graph, self._plans, self._scratch, self._per_s, some)
+            annealing.anneal(self._graph, self._plans, self._scratch, some)
             done, self.moves = done + len(some), self.moves + len(some)
             took_s = max(1e-6, time.perf_counter() - began_s)
             moves = max(1, min(2 * moves, int(moves * _SLICE_S / took_s)))
@@ -76,7 +71,7 @@ class _Island:
 def _first_holds_s(graph: Graph) -> Records:
     """When each train can first need a resource."""
     operations = graph.operations
-    holding = (operations["end_hold"] > operations["first_hold"]) & (operations["earliest"] > 0)
+    holding = (operations["end_hold"] > operations["first_hold"]) & (operations["earliest"] != 0)
     times_s = np.full(len(graph.trains), NEVER)
     np.minimum.at(times_s, operations["train"][holding], operations["earliest"][holding])
     return times_s
@@ -87,23 +82,30 @@ class Islands:
         self, graph: Graph, options: Options, began_s: float, found: Callable[[float], None]
     ) -> None:
         self._options, self._began_s, self._found = options, began_s, found
-        self._trains = len(graph.trains)
+        self._trains = int(graph.settings["movable"][0])
         self._islands = [_Island(graph, options.seed * _ISLANDS + k) for k in range(_ISLANDS)]
         self._told = math.inf
-        self._free_costs = graph.trains["free_cost"]
+        self._free_costs = graph.trains["free_cost"][: self._trains]
         self.bound = float(np.sum(self._free_costs))
 
     @property
     def iterations(self) -> int:
         return sum(island.moves for island in self._islands)
 
-    def search(self) -> Plan | None:
+    def search(self) -> Iterator[Plan | None]:
+        """The best plan after the first and after each round; None while there is no legal one.
+
+        It holds until the next is asked for. The caller may stop asking when it has seen enough.
+        """
         with ThreadPoolExecutor(_ISLANDS, "island") as pool:
             self._together(pool, _Island.construct, timed=False)
+            yield self._legal()
             for temperatures in self._rounds():
                 self._together(pool, partial(_Island.anneal, temperatures=temperatures))
-        best = self._best()
-        return None if _rank(best)[0] else best
+                yield self._legal()
+
+    def _legal(self) -> Plan | None:
+        return None if _rank(self._best())[0] else self._best()
 
     def _best(self) -> Plan:
         return min((island.best for island in self._islands), key=_rank)
@@ -123,10 +125,15 @@ class Islands:
             affordable = 0.97 * left_s * per_s
             moves = affordable if affordable < wanted * (1 + _GROWTH) else wanted
             count = math.ceil(min(moves, (budget - self.iterations) / _ISLANDS))
-            hindered = int(np.count_nonzero(self._best().train_costs > self._free_costs))
-            mean_cost = max(1.0, cost - self.bound) / max(1, hindered)
+            hindered = int(np.count_nonzero(self._best().states["cost"] > self._free_costs))
+            mean_cost = max(1e-9, cost - self.bound) / max(1, hindered)
             began_s = self._seconds()
-            yield mean_cost * np.geomspace(_HOT, _COLD, count)
+            freezing = int(count * _FREEZING)
+            parts = (
+                np.geomspace(_HOT, _COLD, count - freezing),
+                np.geomspace(_COLD, _FROZEN, freezing),
+            )
+            yield mean_cost * np.concatenate(parts)
             per_s = count / (self._seconds() - began_s)
             wanted = min(wanted * _GROWTH, max(wanted, _LONGEST_ROUND_PER_PAIR * self._trains**2))
             best = self._best()

@@ -1,4 +1,4 @@
-"""The dispatcher's entry point. Numba is loaded when it is first called, not on import."""
+"""The core for plain trains of operations. Numba is loaded on the first call."""
 
 import logging
 import time
@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
+from trainpath.engine.dispatch.core.problem import Problem
 from trainpath.engine.model.operations import Event, Hold, Operation, Trains
 from trainpath.engine.rules.operations import events_cost, first_fault
 from trainpath.engine.solving import Options
@@ -44,9 +45,9 @@ def _search(trains: Trains, options: Options, found: Callable[[float], None]) ->
     from trainpath.engine.dispatch.core.islands import Islands
 
     began_s = time.perf_counter()
-    graph = make_graph(trains)
+    graph = make_graph(Problem(trains=trains))
     islands = Islands(graph, options, began_s, found)
-    plan = islands.search()
+    *_, plan = islands.search()
     events = None if plan is None else events_of(graph, plan)
     if events is not None and (fault := first_fault(trains, events)):
         _log.warning("The checker rejected a schedule: %s", fault)

@@ -2,34 +2,39 @@
 
 import math
 
+from trainpath.engine.dispatch.core.kernels.arcs import next_other
+from trainpath.engine.dispatch.core.kernels.costs import appraise
 from trainpath.engine.dispatch.core.kernels.editing import copy_plan, route, stand, unroute
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.core.kernels.timing import find_slack, next_other
+from trainpath.engine.dispatch.core.kernels.timing import find_slack
 from trainpath.engine.solving.chance import between, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
-from trainpath.engine.solving.records import NEVER, NOBODY, Record, Records
+from trainpath.engine.solving.records import NEVER, NOBODY, Records
 
 MOST_TAKEN_OUT = 8
 # Trains this far apart are a quarter as likely to be taken out together as touching ones.
 _NEAR_S = 120.0
 _FIRST_REACH_S = 900
+_NOISES_S = (1e-6, 1.0, 60.0)
 
 
 @entry_point
-def construct(graph: Graph, plan: Plan, scratch: Scratch, trains: Records, per_s: float) -> None:
+def construct(graph: Graph, plan: Plan, scratch: Scratch, trains: Records) -> None:
     """Fit in these trains one after another. Any that finds no way stays unrouted."""
     dice = scratch.dice[0]
-    dice.push_per_s, dice.noise = per_s, 0.0
+    dice.push, dice.noise = 1.0, 0.0
     for train in trains:
         dice.reach_s = _FIRST_REACH_S
         while not route(graph, plan, scratch, train) and dice.reach_s < NEVER:
             dice.reach_s = min(NEVER, dice.reach_s * 8)
+    appraise(graph, plan)
 
 
 @entry_point
 def place_standing(graph: Graph, plan: Plan, trains: Records) -> None:
     for train in trains:
         stand(graph, plan, train)
+    appraise(graph, plan)
 
 
 @entry_point
@@ -37,7 +42,6 @@ def anneal(
     graph: Graph,
     plans: tuple[Plan, Plan, Plan],
     scratch: Scratch,
-    per_s: float,
     temperatures: Records,
 ) -> None:
     """One move at each temperature, on a working plan, the last accepted one and the best."""
@@ -45,25 +49,21 @@ def anneal(
     dice = scratch.dice[0]
     for temperature in temperatures:
         was = accepted.totals[0]
-        limit = math.inf if faults(was) else was.cost - temperature * math.log(1 - uniform(dice))
-        _move(graph, plan, scratch, per_s, limit)
+        limit = math.inf if was.faults else was.value - temperature * math.log(1 - uniform(dice))
+        _move(graph, plan, scratch, limit)
+        appraise(graph, plan)
         now = plan.totals[0]
-        if faults(now) > faults(was) or now.cost > limit:
+        if now.faults > was.faults or now.value > limit:
             copy_plan(accepted, plan)
             continue
         find_slack(graph, plan)
         copy_plan(plan, accepted)
-        if (faults(now), now.cost) < (faults(best.totals[0]), best.totals[0].cost):
+        if (now.faults, now.value) < (best.totals[0].faults, best.totals[0].value):
             copy_plan(plan, best)
 
 
 @kernel
-def faults(totals: Record) -> int:
-    return int(totals.unrouted + 2 * totals.overdue)
-
-
-@kernel
-def _move(graph: Graph, plan: Plan, scratch: Scratch, per_s: float, limit: float) -> None:
+def _move(graph: Graph, plan: Plan, scratch: Scratch, limit: float) -> None:
     """It gives up, leaving trains unrouted, once the cost is sure to pass the limit."""
     dice, chosen = scratch.dice[0], scratch.chosen
     count = _choose(graph, plan, scratch)
@@ -77,11 +77,12 @@ def _move(graph: Graph, plan: Plan, scratch: Scratch, per_s: float, limit: float
         spare = limit - plan.totals[0].cost - to_come
         if spare < 0:
             return
-        dice.reach_s = int(min(NEVER, spare / per_s))
+        dice.reach_s = int(min(NEVER, spare / graph.settings[0].least_per_s))
         if limit == math.inf and uniform(dice) < 0.5:
             dice.reach_s = _FIRST_REACH_S * 8
-        dice.push_per_s = per_s * 2.0 ** (4 * uniform(dice) - 2)
-        dice.noise = per_s * (1.0 if uniform(dice) < 0.7 else 60.0)
+        dice.push = 2.0 ** (4 * uniform(dice) - 2)
+        # From just enough to break ties, to enough to try another route.
+        dice.noise = graph.trains[chosen[n]].push_per_s * _NOISES_S[between(dice, 0, 2)]
         if not route(graph, plan, scratch, chosen[n]) and limit < math.inf:
             return
         to_come -= graph.trains[chosen[n]].free_cost
@@ -91,12 +92,13 @@ def _move(graph: Graph, plan: Plan, scratch: Scratch, per_s: float, limit: float
 def _choose(graph: Graph, plan: Plan, scratch: Scratch) -> int:
     """A train, likelier if it is late or has no route, and then neighbours of those chosen."""
     dice, chosen = scratch.dice[0], scratch.chosen
-    total, even = 0.0, 1e-3 + plan.totals[0].cost / len(graph.trains)
-    for index in range(len(graph.trains)):
+    movable = len(plan.states)
+    total, even = 0.0, 1e-3 + plan.totals[0].cost / movable
+    for index in range(movable):
         train = graph.trains[index]
-        weight = even * len(graph.trains) * 10
-        if plan.routed[index]:
-            weight = even + plan.train_costs[index] - train.free_cost
+        weight = even * movable * 10
+        if plan.states[index].routed:
+            weight = even + plan.states[index].cost - train.free_cost
         total += weight
         if uniform(dice) * total < weight:
             chosen[0] = index
@@ -127,14 +129,14 @@ def _neighbour(graph: Graph, plan: Plan, scratch: Scratch, train_index: int, cou
                     continue
                 first, second = (other, hold) if side else (hold, other)
                 weight = 1 / (1 + _gap_s(graph, plan, first, second) / _NEAR_S) ** 2
-            elif side and not plan.routed[train_index]:
+            elif side and not plan.states[train_index].routed:
                 other = plan.links[len(graph.holds) + own.resource].after
                 weight = 1 / (1 + own.operation - train.first)
             else:
                 continue
-            if other < len(graph.holds) and not _among(
-                scratch.chosen, count, graph.holds[other].train
-            ):
+            if other >= len(graph.holds) or graph.holds[other].booked:
+                continue
+            if not _among(scratch.chosen, count, graph.holds[other].train):
                 total += weight
                 if uniform(dice) * total < weight:
                     found = graph.holds[other].train
@@ -143,12 +145,11 @@ def _neighbour(graph: Graph, plan: Plan, scratch: Scratch, train_index: int, cou
 
 @kernel
 def _gap_s(graph: Graph, plan: Plan, first: int, second: int) -> int:
-    ends = plan.events[plan.events[graph.holds[first].operation].after].time
-    return int(
-        max(
-            0, plan.events[graph.holds[second].operation].time - ends - graph.holds[first].release_s
-        )
-    )
+    hold = graph.holds[first]
+    gap, event = graph.gaps[hold.row + graph.holds[second].kind], plan.events[hold.operation]
+    ends = event.time if hold.instant or gap.follows else plan.events[event.after].time
+    begins = plan.events[graph.holds[second].operation].time
+    return int(max(0, begins - ends - hold.release_s - gap.gap_s))
 
 
 @kernel

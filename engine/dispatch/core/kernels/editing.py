@@ -1,9 +1,10 @@
 """Taking a train out of a plan, and putting one in."""
 
+from trainpath.engine.dispatch.core.kernels.arcs import link_holds, unlink_holds
+from trainpath.engine.dispatch.core.kernels.costs import count_event, count_pace
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
 from trainpath.engine.dispatch.core.kernels.routing import find_path
 from trainpath.engine.dispatch.core.kernels.timing import (
-    count_event,
     find_slack,
     retime,
     stale_ahead,
@@ -19,9 +20,9 @@ from trainpath.engine.solving.records import NEVER, NOBODY, Records
 def unroute(graph: Graph, plan: Plan, train_index: int) -> None:
     """Take a train out, and let the others close up. One that is standing keeps its place."""
     train = graph.trains[train_index]
-    if not plan.routed[train_index]:
+    if not plan.states[train_index].routed:
         return
-    plan.routed[train_index] = False
+    plan.states[train_index].routed = False
     plan.totals[0].unrouted += 1
     if train.standing:
         second = plan.events[train.first].after
@@ -40,12 +41,13 @@ def unroute(graph: Graph, plan: Plan, train_index: int) -> None:
 
 @kernel
 def stand(graph: Graph, plan: Plan, train_index: int) -> None:
-    """Put a standing train on its first resources, behind all that are in the plan so far."""
+    """Put a standing train, or a booking, on its resources behind all in the plan so far."""
     train, totals = graph.trains[train_index], plan.totals[0]
     _add_event(graph, plan, train.first, NOBODY, -NEVER, totals.size)
-    _add_event(graph, plan, train.last + 1, train.first, -NEVER, totals.size + 1)
+    second = train.last + (train_index < graph.settings[0].movable)
+    _add_event(graph, plan, second, train.first, -NEVER, totals.size + 1)
     totals.size += 2
-    _link_holds(graph, plan, train.first, NEVER)
+    link_holds(graph, plan, train.first, NEVER)
     _mark_new(graph, plan, train.first)
     retime(graph, plan)
 
@@ -62,14 +64,14 @@ def route(graph: Graph, plan: Plan, scratch: Scratch, train_index: int) -> bool:
         _drop_events(graph, plan, train.first)
     for step in range(length - 1, -1, -1):
         label = scratch.labels[scratch.path[step]]
-        _link_holds(graph, plan, label.operation, label.next_rank)
+        link_holds(graph, plan, label.operation, label.start_rank)
     _merge_events(graph, plan, scratch, length)
     if train.standing:
         # Dropping its place left holes, and marks whose ranks have moved since.
         _close_ranks(plan, 0)
         totals.last_stale = totals.size
     _mark_new(graph, plan, train.first)
-    plan.routed[train_index] = True
+    plan.states[train_index].routed = True
     totals.unrouted -= 1
     retime(graph, plan)
     return True
@@ -84,7 +86,7 @@ def _merge_events(graph: Graph, plan: Plan, scratch: Scratch, length: int) -> No
     for step in range(length):
         label = scratch.labels[scratch.path[step]]
         parent = scratch.labels[label.parent]
-        ceiling, shift = min(ceiling, parent.next_rank), length - step
+        ceiling, shift = min(ceiling, parent.next_rank, label.start_rank), length - step
         while old > label.frontier + 1 and (
             old > ceiling or order[old - 1] == NOBODY or events[order[old - 1]].time > label.time
         ):
@@ -109,45 +111,31 @@ def _add_event(graph: Graph, plan: Plan, index: int, before: int, time: int, ran
 
 
 @kernel
-def _link_holds(graph: Graph, plan: Plan, index: int, next_rank: int) -> None:
-    """Put an operation's holds behind those of its own train and of all ranks below the given."""
-    operation, links = graph.operations[index], plan.links
-    for hold in range(operation.first_hold, operation.end_hold):
-        after = len(graph.holds) + graph.holds[hold].resource
-        while links[after].before < len(graph.holds):
-            other = graph.holds[links[after].before]
-            if other.train == operation.train or plan.events[other.operation].rank < next_rank:
-                break
-            after = links[after].before
-        before = links[after].before
-        links[hold].before, links[hold].after = before, after
-        links[before].after = links[after].before = hold
-
-
-@kernel
 def _mark_new(graph: Graph, plan: Plan, index: int) -> None:
     while index != NOBODY:
+        count_pace(graph, plan, index, 1)
         stale_time(plan, index)
         stale_slack(plan, index)
-        for hold in range(graph.operations[index].first_hold, graph.operations[index].end_hold):
-            stale_ahead(graph, plan, hold)
-            stale_behind(graph, plan, hold)
+        stale_ahead(graph, plan, index)
+        stale_behind(graph, plan, index)
         index = plan.events[index].after
 
 
 @kernel
-def _drop_events(graph: Graph, plan: Plan, index: int) -> None:
+def _drop_events(graph: Graph, plan: Plan, first: int) -> None:
     """Remove a train's events from this one on, leaving holes in the list."""
-    totals, links = plan.totals[0], plan.links
+    index = first
     while index != NOBODY:
-        event, operation = plan.events[index], graph.operations[index]
-        for hold in range(operation.first_hold, operation.end_hold):
-            stale_ahead(graph, plan, hold)
-            stale_behind(graph, plan, hold)
-            before, after = links[hold].before, links[hold].after
-            links[before].after, links[after].before = after, before
+        stale_ahead(graph, plan, index)
+        stale_behind(graph, plan, index)
+        index = plan.events[index].after
+    index = first
+    while index != NOBODY:
+        event = plan.events[index]
+        unlink_holds(graph, plan, index)
         count_event(graph, plan, index, -1)
-        totals.stale_slacks -= event.stale_slack
+        count_pace(graph, plan, index, -1)
+        plan.totals[0].stale_slacks -= event.stale_slack
         plan.order[event.rank] = NOBODY
         event.rank, event.stale_slack = NOBODY, False
         index = event.after
@@ -169,8 +157,7 @@ def copy_plan(source: Plan, target: Plan) -> None:
     _copy(source.events, target.events)
     _copy(source.links, target.links)
     _copy(source.order[: source.totals[0].size], target.order)
-    _copy(source.routed, target.routed)
-    _copy(source.train_costs, target.train_costs)
+    _copy(source.states, target.states)
     target.totals[0] = source.totals[0]
 
 

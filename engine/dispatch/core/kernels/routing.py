@@ -5,8 +5,8 @@ slack. It never goes before an event that lies earlier in the list than one that
 waited for. Its events then fit into the list with every arc pointing forward: no deadlock.
 """
 
+from trainpath.engine.dispatch.core.kernels.costs import appraise, pace_cost, start_cost
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.core.kernels.timing import event_cost
 from trainpath.engine.dispatch.core.kernels.windows import find_windows
 from trainpath.engine.solving.chance import uniform
 from trainpath.engine.solving.compiled import kernel
@@ -25,6 +25,9 @@ def find_path(graph: Graph, plan: Plan, scratch: Scratch, train_index: int) -> i
     source.operation = source.parent = source.frontier = source.next_train = NOBODY
     source.pushed_train, source.pushed_s, source.time, source.cost = NOBODY, 0, -NEVER, 0.0
     source.next_rank = source.free_until = source.hard_until = NEVER
+    source.exit_frontier, source.exit_opens, source.moved = NOBODY, -NEVER, False
+    appraise(graph, plan)
+    source.peak_s = plan.totals[0].peak_s
     end = 1
     for index in range(train.first, train.last + 1):
         span = scratch.spans[index - train.first]
@@ -52,7 +55,11 @@ def _parents(graph: Graph, scratch: Scratch, index: int, way: int) -> tuple[int,
     if before == NOBODY:
         return 0, 1, 0
     span = scratch.spans[before - graph.trains[graph.operations[index].train].first]
-    return span.first, span.end, graph.operations[before].least_s
+    return (
+        span.first,
+        span.end,
+        graph.operations[before].least_s + graph.operations[index].approach_s,
+    )
 
 
 @kernel
@@ -62,9 +69,9 @@ def _label_operation(graph: Graph, plan: Plan, scratch: Scratch, index: int, end
     for way in range(operation.first_way, operation.end_way):
         first, stop, least_s = _parents(graph, scratch, index, way)
         for n in range(first, stop):
-            soonest = min(soonest, labels[n].time + least_s)
+            soonest = min(soonest, max(labels[n].time + least_s, labels[n].exit_opens))
             latest = max(latest, min(labels[n].hard_until, labels[n].free_until + dice.reach_s))
-            frontier = min(frontier, labels[n].frontier)
+            frontier = min(frontier, labels[n].exit_frontier)
     soonest = max(soonest, operation.earliest)
     latest = min(latest, operation.latest, operation.due + dice.reach_s, NEVER - 1)
     if soonest > latest:
@@ -75,7 +82,7 @@ def _label_operation(graph: Graph, plan: Plan, scratch: Scratch, index: int, end
         for way in range(operation.first_way, operation.end_way):
             first, stop, least_s = _parents(graph, scratch, index, way)
             for n in range(first, stop):
-                time = max(labels[n].time + least_s, operation.earliest, window.opens)
+                time = max(labels[n].time + least_s, labels[n].exit_opens, soonest, window.opens)
                 if time <= latest and _extend(graph, scratch, index, n, window, time, end + kept):
                     labels[end + kept].cost += noise
                     labels[end + kept].score += noise
@@ -97,29 +104,43 @@ def _extend(
     """Write the label that goes on from a parent into a window, if that is possible."""
     parent, label, dice = scratch.labels[parent_index], scratch.labels[slot], scratch.dice[0]
     operation = graph.operations[index]
-    frontier = max(parent.frontier, window.frontier)
-    over_s, leaves = time - parent.free_until, time + operation.least_s
-    if min(parent.next_rank, window.next_rank) <= frontier:
+    frontier = max(parent.exit_frontier, window.frontier)
+    over_s, leaves = time - parent.free_until, max(time + operation.least_s, window.exit_opens)
+    if min(parent.next_rank, window.start_rank) <= frontier:
         return False
-    if time > parent.hard_until or leaves > window.hard_until:
+    hard_until = min(window.hard_until, operation.ends_by)
+    if time > min(parent.hard_until, window.start_hard) or leaves > hard_until:
         return False
-    if max(over_s, leaves - window.free_until) > dice.reach_s:
+    if max(over_s, time - window.start_free, leaves - window.free_until) > dice.reach_s:
         return False
     label.operation, label.parent, label.time, label.frontier = index, parent_index, time, frontier
-    label.next_rank, label.next_train = window.next_rank, window.next_train
-    label.free_until, label.hard_until = window.free_until, window.hard_until
+    label.exit_frontier, label.exit_opens = max(frontier, window.exit_frontier), window.exit_opens
+    label.start_rank, label.next_rank = window.start_rank, window.next_rank
+    label.next_train, label.free_until = window.next_train, window.free_until
     label.pushed_train, label.pushed_s = parent.pushed_train, parent.pushed_s
-    label.cost = parent.cost + event_cost(graph, index, time)
-    # A train that is pushed on one resource after another loses that time only once.
-    paid_s = parent.pushed_s if parent.pushed_train == parent.next_train else 0
-    if over_s > paid_s:
-        label.cost += dice.push_per_s * (over_s - paid_s)
-        label.pushed_train, label.pushed_s = parent.next_train, over_s
+    label.hard_until, label.moved = hard_until, parent.moved or time > operation.planned
+    label.peak_s = max(parent.peak_s, time - operation.peak_from)
     train = graph.trains[operation.train]
-    label.score = label.cost + _HASTE * dice.push_per_s * (time - operation.due)
+    label.cost = parent.cost + start_cost(graph, index, time)
+    label.cost += train.fee * (label.moved != parent.moved)
+    label.cost += graph.settings[0].peak_per_s * (label.peak_s - parent.peak_s)
+    if len(graph.paces) and parent.operation != NOBODY:
+        label.cost += pace_cost(graph, parent.operation, index, time - parent.time)
+    _push(graph, dice, label, parent.next_train, over_s)
+    _push(graph, dice, label, window.next_train, time - window.start_free)
+    label.score = label.cost + _HASTE * dice.push * train.push_per_s * (time - operation.due)
     if index != train.last:
         label.score += train.per_s * max(0, time - operation.due)
     return True
+
+
+@kernel
+def _push(graph: Graph, dice: Record, label: Record, train: int, over_s: int) -> None:
+    """A train that is pushed on one resource after another loses that time only once."""
+    paid_s = label.pushed_s if label.pushed_train == train else 0
+    if over_s > paid_s:
+        label.cost += dice.push * graph.trains[train].push_per_s * (over_s - paid_s)
+        label.pushed_train, label.pushed_s = train, over_s
 
 
 @kernel

@@ -1,28 +1,10 @@
 """Longest paths, forward for the times and backward for the slack, redone only where stale."""
 
+from trainpath.engine.dispatch.core.kernels.arcs import arcs_into, arcs_out_of
+from trainpath.engine.dispatch.core.kernels.costs import count_event, count_pace
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY
-
-
-@kernel
-def event_cost(graph: Graph, index: int, time: int) -> float:
-    operation, total = graph.operations[index], 0.0
-    for k in range(operation.first_cost, operation.end_cost):
-        cost = graph.costs[k]
-        if time >= cost.threshold:
-            total += cost.per_s * (time - cost.threshold) + cost.step
-    return total
-
-
-@kernel
-def count_event(graph: Graph, plan: Plan, index: int, sign: int) -> None:
-    """Add an event at its present time to the plan's totals, or take it out."""
-    totals, time = plan.totals[0], plan.events[index].time
-    cost = sign * event_cost(graph, index, time)
-    totals.cost += cost
-    plan.train_costs[graph.operations[index].train] += cost
-    totals.overdue += sign * (time > graph.operations[index].latest)
 
 
 @kernel
@@ -44,43 +26,36 @@ def stale_slack(plan: Plan, index: int) -> None:
 
 
 @kernel
-def next_other(graph: Graph, plan: Plan, hold: int) -> int:
-    """The first hold of another train after this one on its resource, or NOBODY."""
-    train, other = graph.holds[hold].train, plan.links[hold].after
-    while other < len(graph.holds) and graph.holds[other].train == train:
-        other = plan.links[other].after
-    return int(other) if other < len(graph.holds) else NOBODY
+def stale_ahead(graph: Graph, plan: Plan, index: int) -> None:
+    """Mark the other trains' events that this one waits for."""
+    for n in range(arcs_into(graph, plan, index)):
+        stale_slack(plan, plan.arcs[n].event)
 
 
 @kernel
-def stale_ahead(graph: Graph, plan: Plan, hold: int) -> None:
-    """Mark the events that end the holds of the train just before this one."""
-    other = plan.links[hold].before
-    if other < len(graph.holds) and graph.holds[other].train != graph.holds[hold].train:
-        train = graph.holds[other].train
-        while other < len(graph.holds) and graph.holds[other].train == train:
-            stale_slack(plan, plan.events[graph.holds[other].operation].after)
-            other = plan.links[other].before
+def stale_behind(graph: Graph, plan: Plan, index: int) -> None:
+    for n in range(arcs_out_of(graph, plan, index)):
+        stale_time(plan, plan.arcs[n].event)
 
 
 @kernel
-def stale_behind(graph: Graph, plan: Plan, hold: int) -> None:
-    other = next_other(graph, plan, hold)
-    if other != NOBODY:
-        stale_time(plan, graph.holds[other].operation)
+def own_time(graph: Graph, plan: Plan, index: int) -> int:
+    """When an event could be if no other train were there."""
+    before, operation = plan.events[index].before, graph.operations[index]
+    if before == NOBODY:
+        return int(operation.earliest)
+    ready = plan.events[before].time + graph.operations[before].least_s + operation.approach_s
+    return int(max(operation.earliest, ready))
 
 
 @kernel
-def released_at(graph: Graph, plan: Plan, hold: int) -> int:
-    """When the train just before has given up the resource; each of its holds counts."""
-    time, other = -NEVER, plan.links[hold].before
-    if other < len(graph.holds) and graph.holds[other].train != graph.holds[hold].train:
-        train = graph.holds[other].train
-        while other < len(graph.holds) and graph.holds[other].train == train:
-            end = plan.events[plan.events[graph.holds[other].operation].after]
-            time = max(time, end.time + graph.holds[other].release_s)
-            other = plan.links[other].before
-    return time
+def clear_time(graph: Graph, plan: Plan, index: int) -> int:
+    """When the other trains allow an event; NEVER if it waits for one that is not in the plan."""
+    time = -NEVER
+    for n in range(arcs_into(graph, plan, index)):
+        arc = plan.arcs[n]
+        time = max(time, NEVER if arc.event == NOBODY else plan.events[arc.event].time + arc.gap_s)
+    return min(time, NEVER)
 
 
 @kernel
@@ -88,7 +63,7 @@ def retime(graph: Graph, plan: Plan) -> None:
     """Bring the times up to date, and sort the list by them again."""
     totals = plan.totals[0]
     first = rank = totals.first_stale
-    while totals.stale_times > 0:
+    while totals.stale_times > 0 and rank < totals.size:
         if plan.events[plan.order[rank]].stale_time:
             _retime_event(graph, plan, plan.order[rank])
         rank += 1
@@ -101,24 +76,26 @@ def _retime_event(graph: Graph, plan: Plan, index: int) -> None:
     event, operation = plan.events[index], graph.operations[index]
     event.stale_time = False
     plan.totals[0].stale_times -= 1
-    time = operation.earliest
-    if event.before != NOBODY:
-        time = max(time, plan.events[event.before].time + graph.operations[event.before].least_s)
-    for hold in range(operation.first_hold, operation.end_hold):
-        time = max(time, released_at(graph, plan, hold))
+    time = max(own_time(graph, plan, index), clear_time(graph, plan, index))
     if time == event.time:
         return
-    count_event(graph, plan, index, -1)
+    _count_all(graph, plan, index, -1)
     event.time = time
-    count_event(graph, plan, index, 1)
-    if operation.end_cost > operation.first_cost:
+    _count_all(graph, plan, index, 1)
+    if operation.end_cost > operation.first_cost or operation.peak_from < NEVER:
         stale_slack(plan, index)
     if event.after != NOBODY:
         stale_time(plan, event.after)
-    if event.before != NOBODY:
-        ended = graph.operations[event.before]
-        for hold in range(ended.first_hold, ended.end_hold):
-            stale_behind(graph, plan, hold)
+    stale_behind(graph, plan, index)
+
+
+@kernel
+def _count_all(graph: Graph, plan: Plan, index: int, sign: int) -> None:
+    count_event(graph, plan, index, sign)
+    if len(graph.paces):
+        count_pace(graph, plan, index, sign)
+        if plan.events[index].after != NOBODY:
+            count_pace(graph, plan, plan.events[index].after, sign)
 
 
 @kernel
@@ -142,7 +119,7 @@ def _sort(plan: Plan, rank: int, end: int) -> None:
 def find_slack(graph: Graph, plan: Plan) -> None:
     totals = plan.totals[0]
     rank = min(totals.last_stale, totals.size - 1)
-    while totals.stale_slacks > 0:
+    while totals.stale_slacks > 0 and rank >= 0:
         if plan.events[plan.order[rank]].stale_slack:
             _slack_of_event(graph, plan, plan.order[rank])
         rank -= 1
@@ -154,7 +131,10 @@ def _slack_of_event(graph: Graph, plan: Plan, index: int) -> None:
     event, operation = plan.events[index], graph.operations[index]
     event.stale_slack = False
     plan.totals[0].stale_slacks -= 1
-    free = hard = operation.latest
+    hard = operation.latest
+    if event.before != NOBODY:
+        hard = min(hard, graph.operations[event.before].ends_by)
+    free = min(hard, max(event.time, operation.peak_from))
     for k in range(operation.first_cost, operation.end_cost):
         cost = graph.costs[k]
         if cost.per_s > 0:
@@ -162,26 +142,22 @@ def _slack_of_event(graph: Graph, plan: Plan, index: int) -> None:
         if cost.step > 0 and event.time < cost.threshold:
             free = min(free, cost.threshold - 1)
     if event.after != NOBODY:
-        free = min(free, plan.events[event.after].free_until - operation.least_s)
-        hard = min(hard, _less(plan.events[event.after].hard_until, operation.least_s))
-    if event.before != NOBODY:
-        ended = graph.operations[event.before]
-        for hold in range(ended.first_hold, ended.end_hold):
-            other = next_other(graph, plan, hold)
-            if other != NOBODY:
-                behind = plan.events[graph.holds[other].operation]
-                free = min(free, behind.free_until - graph.holds[hold].release_s)
-                hard = min(hard, _less(behind.hard_until, graph.holds[hold].release_s))
+        least_s = operation.least_s + graph.operations[event.after].approach_s
+        free = min(free, plan.events[event.after].free_until - least_s)
+        hard = min(hard, less(plan.events[event.after].hard_until, least_s))
+    for n in range(arcs_out_of(graph, plan, index)):
+        behind, gap_s = plan.events[plan.arcs[n].event], plan.arcs[n].gap_s
+        free = min(free, behind.free_until - gap_s)
+        hard = min(hard, less(behind.hard_until, gap_s))
     if free == event.free_until and hard == event.hard_until:
         return
     event.free_until, event.hard_until = free, hard
     if event.before != NOBODY:
         stale_slack(plan, event.before)
-    for hold in range(operation.first_hold, operation.end_hold):
-        stale_ahead(graph, plan, hold)
+    stale_ahead(graph, plan, index)
 
 
 @kernel
-def _less(bound: int, by_s: int) -> int:
+def less(bound: int, by_s: int) -> int:
     """No bound stays no bound, or every change would have to be carried all the way back."""
     return NEVER if bound == NEVER else bound - by_s

@@ -1,0 +1,114 @@
+"""Dispatching by rule: first come, first served; or in the timetable's order, but for orders."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+
+from trainpath.engine.dispatch.core.graph import make_graph
+from trainpath.engine.dispatch.core.steps import Turn, by_rule
+from trainpath.engine.dispatch.encoding import Encoding
+from trainpath.engine.dispatch.itinerary import Itinerary, Meaning
+from trainpath.engine.dispatch.lines import line_name
+from trainpath.engine.dispatch.objective import Weights
+from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
+from trainpath.engine.model import Train
+from trainpath.engine.rules import Conflict, added_conflicts
+
+# Keeping the order, a train waits this long for its own station track before it takes another,
+# and takes another line track only if nothing else can move.
+_OWN_TRACK_S = 180
+_LAST_RESORT_S = 2**22
+
+
+def dispatched(
+    scene: Scene, movers: dict[str, Mover], *, in_order: bool, stop: Callable[[], bool]
+) -> tuple[Train, ...] | None:
+    """The changed trains, which have passed the checker. None if the rule finds no way.
+
+    A train that the movers run into becomes a mover too, and all are dispatched again.
+    """
+    movers = dict(movers)
+    while not stop():
+        encoding = Encoding(scene, movers, Weights(1.0), fenced=False)
+        events = by_rule(make_graph(encoding.problem), _turns(scene, encoding, in_order))
+        if events is None:
+            return None
+        trains = encoding.read(events)
+        after = scene.timetable.with_trains(trains)
+        conflicts = added_conflicts(scene.timetable, after, responding=True)
+        if not conflicts:
+            return trains
+        met = dict(pair for conflict in conflicts for pair in _run_into(conflict, movers))
+        more = [mover for pair in met.items() if is_under_way(mover := scene.mover(*pair))]
+        if not more:
+            return None
+        movers |= {mover.run.train.id: mover for mover in more}
+    return None
+
+
+def _run_into(conflict: Conflict, movers: dict[str, Mover]) -> list[tuple[str, int]]:
+    """The other trains in a conflict, each with the shift that puts it on the movers' day."""
+    own = next((party for party in conflict.parties if party.train in movers), None)
+    if own is None:
+        return []
+    shift_s = movers[own.train].shift_s - own.shift_s
+    return [(p.train, p.shift_s + shift_s) for p in conflict.parties if p.train not in movers]
+
+
+def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]:
+    ahead = _planned_order(scene, encoding.itineraries) if in_order else {}
+    turns = []
+    for number, itinerary in enumerate(encoding.itineraries):
+        run = itinerary.mover.run
+        waits_at = {o.call for o in scene.orders if o.train == run.train.id and o.wait_for}
+        own = []
+        for meaning in itinerary.meanings:
+            k, reluctance_s = meaning.call, meaning.detour
+            if _stands(meaning) and not run.train.calls[k].stands:
+                reluctance_s += 1
+            if meaning.berth is not None and k in waits_at:
+                main = scene.traffic.yard(run.train.route[k]).choices(run.train, k, waits=True)[0]
+                reluctance_s += _OWN_TRACK_S * (meaning.berth.track == main.track)
+            elif meaning.berth is not None and in_order:
+                planned = scene.traffic.berth(run.train, k)
+                reluctance_s += _OWN_TRACK_S * (meaning.berth.track != planned.track)
+            if meaning.leaves and in_order and meaning.line_track != run.line_tracks[k]:
+                reluctance_s += _LAST_RESORT_S
+            own.append(Turn(reluctance_s, *(ahead.get((number, k), ()) if meaning.leaves else ())))
+        turns.append(own)
+    return turns
+
+
+def _stands(meaning: Meaning) -> bool:
+    return meaning.arrives and not meaning.leaves
+
+
+def _planned_order(
+    scene: Scene, itineraries: list[Itinerary]
+) -> dict[tuple[int, int], tuple[int, int]]:
+    """For a train and the call that it leaves: the train before it, and that one's operation.
+
+    A train that is ordered to wait has lost its place from there on.
+    """
+    entries: dict[str, list[tuple[int, int, int, int]]] = defaultdict(list)
+    for number, itinerary in enumerate(itineraries):
+        run, shift_s = itinerary.mover.run, itinerary.mover.shift_s
+        waits_at = (
+            order.call
+            for order in scene.orders
+            if order.train == run.train.id and (order.wait_for or order.until_s is not None)
+        )
+        loose_from = min(waits_at, default=len(run.sections))
+        firsts: dict[int, int] = {}
+        for index, meaning in enumerate(itinerary.meanings):
+            if meaning.leaves and meaning.call < loose_from:
+                firsts.setdefault(meaning.call, index)
+        for k, index in firsts.items():
+            line = line_name(run.sections[k], run.line_tracks[k])
+            entries[line].append((run.times_s[2 * k + 1] + shift_s, number, k, index))
+    ahead = {}
+    for users in entries.values():
+        users.sort()
+        for (_, leader, _, index), (_, number, k, _) in pairwise(users):
+            ahead[number, k] = leader, index
+    return ahead

@@ -1,0 +1,59 @@
+"""The core's two steps that are no search: dispatching by rule, and smoothing speeds."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trainpath.engine.dispatch.core.graph import copy_of, empty_plan, events_of, resource_count
+from trainpath.engine.dispatch.core.kernels import signalling, smoothing
+from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
+from trainpath.engine.dispatch.core.kernels.safety import Rehearsal
+from trainpath.engine.model.operations import Event
+from trainpath.engine.solving.records import NEVER, NOBODY
+
+
+class Turn(NamedTuple):
+    """How an operation is chosen: as if it were so much later, and if it can be, only once another
+    train has got to one of its operations or a later one.
+    """
+
+    reluctance_s: int = 0
+    after_train: int = NOBODY
+    after: int = 0
+
+
+def by_rule(graph: Graph, turns: Sequence[Sequence[Turn]]) -> tuple[Event, ...] | None:
+    """Each train moves as soon as it safely can. None if they get stuck all the same."""
+    trains, movable = graph.trains, len(turns)
+    table = np.zeros(len(graph.operations), signalling.TURN)
+    firsts = trains["first"].tolist()
+    for first, own in zip(firsts, turns, strict=False):
+        rows = [(t.reluctance_s, t.after_train, firsts[t.after_train] + t.after, 0) for t in own]
+        table[first : first + len(own)] = rows
+    resources = resource_count(graph)
+    rehearsal = Rehearsal(
+        at=np.zeros(movable, np.int32),
+        holders=np.zeros(resources, np.int32),
+        fed=np.zeros(resources, np.bool_),
+        reached=np.zeros(len(table), np.bool_),
+    )
+    order = np.argsort(graph.operations["earliest"][trains["first"]], kind="stable")
+    graph = graph._replace(operations=graph.operations.copy())
+    while True:
+        plan, table["refused"] = empty_plan(graph), NOBODY
+        end = signalling.signal(graph, plan, table, order, np.zeros(movable, np.int32), rehearsal)
+        if end == signalling.FINISHED:
+            return events_of(graph, plan)
+        if end == signalling.STUCK or graph.operations["past"][end]:
+            return None
+        # The train was caught in a section that closed, so it must not enter.
+        graph.operations["latest"][end] = -NEVER
+
+
+def smoothed(graph: Graph, plan: Plan) -> tuple[Event, ...]:
+    """Each train's events are in order, but the whole is no longer sorted by time."""
+    plan, size = copy_of(graph, plan), int(plan.totals["size"][0])
+    stages, choices = np.empty(size, smoothing.STAGE), np.empty(3 * size, smoothing.CHOICE)
+    smoothing.smooth(graph, plan, stages, choices)
+    return events_of(graph, plan)

@@ -1,0 +1,184 @@
+"""The timetable's front end to the core: a scene as a problem, and a plan as trains again."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from trainpath.engine.cost.criteria import timed_calls
+from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
+from trainpath.engine.dispatch.itinerary import Connection, Itinerary, Ties
+from trainpath.engine.dispatch.lines import Lines, line_name
+from trainpath.engine.dispatch.objective import Tariff, Weights, missed_cost
+from trainpath.engine.dispatch.scene import Mover, Scene, Wait
+from trainpath.engine.model import Train
+from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
+from trainpath.engine.rules.headway import reach_s
+from trainpath.engine.rules.index import Use
+
+# No train is made later than in the forecast by more than this, or the forecast's longest delay.
+_ALLOWANCE_S = 3600
+
+Item = TypeVar("Item")
+
+
+class Encoding:
+    """With `fenced`, all other trains are bookings. Without, only the past is, so the movers may
+    run into other trains.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        movers: Mapping[str, Mover],
+        weights: Weights,
+        *,
+        fenced: bool,
+        untouchable: Collection[str] = (),
+        alone: Mapping[str, Train] | None = None,
+    ) -> None:
+        self._scene, self._movers, self._weights, self._fenced = scene, movers, weights, fenced
+        self._lines = Lines(scene.timetable)
+        self._spacings: dict[str, Spacing] = {}
+        self._allowance_s = max([_ALLOWANCE_S, *map(self._longest_delay_s, movers.values())])
+        self._ties = {
+            key: Ties(allowance_s=self._allowance_s if fenced else None) for key in movers
+        }
+        for wait in scene.waits:
+            self._tie(wait)
+        tariffs, self.itineraries = [], []
+        for key, mover in movers.items():
+            if weights.peak_s:
+                calls = (alone or {}).get(key, mover.run.train).calls
+                for k in timed_calls(mover.run.train):
+                    self._ties[key].peaks_from_s[2 * k] = calls[k].arrival_s + mover.shift_s
+            tariff = Tariff(scene.timetable, weights, mover.run, mover.shift_s, key in untouchable)
+            tariffs.append(tariff)
+            ties = self._ties[key]
+            self.itineraries.append(Itinerary(scene, self._lines, mover, ties, tariff, weights))
+        trains = tuple(itinerary.operations for itinerary in self.itineraries)
+        wanted = {hold.resource for train in trains for step in train for hold in step.holds}
+        bookings = tuple(self._bookings(wanted))
+        self.problem = Problem(
+            trains=trains,
+            bookings=bookings,
+            spacings=self._spacings | self._lines.spacings(),
+            fees=[tariff.fee for tariff in tariffs],
+            rates=[t.rate(m.first // 2) for t, m in zip(tariffs, movers.values(), strict=True)],
+            peak_per_s=weights.peak_s,
+            comfort=weights.comfort,
+        )
+
+    def read(self, events: Sequence[Event]) -> tuple[Train, ...]:
+        """The trains that differ from the timetable, those whose runs are over included."""
+        paths: list[list[Event]] = [[] for _ in self.itineraries]
+        for event in events:
+            paths[event.train].append(event)
+        trains = [train for train in self._scene.late if train.id not in self._movers]
+        for itinerary, path in zip(self.itineraries, paths, strict=True):
+            if (train := itinerary.read(path)) is not itinerary.mover.run.train:
+                trains.append(train)
+        return tuple(trains)
+
+    @staticmethod
+    def _longest_delay_s(mover: Mover) -> int:
+        run = mover.run
+        pairs = zip(mover.forecast_s, run.times_s, strict=True)
+        late_s = (time_s - planned_s - mover.shift_s for time_s, planned_s in pairs)
+        held_s = (floor_s - run.times_s[event] for event, floor_s in run.floors_s.items())
+        return max(*late_s, *held_s)
+
+    def _is_free(self, train_id: str, shift_s: int, event: int) -> bool:
+        mover = self._movers.get(train_id)
+        return mover is not None and mover.shift_s == shift_s and event >= mover.first
+
+    def _tie(self, wait: Wait) -> None:
+        scene, binds = self._scene, wait.passengers is None
+        missed = missed_cost(scene.timetable, self._weights, wait.passengers or 0)
+        waiting, awaited = self._movers.get(wait.train), self._movers.get(wait.other)
+        if waiting and wait.event >= waiting.first:
+            ties, shift_s = self._ties[wait.train], waiting.shift_s - wait.shift_s
+            ready_s = scene.forecast_s(wait.other, wait.other_event) + shift_s + wait.gap_s
+            hold = None
+            if self._is_free(wait.other, shift_s, wait.other_event):
+                name, gap = f"wait {len(self._spacings)}", Gap(max(0, wait.gap_s))
+                self._spacings[name] = Spacing(((Gap(), gap), (Gap(), Gap())), ordered=True)
+                _append(self._ties[wait.other].holds, wait.other_event, Hold(name, 0, 0, True))
+                hold = Hold(name, 0, 1, True)
+            if not binds:
+                ties.connections.setdefault(wait.event, []).append(
+                    Connection(ready_s, hold, missed)
+                )
+            elif hold:
+                _append(ties.holds, wait.event, hold)
+            else:
+                ties.floors_s[wait.event] = max(ready_s, ties.floors_s.get(wait.event, ready_s))
+        if awaited and wait.other_event >= awaited.first and self._fenced:
+            ties, shift_s = self._ties[wait.other], awaited.shift_s + wait.shift_s
+            if self._is_free(wait.train, shift_s, wait.event):
+                return
+            due_s = scene.forecast_s(wait.train, wait.event) + shift_s - wait.gap_s
+            if binds:
+                event = wait.other_event
+                ties.ceilings_s[event] = min(due_s, ties.ceilings_s.get(event, due_s))
+            else:
+                _append(ties.costs, wait.other_event, DelayCost(due_s + 1, 0, missed))
+
+    def _bookings(self, wanted: set[str]) -> Iterator[tuple[Operation, Operation]]:
+        scene, network = self._scene, self._scene.timetable.network
+        for place, (from_s, until_s) in self._spans().items():
+            if len(place) == 1:
+                gap_s = network.station(place[0]).reoccupation_s
+                for use in scene.uses.at(place[0], from_s - gap_s, until_s + gap_s):
+                    berth = scene.traffic.berth(use.train, use.position)
+                    holds = tuple(Hold(name, gap_s) for name in berth.places if name in wanted)
+                    if holds and self._is_booked(use, 2 * use.position + 1):
+                        yield self._booking(use, holds)
+                continue
+            section = network.section(*place)
+            gap_s = reach_s(section)
+            for use in scene.uses.between(place[0], place[1], from_s - gap_s, until_s + gap_s):
+                call = use.train.calls[use.position]
+                track = call.line_track or section.usual_track(call.station)
+                if line_name(section, track) in wanted and self._is_booked(
+                    use, 2 * use.position + 2
+                ):
+                    hold = self._lines.hold(section, track, use.train, call.station)
+                    yield self._booking(use, (hold,))
+
+    def _spans(self) -> dict[tuple[str, ...], tuple[int, int]]:
+        """For each station and section, from when until when a mover may be there."""
+        times_s: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        now_s = self._scene.now_s
+        for mover in self._movers.values():
+            calls, route = mover.run.train.calls, mover.run.train.route
+            for event in range(max(0, mover.first - 1), len(mover.forecast_s)):
+                k, ends = event // 2, min(event + 1, len(mover.forecast_s) - 1)
+                place = tuple(sorted(route[k : k + 1 + event % 2]))
+                from_s = max(now_s, min(calls[k].arrival_s, calls[k].due_arrival_s) + mover.shift_s)
+                until_s = mover.forecast_s[ends] + 2 * self._allowance_s if self._fenced else now_s
+                times_s[place] += from_s, max(from_s, until_s)
+        return {place: (min(found), max(found)) for place, found in times_s.items()}
+
+    def _is_booked(self, use: Use, last_event: int) -> bool:
+        mover = self._movers.get(use.train.id)
+        if mover is not None and mover.shift_s == use.shift_s:
+            return last_event < mover.first
+        arrived = last_event == 2 * len(use.train.calls) - 1 and use.from_s < self._scene.now_s
+        return self._fenced or use.until_s < self._scene.now_s or arrived
+
+    def _booking(self, use: Use, holds: tuple[Hold, ...]) -> tuple[Operation, Operation]:
+        from_s, until_s, now_s = use.from_s, use.until_s, self._scene.now_s
+        return (
+            Operation(
+                earliest_s=from_s,
+                latest_s=from_s,
+                holds=holds,
+                successors=(1,),
+                past=from_s < now_s,
+            ),
+            Operation(earliest_s=until_s, latest_s=until_s, past=until_s < now_s),
+        )
+
+
+def _append(items: dict[int, tuple[Item, ...]], event: int, item: Item) -> None:
+    items[event] = (*items.get(event, ()), item)

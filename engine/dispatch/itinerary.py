@@ -1,0 +1,317 @@
+"""One train as a graph of operations, and its run read back from a path through that graph.
+
+At each station it stands on a track and then enters the section, or enters it at once and holds a
+station track for the instant of passing. The path's events are so its arrivals and departures.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from trainpath.engine.dispatch.forecasting import retimed
+from trainpath.engine.dispatch.lines import Lines, Passage, passages
+from trainpath.engine.dispatch.objective import Tariff, Weights, easy_s
+from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.model import DAY_S, Train
+from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
+from trainpath.engine.rules.berths import Berth
+
+_MOST_TRACKS = 4  # offered at one call
+
+
+class Meaning(NamedTuple):
+    """What an operation's start is in the train's run."""
+
+    call: int
+    arrives: bool = False
+    leaves: bool = False
+    berth: Berth | None = None
+    line_track: int | None = None
+    detour: int = 0  # 0 for the most natural choice: its own track, full speed, connections kept
+
+
+class Connection(NamedTuple):
+    """It is kept by leaving from `ready_s`, and with the hold if the feeder can still move."""
+
+    ready_s: int
+    hold: Hold | None
+    missed: float
+
+
+@dataclass
+class Ties:
+    """What other trains ask of each event."""
+
+    floors_s: dict[int, int] = field(default_factory=dict)
+    ceilings_s: dict[int, int] = field(default_factory=dict)
+    holds: dict[int, tuple[Hold, ...]] = field(default_factory=dict)
+    costs: dict[int, tuple[DelayCost, ...]] = field(default_factory=dict)
+    connections: dict[int, list[Connection]] = field(default_factory=dict)
+    peaks_from_s: dict[int, int] = field(default_factory=dict)
+    allowance_s: int | None = None  # how much later than in the forecast it may be
+
+
+class Itinerary:
+    def __init__(
+        self, scene: Scene, lines: Lines, mover: Mover, ties: Ties, tariff: Tariff, weights: Weights
+    ) -> None:
+        self._scene, self._lines, self._ties, self._tariff = scene, lines, ties, tariff
+        self.mover, self._run, self._weights = mover, mover.run, weights
+        self._planned_s = [time_s + mover.shift_s for time_s in mover.run.times_s]
+        self._floors_s = self._find_floors()
+        self._operations: list[Operation] = []
+        self._successors: list[list[int]] = []
+        self.meanings: list[Meaning] = []
+        self._add_start()
+        if weights.prizes_calm:
+            self._add_rest(calm=True)
+        self._add_rest(calm=False)
+        self._add_end()
+
+    @property
+    def operations(self) -> tuple[Operation, ...]:
+        pairs = zip(self._operations, self._successors, strict=True)
+        return tuple(operation._replace(successors=tuple(onward)) for operation, onward in pairs)
+
+    def read(self, events: Sequence[Event]) -> Train:
+        """The train itself if nothing about it has changed."""
+        run, train, shift_s = self._run, self._run.train, self.mover.shift_s
+        times_s = [time_s - shift_s for time_s in self.mover.forecast_s]
+        tracks, line_tracks = {}, {}
+        for time_s, _, operation in events:
+            k, arrives, leaves, berth, line_track, _ = self.meanings[operation]
+            if arrives:
+                times_s[2 * k] = time_s - shift_s
+            if leaves:
+                times_s[2 * k + 1] = time_s - shift_s
+            if berth is not None and berth.track != self._scene.traffic.berth(train, k).track:
+                tracks[k] = berth.track
+            if line_track is not None and line_track != run.line_tracks[k]:
+                line_tracks[k] = line_track
+        if self.mover.first == 0:
+            times_s[0] = times_s[1] - run.dwells_s[0]  # it stands clear until it is wanted
+        times_s[-1] = times_s[-2] + run.dwells_s[-1]
+        if times_s == run.times_s and not tracks and not line_tracks:
+            return train
+        calls = list(retimed(train, times_s).calls)
+        for k, track in tracks.items():
+            calls[k] = replace(calls[k], track=track)
+        for k, track in line_tracks.items():
+            usual = track == run.sections[k].usual_track(train.route[k])
+            calls[k] = replace(calls[k], line_track=None if usual else track)
+        return replace(train, calls=tuple(calls))
+
+    def _find_floors(self) -> list[int]:
+        """A train that is late anyway may also go back to before what was last decided for it."""
+        run, shift_s = self._run, self.mover.shift_s
+        floors_s: list[int] = []
+        late = self.mover.forecast_s != self._planned_s
+        for call in run.train.calls:
+            arrival_s, departure_s = call.arrival_s, call.departure_s
+            if late:
+                arrival_s = min(arrival_s, call.due_arrival_s)
+                departure_s = min(departure_s, call.due_departure_s)
+            floors_s += arrival_s, max(departure_s, call.held_until_s or departure_s)
+        for event, floor_s in run.floors_s.items():
+            floors_s[event] = max(floors_s[event], floor_s)
+        floors_s = [max(self._scene.now_s, floor_s + shift_s) for floor_s in floors_s]
+        for event, floor_s in self._ties.floors_s.items():
+            floors_s[event] = max(floors_s[event], floor_s)
+        return floors_s
+
+    def _add(self, before: Sequence[int], meaning: Meaning, operation: Operation) -> int:
+        for index in before:
+            self._successors[index].append(len(self._operations))
+        self._operations.append(operation)
+        self._successors.append([])
+        self.meanings.append(meaning)
+        return len(self._operations) - 1
+
+    def _add_start(self) -> None:
+        """Where it is at now: not there yet, in a station, or in a section."""
+        first, run, times_s = self.mover.first, self._run, self.mover.forecast_s
+        self._ends: list[int] = []
+        if first == 0:
+            start = Operation(earliest_s=self._floors_s[0], planned_s=self._planned_s[0])
+            self._add((), Meaning(0), start)
+            return
+        k, since_s = (first - 1) // 2, times_s[first - 1]
+        was_late = times_s[:first] != self._planned_s[:first]
+        start = Operation(
+            earliest_s=since_s, latest_s=since_s, past=True, planned_s=since_s - was_late
+        )
+        if first % 2:
+            berth = self._scene.traffic.berth(run.train, k)
+            dwell_s = max(run.dwells_s[k], not run.train.calls[k].stop)
+            start = start._replace(least_s=dwell_s, holds=self._berth_holds(k, berth))
+            self._add((), Meaning(k), start)
+            return
+        starts = run.stops[k] or times_s[2 * k + 1] > times_s[2 * k]
+        least_s, ends_by_s = run.least_s[k], None
+        until_s = self._furthest_s(first)
+        for work in self._scene.works.on(run.sections[k], run.line_tracks[k], since_s, until_s):
+            if work.binds(since_s, times_s[first]):
+                least_s = max(least_s, work.least_s or 0)
+            elif work.binds(since_s, until_s) and (work.least_s is None or work.least_s > least_s):
+                ends_by_s = work.from_s if ends_by_s is None else min(ends_by_s, work.from_s)
+        way = Passage(run.line_tracks[k], least_s, ends_by_s=ends_by_s)
+        self._add((), Meaning(k), self._on_section(start, k, way, starts, calm=False))
+
+    def _add_rest(self, *, calm: bool) -> None:
+        """All the way to the destination. A `calm` train is nowhere faster than it is planned."""
+        run, first, last = self._run, self.mover.first, len(self._run.sections)
+        coming, standing, began = [0] * (first % 2 == 0), [0] * (first % 2), len(self._operations)
+        for k in range(first // 2, last + 1):
+            arrives = bool(coming)
+            may_pass = arrives and not run.dwells_s[k]
+            if may_pass and run.stops[k] and 0 < k < last:
+                # Where it does not fit, a stop of no length differs from a wait.
+                may_pass = self._scene.traffic.yard(run.train.route[k]).fouls(run.train)
+            if arrives and (run.dwells_s[k] or k > 0):
+                standing = [self._add(coming, *pair) for pair in self._stands(k)]
+            if k == last:
+                self._ends += standing
+                break
+            onward = []
+            for meaning, start in self._passes(k) if may_pass else ():
+                onward += self._add_sections(coming, meaning, start, run.stops[k], calm)
+            if standing:
+                meaning, start = Meaning(k, leaves=True), self._at(2 * k + 1, Operation())
+                onward += self._add_sections(standing, meaning, start, True, calm)
+            coming, standing = onward, []
+        for index in self._successors[0] if self._weights.prizes_calm else ():
+            if index >= began:
+                self._operations[index] = self._entering(self._operations[index], calm)
+
+    def _entering(self, operation: Operation, calm: bool) -> Operation:
+        """The first operation of one of the two ways on."""
+        start = self._operations[0]
+        if not calm:
+            return operation._replace(price=operation.price + self._tariff.catch_up)
+        calm_s = start.earliest_s + (start.easy_s or 0) + operation.approach_s
+        return operation._replace(earliest_s=max(operation.earliest_s, calm_s))
+
+    def _add_end(self) -> None:
+        k = len(self._run.sections)
+        # The costs of arriving are here too, so that the core knows the train's haste.
+        costs = self._tariff.arrivals[k]
+        dwell_s = self._run.dwells_s[k]
+        costs = tuple(cost._replace(threshold_s=cost.threshold_s + dwell_s) for cost in costs)
+        end = Operation(earliest_s=self._floors_s[-2], planned_s=self._planned_s[-1], costs=costs)
+        self._add(self._ends, Meaning(k), end)
+
+    def _stands(self, k: int) -> Iterator[tuple[Meaning, Operation]]:
+        run, extra = self._run, 0 < k < len(self._run.sections) and not self._run.stops[k]
+        unplanned = 0 < k < len(run.sections) and not run.train.calls[k].stands
+        base = self._at(2 * k, Operation())._replace(
+            least_s=max(run.dwells_s[k], extra), approach_s=run.stock.stop_s * extra
+        )
+        waits = bool(run.dwells_s[k]) or k < len(run.sections)
+        for detour, berth in enumerate(self._berths(k, waits=waits)):
+            yield (
+                Meaning(k, arrives=True, berth=berth, detour=detour),
+                base._replace(
+                    holds=base.holds + self._berth_holds(k, berth),
+                    price=self._tariff.stop * unplanned + self._weights.other_track * (detour > 0),
+                    planned_s=self._planned_s[2 * k] - unplanned,
+                ),
+            )
+
+    def _passes(self, k: int) -> Iterator[tuple[Meaning, Operation]]:
+        base = self._at(2 * k + 1, self._at(2 * k, Operation()))
+        for detour, berth in enumerate(self._berths(k, waits=False)):
+            holds = base.holds + self._berth_holds(k, berth, instant=True)
+            yield (
+                Meaning(k, arrives=True, leaves=True, berth=berth, detour=detour),
+                base._replace(holds=holds, price=self._weights.other_track * (detour > 0)),
+            )
+
+    def _at(self, event: int, operation: Operation) -> Operation:
+        """The operation, starting with that event, and perhaps with the one before it too."""
+        ties, k = self._ties, event // 2
+        again = operation.planned_s is not None
+        costs = ties.costs.get(event, ())
+        if event % 2 == 0 and k < len(self._run.sections):
+            costs += self._tariff.arrivals.get(k, ())
+        furthest_s = None if ties.allowance_s is None else self._furthest_s(event)
+        bounds_s = (furthest_s, ties.ceilings_s.get(event), operation.latest_s)
+        return Operation(
+            earliest_s=max(self._floors_s[event - again : event + 1]),
+            latest_s=min((time_s for time_s in bounds_s if time_s is not None), default=None),
+            holds=operation.holds + ties.holds.get(event, ()),
+            costs=operation.costs + costs,
+            planned_s=self._planned_s[event - again],
+            peak_from_s=ties.peaks_from_s.get(event - again),
+        )
+
+    def _furthest_s(self, event: int) -> int:
+        allowance_s = self._ties.allowance_s or DAY_S // 2
+        return max(self.mover.forecast_s[event], self._floors_s[event]) + allowance_s
+
+    def _berths(self, k: int, *, waits: bool) -> list[Berth]:
+        train, traffic = self._run.train, self._scene.traffic
+        for order in self._scene.orders:
+            if (order.train, order.call) == (train.id, k) and order.track is not None:
+                return [traffic.yard(train.route[k]).on_track(train, k, order.track, waits=waits)]
+        return traffic.choices(train, k, waits=waits)[:_MOST_TRACKS]
+
+    def _berth_holds(self, k: int, berth: Berth, *, instant: bool = False) -> tuple[Hold, ...]:
+        gap_s = self._scene.timetable.network.station(self._run.train.route[k]).reoccupation_s
+        return tuple(Hold(place, gap_s, 0, instant) for place in berth.places)
+
+    def _add_sections(
+        self, before: list[int], meaning: Meaning, start: Operation, starts: bool, calm: bool
+    ) -> list[int]:
+        k, run, added = meaning.call, self._run, []
+        until_s = self._furthest_s(2 * k + 2)
+        for way in passages(self._scene.works, run, k, start.earliest_s, until_s):
+            other = way.track != run.line_tracks[k]
+            running = self._on_section(start, k, way, starts, calm)
+            if (
+                running.ends_by_s is not None
+                and running.earliest_s + running.least_s > running.ends_by_s
+            ):
+                continue
+            if other:
+                running = running._replace(
+                    price=running.price + self._weights.other_track,
+                    planned_s=running.earliest_s - 1,
+                )
+            detour = meaning.detour + 30 * other + (way.least_s > run.least_s[k])
+            for dropped, operation in enumerate(self._connecting(2 * k + 1, running)):
+                chosen = meaning._replace(line_track=way.track, detour=detour + dropped)
+                added.append(self._add(before, chosen, operation))
+        return added
+
+    def _on_section(
+        self, start: Operation, k: int, way: Passage, starts: bool, calm: bool
+    ) -> Operation:
+        run, train = self._run, self._run.train
+        added_s = run.stock.start_s * starts + run.stock.stop_s * run.stops[k + 1]
+        planned_s = max(way.least_s, easy_s(train, run.stock, k))
+        line = self._lines.hold(run.sections[k], way.track, train, train.route[k])
+        if way.earliest_s is not None:
+            start = start._replace(earliest_s=max(start.earliest_s, way.earliest_s))
+        if way.latest_s is not None and (start.latest_s is None or way.latest_s < start.latest_s):
+            start = start._replace(latest_s=way.latest_s)
+        return start._replace(
+            least_s=max(0, (planned_s if calm else way.least_s) + added_s),
+            ends_by_s=way.ends_by_s,
+            holds=(*start.holds, line),
+            pace=self._tariff.pace(k, starts, added_s),
+            easy_s=max(1, planned_s + added_s),
+        )
+
+    def _connecting(self, event: int, operation: Operation) -> Iterator[Operation]:
+        """It keeps all its connections, all but the last to be ready, and so on down to none."""
+        connections = sorted(self._ties.connections.get(event, ()), key=lambda c: c.ready_s)
+        if not connections:
+            yield operation
+            return
+        for count in range(len(connections), -1, -1):
+            kept = connections[:count]
+            yield operation._replace(
+                earliest_s=max([operation.earliest_s, *(c.ready_s for c in kept if not c.hold)]),
+                holds=(*operation.holds, *(c.hold for c in kept if c.hold)),
+                price=operation.price + sum(c.missed for c in connections[count:]),
+            )

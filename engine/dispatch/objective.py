@@ -1,0 +1,148 @@
+"""A criterion as costs on one train's operations. General cost breaks its ties."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from trainpath.engine.cost import criteria
+from trainpath.engine.cost.pricing import leg_kwh, signal_stop_kwh
+from trainpath.engine.cost.speeds import longest_roll_s, moving_s, steady_kmh
+from trainpath.engine.dispatch.runs import Run
+from trainpath.engine.model import Prices, RollingStock, Section, Timetable, Train
+from trainpath.engine.model.operations import DelayCost
+
+# In money, so that the timetable's tracks are kept unless another gains something.
+_OTHER_TRACK = 0.2
+_COMFORT = 1e-4
+_UNTOUCHABLE_PER_S = 1e5
+# The time to win back a second that only a step or a peak prices, for weighing who pushes whom.
+_STEP_SPREAD_S = 300
+
+
+class Weights(NamedTuple):
+    """What a criterion gives for one unit of each quantity."""
+
+    money: float
+    weighted_s: float = 0.0
+    passenger_s: float = 0.0
+    late_passenger: float = 0.0
+    kwh: float = 0.0
+    deviation_kwh: float = 0.0
+    peak_s: float = 0.0
+
+    @property
+    def comfort(self) -> float:
+        return self.money * _COMFORT
+
+    @property
+    def other_track(self) -> float:
+        return self.money * _OTHER_TRACK
+
+    @property
+    def prizes_calm(self) -> bool:
+        """Whether a late train may do better not to catch up."""
+        return bool(self.kwh or self.deviation_kwh)
+
+
+def weights_of(timetable: Timetable, criterion: str) -> Weights:
+    share = timetable.criteria.income_weight
+    return {
+        "cost": Weights(1.0),
+        "delay": Weights(1e-4, weighted_s=1 / 60),
+        "passenger-delay": Weights(1e-3, passenger_s=1 / 60),
+        "late-passengers": Weights(1e-4, late_passenger=1.0),
+        "blend": Weights(
+            1e-5,
+            late_passenger=share * criteria.income_per_passenger(timetable),
+            kwh=(1 - share) * timetable.prices.energy_per_kwh,
+        ),
+        "energy": Weights(1e-4, deviation_kwh=1.0),
+        "consecutive": Weights(1e-6, peak_s=1 / 60),
+    }[criterion]
+
+
+def missed_cost(timetable: Timetable, weights: Weights, passengers: int) -> float:
+    each = weights.money * timetable.prices.per_missed_connection + weights.late_passenger
+    return passengers * (each + weights.passenger_s * timetable.criteria.missed_wait_s)
+
+
+class Tariff:
+    """One train's costs. `shift_s` is added to its times."""
+
+    def __init__(
+        self, timetable: Timetable, weights: Weights, run: Run, shift_s: int, untouchable: bool
+    ) -> None:
+        self._timetable, self._weights, self._run = timetable, weights, run
+        train, guard = run.train, untouchable * weights.money * _UNTOUCHABLE_PER_S
+        self.fee = weights.money * timetable.prices.per_train_moved + guard
+        self.stop = weights.deviation_kwh * criteria.stop_kwh(timetable, train)
+        self.catch_up = weights.deviation_kwh * timetable.criteria.catch_up_kwh
+        lateness = weights.money * timetable.category_of(train).lateness_per_min / 60
+        thresholds_s = criteria.thresholds_s(timetable, train) if weights.late_passenger else {}
+        self.arrivals: dict[int, tuple[DelayCost, ...]] = {}
+        for k, count in criteria.alighting(timetable, train).items():
+            due_s = train.calls[k].due_arrival_s + shift_s
+            per_s = lateness + weights.passenger_s * count + guard
+            if k == len(train.calls) - 1:
+                per_s += weights.money * run.stock.cost_per_hour / 3600
+                per_s += weights.weighted_s * criteria.delay_weight(timetable, train)
+            costs = [DelayCost(due_s, per_s)]
+            if weights.late_passenger and count:
+                costs.append(DelayCost(due_s + thresholds_s[k], 0, weights.late_passenger * count))
+            self.arrivals[k] = tuple(costs)
+
+    def rate(self, first_call: int) -> float:
+        """Of a second lost halfway through what is left of the run."""
+        ahead = [costs for k, costs in self.arrivals.items() if k >= first_call]
+        later = (cost for costs in ahead[len(ahead) // 2 :] for cost in costs)
+        stops = self.stop + self.catch_up + self._weights.kwh * 100
+        steady = self._weights.peak_s + stops / _STEP_SPREAD_S + self._weights.money * 1e-3
+        return steady + sum(cost.per_s + cost.step / _STEP_SPREAD_S for cost in later)
+
+    def pace(self, k: int, starts: bool, added_s: int) -> tuple[tuple[int, float], ...]:
+        """For the section after a call, by its time with `added_s` for starting and stopping."""
+        run, train, prices = self._run, self._run.train, self._timetable.prices
+        per_kwh = self._weights.money * prices.energy_per_kwh + self._weights.kwh
+        halt = self.stop + per_kwh * _signal_stop_kwh(run.stock, prices, run.sections[k])
+        times_s = (
+            run.least_s[k],
+            easy_s(train, run.stock, k),
+            longest_roll_s(self._timetable, train, k),
+        )
+        leg = run.stock, prices, run.sections[k], train.route[k]
+        return _pace(leg, (train.calls[k].stands, starts), times_s, added_s, per_kwh, halt)
+
+
+def easy_s(train: Train, stock: RollingStock, k: int) -> int:
+    return moving_s(stock, train.calls[k], train.calls[k + 1])
+
+
+_signal_stop_kwh = lru_cache(maxsize=4096)(signal_stop_kwh)
+
+
+@lru_cache(maxsize=16_384)
+def _pace(
+    leg: tuple[RollingStock, Prices, Section, str],
+    starts: tuple[bool, bool],
+    times_s: tuple[int, int, int],
+    added_s: int,
+    per_kwh: float,
+    halt: float,
+) -> tuple[tuple[int, float], ...]:
+    """`starts` is for the timetable and for now; the times are the least, the timetable's, and the
+    longest without a stop at a signal.
+    """
+    (stock, _, section, _), (least_s, planned_s, longest_s) = leg, times_s
+
+    def kwh(time_s: int, start: bool) -> float:
+        return sum(leg_kwh(*leg, steady_kmh(stock, section, time_s), start))
+
+    planned_kwh = kwh(planned_s, starts[0])
+    points_s = {planned_s, longest_s, *(least_s + (planned_s - least_s) * n // 4 for n in range(4))}
+    if starts[1] > starts[0]:
+        points_s |= {planned_s + (longest_s - planned_s) * n // 16 for n in (1, 2, 4, 8)}
+    points = [
+        (time_s + added_s, per_kwh * max(0.0, kwh(time_s, starts[1]) - planned_kwh))
+        for time_s in sorted(points_s)
+        if time_s <= longest_s
+    ]
+    return (*points, (longest_s + added_s + 1, points[-1][1] + halt))

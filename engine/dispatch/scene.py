@@ -1,0 +1,203 @@
+"""The state of the line at now, and the trains that a response may move.
+
+Times here are on now's day: a daily train's own times plus its `shift_s`.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from trainpath.engine.dispatch.forecasting import Spread, day_shift_s
+from trainpath.engine.dispatch.runs import Run, disturbed, stopping_at
+from trainpath.engine.dispatch.traffic import traffic_of
+from trainpath.engine.dispatch.works import Works
+from trainpath.engine.model import DAY_S, Order, Timetable, Train
+from trainpath.engine.model.validation import validate_disturbances
+from trainpath.engine.rules.headway import reach_s
+from trainpath.engine.rules.index import Uses
+
+# A train is drawn in if it is at a place up to this long after a late one: one span for each step
+# away from the late trains. The last step is left out once there are this many calls to plan.
+_MARGINS_S = (1800, 900)
+_ENOUGH_CALLS = 1000
+
+
+class Mover(NamedTuple):
+    run: Run
+    shift_s: int
+    forecast_s: list[int]  # by event
+    first: int  # its first event that is not past
+
+
+class Wait(NamedTuple):
+    """One train's departure is at least `gap_s` after another's event, if it can be helped."""
+
+    train: str
+    event: int
+    other: str
+    other_event: int
+    gap_s: int
+    shift_s: int  # how much later the waiting train's day is
+    passengers: int | None = None  # who miss their connection otherwise; None if it binds
+
+
+class Scene:
+    def __init__(self, timetable: Timetable, orders: Sequence[Order]) -> None:
+        validate_disturbances(timetable, orders)
+        self.timetable, self.orders = timetable, tuple(orders)
+        self.traffic, self.works = traffic_of(timetable), Works(timetable)
+        spread = Spread(timetable)
+        self.late, self.struck = spread.trains(), spread.struck
+        self.forecast = timetable.with_trains(self.late)
+        ordered_s = (timetable.train(o.train).calls[o.call].arrival_s for o in orders)
+        self.now_s = min(ordered_s, default=0) if spread.now_s is None else spread.now_s
+        self.shifts_s = {train.id: spread.courses[train.id].shift_s for train in self.late}
+        for order in orders:
+            time_s = self.forecast.train(order.train).calls[order.call].departure_s
+            self.shifts_s.setdefault(order.train, day_shift_s(timetable, time_s, self.now_s))
+        self.ordered_waits = [self._ordered_wait(o, o.wait_for) for o in orders if o.wait_for]
+        for wait in self.ordered_waits:
+            self.shifts_s.setdefault(wait.other, self.shifts_s[wait.train] - wait.shift_s)
+
+    @cached_property
+    def uses(self) -> Uses:
+        """As in the forecast."""
+        return Uses(self.forecast)
+
+    @cached_property
+    def waits(self) -> list[Wait]:
+        timetable, waits = self.timetable, list(self.ordered_waits)
+        for link in timetable.links:
+            shift_s = link.days_later * DAY_S
+            planned_s = timetable.train(link.to_train).calls[link.to_call].departure_s + shift_s
+            planned_s -= timetable.train(link.from_train).calls[link.from_call].arrival_s
+            if link.binds or planned_s >= link.min_s:
+                events = link.to_train, 2 * link.to_call + 1, link.from_train, 2 * link.from_call
+                passengers = None if link.binds else link.passengers
+                waits.append(Wait(*events, min(link.min_s, planned_s), shift_s, passengers))
+        return waits
+
+    def forecast_s(self, train_id: str, event: int) -> int:
+        """On the train's own day."""
+        call = self.forecast.train(train_id).calls[event // 2]
+        return call.departure_s if event % 2 else call.arrival_s
+
+    def has_moved(self, train_id: str) -> bool:
+        """Whether it has already run other than as the timetable has it."""
+        shift_s = self.shifts_s.get(train_id, 0)
+        return any(
+            time_s + shift_s < self.now_s and time_s != planned_s
+            for event, planned_s in enumerate(self.traffic.run(train_id).times_s)
+            for time_s in [self.forecast_s(train_id, event)]
+        )
+
+    def mover(self, train_id: str, shift_s: int) -> Mover:
+        run = disturbed(self.timetable, self.traffic.run(train_id))
+        times_s = [self.forecast_s(train_id, e) + shift_s for e in range(len(run.times_s))]
+        first = next((e for e, time_s in enumerate(times_s) if time_s >= self.now_s), len(times_s))
+        for order in self.orders:
+            if order.train == train_id and (order.wait_for or order.until_s is not None):
+                run = stopping_at(run, order.call)
+                if order.until_s is not None:
+                    event = 2 * order.call + 1
+                    floor_s = max(order.until_s, run.floors_s.get(event, order.until_s))
+                    run = replace(run, floors_s=run.floors_s | {event: floor_s})
+        return Mover(run, shift_s, times_s, first)
+
+    def too_late(self) -> Iterator[str]:
+        """Why an order cannot be followed any more."""
+        for order in self.orders:
+            train = self.forecast.train(order.train)
+            waits = order.wait_for is not None or order.until_s is not None
+            call = train.calls[order.call]
+            time_s = call.departure_s if waits else call.arrival_s
+            if time_s + self.shifts_s[train.id] < self.now_s:
+                station = self.timetable.network.place_name(call.station)
+                yield f"{train.name} has already {'left' if waits else 'reached'} {station}."
+
+    def movers(self, untouchable: set[str]) -> dict[str, Mover]:
+        """The late and the ordered trains, those that they meet, and those that these meet."""
+        chosen = {train: self.mover(train, shift_s) for train, shift_s in self.shifts_s.items()}
+        newest = list(chosen.values())
+        for step, margin_s in enumerate(_MARGINS_S):
+            met = dict(pair for mover in newest for pair in self._met(mover, margin_s))
+            newest = []
+            for train_id, shift_s in met.items():
+                if train_id in chosen or train_id in untouchable:
+                    continue
+                if (
+                    step
+                    and sum(len(m.forecast_s) - m.first for m in chosen.values())
+                    > 2 * _ENOUGH_CALLS
+                ):
+                    break
+                mover = self.mover(train_id, shift_s)
+                if is_under_way(mover) and not self._in_conflict(mover):
+                    chosen[train_id] = mover
+                    newest.append(mover)
+        return {train_id: mover for train_id, mover in chosen.items() if is_under_way(mover)}
+
+    def _met(self, mover: Mover, margin_s: int) -> Iterator[tuple[str, int]]:
+        run, train = mover.run, mover.run.train
+        for k in range(max(0, mover.first - 1) // 2, len(run.sections)):
+            section, ends = run.sections[k], train.route[k : k + 2]
+            from_s = max(self.now_s, run.times_s[2 * k + 1] + mover.shift_s) - reach_s(section)
+            until_s = mover.forecast_s[2 * k + 2] + margin_s
+            diverted = any(self.works.on(section, run.line_tracks[k], from_s, until_s))
+            for use in self.uses.between(ends[0], ends[1], from_s, until_s):
+                call = use.train.calls[use.position]
+                shared = (call.line_track or section.usual_track(call.station)) == run.line_tracks[
+                    k
+                ]
+                if shared or diverted or call.station == ends[0]:
+                    yield use.train.id, use.shift_s
+            # Trains of other lines and directions matter where they may want the same track.
+            tracks = {berth.track for berth in self.traffic.choices(train, k + 1, waits=True)}
+            for use in self.uses.at(ends[1], from_s, until_s):
+                if self.traffic.berth(use.train, use.position).track in tracks:
+                    yield use.train.id, use.shift_s
+        for wait in self.waits:
+            if wait.other == train.id:
+                ready_s = mover.forecast_s[wait.other_event] + wait.gap_s + margin_s
+                shift_s = mover.shift_s + wait.shift_s
+                if self.forecast_s(wait.train, wait.event) + shift_s < ready_s:
+                    yield wait.train, shift_s
+
+    def _in_conflict(self, mover: Mover) -> bool:
+        """The solver would mend such a conflict, and so move a train that nothing has disturbed."""
+        run = mover.run
+        for k in range(mover.first // 2, len(run.sections)) if self.works else ():
+            times_s = run.times_s[2 * k + 1], run.times_s[2 * k + 2]
+            for work in self.works.on(run.sections[k], run.line_tracks[k], *times_s):
+                if work.binds(*times_s) and (work.least_s is None or work.least_s > run.least_s[k]):
+                    return True
+        return self.traffic.is_cramped(run.train, mover.first)
+
+    def _ordered_wait(self, order: Order, other_id: str) -> Wait:
+        train, other = self.forecast.train(order.train), self.forecast.train(other_id)
+        leaves_s = train.calls[order.call].departure_s
+
+        def shift_s(k: int) -> int:
+            days = round((other.calls[k].arrival_s - leaves_s) / DAY_S)
+            return days * DAY_S * self.timetable.daily
+
+        visits = [k for k, here in enumerate(other.route) if here == train.route[order.call]]
+        k = min(visits, key=lambda k: abs(other.calls[k].arrival_s - leaves_s - shift_s(k)))
+        ahead = _towards(other, k) == _towards(train, order.call)
+        changing_s = (
+            link.min_s
+            for link in self.timetable.links
+            if (link.from_train, link.from_call, link.to_train) == (other_id, k, train.id)
+        )
+        gap_s = 0 if ahead else max(changing_s, default=0)
+        return Wait(train.id, 2 * order.call + 1, other_id, 2 * k + ahead, gap_s, shift_s(k))
+
+
+def is_under_way(mover: Mover) -> bool:
+    """Or yet to start: it has not reached its destination."""
+    return mover.first < len(mover.forecast_s) - 1
+
+
+def _towards(train: Train, k: int) -> tuple[str, ...]:
+    return train.route[k + 1 : k + 2]
