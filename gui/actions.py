@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from trainpath.gui.diagram.axis import Scale
 
 if TYPE_CHECKING:
+    from trainpath.gui.dispatching.dispatcher import Dispatcher
+    from trainpath.gui.planner import Planner
     from trainpath.gui.window import MainWindow
 
 Condition = Callable[["MainWindow"], object]
@@ -34,6 +36,10 @@ class Menu:
 
 def _has_line(window: "MainWindow") -> bool:
     return window.state.corridor is not None
+
+
+def _in_charge(window: "MainWindow") -> "Dispatcher | Planner":
+    return window.dispatcher if window.dispatcher.is_open else window.planner
 
 
 def _tool(name: str, text: str, key: str, icon: str) -> Action:
@@ -68,9 +74,11 @@ def _alternative(name: str, text: str, key: str, step: int) -> Action:
     return Action(
         name,
         text,
-        lambda w: w.planner.choose_next(step),
+        lambda w: _in_charge(w).choose_next(step),
         (key,),
-        enabled=lambda w: w.planner.search and len(w.planner.search.alternatives) > 1,
+        enabled=lambda w: (
+            w.dispatcher.comparison or (w.planner.search and len(w.planner.search.alternatives) > 1)
+        ),
     )
 
 
@@ -136,12 +144,18 @@ _EDIT = (
         enabled=lambda w: w.state.selected,
         ticked=lambda w: w.state.selected and w.state.selected.untouchable,
     ),
+    Action(
+        "figures",
+        "&Passengers and prices…",
+        lambda w: w.console.edit_figures(),
+        ("Ctrl+P",),
+        enabled=_has_line,
+    ),
 )
 
 _PLAN = (
     _tool("select", "&Select", "V", "ph.cursor"),
     _tool("path", "New &path", "P", "ph.line-segments"),
-    _tool("delay", "&Delay", "D", "ph.clock-afternoon"),
     Action(
         "several",
         "Several &requests",
@@ -171,9 +185,9 @@ _PLAN = (
     Action(
         "apply",
         "&Apply proposal",
-        lambda w: w.planner.apply(),
+        lambda w: _in_charge(w).apply(),
         ("Ctrl+Return", "Ctrl+Enter"),
-        enabled=lambda w: w.planner.can_apply and not w.state.draft,
+        enabled=lambda w: _in_charge(w).can_apply and not w.state.draft,
     ),
     Action("back", "&Cancel or go back", lambda w: w.go_back(), ("Esc",)),
     None,
@@ -184,6 +198,57 @@ _PLAN = (
         ("C",),
         enabled=_has_line,
         ticked=lambda w: w.side.page is w.side.conflicts,
+    ),
+)
+
+_DISPATCH = (
+    Action(
+        "dispatch",
+        "Dis&patch",
+        lambda w: w.use_tool("select" if w.dispatcher.is_open else "delay"),
+        icon="ph.traffic-sign",
+        enabled=_has_line,
+        ticked=lambda w: w.dispatcher.is_open,
+    ),
+    None,
+    _tool("delay", "&Delay", "D", "ph.clock-afternoon"),
+    _tool("slow", "&Slow train", "S", "ph.hourglass"),
+    _tool("closure", "&Closure", "X", "ph.prohibit"),
+    _tool("speed", "Speed &restriction", "L", "ph.gauge"),
+    Action(
+        "type_mark",
+        "&Type a disturbance…",
+        lambda w: w.dispatch().ask("departure"),
+        ("Shift+D",),
+        "ph.keyboard",
+        _has_line,
+    ),
+    None,
+    _tool("order", "&Order", "O", "ph.hand"),
+    Action(
+        "type_order",
+        "Type &an order…",
+        lambda w: w.dispatch().ask("wait"),
+        ("Shift+O",),
+        "ph.keyboard",
+        _has_line,
+    ),
+    Action(
+        "complete",
+        "Complete &my try",
+        lambda w: w.dispatcher.keep_orders(not w.dispatcher.keeps_orders),
+        enabled=lambda w: w.dispatcher.is_open and w.document.timetable.orders,
+        ticked=lambda w: w.dispatcher.keeps_orders,
+    ),
+    None,
+    Action(
+        "now",
+        "&Now line",
+        lambda w: w.dispatch().toggle_now(w.view.frame()),
+        ("Shift+N",),
+        "ph.flag-banner",
+        _has_line,
+        lambda w: w.document.timetable.now_s is not None,
     ),
 )
 
@@ -220,4 +285,10 @@ _VIEW = (
     ),
 )
 
-MENUS = (Menu("&File", _FILE), Menu("&Edit", _EDIT), Menu("&Plan", _PLAN), Menu("&View", _VIEW))
+MENUS = (
+    Menu("&File", _FILE),
+    Menu("&Edit", _EDIT),
+    Menu("&Plan", _PLAN),
+    Menu("&Dispatch", _DISPATCH),
+    Menu("&View", _VIEW),
+)

@@ -6,12 +6,15 @@ from PySide6.QtCore import QObject, Signal
 
 from trainpath.engine.model import Timetable
 from trainpath.engine.rules import Conflict
+from trainpath.engine.rules.checker import unanswered
 from trainpath.gui.document import Document
 from trainpath.gui.jobs import tasks
 from trainpath.gui.jobs.lane import Job, Lane
 
 # With more trains changed than this, checking them all is as quick.
 _MOST_CHANGED = 100
+# No rule looks at the first four, and the others name the trains that they concern.
+_LOCAL = "prices", "criteria", "orders", "now_s", "trains", "delays", "slow_trains"
 
 
 class Checker(QObject):
@@ -25,6 +28,8 @@ class Checker(QObject):
         self._shown: tuple[Conflict, ...] = ()
         self._job: Job | None = None
         self.failed = False
+        self._forecasting = False
+        self._sifted: tuple[tuple[Conflict, ...], tuple[Conflict, ...]] = (), ()
         document.changed.connect(self._check)
 
     @property
@@ -33,6 +38,24 @@ class Checker(QObject):
 
     @property
     def conflicts(self) -> tuple[Conflict, ...]:
+        """Without those that a forecast on show accounts for."""
+        known = self._known
+        if not self._forecasting:
+            return known
+        if known is not self._sifted[0]:
+            self._sifted = known, tuple(c for c in known if not unanswered(c))
+        return self._sifted[1]
+
+    @property
+    def some_left_out(self) -> bool:
+        return len(self.conflicts) < len(self._known)
+
+    def set_forecasting(self, forecasting: bool) -> None:
+        self._forecasting = forecasting
+        self.changed.emit()
+
+    @property
+    def _known(self) -> tuple[Conflict, ...]:
         """Until the check is done, those whose trains are as they were."""
         now, then = self._document.timetable, self._checked
         if now is then:
@@ -83,9 +106,11 @@ class Checker(QObject):
 
 def _changed_trains(before: Timetable, after: Timetable) -> set[str] | None:
     """The ids of those added, removed or altered; None if more than a few trains has changed."""
-    rest = (field.name for field in fields(Timetable) if field.name != "trains")
+    rest = (field.name for field in fields(Timetable) if field.name not in _LOCAL)
     if any(getattr(before, name) is not getattr(after, name) for name in rest):
         return None
     old, new = before.train_by_id, after.train_by_id
     changed = {train for train in old | new if old.get(train) is not new.get(train)}
+    changed |= {delay.train for delay in {*before.delays} ^ {*after.delays}}
+    changed |= {slow.train for slow in {*before.slow_trains} ^ {*after.slow_trains}}
     return changed if len(changed) <= _MOST_CHANGED else None

@@ -24,6 +24,7 @@ _OWN = ".trainpath"
 class Files(QObject):
     busy = Signal(str)  # what is being read; empty when that is over
     told = Signal(str)
+    opened = Signal()  # once all that follows the document has done so
     imported = Signal()
     changed = Signal()
 
@@ -139,6 +140,7 @@ class Files(QObject):
         self._document.open(timetable, source.name, path if own else None)
         # A timetable is many objects without cycles; each full collection would walk them all.
         gc.freeze()
+        self.opened.emit()
         if not sample and not own and timetable.notes:
             self.imported.emit()
 

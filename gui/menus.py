@@ -32,7 +32,7 @@ class Menus:
         window.addToolBar(self._bar)
         self._add_buttons("open", "save", "undo", "redo")
         self._bar.addSeparator()
-        self._add_buttons("select", "path", "delay", "several", with_text=True)
+        self._add_buttons("select", "path", "several", "dispatch", with_text=True)
         self._bar.addSeparator()
         self._bar.addWidget(window.corridor_chooser)
         self._add_buttons("fit")
@@ -40,6 +40,9 @@ class Menus:
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._bar.addWidget(spacer)
         self._add_buttons("conflicts", with_text=True)
+        window.console.bar.fill(self.actions)
+        window.addToolBarBreak()
+        window.addToolBar(window.console.bar)
 
     def button(self, name: str) -> QWidget:
         return self._bar.widgetForAction(self.actions[name])

@@ -6,8 +6,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.cost import price_change
-from trainpath.engine.insertion import Alternative, Batch, draft_delay, draft_path
-from trainpath.engine.model import Delay, InputError, Pin, Request, Timetable, Train
+from trainpath.engine.insertion import Alternative, Batch, draft_path
+from trainpath.engine.model import InputError, Pin, Request, Timetable, Train
 from trainpath.engine.rules import Conflict, added_conflicts
 from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.diagram.scene import Preview
@@ -25,10 +25,7 @@ from trainpath.gui.questions import (
     with_pin,
     without_pin,
 )
-from trainpath.gui.search import BY_HAND, Search
-
-# Better paths can come far faster than anyone can look at them.
-_REFRESH_MS = 80
+from trainpath.gui.search import BY_HAND, REFRESH_MS, Search
 
 
 class Planner(QObject):
@@ -44,7 +41,7 @@ class Planner(QObject):
         self._job: Job | None = None
         self._published: tuple[object, ...] = ()
         self._paused: Search | None = None
-        self._ticker = QTimer(self, interval=_REFRESH_MS)
+        self._ticker = QTimer(self, interval=REFRESH_MS)
         self._ticker.timeout.connect(self._publish)
         self._document.opened.connect(self._opened)
         self._document.changed.connect(self._edited)
@@ -62,7 +59,7 @@ class Planner(QObject):
     def waiting(self) -> bool:
         """For the worker to load or compile its kernels."""
         running = self._lane.running
-        return self.searching and running is not None and running.task is tasks.warm_up
+        return self.searching and running is not None and running.task in tasks.WARM_UPS
 
     @property
     def stale(self) -> bool:
@@ -187,7 +184,7 @@ class Planner(QObject):
         train, timetable = search.found.train, search.found.apply(self._document.timetable)
         self.discard()
         added = len(timetable.trains) - len(search.base.trains)
-        verb = "Insert" if added else "Delay" if isinstance(search.question, Delay) else "Move"
+        verb = "Insert" if added else "Move"
         self._document.edit(f"{verb} {f'{added} trains' if added > 1 else train.name}", timetable)
         self._state.select(None if added > 1 else train.id)
         self.applied.emit(search)
@@ -276,8 +273,6 @@ def _draft(base: Timetable, question: Question) -> Train:
     match question:
         case Request():
             return draft_path(base, question)
-        case Delay():
-            return draft_delay(base, question)
         case Repath():
             return base.train(question.train)
         case Several(requests=()):

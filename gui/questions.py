@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from trainpath.engine.model import Delay, Pin, Request, Train
+from trainpath.engine.model import Pin, Request, Train
 
 # A window that is pulled along keeps this much room ahead, for the path to snap into.
 _ROOM_S = 900
@@ -18,7 +18,7 @@ class Several:
     requests: tuple[Request, ...]
 
 
-Question = Request | Delay | Repath | Several
+Question = Request | Repath | Several
 
 
 @dataclass(frozen=True)

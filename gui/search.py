@@ -10,6 +10,8 @@ from trainpath.engine.solving import Blockage, Options, Proposal
 from trainpath.gui.questions import Question
 
 BY_HAND = "by hand"
+# Better answers can come far faster than anyone can look at them.
+REFRESH_MS = 80
 
 
 @dataclass(eq=False)

@@ -4,17 +4,15 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QGuiApplication, QIcon
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QGuiApplication
+from PySide6.QtWidgets import QApplication, QMainWindow
 
-from trainpath.engine.model import Delay, InputError, Request, Train
+from trainpath.engine.model import InputError, Train
 from trainpath.engine.solving import Options
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram.corridors import between
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.diagram.tools.delay import DelayTool
-from trainpath.gui.diagram.tools.drafting import Drafter
 from trainpath.gui.diagram.tools.grip import HINT, GripTool
 from trainpath.gui.diagram.tools.magnet import Magnet
 from trainpath.gui.diagram.tools.path import PathTool
@@ -22,26 +20,28 @@ from trainpath.gui.diagram.tools.select import SelectTool
 from trainpath.gui.diagram.tools.slot import SlotTool
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.view import DiagramView
+from trainpath.gui.dispatching.console import Console
+from trainpath.gui.dispatching.dispatcher import Dispatcher
 from trainpath.gui.document import Document
 from trainpath.gui.files import Files
 from trainpath.gui.jobs.pool import Pool
+from trainpath.gui.layout import lay_out
 from trainpath.gui.menus import Menus
 from trainpath.gui.panels import dialogs
 from trainpath.gui.panels.banner import Banner
-from trainpath.gui.panels.bars import CorridorChooser, LegendBar
-from trainpath.gui.panels.page import FormPage
+from trainpath.gui.panels.bars import CorridorChooser
+from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.several import SeveralPane
-from trainpath.gui.panels.side import WIDTH_PX, SidePanel
-from trainpath.gui.panels.widgets import column, label
+from trainpath.gui.panels.side import SidePanel
+from trainpath.gui.panels.widgets import label
 from trainpath.gui.planner import Planner
 from trainpath.gui.questions import Repath, Several
 from trainpath.gui.search import Search
 from trainpath.gui.settings import Settings
 from trainpath.gui.slots import Slots
-from trainpath.gui.theme import RESOURCES, Theme, apply_theme, load_theme
+from trainpath.gui.theme import Theme, apply_theme, load_theme
 
 _MESSAGE_MS = 5000
-_TABLE_PX = 210
 
 
 class MainWindow(QMainWindow):
@@ -58,29 +58,32 @@ class MainWindow(QMainWindow):
         )
         self.planner: Planner = Planner(self.state, pool.search)
         self.files: Files = Files(self, self.state, pool.files, settings)
+        self.dispatcher: Dispatcher = Dispatcher(self.state, pool.drafts, pool.search)
+        self.console: Console = Console(self, self.state, self.dispatcher, self._complain)
         self.side: SidePanel = SidePanel(
             self.state, self.planner, self.checker, self.toggle_untouchable, self.repath
         )
-        request, delay = self.side.request, self.side.delay
-        drafter = Drafter(self.state, pool.drafts)
+        self.side.addWidget(self.console.page)
+        request = self.side.request
         self.magnet = Magnet(self.state, self.planner, pool, request.search.options)
         self.slots = Slots(self.state, pool.strip)
         self.several: SeveralPane = SeveralPane(
             self.state, self.planner, pool.files, request.request
         )
-        self._tools: dict[str, tuple[Tool, FormPage | None]] = {
+        self._tools: dict[str, tuple[Tool, Page | None]] = {
             "select": (SelectTool(self.state), None),
             "path": (PathTool(self.state, self.magnet, request.along), request),
-            "delay": (DelayTool(drafter, delay.point_at, delay.take), delay),
+            **{name: (tool, self.console.page) for name, tool in self.console.tools.items()},
         }
         grips = (
             SlotTool(self.state, self.slots, self.magnet),
             GripTool(self.state, self.planner, self.magnet),
+            self.console.now_grip,
         )
         self.view: DiagramView = DiagramView(self.state, self._tools["select"][0], grips)
         self.corridor_chooser = CorridorChooser(self.state)
         self.hint = label(role="muted", wrap=False)
-        self._lay_out()
+        lay_out(self)
         self.errors = Banner(self.view, "Dismiss")
         self.progress = Banner(self.view, "Cancel", self.files.cancel_opening)
         self.menus = Menus(self)
@@ -92,19 +95,23 @@ class MainWindow(QMainWindow):
     def use_tool(self, name: str) -> None:
         self.tool_name = name
         tool, form = self._tools[name]
-        if search := self.planner.search:
-            forms = {Request: self.side.request, Delay: self.side.delay}
-            if form not in (None, forms.get(type(search.question))):
-                self.planner.discard()
-        if form is not None and (train := self.state.selected):
-            if form is self.side.delay:
-                self.side.delay.point_at(train.id, 0)
+        search = self.planner.search
+        if search and form is not None and not (name == "path" and search.request):
+            self.planner.discard()
+        if name == "path" and self.state.selected:
             self.state.select(None)
         self.view.set_tool(tool)
+        self.console.follow_tool(name)
         self.side.show_form(form)
         self._follow_request()
         self.view.setFocus()
         self.menus.refresh()
+
+    def dispatch(self) -> Console:
+        """Open the dispatcher's job, unless it is open."""
+        if not self.dispatcher.is_open:
+            self.use_tool("delay")
+        return self.console
 
     def go_back(self) -> None:
         """Undo the innermost thing in hand."""
@@ -119,6 +126,8 @@ class MainWindow(QMainWindow):
             self.state.select(None)
         elif self.planner.searching:
             self.planner.stop()
+        elif self.dispatcher.searching:
+            self.dispatcher.stop()
         elif self.state.selected:
             self.state.select(None)
         elif self.planner.search:
@@ -171,6 +180,7 @@ class MainWindow(QMainWindow):
         self.settings.geometry = self.saveGeometry()
         self.view.cancel_drag()
         self.planner.discard()
+        self.dispatcher.set_open(False)
         self.pool.close()
         event.accept()
 
@@ -181,39 +191,12 @@ class MainWindow(QMainWindow):
     def _close_soon(self) -> None:
         QTimer.singleShot(0, self, self.close)
 
-    def _lay_out(self) -> None:
-        sheet = QWidget()
-        layout = column(sheet)
-        layout.setSpacing(0)
-        layout.addWidget(self.view, 1)
-        layout.addWidget(LegendBar(self.state))
-        splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
-        stack = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        stack.addWidget(sheet)
-        stack.addWidget(self.several)
-        stack.setStretchFactor(0, 1)
-        stack.setSizes([1000, _TABLE_PX])
-        splitter.addWidget(stack)
-        splitter.addWidget(self.side)
-        splitter.setStretchFactor(0, 1)
-        splitter.setSizes([1000, WIDTH_PX])
-        # At once, so that what is brought into view next is not hidden by the panel.
-        self.side.changed.connect(splitter.refresh)
-        self.setCentralWidget(splitter)
-        self.hint.setContentsMargins(10, 0, 0, 0)
-        self.hint.setMinimumWidth(1)
-        self.statusBar().addWidget(self.hint, 1)
-        self.statusBar().setSizeGripEnabled(False)
-        self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "trainpath.svg")))
-        if not self.restoreGeometry(self.settings.geometry):
-            room = self.screen().availableSize()
-            self.resize(min(1560, round(0.94 * room.width())), min(940, round(0.9 * room.height())))
-
     def _connect(self) -> None:
         document, files = self.document, self.files
         for signal in (
             self.state.changed,
             self.planner.changed,
+            self.dispatcher.changed,
             self.side.changed,
             self.several.toggled,
             document.history.indexChanged,
@@ -240,7 +223,11 @@ class MainWindow(QMainWindow):
         self.planner.applied.connect(self._applied)
         self.corridor_chooser.other_wanted.connect(self.ask_corridor)
         self.corridor_chooser.activated.connect(self._focus_page)
-        for form in self.side.request, self.side.delay:
+        self.planner.started.connect(self._leave_dispatching)
+        self.dispatcher.applied.connect(self._responded)
+        self.view.menu_wanted.connect(self._show_menu)
+        files.opened.connect(self._resume_dispatching)
+        for form in self.side.request, self.console.page:
             form.closed.connect(lambda: self.use_tool("select"))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._redress)
 
@@ -269,6 +256,25 @@ class MainWindow(QMainWindow):
         else:
             self.use_tool("select")
             self.several.setFocus()
+
+    def _leave_dispatching(self) -> None:
+        if self.dispatcher.is_open:
+            self.use_tool("select")
+
+    def _resume_dispatching(self) -> None:
+        """A file that was saved in the middle of that job opens on it."""
+        timetable = self.document.timetable
+        if timetable.delays or timetable.slow_trains or timetable.orders:
+            self.dispatch()
+
+    def _show_menu(self, at: QPointF) -> None:
+        self.console.show_menu(self.view.frame(), at, self.view.mapToGlobal(at.toPoint()))
+
+    def _complain(self, text: str) -> None:
+        self.errors.tell(text)
+
+    def _responded(self, column: str) -> None:
+        self._say(f"Applied “{column}”. Undo takes it back.")
 
     def _focus_page(self) -> None:
         """Not a form's fields: there the single-letter shortcuts would be typed."""
@@ -306,3 +312,4 @@ class MainWindow(QMainWindow):
         self.state.set_theme(self._dress())
         self.menus.paint_icons()
         self.side.proposal.refresh()
+        self.console.page.refresh()

@@ -2,6 +2,8 @@
 
 from trainpath.engine.model import Timetable, Train, format_duration, format_time
 
+GETTING_READY = "Getting the search ready. The very first time, this can take a minute."
+
 
 def clock(time_s: int) -> str:
     """With seconds only if there are any."""
@@ -18,6 +20,11 @@ def money(amount: float, timetable: Timetable) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def knock_on(late: int, broken: int) -> str:
+    text = f"{counted(late, 'train')} late" if late else "No train late"
+    return f"{text}, {counted(broken, 'connection')} broken" if broken else text
 
 
 def journey(train: Train) -> str:

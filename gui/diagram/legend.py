@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from trainpath.gui.diagram.canvas import Canvas, Face, text_width
-from trainpath.gui.diagram.layers import conflicts, strip, trains
+from trainpath.gui.diagram.layers import conflicts, outlook, strip, trains, wrong_line
 from trainpath.gui.diagram.scene import Scene
-from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND
+from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, WRONG_LINE
 from trainpath.gui.diagram.viewport import Box
 from trainpath.gui.theme import Theme
 
@@ -43,7 +43,7 @@ def paint(canvas: Canvas, scene: Scene, box: Box) -> None:
 
 
 def _entries(scene: Scene) -> list[tuple[str, Sample]]:
-    """Only what this corridor has."""
+    """Only what this corridor has, or may get during a drag: the view must not slide then."""
     theme, categories = scene.theme, scene.timetable.categories
     entries: list[tuple[str, Sample]] = [
         (categories[k].id, partial(_line, scene.ink(k), categories[k].line_weight, False))
@@ -51,14 +51,30 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
     ]
     kinds = scene.traces.pieces[:, KIND]
     red, pale = conflicts.STRENGTH, conflicts.INHERITED_STRENGTH
+    double = any(section.tracks > 1 for section in scene.axis.sections)
+    connections = any(link.kind == "connection" for link in scene.timetable.links)
     optional: list[tuple[object, str, Sample]] = [
         (
             (kinds == BOOKED_STOP).any(),
             "booked stop",
             partial(_stop, theme.muted, theme.muted, 1.6),
         ),
-        ((kinds == EXTRA_STOP).any(), "extra stop", partial(_stop, theme.muted, theme.paper, 3)),
-        (scene.traces.plans.trains, "plan", partial(_line, theme.muted, 1, True)),
+        (
+            scene.dispatching or (kinds == EXTRA_STOP).any(),
+            "extra stop",
+            partial(_stop, theme.muted, theme.paper, 3),
+        ),
+        (
+            scene.dispatching or scene.traces.plans.trains,
+            "plan",
+            partial(_line, theme.muted, 1, True),
+        ),
+        (
+            (scene.dispatching and double) or scene.traces.pieces[:, WRONG_LINE].any(),
+            "single-line working",
+            partial(_sleepers, theme.muted),
+        ),
+        (scene.dispatching and connections, "broken connection", partial(_cross, theme.conflict)),
         (
             any(section.tracks == 1 for section in scene.axis.sections),
             "single track",
@@ -88,6 +104,15 @@ def _line(colour: str, weight: int, dashed: bool, canvas: Canvas, x: float, y: f
 def _stop(edge: str, fill: str, radius_px: float, canvas: Canvas, x: float, y: float) -> None:
     _line(edge, 1, False, canvas, x, y)
     canvas.dots(np.array([[x + _SAMPLE_PX / 2, y]]), radius_px, edge, fill)
+
+
+def _sleepers(colour: str, canvas: Canvas, x: float, y: float) -> None:
+    _line(colour, 1, False, canvas, x, y)
+    canvas.lines(wrong_line.sleepers(np.array([[x, y, x + _SAMPLE_PX, y]])), colour, 1.4)
+
+
+def _cross(colour: str, canvas: Canvas, x: float, y: float) -> None:
+    outlook.cross(canvas, x + _SAMPLE_PX / 2, y, colour)
 
 
 def _bars(theme: Theme, first: float, last: float, canvas: Canvas, x: float, y: float) -> None:

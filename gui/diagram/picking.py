@@ -1,5 +1,6 @@
 """What lies under the pointer."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from trainpath.gui.diagram.traces import (
     Lines,
     ends_px,
 )
-from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.diagram.viewport import Floats, Viewport
 
 REACH_PX = 7.0
 
@@ -28,18 +29,24 @@ class Hit(NamedTuple):
     station: int  # that call's index on the axis
 
 
-def pick(
-    lines: Lines, viewport: Viewport, x: float, y: float, *, departures: bool = False
-) -> Hit | None:
-    """With `departures`, never a train's last call."""
-    if departures:
-        lines = lines.where(lines.pieces[:, KIND] == RUN)
-    if not len(lines):
-        return None
+def pick_nearest(sets: Sequence[Lines], viewport: Viewport, x: float, y: float) -> Hit | None:
+    """Among several sets of lines; of two as near, the earlier wins."""
+    nearest = min(sets, key=lambda lines: _gaps_px(lines, x, y).min(initial=np.inf))
+    return pick(nearest, viewport, x, y)
+
+
+def _gaps_px(lines: Lines, x: float, y: float) -> Floats:
     point = np.array([x, y])
     start, step = lines.xy[:, :2], lines.xy[:, 2:] - lines.xy[:, :2]
     share = ((point - start) * step).sum(axis=1) / np.maximum(lines.lengths_px**2, 1e-9)
-    gaps_px = np.hypot(*(start + share.clip(0, 1)[:, None] * step - point).T)
+    gaps_px: Floats = np.hypot(*(start + share.clip(0, 1)[:, None] * step - point).T)
+    return gaps_px
+
+
+def pick(lines: Lines, viewport: Viewport, x: float, y: float) -> Hit | None:
+    if not len(lines):
+        return None
+    point, gaps_px = np.array([x, y]), _gaps_px(lines, x, y)
     nearest = int(gaps_px.argmin())
     if gaps_px[nearest] > REACH_PX:
         return None
@@ -47,8 +54,6 @@ def pick(
     ends = ends_px(piece[None], lines.traces.axis, viewport).reshape(2, 2)
     far_end = int(piece[KIND] == RUN and np.hypot(*(ends - point).T).argmin())
     train = lines.traces.trains[piece[TRAIN]]
-    if departures and piece[CALL] + 2 == len(train.calls):
-        far_end = 0
     return Hit(
         train,
         int(piece[CALL]) + far_end,

@@ -1,6 +1,6 @@
 """Everything a layer may look at. It is immutable, so comparing two tells what needs redrawing."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import Qt
 
-from trainpath.engine.model import Request, Timetable, Train
+from trainpath.engine.dispatch import Forecast, Holdup, Instruction
+from trainpath.engine.model import Link, Request, Restriction, Timetable, Train
 from trainpath.engine.rules import Conflict
 from trainpath.engine.solving import Blockage
 from trainpath.gui.diagram.areas import Areas
@@ -30,6 +31,21 @@ class Look:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Outlook:
+    """What goes with the trains of a forecast or a response."""
+
+    title: str
+    broken: tuple[Link, ...]
+    forecast: Forecast | None  # for its causes
+    acts: bool  # False if the trains run as in the forecast
+    instructions: tuple[Instruction, ...]
+    now_s: int | None
+
+    def causes(self, train: str, call: int | None = None) -> tuple[Holdup, ...]:
+        return self.forecast.causes(train, call) if self.forecast else ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Preview:
     """Trains that are not in the timetable yet: a draft or a proposal. The subject is first."""
 
@@ -41,6 +57,7 @@ class Preview:
     blockage: Blockage | None = None
     conflicts: Sequence[Conflict] = ()
     checked: Timetable | None = None  # the timetable in which those conflicts were found
+    outlook: Outlook | None = None  # with one, no train is the subject
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +75,8 @@ class Scene:
     # The category, and the way along the axis (1, -1 or both: 0), that headway bands are for.
     newcomer: tuple[str, int] | None = None
     strip: bool = False  # whether the rulers leave room for the cost strip
+    dispatching: bool = False
+    restrictions_in_hand: tuple[Restriction, ...] | None = None  # drawn in place of its own
 
     @property
     def timetable(self) -> Timetable:
@@ -80,9 +99,18 @@ class Pointer:
     y: float
     text: str
     train: str | None = None
+    call: int | None = None  # of that train
     handle: tuple[float, float] | None = None  # a time and a place
-    live: bool = False  # the tag begins with the caption of the train in hand
+    live: bool = False  # the tag also tells how what is in hand fares
     cursor: Qt.CursorShape | None = None
+
+
+class Spot(NamedTuple):
+    """What a row of a list is about."""
+
+    train: str
+    station: str
+    time_s: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +124,19 @@ class Overlay:
     focus: Areas | None = None  # the conflict chosen in the list
     strip: Strip | None = None
     pointer: Pointer | None = None
+    spot: Spot | None = None
+    marks_in_hand: Timetable | None = None  # as it would be if the drag ended here
+
+    @property
+    def outlook(self) -> Outlook | None:
+        return self.preview.outlook if self.preview else None
+
+    def lines_of(self, frame: "Frame", trains: Collection[str]) -> list[Lines]:
+        """Where those trains are drawn, be it on the sheet or in the preview."""
+        if not trains:
+            return []
+        previewed = [self.traces.in_view(frame.viewport)] if self.traces else []
+        return [lines.where(lines.of(trains)) for lines in (frame.lines, *previewed)]
 
 
 class Crowding(NamedTuple):

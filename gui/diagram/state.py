@@ -12,7 +12,7 @@ from trainpath.gui.checking import Checker
 from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
-from trainpath.gui.diagram.scene import Look, Overlay, Preview, Scene, conflict_areas
+from trainpath.gui.diagram.scene import Look, Overlay, Preview, Scene, Spot, conflict_areas
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, Traces, pieces_of
 from trainpath.gui.document import Document
@@ -22,6 +22,7 @@ Value = TypeVar("Value")
 
 _BEHIND_SELECTION, _BEHIND_PREVIEW = 0.32, 0.62
 _CONFLICT_MARGIN_S, _CONFLICT_MARGIN_STATIONS = 1800, 4
+_CALL_MARGIN_S = 300
 _TRAINS_A_STEP = 300
 
 
@@ -56,10 +57,12 @@ class DiagramState(QObject):
         self.proposal: Preview | None = None
         self.draft: Preview | None = None
         self.strip: Strip | None = None
-        self._strip_room = False
+        self.marks_in_hand: Timetable | None = None
+        self._strip_room = self._dispatching = False
         self._own_corridors: list[Corridor] = []
         self._selected: str | None = None
         self._focus: Conflict | None = None
+        self._spot: Spot | None = None
         self._prepared: Traces | None = None
         self._axis = _Derived[Axis]()
         self._traces = _Derived[Traces]()
@@ -78,7 +81,7 @@ class DiagramState(QObject):
         return self.document.timetable.train_by_id.get(self._selected or "")
 
     def select(self, train_id: str | None) -> None:
-        self._selected, self._focus = train_id, None
+        self._selected, self._focus, self._spot = train_id, None, None
         self.changed.emit()
 
     def set_look(self, **changes: Any) -> None:
@@ -90,12 +93,20 @@ class DiagramState(QObject):
         self.changed.emit()
 
     def show_proposal(self, preview: Preview | None) -> None:
-        self.proposal = preview
+        self.proposal, self._spot = preview, None
         self.changed.emit()
 
     def show_draft(self, preview: Preview | None) -> None:
         self.draft = preview
         self.changed.emit()
+
+    def show_marks_in_hand(self, marked: Timetable | None) -> None:
+        self.marks_in_hand = marked
+        self.changed.emit()
+
+    def set_dispatching(self, dispatching: bool) -> None:
+        self._dispatching = dispatching
+        self._checker.set_forecasting(dispatching)
 
     def show_strip(self, strip: Strip | None) -> None:
         self.strip = strip
@@ -122,6 +133,17 @@ class DiagramState(QObject):
         part = train.calls[calls]
         route = [call.station for call in part]
         self._reveal(route, train.route, (part[0].arrival_s, part[-1].departure_s), closely=False)
+
+    def reveal_call(self, train_id: str, call: int, time_s: int) -> None:
+        """Bring a train's call into view, and ring it at that time."""
+        route = self.document.timetable.train(train_id).route
+        self._spot = Spot(train_id, route[call], time_s)
+        times_s = time_s - _CALL_MARGIN_S, time_s + _CALL_MARGIN_S
+        self._reveal(route[call : call + 1], route, times_s, closely=False)
+        self.changed.emit()
+
+    def reveal_stretch(self, route: Sequence[str], times_s: tuple[int, int]) -> None:
+        self._reveal(route, route, times_s, closely=False)
 
     def reveal_conflict(self, conflict: Conflict) -> None:
         self._selected, self._focus = None, conflict
@@ -169,8 +191,9 @@ class DiagramState(QObject):
         preview, selected = self.draft or self.proposal, self.selected
         previewed = preview.trains if preview else ()
         strength = _BEHIND_SELECTION if selected and selected.id in traces.index else 1.0
-        newcomer = None
-        if self.look.headways and (subject := previewed[0] if previewed else selected):
+        newcomer, in_hand = None, (self.marks_in_hand or timetable).restrictions
+        subject = previewed[0] if previewed and not self._dispatching else selected
+        if self.look.headways and subject:
             newcomer = subject.category, _way(subject, axis)
         return Scene(
             traces=traces,
@@ -180,9 +203,11 @@ class DiagramState(QObject):
             inherited=inherited,
             selected=selected.id if selected else None,
             replaced=frozenset(train.id for train in previewed if train.id in traces.index),
-            strength=_BEHIND_PREVIEW if preview else strength,
+            strength=_BEHIND_PREVIEW if previewed else strength,
             newcomer=newcomer,
             strip=self._strip_room,
+            dispatching=self._dispatching,
+            restrictions_in_hand=None if in_hand is timetable.restrictions else in_hand,
         )
 
     def overlay(self, axis: Axis) -> Overlay:
@@ -202,7 +227,8 @@ class DiagramState(QObject):
                 strip=self.strip,
             )
 
-        return self._overlay.get(make, timetable, axis, preview, self._focus, self.strip)
+        overlay = self._overlay.get(make, timetable, axis, preview, self._focus, self.strip)
+        return replace(overlay, marks_in_hand=self.marks_in_hand, spot=self._spot)
 
     def _reveal(
         self, route: Sequence[str], run: Sequence[str], times_s: tuple[int, int], *, closely: bool
@@ -229,7 +255,7 @@ class DiagramState(QObject):
         self.show_corridor(axis.corridor)
 
     def _edited(self) -> None:
-        self._focus = None
+        self._focus = self._spot = None
         self.changed.emit()
 
 

@@ -13,9 +13,12 @@ from trainpath.gui.diagram.viewport import Floats, Ints, Mask, Viewport, clip
 
 # The columns of a piece. A stroke is an unbroken line: a train that leaves the corridor and
 # comes back has two. CALL is the call at which the piece stands, or from which it runs.
-FROM_S, UNTIL_S, FROM_STATION, TO_STATION, CALL, KIND, STROKE, TRAIN, SHIFT_S = range(9)
+# WRONG_LINE is 1 for a run on a track of the other direction.
+FROM_S, UNTIL_S, FROM_STATION, TO_STATION, CALL, KIND, WRONG_LINE, STROKE, TRAIN, SHIFT_S = range(
+    10
+)
 RUN, BOOKED_STOP, EXTRA_STOP = range(3)
-_COLUMNS = 9
+_COLUMNS = 10
 
 
 def pieces_of(train: Train, axis: Axis) -> Ints:
@@ -32,12 +35,14 @@ def pieces_of(train: Train, axis: Axis) -> Ints:
             here = ends[0] if ends else axis.index[call.station]
         if call.stands:
             kind = BOOKED_STOP if call.stop else EXTRA_STOP
-            rows.append((call.arrival_s, call.departure_s, here, here, position, kind, stroke))
+            rows.append((call.arrival_s, call.departure_s, here, here, position, kind, 0, stroke))
         if ends:
             # On a ring, one station is both ends of the axis.
             stroke += ends[0] != here
             until_s = train.calls[position + 1].arrival_s
-            rows.append((call.departure_s, until_s, *ends, position, RUN, stroke))
+            track, section = call.line_track, axis.sections[min(ends)]
+            wrong = track is not None and track not in section.tracks_from(call.station)
+            rows.append((call.departure_s, until_s, *ends, position, RUN, wrong, stroke))
         arrived_at = ends[1] if ends else None
     pieces = np.zeros((len(rows), _COLUMNS), dtype=np.int64)
     if rows:
@@ -49,9 +54,7 @@ def as_planned(train: Train) -> Train | None:
     """The train at its published times, if it has been moved away from them."""
     if all(c.planned_arrival_s is None and c.planned_departure_s is None for c in train.calls):
         return None
-    calls = (
-        replace(c, arrival_s=c.due_arrival_s, departure_s=c.due_departure_s) for c in train.calls
-    )
+    calls = (c.moved_to(c.due_arrival_s, c.due_departure_s) for c in train.calls)
     return replace(train, calls=tuple(calls))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGraphicsView
 
@@ -47,6 +47,8 @@ class _Layers(pg.GraphicsObject):  # type: ignore[misc]
 
 
 class DiagramView(pg.GraphicsView):  # type: ignore[misc]
+    menu_wanted = Signal(QPointF)  # by a click of the right button
+
     def __init__(self, state: DiagramState, tool: Tool, grips: Sequence[Tool] = ()) -> None:
         """`grips` work with any tool, and are offered the pointer before it."""
         super().__init__(background=None)
@@ -176,6 +178,8 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
                 self.tool.click(frame, at.x(), at.y())
         finally:
             self.cancel_drag()
+        if not self._panned and event.button() == Qt.MouseButton.RightButton:
+            self.menu_wanted.emit(at)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if (frame := self.frame()) is None:

@@ -171,8 +171,8 @@ class Lane(QObject):
         if (job := self.running) is None:
             return
         match message:
-            case "progress", value:
-                job.progress(value)
+            case "progress", shape, value:
+                job.progress(self._assembly.result(shape, value))
             case "done", shape, value:
                 self.worker.proven = True
                 self.finish(lambda: job.done(self._assembly.result(shape, value)))

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from trainpath.engine import insertion
 from trainpath.engine.insertion import Alternative, Batch, CostStrip
-from trainpath.engine.model import Delay, InputError, Request, Timetable
+from trainpath.engine.model import InputError, Request, Timetable
 from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.jobs.context import Context
 from trainpath.gui.questions import Hold, Question, Repath, Several
 
-_NOTHING = Timetable(stock=(), categories=())
+NO_BASE = Timetable(stock=(), categories=())
 
 
 def search(context: Context, question: Question | Hold, options: Options) -> Proposal | Batch:
@@ -25,8 +25,6 @@ def search(context: Context, question: Question | Hold, options: Options) -> Pro
     match question:
         case Request():
             return bare(insertion.insert(timetable, question, options))
-        case Delay():
-            return bare(insertion.correct_delay(timetable, question, options))
         case Repath():
             return bare(insertion.repath(timetable, question.train, options))
         case Several():
@@ -63,4 +61,4 @@ def cost_strip(context: Context, request: Request) -> CostStrip | None:
 
 
 def bare(proposal: Proposal) -> Proposal:
-    return replace(proposal, base=_NOTHING)
+    return replace(proposal, base=NO_BASE)

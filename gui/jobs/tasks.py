@@ -114,5 +114,14 @@ def warm_up(context: Context) -> None:
     insertion.warm_up()
 
 
+def warm_up_dispatching(_: Context) -> None:
+    from trainpath.engine import dispatch
+
+    dispatch.warm_up()
+
+
+WARM_UPS = warm_up, warm_up_dispatching
+
+
 def hold(_: Context) -> None:
     """Submitted with a timetable, so that the first search need not wait for it to be sent."""

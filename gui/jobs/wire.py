@@ -1,10 +1,11 @@
 """What passes between the window and a worker: small pickles, so that none takes long."""
 
+import io
 import pickle
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from trainpath.engine.model import Timetable, Train
 
@@ -13,6 +14,12 @@ Message = tuple[Any, ...]  # its kind, then what that kind carries
 HEADER = struct.Struct("<I")
 _CALLS_A_MESSAGE = 400
 _ITEMS_A_MESSAGE = 200
+
+
+class Bulky(NamedTuple):
+    """A result or report that may hold any number of trains. It arrives as the bare value."""
+
+    value: object
 
 
 def pack(message: Message) -> bytes:
@@ -41,17 +48,44 @@ def changes(held: Timetable | None, wanted: Timetable) -> Iterator[Message]:
         if held is None or getattr(held, name) is not getattr(wanted, name):
             yield "field", name, getattr(wanted, name)
     known = {} if held is None else held.train_by_id
+    for batch in _batches(train for train in wanted.trains if known.get(train.id) is not train):
+        yield "trains", batch
+    yield "order", list(wanted.train_by_id)
+
+
+def _batches(trains: Iterable[Train]) -> Iterator[list[Train]]:
     batch: list[Train] = []
     calls = 0
-    for train in wanted.trains:
-        if known.get(train.id) is not train:
-            batch.append(train)
-            calls += len(train.calls)
+    for train in trains:
+        batch.append(train)
+        calls += len(train.calls)
         if calls >= _CALLS_A_MESSAGE:
-            yield "trains", batch
+            yield batch
             batch, calls = [], 0
-    yield "trains", batch
-    yield "order", list(wanted.train_by_id)
+    yield batch
+
+
+def report(value: object) -> Iterator[Message]:
+    return _carry("progress", value)
+
+
+def _carry(kind: str, value: object) -> Iterator[Message]:
+    if not isinstance(value, Bulky):
+        yield kind, "value", value
+        return
+    trains: list[Train] = []
+
+    class Pickler(pickle.Pickler):
+        def persistent_id(self, part: object) -> int | None:
+            if not isinstance(part, Train):
+                return None
+            trains.append(part)
+            return len(trains) - 1
+
+    Pickler(body := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(value.value)
+    for batch in _batches(trains):
+        yield "loose", batch
+    yield kind, "bulky", body.getvalue()
 
 
 def answer(result: object) -> Iterator[Message]:
@@ -64,17 +98,18 @@ def answer(result: object) -> Iterator[Message]:
             yield "items", result[start : start + _ITEMS_A_MESSAGE]
         yield "done", "list", None
     else:
-        yield "done", "value", result
+        yield from _carry("done", result)
 
 
 class Assembly:
-    """Puts together what `changes` and `answer` take apart."""
+    """Puts together what `changes`, `report` and `answer` take apart."""
 
     def __init__(self) -> None:
         self.timetable: Timetable | None = None
         self._fields: dict[str, Any] = {}
         self._trains: dict[str, Train] = {}
         self._items: list[object] = []
+        self._loose: list[Train] = []
 
     def take(self, message: Message) -> None:
         match message:
@@ -87,6 +122,16 @@ class Assembly:
                 self.timetable = Timetable(**self._fields, trains=tuple(self._trains.values()))
             case "items", items:
                 self._items += items
+            case "loose", trains:
+                self._loose += trains
 
-    def result(self, shape: str, value: object) -> object:
+    def result(self, shape: str, value: Any) -> object:
+        if shape == "bulky":
+            trains, self._loose = self._loose, []
+
+            class Unpickler(pickle.Unpickler):
+                def persistent_load(self, number: int) -> Train:
+                    return trains[number]
+
+            return Unpickler(io.BytesIO(value)).load()
         return {"timetable": self.timetable, "list": self._items, "value": value}[shape]

@@ -68,10 +68,13 @@ def _listen(pipe: BinaryIO, first: Inbox, send: Callable[[int, wire.Message], No
 
 
 def _serve(inbox: Inbox, send: Callable[[wire.Message], None]) -> None:
+    def report(value: object) -> None:
+        for message in wire.report(value):
+            send(message)
+
     while True:
         task, arguments, timetable, stop = inbox.get()
-        context = Context(timetable, lambda value: send(("progress", value)), stop.is_set)
-        _run(task, arguments, context, send)
+        _run(task, arguments, Context(timetable, report, stop.is_set), send)
 
 
 def _run(

@@ -3,47 +3,33 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QSize
-from PySide6.QtGui import QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QListView, QSizePolicy
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QMouseEvent
 
 from trainpath.engine.insertion import Alternative
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.findings import alternative_rows
-from trainpath.gui.panels.rows import RowList
+from trainpath.gui.panels.rows import ShortList
 from trainpath.gui.planner import Planner
 from trainpath.gui.search import Search
 
 
-class AlternativeList(RowList):
+class AlternativeList(ShortList):
     def __init__(self, state: DiagramState, planner: Planner) -> None:
         super().__init__(state)
         self._planner = planner
         self._listed: tuple[Alternative, ...] = ()
         self._pointed: int | None = None
         self.setAccessibleName("Alternatives")
-        self.setLayoutMode(QListView.LayoutMode.SinglePass)
         self.setMouseTracking(True)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
 
     def show_search(self, search: Search) -> None:
         if search.alternatives is not self._listed:
             self._listed, self._pointed = search.alternatives, None
             rows = enumerate(alternative_rows(search))
             self.show_rows([replace(row, go=partial(self._choose, k)) for k, row in rows])
-            self.updateGeometry()
         if self._listed and self.currentIndex().row() != search.chosen:
             self.setCurrentIndex(self.model().index(search.chosen, 0))
-
-    def sizeHint(self) -> QSize:
-        return QSize(100, sum(map(self.sizeHintForRow, range(len(self.rows)))) + 2)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(100, min(70, self.sizeHint().height()))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.updateGeometry()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)

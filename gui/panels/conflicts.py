@@ -16,6 +16,8 @@ def summary(checker: Checker) -> str:
     new = len(checker.conflicts) - inherited
     if not checker.complete:
         return "Not checked" if checker.failed else "Checking…"
+    if not new and not inherited and checker.some_left_out:
+        return "No other conflicts"
     if not new:
         return (
             f"{inherited} inherited conflict{'s' * (inherited > 1)}"
@@ -44,6 +46,8 @@ class ConflictsPage(Page):
         yield from (self._row(conflict) for conflict in conflicts if not conflict.inherited)
         if len(inherited) == len(conflicts):
             nothing = "No new conflicts." if inherited else "No conflicts."
+            if self._checker.some_left_out:
+                nothing = "Nothing new but the disturbances, which the forecast shows."
             yield Row(nothing if self._checker.complete else summary(self._checker))
         if inherited:
             note = "These came with the import. A search never makes them worse."

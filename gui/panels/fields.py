@@ -33,7 +33,11 @@ class Choice(QComboBox):
 
 
 def number_in(field: QLineEdit, what: str) -> float | None:
-    text = field.text().strip()
+    return parse_number(field.text(), what)
+
+
+def parse_number(text: str, what: str) -> float | None:
+    text = text.strip()
     if not text:
         return None
     try:
@@ -156,7 +160,7 @@ class StationList(QWidget):
 
 
 class SearchFields:
-    """How to search: the same two fields in both forms."""
+    """How to search for a path."""
 
     def __init__(self) -> None:
         self.may_yield = QCheckBox("Other trains may be made to wait")

@@ -6,21 +6,19 @@ from itertools import groupby
 
 from trainpath.engine.cost import AffectedTrain, Cost
 from trainpath.engine.insertion import Batch
-from trainpath.engine.model import Delay, Request, format_duration
+from trainpath.engine.model import Request, format_duration
 from trainpath.engine.solving import Proposal, Situation
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.rows import Row
 from trainpath.gui.questions import Repath, Several
 from trainpath.gui.search import Search
-from trainpath.gui.wording import clock, counted, journey, minute, money, run_times
+from trainpath.gui.wording import GETTING_READY, clock, counted, journey, minute, money, run_times
 
 
 def title(search: Search) -> str:
     match question := search.question:
         case Request():
             return f"{search.draft.name} · {search.draft.category}"
-        case Delay():
-            return f"{search.draft.name} · {format_duration(question.delay_s)} late"
         case Repath():
             return f"{search.draft.name} · a better path"
         case Several():
@@ -35,8 +33,6 @@ def asked(search: Search) -> str:
             hours = f"{clock(question.earliest_s)} to {clock(question.latest_s)}"
             wanted = "" if question.wanted_s is None else f", wanted {clock(question.wanted_s)}"
             return f"{ends}\n{question.timed.title()} {hours}{wanted}"
-        case Delay():
-            return f"Held at {network.place_name(route[question.call])}"
         case Repath():
             now = search.draft
             return f"{ends}\nNow {minute(now.departure_s)} to {minute(now.arrival_s)}"
@@ -63,23 +59,15 @@ def figure(search: Search) -> str:
 
 
 def times(search: Search, proposal: Proposal) -> str:
-    train = proposal.train
-    match question := search.question:
-        case Delay():
-            late_s = train.arrival_s - train.calls[-1].due_arrival_s
-            ending = f"{format_duration(late_s)} late" if late_s > 0 else "on time"
-            leaves = minute(train.calls[question.call].departure_s)
-            return f"Leaves {leaves}, arrives {minute(train.arrival_s)} ({ending})"
-        case Several():
-            granted = sum(train.id not in search.base.train_by_id for train in proposal.trains)
-            return f"Paths for {granted} of {len(question.requests)}"
-        case _:
-            return run_times(train)
+    if isinstance(question := search.question, Several):
+        granted = sum(train.id not in search.base.train_by_id for train in proposal.trains)
+        return f"Paths for {granted} of {len(question.requests)}"
+    return run_times(proposal.train)
 
 
 def status(search: Search, waiting: bool) -> str:
     if waiting:
-        return "Getting the search ready. The very first time, this can take a minute."
+        return GETTING_READY
     if search.running or search.best is None:
         if isinstance(search.question, Several):
             return f"Trying them in different orders… {search.seconds:.0f} s"

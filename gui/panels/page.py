@@ -11,6 +11,7 @@ from trainpath.gui.panels.widgets import button, column, label, link, padded, ro
 
 class Page(QWidget):
     closed = Signal()
+    least_px = 300
 
     def __init__(self, title: str) -> None:
         super().__init__()

@@ -12,7 +12,13 @@ from PySide6.QtCore import (
     Qt,
 )
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QResizeEvent
-from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import (
+    QListView,
+    QSizePolicy,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
 
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.widgets import MARGIN_PX
@@ -98,6 +104,29 @@ class RowList(QListView):
     def _go(self, index: QModelIndex) -> None:
         if index.isValid() and (go := self.rows[index.row()].go):
             go()
+
+
+class ShortList(RowList):
+    """No taller than its rows."""
+
+    def __init__(self, state: DiagramState) -> None:
+        super().__init__(state)
+        self.setLayoutMode(QListView.LayoutMode.SinglePass)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+
+    def show_rows(self, rows: Sequence[Row]) -> None:
+        super().show_rows(rows)
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, sum(map(self.sizeHintForRow, range(len(self.rows)))) + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(100, min(70, self.sizeHint().height()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.updateGeometry()
 
 
 class _Painter(QStyledItemDelegate):

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QStackedWidget
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.conflicts import ConflictsPage
-from trainpath.gui.panels.delay_form import DelayForm
-from trainpath.gui.panels.page import FormPage, Page
+from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.proposal import ProposalPage
 from trainpath.gui.panels.report import ReportPage
 from trainpath.gui.panels.request_form import RequestForm
@@ -33,25 +32,22 @@ class SidePanel(QStackedWidget):
         super().__init__()
         self._state, self._planner = state, planner
         self.request = RequestForm(state, planner)
-        self.delay = DelayForm(state, planner)
         self.proposal = ProposalPage(state, planner)
         self.train = TrainPage(state, toggle_untouchable, repath)
         self.conflicts = ConflictsPage(state, checker)
         self.report = ReportPage(state)
         self.page: Page | None = None
         self._asked_for: Page | None = None
-        self._form: FormPage | None = None
+        self._form: Page | None = None
         self._selected: str | None = None
         for page in (
             self.request,
-            self.delay,
             self.proposal,
             self.train,
             self.conflicts,
             self.report,
         ):
             self.addWidget(page)
-        self.setMinimumWidth(300)
         self.hide()
         for signal in (
             self.conflicts.closed,
@@ -63,7 +59,7 @@ class SidePanel(QStackedWidget):
         planner.changed.connect(self._choose)
         state.changed.connect(self._choose)
 
-    def show_form(self, form: FormPage | None) -> None:
+    def show_form(self, form: Page | None) -> None:
         self._form = form
         self.put_away()
 
@@ -91,5 +87,6 @@ class SidePanel(QStackedWidget):
             self.page = page
             if page is not None:
                 self.setCurrentWidget(page)
+                self.setMinimumWidth(page.least_px)
             self.setVisible(page is not None)
             self.changed.emit()

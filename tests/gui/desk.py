@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 from trainpath.engine.model import InputError, parse_time
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+RIGHT, SHIFT = Qt.MouseButton.RightButton, Qt.KeyboardModifier.ShiftModifier
 # Long enough for the first search to compile its kernels on a slow machine.
 PATIENCE_MS = 600_000
 
@@ -43,6 +44,8 @@ class Desk:
                 pool.files.idle
                 and pool.checks.idle
                 and not (window.files.opening or planner.searching or planner.comparing)
+                and window.dispatcher.forecaster.settled
+                and not window.dispatcher.searching
             )
         )
         QApplication.processEvents()
@@ -85,6 +88,40 @@ class Desk:
         """What shows once the last move has been answered."""
         self.wait(lambda: self.window.magnet.settled and self.window.pool.drafts.idle)
         return self.state.draft
+
+    def forecast(self):
+        """The late trains by id, once the last move or edit has been answered."""
+        dispatcher = self.window.dispatcher
+        self.wait(lambda: dispatcher.forecaster.settled)
+        return {train.id: train for train in dispatcher.forecast.trains}
+
+    def on_show(self):
+        return {train.id: train for train in self.state.proposal.trains}
+
+    def menu(self, place, *entries):
+        """Right-click, and go through the entries that begin so."""
+        self.press(place, RIGHT)
+        self.release(place, RIGHT)
+        menu = QApplication.activePopupWidget()
+        for entry in entries:
+            (action,) = (a for a in menu.actions() if a.text().startswith(entry))
+            menu.setActiveAction(action)
+            QTest.keyClick(menu, Qt.Key.Key_Return)
+            menu = action.menu()
+        QApplication.processEvents()
+
+    def click_row(self, rows, number, from_right_px=200):
+        index = rows.model().index(number, 0)
+        self.wait(lambda: rows.visualRect(index).isValid())
+        rows.scrollTo(index)
+        at = QPoint(rows.viewport().width() - from_right_px, rows.visualRect(index).center().y())
+        QTest.mouseClick(rows.viewport(), LEFT, NO_KEYS, at)
+        QApplication.processEvents()
+
+    def click_cell(self, table, row, column):
+        at = table.visualRect(table.model().index(row, column)).center()
+        QTest.mouseClick(table.viewport(), LEFT, NO_KEYS, at)
+        QApplication.processEvents()
 
     def move(self, place, keys=NO_KEYS):
         sheet, at = self.window.view.viewport(), QPointF(self._point(place))

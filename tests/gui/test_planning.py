@@ -1,6 +1,4 @@
-"""The path tool and the delay tool, from the drag to the undo step."""
-
-from dataclasses import replace
+"""The path tool, from the drag to the undo step."""
 
 import pytest
 from desk import PATIENCE_MS, hang, texts
@@ -8,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from railway import line, train
 
-from trainpath.engine.model import DAY_S, Corridor, Delay, Request, Restriction, Stop, parse_time
+from trainpath.engine.model import DAY_S, Corridor, Request, Restriction, Stop, parse_time
 from trainpath.engine.rules import check
 from trainpath.engine.solving import Options
 from trainpath.gui.jobs.lane import Job
@@ -240,51 +238,3 @@ def test_bad_typing_is_answered_in_the_form(desk, field, text, complaint):
     desk.push(form.find_button)
     assert complaint in form.error.text()
     assert desk.window.planner.search is None
-
-
-def test_a_departure_is_pulled_later_and_corrected(desk):
-    desk.show(SINGLE)
-    desk.key("D")
-    desk.press("B 8:11")
-    desk.move("B 8:17")
-    assert desk.state.draft.trains[0].arrival_s == parse_time("8:27")
-    desk.release("B 8:17")
-    desk.settle()
-    assert desk.window.planner.search.question == Delay(train="1", call=1, delay_s=360)
-    desk.push(desk.side.proposal.apply_button)
-    assert desk.document.timetable.train("1").calls[1].departure_s == parse_time("8:17")
-    assert list(desk.frame.scene.traces.plans.index) == ["1"]
-    desk.key("Ctrl+Z")
-    assert desk.document.timetable is SINGLE
-
-
-def test_yesterdays_repeat_can_be_pulled_over_midnight(desk):
-    desk.show(line([2, 2, 2], train("1", "A 23:45, B 23:55-23:56, C 24:06")))
-    desk.window.view.show_hours((-3600, 7200))
-    desk.key("D")
-    desk.drag("B -0:04", "B 0:06")
-    desk.settle()
-    call = desk.window.planner.search.found.train.calls[1]
-    assert (call.arrival_s, call.departure_s) == (parse_time("23:55"), parse_time("24:06"))
-
-
-def test_pulling_earlier_only_names_the_train(desk):
-    desk.show(SINGLE)
-    desk.key("D")
-    desk.drag("B 8:11", "B 8:00")
-    assert desk.window.planner.search is None
-    assert (desk.side.delay.train.text(), desk.side.delay.call.currentText()) == ("1", "B  08:11")
-
-
-def test_a_typed_delay_can_name_the_second_visit(desk):
-    shuttle = train("7", "A 8:00, B 8:10-8:11, C 8:21-8:30, B 8:40-8:41, A 8:51")
-    desk.show(replace(SINGLE, trains=(shuttle,)))
-    desk.key("D")
-    form = desk.side.delay
-    desk.type(form.train, "7")
-    QTest.keyClick(form.call, Qt.Key.Key_End)
-    desk.type(form.minutes, "4")
-    desk.push(form.find_button)
-    desk.settle()
-    calls = desk.window.planner.search.found.train.calls
-    assert (calls[1].departure_s, calls[3].departure_s) == (parse_time("8:11"), parse_time("8:45"))

@@ -8,8 +8,10 @@ from trainpath.gui.diagram.layers import (
     conflicts,
     grid,
     headways,
+    marks,
     minutes,
     numbers,
+    outlook,
     plan,
     pointer,
     preview,
@@ -18,6 +20,7 @@ from trainpath.gui.diagram.layers import (
     stops,
     strip,
     trains,
+    wrong_line,
 )
 from trainpath.gui.diagram.scene import Frame, Overlay
 
@@ -29,6 +32,7 @@ SHEET = (
     conflicts.paint,
     plan.paint,
     trains.paint,
+    wrong_line.paint,
     stops.paint,
     # Of the labels, the earlier get their room first.
     numbers.paint_selected,
@@ -37,7 +41,18 @@ SHEET = (
     numbers.paint,
     minutes.paint,
 )
-OVERLAY = (conflicts.paint_live, blockage.paint, preview.paint, pointer.paint)
+OVERLAY = (
+    marks.paint_past,
+    conflicts.paint_live,
+    blockage.paint,
+    outlook.paint_chain,
+    marks.paint_bars,
+    preview.paint,
+    pointer.paint_train,
+    outlook.paint_holdups,
+    outlook.paint_spot,
+    pointer.paint,
+)
 
 
 def paint_sheet(canvas: Canvas, frame: Frame) -> None:
@@ -56,6 +71,7 @@ def paint_layers(canvas: Canvas, frame: Frame) -> None:
 
 def paint_overlay(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     strip.paint(canvas, frame, overlay)
+    marks.paint_now_tab(canvas, frame, overlay)
     canvas.painter.save()
     canvas.painter.setClipRect(QRectF(*frame.viewport.box))
     for layer in OVERLAY:

@@ -7,18 +7,22 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from trainpath.gui.diagram.canvas import Canvas, Face, elided, text_width, translucent
 from trainpath.gui.diagram.scene import Frame, Overlay, Pointer
 from trainpath.gui.diagram.viewport import Box, Floats, clip
-from trainpath.gui.wording import counted
+from trainpath.gui.wording import counted, knock_on
 
-_ROW_PX, _PADDING_PX, _OFFSET_PX, _WIDEST_PX = 17, 7, 16, 380
+_ROW_PX, _PADDING_PX, _OFFSET_PX, _WIDEST_PX = 17, 7, 16, 600
+
+
+def paint_train(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    if overlay.pointer is not None and overlay.pointer.train is not None:
+        for lines in overlay.lines_of(frame, [overlay.pointer.train]):
+            for category, own in lines.by_category():
+                canvas.stroke(own.xy, frame.scene.ink(category), 2.6)
 
 
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     pointer, scene = overlay.pointer, frame.scene
     if pointer is None:
         return
-    if pointer.train is not None:
-        for category, lines in frame.lines.where(frame.lines.of([pointer.train])).by_category():
-            canvas.stroke(lines.xy, scene.ink(category), 2.6)
     if pointer.handle is not None:
         centre = np.array([frame.viewport.to_px(*pointer.handle)])
         canvas.dots(centre, 5, scene.theme.paper, scene.theme.accent)
@@ -26,6 +30,8 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     if pointer.live and (held := overlay.preview) is not None and held.caption:
         verdict = counted(len(held.conflicts), "conflict") if held.conflicts else "No conflicts"
         rows = [*held.caption.splitlines(), *[verdict] * (held.checked is not None), *rows]
+    if pointer.live and overlay.marks_in_hand and overlay.preview and overlay.outlook:
+        rows.append(knock_on(len(overlay.preview.trains), len(overlay.outlook.broken)))
     if rows:
         shown = overlay.traces.in_view(frame.viewport).xy if overlay.traces else np.zeros((0, 4))
         _tag(canvas, frame, pointer, rows, shown)

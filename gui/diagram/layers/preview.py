@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPen
 
 from trainpath.gui.diagram.canvas import Canvas, Label, translucent
 from trainpath.gui.diagram.handles import Handle, handles
-from trainpath.gui.diagram.layers import minutes, numbers, stops
+from trainpath.gui.diagram.layers import marks, minutes, numbers, outlook, stops, wrong_line
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.viewport import clip
@@ -16,15 +16,19 @@ _DIAMOND_PX = 7.5 * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     preview = overlay.preview
     if preview is None or overlay.traces is None:
+        marks.paint_handles(canvas, frame, overlay, frame.spacing.copy())
         return
     scene, viewport, theme = frame.scene, frame.viewport, frame.scene.theme
     lines, known = overlay.traces.in_view(viewport), scene.timetable.train_by_id
-    subjects = {preview.trains[0].id} | {t.id for t in preview.trains if t.id not in known}
+    subjects = {t.id for t in preview.trains if t.id not in known}
+    if preview.outlook is None:
+        subjects.add(preview.trains[0].id)
     is_subject = lines.of(subjects)
     subject, moved = lines.where(is_subject), lines.where(~is_subject)
     _window(canvas, frame, preview)
     if overlay.beside is not None:
         canvas.lines(overlay.beside.in_view(viewport).xy, theme.faded(theme.accent, 0.4), 2)
+    wrong_line.mark(canvas, frame, lines)
     for category, own in moved.by_category():
         canvas.lines(own.xy, scene.ink(category), 2)
         stops.mark(canvas, own, scene.ink(category), theme.paper, 1.6)
@@ -37,6 +41,8 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
     spacing, passes = frame.spacing.copy(), scene.look.all_minutes
     _handles(canvas, frame, handles(frame, overlay, subject), spacing)
+    marks.paint_handles(canvas, frame, overlay, spacing)
+    outlook.paint_labels(canvas, frame, overlay, spacing)
     for own in subject, moved:
         for spot in numbers.place(own, viewport.box, spacing, numbers.BOLD):
             category = int(overlay.traces.category_index[spot.train])

@@ -39,7 +39,8 @@ def paint_captions(canvas: Canvas, frame: Frame) -> None:
 
 def _in_view(frame: Frame) -> Iterator[tuple[Restriction, Box]]:
     scene, viewport = frame.scene, frame.viewport
-    for restriction in scene.timetable.restrictions:
+    in_hand = scene.restrictions_in_hand
+    for restriction in scene.timetable.restrictions if in_hand is None else in_hand:
         ends = scene.axis.ends.get((restriction.start, restriction.end))
         if ends is None:
             continue

@@ -1,83 +1,73 @@
-"""Marking a delay: pull a train's departure later."""
+"""Marking a delay: pull a train's departure, arrival or entry later."""
 
-from collections.abc import Callable
-
-from PySide6.QtCore import Qt
-
-from trainpath.engine.insertion import draft_delay
-from trainpath.engine.model import DAY_S, Delay, InputError, format_time
-from trainpath.gui.diagram.picking import Hit, pick
+from trainpath.engine.model import DAY_S, Delay, Train
+from trainpath.engine.model.disturbances import DelayKind
+from trainpath.gui.diagram.flags import flag_at, on_show, undelayed_s
+from trainpath.gui.diagram.picking import Hit
 from trainpath.gui.diagram.scene import Frame, Pointer
-from trainpath.gui.diagram.tools.drafting import Drafter
-from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.diagram.tools.marking import MarkingTool, train_at
+
+# Further than this before a station, the pointer means the arrival there.
+_AT_STATION_PX = 5
 
 
-class DelayTool(Tool):
-    hint = "Press on a train where it is held, and pull its departure later. Esc cancels."
-    cursor = Qt.CursorShape.CrossCursor
-
-    def __init__(
-        self, drafter: Drafter, pointed: Callable[[str, int], None], marked: Callable[[Delay], None]
-    ) -> None:
-        """`pointed` hears of a train and call that were clicked but not pulled."""
-        self._drafter, self._pointed, self._marked = drafter, pointed, marked
-        self._held: Hit | None = None
-        self._pressed_s = 0.0
-        self._delay: Delay | None = None
+class DelayTool(MarkingTool):
+    hint = (
+        "Mark a delay: pull a train later at a station, or just before it for a late arrival. "
+        "Shift makes it a longer stop. Right-click for more."
+    )
+    _train: Train
+    _call: int
+    _kind: DelayKind
+    _time_s: int
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
-        hit = _departure(frame, x, y)
-        return _pointer(frame, hit, x, y, 0, "Pull it later") if hit else None
+        if flag := flag_at(frame, self._overlay(frame), x, y, Delay):
+            return self._about_mark(frame, flag.mark, x, y)
+        if (hit := train_at(self._state, frame, x, y)) is None:
+            return None
+        kind, station = _kind(frame, hit, x, y), frame.scene.axis.stations[hit.station].name
+        advice = f"Drag to mark a late {kind} at {station}"
+        return self._about_train(frame, hit, x, y, advice, _time_s(hit, kind))
 
-    def press(self, frame: Frame, x: float, y: float) -> bool:
-        self._held, self._pressed_s = _departure(frame, x, y), frame.viewport.from_px(x, y)[0]
-        return self._held is not None
+    def take_hold(self, frame: Frame, x: float, y: float) -> bool:
+        overlay = self._overlay(frame)
+        if (flag := flag_at(frame, overlay, x, y, Delay)) and isinstance(flag.mark, Delay):
+            self._train, self._old = on_show(frame, overlay, flag.mark.train), flag.mark
+            self._call, self._kind, self._time_s = flag.mark.call, flag.mark.kind, flag.until_s
+        elif hit := train_at(self._state, frame, x, y):
+            self._train, self._call, self._kind = hit.train, hit.call, _kind(frame, hit, x, y)
+            self._time_s = _time_s(hit, self._kind)
+        else:
+            return False
+        return True
 
-    def drag(self, frame: Frame, x: float, y: float) -> None:
-        if (hit := self._held) is None:
-            return
-        pulled_s = 60 * round((frame.viewport.from_px(x, y)[0] - self._pressed_s) / 60)
-        if pulled_s <= 0:
-            self.cancel()
-            self.pointer = _pointer(frame, hit, x, y, 0, "Pull it later")
-            return
-        call = hit.train.calls[hit.call]
-        late_s = call.departure_s - call.due_departure_s
-        delay_s = min(DAY_S, 60 * round((max(0, late_s) + pulled_s) / 60))
-        delay = Delay(train=hit.train.id, call=hit.call, delay_s=delay_s)
-        note = f"+{delay_s // 60} min"
-        if delay != self._delay:
-            try:
-                self._drafter.show(draft_delay(frame.scene.timetable, delay))
-                self._delay = delay
-            except InputError as error:
-                self.cancel()
-                note = str(error)
-        self.pointer = _pointer(frame, hit, x, y, delay_s - late_s, note)
-
-    def release(self) -> None:
-        if self._delay is not None:
-            self._marked(self._delay)
-        elif self._held is not None:
-            self._pointed(self._held.train.id, self._held.call)
-
-    def cancel(self) -> None:
-        self._delay = None
-        self._drafter.clear()
+    def shape(self, frame: Frame, x: float, y: float) -> Delay | None:
+        kind, pulled_s = self._kind, self._pulled_s(frame, x, y)
+        if self._old is None and pulled_s < 30:
+            return None
+        if self.rigid and self._call < len(self._train.calls) - 1 and kind != "stop":
+            # Counted from the stop as it is, whichever end of it was taken hold of.
+            call, kind = self._train.calls[self._call], "stop"
+            late_s = max(0, call.departure_s - undelayed_s(self._train, self._call, kind))
+        else:
+            late_s = self._time_s - undelayed_s(self._train, self._call, kind)
+        delay_s = min(DAY_S, 60 * round((late_s + pulled_s) / 60))
+        if delay_s <= 0:
+            return None
+        return Delay(train=self._train.id, call=self._call, delay_s=delay_s, kind=kind)
 
 
-def _departure(frame: Frame, x: float, y: float) -> Hit | None:
-    return pick(frame.all_lines, frame.viewport, x, y, departures=True)
+def _kind(frame: Frame, hit: Hit, x: float, y: float) -> DelayKind:
+    if hit.call == 0:
+        return "entry"
+    viewport, call = frame.viewport, hit.train.calls[hit.call]
+    off_px = viewport.swap(x, y)[1] - viewport.place_px(float(frame.scene.axis.places[hit.station]))
+    before = viewport.from_px(x, y)[0] - hit.shift_s < (call.arrival_s + call.departure_s) / 2
+    ends = hit.call == len(hit.train.calls) - 1
+    return "arrival" if ends or (before and abs(off_px) > _AT_STATION_PX) else "departure"
 
 
-def _pointer(frame: Frame, hit: Hit, x: float, y: float, later_s: int, note: str) -> Pointer:
-    axis = frame.scene.axis
-    leaves_s = hit.train.calls[hit.call].departure_s + hit.shift_s + later_s
-    when = format_time(leaves_s, seconds=False)
-    return Pointer(
-        x=x,
-        y=y,
-        text=f"{hit.train.name} leaves {axis.stations[hit.station].name} at {when}\n{note}",
-        train=None if later_s else hit.train.id,
-        handle=(leaves_s, float(axis.places[hit.station])),
-    )
+def _time_s(hit: Hit, kind: DelayKind) -> int:
+    call = hit.train.calls[hit.call]
+    return call.departure_s if kind == "departure" else call.arrival_s

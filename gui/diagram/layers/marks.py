@@ -1,0 +1,95 @@
+"""The dispatcher's marks: amber for what has gone wrong, violet for an order, and the now line."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from trainpath.engine.model import Order, SlowTrain
+from trainpath.gui.diagram import flags
+from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width, translucent
+from trainpath.gui.diagram.scene import Frame, Overlay
+from trainpath.gui.diagram.spacing import Spacing
+from trainpath.gui.diagram.traces import CALL, KIND, RUN
+from trainpath.gui.diagram.viewport import clip, patch, time_rules
+from trainpath.gui.dispatching.phrases import caption
+from trainpath.gui.wording import minute
+
+_FACE = Face(11, bold=True)
+_ARROW_PX = np.array([(-5.0, -6.5), (6, 0), (-5, 6.5)])
+
+
+def paint_past(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    if (now_s := flags.now_on_show(frame, overlay)) is None:
+        return
+    viewport, theme = frame.viewport, frame.scene.theme
+    line = time_rules(viewport, np.array([float(now_s)]))
+    if flags.marked(frame, overlay).now_s is None:
+        canvas.stroke(line, theme.muted, 1, dashed=True)
+    else:
+        past = patch(viewport, (viewport.times_s[0], now_s), viewport.places)
+        canvas.fill(past, translucent(theme.grid, 0.2))
+        canvas.stroke(line, theme.ink, 1.5)
+
+
+def paint_now_tab(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    now_s, theme = flags.now_on_show(frame, overlay), frame.scene.theme
+    if now_s is None or (tab := flags.now_tab(frame, now_s)) is None:
+        return
+    is_set = flags.marked(frame, overlay).now_s is not None
+    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    canvas.painter.setPen(QPen(QColor(theme.ink if is_set else theme.muted), 1))
+    canvas.painter.setBrush(QColor(theme.ink if is_set else theme.panel))
+    canvas.painter.drawRoundedRect(QRectF(*tab), 4, 4)
+    x, y = tab.left + tab.width / 2, tab.top + tab.height / 2
+    canvas.text(x, y, f"now {minute(now_s)}", theme.paper if is_set else theme.muted, _FACE, 0.5)
+
+
+def paint_bars(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    viewport, theme = frame.viewport, frame.scene.theme
+    for slow in flags.marked(frame, overlay).slow_trains:
+        for lines in overlay.lines_of(frame, [slow.train]):
+            covered = np.array([slow.covers(call) for call in lines.pieces[:, CALL]], dtype=bool)
+            runs = lines.where(covered & (lines.pieces[:, KIND] == RUN))
+            canvas.stroke(runs.xy, translucent(theme.caution, 0.4), 8)
+    for flag in flags.flags(frame, overlay):
+        place = float(frame.scene.axis.places[flag.station])
+        start = viewport.to_px(float(flag.from_s + flag.shift_s), place)
+        xy, inside = clip(np.array([[*start, flag.x, flag.y]]), viewport.box)
+        colour = theme.accent if isinstance(flag.mark, Order) else theme.caution
+        canvas.stroke(xy[inside], translucent(colour, 0.5), 8)
+
+
+def paint_handles(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> None:
+    viewport, theme, timetable = frame.viewport, frame.scene.theme, flags.marked(frame, overlay)
+    for flag in flags.flags(frame, overlay):
+        if not viewport.box.contains(flag.x, flag.y):
+            continue
+        at = np.array([[flag.x, flag.y]])
+        colour = theme.accent if isinstance(flag.mark, Order) else theme.caution
+        if isinstance(flag.mark, Order):
+            canvas.squares(at, 10, theme.paper, colour)
+        elif isinstance(flag.mark, SlowTrain):
+            canvas.dots(at, 5.5, theme.paper, colour)
+        else:
+            arrow = _ARROW_PX[:, ::-1] if viewport.time_down else _ARROW_PX
+            canvas.polygon(arrow + at, QColor(colour), QPen(QColor(theme.paper), 1.2))
+        label = Label(caption(timetable, flag.mark), colour, theme.paper, _FACE)
+        write_beside(canvas, frame, spacing, flag.x, flag.y, label)
+
+
+def write_beside(
+    canvas: Canvas, frame: Frame, spacing: Spacing, x: float, y: float, label: Label
+) -> None:
+    """On the first side of a point where there is room, or else over whatever is there."""
+    box, width = frame.viewport.box, text_width(label.text, label.face) + 4
+    aside = width / 2 + 9
+    spots = [
+        (x + dx, y + dy)
+        for dy in (-11, 11, -25, 25)
+        for dx in (aside, -aside)
+        if box.contains(x + dx - width / 2, y + dy - 6)
+        and box.contains(x + dx + width / 2, y + dy + 6)
+    ]
+    free = (spot for spot in spots if spacing.claim(*spot, width, 12))
+    if spots:
+        canvas.label(*next(free, spots[0]), label)

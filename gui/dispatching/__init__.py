@@ -1,0 +1,1 @@
+"""The dispatcher's job: marks, their forecast, and the responses to them."""

@@ -1,0 +1,68 @@
+"""The forecast, kept in step with the marks. On a large network one can take tenths of a second."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from trainpath.engine.dispatch import Forecast
+from trainpath.engine.model import Timetable
+from trainpath.gui.jobs import responses
+from trainpath.gui.jobs.lane import Job, Lane
+
+
+class Forecaster(QObject):
+    """One question is with the worker at a time. Of those asked meanwhile, the last is answered."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, lane: Lane) -> None:
+        super().__init__(parent)
+        self._lane = lane
+        self.forecast: Forecast | None = None
+        self.holds = False  # whether it has the user's holds in it
+        self._wanted: tuple[Timetable, bool] | None = None
+        self._job: Job | None = None
+        self._preparing: Job | None = None
+        self._prepared: str | None = None
+
+    @property
+    def settled(self) -> bool:
+        return self._job is None
+
+    def want(self, timetable: Timetable, *, holds: bool) -> None:
+        """The last forecast stays until the next comes, unless its trains are no longer there."""
+        if self.forecast is not None and self.forecast.base.trains is not timetable.trains:
+            self.forecast = self._prepared = None
+        if self._wanted is None or self._wanted[0] is not timetable or self._wanted[1] != holds:
+            self._wanted = timetable, holds
+            self._ask()
+
+    def clear(self) -> None:
+        self._wanted = self.forecast = None
+
+    def prepare(self, timetable: Timetable, train: str) -> None:
+        """The pointer is on a train, so a drag may follow."""
+        if train != self._prepared and self._lane.idle:
+            self._prepared = train
+            self._preparing = self._lane.submit(Job(responses.prepare, (train,), timetable))
+
+    def _ask(self) -> None:
+        if self._job is not None or (asked := self._wanted) is None:
+            return
+        timetable, holds = asked
+
+        def done(forecast: Forecast) -> None:
+            if self._wanted is not None and self._wanted[0].trains is timetable.trains:
+                self.forecast, self.holds = replace(forecast, base=timetable), holds
+
+        def ended() -> None:
+            self._job = None
+            if self._wanted is not asked:
+                self._ask()
+            self.changed.emit()
+
+        if self._preparing is not None:
+            self._lane.cancel(self._preparing)
+            self._preparing = None
+        self._job = Job(responses.forecast, (holds,), timetable, done, ended=ended)
+        self._lane.submit(self._job)

@@ -1,0 +1,64 @@
+"""The dispatcher's tasks. Like proposals, their answers come back without their base."""
+
+from dataclasses import replace
+from enum import StrEnum
+from functools import partial
+
+from trainpath.engine import dispatch
+from trainpath.engine.dispatch import Response
+from trainpath.engine.model import Order
+from trainpath.engine.solving import Options, Proposal
+from trainpath.gui.dispatching.marks import holds_as_delays
+from trainpath.gui.jobs.context import Context
+from trainpath.gui.jobs.searches import NO_BASE
+from trainpath.gui.jobs.wire import Bulky
+
+
+class Column(StrEnum):
+    NOTHING = "Do nothing"
+    FIRST_COME = "First come"
+    MINE = "My try"
+    BEST = "Best"
+
+
+def forecast(context: Context, holds: bool) -> Bulky:
+    timetable = holds_as_delays(context.timetable) if holds else context.timetable
+    return Bulky(replace(dispatch.forecast(timetable), base=NO_BASE))
+
+
+def prepare(context: Context, train: str) -> None:
+    for _ in dispatch.prepare(context.timetable, train):
+        if context.stopped():
+            return
+
+
+def respond(context: Context, criterion: str, keeps_orders: bool) -> None:
+    """Reports each column with its response, and the best one again whenever it improves."""
+    timetable = context.timetable
+
+    def report(column: Column, response: Proposal) -> None:
+        if isinstance(response, Response):
+            context.report(Bulky((column, replace(response, base=NO_BASE, baselines=()))))
+
+    def answer(method: str, orders: tuple[Order, ...]) -> Response:
+        progress = partial(report, Column.BEST) if method == "auto" else None
+        options = Options(method=method, stop=context.stopped, progress=progress)
+        return dispatch.respond(timetable, options, criterion=criterion, orders=orders)
+
+    plain = [(Column.NOTHING, "keep-order", ()), (Column.FIRST_COME, "first-come", ())]
+    own = [(Column.MINE, "keep-order", timetable.orders)] if timetable.orders else []
+    answers = {}
+    for column, method, orders in (*own, *plain):
+        answers[column] = answer(method, orders)
+        if context.stopped():
+            return
+        report(column, answers[column])
+    best = answer("auto", timetable.orders if keeps_orders else ())
+    # The search starts from both baselines, but knows the user's try only if it must keep it.
+    mine = answers.get(Column.MINE)
+    beaten = mine is not None and _rank(mine) < _rank(best)
+    report(Column.BEST, replace(mine, status="feasible") if mine and beaten else best)
+
+
+def _rank(response: Response) -> tuple[bool, float]:
+    return response.status == "none", response.scores.by(response.criterion)
