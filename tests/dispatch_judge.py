@@ -32,6 +32,7 @@ from trainpath.engine.dispatch.forecasting import Spread
 from trainpath.engine.model import validate
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
+from trainpath.engine.rules.runs import makes_it_stop
 
 HORIZON_S = 4 * 3600
 TOLERANCE = 0.0005  # of the value, by "cost" and "blend"; the other criteria are exact
@@ -231,6 +232,8 @@ class _Run(Run):
         for delay in self.delays:
             if (delay.call, delay.kind) == (k, "stop"):
                 least_s = max(least_s, stood_s + delay.shortfall_s(call))
+            if delay.call == k and makes_it_stop(self.timetable, delay) and not call.stop:
+                least_s = max(least_s, 1)
         held_at_origin = k == 0 and self._past(0, "arrival_s")
         self.model.add(dwell == least_s if at_an_end and not held_at_origin else dwell >= least_s)
 

@@ -25,9 +25,8 @@ def dispatched(
 ) -> tuple[Train, ...] | None:
     """The changed trains, which have passed the checker. None if the rule finds no way.
 
-    A train that the movers run into becomes a mover too, and all are dispatched again.
+    A train that the movers run into is added to them, and all are dispatched again.
     """
-    movers = dict(movers)
     while not stop():
         encoding = Encoding(scene, movers, Weights(1.0), fenced=False)
         events = by_rule(make_graph(encoding.problem), _turns(scene, encoding, in_order))
@@ -74,7 +73,9 @@ def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]
                 reluctance_s += _OWN_TRACK_S * (meaning.berth.track != planned.track)
             if meaning.leaves and in_order and meaning.line_track != run.line_tracks[k]:
                 reluctance_s += _LAST_RESORT_S
-            own.append(Turn(reluctance_s, *(ahead.get((number, k), ()) if meaning.leaves else ())))
+            turn = ahead.get((number, k), Turn()) if meaning.leaves else Turn()
+            refuge = _is_refuge(scene, itinerary, meaning)
+            own.append(turn._replace(reluctance_s=reluctance_s, refuge=refuge))
         turns.append(own)
     return turns
 
@@ -83,10 +84,19 @@ def _stands(meaning: Meaning) -> bool:
     return meaning.arrives and not meaning.leaves
 
 
-def _planned_order(
-    scene: Scene, itineraries: list[Itinerary]
-) -> dict[tuple[int, int], tuple[int, int]]:
-    """For a train and the call that it leaves: the train before it, and that one's operation.
+def _is_refuge(scene: Scene, itinerary: Itinerary, meaning: Meaning) -> bool:
+    mover = itinerary.mover
+    if meaning is itinerary.meanings[0] and mover.first == 0:
+        return True
+    if not _stands(meaning) and not (meaning is itinerary.meanings[0] and mover.first % 2):
+        return False
+    train, station = mover.run.train, mover.run.train.route[meaning.call]
+    tracks = scene.timetable.network.station(station).tracks
+    return tracks > 1 and not scene.traffic.yard(station).fouls(train)
+
+
+def _planned_order(scene: Scene, itineraries: list[Itinerary]) -> dict[tuple[int, int], Turn]:
+    """For a train and the call that it leaves: whose turn comes before its own.
 
     A train that is ordered to wait has lost its place from there on.
     """
@@ -110,5 +120,5 @@ def _planned_order(
     for users in entries.values():
         users.sort()
         for (_, leader, _, index), (_, number, k, _) in pairwise(users):
-            ahead[number, k] = leader, index
+            ahead[number, k] = Turn(after_train=leader, after=index)
     return ahead

@@ -15,7 +15,8 @@ from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Use
 
-# No train is made later than in the forecast by more than this, or the forecast's longest delay.
+# No train is made later than in the forecast by more than this, plus the longest delay that
+# a response by rule has.
 _ALLOWANCE_S = 3600
 
 Item = TypeVar("Item")
@@ -35,11 +36,12 @@ class Encoding:
         fenced: bool,
         untouchable: Collection[str] = (),
         alone: Mapping[str, Train] | None = None,
+        longest_s: int = 0,
     ) -> None:
         self._scene, self._movers, self._weights, self._fenced = scene, movers, weights, fenced
         self._lines = Lines(scene.timetable)
         self._spacings: dict[str, Spacing] = {}
-        self._allowance_s = max([_ALLOWANCE_S, *map(self._longest_delay_s, movers.values())])
+        self._allowance_s = _ALLOWANCE_S + longest_s
         self._ties = {
             key: Ties(allowance_s=self._allowance_s if fenced else None) for key in movers
         }
@@ -79,13 +81,13 @@ class Encoding:
                 trains.append(train)
         return tuple(trains)
 
-    @staticmethod
-    def _longest_delay_s(mover: Mover) -> int:
-        run = mover.run
-        pairs = zip(mover.forecast_s, run.times_s, strict=True)
-        late_s = (time_s - planned_s - mover.shift_s for time_s, planned_s in pairs)
-        held_s = (floor_s - run.times_s[event] for event, floor_s in run.floors_s.items())
-        return max(*late_s, *held_s)
+    def starts_s(self, trains: Sequence[Train]) -> list[list[int | None]]:
+        """For each mover, when its operations start in the response that has these trains."""
+        changed = {train.id: train for train in trains}
+        return [
+            itinerary.starts_s(changed.get(key, mover.run.train))
+            for (key, mover), itinerary in zip(self._movers.items(), self.itineraries, strict=True)
+        ]
 
     def _is_free(self, train_id: str, shift_s: int, event: int) -> bool:
         mover = self._movers.get(train_id)
@@ -155,7 +157,7 @@ class Encoding:
                 k, ends = event // 2, min(event + 1, len(mover.forecast_s) - 1)
                 place = tuple(sorted(route[k : k + 1 + event % 2]))
                 from_s = max(now_s, min(calls[k].arrival_s, calls[k].due_arrival_s) + mover.shift_s)
-                until_s = mover.forecast_s[ends] + 2 * self._allowance_s if self._fenced else now_s
+                until_s = mover.forecast_s[ends] + self._allowance_s if self._fenced else now_s
                 times_s[place] += from_s, max(from_s, until_s)
         return {place: (min(found), max(found)) for place, found in times_s.items()}
 

@@ -101,6 +101,21 @@ class Itinerary:
             calls[k] = replace(calls[k], line_track=None if usual else track)
         return replace(train, calls=tuple(calls))
 
+    def starts_s(self, train: Train) -> list[int | None]:
+        """When each operation starts if it runs like this train; None for those not taken."""
+        shift_s, run, found = self.mover.shift_s, self._run, []
+        for k, arrives, leaves, berth, line_track, _ in self.meanings[1:-1]:
+            call, usual = train.calls[k], self._scene.traffic.berth(run.train, k)
+            taken = berth is None or berth.track == (call.track or usual.track)
+            if leaves:
+                taken &= line_track == (
+                    call.line_track or run.sections[k].usual_track(call.station)
+                )
+                taken &= not arrives or call.arrival_s == call.departure_s
+            time_s = call.departure_s if leaves else call.arrival_s
+            found.append(time_s + shift_s if taken else None)
+        return [self._operations[0].earliest_s, *found, train.calls[-1].departure_s + shift_s]
+
     def _find_floors(self) -> list[int]:
         """A train that is late anyway may also go back to before what was last decided for it."""
         run, shift_s = self._run, self.mover.shift_s
@@ -246,7 +261,7 @@ class Itinerary:
 
     def _furthest_s(self, event: int) -> int:
         allowance_s = self._ties.allowance_s or DAY_S // 2
-        return max(self.mover.forecast_s[event], self._floors_s[event]) + allowance_s
+        return self.mover.forecast_s[event] + allowance_s
 
     def _berths(self, k: int, *, waits: bool) -> list[Berth]:
         train, traffic = self._run.train, self._scene.traffic

@@ -16,7 +16,7 @@ from trainpath.engine.solving import Options
 
 class Referee:
     def __init__(self, scene: Scene, criterion: str, options: Options) -> None:
-        self._scene, self._criterion, self._options = scene, criterion, options
+        self._scene, self.criterion, self._options = scene, criterion, options
         self._base = scene.timetable
 
     @cached_property
@@ -49,7 +49,7 @@ class Referee:
             trains=tuple(sorted(trains, key=lambda train: train.id not in self.disturbed)),
             cost=cost,
             method=method,
-            criterion=self._criterion,
+            criterion=self.criterion,
             scores=score(self._base, after, cost, self.alone),
             broken=broken_connections(self._base, after),
         )
@@ -59,7 +59,7 @@ class Referee:
         affected = response.cost.affected if response.cost else ()
         touched_s = sum(t.longest_delay_s for t in affected if t.train in self.untouchable)
         scores = response.scores
-        return touched_s, round(scores.by(self._criterion), 6), scores.cost, len(response.trains)
+        return touched_s, round(scores.by(self.criterion), 6), scores.cost, len(response.trains)
 
     def tidied(self, response: Response) -> Response:
         """Without any change of a train that could as well run as the timetable has it."""

@@ -134,16 +134,15 @@ class _Desk:
         return None if trains is None else self._referee.response(trains, rule)
 
     def _optimise(self) -> None:
-        from trainpath.engine.dispatch.optimising import optimised
-
-        def count(iterations: int) -> None:
-            self._iterations = iterations
-
         if self._movers:
             self._load()
-            parts = self._scene, self._movers, self._referee, self._criterion, self._options
-            for found in optimised(*parts, self._began_s, count):
+            from trainpath.engine.dispatch.optimising import Search
+
+            search = Search(self._scene, self._movers, self._referee, self._baselines)
+            for found in search.responses(self._options, self._began_s):
+                self._iterations = search.iterations
                 self._offer(found)
+            self._iterations = search.iterations
         if self._best is not None:
             self._offer(self._referee.tidied(self._best))
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from trainpath.engine.cost.speeds import moving_s
-from trainpath.engine.model import Delay, RollingStock, Section, Timetable, Train
-from trainpath.engine.rules.pools import overhangs
+from trainpath.engine.model import RollingStock, Section, Timetable, Train
 from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
+from trainpath.engine.rules.runs import makes_it_stop
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +68,7 @@ def disturbed(timetable: Timetable, run: Run) -> Run:
     if not delays and not slow:
         return run
     for delay in delays:
-        if _makes_it_stop(timetable, run, delay):
+        if makes_it_stop(timetable, delay) and not run.stops[delay.call]:
             run = replace(stopping_at(run, delay.call), marked=run.marked | {2 * delay.call})
     least_s, dwells_s, stops = list(run.least_s), list(run.dwells_s), list(run.stops)
     floors_s: dict[int, int] = {}
@@ -106,14 +106,3 @@ def stopping_at(run: Run, k: int) -> Run:
     stops, dwells_s = list(run.stops), list(run.dwells_s)
     stops[k], dwells_s[k] = True, 1
     return replace(run, stops=stops, dwells_s=dwells_s)
-
-
-def _makes_it_stop(timetable: Timetable, run: Run, delay: Delay) -> bool:
-    """A train that is held where it was to pass stops there, if it fits."""
-    call = run.train.calls[delay.call]
-    return (
-        delay.kind == "departure"
-        and delay.delay_s > run.stock.stop_s
-        and call.due_departure_s + delay.delay_s > call.arrival_s
-        and not overhangs(timetable.network, call.station, run.stock.length_m)
-    )

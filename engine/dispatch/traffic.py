@@ -138,7 +138,10 @@ class Traffic:
                 by_place[place].append(use)
 
         def arcs(first: _Use, second: _Use) -> list[tuple[Arc, bool]]:
-            return [_arc("station", first, 1, second, 0, gap_s, second.from_s - first.until_s)]
+            planned_s = second.from_s - first.until_s
+            if planned_s >= 0 and (first.train.id, first.call) in self.waiting:
+                planned_s = gap_s  # it is the new wait that puts the two in each other's way
+            return [_arc("station", first, 1, second, 0, gap_s, planned_s)]
 
         for uses in by_place.values():
             yield from self._in_order(uses, arcs, 1)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from trainpath.engine.model import (
     DAY_S,
     Call,
+    Delay,
     Restriction,
     Timetable,
     Train,
@@ -14,6 +15,7 @@ from trainpath.engine.model import (
     format_time,
 )
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
+from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.running import additions_s, least_run_s, time_at_speed_s
 from trainpath.engine.rules.scope import Scope, days_touching
 
@@ -91,10 +93,13 @@ def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
     timetable = scope.timetable
     for delay in timetable.delays:
         train = timetable.train(delay.train)
-        short_s = delay.shortfall_s(train.calls[delay.call])
-        if short_s > 0 and scope.covers(train.id):
+        if not scope.covers(train.id):
+            continue
+        if (short_s := delay.shortfall_s(train.calls[delay.call])) > 0:
             text = f"is {format_duration(short_s)} ahead of its marked delay"
             yield _alone(timetable, "disturbance", train, delay.call, short_s, text)
+        elif not train.calls[delay.call].stands and makes_it_stop(timetable, delay):
+            yield _alone(timetable, "disturbance", train, delay.call, 1, "passes where it is held")
     for slow in timetable.slow_trains:
         train = timetable.train(slow.train)
         for position, (call, following) in enumerate(pairwise(train.calls)):
@@ -102,6 +107,18 @@ def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
             if short_s > 0 and slow.covers(position) and scope.covers(train.id):
                 text = f"leaves faster than the {slow.speed_kmh:g} km/h that it can do"
                 yield _alone(timetable, "disturbance", train, position, short_s, text)
+
+
+def makes_it_stop(timetable: Timetable, delay: Delay) -> bool:
+    """A train that is held for longer than it takes to brake stops there, if it fits."""
+    train = timetable.train(delay.train)
+    stock = timetable.stock_of(train)
+    return (
+        delay.kind == "departure"
+        and delay.call > 0
+        and delay.delay_s > stock.stop_s
+        and not overhangs(timetable.network, train.route[delay.call], stock.length_m)
+    )
 
 
 def _too_quick_s(

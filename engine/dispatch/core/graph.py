@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -210,6 +211,20 @@ def _free_cost(operations: tuple[Operation, ...]) -> float:
         for successor in operation.successors:
             costs[successor] = min(costs[successor], costs[k])
     return costs[-1]
+
+
+def narrowed(graph: Graph, times_s: Sequence[Sequence[int | None]]) -> Graph:
+    """A copy in which each operation of each train starts at the given time, or is not taken."""
+    operations = graph.operations.copy()
+    for first, own_s in zip(graph.trains["first"].tolist(), times_s, strict=False):
+        rows = operations[first : first + len(own_s)]
+        rows["earliest"] = np.maximum(rows["earliest"], [NEVER if t is None else t for t in own_s])
+        rows["latest"] = np.minimum(rows["latest"], [-NEVER if t is None else t for t in own_s])
+        onward = graph.successors[rows["first_successor"][0] : rows["end_successor"][0]]
+        leaves_s = np.min(operations["earliest"][onward])
+        if leaves_s < NEVER:
+            operations["earliest"][first + len(own_s)] = leaves_s
+    return graph._replace(operations=operations)
 
 
 def resource_count(graph: Graph) -> int:

@@ -6,7 +6,7 @@ thread runs faster. A round is cut to what the time limit leaves, so that it alw
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 
@@ -34,25 +34,32 @@ def _rank(plan: Plan) -> tuple[int, float]:
 
 
 class _Island:
-    def __init__(self, graph: Graph, seed: int) -> None:
-        self._graph, self._scratch = graph, new_scratch(graph, seed)
+    def __init__(self, graph: Graph, seed: int, start: Graph | None) -> None:
+        self._graph, self._scratch, self._start = graph, new_scratch(graph, seed), start
         self._plans = empty_plan(graph), empty_plan(graph), empty_plan(graph)
         self.best = self._plans[2]
         self.moves = 0
         self.halted = False
 
     def construct(self) -> None:
-        """Standing trains first, then the others as they come."""
-        graph, trains = self._graph, self._graph.trains
+        """From its start, if it has one; the trains that this leaves out are fitted in anew."""
+        graph, trains = self._start or self._graph, self._graph.trains
         standing = np.flatnonzero(trains["standing"])
         latest = graph.operations["latest"][trains["first"][standing]]
         annealing.place_standing(graph, self.best, standing[np.argsort(latest, kind="stable")])
-        order = np.lexsort((_first_holds_s(graph), ~trains["standing"]))
+        if self._start is not None:
+            self._fit_in(self._start)
+            annealing.loosen(self._graph, self.best)
+        self._fit_in(self._graph)
+        self.adopt(self.best)
+
+    def _fit_in(self, graph: Graph) -> None:
+        """Standing trains first, then the others as they come."""
+        order = np.lexsort((_first_holds_s(graph), ~graph.trains["standing"]))
         order = order[order < len(self.best.states)]
         for some in np.array_split(order, 1 + len(order) // 16):
             if not self.halted:
                 annealing.construct(graph, self.best, self._scratch, some)
-        self.adopt(self.best)
 
     def adopt(self, plan: Plan) -> None:
         for own in self._plans:
@@ -78,14 +85,28 @@ def _first_holds_s(graph: Graph) -> Records:
 
 
 class Islands:
+    """`starts` are copies of the graph that each allow one known plan only. Rounds are sized for
+    `busy` trains, or else for all.
+    """
+
     def __init__(
-        self, graph: Graph, options: Options, began_s: float, found: Callable[[float], None]
+        self,
+        graph: Graph,
+        options: Options,
+        began_s: float,
+        found: Callable[[float], None] = lambda _: None,
+        starts: Sequence[Graph] = (),
+        busy: int | None = None,
     ) -> None:
         self._options, self._began_s, self._found = options, began_s, found
-        self._trains = int(graph.settings["movable"][0])
-        self._islands = [_Island(graph, options.seed * _ISLANDS + k) for k in range(_ISLANDS)]
+        movable = int(graph.settings["movable"][0])
+        self._trains = busy or movable
+        self._islands = [
+            _Island(graph, options.seed * _ISLANDS + k, starts[k % len(starts)] if starts else None)
+            for k in range(_ISLANDS)
+        ]
         self._told = math.inf
-        self._free_costs = graph.trains["free_cost"][: self._trains]
+        self._free_costs = graph.trains["free_cost"][:movable]
         self.bound = float(np.sum(self._free_costs))
 
     @property

@@ -21,22 +21,26 @@ class Turn(NamedTuple):
     reluctance_s: int = 0
     after_train: int = NOBODY
     after: int = 0
+    refuge: bool = False  # other trains can get past one that waits in it
 
 
 def by_rule(graph: Graph, turns: Sequence[Sequence[Turn]]) -> tuple[Event, ...] | None:
     """Each train moves as soon as it safely can. None if they get stuck all the same."""
     trains, movable = graph.trains, len(turns)
     table = np.zeros(len(graph.operations), signalling.TURN)
+    refuges = np.zeros(len(table), np.bool_)
     firsts = trains["first"].tolist()
     for first, own in zip(firsts, turns, strict=False):
         rows = [(t.reluctance_s, t.after_train, firsts[t.after_train] + t.after, 0) for t in own]
         table[first : first + len(own)] = rows
+        refuges[first : first + len(own)] = [turn.refuge for turn in own]
     resources = resource_count(graph)
     rehearsal = Rehearsal(
         at=np.zeros(movable, np.int32),
         holders=np.zeros(resources, np.int32),
         fed=np.zeros(resources, np.bool_),
         reached=np.zeros(len(table), np.bool_),
+        refuges=refuges,
     )
     order = np.argsort(graph.operations["earliest"][trains["first"]], kind="stable")
     graph = graph._replace(operations=graph.operations.copy())

@@ -6,7 +6,12 @@ from trainpath.engine.dispatch.core.kernels.arcs import next_other
 from trainpath.engine.dispatch.core.kernels.costs import appraise
 from trainpath.engine.dispatch.core.kernels.editing import copy_plan, route, stand, unroute
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.core.kernels.timing import find_slack
+from trainpath.engine.dispatch.core.kernels.timing import (
+    find_slack,
+    retime,
+    stale_slack,
+    stale_time,
+)
 from trainpath.engine.solving.chance import between, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Records
@@ -15,6 +20,7 @@ MOST_TAKEN_OUT = 8
 # Trains this far apart are a quarter as likely to be taken out together as touching ones.
 _NEAR_S = 120.0
 _FIRST_REACH_S = 900
+_ON_TIME = 0.1
 _NOISES_S = (1e-6, 1.0, 60.0)
 
 
@@ -25,6 +31,8 @@ def construct(graph: Graph, plan: Plan, scratch: Scratch, trains: Records) -> No
     dice.push, dice.noise = 1.0, 0.0
     for train in trains:
         dice.reach_s = _FIRST_REACH_S
+        if plan.states[train].routed:
+            continue
         while not route(graph, plan, scratch, train) and dice.reach_s < NEVER:
             dice.reach_s = min(NEVER, dice.reach_s * 8)
     appraise(graph, plan)
@@ -35,6 +43,15 @@ def place_standing(graph: Graph, plan: Plan, trains: Records) -> None:
     for train in trains:
         stand(graph, plan, train)
     appraise(graph, plan)
+
+
+@entry_point
+def loosen(graph: Graph, plan: Plan) -> None:
+    """Retime a plan that was made under tighter bounds."""
+    for rank in range(plan.totals[0].size):
+        stale_time(plan, plan.order[rank])
+        stale_slack(plan, plan.order[rank])
+    retime(graph, plan)
 
 
 @entry_point
@@ -98,7 +115,9 @@ def _choose(graph: Graph, plan: Plan, scratch: Scratch) -> int:
         train = graph.trains[index]
         weight = even * movable * 10
         if plan.states[index].routed:
-            weight = even + plan.states[index].cost - train.free_cost
+            # Where there is a plan to keep, the trains that keep it are rarely worth a move.
+            weight = even * (_ON_TIME if train.fee and not plan.states[index].moved else 1.0)
+            weight += plan.states[index].cost - train.free_cost
         total += weight
         if uniform(dice) * total < weight:
             chosen[0] = index

@@ -1,8 +1,8 @@
 """Whether trains can still get out of each other's way: a rehearsal in which one moves at a time.
 
 A train that can run to its end, with the others standing still, is taken off the line. Failing
-that, one runs as far as a train that waits for it needs. Passing proves that there is no deadlock;
-failing does not prove that there is one.
+that, one runs to the next refuge, or else as far as a train that waits for it needs. Passing proves
+that there is no deadlock; failing does not prove that there is one.
 """
 
 from typing import NamedTuple
@@ -17,6 +17,7 @@ class Rehearsal(NamedTuple):
     holders: Records  # by resource: how many are on it
     fed: Records  # by resource
     reached: Records  # by operation
+    refuges: Records  # by operation: whether other trains can get past one that is there
 
 
 @kernel
@@ -31,7 +32,7 @@ def is_safe(graph: Graph, plan: Plan, at: Records, move: int, rehearsal: Rehears
     _advance(graph, rehearsal, move)
     while True:
         left = progress = 0
-        feeding = NOBODY
+        partway = NOBODY
         for train in range(len(at)):
             if rehearsal.at[train] == graph.trains[train].last:
                 continue
@@ -41,11 +42,12 @@ def is_safe(graph: Graph, plan: Plan, at: Records, move: int, rehearsal: Rehears
                 progress += 1
             else:
                 left += 1
-                feeding = target if feeding == NOBODY else feeding
-        if not left or not (progress or feeding != NOBODY):
+                if target != NOBODY and (partway == NOBODY or not rehearsal.refuges[partway]):
+                    partway = target
+        if not left or not (progress or partway != NOBODY):
             return not left
         if not progress:
-            _advance(graph, rehearsal, feeding)
+            _advance(graph, rehearsal, partway)
 
 
 @kernel
@@ -70,12 +72,12 @@ def _advance(graph: Graph, rehearsal: Rehearsal, index: int) -> None:
 
 @kernel
 def _furthest(graph: Graph, plan: Plan, rehearsal: Rehearsal, train: int, move: int) -> int:
-    """Its last operation if it can get there, else the first in reach that another waits for."""
+    """Its last operation if it can get there, else the first in reach that is of any use."""
     here, last = rehearsal.at[train], graph.trains[train].last
     if _is_behind(graph, plan, rehearsal, here, move):
         return NOBODY
     _count(graph, rehearsal, here, -1)
-    feeding, index, horizon = NOBODY, here, here
+    useful, index, horizon = NOBODY, here, here
     rehearsal.reached[here] = True
     while index <= horizon:
         operation = graph.operations[index]
@@ -84,13 +86,15 @@ def _furthest(graph: Graph, plan: Plan, rehearsal: Rehearsal, train: int, move: 
         if rehearsal.reached[index]:
             for k in range(operation.first_successor, operation.end_successor):
                 horizon = max(horizon, graph.successors[k])
+            if useful == NOBODY and rehearsal.refuges[index] and not rehearsal.refuges[here]:
+                useful = index
             for hold in range(operation.first_hold, operation.end_hold):
                 own = graph.holds[hold]
-                if feeding == NOBODY and own.feeds and not rehearsal.fed[own.resource]:
-                    feeding = index
+                if useful == NOBODY and own.feeds and not rehearsal.fed[own.resource]:
+                    useful = index
         index += 1
     _count(graph, rehearsal, here, 1)
-    return int(last) if horizon == last and rehearsal.reached[last] else feeding
+    return int(last) if horizon == last and rehearsal.reached[last] else useful
 
 
 @kernel

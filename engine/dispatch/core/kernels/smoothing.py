@@ -1,7 +1,7 @@
 """Speeds for a finished plan: a train that would only hurry to wait rolls there instead.
 
 One train at a time, with the others fixed, every event may stay or move by a step either way. The
-cheapest combination is found by dynamic programming, and the step is halved when none is better.
+cheapest combination is found by dynamic programming, and the step shrinks when none is better.
 """
 
 import math
@@ -34,7 +34,7 @@ def smooth(graph: Graph, plan: Plan, stages: Records, choices: Records) -> None:
                 count, step_s = _find_room(graph, plan, index, stages), _FIRST_STEP_S
                 while count and step_s:
                     if not _improve(graph, plan, stages[:count], choices, step_s):
-                        step_s //= 2
+                        step_s = step_s * 2 // 3
 
 
 @kernel
