@@ -12,6 +12,7 @@ from trainpath.engine.dispatch.objective import Tariff, Weights, missed_cost
 from trainpath.engine.dispatch.scene import Mover, Scene, Wait
 from trainpath.engine.model import Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Use
 
@@ -140,7 +141,7 @@ class Encoding:
             gap_s = reach_s(section)
             for use in scene.uses.between(place[0], place[1], from_s - gap_s, until_s + gap_s):
                 call = use.train.calls[use.position]
-                track = call.line_track or section.usual_track(call.station)
+                track = track_of(section, call)
                 if line_name(section, track) in wanted and self._is_booked(
                     use, 2 * use.position + 2
                 ):

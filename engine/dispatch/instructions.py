@@ -3,18 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 from trainpath.engine.cost.pricing import is_broken
 from trainpath.engine.cost.speeds import longest_roll_s, moving_s
 from trainpath.engine.dispatch.answers import Instruction, InstructionKind, Response
 from trainpath.engine.dispatch.runs import disturbed
 from trainpath.engine.dispatch.scene import Scene
-from trainpath.engine.model import DAY_S, Train, format_time
+from trainpath.engine.model import DAY_S, Timetable, Train, format_time
+from trainpath.engine.model.names import listed
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Use, Uses
 
 # Less than this is left to the driver and the signals.
 _WORTH_SAYING_S = 60
+_WORTH_A_WAIT_S = 120
 _EASED = 1.1  # of the running time
 
 
@@ -25,7 +29,7 @@ def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
     after = scene.timetable.with_trains(response.trains)
     uses, found = Uses(after), []
     for train in response.trains:
-        found += _Orders(scene, response, uses, train).all()
+        found += _Orders(scene, response, after, uses, train).all()
     name = after.network.place_name
     for link in after.links:
         if link.binds or is_broken(scene.timetable, link):
@@ -52,11 +56,21 @@ def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
     return tuple(sorted(found, key=lambda instruction: instruction.time_s))
 
 
+class _Change(NamedTuple):
+    """Another train that is now ahead on some sections: on the first, and on the last."""
+
+    first: Use
+    last_call: int
+    last: Use
+
+
 class _Orders:
     """Those for one train. A change of order is told from the side of the train that gives way."""
 
-    def __init__(self, scene: Scene, response: Response, uses: Uses, train: Train) -> None:
-        self._scene, self._uses, self._train = scene, uses, train
+    def __init__(
+        self, scene: Scene, response: Response, after: Timetable, uses: Uses, train: Train
+    ) -> None:
+        self._scene, self._after, self._uses, self._train = scene, after, uses, train
         self._old, self._advice = scene.timetable.train(train.id), response.method == "auto"
         self._run = disturbed(scene.timetable, scene.traffic.run(train.id))
         self._names = [scene.timetable.network.place_name(station) for station in train.route]
@@ -75,11 +89,20 @@ class _Orders:
             for use in self._now_ahead(k):
                 same_way = use.train.route[use.position] == self._train.route[k]
                 passed_by[use.train.id, use.shift_s, same_way][k] = use
+        changes: dict[tuple[int, InstructionKind], list[_Change]] = defaultdict(list)
         for (_, _, same_way), by_call in passed_by.items():
             for calls in _in_runs(by_call):
-                first, last = by_call[calls[0]], by_call[calls[-1]]
-                tell = self._overtake if same_way else self._crossing
-                yield tell(calls[0], first, calls[-1], last)
+                k, first = calls[0], by_call[calls[0]]
+                kind: InstructionKind = "crossing"
+                if same_way:
+                    kind = "overtake" if self._comes_from_behind(k, first) else "go-first"
+                changes[k, kind].append(_Change(first, calls[-1], by_call[calls[-1]]))
+        tell = {"crossing": self._crossing, "overtake": self._overtake, "go-first": self._go_first}
+        for (k, kind), together in changes.items():
+            together.sort(key=lambda change: change.first.from_s)
+            names = listed([change.first.train.name for change in together])
+            text = tell[kind](k, together, names)
+            yield _instruction(kind, self._train, k, text, together[-1].first.train.id)
 
     def _now_ahead(self, k: int) -> Iterator[Use]:
         """Trains that were to enter its track after it, and now do so before."""
@@ -87,7 +110,7 @@ class _Orders:
         section, track = self._run.sections[k], self._run.line_tracks[k]
         for use in self._in_section(k, was_s, now_s) if now_s > was_s else ():
             old = self._scene.timetable.train(use.train.id).calls[use.position]
-            shared = (old.line_track or section.usual_track(old.station)) == track
+            shared = track_of(section, old) == track
             overtaken = old.departure_s + use.shift_s > was_s and use.from_s < now_s
             if use.train.id != self._train.id and shared and overtaken:
                 yield use
@@ -95,42 +118,43 @@ class _Orders:
     def _in_section(self, k: int, from_s: int, until_s: int) -> list[Use]:
         return self._uses.between(self._train.route[k], self._train.route[k + 1], from_s, until_s)
 
-    def _overtake(self, k: int, first: Use, last_k: int, last: Use) -> Instruction:
-        train, other, here = self._train, first.train, self._names[k]
-        together = k > 0 and other.route[: first.position][-1:] == train.route[k - 1 : k]
-        behind = other.calls[first.position].arrival_s + first.shift_s > train.calls[k].arrival_s
+    def _came_together(self, k: int, use: Use) -> bool:
+        return k > 0 and use.train.route[: use.position][-1:] == self._train.route[k - 1 : k]
+
+    def _comes_from_behind(self, k: int, use: Use) -> bool:
+        arrival_s = use.train.calls[use.position].arrival_s + use.shift_s
+        return self._came_together(k, use) and arrival_s > self._train.calls[k].arrival_s
+
+    def _overtake(self, k: int, changes: list[_Change], names: str) -> str:
+        train, (_, last_k, last) = self._train, changes[0]
+        text = f"{train.name} waits at {self._names[k]}{self._on_track(k)} for {names} to pass"
         goes_on = train.route[last_k + 2 : last_k + 3]
-        rejoins = bool(goes_on) and other.route[last.position + 2 : last.position + 3] == goes_on
-        there = self._names[last_k + 1]
-        if together and behind:
-            moved = rejoins and self._is_ahead(last, last_k, later=1)
-            text = f"{train.name} waits at {here}{self._on_track(k)} for {other.name} to pass"
-            text += f", instead of at {there}." if moved else "."
-            return _instruction("overtake", train, k, text, other.id)
-        text = f"{other.name} leaves {here} ahead of {train.name}"
-        text += ", without waiting to be passed." if together else "."
-        return _instruction("go-first", other, first.position, text, train.id)
+        if len(changes) == 1 and goes_on and last.train.route[last.position + 2 :][:1] == goes_on:
+            other_s = last.train.calls[last.position + 1].departure_s + last.shift_s
+            if other_s < train.calls[last_k + 1].departure_s:
+                return f"{text}, instead of at {self._names[last_k + 1]}."
+        return f"{text}."
 
-    def _is_ahead(self, use: Use, k: int, later: int) -> bool:
-        other_s = use.train.calls[use.position + later].departure_s + use.shift_s
-        return other_s < self._train.calls[k + later].departure_s
+    def _go_first(self, k: int, changes: list[_Change], names: str) -> str:
+        verb = "leaves" if len(changes) == 1 else "leave"
+        text = f"{names} {verb} {self._names[k]} ahead of {self._train.name}"
+        passing = all(self._came_together(k, change.first) for change in changes)
+        return text + (", without waiting to be passed." if passing else ".")
 
-    def _crossing(self, k: int, first: Use, last_k: int, last: Use) -> Instruction:
-        train, other, here = self._train, first.train, self._names[k]
-        planned = last.position > 0 and last_k + 1 < len(self._run.sections)
-        if k == 0 or first.position + 2 == len(other.calls):
-            text = f"{train.name} waits at {here} until {other.name} has arrived."
-        else:
-            text = f"{train.name} crosses {other.name} at {here}{self._on_track(k)}"
-            text += f", instead of at {self._names[last_k + 1]}." if planned else "."
-        return _instruction("crossing", train, k, text, other.id)
+    def _crossing(self, k: int, changes: list[_Change], names: str) -> str:
+        train, here, (first, last_k, last) = self._train, self._names[k], changes[0]
+        if k == 0 or first.position + 2 == len(first.train.calls):
+            return f"{train.name} waits at {here} for {names} to arrive."
+        planned = len(changes) == 1 and last.position > 0 and last_k + 1 < len(self._run.sections)
+        text = f"{train.name} crosses {names} at {here}{self._on_track(k)}"
+        return text + (f", instead of at {self._names[last_k + 1]}." if planned else ".")
 
     def _line_tracks(self) -> Iterator[Instruction]:
         train, run = self._train, self._run
         tracks = {
             k: track
             for k, (section, call) in enumerate(zip(run.sections, train.calls, strict=False))
-            if (track := call.line_track or section.usual_track(call.station)) != run.line_tracks[k]
+            if (track := track_of(section, call)) != run.line_tracks[k]
         }
         for calls in _in_runs(tracks):
             k = calls[0]
@@ -144,53 +168,51 @@ class _Orders:
             )
 
     def _waits(self, told: set[int]) -> Iterator[Instruction]:
+        """Not those that a signal or a link would enforce at a stop anyway."""
         run, train = self._run, self._train
         for k, (call, was) in enumerate(zip(train.calls[:-1], self._old.calls, strict=False)):
-            ready_s = call.arrival_s + run.dwells_s[k] if k else was.departure_s
+            ready_s = (call.arrival_s if k else run.floors_s.get(0, was.arrival_s)) + run.dwells_s[
+                k
+            ]
             ready_s = max(ready_s, was.departure_s, run.floors_s.get(2 * k + 1, ready_s))
-            ready_s = max(ready_s, run.floors_s.get(2 * k, ready_s) + run.dwells_s[k] * (k == 0))
-            ordered = any((o.train, o.call) == (train.id, k) for o in self._scene.orders)
             extra = call.stands and not was.stands and not run.stops[k]
-            forced = call.departure_s == self._scene.forecast_s(train.id, 2 * k + 1) and not ordered
-            if k in told or (call.departure_s - ready_s < _WORTH_SAYING_S and not extra):
+            ordered = any((o.train, o.call) == (train.id, k) for o in self._scene.orders)
+            long = call.departure_s - ready_s >= (1 if ordered else _WORTH_A_WAIT_S)
+            if k in told or not (extra or long) or self._scene.is_past(train.id, call.departure_s):
                 continue
             other, why = self._awaited(k)
-            if why is None or (forced and call.departure_s < self._scene.now_s):
-                continue
-            verb = "stops" if extra else "waits"
-            text = f"{train.name} {verb} at {self._names[k]}{self._on_track(k)}"
-            text += f" until {_clock(call.departure_s)}{why}."
-            yield _instruction("wait", train, k, text, other)
+            if (other is None and not self._is_linked(k)) or extra or ordered:
+                text = f"{train.name} {'stops' if extra else 'waits'} at {self._names[k]}"
+                text += f"{self._on_track(k)} until {_clock(call.departure_s)}{why}."
+                yield _instruction("wait", train, k, text, other)
 
-    def _awaited(self, k: int) -> tuple[str | None, str | None]:
-        """The train that it waits for, and why. No reason if it needs no order: a link holds it."""
-        scene, train, section = self._scene, self._train, self._run.sections[k]
-        leaves_s = train.calls[k].departure_s
-        for link in scene.timetable.links:
-            if link.binds and (link.to_train, link.to_call) == (train.id, k):
-                feeder = self._uses.at(train.route[k], leaves_s - link.min_s - 30, leaves_s)
-                if any(use.train.id == link.from_train for use in feeder):
-                    return None, None
-        track = train.calls[k].line_track or section.usual_track(train.route[k])
-        for work in scene.works.on(section, track, leaves_s - _WORTH_SAYING_S, leaves_s):
+    def _is_linked(self, k: int) -> bool:
+        leaves_s = self._train.calls[k].departure_s - _WORTH_SAYING_S
+        return any(
+            self._after.train(link.from_train).calls[link.from_call].arrival_s + link.min_s
+            > leaves_s + link.days_later * DAY_S
+            for link in self._after.links
+            if link.binds and (link.to_train, link.to_call) == (self._train.id, k)
+        )
+
+    def _awaited(self, k: int) -> tuple[str | None, str]:
+        """The train that it waits for, if it is one, and the reason in words."""
+        train, section = self._train, self._run.sections[k]
+        leaves_s, track = train.calls[k].departure_s, track_of(section, train.calls[k])
+        for work in self._scene.works.on(section, track, leaves_s - _WORTH_SAYING_S, leaves_s):
             if work.until_s <= leaves_s:
-                return (
-                    None,
-                    f", when the {'closure' if work.least_s is None else 'restriction'} ends",
-                )
-        ahead = [
-            use
-            for use in self._in_section(k, leaves_s - reach_s(section), leaves_s)
-            for call in [use.train.calls[use.position]]
-            if use.from_s < leaves_s and use.train.id != train.id
-            if (call.line_track or section.usual_track(call.station)) == track
-        ]
-        if not ahead:
-            return None, ""
-        last = max(ahead, key=lambda use: use.from_s)
-        same_way = last.train.route[last.position] == train.route[k]
-        name = last.train.name
-        return last.train.id, f", to follow {name}" if same_way else f", for {name} to arrive"
+                what = "closure" if work.least_s is None else "restriction"
+                return None, f", when the {what} ends"
+        ahead = self._in_section(k, leaves_s - reach_s(section), leaves_s)
+        for use in sorted(ahead, key=lambda use: -use.from_s):
+            call, name = use.train.calls[use.position], use.train.name
+            if use.from_s >= leaves_s or track_of(section, call) != track:
+                continue
+            if call.station != train.route[k]:
+                return use.train.id, f", for {name} to arrive"
+            if leaves_s - use.from_s <= reach_s(section) + _WORTH_SAYING_S:
+                return use.train.id, f", to follow {name}"
+        return None, ", for the line ahead to clear"
 
     def _on_track(self, k: int) -> str:
         track = self._train.calls[k].track
@@ -209,7 +231,7 @@ class _Orders:
             call, following = train.calls[k : k + 2]
             usual_s = max(run.least_s[k], moving_s(run.stock, *self._old.calls[k : k + 2]))
             times_s = call.departure_s, following.arrival_s
-            track = call.line_track or section.usual_track(call.station)
+            track = track_of(section, call)
             slowed = any(
                 work.binds(*times_s) for work in self._scene.works.on(section, track, *times_s)
             )
@@ -224,7 +246,7 @@ class _Orders:
                 taken_s = sum(moving_s(run.stock, *train.calls[k : k + 2]) for k in calls)
                 speed_kmh = 5 * max(1, round(length_km * 3600 / max(1, taken_s) / 5))
                 text = f"{train.name} eases to about {speed_kmh} km/h from {self._names[calls[0]]}"
-                text += f" to {self._names[calls[-1] + 1]}, rather than run up to a red signal."
+                text += f" to {self._names[calls[-1] + 1]}."
                 yield _instruction("ease", train, calls[0], text)
 
 

@@ -14,9 +14,11 @@ from trainpath.engine.dispatch.objective import Tariff, Weights, easy_s
 from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.model import DAY_S, Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.berths import Berth
 
 _MOST_TRACKS = 4  # offered at one call
+_SHORTEST_STOP_S = 30  # for an extra one
 
 
 class Meaning(NamedTuple):
@@ -108,9 +110,7 @@ class Itinerary:
             call, usual = train.calls[k], self._scene.traffic.berth(run.train, k)
             taken = berth is None or berth.track == (call.track or usual.track)
             if leaves:
-                taken &= line_track == (
-                    call.line_track or run.sections[k].usual_track(call.station)
-                )
+                taken &= line_track == (track_of(run.sections[k], call))
                 taken &= not arrives or call.arrival_s == call.departure_s
             time_s = call.departure_s if leaves else call.arrival_s
             found.append(time_s + shift_s if taken else None)
@@ -218,8 +218,10 @@ class Itinerary:
     def _stands(self, k: int) -> Iterator[tuple[Meaning, Operation]]:
         run, extra = self._run, 0 < k < len(self._run.sections) and not self._run.stops[k]
         unplanned = 0 < k < len(run.sections) and not run.train.calls[k].stands
+        planned_s = self._planned_s[2 * k + 1] - self._planned_s[2 * k]
+        shortest_s = min(planned_s or _SHORTEST_STOP_S, _SHORTEST_STOP_S)
         base = self._at(2 * k, Operation())._replace(
-            least_s=max(run.dwells_s[k], extra), approach_s=run.stock.stop_s * extra
+            least_s=max(run.dwells_s[k], extra * shortest_s), approach_s=run.stock.stop_s * extra
         )
         waits = bool(run.dwells_s[k]) or k < len(run.sections)
         for detour, berth in enumerate(self._berths(k, waits=waits)):

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from trainpath.engine.cost.speeds import moving_s
 from trainpath.engine.model import RollingStock, Section, Timetable, Train
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
 from trainpath.engine.rules.runs import makes_it_stop
 
@@ -49,8 +50,7 @@ def plain_run(timetable: Timetable, train: Train) -> Run:
         times_s=[time_s for call in train.calls for time_s in (call.arrival_s, call.departure_s)],
         sections=sections,
         line_tracks=[
-            call.line_track or section.usual_track(call.station)
-            for call, section in zip(train.calls, sections, strict=False)
+            track_of(section, call) for call, section in zip(train.calls, sections, strict=False)
         ],
         least_s=least_s,
         dwells_s=[

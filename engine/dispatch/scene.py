@@ -13,6 +13,7 @@ from trainpath.engine.dispatch.runs import Run, disturbed, stopping_at
 from trainpath.engine.dispatch.traffic import traffic_of
 from trainpath.engine.dispatch.works import Works
 from trainpath.engine.model import DAY_S, Order, Timetable, Train
+from trainpath.engine.model.train import track_of
 from trainpath.engine.model.validation import validate_disturbances
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
@@ -83,11 +84,13 @@ class Scene:
         call = self.forecast.train(train_id).calls[event // 2]
         return call.departure_s if event % 2 else call.arrival_s
 
+    def is_past(self, train_id: str, time_s: int) -> bool:
+        return time_s + self.shifts_s.get(train_id, 0) < self.now_s
+
     def has_moved(self, train_id: str) -> bool:
         """Whether it has already run other than as the timetable has it."""
-        shift_s = self.shifts_s.get(train_id, 0)
         return any(
-            time_s + shift_s < self.now_s and time_s != planned_s
+            self.is_past(train_id, time_s) and time_s != planned_s
             for event, planned_s in enumerate(self.traffic.run(train_id).times_s)
             for time_s in [self.forecast_s(train_id, event)]
         )
@@ -112,7 +115,7 @@ class Scene:
             waits = order.wait_for is not None or order.until_s is not None
             call = train.calls[order.call]
             time_s = call.departure_s if waits else call.arrival_s
-            if time_s + self.shifts_s[train.id] < self.now_s:
+            if self.is_past(train.id, time_s):
                 station = self.timetable.network.place_name(call.station)
                 yield f"{train.name} has already {'left' if waits else 'reached'} {station}."
 
@@ -147,9 +150,7 @@ class Scene:
             diverted = any(self.works.on(section, run.line_tracks[k], from_s, until_s))
             for use in self.uses.between(ends[0], ends[1], from_s, until_s):
                 call = use.train.calls[use.position]
-                shared = (call.line_track or section.usual_track(call.station)) == run.line_tracks[
-                    k
-                ]
+                shared = track_of(section, call) == run.line_tracks[k]
                 if shared or diverted or call.station == ends[0]:
                     yield use.train.id, use.shift_s
             # Trains of other lines and directions matter where they may want the same track.

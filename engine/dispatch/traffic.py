@@ -9,6 +9,7 @@ from typing import NamedTuple
 from trainpath.engine.dispatch.answers import Cause, HoldupKind
 from trainpath.engine.dispatch.runs import Run, plain_run
 from trainpath.engine.model import DAY_S, Section, Timetable, Train
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.berths import Berth, Yard
 from trainpath.engine.rules.headway import TrainKind, headway_s
 from trainpath.engine.rules.pools import overhangs
@@ -156,7 +157,7 @@ class Traffic:
                 if train.route[k + 1 : k + 2] == (there,):
                     call, following = train.calls[k : k + 2]
                     use = self._use(train, k, call.departure_s, following.arrival_s)
-                    by_track[call.line_track or section.usual_track(here)].append(use)
+                    by_track[track_of(section, call)].append(use)
                     kinds[train.id] = TrainKind(train.category, timetable.stock_of(train))
 
         def arcs(first: _Use, second: _Use) -> list[tuple[Arc, bool]]:

@@ -7,6 +7,7 @@ from trainpath.engine.cost.speeds import cruising_kmh
 from trainpath.engine.insertion.draft import economical_run_s
 from trainpath.engine.insertion.encounters import CLOSE_S, Encounter, Encounters
 from trainpath.engine.model import DAY_S, Timetable, format_duration
+from trainpath.engine.model.names import listed
 from trainpath.engine.rules.running import additions_s
 from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.solving import Situation, Step
@@ -261,5 +262,4 @@ class _Story:
 
 
 def _names(encounters: list[Encounter]) -> str:
-    *others, last = (encounter.train.name for encounter in encounters)
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed(encounter.train.name for encounter in encounters)

@@ -6,6 +6,7 @@ from trainpath.engine.insertion.probes import first_possible_s, furthest_call, n
 from trainpath.engine.insertion.problem import LONGEST_DETOUR_S, Problem, new_train_problem
 from trainpath.engine.insertion.watch import Watch
 from trainpath.engine.model import Request, Timetable, Train, format_time
+from trainpath.engine.model.names import listed
 from trainpath.engine.rules import Conflict, added_conflicts
 from trainpath.engine.solving import Blockage, Options, Proposal
 
@@ -130,8 +131,7 @@ def _immovable(timetable: Timetable, train: Train, options: Options) -> list[Con
 def _culprits(timetable: Timetable, blockage: Blockage) -> str:
     names = [timetable.train(train).name for train in blockage.trains[:_MOST_NAMED]]
     names += ["others"] * (len(blockage.trains) > _MOST_NAMED) + ["a closure"] * blockage.closure
-    *others, last = names or ["a speed restriction"]
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed(names or ["a speed restriction"])
 
 
 def _nearest_path_s(problem: Problem, request: Request, options: Options) -> tuple[int, int] | None:

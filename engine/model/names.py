@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from trainpath.engine.model.errors import InputError
@@ -64,7 +64,7 @@ def _find(what: str, text: str, items: Sequence[tuple[str, str, Item]]) -> Item:
         alike = len({name for name, _, _ in matches}) < len(matches)
         labels = [f"{name} (id {id_})" if alike else name for name, id_, _ in matches]
         advice = "Give its id." if alike else "Type more of the name."
-        raise InputError(f"'{text}' fits more than one {what}: {_listed(labels)}. {advice}")
+        raise InputError(f"'{text}' fits more than one {what}: {_some_of(labels)}. {advice}")
     names = dict(zip(folded, (name for name, _, _ in items), strict=True))
     raise InputError(f"There is no {what} '{text}'.{_suggestion(wanted, names)}")
 
@@ -78,11 +78,17 @@ def _suggestion(wanted: str, names: dict[str, str]) -> str:
         )
 
     if len(names) <= _MOST_LISTED:
-        return f" Choose from: {_listed(list(names.values()))}." if names else ""
+        return f" Choose from: {_some_of(list(names.values()))}." if names else ""
     nearest = sorted(names, key=likeness, reverse=True)[:3]
-    return f" Nearest: {_listed([names[name] for name in nearest])}."
+    return f" Nearest: {_some_of([names[name] for name in nearest])}."
 
 
-def _listed(labels: list[str]) -> str:
+def listed(names: Iterable[str]) -> str:
+    """Such as "A, B and C"."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _some_of(labels: list[str]) -> str:
     more = f" and {len(labels) - _MOST_LISTED} more" if len(labels) > _MOST_LISTED else ""
     return ", ".join(labels[:_MOST_LISTED]) + more

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from trainpath.engine.model.network import Section
 from trainpath.engine.model.request import Request
 
 
@@ -57,6 +58,11 @@ class Call:
             self.track,
             self.alighting,
         )
+
+
+def track_of(section: Section, call: Call) -> int:
+    """The line track on which the train leaves that call."""
+    return call.line_track or section.usual_track(call.station)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,6 +14,7 @@ from trainpath.engine.model import (
     format_duration,
     format_time,
 )
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
 from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.running import additions_s, least_run_s, time_at_speed_s
@@ -70,7 +71,7 @@ def _breaches(
 ) -> Iterator[Conflict]:
     call, following = train.calls[position : position + 2]
     section = timetable.network.section(call.station, following.station)
-    if restriction.track not in (None, call.line_track or section.usual_track(call.station)):
+    if restriction.track not in (None, track_of(section, call)):
         return
     entry_s, exit_s = call.departure_s, following.arrival_s
     # Leaving as it begins, or entering as it ends, is allowed.

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trainpath.engine.model import Section, Timetable, Train, format_duration
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
 from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
 from trainpath.engine.rules.scope import Scope
@@ -105,7 +106,7 @@ def _passages_by_track(scope: Scope) -> dict[tuple[str, str, int], list[Passage]
         call, following = train.calls[position : position + 2]
         section = sections_at[call.station][following.station]
         kind = TrainKind(train.category, timetable.stock_of(train))
-        track = call.line_track or section.usual_track(call.station)
+        track = track_of(section, call)
         entry_s, exit_s = call.departure_s, following.arrival_s
         for shift_s in scope.shifts_s(entry_s, exit_s + reach_s(section)):
             party = Party(train.id, position, shift_s)

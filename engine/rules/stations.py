@@ -6,6 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from trainpath.engine.model import Timetable, Train
+from trainpath.engine.model.names import listed
 from trainpath.engine.rules.conflict import Conflict, Party
 from trainpath.engine.rules.pools import Pool, claims, overhangs
 from trainpath.engine.rules.scope import Scope
@@ -56,7 +57,7 @@ def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflic
         for leaving in present
         if sum(other.tracks for other in present if other.until_s > leaving.until_s) <= pool.tracks
     )
-    names = ", ".join(visit.train.name for visit in present[:-1]) + f" and {present[-1].train.name}"
+    names = listed(visit.train.name for visit in present)
     too_long = next((visit.train for visit in present if visit.tracks > 1), None)
     if too_long is not None and len(present) <= pool.tracks:
         loop_m = timetable.network.station(pool.station).loop_length_m

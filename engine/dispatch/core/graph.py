@@ -45,11 +45,12 @@ class _Tables:
         for number, operations in enumerate((*problem.trains, *problem.bookings)):
             first, movable = len(self._operations), number < len(problem.trains)
             self._add_train(number, operations, movable)
-            entry = operations[0]
+            entry, per_s = operations[0], sum(cost.per_s for cost in operations[-1].costs)
             trains.append(
                 (
                     _free_cost(operations) if movable else 0.0,
-                    sum(cost.per_s for cost in operations[-1].costs),
+                    per_s,
+                    max(1e-9, per_s) if problem.rates else steepest,
                     problem.rates[number] if problem.rates and movable else steepest,
                     problem.fees[number] if problem.fees and movable else 0.0,
                     first,
@@ -57,10 +58,7 @@ class _Tables:
                     bool(entry.holds and entry.successors) and entry.latest_s is not None,
                 )
             )
-        least_per_s = steepest
-        if problem.rates:
-            least_per_s = max(1e-9, min(train[1] for train in trains[: len(problem.trains)]))
-        settings = least_per_s, problem.peak_per_s, problem.comfort, len(problem.trains)
+        settings = problem.peak_per_s, problem.comfort, len(problem.trains)
         return Graph(
             operations=np.array(self._operations, records.OPERATION),
             holds=np.array(self._holds, records.HOLD),

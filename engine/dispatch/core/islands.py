@@ -73,6 +73,8 @@ class _Island:
             done, self.moves = done + len(some), self.moves + len(some)
             took_s = max(1e-6, time.perf_counter() - began_s)
             moves = max(1, min(2 * moves, int(moves * _SLICE_S / took_s)))
+        if not self.halted:
+            annealing.polish(self._graph, self._plans, self._scratch)
 
 
 def _first_holds_s(graph: Graph) -> Records:

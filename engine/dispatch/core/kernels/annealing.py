@@ -21,6 +21,7 @@ MOST_TAKEN_OUT = 8
 _NEAR_S = 120.0
 _FIRST_REACH_S = 900
 _ON_TIME = 0.1
+_ROUNDING = 1e-11
 _NOISES_S = (1e-6, 1.0, 60.0)
 
 
@@ -28,7 +29,7 @@ _NOISES_S = (1e-6, 1.0, 60.0)
 def construct(graph: Graph, plan: Plan, scratch: Scratch, trains: Records) -> None:
     """Fit in these trains one after another. Any that finds no way stays unrouted."""
     dice = scratch.dice[0]
-    dice.push, dice.noise = 1.0, 0.0
+    dice.push, dice.noise, dice.spare = 1.0, 0.0, math.inf
     for train in trains:
         dice.reach_s = _FIRST_REACH_S
         if plan.states[train].routed:
@@ -79,6 +80,33 @@ def anneal(
             copy_plan(plan, best)
 
 
+@entry_point
+def polish(graph: Graph, plans: tuple[Plan, Plan, Plan], scratch: Scratch) -> None:
+    """Refit each train of the best plan alone and without noise, for as long as that gains."""
+    plan, accepted, best = plans
+    dice, gained = scratch.dice[0], not best.totals[0].faults
+    copy_plan(best, plan)
+    dice.reach_s, dice.noise, dice.push = NEVER, 0.0, 1.0
+    while gained:
+        gained = False
+        for train in range(len(plan.states)):
+            dice.spare = plan.states[train].cost - graph.trains[train].free_cost
+            if dice.spare <= _ROUNDING * abs(best.totals[0].value):
+                continue
+            unroute(graph, plan, train)
+            dice.spare = best.totals[0].value - plan.totals[0].cost - graph.trains[train].free_cost
+            route(graph, plan, scratch, train)
+            appraise(graph, plan)
+            now = plan.totals[0]
+            if not now.faults and now.value < best.totals[0].value - _ROUNDING * abs(now.value):
+                find_slack(graph, plan)
+                copy_plan(plan, best)
+                gained = True
+            else:
+                copy_plan(best, plan)
+    copy_plan(best, accepted)
+
+
 @kernel
 def _move(graph: Graph, plan: Plan, scratch: Scratch, limit: float) -> None:
     """It gives up, leaving trains unrouted, once the cost is sure to pass the limit."""
@@ -94,7 +122,7 @@ def _move(graph: Graph, plan: Plan, scratch: Scratch, limit: float) -> None:
         spare = limit - plan.totals[0].cost - to_come
         if spare < 0:
             return
-        dice.reach_s = int(min(NEVER, spare / graph.settings[0].least_per_s))
+        dice.reach_s, dice.spare = NEVER, spare
         if limit == math.inf and uniform(dice) < 0.5:
             dice.reach_s = _FIRST_REACH_S * 8
         dice.push = 2.0 ** (4 * uniform(dice) - 2)

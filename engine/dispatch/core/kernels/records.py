@@ -32,10 +32,14 @@ GAP = record(ints="gap_s", flags="follows")
 COST = record(ints="threshold", floats="per_s step")
 PACE = record(ints="duration_s", floats="cost")
 # A train that is `standing` on the line when the problem begins keeps its place while it has no
-# route: it then has only its first event, and one on the spare operation after its last.
-TRAIN = record(ints="first last", floats="free_cost per_s push_per_s fee", flags="standing")
-# Bookings follow the `movable` trains. No train's delay costs less than `least_per_s`.
-SETTINGS = record(ints="movable", floats="least_per_s peak_per_s comfort")
+# route: it then has only its first event, and one on the spare operation after its last. A second
+# of its delay costs `per_s` at its last operation, and is reckoned at `least_per_s` to cut a search
+# short and at `push_per_s` to weigh holding it up.
+TRAIN = record(
+    ints="first last", floats="free_cost per_s least_per_s push_per_s fee", flags="standing"
+)
+# Bookings follow the `movable` trains.
+SETTINGS = record(ints="movable", floats="peak_per_s comfort")
 
 
 class Graph(NamedTuple):
@@ -94,8 +98,11 @@ LABEL = record(
     flags="moved",
 )
 SPAN = record(ints="first end")
-# How one train is to be routed: how late it and others may become, and what pushing them weighs.
-DICE = np.dtype([("random", "u8"), ("reach_s", "i8"), ("push", "f8"), ("noise", "f8")])
+# How one train is to be routed: how late it and others may become, in time and in cost, and what
+# pushing them weighs.
+DICE = np.dtype(
+    [("random", "u8"), ("reach_s", "i8"), ("spare", "f8"), ("push", "f8"), ("noise", "f8")]
+)
 
 
 class Scratch(NamedTuple):

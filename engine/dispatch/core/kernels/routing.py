@@ -7,7 +7,7 @@ waited for. Its events then fit into the list with every arc pointing forward: n
 
 from trainpath.engine.dispatch.core.kernels.costs import appraise, pace_cost, start_cost
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
-from trainpath.engine.dispatch.core.kernels.windows import find_windows
+from trainpath.engine.dispatch.core.kernels.windows import find_windows, reach
 from trainpath.engine.solving.chance import uniform
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record
@@ -70,10 +70,12 @@ def _label_operation(graph: Graph, plan: Plan, scratch: Scratch, index: int, end
         first, stop, least_s = _parents(graph, scratch, index, way)
         for n in range(first, stop):
             soonest = min(soonest, max(labels[n].time + least_s, labels[n].exit_opens))
-            latest = max(latest, min(labels[n].hard_until, labels[n].free_until + dice.reach_s))
+            latest = max(latest, labels[n].hard_until)
             frontier = min(frontier, labels[n].exit_frontier)
     soonest = max(soonest, operation.earliest)
-    latest = min(latest, operation.latest, operation.due + dice.reach_s, NEVER - 1)
+    latest = min(
+        latest, operation.latest, operation.due + reach(graph, scratch, operation.train), NEVER - 1
+    )
     if soonest > latest:
         return end
     noise = dice.noise * uniform(dice)
@@ -82,8 +84,14 @@ def _label_operation(graph: Graph, plan: Plan, scratch: Scratch, index: int, end
         for way in range(operation.first_way, operation.end_way):
             first, stop, least_s = _parents(graph, scratch, index, way)
             for n in range(first, stop):
-                time = max(labels[n].time + least_s, labels[n].exit_opens, soonest, window.opens)
-                if time <= latest and _extend(graph, scratch, index, n, window, time, end + kept):
+                parent = labels[n]
+                time = max(parent.time + least_s, parent.exit_opens, soonest, window.opens)
+                if time > min(latest, parent.hard_until, window.start_hard):
+                    continue
+                passed = max(parent.exit_frontier, window.frontier)
+                if passed < min(parent.next_rank, window.start_rank) and _extend(
+                    graph, scratch, index, n, window, time, end + kept
+                ):
                     labels[end + kept].cost += noise
                     labels[end + kept].score += noise
                     kept = _keep(scratch, end, kept)
@@ -106,12 +114,9 @@ def _extend(
     operation = graph.operations[index]
     frontier = max(parent.exit_frontier, window.frontier)
     over_s, leaves = time - parent.free_until, max(time + operation.least_s, window.exit_opens)
-    if min(parent.next_rank, window.start_rank) <= frontier:
-        return False
-    hard_until = min(window.hard_until, operation.ends_by)
-    if time > min(parent.hard_until, window.start_hard) or leaves > hard_until:
-        return False
-    if max(over_s, time - window.start_free, leaves - window.free_until) > dice.reach_s:
+    reach_s = reach(graph, scratch, window.next_train)
+    hard_until = min(window.hard_until, window.free_until + reach_s, operation.ends_by)
+    if leaves > hard_until or time - window.start_free > reach_s:
         return False
     label.operation, label.parent, label.time, label.frontier = index, parent_index, time, frontier
     label.exit_frontier, label.exit_opens = max(frontier, window.exit_frontier), window.exit_opens

@@ -46,6 +46,15 @@ def find_windows(
 
 
 @kernel
+def reach(graph: Graph, scratch: Scratch, train: int) -> int:
+    """How much time a train may be made to lose."""
+    if train == NOBODY:
+        return NEVER
+    dice = scratch.dice[0]
+    return int(min(dice.reach_s, dice.spare / graph.trains[train].least_per_s))
+
+
+@kernel
 def _unbounded(rival: Record) -> None:
     rival.start_rank = rival.start_free = rival.start_hard = NEVER
     rival.next_rank = rival.free_until = rival.hard_until = NEVER
@@ -66,7 +75,6 @@ def _find_rivals(
 ) -> int:
     """The holds that it might go before, by rank. The first window waits for all the others."""
     operation, rivals, count = graph.operations[index], scratch.rivals, 0
-    reach_s = scratch.dice[0].reach_s
     if operation.past:
         frontier = plan.events[index].rank
     for own_index in range(operation.first_hold, operation.end_hold):
@@ -82,7 +90,7 @@ def _find_rivals(
             if behind:
                 _going_first(graph, plan, own, hold, rival)
             if behind and not operation.past:
-                leaves = times[0] + operation.least_s
+                leaves, reach_s = times[0] + operation.least_s, reach(graph, scratch, hold.train)
                 behind = (
                     not graph.operations[hold.operation].past
                     and times[0] <= min(rival.start_free + reach_s, rival.start_hard)
