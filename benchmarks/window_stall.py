@@ -23,8 +23,32 @@ SIZE_PX = 1600, 900
 DEPARTURES_H = 10.25, 10.75, 11.25, 9.75, 10.5
 
 
+def watch(first, finished) -> list[tuple[float, float]]:
+    """Do something from within the event loop, and tick until some time after it is over."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    ticks, over_at = [], None
+
+    def tick() -> None:
+        nonlocal over_at
+        ticks.append((time.perf_counter(), time.thread_time()))
+        if len(ticks) == 1:
+            first()
+        elif over_at is None and finished():
+            over_at = ticks[-1][0]
+        elif over_at is not None and ticks[-1][0] > over_at + 0.3:
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return ticks
+
+
 def measure(folder: Path) -> list[dict[str, float]]:
-    from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
+    from PySide6.QtCore import QPoint, QSettings, Qt
     from PySide6.QtTest import QTest
 
     from trainpath.gui.app import open_window
@@ -37,27 +61,6 @@ def measure(folder: Path) -> list[dict[str, float]]:
     window = open_window(Source("sample:mixed"), settings)
     window.resize(*SIZE_PX)
     sheet, left = window.view.viewport(), Qt.MouseButton.LeftButton
-
-    def watch(first, finished) -> list[tuple[float, float]]:
-        """Do something from within the event loop, and tick until some time after it is over."""
-        loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
-        ticks, over_at = [], None
-
-        def tick() -> None:
-            nonlocal over_at
-            ticks.append((time.perf_counter(), time.thread_time()))
-            if len(ticks) == 1:
-                first()
-            elif over_at is None and finished():
-                over_at = ticks[-1][0]
-            elif over_at is not None and ticks[-1][0] > over_at + 0.3:
-                loop.quit()
-
-        timer.timeout.connect(tick)
-        timer.start()
-        loop.exec()
-        timer.stop()
-        return ticks
 
     def search(hour: float) -> dict[str, float]:
         # Or the press might take hold of the last path.

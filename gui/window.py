@@ -225,6 +225,7 @@ class MainWindow(QMainWindow):
         self.corridor_chooser.activated.connect(self._focus_page)
         self.planner.started.connect(self._leave_dispatching)
         self.dispatcher.applied.connect(self._responded)
+        self.console.bar.filled_in.connect(self._focus_page)
         self.view.menu_wanted.connect(self._show_menu)
         files.opened.connect(self._resume_dispatching)
         for form in self.side.request, self.console.page:

@@ -40,6 +40,8 @@ def _gaps_px(lines: Lines, x: float, y: float) -> Floats:
     start, step = lines.xy[:, :2], lines.xy[:, 2:] - lines.xy[:, :2]
     share = ((point - start) * step).sum(axis=1) / np.maximum(lines.lengths_px**2, 1e-9)
     gaps_px: Floats = np.hypot(*(start + share.clip(0, 1)[:, None] * step - point).T)
+    # Of two trains that stand in a station, the one whose departure is nearer.
+    gaps_px += 1e-4 * (1 - share.clip(0, 1)) * lines.lengths_px
     return gaps_px
 
 

@@ -20,7 +20,7 @@ from trainpath.gui.theme import Theme
 
 Value = TypeVar("Value")
 
-_BEHIND_SELECTION, _BEHIND_PREVIEW = 0.32, 0.62
+_BEHIND_SELECTION, _BEHIND_PREVIEW, _BEHIND_OUTLOOK = 0.32, 0.62, 0.45
 _CONFLICT_MARGIN_S, _CONFLICT_MARGIN_STATIONS = 1800, 4
 _CALL_MARGIN_S = 300
 _TRAINS_A_STEP = 300
@@ -191,6 +191,8 @@ class DiagramState(QObject):
         preview, selected = self.draft or self.proposal, self.selected
         previewed = preview.trains if preview else ()
         strength = _BEHIND_SELECTION if selected and selected.id in traces.index else 1.0
+        if previewed:
+            strength = _BEHIND_OUTLOOK if self._dispatching else _BEHIND_PREVIEW
         newcomer, in_hand = None, (self.marks_in_hand or timetable).restrictions
         subject = previewed[0] if previewed and not self._dispatching else selected
         if self.look.headways and subject:
@@ -203,7 +205,7 @@ class DiagramState(QObject):
             inherited=inherited,
             selected=selected.id if selected else None,
             replaced=frozenset(train.id for train in previewed if train.id in traces.index),
-            strength=_BEHIND_PREVIEW if previewed else strength,
+            strength=strength,
             newcomer=newcomer,
             strip=self._strip_room,
             dispatching=self._dispatching,

@@ -142,7 +142,9 @@ class Console:
             self._dispatcher.mark(old, new)
             reveal(self._state, new)
 
-        return MarkDialog(self._window, self._shown(), self._state.corridor, kind, typed)
+        dialog = MarkDialog(self._window, self._shown(), self._state.corridor, kind, typed)
+        self._state.document.opened.connect(dialog.reject)
+        return dialog
 
 
 def _add(menu: QMenu, text: str, run: Callable[[], None]) -> None:

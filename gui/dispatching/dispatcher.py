@@ -1,6 +1,7 @@
 """The marks' forecast and the responses to them: which are known, and which is on show."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -13,6 +14,7 @@ from trainpath.gui.dispatching.marks import Mark, swapped
 from trainpath.gui.dispatching.phrases import noun
 from trainpath.gui.jobs import responses, tasks
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.jobs.responses import Column
 from trainpath.gui.search import REFRESH_MS
 from trainpath.gui.wording import clock
@@ -49,6 +51,9 @@ class Dispatcher(QObject):
         self.comparison: Comparison | None = None  # never one for an earlier timetable
         self._given: tuple[Timetable, Response] | None = None
         self._ordering = False  # whether what is in hand is an order
+        # A held train lets others pass, which the forecast does not know: it only fills in.
+        self._trials = Latest(searches, self._publish)
+        self._trial: Response | None = None
         self._warm_process: int | None = None
         self._published: tuple[object, ...] = ()
         self._ticker = QTimer(self, singleShot=True, interval=REFRESH_MS)
@@ -86,8 +91,8 @@ class Dispatcher(QObject):
 
     @property
     def shown(self) -> Response | None:
-        answer = self.answer
-        return answer if answer and answer.status != "none" and not self.in_hand else None
+        answer = self._trial if self.in_hand else self.answer
+        return answer if answer and answer.status != "none" else None
 
     @property
     def given(self) -> Response | None:
@@ -97,7 +102,8 @@ class Dispatcher(QObject):
 
     @property
     def can_apply(self) -> bool:
-        return self.shown is not None and not (self.searching and self.chosen is Column.BEST)
+        settled = not self.in_hand and not (self.searching and self.chosen is Column.BEST)
+        return settled and self.shown is not None
 
     def set_open(self, is_open: bool) -> None:
         if is_open != self.is_open:
@@ -131,6 +137,12 @@ class Dispatcher(QObject):
         self._state.show_marks_in_hand(marked)
         if marked is not None and self.searching:
             self._drop()  # leaves both cores to the drag
+        if marked is not None and ordering:
+            done = partial(setattr, self, "_trial")
+            self._trials.ask(Job(responses.try_orders, (), marked, done))
+        else:
+            self._trials.cancel()
+            self._trial = None
         self._advance()
 
     def choose(self, column: Column) -> None:
@@ -171,6 +183,7 @@ class Dispatcher(QObject):
 
     def _opened(self) -> None:
         self._given, self.keeps_orders, self.chosen = None, False, Column.BEST
+        self.forecaster.clear()
 
     def _warm_up(self) -> None:
         """A job of its own: one that is cancelled while it compiles costs the whole process."""
@@ -226,22 +239,31 @@ class Dispatcher(QObject):
 
     def _publish(self) -> None:
         sources = (self.forecast, self.shown, self.chosen) if self.forecast else ()
-        if list(map(id, sources)) != list(map(id, self._published)):
+        # Between letting go of an order and its answer, the forecast would only flicker up.
+        if not self._awaits_my_try and list(map(id, sources)) != list(map(id, self._published)):
             self._published = sources
             self._state.show_proposal(self._preview())
         self.changed.emit()
+
+    @property
+    def _awaits_my_try(self) -> bool:
+        last = self._published[1] if self._published else None
+        if self.forecast is None or last is None or self.chosen is not Column.MINE:
+            return False
+        pending = self.comparison is None or self.searching
+        return pending and self.answer is None and not self.in_hand and not self.waiting
 
     def _preview(self) -> Preview | None:
         if (forecast := self.forecast) is None:
             return None
         response, holds = self.shown, self.forecaster.holds
-        on_show = response or forecast
+        on_show, column = response or forecast, Column.MINE if self.in_hand else self.chosen
         title = "Forecast with my holds" if holds else "Forecast: if nobody acts"
         outlook = Outlook(
-            title=_TITLES[self.chosen] if response else title,
+            title=_TITLES[column] if response else title,
             broken=on_show.broken,
             forecast=None if holds else forecast,
-            acts=response is not None and self.chosen is not Column.NOTHING,
+            acts=response is not None and column is not Column.NOTHING,
             instructions=response.instructions if response else (),
             now_s=forecast.now_s,
         )

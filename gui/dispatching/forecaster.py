@@ -8,11 +8,10 @@ from trainpath.engine.dispatch import Forecast
 from trainpath.engine.model import Timetable
 from trainpath.gui.jobs import responses
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.latest import Latest
 
 
 class Forecaster(QObject):
-    """One question is with the worker at a time. Of those asked meanwhile, the last is answered."""
-
     changed = Signal()
 
     def __init__(self, parent: QObject, lane: Lane) -> None:
@@ -21,13 +20,13 @@ class Forecaster(QObject):
         self.forecast: Forecast | None = None
         self.holds = False  # whether it has the user's holds in it
         self._wanted: tuple[Timetable, bool] | None = None
-        self._job: Job | None = None
+        self._latest = Latest(lane, self.changed.emit)
         self._preparing: Job | None = None
         self._prepared: str | None = None
 
     @property
     def settled(self) -> bool:
-        return self._job is None
+        return self._latest.settled
 
     def want(self, timetable: Timetable, *, holds: bool) -> None:
         """The last forecast stays until the next comes, unless its trains are no longer there."""
@@ -35,7 +34,7 @@ class Forecaster(QObject):
             self.forecast = self._prepared = None
         if self._wanted is None or self._wanted[0] is not timetable or self._wanted[1] != holds:
             self._wanted = timetable, holds
-            self._ask()
+            self._ask(timetable, holds)
 
     def clear(self) -> None:
         self._wanted = self.forecast = None
@@ -46,23 +45,12 @@ class Forecaster(QObject):
             self._prepared = train
             self._preparing = self._lane.submit(Job(responses.prepare, (train,), timetable))
 
-    def _ask(self) -> None:
-        if self._job is not None or (asked := self._wanted) is None:
-            return
-        timetable, holds = asked
-
+    def _ask(self, timetable: Timetable, holds: bool) -> None:
         def done(forecast: Forecast) -> None:
             if self._wanted is not None and self._wanted[0].trains is timetable.trains:
                 self.forecast, self.holds = replace(forecast, base=timetable), holds
 
-        def ended() -> None:
-            self._job = None
-            if self._wanted is not asked:
-                self._ask()
-            self.changed.emit()
-
         if self._preparing is not None:
             self._lane.cancel(self._preparing)
             self._preparing = None
-        self._job = Job(responses.forecast, (holds,), timetable, done, ended=ended)
-        self._lane.submit(self._job)
+        self._latest.ask(Job(responses.forecast, (holds,), timetable, done))

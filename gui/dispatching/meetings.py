@@ -6,7 +6,8 @@ from typing import NamedTuple
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.gui.wording import minute
 
-_BEFORE_S, _AFTER_S, _MOST = 300, 3600, 8
+_BEFORE_S, _AFTER_S, _MOST = 300, 3600, 6
+_FIRST = "to go first"
 
 
 class Meeting(NamedTuple):
@@ -24,10 +25,16 @@ def meetings(timetable: Timetable, train_id: str, call: int) -> list[Meeting]:
     found: dict[str, Meeting] = {}
     from_s = own.arrival_s - _BEFORE_S
     for other, k, purpose in _partners(timetable, train, call):
-        time_s = other.calls[k].arrival_s
+        met, time_s = other.calls[k], other.calls[k].arrival_s
         if timetable.daily:
             time_s = from_s + (time_s - from_s) % DAY_S
-        if from_s <= time_s <= own.departure_s + _AFTER_S:
+        shift_s = time_s - met.arrival_s
+        first_anyway = (
+            purpose == _FIRST
+            and met.departure_s + shift_s < own.departure_s
+            and met.due_departure_s + shift_s < own.due_departure_s
+        )
+        if from_s <= time_s <= own.departure_s + _AFTER_S and not first_anyway:
             text = f"{other.name} {purpose}, here {minute(time_s)}"
             found.setdefault(other.id, Meeting(time_s, other.id, text))
     return sorted(found.values())[:_MOST]
@@ -46,6 +53,6 @@ def _partners(timetable: Timetable, train: Train, call: int) -> Iterator[tuple[T
         if other.id != train.id and here in other.route:
             for k in (k for k, station in enumerate(other.route) if station == here):
                 if other.route[k + 1 : k + 2] == (ahead,):
-                    yield other, k, "to go first"
+                    yield other, k, _FIRST
                 elif shared and k and other.route[k - 1] == ahead:
                     yield other, k, "to cross"

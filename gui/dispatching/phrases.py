@@ -18,7 +18,7 @@ def sentence(timetable: Timetable, mark: Mark) -> str:
         what = "closed" if mark.speed_kmh is None else f"at {mark.speed_kmh:g} km/h"
         hours = f"{clock(mark.from_s)} to {clock(mark.until_s)}"
         ends = place_name(mark.route[0], mark.route[-1])
-        return f"{ends}{_track(timetable, mark)} {what}, {hours}"
+        return f"{ends}: {_track(timetable, mark)}{what}, {hours}"
     train = timetable.train(mark.train)
     station = place_name(train.route[mark.call])
     if isinstance(mark, Delay):
@@ -60,5 +60,5 @@ def missed(timetable: Timetable, link: Link) -> str:
 def _track(timetable: Timetable, works: Works) -> str:
     if isinstance(works.track, str):
         end = works.route[-1 if works.track == "forward" else 0]
-        return f", track towards {timetable.network.place_name(end)},"
-    return "" if works.track is None else f", track {works.track},"
+        return f"track to {timetable.network.place_name(end)} "
+    return "" if works.track is None else f"track {works.track} "

@@ -32,6 +32,13 @@ def prepare(context: Context, train: str) -> None:
             return
 
 
+def try_orders(context: Context) -> Bulky:
+    timetable, options = context.timetable, Options(method="keep-order", stop=context.stopped)
+    return Bulky(
+        replace(dispatch.respond(timetable, options, orders=timetable.orders), base=NO_BASE)
+    )
+
+
 def respond(context: Context, criterion: str, keeps_orders: bool) -> None:
     """Reports each column with its response, and the best one again whenever it improves."""
     timetable = context.timetable

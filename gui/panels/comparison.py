@@ -49,8 +49,9 @@ class ComparisonTable(QTableWidget):
 
     def refresh(self) -> None:
         dispatcher, theme = self._dispatcher, self._state.theme
-        answers = dispatcher.comparison.answers if dispatcher.comparison else {}
-        pending = dispatcher.searching or dispatcher.comparison is None
+        comparison = None if dispatcher.in_hand else dispatcher.comparison
+        answers = comparison.answers if comparison else {}
+        pending = dispatcher.searching or comparison is None
         currency, columns = self._state.document.timetable.prices.currency, dispatcher.columns
         self._put(0, 0, "", theme.muted)
         for k, column in enumerate(Column, 1):

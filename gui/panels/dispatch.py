@@ -55,10 +55,10 @@ class DispatchPage(Page):
         self.apply_button = button("Apply", dispatcher.apply, primary=True)
         self._note_row = padded(self.note)
         chooser = row(label("Least", "muted", wrap=False), self.criterion, self.figures_button)
-        self._compared = padded(self.keep, chooser, self.table, self._bar, self.problem)
-        self._foot = padded(
-            self.status, row(self.stop_button, self.again_button, self.apply_button)
+        self._compared = padded(
+            self.keep, chooser, self.table, self._bar, self.status, self.problem
         )
+        self._foot = padded(row(self.stop_button, self.again_button, self.apply_button))
         for part in self.marks, self._note_row, self._compared, self.details, self._foot:
             self.body.addWidget(part, int(part is self.details))
         self.marks.hide()
@@ -88,6 +88,7 @@ class DispatchPage(Page):
             (self._foot, disturbed),
             (self.keep, timetable.orders),
             (self._bar, dispatcher.searching),
+            (self.status, self.status.text() and not self.problem.text()),
             (self.problem, self.problem.text()),
             (self.stop_button, dispatcher.searching),
             (self.again_button, unfinished and not dispatcher.searching),
@@ -98,7 +99,10 @@ class DispatchPage(Page):
 
     def _list_details(self) -> None:
         dispatcher = self._dispatcher
-        on_show = dispatcher.forecast, dispatcher.shown, dispatcher.given
+        forecast, trains = dispatcher.forecast, self._state.document.timetable.trains
+        if forecast is not None and forecast.base.trains is not trains:
+            return  # the dispatcher has yet to hear of the edit
+        on_show = forecast, dispatcher.shown, dispatcher.given
         sources = (*on_show, dispatcher.chosen, self._state.selected)
         if list(map(id, sources)) != list(map(id, self._listed)):
             self._listed = sources

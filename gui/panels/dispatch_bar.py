@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QToolBar, QWidget
 
@@ -17,6 +17,8 @@ from trainpath.gui.wording import clock
 
 
 class DispatchBar(QToolBar):
+    filled_in = Signal()
+
     def __init__(
         self, state: DiagramState, dispatcher: Dispatcher, complain: Callable[[str], None]
     ) -> None:
@@ -33,6 +35,8 @@ class DispatchBar(QToolBar):
         self.now.setFixedWidth(72)
         self._settings: dict[QAction, tuple[str, ...]] = {}  # with the tools that have them
         self.now.editingFinished.connect(self._now_typed)
+        for signal in self.now.returnPressed, self.speed.returnPressed, self.track.activated:
+            signal.connect(self.filled_in)
         state.corridor_changed.connect(self._list_tracks)
         state.document.changed.connect(self._show_now)
         self.hide()

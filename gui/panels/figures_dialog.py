@@ -39,6 +39,7 @@ class FiguresDialog(Question):
         super().__init__(parent, "Passengers and prices", "OK", self._save, self.tabs)
         self.resize(*_SIZE_PX)
         self._fill()
+        document.changed.connect(self.reject)  # a file that was being read has come
         self.filter.textChanged.connect(self._list_trains)
         self.trains.selectionModel().currentRowChanged.connect(self._list_stops)
         if train is not None:
@@ -50,6 +51,7 @@ class FiguresDialog(Question):
         if isinstance(layout := both.layout(), QHBoxLayout):
             layout.setStretch(0, 2)
             layout.setStretch(1, 1)
+        self.criteria.setContentsMargins(24, 0, 0, 0)
         links = any(link.kind == "connection" for link in self._timetable.links)
         for title, about, *parts in (
             (

@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from trainpath.engine.model import InputError, parse_time
+from trainpath.gui.jobs import responses
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 RIGHT, SHIFT = Qt.MouseButton.RightButton, Qt.KeyboardModifier.ShiftModifier
@@ -217,6 +218,12 @@ def count_until_stopped(context):
         context.report(count)
         time.sleep(0.01)
     return count
+
+
+def respond_until_stopped(context, *arguments):
+    responses.respond(context, *arguments)
+    while not context.stopped():
+        time.sleep(0.01)
 
 
 def hang(context):

@@ -4,6 +4,7 @@ import desk as tasks
 import pytest
 from railway import line, train
 
+from trainpath.engine.formats import load
 from trainpath.gui.jobs import wire
 from trainpath.gui.jobs.lane import Job, Worker
 
@@ -24,6 +25,17 @@ def run(qtbot, pool):
         return outcome
 
     return run
+
+
+def test_the_trains_of_a_bulky_answer_travel_in_small_parts():
+    trains = load("sample:utrecht").trains
+    *parts, (kind, shape, body) = wire.report(wire.Bulky({"late": trains, "count": 3}))
+    assembly = wire.Assembly()
+    for part in parts:
+        assembly.take(part)
+    assert kind == "progress"
+    assert max(len(batch) for _, batch in parts) < len(trains) / 4
+    assert assembly.result(shape, body) == {"late": trains, "count": 3}
 
 
 def test_large_things_travel_in_small_parts(run):

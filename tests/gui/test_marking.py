@@ -193,9 +193,7 @@ def test_a_closure_is_drawn_stretched_moved_and_removed(desk):
     desk.drag("B-C 8:40", "B-C 8:50")
     desk.drag("B 8:35", "A 8:35")
     desk.drag("B 8:35", "B 8:40")
-    assert texts(desk.side.page.marks)[0].startswith(
-        "A – C, track towards A, closed, 08:30 to 08:55"
-    )
+    assert texts(desk.side.page.marks)[0].startswith("A – C: track to A closed, 08:30 to 08:55")
     assert len(desk.document.timetable.restrictions) == 2
     desk.menu("A-B 8:35", "Remove the closure")
     assert desk.document.timetable == DOUBLE

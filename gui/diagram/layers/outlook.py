@@ -29,17 +29,21 @@ def paint_chain(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
             canvas.stroke(own.xy, translucent(frame.scene.ink(category), 0.25), 9)
 
 
+def paint_title(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """In the bottom ruler, where it hides no train."""
+    if (outlook := overlay.outlook) and overlay.preview and overlay.preview.trains:
+        theme, box = frame.scene.theme, frame.viewport.box
+        width = text_width(outlook.title, _TITLE) + 16
+        chip = Box(box.right - width, box.bottom + 3, width + 1, 19)
+        canvas.fill(Box(chip.left - 6, chip.top, width + 18, chip.height), theme.paper)
+        canvas.fill(chip, theme.accent if outlook.acts else theme.ink)
+        canvas.text(chip.left + width / 2, chip.top + 9.5, outlook.title, theme.paper, _TITLE, 0.5)
+
+
 def paint_labels(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> None:
     if (outlook := overlay.outlook) is None:
         return
     theme, box = frame.scene.theme, frame.viewport.box
-    if overlay.preview and overlay.preview.trains:
-        width = text_width(outlook.title, _TITLE) + 16
-        chip = Box(box.right - width - 6, box.bottom - 28, width, 22)
-        canvas.fill(chip, QColor(theme.accent if outlook.acts else theme.ink))
-        x, y = chip.left + width / 2, chip.top + 11
-        canvas.text(x, y, outlook.title, theme.paper, _TITLE, 0.5)
-        spacing.claim(x, y, width, 22)
     for link in outlook.broken:
         feeder = on_show(frame, overlay, link.from_train).calls[link.from_call]
         leaves_s = on_show(frame, overlay, link.to_train).calls[link.to_call].departure_s

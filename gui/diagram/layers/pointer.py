@@ -1,5 +1,7 @@
 """The train under the pointer, the tool's handle, and a tag that says what is there."""
 
+from itertools import product
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -43,7 +45,9 @@ def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str], held:
     rows = [(elided(text, faces[k > 0], _WIDEST_PX), faces[k > 0]) for k, text in enumerate(texts)]
     width = max((text_width(*row) for row in rows), default=0) + 2 * _PADDING_PX
     height = len(rows) * _ROW_PX + _PADDING_PX
-    left, top = _corner(box, pointer, width, height, held)
+    left, top = _corner(
+        box, pointer, width, height, held, roams=pointer.call is not None and len(rows) > 3
+    )
     left, top = round(max(left, box.left + 2)) + 0.5, round(max(top, box.top + 2)) + 0.5
     canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     canvas.painter.setPen(QPen(QColor(theme.border), 1))
@@ -55,19 +59,29 @@ def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str], held:
 
 
 def _corner(
-    box: Box, pointer: Pointer, width: float, height: float, held: Floats
+    box: Box, pointer: Pointer, width: float, height: float, held: Floats, *, roams: bool
 ) -> tuple[float, float]:
-    """The first side of the pointer on which the tag fits and does not hide the path on show."""
+    """The side of the pointer on which the tag fits and hides least of the paths on show.
+
+    A long explanation `roams`: it may also go to a corner of the sheet.
+    """
     x, y = min(max(pointer.x, box.left), box.right), min(max(pointer.y, box.top), box.bottom)
-    tags = [
-        Box(left, top, width, height)
+    corners = [
+        (left, top)
         for left in (x + _OFFSET_PX, x - _OFFSET_PX - width)
         for top in (y + _OFFSET_PX, y - _OFFSET_PX - height)
     ]
+    if roams:
+        corners += product(
+            (box.left + 4, box.right - 4 - width), (box.top + 4, box.bottom - 4 - height)
+        )
 
-    def flaws(tag: Box) -> tuple[bool, bool]:
+    def flaws(corner: tuple[float, float]) -> tuple[bool, int]:
+        tag = Box(*corner, width, height)
         fits = box.contains(tag.left, tag.top) and box.contains(tag.right, tag.bottom)
-        return not fits, fits and len(held) > 0 and bool(clip(held, tag)[1].any())
+        xy, inside = clip(held, tag)
+        hidden_px = np.hypot(*(xy[inside, 2:] - xy[inside, :2]).T).sum()
+        return not fits or tag.contains(x, y), round(hidden_px)
 
-    best = next((tag for tag in tags if not any(flaws(tag))), None) or min(tags, key=flaws)
-    return min(best.left, box.right - width), min(best.top, box.bottom - height)
+    best = next((c for c in corners if not any(flaws(c))), None) or min(corners, key=flaws)
+    return min(best[0], box.right - width), min(best[1], box.bottom - height)

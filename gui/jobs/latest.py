@@ -1,0 +1,41 @@
+"""Following a drag with a worker."""
+
+from collections.abc import Callable
+
+from trainpath.gui.jobs.lane import Job, Lane
+
+
+class Latest:
+    """One job is with the worker at a time. Of those asked for meanwhile, only the last is run."""
+
+    def __init__(self, lane: Lane, ended: Callable[[], None]) -> None:
+        self._lane, self._ended = lane, ended
+        self._job: Job | None = None
+        self._next: Job | None = None
+
+    @property
+    def settled(self) -> bool:
+        return self._job is None
+
+    def ask(self, job: Job) -> None:
+        self._next = job
+        if self._job is None:
+            self._go_on()
+
+    def cancel(self) -> None:
+        job, self._job, self._next = self._job, None, None
+        if job is not None:
+            self._lane.cancel(job)
+
+    def _go_on(self) -> None:
+        job = self._job = self._next
+        self._next = None
+
+        def ended() -> None:
+            if self._job is job:
+                self._go_on()
+                self._ended()
+
+        if job is not None:
+            job.ended = ended
+            self._lane.submit(job)
