@@ -14,9 +14,9 @@ from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
 from trainpath.engine.model import Train
 from trainpath.engine.rules import Conflict, added_conflicts
 
-# Keeping the order, a train waits this long for its own station track before it takes another,
-# and takes another line track only if nothing else can move.
-_OWN_TRACK_S = 180
+# Keeping the order, a train waits this long for its own station track before it takes another: less
+# where an order has upset the plan. It takes another line track only if nothing else can move.
+_OWN_TRACK_S, _UPSET_S = 1800, 120
 _LAST_RESORT_S = 2**22
 
 
@@ -25,10 +25,12 @@ def dispatched(
 ) -> tuple[Train, ...] | None:
     """The changed trains, which have passed the checker. None if the rule finds no way.
 
-    A train that the movers run into is added to them, and all are dispatched again.
+    It begins with the late trains alone. If they run into others, it begins again with all the
+    movers, and then with any more that these run into, which are added to the movers.
     """
+    taken = {key: mover for key, mover in movers.items() if key in scene.shifts_s}
     while not stop():
-        encoding = Encoding(scene, movers, Weights(1.0), fenced=False)
+        encoding = Encoding(scene, taken, Weights(1.0), fenced=False)
         events = by_rule(make_graph(encoding.problem), _turns(scene, encoding, in_order))
         if events is None:
             return None
@@ -37,11 +39,12 @@ def dispatched(
         conflicts = added_conflicts(scene.timetable, after, responding=True)
         if not conflicts:
             return trains
-        met = dict(pair for conflict in conflicts for pair in _run_into(conflict, movers))
-        more = [mover for pair in met.items() if is_under_way(mover := scene.mover(*pair))]
+        met = dict(pair for conflict in conflicts for pair in _run_into(conflict, taken))
+        more = {key: mover for key in met if is_under_way(mover := scene.mover(key, met[key]))}
         if not more:
             return None
-        movers |= {mover.run.train.id: mover for mover in more}
+        movers |= more
+        taken = dict(movers)
     return None
 
 
@@ -56,6 +59,7 @@ def _run_into(conflict: Conflict, movers: dict[str, Mover]) -> list[tuple[str, i
 
 def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]:
     ahead = _planned_order(scene, encoding.itineraries) if in_order else {}
+    upset_at = {scene.timetable.train(order.train).route[order.call] for order in scene.orders}
     turns = []
     for number, itinerary in enumerate(encoding.itineraries):
         run = itinerary.mover.run
@@ -67,10 +71,12 @@ def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]
                 reluctance_s += 1
             if meaning.berth is not None and k in waits_at:
                 main = scene.traffic.yard(run.train.route[k]).choices(run.train, k, waits=True)[0]
-                reluctance_s += _OWN_TRACK_S * (meaning.berth.track == main.track)
+                reluctance_s += _UPSET_S * (meaning.berth.track == main.track)
             elif meaning.berth is not None and in_order:
                 planned = scene.traffic.berth(run.train, k)
-                reluctance_s += _OWN_TRACK_S * (meaning.berth.track != planned.track)
+                upset = run.train.route[k] in upset_at or k > min(waits_at, default=k)
+                patience_s = _UPSET_S if upset else _OWN_TRACK_S
+                reluctance_s += patience_s * (meaning.berth.track != planned.track)
             if meaning.leaves and in_order and meaning.line_track != run.line_tracks[k]:
                 reluctance_s += _LAST_RESORT_S
             turn = ahead.get((number, k), Turn()) if meaning.leaves else Turn()

@@ -129,7 +129,7 @@ class Spread:
             time_s = course.times_s[event]
             if self._alone or event not in course.causes:
                 continue
-            for other_id, other_event, gap_s, shift_s, cause in traffic.arcs(
+            for other_id, other_event, gap_s, shift_s, cause, _ in traffic.arcs(
                 course.run.train, event
             ):
                 other, ready_s = courses.get(other_id), time_s + gap_s - shift_s

@@ -24,7 +24,7 @@ _EASED = 1.1  # of the running time
 
 def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
     """Doing nothing needs none."""
-    if response.method == "keep-order" and not scene.orders:
+    if response.method == "keep-order" and scene.obeys_anyway():
         return ()
     after = scene.timetable.with_trains(response.trains)
     uses, found = Uses(after), []

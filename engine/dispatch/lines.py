@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trainpath.engine.dispatch.core.problem import Gap, Spacing
+from trainpath.engine.dispatch.queues import depth
 from trainpath.engine.dispatch.runs import Run
-from trainpath.engine.dispatch.traffic import depth
 from trainpath.engine.dispatch.works import Work, Works
 from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.model.operations import Hold

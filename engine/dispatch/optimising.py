@@ -3,22 +3,27 @@
 import logging
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from trainpath.engine.dispatch.answers import Response
 from trainpath.engine.dispatch.core.graph import make_graph, narrowed
 from trainpath.engine.dispatch.core.islands import Islands
-from trainpath.engine.dispatch.core.steps import smoothed
+from trainpath.engine.dispatch.core.kernels.records import Graph
+from trainpath.engine.dispatch.core.steps import hopeful, smoothed
 from trainpath.engine.dispatch.encoding import Encoding
 from trainpath.engine.dispatch.objective import weights_of
 from trainpath.engine.dispatch.referee import Referee
 from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.tracks import on_own_tracks
+from trainpath.engine.model.operations import Event
 from trainpath.engine.solving import Options
 
 _log = logging.getLogger(__name__)
 
 # It has settled when a round gains less than this share, once there have been enough moves.
-_SLIGHT = 0.002
-_ENOUGH_MOVES = 1500
+_SLIGHT = 0.005
+_SECOND_LOOK_MOVES = 40
+_ENOUGH_MOVES = 1000
 _ENOUGH_MOVES_WITHOUT_A_PLAN = 20_000
 
 
@@ -29,7 +34,7 @@ class Search:
         self, scene: Scene, movers: dict[str, Mover], referee: Referee, known: Sequence[Response]
     ) -> None:
         self._referee, self._known = referee, sorted(known, key=referee.rank)
-        self.iterations = 0
+        self._scene, self.iterations = scene, 0
         affected = [t for r in known for t in (r.cost.affected if r.cost else ())]
         self._busy = 2 + len(self._known[0].trains if known else scene.late)
         self._encoding = Encoding(
@@ -44,27 +49,41 @@ class Search:
 
     def responses(self, options: Options, began_s: float) -> Iterator[Response]:
         """Checked, from better and better plans."""
-        encoding, referee, last = self._encoding, self._referee, math.inf
-        graph = make_graph(encoding.problem)
-        starts = [narrowed(graph, encoding.starts_s(known.trains)) for known in self._known]
+        graph = make_graph(self._encoding.problem)
+        best = self._known[:1]
+        for found in self._annealed(graph, graph, self._known, options, began_s):
+            best = [min(*best, found, key=self._referee.rank)] if best else [found]
+            yield found
+        # In a plan every train is as early as can be, so it may seem to need a stop that it could
+        # avoid by rolling over several sections. One more look is hopeful about that.
+        if best and best[0].cost and any(train.extra_stops > 0 for train in best[0].cost.affected):
+            brief = replace(options, iterations=_SECOND_LOOK_MOVES)
+            yield from self._annealed(hopeful(graph), graph, best, brief, began_s)
+
+    def _annealed(
+        self, graph: Graph, real: Graph, known: list[Response], options: Options, began_s: float
+    ) -> Iterator[Response]:
+        starts = [narrowed(graph, self._encoding.starts_s(each.trains)) for each in known]
         islands = Islands(graph, options, began_s, starts=starts, busy=self._busy)
+        before, last = self.iterations, math.inf
         for plan in islands.search():
-            self.iterations = islands.iterations
+            self.iterations = before + islands.iterations
+            value = math.inf if plan is None else float(plan.totals["value"][0])
+            if plan is not None and value < last:
+                yield from self._checked(smoothed(real, plan))
             if plan is None:
-                if (
-                    islands.iterations >= _ENOUGH_MOVES_WITHOUT_A_PLAN
-                    and options.iterations is None
-                ):
-                    return
-                continue
-            value = float(plan.totals["value"][0])
-            if value < last:
-                trains = encoding.read(smoothed(graph, plan))
-                if faults := referee.faults(trains):
-                    _log.warning("The checker rejected a response: %s", faults[0].text)
-                else:
-                    yield referee.response(trains, "auto")
-            settled = last - value <= _SLIGHT * abs(value) and islands.iterations >= _ENOUGH_MOVES
+                settled = islands.iterations >= _ENOUGH_MOVES_WITHOUT_A_PLAN
+            else:
+                settled = last - value <= _SLIGHT * value and islands.iterations >= _ENOUGH_MOVES
             if settled and options.iterations is None:
                 return
             last = value
+
+    def _checked(self, events: Sequence[Event]) -> Iterator[Response]:
+        trains = on_own_tracks(self._scene, self._encoding.read(events))
+        if faults := self._referee.faults(trains):
+            # The core cannot see how bad a conflict is that two trains are already in.
+            level = logging.INFO if self._scene.timetable.inherited else logging.WARNING
+            _log.log(level, "The checker rejected a response: %s", faults[0].text)
+        else:
+            yield self._referee.response(trains, "auto")

@@ -59,7 +59,8 @@ class Referee:
         affected = response.cost.affected if response.cost else ()
         touched_s = sum(t.longest_delay_s for t in affected if t.train in self.untouchable)
         scores = response.scores
-        return touched_s, round(scores.by(self.criterion), 6), scores.cost, len(response.trains)
+        changes = sum(1 + sum(c.track is not None for c in t.calls) for t in response.trains)
+        return touched_s, round(scores.by(self.criterion), 6), round(scores.cost, 6), changes
 
     def tidied(self, response: Response) -> Response:
         """Without any change of a train that could as well run as the timetable has it."""

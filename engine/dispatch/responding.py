@@ -9,6 +9,7 @@ from trainpath.engine.cost import Scores
 from trainpath.engine.cost.criteria import require_criterion
 from trainpath.engine.dispatch.answers import Response
 from trainpath.engine.dispatch.instructions import instructions
+from trainpath.engine.dispatch.objective import weights_of
 from trainpath.engine.dispatch.referee import Referee
 from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.model import (
@@ -90,7 +91,13 @@ class _Desk:
 
     @cached_property
     def _movers(self) -> dict[str, Mover]:
-        return self._scene.movers(self._referee.untouchable)
+        scene = self._scene
+        # Trains that meet nobody as they make up time have only their speeds to choose.
+        apart = not scene.orders and all(self._referee.alone.get(t.id) == t for t in scene.late)
+        hurry = not weights_of(scene.timetable, self._criterion).prizes_calm
+        if apart and hurry and not self._forecast.broken:
+            return scene.movers(self._referee.untouchable, steps=0)
+        return scene.movers(self._referee.untouchable)
 
     @cached_property
     def _doing_nothing(self) -> Scores:
@@ -116,7 +123,7 @@ class _Desk:
 
     @cached_property
     def _keep_order(self) -> Response | None:
-        if not self._scene.orders and self._forecast_is_legal:
+        if self._scene.obeys_anyway() and self._forecast_is_legal:
             return self._forecast
         return self._dispatched("keep-order")
 

@@ -108,9 +108,24 @@ class Scene:
                     run = replace(run, floors_s=run.floors_s | {event: floor_s})
         return Mover(run, shift_s, times_s, first)
 
+    def obeys_anyway(self) -> bool:
+        """Whether the forecast does all that the orders say."""
+        for order in self.orders:
+            train = self.forecast.train(order.train)
+            call = train.calls[order.call]
+            if order.until_s is not None and call.departure_s < order.until_s:
+                return False
+            if order.track not in (None, self.traffic.berth(train, order.call).track):
+                return False
+        return all(
+            self.forecast_s(wait.train, wait.event) + wait.shift_s
+            >= self.forecast_s(wait.other, wait.other_event) + wait.gap_s
+            for wait in self.ordered_waits
+        )
+
     def too_late(self) -> Iterator[str]:
         """Why an order cannot be followed any more."""
-        for order in self.orders:
+        for order in () if self.obeys_anyway() else self.orders:
             train = self.forecast.train(order.train)
             waits = order.wait_for is not None or order.until_s is not None
             call = train.calls[order.call]
@@ -119,11 +134,11 @@ class Scene:
                 station = self.timetable.network.place_name(call.station)
                 yield f"{train.name} has already {'left' if waits else 'reached'} {station}."
 
-    def movers(self, untouchable: set[str]) -> dict[str, Mover]:
+    def movers(self, untouchable: set[str], steps: int = len(_MARGINS_S)) -> dict[str, Mover]:
         """The late and the ordered trains, those that they meet, and those that these meet."""
         chosen = {train: self.mover(train, shift_s) for train, shift_s in self.shifts_s.items()}
         newest = list(chosen.values())
-        for step, margin_s in enumerate(_MARGINS_S):
+        for step, margin_s in enumerate(_MARGINS_S[:steps]):
             met = dict(pair for mover in newest for pair in self._met(mover, margin_s))
             newest = []
             for train_id, shift_s in met.items():

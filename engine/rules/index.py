@@ -47,7 +47,7 @@ class _Index:
             first = bisect_left(shelf.starts_s, earliest_s - day_s)
             for use in shelf.uses[first : bisect_right(shelf.starts_s, until_s - day_s)]:
                 if use.until_s + day_s >= from_s:
-                    yield _later(use, day_s)
+                    yield later(use, day_s)
 
     def _shelve(self, station: str, towards: str | None) -> _Shelf:
         uses = []
@@ -59,14 +59,14 @@ class _Index:
                 exit_s = train.calls[position + 1].arrival_s
                 uses.append(Use(call.departure_s, exit_s, train, position, 0))
         if self.daily:
-            uses = [_later(use, -(use.from_s // DAY_S) * DAY_S) for use in uses]
+            uses = [later(use, -(use.from_s // DAY_S) * DAY_S) for use in uses]
         uses.sort(key=lambda use: use.from_s)
         longest_s = max((use.until_s - use.from_s for use in uses), default=0)
         shelf = self._shelves[station, towards] = _Shelf([u.from_s for u in uses], uses, longest_s)
         return shelf
 
 
-def _later(use: Use, by_s: int) -> Use:
+def later(use: Use, by_s: int) -> Use:
     if not by_s:
         return use
     return Use(use.from_s + by_s, use.until_s + by_s, use.train, use.position, use.shift_s + by_s)

@@ -24,6 +24,7 @@ _FIRST_ROUND_PER_TRAIN = 30
 _GROWTH = 2.0
 # A round grows to no more than this many moves for each pair of trains; then fresh rounds do more.
 _LONGEST_ROUND_PER_PAIR = 300
+_SHORT_ROUND = 300
 # Temperatures, as shares of the mean cost of the trains that others hinder.
 _HOT, _COLD, _FROZEN = 0.4, 0.01, 1e-7
 _FREEZING = 0.1  # the last share of a round, which settles what costs only a trifle
@@ -87,8 +88,9 @@ def _first_holds_s(graph: Graph) -> Records:
 
 
 class Islands:
-    """`starts` are copies of the graph that each allow one known plan only. Rounds are sized for
-    `busy` trains, or else for all.
+    """`starts` are copies of the graph that each allow one known plan only.
+
+    Where only a few trains are `busy`, rounds are sized for those, and stay short.
     """
 
     def __init__(
@@ -102,7 +104,8 @@ class Islands:
     ) -> None:
         self._options, self._began_s, self._found = options, began_s, found
         movable = int(graph.settings["movable"][0])
-        self._trains = busy or movable
+        self._first_round = _FIRST_ROUND_PER_TRAIN * (busy or movable)
+        self._longest_round = _SHORT_ROUND if busy else _LONGEST_ROUND_PER_PAIR * movable**2
         self._islands = [
             _Island(graph, options.seed * _ISLANDS + k, starts[k % len(starts)] if starts else None)
             for k in range(_ISLANDS)
@@ -137,7 +140,7 @@ class Islands:
         return time.perf_counter() - self._began_s
 
     def _rounds(self) -> Iterator[Records]:
-        wanted, per_s = float(_FIRST_ROUND_PER_TRAIN * self._trains), math.inf
+        wanted, per_s = float(self._first_round), math.inf
         budget = self._options.iterations or math.inf
         while not self._islands[0].halted and self.iterations < budget:
             faults, cost = _rank(self._best())
@@ -158,7 +161,7 @@ class Islands:
             )
             yield mean_cost * np.concatenate(parts)
             per_s = count / (self._seconds() - began_s)
-            wanted = min(wanted * _GROWTH, max(wanted, _LONGEST_ROUND_PER_PAIR * self._trains**2))
+            wanted = min(wanted * _GROWTH, max(wanted, self._longest_round))
             best = self._best()
             for island in self._islands:
                 island.adopt(best)

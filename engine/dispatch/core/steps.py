@@ -1,4 +1,4 @@
-"""The core's two steps that are no search: dispatching by rule, and smoothing speeds."""
+"""The core's steps that are no search: dispatching by rule, and smoothing speeds."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.dispatch.core.kernels.safety import Rehearsal
 from trainpath.engine.model.operations import Event
 from trainpath.engine.solving.records import NEVER, NOBODY
+
+_HOPE = 0.25
 
 
 class Turn(NamedTuple):
@@ -53,6 +55,14 @@ def by_rule(graph: Graph, turns: Sequence[Sequence[Turn]]) -> tuple[Event, ...] 
             return None
         # The train was caught in a section that closed, so it must not enter.
         graph.operations["latest"][end] = -NEVER
+
+
+def hopeful(graph: Graph) -> Graph:
+    """A copy in which the last rise of each pace's cost, which smoothing may avoid, is small."""
+    paces, operations = graph.paces.copy(), graph.operations
+    last = np.unique(operations["end_pace"][operations["end_pace"] > operations["first_pace"]]) - 1
+    paces["cost"][last] -= (1 - _HOPE) * (paces["cost"][last] - paces["cost"][last - 1])
+    return graph._replace(paces=paces)
 
 
 def smoothed(graph: Graph, plan: Plan) -> tuple[Event, ...]:

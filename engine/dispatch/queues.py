@@ -1,0 +1,107 @@
+"""The order in which trains use one track, and the gaps that keep them in it."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from trainpath.engine.dispatch.answers import Cause, HoldupKind
+from trainpath.engine.model import DAY_S, Section
+from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.index import Use, later
+
+# Past a pair that the timetable has too close, this many more trains are kept behind as well.
+_BEYOND_A_CONFLICT = 3
+
+
+class Arc(NamedTuple):
+    """Another train's event is at least `gap_s` after the cause, once `shift_s` is added to it.
+
+    A gap that the timetable cuts short may stay as short; it is then `cramped`.
+    """
+
+    train: str
+    event: int
+    gap_s: int
+    shift_s: int
+    cause: Cause
+    cramped: bool
+
+
+def arc(
+    kind: HoldupKind, first: Use, own: int, second: Use, other: int, gap_s: int, planned_s: int
+) -> Arc:
+    """Between two events that are counted from the arrival at each use's call."""
+    cause = Cause(kind, first.train.id, 2 * first.position + own)
+    event, shift_s = 2 * second.position + other, second.shift_s - first.shift_s
+    return Arc(second.train.id, event, min(gap_s, planned_s), shift_s, cause, planned_s < gap_s)
+
+
+class Queue:
+    """Each use binds the next `most`, and more wherever some are too close."""
+
+    def __init__(
+        self, uses: list[Use], between: Callable[[Use, Use], list[Arc]], most: int, daily: bool
+    ) -> None:
+        if daily:
+            uses = [later(use, -(use.from_s // DAY_S) * DAY_S) for use in uses]
+        self.uses = sorted(uses, key=lambda use: use[:2])
+        self._between, self._most, self._daily = between, most, daily
+        self._nearest: dict[int, list[Arc]] = {}
+
+    def arcs(self, n: int) -> Iterator[Arc]:
+        """Those from the use at that place in the queue."""
+        first, end = self._at(n), n + len(self.uses) + 1 if self._daily else len(self.uses)
+        ahead = range(n, min(end - 1, n + self._most + 1))
+        close = any(item.cramped for m in ahead for item in self._next(m))
+        left = self._most + _BEYOND_A_CONFLICT * close
+        for m in range(n + 1, end):
+            second = self._at(m)
+            if _same_run(first, second):
+                continue
+            found = self._next(n) if m == n + 1 else self._between(first, second)
+            yield from found
+            left -= not any(item.cramped for item in found)
+            if not left:
+                return
+
+    def is_cramped(self, n: int) -> bool:
+        """Whether the use is too close to its neighbour on either side."""
+        pairs = (
+            range(n - 1, n + 1)
+            if self._daily
+            else range(max(0, n - 1), min(n + 1, len(self.uses) - 1))
+        )
+        return any(item.cramped for m in pairs for item in self._next(m)) or self._is_spanned(n)
+
+    def _is_spanned(self, n: int) -> bool:
+        """Or to one before that, which is rare unless these two are too close themselves."""
+        earlier = range(n - self._most - _BEYOND_A_CONFLICT, n - 1)
+        return any(
+            item.cramped
+            for m in earlier
+            if (m >= 0 or self._daily) and any(item.cramped for item in self._next(m))
+            for item in self._between(self._at(m), self._at(n))
+        )
+
+    def _at(self, n: int) -> Use:
+        days, place = divmod(n, len(self.uses))
+        return later(self.uses[place], days * DAY_S)
+
+    def _next(self, n: int) -> list[Arc]:
+        if n not in self._nearest:
+            first, second = self._at(n), self._at(n + 1)
+            self._nearest[n] = [] if _same_run(first, second) else self._between(first, second)
+        return self._nearest[n]
+
+
+def _same_run(one: Use, other: Use) -> bool:
+    return one.train is other.train and one.shift_s == other.shift_s
+
+
+def depth(section: Section, kinds: Iterable[TrainKind], both_ways: bool) -> int:
+    """How many trains ahead on a line track can bind a train directly."""
+    if section.block_length_m is None and not section.pair_headways:
+        return 1 + both_ways
+    different = set(kinds)
+    gaps_s = [headway_s(section, one, other) for one in different for other in different]
+    return math.ceil(max(gaps_s) / min(gaps_s)) + both_ways

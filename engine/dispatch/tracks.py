@@ -1,0 +1,59 @@
+"""Giving trains their own station tracks back, wherever the final times leave those free."""
+
+from dataclasses import replace
+
+from trainpath.engine.dispatch.scene import Scene
+from trainpath.engine.model import Train
+from trainpath.engine.rules.index import Uses
+
+
+def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
+    """The same times. A train for which nothing is left of the change is left out."""
+    base, traffic = scene.timetable, scene.traffic
+    ordered = {(order.train, order.call) for order in scene.orders if order.track is not None}
+    moved = {
+        (train.id, k): call.track
+        for train in trains
+        for k, (call, was) in enumerate(zip(train.calls, base.train(train.id).calls, strict=True))
+        if call.track != was.track
+    }
+    if not moved:
+        return trains
+    after = base.with_trains(trains)
+    uses = Uses(after)
+
+    def places(train: Train, k: int, track: int | None) -> set[str] | None:
+        old, call = base.train(train.id), train.calls[k]
+        berths = traffic.choices(old, k, waits=call.departure_s > call.arrival_s)
+        track = track or traffic.berth(old, k).track
+        return next((set(berth.places) for berth in berths if berth.track == track), None)
+
+    def is_free(train: Train, k: int) -> bool:
+        call, wanted = train.calls[k], places(train, k, None)
+        gap_s = base.network.station(call.station).reoccupation_s - 1
+        return wanted is not None and all(
+            taken is not None and wanted.isdisjoint(taken)
+            for use in uses.at(call.station, call.arrival_s - gap_s, call.departure_s + gap_s)
+            if use.train.id != train.id
+            for taken in [places(use.train, use.position, moved.get((use.train.id, use.position)))]
+        )
+
+    restored = set()
+    while key := next(
+        (key for key in moved if key not in ordered and is_free(after.train(key[0]), key[1])), None
+    ):
+        restored.add(key)
+        del moved[key]
+    tidy = (
+        replace(
+            train,
+            calls=tuple(
+                replace(call, track=was.track) if (train.id, k) in restored else call
+                for k, (call, was) in enumerate(
+                    zip(train.calls, base.train(train.id).calls, strict=True)
+                )
+            ),
+        )
+        for train in trains
+    )
+    return tuple(train for train in tidy if train != base.train(train.id))
