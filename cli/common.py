@@ -10,7 +10,8 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from trainpath.engine import InputError, Timetable, load
+from trainpath.engine import InputError, Network, Timetable, find_station, find_train, load
+from trainpath.engine.model.errors import require_range
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A timetable, or sample:NAME.")]
 Date = Annotated[
@@ -63,3 +64,20 @@ def answer(as_json: bool, data: dict[str, Any], lines: list[str], *, yes: bool =
     print(json.dumps(data, indent=2) if as_json else "\n".join(lines))
     if not yes:
         raise typer.Exit(1)
+
+
+def find_call(timetable: Timetable, name: str, at: str, visit: int) -> tuple[str, int]:
+    """A train's id, and its call at a station."""
+    train = find_train(timetable, name)
+    # Among the train's own stations first, where fewer share a name or a prefix.
+    on_route = tuple(map(timetable.network.station, dict.fromkeys(train.route)))
+    try:
+        station = find_station(Network(stations=on_route), at)
+    except InputError:
+        station = find_station(timetable.network, at)
+    visits = [k for k, here in enumerate(train.route) if here == station.id]
+    if not visits:
+        ends = timetable.network.place_name(train.route[0], train.route[-1])
+        raise InputError(f"Train {train.name} ({ends}) does not run through {station.name}.")
+    require_range("--visit", f"the visit to {station.name}", visit, 1, len(visits))
+    return train.id, visits[visit - 1]

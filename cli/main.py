@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from trainpath.cli import changed_paths, displib, files, new_paths
+from trainpath.cli import changed_paths, displib, files, new_paths, responses
 from trainpath.engine import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -24,7 +24,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "slots": new_paths.slots,
     "batch": new_paths.batch,
     "repath": changed_paths.repath,
-    "delay": changed_paths.delay,
+    "delay": responses.delay,
     "displib": displib.displib,
 }
 _OWN_FLAGS = ("--help", "-h", "--version")
@@ -51,7 +51,7 @@ def _overview(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Fit extra trains into a railway timetable, and correct delays.
+    """Fit extra trains into a railway timetable, and respond to disturbances.
 
     With no command, `trainpath [FILE]` opens the window. FILE is a .trainpath file, a CSV table,
     a GTFS zip or folder, or sample:mixed, sample:single or sample:utrecht.

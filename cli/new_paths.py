@@ -102,15 +102,7 @@ def insert(
         name=name,
     )
     request = replace(request, pins=tuple(_pin(timetable, request, text) for text in pins or ()))
-    options = options_for(
-        timetable,
-        no_yield,
-        untouchable,
-        method=method,
-        seed=seed,
-        time_limit_s=time_limit,
-        iterations=iterations,
-    )
+    options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
     proposal = search(lambda live: engine.insert(timetable, request, live), options, output)
     data, lines = reports.proposal(proposal)
     if others:
@@ -166,15 +158,7 @@ def batch(
     """Insert several requests together. Exits with 1 if any is left without a path."""
     requests = engine.load_requests(table)
     timetable = read(file, date, headway, line_tracks)
-    options = options_for(
-        timetable,
-        no_yield,
-        untouchable,
-        method=method,
-        seed=seed,
-        time_limit_s=time_limit,
-        iterations=iterations,
-    )
+    options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
     result = search(lambda live: engine.insert_many(timetable, requests, live), options, output)
     whole = all(outcome.train for outcome in result.outcomes)
     finish(result.proposal, reports.batch(result), output, as_json, whole=whole)

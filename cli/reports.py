@@ -69,7 +69,7 @@ def conflicts(timetable: Timetable, found: list[Conflict]) -> Report:
         group = [row for row in rows if row["inherited"] == inherited]
         if group:
             lines.append(f"{heading} ({len(group)}):")
-            lines += _table([[str(r[k]) for k in ("time", "place", "kind", "text")] for r in group])
+            lines += table([[str(r[k]) for k in ("time", "place", "kind", "text")] for r in group])
     return {"conflicts": rows}, lines
 
 
@@ -86,7 +86,7 @@ def proposal(result: Proposal) -> Report:
         return data, [f"No path. {result.reason}" if result.blockage else result.reason]
     timetable, train, cost = result.base, result.train, result.cost
     data |= {
-        "cost": _cost(cost),
+        "cost": cost_data(cost),
         "currency": timetable.prices.currency,
         "train": train.name,
         "departure": format_time(train.departure_s),
@@ -101,7 +101,7 @@ def proposal(result: Proposal) -> Report:
             }
             for call in train.calls
         ],
-        "affected": _affected(cost),
+        "affected": affected_data(cost),
         "steps": [
             {"place": s.place, "situation": s.situation, "speed_kmh": s.speed_kmh, "text": s.text}
             for s in result.steps
@@ -125,7 +125,7 @@ def alternatives(found: tuple[Alternative, ...]) -> Report:
         ]
         for row in reports
     ]
-    return {"alternatives": reports}, ["", "Alternatives:", *_table(rows)] if rows else []
+    return {"alternatives": reports}, ["", "Alternatives:", *table(rows)] if rows else []
 
 
 def slots(strip: CostStrip) -> Report:
@@ -139,7 +139,7 @@ def slots(strip: CostStrip) -> Report:
         within = [(round(cost, 2), time_s) for cost, time_s in found if time_s // 3600 == hour]
         best = [format_time(min(within)[1]), f"{min(within)[0]:,.2f}"] if within else ["", ""]
         rows.append([f"{hour:02d}", str(len(within)), *best])
-    return {"slots": [{"departure": format_time(s), "cost": c} for c, s in found]}, _table(rows)
+    return {"slots": [{"departure": format_time(s), "cost": c} for c, s in found]}, table(rows)
 
 
 def batch(result: Batch) -> Report:
@@ -162,20 +162,25 @@ def batch(result: Batch) -> Report:
         "status": result.proposal.status,
         "seconds": round(result.proposal.seconds, 4),
         "orders_tried": result.orders_tried,
-        "cost": cost and _cost(cost),
+        "cost": cost and cost_data(cost),
         "requests": outcomes,
-        "affected": _affected(cost) if cost else [],
+        "affected": affected_data(cost) if cost else [],
     }
     granted = sum(outcome.train is not None for outcome in result.outcomes)
     heading = f"Paths for {granted} of {len(rows)} requests (orders tried: {result.orders_tried}):"
     return data, [heading, *rows, *(["", *_bill(timetable, cost)] if cost else [])]
 
 
-def _cost(cost: Cost) -> dict[str, float]:
-    return {"total": cost.total, **asdict(cost.own), "others": cost.others}
+def cost_data(cost: Cost) -> dict[str, float]:
+    return {
+        "total": cost.total,
+        **asdict(cost.own),
+        "others": cost.others,
+        "connections": cost.connections,
+    }
 
 
-def _affected(cost: Cost) -> list[dict[str, Any]]:
+def affected_data(cost: Cost) -> list[dict[str, Any]]:
     return [
         {
             "train": other.name,
@@ -219,7 +224,7 @@ def _story(result: Proposal) -> list[str]:
         for step in steps:
             rows.append([*lead, step.situation, step.text])
             lead = ["", ""]
-    return _table(rows)
+    return table(rows)
 
 
 def _bill(timetable: Timetable, cost: Cost) -> list[str]:
@@ -229,12 +234,17 @@ def _bill(timetable: Timetable, cost: Cost) -> list[str]:
         "Stock and crew time": cost.own.time,
         "Late or off the wanted time": cost.own.lateness,
         "Other trains": cost.others,
+        **({"Missed connections": cost.connections} if cost.connections else {}),
         "Total": cost.total,
     }
     lines = [f"Cost in {timetable.prices.currency}, with {cost.own.energy_kwh:,.0f} kWh of energy:"]
-    lines += _table([[label, f"{amount:10,.2f}"] for label, amount in items.items()])
+    lines += table([[label, f"{amount:10,.2f}"] for label, amount in items.items()])
+    return lines + affected_lines(cost)
+
+
+def affected_lines(cost: Cost) -> list[str]:
     if not cost.affected:
-        return [*lines, "", "No other train is affected."]
+        return ["", "No other train is affected."]
     rows = [
         [
             other.name,
@@ -245,9 +255,9 @@ def _bill(timetable: Timetable, cost: Cost) -> list[str]:
         ]
         for other in cost.affected
     ]
-    return [*lines, "", "Trains affected:", *_table(rows)]
+    return ["", "Trains affected:", *table(rows)]
 
 
-def _table(rows: list[list[str]]) -> list[str]:
+def table(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

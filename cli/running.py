@@ -38,10 +38,22 @@ Output = Annotated[
 
 
 def options_for(
-    timetable: Timetable, no_yield: bool, untouchable: list[str] | None, **settings: Any
+    timetable: Timetable,
+    no_yield: bool,
+    untouchable: list[str] | None,
+    method: str,
+    seed: int,
+    time_limit_s: float,
+    iterations: int | None,
 ) -> Options:
-    ids = tuple(engine.find_train(timetable, name).id for name in untouchable or ())
-    return Options(allow_yield=not no_yield, untouchable=ids, **settings)
+    return Options(
+        method=method,
+        seed=seed,
+        time_limit_s=time_limit_s,
+        iterations=iterations,
+        allow_yield=not no_yield,
+        untouchable=tuple(engine.find_train(timetable, name).id for name in untouchable or ()),
+    )
 
 
 def search(

@@ -29,8 +29,9 @@ def dispatched(
     movers, and then with any more that these run into, which are added to the movers.
     """
     taken = {key: mover for key, mover in movers.items() if key in scene.shifts_s}
+    strict: set[tuple[str, int]] = set()
     while not stop():
-        encoding = Encoding(scene, taken, Weights(1.0), fenced=False)
+        encoding = Encoding(scene, taken, Weights(1.0), fenced=False, strict=strict)
         events = by_rule(make_graph(encoding.problem), _turns(scene, encoding, in_order))
         if events is None:
             return None
@@ -41,10 +42,14 @@ def dispatched(
             return trains
         met = dict(pair for conflict in conflicts for pair in _run_into(conflict, taken))
         more = {key: mover for key in met if is_under_way(mover := scene.mover(key, met[key]))}
-        if not more:
+        among = (c for c in conflicts if all(party.train in taken for party in c.parties))
+        worse = {party[:2] for conflict in among for party in conflict.parties} - strict
+        if not more and not worse:
             return None
-        movers |= more
-        taken = dict(movers)
+        strict |= worse
+        if more:
+            movers |= more
+            taken = dict(movers)
     return None
 
 

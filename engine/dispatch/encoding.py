@@ -26,6 +26,9 @@ Item = TypeVar("Item")
 class Encoding:
     """With `fenced`, all other trains are bookings. Without, only the past is, so the movers may
     run into other trains.
+
+    Trains that the timetable has too close may stay so, but for the `strict` calls. When `fenced`,
+    they then have to keep their times there; else the checker must say if it has become worse.
     """
 
     def __init__(
@@ -38,6 +41,7 @@ class Encoding:
         untouchable: Collection[str] = (),
         alone: Mapping[str, Train] | None = None,
         longest_s: int = 0,
+        strict: Collection[tuple[str, int]] = (),
     ) -> None:
         self._scene, self._movers, self._weights, self._fenced = scene, movers, weights, fenced
         self._lines = Lines(scene.timetable)
@@ -46,6 +50,9 @@ class Encoding:
         self._ties = {
             key: Ties(allowance_s=self._allowance_s if fenced else None) for key in movers
         }
+        self._strict = strict
+        for mover in movers.values():
+            self._tolerate(mover)
         for wait in scene.waits:
             self._tie(wait)
         tariffs, self.itineraries = [], []
@@ -89,6 +96,20 @@ class Encoding:
             itinerary.starts_s(changed.get(key, mover.run.train))
             for (key, mover), itinerary in zip(self._movers.items(), self.itineraries, strict=True)
         ]
+
+    def _clashes(self, train: Train, event: int) -> dict[str, int]:
+        if (train.id, event // 2) in self._strict:
+            return {}
+        return dict(self._scene.clashes(self._scene.timetable.train(train.id), event))
+
+    def _tolerate(self, mover: Mover) -> None:
+        train = mover.run.train
+        ties = self._ties[train.id]
+        for event in range(max(0, mover.first - 1), len(mover.forecast_s) - 1):
+            if clashes := self._clashes(train, event):
+                ties.clashes[event] = clashes
+                for end in (event, event + 1) if self._fenced else ():
+                    ties.ceilings_s[end] = ties.floors_s[end] = mover.forecast_s[end]
 
     def _is_free(self, train_id: str, shift_s: int, event: int) -> bool:
         mover = self._movers.get(train_id)
@@ -135,7 +156,7 @@ class Encoding:
                     berth = scene.traffic.berth(use.train, use.position)
                     holds = tuple(Hold(name, gap_s) for name in berth.places if name in wanted)
                     if holds and self._is_booked(use, 2 * use.position + 1):
-                        yield self._booking(use, holds)
+                        yield self._booking(use, 2 * use.position, holds)
                 continue
             section = network.section(*place)
             gap_s = reach_s(section)
@@ -146,7 +167,7 @@ class Encoding:
                     use, 2 * use.position + 2
                 ):
                     hold = self._lines.hold(section, track, use.train, call.station)
-                    yield self._booking(use, (hold,))
+                    yield self._booking(use, 2 * use.position + 1, (hold,))
 
     def _spans(self) -> dict[tuple[str, ...], tuple[int, int]]:
         """For each station and section, from when until when a mover may be there."""
@@ -169,7 +190,11 @@ class Encoding:
         arrived = last_event == 2 * len(use.train.calls) - 1 and use.from_s < self._scene.now_s
         return self._fenced or use.until_s < self._scene.now_s or arrived
 
-    def _booking(self, use: Use, holds: tuple[Hold, ...]) -> tuple[Operation, Operation]:
+    def _booking(
+        self, use: Use, event: int, holds: tuple[Hold, ...]
+    ) -> tuple[Operation, Operation]:
+        if clashes := self._clashes(use.train, event):
+            holds = tuple(hold._replace(clash=clashes.get(hold.resource, 0)) for hold in holds)
         from_s, until_s, now_s = use.from_s, use.until_s, self._scene.now_s
         return (
             Operation(

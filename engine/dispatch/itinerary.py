@@ -50,6 +50,7 @@ class Ties:
     costs: dict[int, tuple[DelayCost, ...]] = field(default_factory=dict)
     connections: dict[int, list[Connection]] = field(default_factory=dict)
     peaks_from_s: dict[int, int] = field(default_factory=dict)
+    clashes: dict[int, dict[str, int]] = field(default_factory=dict)  # by event, then resource
     allowance_s: int | None = None  # how much later than in the forecast it may be
 
 
@@ -274,7 +275,8 @@ class Itinerary:
 
     def _berth_holds(self, k: int, berth: Berth, *, instant: bool = False) -> tuple[Hold, ...]:
         gap_s = self._scene.timetable.network.station(self._run.train.route[k]).reoccupation_s
-        return tuple(Hold(place, gap_s, 0, instant) for place in berth.places)
+        clashes = self._ties.clashes.get(2 * k, {})
+        return tuple(Hold(p, gap_s, 0, instant, clashes.get(p, 0)) for p in berth.places)
 
     def _add_sections(
         self, before: list[int], meaning: Meaning, start: Operation, starts: bool, calm: bool
@@ -307,6 +309,8 @@ class Itinerary:
         added_s = run.stock.start_s * starts + run.stock.stop_s * run.stops[k + 1]
         planned_s = max(way.least_s, easy_s(train, run.stock, k))
         line = self._lines.hold(run.sections[k], way.track, train, train.route[k])
+        if clash := self._ties.clashes.get(2 * k + 1, {}).get(line.resource):
+            line = line._replace(clash=clash)
         if way.earliest_s is not None:
             start = start._replace(earliest_s=max(start.earliest_s, way.earliest_s))
         if way.latest_s is not None and (start.latest_s is None or way.latest_s < start.latest_s):

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -56,7 +57,9 @@ class Search:
             yield found
         # In a plan every train is as early as can be, so it may seem to need a stop that it could
         # avoid by rolling over several sections. One more look is hopeful about that.
-        if best and best[0].cost and any(train.extra_stops > 0 for train in best[0].cost.affected):
+        stops = best and best[0].cost and any(t.extra_stops > 0 for t in best[0].cost.affected)
+        stopped = options.stop is not None and options.stop()
+        if stops and not stopped and time.perf_counter() - began_s < options.time_limit_s:
             brief = replace(options, iterations=_SECOND_LOOK_MOVES)
             yield from self._annealed(hopeful(graph), graph, best, brief, began_s)
 

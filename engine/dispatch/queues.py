@@ -40,11 +40,16 @@ class Queue:
     """Each use binds the next `most`, and more wherever some are too close."""
 
     def __init__(
-        self, uses: list[Use], between: Callable[[Use, Use], list[Arc]], most: int, daily: bool
+        self,
+        name: str,
+        uses: list[Use],
+        between: Callable[[Use, Use], list[Arc]],
+        most: int,
+        daily: bool,
     ) -> None:
         if daily:
             uses = [later(use, -(use.from_s // DAY_S) * DAY_S) for use in uses]
-        self.uses = sorted(uses, key=lambda use: use[:2])
+        self.name, self.uses = name, sorted(uses, key=lambda use: use[:2])
         self._between, self._most, self._daily = between, most, daily
         self._nearest: dict[int, list[Arc]] = {}
 
@@ -64,7 +69,16 @@ class Queue:
             if not left:
                 return
 
-    def is_cramped(self, n: int) -> bool:
+    def clash(self, n: int) -> int | None:
+        """Where the row of uses that are too close to each other begins, if this is in one."""
+        if not self._is_cramped(n):
+            return None
+        for first in range(n, n - len(self.uses) if self._daily else 0, -1):
+            if not self._is_cramped(first - 1):
+                return first % len(self.uses)
+        return 0
+
+    def _is_cramped(self, n: int) -> bool:
         """Whether the use is too close to its neighbour on either side."""
         pairs = (
             range(n - 1, n + 1)
@@ -80,6 +94,7 @@ class Queue:
             item.cramped
             for m in earlier
             if (m >= 0 or self._daily) and any(item.cramped for item in self._next(m))
+            if not _same_run(self._at(m), self._at(n))
             for item in self._between(self._at(m), self._at(n))
         )
 

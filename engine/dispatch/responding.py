@@ -26,6 +26,7 @@ from trainpath.engine.model import (
 from trainpath.engine.solving import Options
 
 METHODS = ("auto", "keep-order", "first-come")
+_LEAST_LIMIT_S = 10.0
 
 
 def respond(
@@ -80,7 +81,7 @@ class _Desk:
         for rule in ("keep-order", "first-come") if method == "auto" else (method,):
             if found := self._by_rule(rule):
                 self._baselines.append(self._offer(found))
-        if method == "auto" and not self._over():
+        if method == "auto" and not self._over_time():
             self._optimise()
         if self._best is None:
             return self._none(self._why_none())
@@ -137,7 +138,7 @@ class _Desk:
         from trainpath.engine.dispatch.baselines import dispatched
 
         in_order = rule == "keep-order"
-        trains = dispatched(self._scene, self._movers, in_order=in_order, stop=self._stopped)
+        trains = dispatched(self._scene, self._movers, in_order=in_order, stop=self._over_time)
         return None if trains is None else self._referee.response(trains, rule)
 
     def _optimise(self) -> None:
@@ -182,8 +183,8 @@ class _Desk:
         )
 
     def _why_none(self) -> str:
-        if self._stopped():
-            return "The search was stopped before it had one."
+        if self._over_time():
+            return "The search was stopped, or ran out of time, before it had one."
         if self._scene.orders:
             return (
                 "The orders would leave trains waiting for each other. "
@@ -217,9 +218,12 @@ class _Desk:
     def _stopped(self) -> bool:
         return self._options.stop is not None and self._options.stop()
 
-    def _over(self) -> bool:
-        late = self._seconds() >= self._options.time_limit_s and self._best is not None
-        return late or self._stopped()
+    def _over_time(self) -> bool:
+        """Until there is some response, a very short time limit is not kept."""
+        limit_s = self._options.time_limit_s
+        return self._stopped() or self._seconds() >= (
+            limit_s if self._best else max(limit_s, _LEAST_LIMIT_S)
+        )
 
 
 @cache

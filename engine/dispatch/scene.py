@@ -87,6 +87,13 @@ class Scene:
     def is_past(self, train_id: str, time_s: int) -> bool:
         return time_s + self.shifts_s.get(train_id, 0) < self.now_s
 
+    def clashes(self, train: Train, event: int) -> list[tuple[str, int]]:
+        """Those of the timetable, if the forecast leaves that stay or run as it is."""
+        found, planned_s = self.traffic.clashes(train, event), self.traffic.run(train.id).times_s
+        if found and all(self.forecast_s(train.id, e) == planned_s[e] for e in (event, event + 1)):
+            return found
+        return []
+
     def has_moved(self, train_id: str) -> bool:
         """Whether it has already run other than as the timetable has it."""
         return any(
@@ -188,7 +195,7 @@ class Scene:
             for work in self.works.on(run.sections[k], run.line_tracks[k], *times_s):
                 if work.binds(*times_s) and (work.least_s is None or work.least_s > run.least_s[k]):
                     return True
-        return self.traffic.is_cramped(run.train, mover.first)
+        return any(wait.train == run.train.id and wait.gap_s < 0 for wait in self.waits)
 
     def _ordered_wait(self, order: Order, other_id: str) -> Wait:
         train, other = self.forecast.train(order.train), self.forecast.train(other_id)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.queues import Arc, Queue, arc, depth
 from trainpath.engine.dispatch.runs import Run, plain_run
 from trainpath.engine.model import DAY_S, Link, Timetable, Train
@@ -29,7 +30,7 @@ class Traffic:
         self._yards: dict[str, Yard] = {}
         self._queues: dict[tuple[str, ...], _Places] = {}
         self._arcs: dict[tuple[str, int], list[Arc]] = {}
-        self._cramped: dict[tuple[str, int], bool] = {}
+        self._clashes: dict[tuple[str, int], list[tuple[str, int]]] = {}
         self._links: dict[tuple[str, int], list[Arc]] = defaultdict(list)
         for link in timetable.links:
             if link.binds:
@@ -79,15 +80,18 @@ class Traffic:
             self._arcs[key] += self._links.get(key, ())
         return self._arcs[key]
 
-    def is_cramped(self, train: Train, first: int) -> bool:
-        """Whether the timetable has it too close to another train, from that event on."""
-        for k in range(max(0, first - 1) // 2, len(train.calls)):
-            if (train.id, k) not in self._cramped:
-                queues = self._in_station(train, k) + self._on_line(train, k)
-                self._cramped[train.id, k] = any(queue.is_cramped(n) for queue, n in queues)
-            if self._cramped[train.id, k]:
-                return True
-        return False
+    def clashes(self, train: Train, event: int) -> list[tuple[str, int]]:
+        """Where the timetable has it too close to others, in the stay or run that an event begins:
+        the resource, and a number that those others have too.
+        """
+        if (train.id, event) not in self._clashes:
+            find = self._on_line if event % 2 else self._in_station
+            self._clashes[train.id, event] = [
+                (queue.name, first + 1)
+                for queue, n in find(train, event // 2)
+                if (first := queue.clash(n)) is not None
+            ]
+        return self._clashes[train.id, event]
 
     def _add_link(self, link: Link) -> None:
         timetable, shift_s = self._timetable, link.days_later * DAY_S
@@ -97,9 +101,6 @@ class Traffic:
         planned_s -= first.train.calls[link.from_call].arrival_s
         found = arc(link.kind, first, 0, second, 1, link.min_s, planned_s)
         self._links[link.from_train, 2 * link.from_call].append(found)
-        if planned_s < 0:
-            self._cramped[link.from_train, link.from_call] = True
-            self._cramped[link.to_train, link.to_call] = True
 
     def _in_station(self, train: Train, k: int) -> list[tuple[Queue, int]]:
         place = train.route[k : k + 1]
@@ -129,7 +130,8 @@ class Traffic:
                 planned_s = gap_s  # it is the new wait that puts the two in each other's way
             return [arc("station", first, 1, second, 0, gap_s, planned_s)]
 
-        return (Queue(uses, between, 1, self._timetable.daily) for uses in by_place.values())
+        daily = self._timetable.daily
+        return (Queue(name, uses, between, 1, daily) for name, uses in by_place.items())
 
     def _line_queues(self, one: str, other: str) -> Iterator[Queue]:
         timetable = self._timetable
@@ -155,9 +157,10 @@ class Traffic:
                 arc("following", first, 2, second, 2, gap_s, second.until_s - first.until_s),
             ]
 
-        for uses in by_track.values():
+        for track, uses in by_track.items():
             both_ways = len({use.train.route[use.position] for use in uses}) > 1
-            yield Queue(uses, between, depth(section, map(kind, uses), both_ways), timetable.daily)
+            most = depth(section, map(kind, uses), both_ways)
+            yield Queue(line_name(section, track), uses, between, most, timetable.daily)
 
 
 def _places(queues: Iterable[Queue]) -> _Places:

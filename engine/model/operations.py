@@ -11,6 +11,7 @@ class Hold(NamedTuple):
     release_s: int = 0  # from the end of the operation until another train may have the resource
     kind: int = 0  # its row in the resource's spacing, if that has one
     instant: bool = False  # the release runs from the operation's start
+    clash: int = 0  # holds with the same number, other than 0, do not bind each other
 
 
 class DelayCost(NamedTuple):

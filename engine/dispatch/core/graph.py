@@ -1,7 +1,7 @@
 """A problem turned into the kernels' records, and the space that a search needs."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -125,6 +125,7 @@ class _Tables:
                 row + hold.kind * kinds,
                 hold.kind,
                 depth,
+                hold.clash,
             ),
             *(hold.instant, booked, ordered and hold.kind == 0, ordered and hold.kind == 1),
         )
@@ -141,7 +142,7 @@ def _bound(time_s: int | None) -> int:
 
 
 def _extra_depths(problem: Problem) -> dict[str, int]:
-    """Bookings, and trains that are already there, may be too close to keep others apart."""
+    """Bookings, clashing trains and those already there may be too close to keep others apart."""
     spans: dict[str, list[tuple[int, int, Hold]]] = defaultdict(list)
     depths: dict[str, int] = defaultdict(int)
     for first, second in problem.bookings:
@@ -162,6 +163,13 @@ def _extra_depths(problem: Problem) -> dict[str, int]:
                 )
                 if apart_s < gap_s + hold.release_s:
                     depths[name] = max(depths[name], 2 * (m - n))
+    clashing = Counter(
+        key
+        for operations in (*problem.trains, *problem.bookings)
+        for key in {(h.resource, h.clash) for step in operations for h in step.holds if h.clash}
+    )
+    for (name, _), count in clashing.items():
+        depths[name] = max(depths[name], 2 * count)
     for operations in problem.trains:
         for hold in operations[0].holds if operations[0].past else ():
             depths[hold.resource] += 1

@@ -6,7 +6,7 @@ line, it begins a gap after that one began, and ends a gap after that one ended.
 
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.solving.compiled import kernel
-from trainpath.engine.solving.records import NOBODY
+from trainpath.engine.solving.records import NOBODY, Record
 
 
 @kernel
@@ -48,7 +48,7 @@ def _ahead(graph: Graph, plan: Plan, hold: int, at_end: bool, count: int) -> int
         first = holds[other]
         left, train, other = left - (first.train != train), first.train, plan.links[other].before
         gap = graph.gaps[first.row + own.kind]
-        if train == own.train or (own.booked and first.booked) or (at_end and not gap.follows):
+        if train == own.train or _ignore(own, first) or (at_end and not gap.follows):
             continue
         from_start = not at_end and (gap.follows or first.instant)
         arc = plan.arcs[count]
@@ -66,7 +66,7 @@ def _behind(graph: Graph, plan: Plan, hold: int, at_end: bool, count: int) -> in
         second = holds[other]
         left, train, other = left - (second.train != train), second.train, plan.links[other].after
         gap = graph.gaps[own.row + second.kind]
-        if train == own.train or (own.booked and second.booked):
+        if train == own.train or _ignore(own, second):
             continue
         if at_end or gap.follows or own.instant:
             to_end = at_end and gap.follows
@@ -75,6 +75,11 @@ def _behind(graph: Graph, plan: Plan, hold: int, at_end: bool, count: int) -> in
                 plan.arcs[count].event, plan.arcs[count].gap_s = event, own.release_s + gap.gap_s
                 count += 1
     return count
+
+
+@kernel
+def _ignore(one: Record, other: Record) -> bool:
+    return bool((one.booked and other.booked) or (one.clash and one.clash == other.clash))
 
 
 @kernel

@@ -26,7 +26,8 @@ OPERATION = record(
 # binds those of the next `depth` trains; these bind the rest. One that `feeds` has to come before
 # one that `awaits`.
 HOLD = record(
-    ints="operation train resource release_s row kind depth", flags="instant booked feeds awaits"
+    ints="operation train resource release_s row kind depth clash",
+    flags="instant booked feeds awaits",
 )
 GAP = record(ints="gap_s", flags="follows")
 COST = record(ints="threshold", floats="per_s step")

@@ -125,6 +125,7 @@ def _is_behind(graph: Graph, plan: Plan, rehearsal: Rehearsal, index: int, move:
             other = plan.links[other].before
         if other < len(graph.holds):
             ahead = graph.holds[other]
-            if rehearsal.at[ahead.train] == ahead.operation:
+            clashing = own.clash and own.clash == ahead.clash
+            if rehearsal.at[ahead.train] == ahead.operation and not clashing:
                 return True
     return False

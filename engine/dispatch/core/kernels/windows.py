@@ -89,7 +89,9 @@ def _find_rivals(
             behind = plan.events[hold.operation].rank > frontier
             if behind:
                 _going_first(graph, plan, own, hold, rival)
-            if behind and not operation.past:
+            if own.clash and own.clash == hold.clash:
+                behind = _clashing(plan, hold, rival, times[0], behind)
+            elif behind and not operation.past:
                 leaves, reach_s = times[0] + operation.least_s, reach(graph, scratch, hold.train)
                 behind = (
                     not graph.operations[hold.operation].past
@@ -109,6 +111,17 @@ def _find_rivals(
                 rivals[place] = rivals[spare]
             count += 1
     return count
+
+
+@kernel
+def _clashing(plan: Plan, hold: Record, rival: Record, time: int, behind: bool) -> bool:
+    """Neither binds the other, but they keep the order of their starts, which cannot move."""
+    start = plan.events[hold.operation]
+    behind &= start.time >= time
+    _unbounded(rival)
+    rival.start_rank, rival.exit_frontier, rival.exit_opens = start.rank, NOBODY, -NEVER
+    rival.frontier, rival.opens = start.rank, start.time
+    return bool(behind)
 
 
 @kernel

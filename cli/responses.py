@@ -1,0 +1,155 @@
+"""The dispatcher's command: mark disturbances, and respond to them."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import Annotated, cast
+
+from trainpath import engine
+from trainpath.cli import response_reports
+from trainpath.cli.common import Date, File, Headway, Json, LineTracks, find_call, read
+from trainpath.cli.running import (
+    Iterations,
+    NoYield,
+    Output,
+    Seed,
+    TimeLimit,
+    Untouchable,
+    finish,
+    option,
+    options_for,
+    search,
+)
+from trainpath.engine import Delay, InputError, Options, Order, Restriction, SlowTrain, Timetable
+from trainpath.engine.cost import CRITERIA
+from trainpath.engine.dispatch import METHODS
+from trainpath.engine.model import parse_window, validate
+from trainpath.engine.model.disturbances import DELAY_KINDS, DelayKind
+from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.routes import find_route
+
+Three = tuple[str, str, str] | None
+
+
+def delay(
+    file: File,
+    train: Annotated[
+        list[str] | None,
+        option("--train", "TRAIN", "A late train. Repeat with --at and --minutes for more."),
+    ] = None,
+    at: Annotated[list[str] | None, option("--at", "STATION", "Where it is late.")] = None,
+    minutes: Annotated[list[float] | None, option("--minutes", "M", "How late.")] = None,
+    kind: Annotated[
+        list[str] | None,
+        option("--kind", "|".join(DELAY_KINDS), "What is late; by default the departure."),
+    ] = None,
+    visit: Annotated[int, option("--visit", "N", "Which visit, if it is there twice.")] = 1,
+    slow: Annotated[
+        tuple[str, str, float] | None,
+        option("--slow", "TRAIN STATION KMH", "A train that can only run slowly from there on."),
+    ] = None,
+    close: Annotated[
+        Three, option("--close", "FROM TO 09:00-10:00", "Close the line between two stations.")
+    ] = None,
+    track: Annotated[int | None, option("--track", "N", "With --close: only this track.")] = None,
+    speed: Annotated[
+        float | None, option("--speed", "KMH", "With --close: restrict the speed instead.")
+    ] = None,
+    now: Annotated[
+        str | None, option("--now", "HH:MM", "What lies before it has happened.")
+    ] = None,
+    wait: Annotated[
+        Three, option("--wait", "TRAIN STATION OTHER", "Your own order: wait there for that train.")
+    ] = None,
+    criterion: Annotated[str, option("--criterion", "|".join(CRITERIA), "What is best.")] = "cost",
+    method: Annotated[str, option("--method", "|".join(METHODS), "How to respond.")] = "auto",
+    no_yield: NoYield = False,
+    untouchable: Untouchable = None,
+    seed: Seed = 0,
+    time_limit: TimeLimit = Options.time_limit_s,
+    iterations: Iterations = None,
+    output: Output = None,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    as_json: Json = False,
+) -> None:
+    """Respond to delays and closures: those named here, and those saved in the file.
+
+    Exits with 1 if there is no response.
+    """
+    if not close and (track is not None or speed is not None):
+        raise InputError("--track and --speed go with --close.")
+    timetable = read(file, date, headway, line_tracks)
+    if now is not None:
+        timetable = replace(timetable, now_s=engine.parse_time(now))
+    timetable = _with_delays(timetable, train or [], at or [], minutes or [], kind or [], visit)
+    if slow:
+        train_id, call = find_call(timetable, slow[0], slow[1], visit)
+        mark = SlowTrain(train=train_id, call=call, speed_kmh=slow[2])
+        timetable = replace(timetable, slow_trains=(*timetable.slow_trains, mark))
+    if close:
+        timetable = _with_works(timetable, close, track, speed)
+    if wait:
+        train_id, call = find_call(timetable, wait[0], wait[1], visit)
+        order = Order(train=train_id, call=call, wait_for=engine.find_train(timetable, wait[2]).id)
+        timetable = replace(timetable, orders=(*timetable.orders, order))
+    if not (
+        timetable.delays or timetable.slow_trains or timetable.restrictions or timetable.orders
+    ):
+        raise InputError(
+            "Nothing is disturbed. Give --train, --at and --minutes, --slow or --close."
+        )
+    validate(timetable)
+    options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
+    response = search(
+        lambda live: engine.respond(timetable, live, criterion=criterion, orders=timetable.orders),
+        options,
+        output,
+    )
+    finish(response, response_reports.response(response), output, as_json)
+
+
+def _with_delays(
+    timetable: Timetable,
+    trains: list[str],
+    stations: list[str],
+    minutes: list[float],
+    kinds: list[str],
+    visit: int,
+) -> Timetable:
+    if not len(trains) == len(stations) == len(minutes):
+        raise InputError("Each late train needs one --train, one --at and one --minutes.")
+    if len(kinds) not in (0, len(trains)):
+        raise InputError("Give --kind for every late train, or for none.")
+    delays = list(timetable.delays)
+    for n, (name, station, late_min) in enumerate(zip(trains, stations, minutes, strict=True)):
+        require_range("--minutes", "the delay", late_min, 0, 1440)
+        train_id, call = find_call(timetable, name, station, visit)
+        ends = call == len(timetable.train(train_id).calls) - 1
+        kind = cast(DelayKind, kinds[n] if kinds else "arrival" if ends else "departure")
+        delays.append(Delay(train=train_id, call=call, delay_s=round(late_min * 60), kind=kind))
+    return replace(timetable, delays=tuple(delays))
+
+
+def _with_works(
+    timetable: Timetable, close: tuple[str, str, str], track: int | None, speed_kmh: float | None
+) -> Timetable:
+    ends = [engine.find_station(timetable.network, name).id for name in close[:2]]
+    if ends[0] == ends[1]:
+        raise InputError("--close needs two different stations.")
+    from_s, until_s = parse_window(close[2])
+    if until_s == from_s:
+        raise InputError(f"--close needs a span of time such as 09:00-10:00, not '{close[2]}'.")
+    works = (
+        Restriction(
+            start=start,
+            end=end,
+            from_s=from_s,
+            until_s=until_s,
+            track=track,
+            speed_kmh=speed_kmh,
+            known_s=timetable.now_s,
+        )
+        for start, end in pairwise(find_route(timetable.network, ends))
+    )
+    return replace(timetable, restrictions=(*timetable.restrictions, *works))
