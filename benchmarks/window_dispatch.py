@@ -4,7 +4,8 @@ Run: .venv/bin/python benchmarks/window_dispatch.py
 
 In a real window, the train that starts nearest to 08:00 is pulled later a minute at a time. A
 frame is timed from the mouse move until the forecast for that move has been painted. Then the
-mouse is released, and a 1 ms timer notes the gaps between its ticks until the search has settled.
+mouse is released. From the first hover until the search has settled, a 1 ms timer notes the gaps
+between its ticks.
 The feeds are taken from ../shared if they are there. Without a screen, Qt's offscreen platform is
 used. The exit status is 1 if a stall is over the limit.
 """
@@ -18,7 +19,7 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt
+from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from window_stall import LIMIT_MS, SIZE_PX, watch
@@ -63,7 +64,10 @@ def measure(window, source: Source) -> tuple[list[float], int, float, float]:
     )
     ticks = [watch(lambda: QTest.mouseMove(sheet, start), idle)]
     QTest.mousePress(sheet, left, pos=start)
-    frames_ms = []
+    frames_ms, dragging = [], []
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: dragging.append((time.perf_counter(),)))
+    timer.start()
     for step in steps:
         began = time.perf_counter()
         QTest.mouseMove(sheet, step)
@@ -72,12 +76,14 @@ def measure(window, source: Source) -> tuple[list[float], int, float, float]:
         sheet.repaint()
         frames_ms.append(1000 * (time.perf_counter() - began))
         QApplication.processEvents()
+    timer.stop()
     late = len(dispatcher.forecast.trains)
     ticks += [
+        dragging,
         watch(
             lambda: QTest.mouseRelease(sheet, left, pos=steps[-1]),
             lambda: dispatcher.comparison is not None and not dispatcher.searching,
-        )
+        ),
     ]
     if not dispatcher.can_apply:
         sys.exit(f"No response was found. {window.console.page.problem.text()}")

@@ -218,7 +218,7 @@ _DISPATCH = (
     Action(
         "type_mark",
         "&Type a disturbance…",
-        lambda w: w.dispatch().ask("departure"),
+        lambda w: w.console.ask("departure"),
         ("Shift+D",),
         "ph.keyboard",
         _has_line,
@@ -228,7 +228,7 @@ _DISPATCH = (
     Action(
         "type_order",
         "Type &an order…",
-        lambda w: w.dispatch().ask("wait"),
+        lambda w: w.console.ask("wait"),
         ("Shift+O",),
         "ph.keyboard",
         _has_line,
@@ -244,7 +244,7 @@ _DISPATCH = (
     Action(
         "now",
         "&Now line",
-        lambda w: w.dispatch().toggle_now(w.view.frame()),
+        lambda w: w.console.toggle_now(),
         ("Shift+N",),
         "ph.flag-banner",
         _has_line,

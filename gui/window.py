@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QMainWindow
 
@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
         self.planner: Planner = Planner(self.state, pool.search)
         self.files: Files = Files(self, self.state, pool.files, settings)
         self.dispatcher: Dispatcher = Dispatcher(self.state, pool.drafts, pool.search)
-        self.console: Console = Console(self, self.state, self.dispatcher, self._complain)
+        self.console: Console = Console(self)
         self.side: SidePanel = SidePanel(
             self.state, self.planner, self.checker, self.toggle_untouchable, self.repath
         )
@@ -84,7 +84,7 @@ class MainWindow(QMainWindow):
         self.corridor_chooser = CorridorChooser(self.state)
         self.hint = label(role="muted", wrap=False)
         lay_out(self)
-        self.errors = Banner(self.view, "Dismiss")
+        self.errors: Banner = Banner(self.view, "Dismiss")
         self.progress = Banner(self.view, "Cancel", self.files.cancel_opening)
         self.menus = Menus(self)
         self._connect()
@@ -106,12 +106,6 @@ class MainWindow(QMainWindow):
         self._follow_request()
         self.view.setFocus()
         self.menus.refresh()
-
-    def dispatch(self) -> Console:
-        """Open the dispatcher's job, unless it is open."""
-        if not self.dispatcher.is_open:
-            self.use_tool("delay")
-        return self.console
 
     def go_back(self) -> None:
         """Undo the innermost thing in hand."""
@@ -217,17 +211,13 @@ class MainWindow(QMainWindow):
         self.checker.changed.connect(self.menus.show_verdict)
         self.pool.failed.connect(self.errors.tell)
         files.busy.connect(self._opening)
-        files.told.connect(self._say)
+        files.told.connect(self.say)
         files.imported.connect(lambda: self.side.toggle(self.side.report))
         self.side.changed.connect(self._focus_page)
         self.planner.applied.connect(self._applied)
         self.corridor_chooser.other_wanted.connect(self.ask_corridor)
         self.corridor_chooser.activated.connect(self._focus_page)
-        self.planner.started.connect(self._leave_dispatching)
-        self.dispatcher.applied.connect(self._responded)
-        self.console.bar.filled_in.connect(self._focus_page)
-        self.view.menu_wanted.connect(self._show_menu)
-        files.opened.connect(self._resume_dispatching)
+        self.console.connect()
         for form in self.side.request, self.console.page:
             form.closed.connect(lambda: self.use_tool("select"))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._redress)
@@ -258,25 +248,6 @@ class MainWindow(QMainWindow):
             self.use_tool("select")
             self.several.setFocus()
 
-    def _leave_dispatching(self) -> None:
-        if self.dispatcher.is_open:
-            self.use_tool("select")
-
-    def _resume_dispatching(self) -> None:
-        """A file that was saved in the middle of that job opens on it."""
-        timetable = self.document.timetable
-        if timetable.delays or timetable.slow_trains or timetable.orders:
-            self.dispatch()
-
-    def _show_menu(self, at: QPointF) -> None:
-        self.console.show_menu(self.view.frame(), at, self.view.mapToGlobal(at.toPoint()))
-
-    def _complain(self, text: str) -> None:
-        self.errors.tell(text)
-
-    def _responded(self, column: str) -> None:
-        self._say(f"Applied “{column}”. Undo takes it back.")
-
     def _focus_page(self) -> None:
         """Not a form's fields: there the single-letter shortcuts would be typed."""
         listing = self.side.page is self.side.conflicts
@@ -289,13 +260,13 @@ class MainWindow(QMainWindow):
         )
         self.view.redraw()
 
-    def _say(self, text: str) -> None:
+    def say(self, text: str) -> None:
         self.statusBar().showMessage(f"   {text}", _MESSAGE_MS)
 
     def _applied(self, search: Search) -> None:
         several = isinstance(search.question, Several)
         what = "the paths" if several else f"the path of {search.draft.name}"
-        self._say(f"Applied {what}. Undo takes it back.")
+        self.say(f"Applied {what}. Undo takes it back.")
 
     def _retitle(self) -> None:
         title = self.document.title + " •" * self.document.modified

@@ -20,7 +20,7 @@ from trainpath.gui.window import MainWindow
 # The first search on a machine waits for the compiler.
 PATIENCE_S = 600
 SIDE_PX = 32
-BUTTONS = "open", "save", "undo", "redo", "select", "path", "delay", "fit", "conflicts"
+BUTTONS = "open", "save", "undo", "redo", "select", "path", "dispatch", "fit", "conflicts"
 
 
 def picture(name: str, icon: QIcon) -> bytes:

@@ -12,9 +12,11 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 
-from trainpath.engine.model import Delay, parse_time
+from trainpath.engine.model import Delay, find_station, find_train, parse_time, parse_window
 from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
+from trainpath.gui.dispatching.marks import Works
+from trainpath.gui.jobs.responses import Column
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.panels.request_table import pasted_rows
 from trainpath.gui.screen import application
@@ -90,14 +92,41 @@ def several(window: MainWindow) -> None:
     window.several.toggle()
 
 
-def delay(window: MainWindow) -> None:
+def forecast(window: MainWindow) -> None:
+    """With the pointer on a train that the delay has reached at second hand."""
     window.use_theme("dark")
     window.use_tool("delay")
-    timetable = window.document.timetable
-    passenger = (t for t in timetable.trains if timetable.category_of(t).passenger)
-    train = min(passenger, key=lambda train: abs(train.departure_s - 8 * 3600))
-    window.side.delay.take(Delay(train=train.id, call=1, delay_s=14 * 60))
-    shoot(window, "delay.png", 1800, 3600)
+    window.dispatcher.mark(None, Delay(train="7107", call=1, delay_s=14 * 60))
+    window.dispatcher.choose(Column.NOTHING)
+    settle(window, "7:50-10:20")
+    late = {train.id: train for train in window.dispatcher.forecast.trains}
+    call, frame = late["7109"].calls[8], window.view.frame()
+    place = frame.scene.axis.places[frame.scene.axis.index[call.station]]
+    at = QPoint(*map(round, frame.viewport.to_px(call.departure_s, place)))
+    QTest.mouseMove(window.view.viewport(), at)
+    window.grab().save(str(IMAGES / "forecast.png"))
+    window.document.history.undo()
+
+
+def response(window: MainWindow) -> None:
+    window.use_theme("light")
+    window.use_tool("closure")
+    dispatcher, timetable = window.dispatcher, window.document.timetable
+    route = tuple(find_station(timetable.network, s).id for s in ("Geldermalsen", "Zaltbommel"))
+    from_s, until_s = parse_window("9:15-9:45")
+    dispatcher.set_now(parse_time("9:07"))
+    dispatcher.mark(None, Delay(train=find_train(timetable, "16013").id, call=1, delay_s=9 * 60))
+    dispatcher.mark(None, Works(route=route, from_s=from_s, until_s=until_s, track="forward"))
+    dispatcher.choose(Column.BEST)
+    settle(window, "8:57-10:07")
+    window.grab().save(str(IMAGES / "response.png"))
+    window.document.history.setIndex(0)
+
+
+def settle(window: MainWindow, hours: str) -> None:
+    wait(lambda: all(lane.idle for lane in window.pool.lanes))
+    window.view.show_hours(parse_window(hours))
+    wait(lambda: True)
 
 
 def main() -> None:
@@ -112,9 +141,10 @@ def main() -> None:
             wait(lambda: window.document.source)
             for picture in insert, drag, no_path, several:
                 picture(window)
-            window.files.open(Source("sample:single"))
-            wait(lambda: not window.files.opening)
-            delay(window)
+            for sample, picture in ("single", forecast), ("utrecht", response):
+                window.files.open(Source(f"sample:{sample}"))
+                wait(lambda: not window.files.opening)
+                picture(window)
         finally:
             window.close()
 

@@ -1,17 +1,19 @@
 """Where the dispatcher's marks lie on the sheet. Painting and picking both go through here."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
+from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.diagram.viewport import Box, patch
 from trainpath.gui.dispatching.marks import Works, works_of
 
 _REACH_PX = 8.0
-_NOW_TAB_PX = 76, 18
+_NOW_TAB_PX, _NARROW_TAB_PX = (76, 18), 48
 
 
 class Flag(NamedTuple):
@@ -27,7 +29,7 @@ class Flag(NamedTuple):
 
 
 class Block(NamedTuple):
-    """The part of some works that this corridor shows."""
+    """An unbroken part of some works on this corridor."""
 
     works: Works
     shift_s: int
@@ -91,14 +93,20 @@ def undelayed_s(train: Train, position: int, kind: str) -> int:
 def blocks(frame: Frame, timetable: Timetable) -> Iterator[Block]:
     axis, viewport = frame.scene.axis, frame.viewport
     for works in works_of(timetable):
-        pairs = zip(works.route, works.route[1:], strict=False)
-        if shown := [axis.ends[pair] for pair in pairs if pair in axis.ends]:
-            ends = shown[0][0], shown[-1][1]
+        for ends in _stretches(axis, works.route):
             places = float(axis.places[ends[0]]), float(axis.places[ends[1]])
             for shift_s in shifts_in_view(timetable.daily, (works.from_s, works.until_s), viewport):
                 box = patch(viewport, (works.from_s + shift_s, works.until_s + shift_s), places)
                 if box.width and box.height:
                     yield Block(works, shift_s, ends, box)
+
+
+def _stretches(axis: Axis, route: Sequence[str]) -> list[tuple[int, int]]:
+    found: list[tuple[int, int]] = []
+    for near, far in filter(None, map(axis.ends.get, pairwise(route))):
+        joins = found and found[-1][1] == near
+        found.append((found.pop()[0] if joins else near, far))
+    return found
 
 
 def block_at(frame: Frame, x: float, y: float, margin_px: float = 0) -> Block | None:
@@ -125,5 +133,5 @@ def now_tab(frame: Frame, now_s: int) -> Box | None:
         return None
     at_px = viewport.time_px(float(now_s))
     if viewport.time_down:
-        return Box(max(1, box.left - width), at_px - height / 2, width, height)
+        return Box(box.left - _NARROW_TAB_PX - 2, at_px - height / 2, _NARROW_TAB_PX, height)
     return Box(min(at_px - width / 2, box.right + 10 - width), box.top - height - 3, width, height)

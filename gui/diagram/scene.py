@@ -42,7 +42,10 @@ class Outlook:
     now_s: int | None
 
     def causes(self, train: str, call: int | None = None) -> tuple[Holdup, ...]:
-        return self.forecast.causes(train, call) if self.forecast else ()
+        """At that call, or if it is on time there, where it is latest."""
+        if self.forecast is None:
+            return ()
+        return self.forecast.causes(train, call) or self.forecast.causes(train)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

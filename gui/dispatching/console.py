@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QMenu
 
 from trainpath.engine.model import Delay, Order, SlowTrain, Timetable
 from trainpath.gui.diagram.flags import block_at, flag_at
 from trainpath.gui.diagram.picking import Hit
-from trainpath.gui.diagram.scene import Frame
-from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.delay import DelayTool
 from trainpath.gui.diagram.tools.marking import train_at
 from trainpath.gui.diagram.tools.now import NowTool
@@ -18,7 +17,6 @@ from trainpath.gui.diagram.tools.order import OrderTool
 from trainpath.gui.diagram.tools.slow import SlowTool
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.tools.works import WorksTool
-from trainpath.gui.dispatching.dispatcher import Dispatcher
 from trainpath.gui.dispatching.marks import Mark
 from trainpath.gui.dispatching.meetings import meetings
 from trainpath.gui.dispatching.phrases import noun
@@ -31,18 +29,16 @@ from trainpath.gui.panels.mark_list import reveal
 from trainpath.gui.panels.widgets import literal
 from trainpath.gui.wording import minute
 
+if TYPE_CHECKING:
+    from trainpath.gui.window import MainWindow
+
 
 class Console:
-    def __init__(
-        self,
-        window: QWidget,
-        state: DiagramState,
-        dispatcher: Dispatcher,
-        complain: Callable[[str], None],
-    ) -> None:
+    def __init__(self, window: "MainWindow") -> None:
+        state, dispatcher = window.state, window.dispatcher
         self._window, self._state, self._dispatcher = window, state, dispatcher
         self.page = DispatchPage(state, dispatcher, self.edit, self.edit_figures)
-        self.bar = DispatchBar(state, dispatcher, complain)
+        self.bar = DispatchBar(state, dispatcher)
         self.now_grip = NowTool(state, dispatcher)
         self.tools: dict[str, Tool] = {
             "delay": DelayTool(state, dispatcher),
@@ -51,6 +47,18 @@ class Console:
             "speed": WorksTool(state, dispatcher, "speed restriction", self.bar.speed_restriction),
             "order": OrderTool(state, dispatcher),
         }
+
+    def connect(self) -> None:
+        """Once the window has all its parts."""
+        window = self._window
+        window.planner.started.connect(self._close)
+        window.files.opened.connect(self._resume)
+        window.view.menu_wanted.connect(self._show_menu)
+        self.bar.filled_in.connect(lambda: window.view.setFocus())
+        self.bar.refused.connect(window.errors.tell)
+        self._dispatcher.applied.connect(
+            lambda column: window.say(f"Applied “{column}”. Undo takes it back.")
+        )
 
     def follow_tool(self, name: str) -> None:
         """The job is open for as long as one of its tools is chosen."""
@@ -63,6 +71,7 @@ class Console:
 
     def ask(self, kind: str, at: tuple[str, int] | None = None) -> None:
         """Open the form for a new mark, at a train and call or else at the selected train."""
+        self._open()
         dialog, selected = self._dialog(kind, None), self._state.selected
         if at := at or ((selected.id, 0) if selected else None):
             dialog.point_at(*at)
@@ -76,9 +85,10 @@ class Console:
     def edit_figures(self) -> None:
         FiguresDialog(self._window, self._state.document, self._state.selected).open()
 
-    def toggle_now(self, frame: Frame | None) -> None:
+    def toggle_now(self) -> None:
         """Set it where the forecast takes it to be, or else a quarter into the view."""
-        forecast = self._dispatcher.forecast
+        self._open()
+        forecast, frame = self._dispatcher.forecast, self._window.view.frame()
         if self._state.document.timetable.now_s is not None or frame is None:
             self._dispatcher.set_now(None)
             return
@@ -88,7 +98,22 @@ class Console:
             now_s = round(from_s + (until_s - from_s) / 4)
         self._dispatcher.set_now(now_s - now_s % 60)
 
-    def show_menu(self, frame: Frame | None, at: QPointF, on_screen: QPoint) -> None:
+    def _open(self) -> None:
+        if not self._dispatcher.is_open:
+            self._window.use_tool("delay")
+
+    def _close(self) -> None:
+        if self._dispatcher.is_open:
+            self._window.use_tool("select")
+
+    def _resume(self) -> None:
+        """A file that was saved in the middle of this job opens on it."""
+        timetable = self._state.document.timetable
+        if timetable.delays or timetable.slow_trains or timetable.orders:
+            self._open()
+
+    def _show_menu(self, at: QPointF) -> None:
+        frame = self._window.view.frame()
         if frame is None or not self._dispatcher.is_open:
             return
         menu, dispatcher, (x, y) = QMenu(self._window), self._dispatcher, (at.x(), at.y())
@@ -106,7 +131,7 @@ class Console:
         _add(menu, f"Set now to {minute(now_s)}", partial(dispatcher.set_now, now_s))
         if frame.scene.timetable.now_s is not None:
             _add(menu, "Clear now", partial(dispatcher.set_now, None))
-        menu.popup(on_screen)
+        menu.popup(self._window.view.mapToGlobal(at.toPoint()))
 
     def _add_train_entries(self, menu: QMenu, hit: Hit) -> None:
         shown, train, call = self._shown(), hit.train, hit.call

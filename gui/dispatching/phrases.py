@@ -15,10 +15,9 @@ _DELAYS = {
 def sentence(timetable: Timetable, mark: Mark) -> str:
     place_name = timetable.network.place_name
     if isinstance(mark, Works):
-        what = "closed" if mark.speed_kmh is None else f"at {mark.speed_kmh:g} km/h"
         hours = f"{clock(mark.from_s)} to {clock(mark.until_s)}"
         ends = place_name(mark.route[0], mark.route[-1])
-        return f"{ends}: {_track(timetable, mark)}{what}, {hours}"
+        return f"{ends}: {state_of_line(timetable, mark)}, {hours}"
     train = timetable.train(mark.train)
     station = place_name(train.route[mark.call])
     if isinstance(mark, Delay):
@@ -55,6 +54,11 @@ def missed(timetable: Timetable, link: Link) -> str:
     feeder, onward = timetable.train(link.from_train), timetable.train(link.to_train)
     station = timetable.network.place_name(feeder.route[link.from_call])
     return f"{feeder.name} to {onward.name} at {station}, {counted(link.passengers, 'passenger')}"
+
+
+def state_of_line(timetable: Timetable, works: Works) -> str:
+    what = "closed" if works.speed_kmh is None else f"{works.speed_kmh:g} km/h"
+    return _track(timetable, works) + what
 
 
 def _track(timetable: Timetable, works: Works) -> str:

@@ -5,13 +5,14 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from trainpath.gui.diagram import legend
-from trainpath.gui.diagram.canvas import Canvas
-from trainpath.gui.diagram.scene import Scene
+from trainpath.gui.diagram.canvas import Canvas, Face, text_width
+from trainpath.gui.diagram.scene import Outlook, Scene
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.viewport import Box
 from trainpath.gui.panels.fields import Choice
 
 _MARGIN_PX = 14
+_TITLE_PX, _TITLE = 200, Face(12, bold=True)
 
 
 class CorridorChooser(Choice):
@@ -45,10 +46,13 @@ class CorridorChooser(Choice):
 
 
 class LegendBar(QWidget):
+    """While dispatching, its right end says which forecast or response is on show."""
+
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
         self._state = state
         self._scene: Scene | None = None
+        self._outlook: Outlook | None = None
         self.setFixedHeight(legend.ROW_PX + 4)
         state.changed.connect(self._refresh)
 
@@ -60,15 +64,31 @@ class LegendBar(QWidget):
             canvas = Canvas(painter)
             canvas.fill(Box(0, 0, self.width(), self.height()), self._state.theme.paper)
             if self._scene is not None:
-                box = Box(_MARGIN_PX, 0, self.width() - 2 * _MARGIN_PX, self.height())
+                box = Box(_MARGIN_PX, 0, self._room_px, self.height())
                 legend.paint(canvas, self._scene, box)
+            if (outlook := self._outlook) is not None:
+                theme, width = self._state.theme, text_width(outlook.title, _TITLE) + 16
+                chip = Box(self.width() - 12 - width, 0, width, legend.ROW_PX)
+                canvas.fill(chip, theme.accent if outlook.acts else theme.ink)
+                canvas.text(chip.left + 8, chip.height / 2, outlook.title, theme.paper, _TITLE)
+
+    @property
+    def _room_px(self) -> int:
+        titled = self._scene is not None and self._scene.dispatching
+        return self.width() - 2 * _MARGIN_PX - _TITLE_PX * titled
 
     def _refresh(self) -> None:
+        preview = self._state.proposal
+        if (
+            outlook := preview.outlook if preview and preview.trains else None
+        ) is not self._outlook:
+            self._outlook = outlook
+            self.update()
         if (scene := self._state.scene()) != self._scene or scene is None:
             self._scene = scene
             self._fit()
             self.update()
 
     def _fit(self) -> None:
-        rows_px = legend.height_px(self._scene, self.width() - 2 * _MARGIN_PX) if self._scene else 0
+        rows_px = legend.height_px(self._scene, self._room_px) if self._scene else 0
         self.setFixedHeight(min(max(rows_px, legend.ROW_PX), 3 * legend.ROW_PX) + 4)

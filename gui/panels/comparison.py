@@ -23,6 +23,7 @@ class ComparisonTable(QTableWidget):
     def __init__(self, state: DiagramState, dispatcher: Dispatcher) -> None:
         super().__init__(len(_ROWS) + 1, len(Column) + 1)
         self._state, self._dispatcher = state, dispatcher
+        self._shown: tuple[object, ...] = ()
         self.setAccessibleName("Responses compared")
         self.setShowGrid(False)
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -53,6 +54,12 @@ class ComparisonTable(QTableWidget):
         answers = comparison.answers if comparison else {}
         pending = dispatcher.searching or comparison is None
         currency, columns = self._state.document.timetable.prices.currency, dispatcher.columns
+        # The page refreshes at every move of a drag, and most of those change nothing here.
+        scored = {c: (r.status, r.scores, r.gain) for c, r in answers.items()}
+        shown = scored, pending, currency, columns, dispatcher.chosen, dispatcher.criterion, theme
+        if shown == self._shown:
+            return
+        self._shown = shown
         self._put(0, 0, "", theme.muted)
         for k, column in enumerate(Column, 1):
             self.setColumnHidden(k, column not in columns)

@@ -1,6 +1,6 @@
 """The dispatcher's tools, in a bar that shows only for that job."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction
@@ -18,12 +18,11 @@ from trainpath.gui.wording import clock
 
 class DispatchBar(QToolBar):
     filled_in = Signal()
+    refused = Signal(str)
 
-    def __init__(
-        self, state: DiagramState, dispatcher: Dispatcher, complain: Callable[[str], None]
-    ) -> None:
+    def __init__(self, state: DiagramState, dispatcher: Dispatcher) -> None:
         super().__init__("Dispatching", movable=False, iconSize=QSize(16, 16))
-        self._state, self._dispatcher, self._complain = state, dispatcher, complain
+        self._state, self._dispatcher = state, dispatcher
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.track, self.speed, self.now = TrackChoice(), QLineEdit("40"), QLineEdit()
@@ -92,5 +91,5 @@ class DispatchBar(QToolBar):
         try:
             self._dispatcher.set_now(parse_time(text) if text else None)
         except InputError as error:
-            self._complain(str(error))
+            self.refused.emit(str(error))
         self._show_now()

@@ -177,7 +177,8 @@ def test_orders_are_given_from_the_menu_and_by_form_and_removed(desk):
     desk.menu("B 8:20", "Wait here for", "F to go first")
     desk.settle()
     assert desk.document.timetable.orders == (Order(train="S", call=1, wait_for="F"),)
-    assert list(desk.on_show()) == ["S"]
+    tried = PLAN.with_trains(desk.on_show().values())
+    assert tried.train("F").calls[1].departure_s < tried.train("S").calls[1].departure_s
 
     desk.key("Shift+O")
     form = desk.dialog

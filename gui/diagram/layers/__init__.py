@@ -72,7 +72,6 @@ def paint_layers(canvas: Canvas, frame: Frame) -> None:
 def paint_overlay(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     strip.paint(canvas, frame, overlay)
     marks.paint_now_tab(canvas, frame, overlay)
-    outlook.paint_title(canvas, frame, overlay)
     canvas.painter.save()
     canvas.painter.setClipRect(QRectF(*frame.viewport.box))
     for layer in OVERLAY:

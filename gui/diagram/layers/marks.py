@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from trainpath.engine.model import Order, SlowTrain
 from trainpath.gui.diagram import flags
 from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width, translucent
+from trainpath.gui.diagram.layers.rulers import labelled_times_s
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import CALL, KIND, RUN
@@ -15,6 +16,7 @@ from trainpath.gui.dispatching.phrases import caption
 from trainpath.gui.wording import minute
 
 _FACE = Face(11, bold=True)
+_TIME_PX = 42
 _ARROW_PX = np.array([(-5.0, -6.5), (6, 0), (-5, 6.5)])
 
 
@@ -35,13 +37,23 @@ def paint_now_tab(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     now_s, theme = flags.now_on_show(frame, overlay), frame.scene.theme
     if now_s is None or (tab := flags.now_tab(frame, now_s)) is None:
         return
+    viewport = frame.viewport
+    for time_s in labelled_times_s(viewport):
+        # Half a time beside the tab would read as part of it.
+        at_px = viewport.time_px(time_s)
+        under = tab._replace(left=at_px - _TIME_PX / 2, width=_TIME_PX)
+        if viewport.time_down:
+            under = tab._replace(top=at_px - 7, height=14)
+        if QRectF(*tab).intersects(QRectF(*under)):
+            canvas.fill(under, theme.paper)
     is_set = flags.marked(frame, overlay).now_s is not None
     canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     canvas.painter.setPen(QPen(QColor(theme.ink if is_set else theme.muted), 1))
     canvas.painter.setBrush(QColor(theme.ink if is_set else theme.panel))
     canvas.painter.drawRoundedRect(QRectF(*tab), 4, 4)
     x, y = tab.left + tab.width / 2, tab.top + tab.height / 2
-    canvas.text(x, y, f"now {minute(now_s)}", theme.paper if is_set else theme.muted, _FACE, 0.5)
+    text = "now " * (not viewport.time_down) + minute(now_s)
+    canvas.text(x, y, text, theme.paper if is_set else theme.muted, _FACE, 0.5)
 
 
 def paint_bars(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:

@@ -14,8 +14,8 @@ from trainpath.gui.diagram.viewport import Box
 PLAIN, BOLD = Face(10), Face(11, bold=True)
 # Where along its visible line a train's number is tried.
 _SHARES = np.array([0.16, 0.3, 0.72, 0.44, 0.86, 0.58, 0.07])
-# The few trains in bold are worth more tries.
-_MORE_SHARES = np.concatenate([_SHARES, np.linspace(0, 1, 24)])
+# The few trains in bold are worth more tries. At the very end, a chord would reach the next stroke.
+_MORE_SHARES = np.concatenate([_SHARES, np.linspace(0.01, 0.99, 24)])
 _CHORD_PX, _BOLD_CHORD_PX = 40.0, 60.0
 _LONGEST_PX = 110
 _MOST_STROKES = 90

@@ -5,15 +5,15 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.engine.dispatch import Holdup
-from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width, translucent
+from trainpath.gui.diagram.canvas import Canvas, Face, Label, translucent
 from trainpath.gui.diagram.flags import on_show
 from trainpath.gui.diagram.layers.marks import write_beside
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import shifts_in_view
-from trainpath.gui.diagram.viewport import Box, clip
+from trainpath.gui.diagram.viewport import clip
 
-_TITLE, _SMALL = Face(12, bold=True), Face(10, bold=True)
+_SMALL = Face(10, bold=True)
 _CROSS_PX = 4.5 * np.array([(-1, -1, 1, 1), (-1, 1, 1, -1)])
 
 
@@ -27,17 +27,6 @@ def paint_chain(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     for lines in overlay.lines_of(frame, trains - {""}):
         for category, own in lines.by_category():
             canvas.stroke(own.xy, translucent(frame.scene.ink(category), 0.25), 9)
-
-
-def paint_title(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
-    """In the bottom ruler, where it hides no train."""
-    if (outlook := overlay.outlook) and overlay.preview and overlay.preview.trains:
-        theme, box = frame.scene.theme, frame.viewport.box
-        width = text_width(outlook.title, _TITLE) + 16
-        chip = Box(box.right - width, box.bottom + 3, width + 1, 19)
-        canvas.fill(Box(chip.left - 6, chip.top, width + 18, chip.height), theme.paper)
-        canvas.fill(chip, theme.accent if outlook.acts else theme.ink)
-        canvas.text(chip.left + width / 2, chip.top + 9.5, outlook.title, theme.paper, _TITLE, 0.5)
 
 
 def paint_labels(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> None:

@@ -9,7 +9,7 @@ from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.canvas import Canvas, Face, Label, elided, text_width
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.strip import ROOM_PX
-from trainpath.gui.diagram.viewport import Box, ticks_s
+from trainpath.gui.diagram.viewport import Box, Viewport, ticks_s
 
 _NAME, _KM, _TIME, _HOUR = Face(12), Face(10), Face(11), Face(11, bold=True)
 _LONGEST_NAME_PX = 170
@@ -60,12 +60,16 @@ def _km_px(axis: Axis) -> float:
     return 9 + max(text_width(f"{km:.1f}", _KM) for km in (min(axis.km), max(axis.km)))
 
 
+def labelled_times_s(viewport: Viewport) -> list[float]:
+    gap_px = 30 if viewport.time_down else 58
+    step_min = next((m for m in _TIME_STEPS_MIN if m * 60 * viewport.px_per_s >= gap_px), 1440)
+    return list(ticks_s(viewport, step_min * 60).tolist())
+
+
 def _times(canvas: Canvas, frame: Frame) -> None:
     viewport, theme, box = frame.viewport, frame.scene.theme, frame.viewport.box
     strip_px = ROOM_PX * frame.scene.strip
-    gap_px = 30 if viewport.time_down else 58
-    step_min = next((m for m in _TIME_STEPS_MIN if m * 60 * viewport.px_per_s >= gap_px), 1440)
-    for time_s in ticks_s(viewport, step_min * 60).tolist():
+    for time_s in labelled_times_s(viewport):
         text, at_px = format_time(int(time_s), seconds=False), viewport.time_px(time_s)
         colour, face = (theme.muted, _TIME) if time_s % 3600 else (theme.ink, _HOUR)
         if viewport.time_down:
