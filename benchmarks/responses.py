@@ -1,7 +1,8 @@
 """How fast a disturbance is forecast and answered, and what the answer gains.
 
 Usage: responses.py [CASES] [LINE...]. Each case begins on a fresh copy of the timetable's order of
-trains, so the first forecast and the first response pay for working that out.
+trains, so the first forecast and the first response pay for working that out. The first cases
+are also searched with another seed and many more moves, to see what settling early costs.
 """
 
 import statistics
@@ -15,7 +16,7 @@ from trainpath.engine import Options, forecast, load, respond
 from trainpath.engine.dispatch import traffic, warm_up
 
 CASES = 50
-LONG_RUN_MOVES = 20_000
+LONG_CASES, LONG_MOVES = 15, 10_000
 
 
 def timed_s(work):
@@ -36,7 +37,8 @@ def measure(timetable, seed):
 
     best = respond(case, Options(progress=hear))
     settled_s = time.perf_counter() - began_s
-    long = respond(case, Options(iterations=LONG_RUN_MOVES, time_limit_s=600, seed=1))
+    longer = Options(iterations=LONG_MOVES, time_limit_s=600, seed=1)
+    long = respond(case, longer) if seed < LONG_CASES else best
     near_s = next(time_s for time_s, cost in heard if cost <= 1.01 * best.scores.cost)
     costs = {response.method: response.scores.cost for response in (best, *best.baselines)}
     times_s = {"cold": cold_s, "warm": warm_s, "first": heard[0][0], "near": near_s}
@@ -93,6 +95,6 @@ if __name__ == "__main__":
                 f"{statistics.mean(gaps):.2f} / {max(gaps):.1f}",
             ]
             for name, cases in results.items()
-            for gaps in [[100 * (case["auto"] / case["long"] - 1) for case in cases]]
+            for gaps in [[100 * (case["auto"] / case["long"] - 1) for case in cases[:LONG_CASES]]]
         ),
     )

@@ -10,10 +10,13 @@ NAMES = (
     "settling",
     "optimality",
     "cost_against_time",
+    "responses",
+    "response_optimality",
     "displib",
     "window_frames",
     "window_stall",
     "window_start",
+    "window_dispatch",
 )
 
 if __name__ == "__main__":

@@ -101,6 +101,25 @@ def turnrounds(timetable, category, station, min_s):
             )
 
 
+def connections(timetable, station, min_s):
+    """From each intercity that ends at the station to a regional that leaves soon after."""
+    leaving = [t for t in timetable.trains if t.category == "regional" and t.route[0] == station]
+    for train in timetable.trains:
+        for onward in (
+            leaving if train.category == "intercity" and train.route[-1] == station else ()
+        ):
+            if min_s <= onward.departure_s - train.arrival_s <= 12 * 60:
+                yield Link(
+                    kind="connection",
+                    from_train=train.id,
+                    from_call=len(train.calls) - 1,
+                    to_train=onward.id,
+                    to_call=0,
+                    min_s=min_s,
+                    passengers=30,
+                )
+
+
 def ready_request(origin, destination, earliest, wanted, latest, **more):
     times_s = {"earliest_s": earliest, "wanted_s": wanted, "latest_s": latest}
     times_s = {key: parse_time(text) for key, text in times_s.items()}
@@ -288,6 +307,7 @@ def utrecht():
         train = replace(train, calls=(first, *middle, last))
         timetable = timetable.with_trains(repeated(train, number, range(0, 16 * HOUR_S, every_s)))
     links = tuple(turnrounds(timetable, "regional", "Geldermalsen", 240))
+    links += tuple(connections(timetable, "Den Bosch", 180))
     request = ready_request(names[0], names[-1], "09:00", "09:30", "10:00")
     return replace(timetable, links=links, requests=(request,))
 

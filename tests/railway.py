@@ -17,12 +17,15 @@ from trainpath.engine.model import (
     Category,
     Corridor,
     DavisResistance,
+    Delay,
     Network,
+    Restriction,
     RollingStock,
     Section,
     Station,
     Timetable,
     Train,
+    format_time,
     parse_time,
 )
 
@@ -97,3 +100,24 @@ def with_call(run, position, **changes):
     calls = list(run.calls)
     calls[position] = replace(calls[position], **changes)
     return replace(run, calls=tuple(calls))
+
+
+def times(timetable, train_id):
+    """A run in the text that `train` reads."""
+
+    def clock(time_s):
+        return format_time(time_s, seconds=bool(time_s % 60))
+
+    return ", ".join(
+        f"{call.station} {'-'.join(map(clock, sorted({call.arrival_s, call.departure_s})))}"
+        for call in timetable.train(train_id).calls
+    )
+
+
+def late(train_id, call, minutes, kind="departure"):
+    return Delay(train=train_id, call=call, delay_s=60 * minutes, kind=kind)
+
+
+def works(from_time, until_time, start="A", end="B", **details):
+    from_s, until_s = parse_time(from_time), parse_time(until_time)
+    return (Restriction(start=start, end=end, from_s=from_s, until_s=until_s, **details),)

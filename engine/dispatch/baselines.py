@@ -1,7 +1,6 @@
 """Dispatching by rule: first come, first served; or in the timetable's order, but for orders."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from itertools import pairwise
 
 from trainpath.engine.dispatch.core.graph import make_graph
@@ -21,7 +20,7 @@ _LAST_RESORT_S = 2**22
 
 
 def dispatched(
-    scene: Scene, movers: dict[str, Mover], *, in_order: bool, stop: Callable[[], bool]
+    scene: Scene, movers: dict[str, Mover], *, in_order: bool
 ) -> tuple[Train, ...] | None:
     """The changed trains, which have passed the checker. None if the rule finds no way.
 
@@ -30,9 +29,10 @@ def dispatched(
     """
     taken = {key: mover for key, mover in movers.items() if key in scene.shifts_s}
     strict: set[tuple[str, int]] = set()
-    while not stop():
+    while True:
         encoding = Encoding(scene, taken, Weights(1.0), fenced=False, strict=strict)
-        events = by_rule(make_graph(encoding.problem), _turns(scene, encoding, in_order))
+        graph = make_graph(encoding.problem, scene.tick)
+        events = by_rule(graph, _turns(scene, encoding, in_order), scene.tick)
         if events is None:
             return None
         trains = encoding.read(events)
@@ -50,7 +50,6 @@ def dispatched(
         if more:
             movers |= more
             taken = dict(movers)
-    return None
 
 
 def _run_into(conflict: Conflict, movers: dict[str, Mover]) -> list[tuple[str, int]]:
@@ -70,6 +69,7 @@ def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]
         run = itinerary.mover.run
         waits_at = {o.call for o in scene.orders if o.train == run.train.id and o.wait_for}
         own = []
+        scene.tick()
         for meaning in itinerary.meanings:
             k, reluctance_s = meaning.call, meaning.detour
             if _stands(meaning) and not run.train.calls[k].stands:

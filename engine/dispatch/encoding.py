@@ -39,7 +39,7 @@ class Encoding:
         *,
         fenced: bool,
         untouchable: Collection[str] = (),
-        alone: Mapping[str, Train] | None = None,
+        sparing: bool = True,
         longest_s: int = 0,
         strict: Collection[tuple[str, int]] = (),
     ) -> None:
@@ -50,15 +50,16 @@ class Encoding:
         self._ties = {
             key: Ties(allowance_s=self._allowance_s if fenced else None) for key in movers
         }
-        self._strict = strict
+        self._strict, self._sparing = strict, sparing
         for mover in movers.values():
             self._tolerate(mover)
         for wait in scene.waits:
             self._tie(wait)
         tariffs, self.itineraries = [], []
         for key, mover in movers.items():
+            scene.tick()
             if weights.peak_s:
-                calls = (alone or {}).get(key, mover.run.train).calls
+                calls = scene.alone.get(key, mover.run.train).calls
                 for k in timed_calls(mover.run.train):
                     self._ties[key].peaks_from_s[2 * k] = calls[k].arrival_s + mover.shift_s
             tariff = Tariff(scene.timetable, weights, mover.run, mover.shift_s, key in untouchable)
@@ -100,16 +101,19 @@ class Encoding:
     def _clashes(self, train: Train, event: int) -> dict[str, int]:
         if (train.id, event // 2) in self._strict:
             return {}
-        return dict(self._scene.clashes(self._scene.timetable.train(train.id), event))
+        return self._scene.clashes(train.id, event, sparing=self._sparing)
 
     def _tolerate(self, mover: Mover) -> None:
         train = mover.run.train
         ties = self._ties[train.id]
+        self._scene.tick()
         for event in range(max(0, mover.first - 1), len(mover.forecast_s) - 1):
             if clashes := self._clashes(train, event):
                 ties.clashes[event] = clashes
                 for end in (event, event + 1) if self._fenced else ():
-                    ties.ceilings_s[end] = ties.floors_s[end] = mover.forecast_s[end]
+                    ties.ceilings_s[end] = ties.floors_s[end] = (
+                        mover.run.times_s[end] + mover.shift_s
+                    )
 
     def _is_free(self, train_id: str, shift_s: int, event: int) -> bool:
         mover = self._movers.get(train_id)
@@ -150,6 +154,7 @@ class Encoding:
     def _bookings(self, wanted: set[str]) -> Iterator[tuple[Operation, Operation]]:
         scene, network = self._scene, self._scene.timetable.network
         for place, (from_s, until_s) in self._spans().items():
+            scene.tick()
             if len(place) == 1:
                 gap_s = network.station(place[0]).reoccupation_s
                 for use in scene.uses.at(place[0], from_s - gap_s, until_s + gap_s):

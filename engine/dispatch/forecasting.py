@@ -1,7 +1,7 @@
 """How disturbances spread if nobody acts: longest paths through the timetable's own order.
 
-It is plain Python that touches only the events which become late, so a window can follow a drag
-with it, and never waits for a compiler.
+It is plain Python that touches only the events which become late, so it can follow a drag, and
+never waits for a compiler.
 """
 
 from collections.abc import Iterator
@@ -17,7 +17,10 @@ from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.model.validation import validate_disturbances
 from trainpath.engine.rules import Conflict
 from trainpath.engine.rules.checker import unanswered_conflicts
+from trainpath.engine.solving.interrupts import Tick, carry_on
+from trainpath.engine.solving.memory import collector_paused
 
+_EVENTS_PER_TICK = 4
 _MARKED = Cause("disturbance")
 # An event that is put off more often than this is going round in a circle.
 _MOST_VISITS = 40
@@ -27,7 +30,8 @@ _SAME_DAY_S = 18 * 3600
 
 def forecast(timetable: Timetable) -> Forecast:
     """The knock-on of the timetable's delays, slow trains, closures and speed restrictions."""
-    spread = Spread(timetable)
+    with collector_paused():
+        spread = Spread(timetable)
     trains = spread.trains()
     connections = any(link.kind == "connection" for link in timetable.links)
     return Forecast(
@@ -64,9 +68,9 @@ class Course:
 class Spread:
     """With `alone`, no train hinders another, and a closure does so only if it leaves no track."""
 
-    def __init__(self, timetable: Timetable, *, alone: bool = False) -> None:
+    def __init__(self, timetable: Timetable, *, alone: bool = False, tick: Tick = carry_on) -> None:
         validate_disturbances(timetable)
-        self._timetable, self._alone = timetable, alone
+        self._timetable, self._alone, self._tick = timetable, alone, tick
         self._traffic, self._works = traffic_of(timetable), Works(timetable)
         self._restricted = bool(self._works)
         self._queue: list[tuple[int, int, str]] = []
@@ -125,6 +129,8 @@ class Spread:
             course = courses[train_id]
             course.queued[event] = False
             course.visits[event] += 1
+            if event % _EVENTS_PER_TICK == 0:
+                self._tick()
             (self._leave if event % 2 else self._arrive)(course, event // 2)
             time_s = course.times_s[event]
             if self._alone or event not in course.causes:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -181,6 +182,7 @@ class _Orders:
             if k in told or not (extra or long) or self._scene.is_past(train.id, call.departure_s):
                 continue
             other, why = self._awaited(k)
+            why = ", as ordered" if ordered and other is None else why
             if (other is None and not self._is_linked(k)) or extra or ordered:
                 text = f"{train.name} {'stops' if extra else 'waits'} at {self._names[k]}"
                 text += f"{self._on_track(k)} until {_clock(call.departure_s)}{why}."
@@ -247,7 +249,9 @@ class _Orders:
                 speed_kmh = 5 * max(1, round(length_km * 3600 / max(1, taken_s) / 5))
                 text = f"{train.name} eases to about {speed_kmh} km/h from {self._names[calls[0]]}"
                 text += f" to {self._names[calls[-1] + 1]}."
-                yield _instruction("ease", train, calls[0], text)
+                found = _instruction("ease", train, calls[0], text)
+                now_s = self._scene.now_s - self._scene.shifts_s.get(train.id, 0)
+                yield replace(found, time_s=max(found.time_s, now_s))
 
 
 def _in_runs(calls: Iterable[int]) -> Iterator[list[int]]:

@@ -25,14 +25,23 @@ _log = logging.getLogger(__name__)
 _SLIGHT = 0.005
 _SECOND_LOOK_MOVES = 40
 _ENOUGH_MOVES = 1000
-_ENOUGH_MOVES_WITHOUT_A_PLAN = 20_000
+_ENOUGH_MOVES_WITHOUT_A_PLAN = 3000
 
 
 class Search:
-    """It starts from the responses by rule, and may move any train that they move."""
+    """It starts from the responses by rule, and may move any train that they move.
+
+    When `sparing`, trains in a conflict of the timetable's own keep their times there if they can.
+    """
 
     def __init__(
-        self, scene: Scene, movers: dict[str, Mover], referee: Referee, known: Sequence[Response]
+        self,
+        scene: Scene,
+        movers: dict[str, Mover],
+        referee: Referee,
+        known: Sequence[Response],
+        *,
+        sparing: bool,
     ) -> None:
         self._referee, self._known = referee, sorted(known, key=referee.rank)
         self._scene, self.iterations = scene, 0
@@ -44,13 +53,13 @@ class Search:
             weights_of(scene.timetable, referee.criterion),
             fenced=True,
             untouchable=referee.untouchable,
-            alone=referee.alone,
+            sparing=sparing,
             longest_s=max((train.longest_delay_s for train in affected), default=0),
         )
 
     def responses(self, options: Options, began_s: float) -> Iterator[Response]:
         """Checked, from better and better plans."""
-        graph = make_graph(self._encoding.problem)
+        graph = make_graph(self._encoding.problem, self._scene.tick)
         best = self._known[:1]
         for found in self._annealed(graph, graph, self._known, options, began_s):
             best = [min(*best, found, key=self._referee.rank)] if best else [found]
@@ -75,7 +84,7 @@ class Search:
             if plan is not None and value < last:
                 yield from self._checked(smoothed(real, plan))
             if plan is None:
-                settled = islands.iterations >= _ENOUGH_MOVES_WITHOUT_A_PLAN
+                settled = bool(known) and islands.iterations >= _ENOUGH_MOVES_WITHOUT_A_PLAN
             else:
                 settled = last - value <= _SLIGHT * value and islands.iterations >= _ENOUGH_MOVES
             if settled and options.iterations is None:

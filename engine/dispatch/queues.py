@@ -27,6 +27,12 @@ class Arc(NamedTuple):
     cramped: bool
 
 
+class Clash(NamedTuple):
+    resource: str
+    number: int  # from 1, and its own on this resource
+    uses: list[Use]
+
+
 def arc(
     kind: HoldupKind, first: Use, own: int, second: Use, other: int, gap_s: int, planned_s: int
 ) -> Arc:
@@ -69,14 +75,21 @@ class Queue:
             if not left:
                 return
 
-    def clash(self, n: int) -> int | None:
-        """Where the row of uses that are too close to each other begins, if this is in one."""
+    def clash(self, n: int) -> Clash | None:
+        """The row of uses that are too close to each other, if this is in one."""
         if not self._is_cramped(n):
             return None
-        for first in range(n, n - len(self.uses) if self._daily else 0, -1):
-            if not self._is_cramped(first - 1):
-                return first % len(self.uses)
-        return 0
+        first, last, count = n, n, len(self.uses)
+        while last - first + 1 < count and (self._daily or first) and self._is_cramped(first - 1):
+            first -= 1
+        while (
+            last - first + 1 < count
+            and (self._daily or last + 1 < count)
+            and self._is_cramped(last + 1)
+        ):
+            last += 1
+        number = 1 + min(m % count for m in range(first, last + 1))
+        return Clash(self.name, number, [self.uses[m % count] for m in range(first, last + 1)])
 
     def _is_cramped(self, n: int) -> bool:
         """Whether the use is too close to its neighbour on either side."""

@@ -7,7 +7,6 @@ from trainpath.engine.cost import price_change
 from trainpath.engine.cost.criteria import score
 from trainpath.engine.cost.pricing import broken_connections
 from trainpath.engine.dispatch.answers import Response
-from trainpath.engine.dispatch.forecasting import Spread
 from trainpath.engine.dispatch.scene import Scene
 from trainpath.engine.model import Train
 from trainpath.engine.rules import Conflict, added_conflicts
@@ -18,11 +17,6 @@ class Referee:
     def __init__(self, scene: Scene, criterion: str, options: Options) -> None:
         self._scene, self.criterion, self._options = scene, criterion, options
         self._base = scene.timetable
-
-    @cached_property
-    def alone(self) -> dict[str, Train]:
-        """The disturbed trains, each on an empty line."""
-        return {train.id: train for train in Spread(self._base, alone=True).trains()}
 
     @cached_property
     def disturbed(self) -> set[str]:
@@ -50,7 +44,7 @@ class Referee:
             cost=cost,
             method=method,
             criterion=self.criterion,
-            scores=score(self._base, after, cost, self.alone),
+            scores=score(self._base, after, cost, self._scene.alone),
             broken=broken_connections(self._base, after),
         )
 
@@ -66,9 +60,11 @@ class Referee:
         """Without any change of a train that could as well run as the timetable has it."""
         scene = self._scene
         needed = self.disturbed | {wait.other for wait in scene.ordered_waits}
+        # The checker only counts tracks, so it cannot say whether a change of track is needed.
+        retimed = {train.train for train in response.cost.affected} if response.cost else set()
         for train in reversed(response.trains):
-            stopped = self._options.stop is not None and self._options.stop()
-            if stopped or train.id in needed or scene.has_moved(train.id):
+            scene.tick()
+            if train.id in needed or train.id not in retimed or scene.has_moved(train.id):
                 continue
             others = tuple(other for other in response.trains if other is not train)
             before = self._base.with_trains(response.trains)

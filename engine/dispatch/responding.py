@@ -24,9 +24,11 @@ from trainpath.engine.model import (
     Train,
 )
 from trainpath.engine.solving import Options
+from trainpath.engine.solving.interrupts import Interrupted
+from trainpath.engine.solving.memory import collector_paused
 
 METHODS = ("auto", "keep-order", "first-come")
-_LEAST_LIMIT_S = 10.0
+_LEAST_LIMIT_S = 30.0
 
 
 def respond(
@@ -46,7 +48,8 @@ def respond(
         choices = ", ".join(METHODS)
         raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")
     require_criterion(criterion)
-    return _Desk(timetable, options, criterion, orders).answer()
+    with collector_paused():
+        return _Desk(timetable, options, criterion, orders).answer()
 
 
 def warm_up() -> None:
@@ -66,23 +69,26 @@ class _Desk:
     ) -> None:
         self._began_s, self._loaded = time.perf_counter(), loaded
         self._options, self._criterion = options, criterion
-        self._scene = Scene(timetable, orders)
-        self._referee = Referee(self._scene, criterion, options)
+        self._timetable, self._orders = timetable, orders
         self._best: Response | None = None
         self._baselines: list[Response] = []
         self._iterations = 0
 
     def answer(self) -> Response:
-        scene, method = self._scene, self._options.method
-        if reason := next(scene.too_late(), None):
-            return self._none(f"An order comes too late: {reason}")
-        if not scene.late and not scene.orders:
-            return self._referee.response((), method)
-        for rule in ("keep-order", "first-come") if method == "auto" else (method,):
-            if found := self._by_rule(rule):
-                self._baselines.append(self._offer(found))
-        if method == "auto" and not self._over_time():
-            self._optimise()
+        try:
+            scene, method = self._scene, self._options.method
+            if reason := next(scene.too_late(), None):
+                return self._none(f"An order comes too late: {reason}")
+            if not scene.late and not scene.orders:
+                return self._referee.response((), method)
+            for rule in ("keep-order", "first-come") if method == "auto" else (method,):
+                if found := self._by_rule(rule):
+                    self._baselines.append(self._offer(found))
+            if method == "auto":
+                self._optimise()
+        except Interrupted:
+            if self._best is None:
+                return self._none("The search was stopped, or ran out of time, before it had one.")
         if self._best is None:
             return self._none(self._why_none())
         moved = [t.name for t in self._best.trains if t.id not in self._referee.disturbed]
@@ -91,10 +97,18 @@ class _Desk:
         return self._as_it_stands(self._best)
 
     @cached_property
+    def _scene(self) -> Scene:
+        return Scene(self._timetable, self._orders, self._tick)
+
+    @cached_property
+    def _referee(self) -> Referee:
+        return Referee(self._scene, self._criterion, self._options)
+
+    @cached_property
     def _movers(self) -> dict[str, Mover]:
         scene = self._scene
         # Trains that meet nobody as they make up time have only their speeds to choose.
-        apart = not scene.orders and all(self._referee.alone.get(t.id) == t for t in scene.late)
+        apart = not scene.orders and all(scene.alone.get(t.id) == t for t in scene.late)
         hurry = not weights_of(scene.timetable, self._criterion).prizes_calm
         if apart and hurry and not self._forecast.broken:
             return scene.movers(self._referee.untouchable, steps=0)
@@ -138,19 +152,21 @@ class _Desk:
         from trainpath.engine.dispatch.baselines import dispatched
 
         in_order = rule == "keep-order"
-        trains = dispatched(self._scene, self._movers, in_order=in_order, stop=self._over_time)
+        trains = dispatched(self._scene, self._movers, in_order=in_order)
         return None if trains is None else self._referee.response(trains, rule)
 
     def _optimise(self) -> None:
+        self._tick()
         if self._movers:
             self._load()
             from trainpath.engine.dispatch.optimising import Search
 
-            search = Search(self._scene, self._movers, self._referee, self._baselines)
-            for found in search.responses(self._options, self._began_s):
-                self._iterations = search.iterations
-                self._offer(found)
-            self._iterations = search.iterations
+            scene, referee = self._scene, self._referee
+            for sparing in (False, True) if scene.upsets_a_clash() else (False,):
+                search = Search(scene, self._movers, referee, self._baselines, sparing=sparing)
+                for found in search.responses(self._options, self._began_s):
+                    self._offer(found)
+                self._iterations += search.iterations
         if self._best is not None:
             self._offer(self._referee.tidied(self._best))
 
@@ -183,8 +199,6 @@ class _Desk:
         )
 
     def _why_none(self) -> str:
-        if self._over_time():
-            return "The search was stopped, or ran out of time, before it had one."
         if self._scene.orders:
             return (
                 "The orders would leave trains waiting for each other. "
@@ -199,7 +213,7 @@ class _Desk:
     def _none(self, reason: str) -> Response:
         return Response(
             status="none",
-            base=self._scene.timetable,
+            base=self._timetable,
             reason=reason,
             method=self._options.method,
             criterion=self._criterion,
@@ -215,15 +229,12 @@ class _Desk:
     def _seconds(self) -> float:
         return time.perf_counter() - self._began_s
 
-    def _stopped(self) -> bool:
-        return self._options.stop is not None and self._options.stop()
-
-    def _over_time(self) -> bool:
+    def _tick(self) -> None:
         """Until there is some response, a very short time limit is not kept."""
-        limit_s = self._options.time_limit_s
-        return self._stopped() or self._seconds() >= (
-            limit_s if self._best else max(limit_s, _LEAST_LIMIT_S)
-        )
+        stop, limit_s = self._options.stop, self._options.time_limit_s
+        late = self._seconds() >= (limit_s if self._best else max(limit_s, _LEAST_LIMIT_S))
+        if late or (stop is not None and stop()):
+            raise Interrupted
 
 
 @cache

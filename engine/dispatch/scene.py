@@ -17,11 +17,12 @@ from trainpath.engine.model.train import track_of
 from trainpath.engine.model.validation import validate_disturbances
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
+from trainpath.engine.solving.interrupts import Tick, carry_on
 
 # A train is drawn in if it is at a place up to this long after a late one: one span for each step
-# away from the late trains. The last step is left out once there are this many calls to plan.
+# away from the late trains. The soonest come first, until they have this many calls between them.
 _MARGINS_S = (1800, 900)
-_ENOUGH_CALLS = 1000
+_MOST_CALLS = 1000
 
 
 class Mover(NamedTuple):
@@ -44,11 +45,13 @@ class Wait(NamedTuple):
 
 
 class Scene:
-    def __init__(self, timetable: Timetable, orders: Sequence[Order]) -> None:
+    def __init__(
+        self, timetable: Timetable, orders: Sequence[Order], tick: Tick = carry_on
+    ) -> None:
         validate_disturbances(timetable, orders)
-        self.timetable, self.orders = timetable, tuple(orders)
+        self.timetable, self.orders, self.tick = timetable, tuple(orders), tick
         self.traffic, self.works = traffic_of(timetable), Works(timetable)
-        spread = Spread(timetable)
+        spread = Spread(timetable, tick=tick)
         self.late, self.struck = spread.trains(), spread.struck
         self.forecast = timetable.with_trains(self.late)
         ordered_s = (timetable.train(o.train).calls[o.call].arrival_s for o in orders)
@@ -65,6 +68,11 @@ class Scene:
     def uses(self) -> Uses:
         """As in the forecast."""
         return Uses(self.forecast)
+
+    @cached_property
+    def alone(self) -> dict[str, Train]:
+        """The disturbed trains, each on an empty line."""
+        return {train.id: train for train in Spread(self.timetable, alone=True).trains()}
 
     @cached_property
     def waits(self) -> list[Wait]:
@@ -87,12 +95,33 @@ class Scene:
     def is_past(self, train_id: str, time_s: int) -> bool:
         return time_s + self.shifts_s.get(train_id, 0) < self.now_s
 
-    def clashes(self, train: Train, event: int) -> list[tuple[str, int]]:
-        """Those of the timetable, if the forecast leaves that stay or run as it is."""
-        found, planned_s = self.traffic.clashes(train, event), self.traffic.run(train.id).times_s
-        if found and all(self.forecast_s(train.id, e) == planned_s[e] for e in (event, event + 1)):
-            return found
-        return []
+    def clashes(self, train_id: str, event: int, *, sparing: bool) -> dict[str, int]:
+        """By resource: the timetable's own, if the forecast leaves all their trains in place.
+
+        When `sparing`, it is enough that no disturbance of their own moves them.
+        """
+        moved = self.alone if sparing else self.forecast.train_by_id
+
+        def is_in_place(train: Train, k: int) -> bool:
+            calls = moved.get(train.id, train).calls
+            n = k + event % 2
+            times_s = calls[k].departure_s, calls[n].arrival_s
+            return times_s == (train.calls[k].departure_s, train.calls[n].arrival_s)
+
+        return {
+            clash.resource: clash.number
+            for clash in self.traffic.clashes(self.timetable.train(train_id), event)
+            if all(is_in_place(use.train, use.position) for use in clash.uses)
+        }
+
+    def upsets_a_clash(self) -> bool:
+        """Whether knock-on alone moves trains that the timetable has too close to each other."""
+        return any(
+            self.clashes(train.id, event, sparing=True)
+            != self.clashes(train.id, event, sparing=False)
+            for train in self.late
+            for event in range(2 * len(train.calls) - 1)
+        )
 
     def has_moved(self, train_id: str) -> bool:
         """Whether it has already run other than as the timetable has it."""
@@ -145,27 +174,27 @@ class Scene:
         """The late and the ordered trains, those that they meet, and those that these meet."""
         chosen = {train: self.mover(train, shift_s) for train, shift_s in self.shifts_s.items()}
         newest = list(chosen.values())
-        for step, margin_s in enumerate(_MARGINS_S[:steps]):
-            met = dict(pair for mover in newest for pair in self._met(mover, margin_s))
-            newest = []
-            for train_id, shift_s in met.items():
-                if train_id in chosen or train_id in untouchable:
+        room = _MOST_CALLS
+        for margin_s in _MARGINS_S[:steps]:
+            met = sorted(found for mover in newest for found in self._met(mover, margin_s))
+            newest, seen = [], set(untouchable)
+            for _, train_id, shift_s in met:
+                if room <= 0 or train_id in chosen or train_id in seen:
                     continue
-                if (
-                    step
-                    and sum(len(m.forecast_s) - m.first for m in chosen.values())
-                    > 2 * _ENOUGH_CALLS
-                ):
-                    break
+                self.tick()
+                seen.add(train_id)
                 mover = self.mover(train_id, shift_s)
                 if is_under_way(mover) and not self._in_conflict(mover):
                     chosen[train_id] = mover
                     newest.append(mover)
+                    room -= (len(mover.forecast_s) - mover.first) // 2
         return {train_id: mover for train_id, mover in chosen.items() if is_under_way(mover)}
 
-    def _met(self, mover: Mover, margin_s: int) -> Iterator[tuple[str, int]]:
+    def _met(self, mover: Mover, margin_s: int) -> Iterator[tuple[int, str, int]]:
+        """When, which train, and its shift."""
         run, train = mover.run, mover.run.train
         for k in range(max(0, mover.first - 1) // 2, len(run.sections)):
+            self.tick()
             section, ends = run.sections[k], train.route[k : k + 2]
             from_s = max(self.now_s, run.times_s[2 * k + 1] + mover.shift_s) - reach_s(section)
             until_s = mover.forecast_s[2 * k + 2] + margin_s
@@ -174,18 +203,18 @@ class Scene:
                 call = use.train.calls[use.position]
                 shared = track_of(section, call) == run.line_tracks[k]
                 if shared or diverted or call.station == ends[0]:
-                    yield use.train.id, use.shift_s
+                    yield use.from_s, use.train.id, use.shift_s
             # Trains of other lines and directions matter where they may want the same track.
             tracks = {berth.track for berth in self.traffic.choices(train, k + 1, waits=True)}
             for use in self.uses.at(ends[1], from_s, until_s):
                 if self.traffic.berth(use.train, use.position).track in tracks:
-                    yield use.train.id, use.shift_s
+                    yield use.from_s, use.train.id, use.shift_s
         for wait in self.waits:
             if wait.other == train.id:
                 ready_s = mover.forecast_s[wait.other_event] + wait.gap_s + margin_s
                 shift_s = mover.shift_s + wait.shift_s
                 if self.forecast_s(wait.train, wait.event) + shift_s < ready_s:
-                    yield wait.train, shift_s
+                    yield ready_s - margin_s, wait.train, shift_s
 
     def _in_conflict(self, mover: Mover) -> bool:
         """The solver would mend such a conflict, and so move a train that nothing has disturbed."""

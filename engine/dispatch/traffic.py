@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from trainpath.engine.dispatch.lines import line_name
-from trainpath.engine.dispatch.queues import Arc, Queue, arc, depth
+from trainpath.engine.dispatch.queues import Arc, Clash, Queue, arc, depth
 from trainpath.engine.dispatch.runs import Run, plain_run
 from trainpath.engine.model import DAY_S, Link, Timetable, Train
 from trainpath.engine.model.train import track_of
@@ -30,7 +30,7 @@ class Traffic:
         self._yards: dict[str, Yard] = {}
         self._queues: dict[tuple[str, ...], _Places] = {}
         self._arcs: dict[tuple[str, int], list[Arc]] = {}
-        self._clashes: dict[tuple[str, int], list[tuple[str, int]]] = {}
+        self._clashes: dict[tuple[str, int], list[Clash]] = {}
         self._links: dict[tuple[str, int], list[Arc]] = defaultdict(list)
         for link in timetable.links:
             if link.binds:
@@ -80,17 +80,12 @@ class Traffic:
             self._arcs[key] += self._links.get(key, ())
         return self._arcs[key]
 
-    def clashes(self, train: Train, event: int) -> list[tuple[str, int]]:
-        """Where the timetable has it too close to others, in the stay or run that an event begins:
-        the resource, and a number that those others have too.
-        """
+    def clashes(self, train: Train, event: int) -> list[Clash]:
+        """Where it is too close to others, in the stay or the run that an event begins."""
         if (train.id, event) not in self._clashes:
             find = self._on_line if event % 2 else self._in_station
-            self._clashes[train.id, event] = [
-                (queue.name, first + 1)
-                for queue, n in find(train, event // 2)
-                if (first := queue.clash(n)) is not None
-            ]
+            found = (queue.clash(n) for queue, n in find(train, event // 2))
+            self._clashes[train.id, event] = [clash for clash in found if clash]
         return self._clashes[train.id, event]
 
     def _add_link(self, link: Link) -> None:

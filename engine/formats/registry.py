@@ -1,7 +1,6 @@
 """One way in and one way out for every format."""
 
 import datetime
-import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.solving.memory import collector_paused
 
 _SAMPLE_PREFIX = "sample:"
 _READABLE = "trainpath reads .trainpath files, CSV tables and GTFS feeds (zip or folder)."
@@ -57,7 +57,7 @@ def load(
         line_tracks=line_tracks,
         progress=progress or ReadOptions().progress,
     )
-    with _opened(source) as (reader, opened), _collector_paused():
+    with _opened(source) as (reader, opened), collector_paused():
         options.progress("Reading the file")
         return reader.read(opened, options)
 
@@ -68,7 +68,7 @@ def save(timetable: Timetable, path: str | os.PathLike[str]) -> None:
     require_writable(target)
     encode = _WRITERS[target.suffix.lower()]
     try:
-        with _collector_paused():
+        with collector_paused():
             data = encode(timetable)
     except InputError as error:
         raise InputError(f"Cannot write {target}: {error}") from None
@@ -135,15 +135,3 @@ def _what_it_is(source: Source) -> str:
     if source.head.startswith(b"\xd0\xcf\x11\xe0"):
         return "It is an Office file; save the sheet as CSV."
     return "Its format is not known."
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Millions of new objects without cycles would set off ever longer, useless collections."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

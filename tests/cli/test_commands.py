@@ -5,12 +5,13 @@ import os
 import subprocess
 import sys
 from collections import namedtuple
+from dataclasses import replace
 
 import pytest
 from railway import line, shared_file, train
 
 from trainpath.cli.main import main
-from trainpath.engine import check, load, save
+from trainpath.engine import Delay, check, load, save
 from trainpath.engine.rules import added_conflicts
 
 Result = namedtuple("Result", "code out err")
@@ -115,10 +116,10 @@ def test_a_full_request(run):
     assert max(step["speed_kmh"] for step in result.out["steps"]) <= 70
 
 
-def test_delay(run, tmp_path):
+def test_repath_from_where_a_train_is_held(run, tmp_path):
     out = tmp_path / "late.trainpath"
     result = run(
-        "delay", "sample:single", "--train", 7111, "--at", "marl", "--minutes", 12, "-o", out
+        "repath", "sample:single", "--train", 7111, "--at", "marl", "--minutes", 12, "-o", out
     )
     assert result.code == 0
     assert "Is held 12 min at Marlpit" in result.out
@@ -126,6 +127,57 @@ def test_delay(run, tmp_path):
     held = after.train("7111").calls[2]
     assert held.departure_s >= held.planned_departure_s + 720
     assert check(after) == []
+
+
+@pytest.mark.parametrize(
+    ("source", "late", "at"),
+    [
+        (("sample:single",), "7111", "marl"),
+        (("sample:utrecht",), "16011", "Culemborg"),
+        (("timetables/gtfs/caltrain_2023.zip", "--date", "2023-11-07"), "106", "Belmont"),
+    ],
+)
+def test_delay(run, tmp_path, source, late, at):
+    file, *flags = source
+    file = file if file.startswith("sample:") else shared_file(file)
+    costs = {}
+    for method in "auto", "keep-order", "first-come":
+        out = tmp_path / f"{method}.trainpath"
+        mark = "--train", late, "--at", at, "--minutes", 18, "--method", method
+        result = run("delay", file, *flags, *mark, "-o", out, "--json")
+        assert (result.code, result.out["status"]) == (0, "feasible")
+        assert result.out["forecast"][0]["train"] == late
+        assert len(load(out).delays) == 1
+        assert check(load(out)) == []
+        costs[method] = result.out["cost"]["total"]
+    assert 0 < costs["auto"] < costs["keep-order"]
+    assert costs["auto"] <= costs["first-come"]
+
+
+def test_several_disturbances_and_an_order_in_words(run):
+    late = "--train", "16013", "--at", "Lunetten", "--minutes", 9
+    closed = "--close", "Geld", "Zalt", "09:15-09:42", "--track", 1
+    result = run("delay", "sample:utrecht", *late, *closed, "--criterion", "passenger-delay")
+    assert result.code == 0
+    assert "825 leaves Geldermalsen 29 min 1 s late, by a closure." in result.out
+    assert "takes the opposite track from Geldermalsen to Zaltbommel" in result.out
+    assert "Passenger delay, min *" in result.out
+
+
+def test_delay_answers_what_is_saved_in_the_file(run, tmp_path):
+    marked = replace(load("sample:single"), delays=(Delay(train="7111", call=2, delay_s=720),))
+    save(marked, path := tmp_path / "marked.trainpath")
+    typed = run(
+        "delay", "sample:single", "--train", 7111, "--at", "marl", "--minutes", 12, "--json"
+    )
+    assert run("delay", path, "--json").out["cost"] == typed.out["cost"]
+
+
+def test_an_order_that_cannot_be_followed_is_status_1(run):
+    # Linden Halt has one track.
+    result = run("delay", "sample:single", "--wait", "7111", "Linden", "7113")
+    assert result.code == 1
+    assert "waiting for each other" in result.out
 
 
 def test_no_path_is_status_1_and_writes_nothing(run, tmp_path):
@@ -227,7 +279,17 @@ DELAY = ("delay", "sample:single", "--train", "7101")
         ((*INSERT, "--depart", "9:00", "--stop", "marl=long"), "'long' is not a number"),
         ((*INSERT, "--depart", "9:00", "--method", "magic"), "no method 'magic'"),
         ((*INSERT, "--depart", "9:00", "--via", "Tornside"), "Nearest: Tarnside"),
-        ((*DELAY, "--at", "high", "--minutes", "5"), "ends at High Averley"),
+        ((*DELAY, "--at", "high", "--minutes", "5", "--kind", "stop"), "ends at High Averley"),
+        ((*DELAY, "--at", "marl"), "one --train, one --at and one --minutes"),
+        (
+            (*DELAY, "--at", "marl", "--minutes", "5", "--kind", "entry"),
+            "does not enter at Marlpit",
+        ),
+        ((*DELAY, "--at", "marl", "--minutes", "5", "--criterion", "joy"), "no criterion 'joy'"),
+        ((*DELAY, "--at", "marl", "--minutes", "5", "--method", "exact"), "keep-order, first-come"),
+        (DELAY[:2], "Nothing is disturbed"),
+        ((*DELAY[:2], "--close", "wex", "marl", "09:00"), "a span of time"),
+        ((*DELAY[:2], "--close", "wex", "marl", "9:00-9:30", "--track", "2"), "the track"),
         ((*DELAY, "--at", "marl", "--minutes", "-5"), "--minutes"),
     ],
 )

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 from dispatch_judge import judge_response, real_value, small_disturbed_case
-from railway import line, train
+from railway import line, train, works
 
-from trainpath.engine import Delay, Link, Prices, Restriction, SlowTrain, forecast, parse_time
+from trainpath.engine import Delay, Link, Prices, SlowTrain, forecast, parse_time
 from trainpath.engine.cost.criteria import CRITERIA
 
 FREE_ENERGY = Prices(energy_per_kwh=0)
@@ -17,11 +17,6 @@ def best(timetable, criterion):
     assert verdict.proven
     assert verdict.bound == pytest.approx(verdict.value, rel=0.0005, abs=0.001)
     return verdict.value, timetable.with_trains(verdict.trains)
-
-
-def works(from_time, until_time, **details):
-    from_s, until_s = parse_time(from_time), parse_time(until_time)
-    return (Restriction(start="A", end="B", from_s=from_s, until_s=until_s, **details),)
 
 
 def slow_before_fast():

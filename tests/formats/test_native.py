@@ -9,21 +9,48 @@ from hypothesis import strategies as st
 from railway import line, train, with_call
 
 from trainpath.engine.formats import native
-from trainpath.engine.model import InputError, Link, Request, Restriction, validate
+from trainpath.engine.model import (
+    Criteria,
+    Delay,
+    InputError,
+    Link,
+    Order,
+    Request,
+    Restriction,
+    SlowTrain,
+    Threshold,
+    validate,
+)
 from trainpath.engine.rules import inherit_conflicts
 
 FIRST = train("Ærø 1", "A 23:50, B 24:00-24:02, C 24:12")
 RICH = inherit_conflicts(
     line(
         [2, 3, 2],
-        with_call(FIRST, 1, min_dwell_s=30, proven_run_s=590, planned_arrival_s=0, estimated=True),
-        train("2", "A 23:51, B 24:01", day=1, untouchable=True),
+        with_call(
+            FIRST,
+            1,
+            min_dwell_s=30,
+            proven_run_s=590,
+            planned_arrival_s=0,
+            estimated=True,
+            track=3,
+            alighting=12,
+        ),
+        train("2", "A 23:51, B 24:01", day=1, untouchable=True, passengers=80, priority=2),
         date=datetime.date(2030, 1, 8),
         known_s=(-3600, 100_000),
         notes=("Made up.",),
-        restrictions=(Restriction(start="A", end="B", from_s=0, until_s=600, speed_kmh=40),),
+        restrictions=(
+            Restriction(start="A", end="B", from_s=0, until_s=600, speed_kmh=40, known_s=0),
+        ),
         links=(Link(kind="connection", from_train="2", from_call=1, to_train="Ærø 1", to_call=1),),
         requests=(Request(origin="A", destination="C", earliest_s=0, latest_s=600),),
+        delays=(Delay(train="2", call=1, delay_s=90, kind="arrival"),),
+        slow_trains=(SlowTrain(train="Ærø 1", call=0, speed_kmh=30, until_call=1),),
+        orders=(Order(train="Ærø 1", call=1, wait_for="2"),),
+        now_s=85_000,
+        criteria=Criteria(fare=3, thresholds=(Threshold(late_s=45, station="B"),)),
     )
 )
 DATA = native.encode(RICH)

@@ -13,14 +13,15 @@ from trainpath.engine.dispatch.core.kernels.routing import LABELS_PER_WINDOW
 from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
 from trainpath.engine.model import InputError
 from trainpath.engine.model.operations import Event, Hold, Operation, Trains
+from trainpath.engine.solving.interrupts import Tick, carry_on
 from trainpath.engine.solving.records import NEVER, NOBODY, Records
 
 _EXCLUSIVE = Spacing(((Gap(),),))
 
 
-def make_graph(problem: Problem) -> Graph:
+def make_graph(problem: Problem, tick: Tick = carry_on) -> Graph:
     _require_small_times(problem.trains)
-    return _Tables(problem).graph()
+    return _Tables(problem).graph(tick)
 
 
 class _Tables:
@@ -38,12 +39,13 @@ class _Tables:
         self._resources: dict[str, tuple[int, int, int, int, bool]] = {}
         self._pace_spans: dict[int, tuple[int, int]] = {}
 
-    def graph(self) -> Graph:
+    def graph(self, tick: Tick) -> Graph:
         problem, trains = self._problem, []
         slopes = (cost.per_s for train in problem.trains for o in train for cost in o.costs)
         steepest = max(slopes, default=0) or 1.0
         for number, operations in enumerate((*problem.trains, *problem.bookings)):
             first, movable = len(self._operations), number < len(problem.trains)
+            tick()
             self._add_train(number, operations, movable)
             entry, per_s = operations[0], sum(cost.per_s for cost in operations[-1].costs)
             trains.append(

@@ -58,7 +58,7 @@ class _Island:
         """Standing trains first, then the others as they come."""
         order = np.lexsort((_first_holds_s(graph), ~graph.trains["standing"]))
         order = order[order < len(self.best.states)]
-        for some in np.array_split(order, 1 + len(order) // 16):
+        for some in np.array_split(order, 1 + len(order) // 2):
             if not self.halted:
                 annealing.construct(graph, self.best, self._scratch, some)
 
@@ -74,8 +74,16 @@ class _Island:
             done, self.moves = done + len(some), self.moves + len(some)
             took_s = max(1e-6, time.perf_counter() - began_s)
             moves = max(1, min(2 * moves, int(moves * _SLICE_S / took_s)))
-        if not self.halted:
-            annealing.polish(self._graph, self._plans, self._scratch)
+        self._polish()
+
+    def _polish(self) -> None:
+        plan, gained = self._plans[0], True
+        copy_into(self.best, plan)
+        while gained:
+            gained = False
+            for train in range(len(plan.states)):
+                if not self.halted:
+                    gained |= annealing.polish(self._graph, plan, self.best, self._scratch, train)
 
 
 def _first_holds_s(graph: Graph) -> Records:
@@ -110,7 +118,7 @@ class Islands:
             _Island(graph, options.seed * _ISLANDS + k, starts[k % len(starts)] if starts else None)
             for k in range(_ISLANDS)
         ]
-        self._told = math.inf
+        self._told, self._has_answer = math.inf, bool(starts)
         self._free_costs = graph.trains["free_cost"][:movable]
         self.bound = float(np.sum(self._free_costs))
 
@@ -124,7 +132,7 @@ class Islands:
         It holds until the next is asked for. The caller may stop asking when it has seen enough.
         """
         with ThreadPoolExecutor(_ISLANDS, "island") as pool:
-            self._together(pool, _Island.construct, timed=False)
+            self._together(pool, _Island.construct, timed=self._has_answer)
             yield self._legal()
             for temperatures in self._rounds():
                 self._together(pool, partial(_Island.anneal, temperatures=temperatures))
@@ -169,7 +177,7 @@ class Islands:
     def _together(
         self, pool: ThreadPoolExecutor, work: Callable[[_Island], None], *, timed: bool = True
     ) -> None:
-        """The first plan is finished even after the time limit, or there would be no answer."""
+        """A first plan is finished even after the time limit, if there is no other answer."""
         futures = [pool.submit(work, island) for island in self._islands]
         try:
             while True:

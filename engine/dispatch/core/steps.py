@@ -10,6 +10,7 @@ from trainpath.engine.dispatch.core.kernels import signalling, smoothing
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.dispatch.core.kernels.safety import Rehearsal
 from trainpath.engine.model.operations import Event
+from trainpath.engine.solving.interrupts import Tick
 from trainpath.engine.solving.records import NEVER, NOBODY
 
 _HOPE = 0.25
@@ -26,7 +27,7 @@ class Turn(NamedTuple):
     refuge: bool = False  # other trains can get past one that waits in it
 
 
-def by_rule(graph: Graph, turns: Sequence[Sequence[Turn]]) -> tuple[Event, ...] | None:
+def by_rule(graph: Graph, turns: Sequence[Sequence[Turn]], tick: Tick) -> tuple[Event, ...] | None:
     """Each train moves as soon as it safely can. None if they get stuck all the same."""
     trains, movable = graph.trains, len(turns)
     table = np.zeros(len(graph.operations), signalling.TURN)
@@ -46,15 +47,24 @@ def by_rule(graph: Graph, turns: Sequence[Sequence[Turn]]) -> tuple[Event, ...] 
     )
     order = np.argsort(graph.operations["earliest"][trains["first"]], kind="stable")
     graph = graph._replace(operations=graph.operations.copy())
+    # Rehearsing every move is slow, and refuses some that are safe. Most lines never need it.
+    careful = False
     while True:
-        plan, table["refused"] = empty_plan(graph), NOBODY
-        end = signalling.signal(graph, plan, table, order, np.zeros(movable, np.int32), rehearsal)
+        plan, table["refused"], end = empty_plan(graph), NOBODY, signalling.UNDER_WAY
+        at = np.array(firsts[:movable], np.int32)
+        signalling.begin(graph, plan, order)
+        while end == signalling.UNDER_WAY:
+            tick()
+            end = signalling.signal(graph, plan, table, at, rehearsal, careful)
         if end == signalling.FINISHED:
             return events_of(graph, plan)
-        if end == signalling.STUCK or graph.operations["past"][end]:
+        if end != signalling.STUCK and not graph.operations["past"][end]:
+            # The train was caught in a section that closed, so it must not enter.
+            graph.operations["latest"][end] = -NEVER
+        elif careful:
             return None
-        # The train was caught in a section that closed, so it must not enter.
-        graph.operations["latest"][end] = -NEVER
+        else:
+            careful = True
 
 
 def hopeful(graph: Graph) -> Graph:

@@ -81,30 +81,22 @@ def anneal(
 
 
 @entry_point
-def polish(graph: Graph, plans: tuple[Plan, Plan, Plan], scratch: Scratch) -> None:
-    """Refit each train of the best plan alone and without noise, for as long as that gains."""
-    plan, accepted, best = plans
-    dice, gained = scratch.dice[0], not best.totals[0].faults
-    copy_plan(best, plan)
+def polish(graph: Graph, plan: Plan, best: Plan, scratch: Scratch, train: int) -> bool:
+    """Refit one train alone and without noise, if that gains. The two plans begin and end alike."""
+    dice, was, least = scratch.dice[0], best.totals[0], graph.trains[train].free_cost
+    if was.faults or plan.states[train].cost - least <= _ROUNDING * abs(was.value):
+        return False
+    unroute(graph, plan, train)
     dice.reach_s, dice.noise, dice.push = NEVER, 0.0, 1.0
-    while gained:
-        gained = False
-        for train in range(len(plan.states)):
-            dice.spare = plan.states[train].cost - graph.trains[train].free_cost
-            if dice.spare <= _ROUNDING * abs(best.totals[0].value):
-                continue
-            unroute(graph, plan, train)
-            dice.spare = best.totals[0].value - plan.totals[0].cost - graph.trains[train].free_cost
-            route(graph, plan, scratch, train)
-            appraise(graph, plan)
-            now = plan.totals[0]
-            if not now.faults and now.value < best.totals[0].value - _ROUNDING * abs(now.value):
-                find_slack(graph, plan)
-                copy_plan(plan, best)
-                gained = True
-            else:
-                copy_plan(best, plan)
-    copy_plan(best, accepted)
+    dice.spare = was.value - plan.totals[0].cost - least
+    route(graph, plan, scratch, train)
+    appraise(graph, plan)
+    if plan.totals[0].faults or plan.totals[0].value >= was.value - _ROUNDING * abs(was.value):
+        copy_plan(best, plan)
+        return False
+    find_slack(graph, plan)
+    copy_plan(plan, best)
+    return True
 
 
 @kernel

@@ -10,29 +10,31 @@ from trainpath.engine.solving.records import NEVER, NOBODY, Records, record
 # By operation. It is chosen as if it were `reluctance_s` later, and only as a last resort before
 # `after_train` has got to its operation `after`. `refused` is when it was last found unsafe.
 TURN = record(ints="reluctance_s after_train after refused")
-FINISHED, STUCK = -1, -2
+FINISHED, STUCK, UNDER_WAY = -1, -2, -3
 
 _OUT_OF_TURN_S = 2**24
+_MOVES_PER_CALL = 32
+
+
+@entry_point
+def begin(graph: Graph, plan: Plan, trains: Records) -> None:
+    """Put the trains and bookings where they are at the start, in this order."""
+    for train_index in trains:
+        train = graph.trains[train_index]
+        _take(graph, plan, train.first, NOBODY)
+        if train_index >= len(plan.states):
+            _take(graph, plan, train.last, train.first)
 
 
 @entry_point
 def signal(
-    graph: Graph, plan: Plan, turns: Records, first: Records, at: Records, rehearsal: Rehearsal
+    graph: Graph, plan: Plan, turns: Records, at: Records, rehearsal: Rehearsal, careful: bool
 ) -> int:
-    """Run all trains to their ends, those in `first` being on the line in that order.
-
-    Returns FINISHED, STUCK, or an operation that could not be left in time.
-    """
-    for train_index in first:
-        train = graph.trains[train_index]
-        _take(graph, plan, train.first, NOBODY)
-        if train_index >= len(at):
-            _take(graph, plan, train.last, train.first)
-    left = len(at)
-    for train_index in range(len(at)):
-        at[train_index] = graph.trains[train_index].first
-    while left:
-        index = _next_move(graph, plan, turns, at, rehearsal)
+    """Some moves more. Returns how it stands, or an operation that could not be left in time."""
+    for _ in range(_MOVES_PER_CALL):
+        if plan.totals[0].unrouted == 0:
+            return FINISHED
+        index = _next_move(graph, plan, turns, at, rehearsal, careful)
         if index == NOBODY:
             return STUCK
         train_index = graph.operations[index].train
@@ -40,8 +42,8 @@ def signal(
         _take(graph, plan, index, before)
         if plan.events[index].time > graph.operations[before].ends_by:
             return int(before)
-        left -= index == graph.trains[train_index].last
-    return FINISHED
+        plan.totals[0].unrouted -= index == graph.trains[train_index].last
+    return UNDER_WAY
 
 
 @kernel
@@ -57,7 +59,9 @@ def _take(graph: Graph, plan: Plan, index: int, before: int) -> None:
 
 
 @kernel
-def _next_move(graph: Graph, plan: Plan, turns: Records, at: Records, rehearsal: Rehearsal) -> int:
+def _next_move(
+    graph: Graph, plan: Plan, turns: Records, at: Records, rehearsal: Rehearsal, careful: bool
+) -> int:
     """The first that is safe; if none is known to be, the first of all."""
     step, first = plan.totals[0].size, NOBODY
     while True:
@@ -66,7 +70,9 @@ def _next_move(graph: Graph, plan: Plan, turns: Records, at: Records, rehearsal:
             now = graph.operations[at[train_index]]
             for k in range(now.first_successor, now.end_successor):
                 index = graph.successors[k]
-                turn = turns[index]
+                turn, soonest = turns[index], plan.events[at[train_index]].time + now.least_s
+                if max(soonest, graph.operations[index].earliest) > best_key[0]:
+                    continue
                 time, ready = _possible_at(graph, plan, index, at[train_index])
                 if time == NEVER or turn.refused == step:
                     continue
@@ -77,7 +83,7 @@ def _next_move(graph: Graph, plan: Plan, turns: Records, at: Records, rehearsal:
                     best, best_key = index, (time, ready)
         if best == NOBODY:
             return first
-        if is_safe(graph, plan, at, best, rehearsal):
+        if not careful or is_safe(graph, plan, at, best, rehearsal):
             return best
         turns[best].refused = step
         first = best if first == NOBODY else first
