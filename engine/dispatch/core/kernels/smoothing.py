@@ -18,6 +18,7 @@ CHOICE = record(ints="parent", floats="cost")  # three for each stage: earlier, 
 
 _PASSES = 3
 _FIRST_STEP_S = 512
+_RAMP_S = 3600
 # A second's standing weighs as much as the last second of a run that takes 30 % longer.
 _STANDING = 0.6
 _PULL = 1e-3  # towards the planned time, where nothing else decides
@@ -26,14 +27,14 @@ _PULL = 1e-3  # towards the planned time, where nothing else decides
 @entry_point
 def smooth(graph: Graph, plan: Plan, stages: Records, choices: Records) -> None:
     """It changes the times alone, so the plan can only be read afterwards."""
-    for _ in range(_PASSES):
+    for number in range(_PASSES):
         for rank in range(plan.totals[0].size - 1, -1, -1):
             index = plan.order[rank]
             train = graph.operations[index].train
             if train < len(plan.states) and index == graph.trains[train].first:
                 count, step_s = _find_room(graph, plan, index, stages), _FIRST_STEP_S
                 while count and step_s:
-                    if not _improve(graph, plan, stages[:count], choices, step_s):
+                    if not _improve(graph, plan, stages[:count], choices, step_s, number == 0):
                         step_s = step_s * 2 // 3
 
 
@@ -55,7 +56,9 @@ def _find_room(graph: Graph, plan: Plan, index: int, stages: Records) -> int:
 
 
 @kernel
-def _improve(graph: Graph, plan: Plan, stages: Records, choices: Records, step_s: int) -> bool:
+def _improve(
+    graph: Graph, plan: Plan, stages: Records, choices: Records, step_s: int, ramp: bool
+) -> bool:
     present = 0.0
     for k in range(len(stages)):
         index = stages[k].operation
@@ -72,7 +75,7 @@ def _improve(graph: Graph, plan: Plan, stages: Records, choices: Records, step_s
             for parent in range(3 if k else 0):
                 before = stages[k - 1].operation
                 apart_s = time - plan.events[before].time - (parent - 1) * step_s
-                cost = here + _duration_cost(graph, before, index, apart_s)
+                cost = here + _duration_cost(graph, before, index, apart_s, ramp)
                 if move == 1 and parent == 1:
                     present += cost
                 if cost + choices[3 * k - 3 + parent].cost < choice.cost:
@@ -90,7 +93,8 @@ def _improve(graph: Graph, plan: Plan, stages: Records, choices: Records, step_s
 
 
 @kernel
-def _duration_cost(graph: Graph, before: int, index: int, apart_s: int) -> float:
+def _duration_cost(graph: Graph, before: int, index: int, apart_s: int, ramp: bool) -> float:
+    """With `ramp`, the pace's last rise goes on rising, so that small steps find the way off it."""
     operation = graph.operations[before]
     duration_s = apart_s - graph.operations[index].approach_s
     if duration_s < operation.least_s:
@@ -99,4 +103,8 @@ def _duration_cost(graph: Graph, before: int, index: int, apart_s: int) -> float
         unease = (duration_s - operation.easy_s) ** 2 / operation.easy_s
     else:
         unease = _STANDING * duration_s
-    return float(pace_cost(graph, before, index, apart_s) + graph.settings[0].comfort * unease)
+    cost = pace_cost(graph, before, index, apart_s) + graph.settings[0].comfort * unease
+    if ramp and operation.end_pace > operation.first_pace:
+        top, foot = graph.paces[operation.end_pace - 1], graph.paces[operation.end_pace - 2]
+        cost += (top.cost - foot.cost) * max(0, duration_s - top.duration_s) / _RAMP_S
+    return float(cost)
