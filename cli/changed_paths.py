@@ -4,7 +4,7 @@ from typing import Annotated
 
 from trainpath import engine
 from trainpath.cli import reports
-from trainpath.cli.common import Date, File, Headway, Json, LineTracks, find_call, read
+from trainpath.cli.common import Choices, Date, File, Headway, Json, LineTracks, find_call, read
 from trainpath.cli.running import (
     Iterations,
     Method,
@@ -41,6 +41,7 @@ def repath(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """Find a train a cheaper path, or the cheapest way on from where it is held.
@@ -51,7 +52,7 @@ def repath(
     require_range("--minutes", "the delay", minutes, 0, 1440)
     if minutes and at is None:
         raise InputError("--minutes needs --at, the station where the train is held.")
-    timetable = read(file, date, headway, line_tracks)
+    timetable = read(file, date, headway, line_tracks, choices)
     train_id, leeway_s = engine.find_train(timetable, train).id, round(leeway * 60)
     options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
 

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.text import Text
 
 from trainpath.engine import InputError, Network, Timetable, find_station, find_train, load
+from trainpath.engine.formats import Choice
 from trainpath.engine.model.errors import require_range
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A timetable, or sample:NAME.")]
@@ -23,6 +24,12 @@ Headway = Annotated[
 LineTracks = Annotated[
     int | None, typer.Option("--line-tracks", metavar="N", help="Set every section's tracks.")
 ]
+Choices = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--read", metavar="KEY=VALUE", help="How to read the file; `info` lists the keys."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 
@@ -33,10 +40,33 @@ def parse_date(text: str | None) -> datetime.date | None:
         raise InputError(f"--date: '{text}' is not a date. Write it as YYYY-MM-DD.") from None
 
 
-def read(file: str, date: str | None, headway_s: int | None, line_tracks: int | None) -> Timetable:
+def parse_choices(texts: list[str] | None) -> dict[str, str]:
+    choices = {}
+    for text in texts or ():
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"--read: write '{text}' as KEY=VALUE, such as sheet=Weekdays.")
+        choices[key.strip()] = value.strip()
+    return choices
+
+
+def read(
+    file: str,
+    date: str | None,
+    headway_s: int | None,
+    line_tracks: int | None,
+    choices: list[str] | None,
+    offered: Callable[[Choice], None] | None = None,
+) -> Timetable:
     with status("Reading") as show:
         return load(
-            file, date=parse_date(date), headway_s=headway_s, line_tracks=line_tracks, progress=show
+            file,
+            date=parse_date(date),
+            headway_s=headway_s,
+            line_tracks=line_tracks,
+            choices=parse_choices(choices),
+            progress=show,
+            offered=offered,
         )
 
 

@@ -8,6 +8,7 @@ import typer
 from trainpath import engine
 from trainpath.cli import reports
 from trainpath.cli.common import (
+    Choices,
     Date,
     File,
     Headway,
@@ -18,6 +19,7 @@ from trainpath.cli.common import (
     parse_date,
     read,
 )
+from trainpath.engine.formats import Choice, require_writable
 from trainpath.engine.model import parse_window
 
 Out = Annotated[Path, typer.Argument(metavar="OUT", help="The extension chooses the format.")]
@@ -28,6 +30,7 @@ def open_window(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
 ) -> None:
     """Open the window, on a sample if no file is named. The word `open` may be left out."""
     from trainpath.gui.app import run
@@ -40,10 +43,13 @@ def info(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """Say what a timetable holds, and what its import inferred."""
-    answer(as_json, *reports.summary(read(file, date, headway, line_tracks)))
+    offered: list[Choice] = []
+    timetable = read(file, date, headway, line_tracks, choices, offered.append)
+    answer(as_json, *reports.summary(timetable, offered))
 
 
 def check(
@@ -51,10 +57,11 @@ def check(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """List a timetable's conflicts. Exits with 1 if there are any."""
-    timetable = read(file, date, headway, line_tracks)
+    timetable = read(file, date, headway, line_tracks, choices)
     conflicts = engine.check(timetable)
     answer(as_json, *reports.conflicts(timetable, conflicts), yes=not conflicts)
 
@@ -65,10 +72,12 @@ def convert(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
-    """Write a timetable as .trainpath or .csv."""
-    timetable = read(file, date, headway, line_tracks)
+    """Write a timetable as .trainpath, .csv, .xlsx, .railml, or GTFS (.zip)."""
+    require_writable(out)
+    timetable = read(file, date, headway, line_tracks, choices)
     engine.save(timetable, out)
     data, _ = reports.summary(timetable)
     line = f"Wrote {out}: {data['trains']} trains, {data['stations']} stations."
@@ -91,6 +100,7 @@ def plot(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """Draw the diagram as .png, .svg or .pdf. Needs no screen."""
@@ -101,7 +111,7 @@ def plot(
         raise engine.InputError("--from and --to go together: name both ends of the corridor.")
     with flag("--window"):
         window_s = None if window is None else parse_window(window)
-    timetable = read(file, date, headway, line_tracks)
+    timetable = read(file, date, headway, line_tracks, choices)
     corridor = None
     if start is not None and end is not None:
         ends = (engine.find_station(timetable.network, name).id for name in (start, end))

@@ -8,7 +8,7 @@ import typer
 
 from trainpath import engine
 from trainpath.cli import reports
-from trainpath.cli.common import Date, File, Headway, Json, LineTracks, answer, flag, read
+from trainpath.cli.common import Choices, Date, File, Headway, Json, LineTracks, answer, flag, read
 from trainpath.cli.running import (
     Iterations,
     Method,
@@ -77,6 +77,7 @@ def insert(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """Find the cheapest path for one more train. Exits with 1 if there is none."""
@@ -88,7 +89,7 @@ def insert(
         wanted_s = (
             None if wanted is None else within_window_s(parse_time(wanted), earliest_s, latest_s)
         )
-    timetable = read(file, date, headway, line_tracks)
+    timetable = read(file, date, headway, line_tracks, choices)
     request = replace(
         _journey(timetable, origin, destination, via, stops),
         earliest_s=earliest_s,
@@ -125,10 +126,11 @@ def slots(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """Price every departure minute of the day, with all other trains as they are."""
-    timetable = read(file, date, headway, line_tracks)
+    timetable = read(file, date, headway, line_tracks, choices)
     request = _journey(timetable, origin, destination, via, stops)
     request = replace(
         request, category=category, mass_t=mass, length_m=length, top_speed_kmh=top_speed
@@ -153,11 +155,12 @@ def batch(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """Insert several requests together. Exits with 1 if any is left without a path."""
     requests = engine.load_requests(table)
-    timetable = read(file, date, headway, line_tracks)
+    timetable = read(file, date, headway, line_tracks, choices)
     options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
     result = search(lambda live: engine.insert_many(timetable, requests, live), options, output)
     whole = all(outcome.train for outcome in result.outcomes)

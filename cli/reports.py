@@ -1,5 +1,6 @@
 """Each result twice: as data for --json, and as lines for people."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import groupby
 from typing import Any
@@ -15,12 +16,14 @@ from trainpath.engine import (
     Train,
     format_time,
 )
+from trainpath.engine.formats import Choice
+from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import format_duration
 
 Report = tuple[dict[str, Any], list[str]]
 
 
-def summary(timetable: Timetable) -> Report:
+def summary(timetable: Timetable, offered: Sequence[Choice] = ()) -> Report:
     network = timetable.network
     trains = [train for train in timetable.trains if train.day == 0]
     served = {call.station for train in trains for call in train.calls if call.stop}
@@ -37,6 +40,7 @@ def summary(timetable: Timetable) -> Report:
         "types": [category.id for category in timetable.categories],
         "corridors": [corridor.name for corridor in timetable.corridors],
         "notes": list(timetable.notes),
+        "choices": {c.key: {"chosen": list(c.chosen), "values": dict(c.values)} for c in offered},
     }
     lines = [
         f"{timetable.name or 'Timetable'}, {data['date'] or 'daily'}",
@@ -47,7 +51,16 @@ def summary(timetable: Timetable) -> Report:
         *(f"  Corridor   {name}" for name in data["corridors"]),
         *(["", *timetable.notes] if timetable.notes else []),
     ]
+    if offered:
+        rows = [_choice_row(choice) for choice in {c.key: c for c in offered}.values()]
+        lines += ["", "Read with these choices; change one with --read KEY=VALUE:", *table(rows)]
     return data, lines
+
+
+def _choice_row(choice: Choice) -> list[str]:
+    others = some_of(value for value in choice.values if value not in choice.chosen)
+    chosen = some_of(choice.chosen) or ("FILE" if choice.kind == "file" else "none")
+    return [choice.key, chosen, f"{choice.label}{'. Others: ' if others else ''}{others}"]
 
 
 def conflicts(timetable: Timetable, found: list[Conflict]) -> Report:

@@ -6,7 +6,7 @@ from typing import Annotated, cast
 
 from trainpath import engine
 from trainpath.cli import response_reports
-from trainpath.cli.common import Date, File, Headway, Json, LineTracks, find_call, read
+from trainpath.cli.common import Choices, Date, File, Headway, Json, LineTracks, find_call, read
 from trainpath.cli.running import (
     Iterations,
     NoYield,
@@ -71,6 +71,7 @@ def delay(
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
+    choices: Choices = None,
     as_json: Json = False,
 ) -> None:
     """Respond to delays and closures: those named here, and those saved in the file.
@@ -79,7 +80,7 @@ def delay(
     """
     if not close and (track is not None or speed is not None):
         raise InputError("--track and --speed go with --close.")
-    timetable = read(file, date, headway, line_tracks)
+    timetable = read(file, date, headway, line_tracks, choices)
     if now is not None:
         timetable = replace(timetable, now_s=engine.parse_time(now))
     timetable = _with_delays(timetable, train or [], at or [], minutes or [], kind or [], visit)

@@ -1,6 +1,8 @@
 """Reading and writing timetable files."""
 
+from trainpath.engine.formats.options import Choice
 from trainpath.engine.formats.registry import (
+    FORMATS,
     default_date,
     load,
     require_writable,
@@ -11,6 +13,8 @@ from trainpath.engine.formats.registry import (
 from trainpath.engine.formats.table.requests import load_requests, parse_requests
 
 __all__ = [
+    "FORMATS",
+    "Choice",
     "default_date",
     "load",
     "load_requests",

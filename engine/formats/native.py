@@ -8,6 +8,7 @@ from dataclasses import fields
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.overrides import apply_overrides
 from trainpath.engine.formats.source import Source
@@ -100,3 +101,14 @@ def _layout(value: Any, indent: str) -> str:
 
 def _is_table(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+
+
+FORMATS = (
+    Format(
+        name="trainpath",
+        extensions=(".trainpath",),
+        recognises=recognises,
+        read=read,
+        writers={".trainpath": encode},
+    ),
+)

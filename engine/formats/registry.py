@@ -2,40 +2,45 @@
 
 import datetime
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
-from trainpath.engine.formats import gtfs, native, table
+from trainpath.engine.formats import (
+    fpl,
+    gtfs,
+    native,
+    netzgrafik,
+    oudia,
+    qetrc,
+    railml,
+    realtime,
+    table,
+)
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.formats.options import Progress, ReadOptions
+from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.options import Choice, Progress, ReadOptions
 from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.model.names import listed
 from trainpath.engine.solving.memory import collector_paused
 
 _SAMPLE_PREFIX = "sample:"
-_READABLE = "trainpath reads .trainpath files, CSV tables and GTFS feeds (zip or folder)."
-
-
-@dataclass(frozen=True)
-class Reader:
-    recognises: Callable[[Source], bool]
-    read: Callable[[Source, ReadOptions], Timetable]
-    trains_by_date: Callable[[Source], dict[datetime.date, int]] | None = None
-
-
 # The first to recognise a source reads it.
-_READERS = (
-    Reader(gtfs.recognises, gtfs.read, gtfs.trains_by_date),
-    Reader(native.recognises, native.read),
-    Reader(table.recognises, table.read),
+FORMATS = (
+    *table.WORKBOOKS,
+    *gtfs.FORMATS,
+    *realtime.FORMATS,
+    *qetrc.FORMATS,
+    *netzgrafik.FORMATS,
+    *native.FORMATS,
+    *railml.FORMATS,
+    *fpl.FORMATS,
+    *oudia.FORMATS,
+    *table.FORMATS,
 )
-_WRITERS: dict[str, Callable[[Timetable], bytes]] = {
-    ".trainpath": native.encode,
-    ".csv": table.encode,
-}
+_WRITERS = {suffix: encode for kind in FORMATS for suffix, encode in kind.writers.items()}
 
 
 def load(
@@ -44,14 +49,26 @@ def load(
     date: datetime.date | None = None,
     headway_s: int | None = None,
     line_tracks: int | None = None,
+    choices: Mapping[str, str] | None = None,
     progress: Progress | None = None,
+    offered: Callable[[Choice], None] | None = None,
 ) -> Timetable:
     """Read a file, a GTFS folder or `sample:NAME`, whose format is told by its content.
 
     `date` chooses the day of a source with a calendar. `headway_s` and `line_tracks` override
-    every section. `progress` is told each stage, and may raise to cancel.
+    every section. `progress` is told each stage, and may raise to cancel. Where a file can be read
+    in several ways, `offered` hears each choice as it is made, and `choices` makes it otherwise.
     """
+    asked: list[str] = []
+
+    def hear(choice: Choice) -> None:
+        asked.append(choice.key)
+        if offered is not None:
+            offered(choice)
+
     options = ReadOptions(
+        choices=choices or {},
+        offered=hear,
         date=date,
         headway_s=headway_s,
         line_tracks=line_tracks,
@@ -59,7 +76,11 @@ def load(
     )
     with _opened(source) as (reader, opened), collector_paused():
         options.progress("Reading the file")
-        return reader.read(opened, options)
+        timetable = reader.read(opened, options)
+        if unused := [key for key in options.choices if key not in asked]:
+            others = f"It has: {', '.join(dict.fromkeys(asked))}." if asked else "It has none."
+            raise InputError(f"There is no choice '{unused[0]}' for this file. {others}")
+        return timetable
 
 
 def save(timetable: Timetable, path: str | os.PathLike[str]) -> None:
@@ -79,7 +100,7 @@ def require_writable(target: Path) -> None:
     """Refuse a hopeless name, so that a caller can do so before long work."""
     if target.suffix.lower() not in _WRITERS:
         cause = f"{target.suffix} files are not written" if target.suffix else "it has no extension"
-        raise InputError(f"Cannot write {target}: {cause}. Use {' or '.join(_WRITERS)}.")
+        raise InputError(f"Cannot write {target}: {cause}. Use {', '.join(sorted(_WRITERS))}.")
 
 
 def sample_names() -> tuple[str, ...]:
@@ -116,16 +137,17 @@ def _path_of(name: str) -> Path:
 
 
 @contextmanager
-def _opened(source: str | os.PathLike[str]) -> Iterator[tuple[Reader, Source]]:
+def _opened(source: str | os.PathLike[str]) -> Iterator[tuple[Format, Source]]:
     """The source with its reader. Whatever goes wrong inside is reported under its name."""
     name = os.fspath(source)
     if not name:
         raise InputError("No file was named.")
     with errors_under(name):
         opened = Source.open(_path_of(name))
-        reader = next((reader for reader in _READERS if reader.recognises(opened)), None)
+        reader = next((reader for reader in FORMATS if reader.recognises(opened)), None)
         if reader is None:
-            raise InputError(f"{_what_it_is(opened)} {_READABLE}")
+            names = listed(dict.fromkeys(kind.name for kind in FORMATS))
+            raise InputError(f"{_what_it_is(opened)} These are read: {names}.")
         yield reader, opened
 
 

@@ -1,17 +1,21 @@
 """What a reader is given: a file or a folder, with a look at its first bytes."""
 
+import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.text import marked_encoding
+from trainpath.engine.formats.text import decode_text, marked_encoding
 from trainpath.engine.model import InputError
 
 _HEAD_BYTES = 65_536
+_OUR_OWN = re.compile(r'"format"\s*:\s*"trainpath"')
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,17 @@ class Source:
     def title(self) -> str:
         # A name that is not valid Unicode could not be saved.
         return self.path.resolve().stem.encode(errors="replace").decode()
+
+    @cached_property
+    def json_object(self) -> dict[str, Any]:
+        """The whole file, if it is one; empty for anything else, and for our own format."""
+        if not self.opening.startswith("{") or _OUR_OWN.search(self.opening):
+            return {}
+        try:
+            body = json.loads(decode_text(self.read()).text)
+        except (ValueError, RecursionError):
+            return {}
+        return body if isinstance(body, dict) else {}
 
     def read(self) -> bytes:
         limits.require_at_most(self.path.stat().st_size, limits.FILE_BYTES, "bytes")

@@ -1,6 +1,17 @@
 """GTFS feeds, as a zip file or a folder."""
 
+from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.gtfs.calendar import typical_date
 from trainpath.engine.formats.gtfs.reader import read, recognises, trains_by_date
 
-__all__ = ["read", "recognises", "trains_by_date", "typical_date"]
+FORMATS = (
+    Format(
+        name="GTFS",
+        extensions=(".zip",),
+        recognises=recognises,
+        read=read,
+        trains_by_date=trains_by_date,
+    ),
+)
+
+__all__ = ["FORMATS", "read", "recognises", "trains_by_date", "typical_date"]

@@ -2,7 +2,9 @@
 
 import datetime
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from trainpath.engine.model import Corridor, Restriction
 
 
 class RawCall(NamedTuple):
@@ -15,6 +17,8 @@ class RawCall(NamedTuple):
     km: float | None = None  # from any origin: only the step from the call before counts
     track_rank: int | None = None  # on the section ahead, as `tracks_by_rank` counts
     estimated: bool = False  # the file gives the times, but as a guess
+    track: int | None = None  # in the station, from 1; dropped where two trains would share it
+    min_dwell_s: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -28,6 +32,9 @@ class RawRun:
     category: str | None = None
     service: str = ""  # a passenger service, whose runs all get one guess at their category
     day: int = 0
+    mass_t: float | None = None
+    length_m: float | None = None
+    top_speed_kmh: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +45,7 @@ class RawStation:
     latitude: float | None = None
     longitude: float | None = None
     tracks: int | None = None
+    least_tracks: int = 1  # those that the file names, if there may be more
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +58,29 @@ class RawSection:
     tracks: int | None = None
     speed_kmh: float | None = None
     headway_s: int | None = None
+    least_tracks: int = 1  # where the file's figure may be a default that nobody changed
+
+
+@dataclass(frozen=True, kw_only=True)
+class RawCategory:
+    """One of the file's own, under the name that runs give as their category."""
+
+    id: str
+    like: str | None = None  # a built-in category; None: guessed from its name and its trains
+    colour: str | None = None  # such as #0072B2
+
+
+@dataclass(frozen=True, kw_only=True)
+class RawLink:
+    """Between runs by id, at stations by id: None is where the one ends, or the other begins."""
+
+    kind: Literal["turnround", "connection"]
+    from_run: str
+    to_run: str
+    from_station: str | None = None
+    to_station: str | None = None
+    min_s: int | None = None  # never more than the timetable allows
+    guaranteed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,3 +93,7 @@ class RawTimetable:
     date: datetime.date | None = None
     known_s: tuple[int, int] | None = None
     notes: tuple[str, ...] = ()
+    categories: tuple[RawCategory, ...] = ()
+    links: tuple[RawLink, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()  # between any two stations; without a track
+    lines: tuple[Corridor, ...] = ()  # the file's own, as corridors; they may skip stations

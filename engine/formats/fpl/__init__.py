@@ -1,0 +1,5 @@
+"""jTrainGraph and FPLedit."""
+
+from trainpath.engine.formats.format import Format
+
+FORMATS: tuple[Format, ...] = ()

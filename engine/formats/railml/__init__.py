@@ -1,0 +1,5 @@
+"""railML 2."""
+
+from trainpath.engine.formats.format import Format
+
+FORMATS: tuple[Format, ...] = ()
