@@ -60,9 +60,14 @@ def build_trains(journeys: Iterable[Journey], empty: Timetable) -> Iterator[Trai
     """`empty` has the network, stock and categories, and as yet no trains."""
 
     @cache
-    def running(pattern: Pattern, category: str) -> tuple[RollingStock, float | None, list[int]]:
+    def running(
+        pattern: Pattern, category: str, mass_t: float | None, stated_kmh: float | None
+    ) -> tuple[RollingStock, float | None, list[int]]:
         stock = empty.stock_by_id[empty.category_by_id[category].stock]
-        top_speed_kmh = _proven_top_speed_kmh(pattern, stock)
+        stock = replace(
+            stock, mass_t=mass_t or stock.mass_t, top_speed_kmh=stated_kmh or stock.top_speed_kmh
+        )
+        top_speed_kmh = stated_kmh or _proven_top_speed_kmh(pattern, stock)
         if top_speed_kmh is not None:
             stock = replace(stock, top_speed_kmh=top_speed_kmh)
         return stock, top_speed_kmh, [free_run_s(plan, stock) for plan in pattern.sections]
@@ -73,16 +78,27 @@ def build_trains(journeys: Iterable[Journey], empty: Timetable) -> Iterator[Trai
         return time_at_speed_s(section.length_km, permitted_kmh(stock, section, plan.start))
 
     for journey in journeys:
-        stock, top_speed_kmh, free_s = running(journey.pattern, journey.category)
+        run = journey.run
+        mass_t, stated_kmh = _within(run.mass_t, 1, 100_000), _within(run.top_speed_kmh, 5, 1000)
+        stock, top_speed_kmh, free_s = running(
+            journey.pattern, journey.category, mass_t, stated_kmh
+        )
         yield Train(
-            id=journey.run.id,
-            name=journey.run.name,
+            id=run.id,
+            name=run.name,
             category=journey.category,
             calls=_calls(journey, stock, free_s),
+            mass_t=mass_t,
+            length_m=_within(run.length_m, 1, 10_000),
             top_speed_kmh=top_speed_kmh,
             recovery_percent=_RECOVERY_PERCENT,
-            day=journey.run.day,
+            day=run.day,
         )
+
+
+def _within(value: float | None, least: float, most: float) -> float | None:
+    """Files write 0 for a figure that nobody has entered."""
+    return value if value is not None and least <= value <= most else None
 
 
 def _proven_top_speed_kmh(pattern: Pattern, stock: RollingStock) -> float | None:
@@ -114,6 +130,9 @@ def _calls(journey: Journey, stock: RollingStock, free_s: list[int]) -> tuple[Ca
     calls = []
     for position, call in enumerate(listed):
         arrival_s, departure_s = arrivals_s[position], departures_s[position]
+        dwell_s = (
+            least_dwell_s if call.min_dwell_s is None else max(0, min(DAY_S, call.min_dwell_s))
+        )
         proven_s = None
         if position < last:
             taken_s = arrivals_s[position + 1] - departure_s
@@ -125,10 +144,11 @@ def _calls(journey: Journey, stock: RollingStock, free_s: list[int]) -> tuple[Ca
                 arrival_s,
                 departure_s,
                 stops[position],
-                min(least_dwell_s, departure_s - arrival_s) if stops[position] else 0,
+                min(dwell_s, departure_s - arrival_s) if stops[position] else 0,
                 journey.line_tracks.get(position),
                 proven_s,
                 estimated=call.estimated or call.arrival_s is None,
+                track=call.track,
             )
         )
     return tuple(calls)

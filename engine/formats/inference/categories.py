@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from trainpath.engine.formats.inference.plan import Journey, Pattern
+from trainpath.engine.formats.inference.raw import RawCategory
 from trainpath.engine.model import Category, DavisResistance, RollingStock, fold
 from trainpath.engine.model.defaults import default_categories, default_stock
 
@@ -78,7 +79,7 @@ _WORDS = {
 
 
 def assign_categories(
-    journeys: Sequence[Journey],
+    journeys: Sequence[Journey], stated: Sequence[RawCategory] = ()
 ) -> tuple[tuple[Category, ...], tuple[RollingStock, ...]]:
     """Set every journey's category. Returns the defaults and whatever else is needed."""
     votes: dict[object, Counter[str]] = defaultdict(Counter)
@@ -96,12 +97,21 @@ def assign_categories(
 
     categories = {category.id: category for category in default_categories()}
     stock = {item.id: item for item in default_stock()}
-    for name in dict.fromkeys(journey.category for journey in journeys):
-        like = name if name in categories or name in _FURTHER else _by_words(name) or "regional"
+    built_in, own = dict(categories), {category.id: category for category in stated}
+    patterns: dict[str, Counter[Pattern]] = defaultdict(Counter)
+    for journey in journeys:
+        patterns[journey.category][journey.pattern] += 1
+    for name, usual in patterns.items():
+        known = own.get(name) or RawCategory(id=name)
+        kinds = (kind for kind in (known.like, name) if kind in built_in or kind in _FURTHER)
+        like = next(kinds, None) or _by_words(name) or _by_stops(usual.most_common(1)[0][0], True)
         if like in _FURTHER:
             stock[like] = _FURTHER[like][0]
-        model = _FURTHER[like][1] if like in _FURTHER else categories[like]
-        categories[name] = replace(model, id=name)
+        model = _FURTHER[like][1] if like in _FURTHER else built_in[like]
+        is_colour = known.colour is not None and re.fullmatch("#[0-9a-fA-F]{6}", known.colour)
+        categories[name] = replace(
+            model, id=name, colour=is_colour[0] if is_colour else model.colour
+        )
     return tuple(categories.values()), tuple(stock.values())
 
 

@@ -18,6 +18,12 @@ from trainpath.engine.formats.inference.plan import SectionPlan, plan_journeys, 
 from trainpath.engine.formats.inference.raw import RawRun, RawStation, RawTimetable
 from trainpath.engine.formats.inference.report import describe
 from trainpath.engine.formats.inference.speeds import infer_speeds
+from trainpath.engine.formats.inference.stated import (
+    named_lines,
+    with_links,
+    with_restrictions,
+    without_shared_tracks,
+)
 from trainpath.engine.formats.inference.station_tracks import size_stations
 from trainpath.engine.formats.inference.topology import find_lines
 from trainpath.engine.formats.inference.traffic import Traffic
@@ -48,7 +54,7 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     limits.require_at_most(sum(len(j.pattern.calls) for j in journeys), limits.CALLS, "calls")
 
     progress("Inferring line speeds")
-    categories, stock = assign_categories(journeys)
+    categories, stock = assign_categories(journeys, raw.categories)
     empty = Timetable(
         name=raw.name, date=raw.date, known_s=raw.known_s, categories=categories, stock=stock
     )
@@ -62,9 +68,12 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     progress("Inferring station tracks")
     corridors = choose_corridors(traffic, sections, stations)
     network = _network(traffic, sections, stations, corridors[0])
-    empty = replace(empty, network=network, corridors=corridors)
+    empty = replace(empty, network=network, corridors=_with_lines(corridors, raw, network))
     progress("Building the trains")
     timetable = replace(empty, trains=tuple(_with_twins(build_trains(journeys, empty), twins)))
+    timetable = with_links(with_restrictions(timetable, raw.restrictions), raw.links)
+    if any(call.track for calls in {id(r.calls): r.calls for r in runs}.values() for call in calls):
+        timetable = without_shared_tracks(timetable)
     progress("Checking for conflicts")
     timetable = inherit_conflicts(timetable)
     read = (
@@ -73,8 +82,24 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     )
     inferred = describe(timetable, plans, journeys, twins)
     return replace(
-        timetable, notes=(read, *raw.notes, *repairs, *override_notes(options), *inferred)
+        timetable,
+        notes=(read, *raw.notes, *timetable.notes, *repairs, *override_notes(options), *inferred),
     )
+
+
+def _with_lines(
+    found: tuple[Corridor, ...], raw: RawTimetable, network: Network
+) -> tuple[Corridor, ...]:
+    """The file's own lines first, the one with most of the busiest route ahead of the others."""
+    busiest = set(found[0].stations)
+    own = sorted(named_lines(raw.lines, network), key=lambda c: -len(busiest & set(c.stations)))
+    shown = [(corridor.name, set(corridor.stations)) for corridor in own]
+    others = (
+        corridor
+        for corridor in found
+        if not any(name == corridor.name or set(corridor.stations) <= way for name, way in shown)
+    )
+    return (*own, *others)
 
 
 def _with_twins(trains: Iterable[Train], twins: Mapping[str, list[RawRun]]) -> Iterator[Train]:

@@ -72,7 +72,7 @@ def plan_sections(graph: LineGraph, options: ReadOptions) -> dict[Pair, SectionP
             length_km=round(hop.length_km, 3),
             length_source=hop.source,
             given=given,
-            tracks=given.tracks or 1,
+            tracks=given.tracks or known.least_tracks,
             headway_s=given.headway_s or USUAL_HEADWAY_S,
         )
     return plans

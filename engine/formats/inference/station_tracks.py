@@ -41,7 +41,8 @@ def size_stations(
         needed = _needed(here, line_tracks, _USUAL_REOCCUPATION_S)
         given = stations[station].tracks
         if given is None:
-            tracks = min(_MOST_TRACKS, max(needed, _believable(here, line_tracks, traffic.daily)))
+            believable = _believable(here, line_tracks, traffic.daily)
+            tracks = min(_MOST_TRACKS, max(needed, believable, stations[station].least_tracks))
             sizes[station] = StationSize(tracks, _USUAL_REOCCUPATION_S)
         else:
             gaps_s = (_USUAL_REOCCUPATION_S, 20, 10, 5, 1)
