@@ -71,6 +71,10 @@ class RollingStock:
         require_range(owner, "the efficiency", self.efficiency, 0.05, 1)
         require_range(owner, "the cost per hour", self.cost_per_hour, 0, 1e9)
 
+    def __hash__(self) -> int:
+        # Stock is a key in every check, and hashing all its fields is slow.
+        return hash((self.id, self.mass_t, self.top_speed_kmh))
+
     def resistance_terms(self) -> tuple[float, float, float]:
         """Level-track resistance as a + b v + c v², in N per kN with v in km/h."""
         law = self.resistance

@@ -7,6 +7,8 @@ from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
 
+_UNSHIFTED = range(1)
+
 
 def days_touching(daily: bool, span_s: tuple[int, int], window_s: tuple[int, int]) -> range:
     """The shifts, in seconds of whole days, with which a span overlaps or touches a window."""
@@ -21,7 +23,7 @@ class Scope:
     """All trains, or those in focus and whatever comes near them."""
 
     def __init__(self, timetable: Timetable, focus: Collection[str] | None) -> None:
-        self.timetable = timetable
+        self.timetable, self._daily = timetable, timetable.daily
         self._focus = None if focus is None else set(focus)
         self._others = None if focus is None else Uses(timetable, apart_from=focus)
         known = timetable.train_by_id
@@ -63,10 +65,10 @@ class Scope:
 
     def shifts_s(self, from_s: int, until_s: int) -> range:
         """Where to lay an occupation so that one day, 00:00 to 24:00, holds all its repeats."""
-        if not self.timetable.daily:
-            return range(1)
+        if not self._daily or 0 <= from_s <= until_s < DAY_S:
+            return _UNSHIFTED
         return days_touching(True, (from_s, until_s), (0, DAY_S - 1))
 
     def reports(self, time_s: int) -> bool:
         """A daily conflict is reported once: on the day shown, when its last train comes."""
-        return not self.timetable.daily or time_s >= 0
+        return not self._daily or time_s >= 0

@@ -14,10 +14,10 @@ from trainpath.engine.rules.scope import Scope
 class Passage(NamedTuple):
     entry_s: int
     exit_s: int
+    party: Party  # no two have the same, so sorting looks no further
     entered_at: str
     train: Train
     kind: TrainKind
-    party: Party
 
 
 def section_conflicts(scope: Scope) -> Iterator[Conflict]:
@@ -25,11 +25,13 @@ def section_conflicts(scope: Scope) -> Iterator[Conflict]:
     for (start, end, _), passages in _passages_by_track(scope).items():
         section = timetable.network.section(start, end)
         reach = reach_s(section)
-        passages.sort(key=lambda passage: (passage.entry_s, passage.exit_s, passage.party))
+        passages.sort()
         ahead: list[Passage] = []
         for second in passages:
             ahead = [first for first in ahead if first.exit_s + reach > second.entry_s]
             for first in ahead if scope.reports(second.entry_s) else ():
+                if _far_behind(first, second, reach):
+                    continue
                 # A train that reverses may re-enter the track it has just left.
                 itself = first.train is second.train and first.party.shift_s == second.party.shift_s
                 if itself or not (scope.covers(first.train.id) or scope.covers(second.train.id)):
@@ -37,6 +39,11 @@ def section_conflicts(scope: Scope) -> Iterator[Conflict]:
                 rule = _following if first.entered_at == second.entered_at else _opposing
                 yield from rule(timetable, section, first, second)
             ahead.append(second)
+
+
+def _far_behind(first: Passage, second: Passage, reach_s: int) -> bool:
+    gap_s = min(second.entry_s - first.entry_s, second.exit_s - first.exit_s)
+    return gap_s >= reach_s and first.entered_at == second.entered_at
 
 
 def _following(
@@ -102,15 +109,20 @@ def _passages_by_track(scope: Scope) -> dict[tuple[str, str, int], list[Passage]
     timetable = scope.timetable
     sections_at = timetable.network.sections_at
     tracks: dict[tuple[str, str, int], list[Passage]] = defaultdict(list)
+    reaches_s: dict[int, int] = {}
+    kinds: dict[str, TrainKind] = {}
     for train, position in scope.passages():
-        call, following = train.calls[position : position + 2]
+        call, following = train.calls[position], train.calls[position + 1]
         section = sections_at[call.station][following.station]
-        kind = TrainKind(train.category, timetable.stock_of(train))
-        track = track_of(section, call)
+        if (kind := kinds.get(train.id)) is None:
+            kind = kinds[train.id] = TrainKind(train.category, timetable.stock_of(train))
+        if id(section) not in reaches_s:
+            reaches_s[id(section)] = reach_s(section)
+        passages = tracks[section.start, section.end, track_of(section, call)]
         entry_s, exit_s = call.departure_s, following.arrival_s
-        for shift_s in scope.shifts_s(entry_s, exit_s + reach_s(section)):
+        for shift_s in scope.shifts_s(entry_s, exit_s + reaches_s[id(section)]):
             party = Party(train.id, position, shift_s)
-            tracks[section.start, section.end, track].append(
-                Passage(entry_s + shift_s, exit_s + shift_s, call.station, train, kind, party)
+            passages.append(
+                Passage(entry_s + shift_s, exit_s + shift_s, party, call.station, train, kind)
             )
     return tracks

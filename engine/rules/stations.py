@@ -27,6 +27,9 @@ def station_conflicts(scope: Scope) -> Iterator[Conflict]:
         visits.sort(key=lambda visit: (visit.from_s, visit.party))
         present: list[Visit] = []
         for visit in visits:
+            if len(present) == 1 and present[0].until_s <= visit.from_s:
+                present[0] = visit
+                continue
             present = [
                 other
                 for other in present
@@ -100,10 +103,11 @@ def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
         too_long = waits and overhangs(network, call.station, timetable.stock_of(train).length_m)
         for shift_s in scope.shifts_s(from_s, until_s):
             party = Party(train.id, position, shift_s)
+            visit = Visit(from_s + shift_s, until_s + shift_s, 1, train, party)
             for pool, fouled in claims_at(before, call.station, after):
-                tracks = pool.tracks if too_long and fouled else 1
-                pools[pool].append(Visit(from_s + shift_s, until_s + shift_s, tracks, train, party))
+                blocks = too_long and fouled
+                pools[pool].append(visit._replace(tracks=pool.tracks) if blocks else visit)
             if call.track is not None:
                 named = Pool(call.station, "track", str(call.track), 1)
-                pools[named].append(Visit(from_s + shift_s, until_s + shift_s, 1, train, party))
+                pools[named].append(visit)
     return pools

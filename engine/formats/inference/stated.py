@@ -47,7 +47,8 @@ def _way(network: Network, stations: Sequence[str]) -> tuple[str, ...]:
 
 
 def with_restrictions(timetable: Timetable, stated: Sequence[Restriction]) -> Timetable:
-    network, found, lost = timetable.network, {}, 0
+    network, lost = timetable.network, 0
+    found: dict[Restriction, None] = {}
     for item in stated:
         ends = [s for s in (item.start, item.end) if s in network.station_by_id]
         way = _way(network, ends)
