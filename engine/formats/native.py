@@ -8,6 +8,7 @@ from dataclasses import fields
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from trainpath.engine.formats import limits
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.overrides import apply_overrides
@@ -65,7 +66,9 @@ def decode(data: bytes) -> Timetable:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"The file is damaged at {place}: {error.msg}.") from None
     except (ValueError, RecursionError):
-        raise InputError("The file is damaged: it is not readable JSON text.") from None
+        raise InputError(
+            "The file is damaged: it is not readable JSON, or is nested too deeply."
+        ) from None
     if not isinstance(body, dict) or body.pop("format", None) != FORMAT:
         raise InputError('This is not a trainpath file: it lacks "format": "trainpath".')
     version = body.pop("version", None)
@@ -76,6 +79,7 @@ def decode(data: bytes) -> Timetable:
             f"The file has format version {version}, and this trainpath reads up to {VERSION}. "
             "Update trainpath to open it."
         )
+    _require_within_limits(body)
     try:
         (timetable,) = _adapter().validate_python((body,))
     except ValidationError as error:
@@ -86,6 +90,37 @@ def decode(data: bytes) -> Timetable:
         raise InputError(f"The file is damaged at {place.lstrip('.')}: {cause}.") from None
     validate(timetable)
     return timetable
+
+
+def _require_within_limits(body: dict[str, Any]) -> None:
+    def listed(owner: object, key: str) -> list[Any]:
+        found = owner.get(key) if isinstance(owner, dict) else None
+        return found if isinstance(found, list) else []
+
+    trains, stations = listed(body, "trains"), listed(body.get("network"), "stations")
+    limits.require_at_most(len(stations), limits.STATIONS, "stations")
+    limits.require_at_most(len(trains), limits.TRAINS, "trains")
+    limits.require_at_most(sum(len(listed(t, "calls")) for t in trains), limits.CALLS, "calls")
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of a file. Ranges and references between parts are checked on reading."""
+    definitions = _adapter().json_schema()["$defs"]
+    for definition in definitions.values():
+        definition["additionalProperties"] = False
+        definition.pop("title", None)
+        for part in definition["properties"].values():
+            part.pop("title", None)
+    whole = definitions.pop("Timetable")
+    marks = {"format": {"const": FORMAT}, "version": {"const": VERSION}}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": f"A trainpath file, format version {VERSION}",
+        **whole,
+        "properties": marks | whole["properties"],
+        "required": list(marks),
+        "$defs": definitions,
+    }
 
 
 def _layout(value: Any, indent: str) -> str:

@@ -3,6 +3,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import jsonschema
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -70,6 +71,22 @@ def test_a_round_trip_loses_nothing():
 def test_a_saved_file_of_version_1_opens_whole():
     saved = Path(__file__).parents[1] / "fixtures/version_1.trainpath"
     assert native.decode(saved.read_bytes()) == RICH
+
+
+def test_the_published_schema_is_current_and_describes_the_files():
+    root = Path(__file__).parents[2]
+    schema = json.loads((root / "docs/trainpath-1.schema.json").read_text("utf-8"))
+    assert schema == native.schema(), "run scripts/make_schema.py"
+    for data in DATA, (root / "sample_timetables/single.trainpath").read_bytes():
+        jsonschema.validate(json.loads(data), schema)
+    misspelt = changed(lambda body: body["trains"][0]["calls"][0].update(platform=1))
+    with pytest.raises(jsonschema.ValidationError, match="platform"):
+        jsonschema.validate(json.loads(misspelt), schema)
+
+
+def test_too_many_trains_are_refused_before_they_are_read():
+    with pytest.raises(InputError, match="more than 200,000 trains"):
+        native.decode(changed(lambda body: body.update(trains=[0] * 200_001)))
 
 
 def test_a_moved_call_changes_one_line():
