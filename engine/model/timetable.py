@@ -10,6 +10,7 @@ from trainpath.engine.model.criteria import Criteria
 from trainpath.engine.model.defaults import default_categories, default_stock
 from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError
+from trainpath.engine.model.feed_keys import FeedKeys
 from trainpath.engine.model.network import Corridor, Network
 from trainpath.engine.model.request import Request
 from trainpath.engine.model.stock import Category, Prices, RollingStock
@@ -40,6 +41,7 @@ class Timetable:
     slow_trains: tuple[SlowTrain, ...] = ()
     orders: tuple[Order, ...] = ()  # the dispatcher's own try, until a response is applied
     now_s: int | None = None  # no response changes what lies before it
+    feed: FeedKeys | None = field(default=None, repr=False)  # if it was read from GTFS
 
     @property
     def daily(self) -> bool:

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.gtfs.trips import Trip
+from trainpath.engine.formats.gtfs.trips import Service, Trip
 from trainpath.engine.formats.wording import counted, quoted, some_of
 from trainpath.engine.model import InputError
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_LAST_DAY = datetime.date.max.toordinal()
 
 
 class Calendar:
@@ -21,6 +22,7 @@ class Calendar:
         if not feed.has("calendar.txt") and not feed.has("calendar_dates.txt"):
             raise InputError("The feed has neither calendar.txt nor calendar_dates.txt.")
         self._trips = Counter(trip.service for trip in trips)
+        self._ids = {service.id for service in self._trips}
         # For each service, a range of days in steps of a week for each of its weekdays.
         self._weekly: dict[str, list[range]] = defaultdict(list)
         self._exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
@@ -28,25 +30,25 @@ class Calendar:
             self._read_weeks(feed)
         if feed.has("calendar_dates.txt"):
             self._read_exceptions(feed)
-        if lost := [s for s in self._trips if s not in self._weekly and s not in self._exceptions]:
+        listed = {*self._weekly, *self._exceptions}
+        if lost := [service for service in self._trips if service.id not in listed]:
             trips_lost = counted(sum(self._trips[service] for service in lost), "trip")
-            feed.notes.append(
-                f"Left out {trips_lost} of services that no calendar lists: {some_of(lost)}."
-            )
+            ids = some_of(service.id for service in lost)
+            feed.notes.append(f"Left out {trips_lost} of services that no calendar lists: {ids}.")
 
-    def services_on(self, day: int) -> set[str]:
-        return {service for service in self._trips if self._runs(service, day)}
+    def services_on(self, day: int) -> set[Service]:
+        return {s for s in self._trips if self._runs(s.id, day - s.days_early)}
 
     def trips_by_date(self) -> dict[datetime.date, int]:
         trips: Counter[int] = Counter()
-        for service, count in self._trips.items():
+        for (service, days_early), count in self._trips.items():
             days = set(self._exceptions.get(service, ()))
             for weekly in self._weekly.get(service, ()):
                 # Some feeds run "for ever", to the year 9999.
                 days.update(weekly[: limits.CALENDAR_DAYS // 7])
             days -= {day for day, runs in self._exceptions.get(service, {}).items() if not runs}
             for day in days:
-                trips[day] += count
+                trips[min(day + days_early, _LAST_DAY)] += count
         if not trips:
             raise InputError("The feed's calendar has no date on which a train runs.")
         return {datetime.date.fromordinal(day): trips[day] for day in sorted(trips)}
@@ -60,7 +62,7 @@ class Calendar:
     def _read_weeks(self, feed: Feed) -> None:
         columns = ("service_id", "start_date", "end_date", *WEEKDAYS)
         for service, start, end, *flags in feed.rows("calendar.txt", columns):
-            if service.strip() not in self._trips:
+            if service.strip() not in self._ids:
                 continue
             first = fields.date(feed, "start_date", start)
             last = fields.date(feed, "end_date", end).toordinal()
@@ -75,7 +77,7 @@ class Calendar:
     def _read_exceptions(self, feed: Feed) -> None:
         columns = ("service_id", "date", "exception_type")
         for service, date, kind in feed.rows("calendar_dates.txt", columns):
-            if service.strip() not in self._trips:
+            if service.strip() not in self._ids:
                 continue
             if kind.strip() not in ("1", "2"):
                 raise feed.fault(f"exception_type is {quoted(kind)}, not 1 or 2.")

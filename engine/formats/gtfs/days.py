@@ -8,9 +8,10 @@ from typing import NamedTuple
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs.calendar import Calendar
 from trainpath.engine.formats.gtfs.names import name_trains
+from trainpath.engine.formats.gtfs.schedules import Course, Schedule
 from trainpath.engine.formats.gtfs.trips import Trip
-from trainpath.engine.formats.inference import RawCall, RawRun
-from trainpath.engine.formats.inference.cleaning import after_midnight
+from trainpath.engine.formats.inference import RawRun
+from trainpath.engine.formats.realtime.zones import day_start_s
 from trainpath.engine.model import DAY_S, format_time
 from trainpath.engine.model.clock import TIME_LIMIT_S
 
@@ -19,19 +20,31 @@ _HOUR_S = 3600
 _HUGE_CALLS = 100_000
 
 
-class Schedule(NamedTuple):
+class Working(NamedTuple):
+    """One departure of a trip on one day."""
+
+    id: str
+    name: str
     trip: Trip
-    calls: tuple[RawCall, ...]  # times count from each start
-    starts_s: list[int]
+    course: Course
+    start_s: int
+    day: int
     repeats: bool
 
     @property
-    def duration_s(self) -> int:
-        last_s = 0
-        for call in self.calls:
-            if (time_s := call.departure_s or call.arrival_s) is not None:
-                last_s = after_midnight(time_s, last_s)
-        return last_s
+    def end_s(self) -> int:
+        return self.start_s + self.course.duration_s
+
+    def run(self) -> RawRun:
+        return RawRun(
+            id=self.id,
+            name=self.name,
+            calls=self.course.calls,
+            offset_s=self.start_s,
+            category=self.trip.route.category,
+            service=self.trip.route.id,
+            day=self.day,
+        )
 
 
 @dataclass(frozen=True)
@@ -39,53 +52,52 @@ class Days:
     schedules: Mapping[str, Schedule]
     calendar: Calendar
     date: datetime.date
+    zone: datetime.tzinfo
 
-    def runs(self) -> tuple[list[RawRun], tuple[int, int]]:
-        """The runs, and the span in which there are no others."""
-        distinct = {id(schedule.calls): schedule for schedule in self.schedules.values()}
-        durations_s = {key: schedule.duration_s for key, schedule in distinct.items()}
-        runs = list(self._runs_of(0))
-        ends_s = [run.offset_s + durations_s[id(run.calls)] for run in runs]
-        last_s = max((end_s for end_s in ends_s if end_s <= TIME_LIMIT_S), default=0)
+    def workings(self) -> tuple[list[Working], tuple[int, int]]:
+        """The workings, and the span in which there are no others."""
+        workings = list(self._workings_of(0))
+        last_s = max((w.end_s for w in workings if w.end_s <= TIME_LIMIT_S), default=0)
         last_s += -last_s % _HOUR_S
-        if sum(len(run.calls) for run in runs) > _HUGE_CALLS:
+        if sum(len(working.course.way.visits) for working in workings) > _HUGE_CALLS:
             from_s, until_s = -2 * _HOUR_S, max(28 * _HOUR_S, last_s)
         else:
             from_s, until_s = -6 * _HOUR_S, max(36 * _HOUR_S, last_s + 3 * _HOUR_S)
+        first_s = min(working.start_s for working in workings)
+        from_s = max(-TIME_LIMIT_S, min(from_s, first_s - first_s % _HOUR_S))
         until_s = min(until_s, TIME_LIMIT_S)
-        latest_s = max(s.starts_s[-1] + durations_s[id(s.calls)] for s in self.schedules.values())
-        for day in range(-((min(latest_s, TIME_LIMIT_S) - from_s) // DAY_S), until_s // DAY_S + 1):
-            runs += [
-                run
-                for run in (self._runs_of(day) if day else ())
-                if from_s - durations_s[id(run.calls)] <= run.offset_s <= until_s
+        for day in self._days_within(from_s, until_s):
+            workings += [
+                w for w in self._workings_of(day) if w.end_s >= from_s and w.start_s <= until_s
             ]
-            limits.require_at_most(len(runs), limits.TRAINS, "trains around that date")
-        return runs, (from_s, until_s)
+            limits.require_at_most(len(workings), limits.TRAINS, "trains around that date")
+        return workings, (from_s, until_s)
 
-    def _runs_of(self, day: int) -> Iterator[RawRun]:
+    def offset_s(self, day: int) -> int:
+        """From the start of the service day to that of another: not whole days if clocks change."""
+        other = self.date + datetime.timedelta(day)
+        return day_start_s(other, self.zone) - day_start_s(self.date, self.zone)
+
+    def _days_within(self, from_s: int, until_s: int) -> Iterator[int]:
+        schedules = self.schedules.values()
+        earliest_s = min(schedule.starts_s[0] for schedule in schedules)
+        latest_s = min(TIME_LIMIT_S, max(s.starts_s[-1] + s.course.duration_s for s in schedules))
+        first = -((latest_s + _HOUR_S - from_s) // DAY_S)
+        for day in range(first, (until_s + _HOUR_S - earliest_s) // DAY_S + 1):
+            if day and 0 < self.date.toordinal() + day <= datetime.date.max.toordinal():
+                yield day
+
+    def _workings_of(self, day: int) -> Iterator[Working]:
         services = self.calendar.services_on(self.date.toordinal() + day)
-        count = sum(len(s.starts_s) for s in self.schedules.values() if s.trip.service in services)
-        limits.require_at_most(count, limits.TRAINS, "trains a day")
-        departures = [
-            (schedule, start_s)
-            for schedule in self.schedules.values()
-            if schedule.trip.service in services
-            for start_s in schedule.starts_s
-        ]
+        running = [s for s in self.schedules.values() if s.trip.service in services]
+        limits.require_at_most(sum(len(s.starts_s) for s in running), limits.TRAINS, "trains a day")
+        departures = [(schedule, start_s) for schedule in running for start_s in schedule.starts_s]
         departures.sort(key=lambda departure: departure[1])
         names = name_trains([(s.trip, start_s, s.repeats) for s, start_s in departures])
-        for ((trip, calls, _, repeats), start_s), name in zip(departures, names, strict=True):
+        offset_s = self.offset_s(day)
+        for ((trip, course, _, repeats), start_s), name in zip(departures, names, strict=True):
             run_id = f"{trip.id}@{format_time(start_s)}" if repeats else trip.id
             run_id += f"@{day:+d}" if day else ""
             while run_id != trip.id and run_id in self.schedules:
                 run_id += "@"
-            yield RawRun(
-                id=run_id,
-                name=name,
-                calls=calls,
-                offset_s=start_s + day * DAY_S,
-                category=trip.route.category,
-                service=trip.route.id,
-                day=day,
-            )
+            yield Working(run_id, name, trip, course, start_s + offset_s, day, repeats)

@@ -1,6 +1,6 @@
 """Distances along a trip: shape_dist_traveled in whatever unit, else measured on its shape."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from statistics import median
@@ -11,31 +11,62 @@ from numpy.typing import NDArray
 from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.stations import Stop
-from trainpath.engine.formats.gtfs.stop_times import StopTime
+from trainpath.engine.formats.gtfs.stop_times import Visit
+from trainpath.engine.formats.gtfs.trips import Trip
 from trainpath.engine.formats.inference.geometry import KM_PER_DEGREE, Point, straight_km
 
 _UNITS_KM = (0.0003048, 0.001, 1.0, 1.609344)  # feet, metres, km, miles
 _OFF_THE_SHAPE_KM = 0.5
 
 
-def stated_km(calls: Sequence[StopTime], stops: Mapping[str, Stop]) -> list[float | None] | None:
-    """shape_dist_traveled in km. The unit is the least that makes the line no shorter than air."""
-    marked = [(stops[call[0]].point, call[4]) for call in calls if call[4] is not None]
-    if len(marked) < 2 or marked[-1][1] <= marked[0][1]:
-        return None
+def measure(
+    feed: Feed, trips: Sequence[tuple[Trip, Sequence[Visit]]], stops: Mapping[str, Stop]
+) -> list[list[float | None]]:
+    """For each trip, the km of each visit."""
+    least_km = [_least_unit_km(visits, stops) for _, visits in trips]
+    votes = Counter(unit for least in least_km if least for unit in _fitting(least)[:1])
+    steps = [step for _, visits in trips if (step := _mean_step(visits))]
+    # Without coordinates only metres can be told, by the size of the steps.
+    by_size_km = 0.001 if steps and median(steps) > 100 else 1.0
+    usual_km = votes.most_common(1)[0][0] if votes else by_size_km
+    shapes = _read_shapes(feed, {trip.shape for trip, visits in trips if not _mean_step(visits)})
+    measured: list[list[float | None]] = []
+    for (trip, visits), least in zip(trips, least_km, strict=True):
+        if _mean_step(visits):
+            unit_km = 0.001 if trip.route.ours else _unit_km(least, usual_km)
+            measured.append([None if v.along is None else v.along * unit_km for v in visits])
+        else:
+            shape = shapes.get(trip.shape)
+            measured.append([shape.km_at(stops[v.stop].point) if shape else None for v in visits])
+    return measured
+
+
+def _mean_step(visits: Sequence[Visit]) -> float:
+    """Of shape_dist_traveled; 0 if the trip has none that is of use."""
+    marks = [visit.along for visit in visits if visit.along is not None]
+    return max(0.0, (marks[-1] - marks[0]) / (len(marks) - 1)) if len(marks) > 1 else 0.0
+
+
+def _least_unit_km(visits: Sequence[Visit], stops: Mapping[str, Stop]) -> float | None:
+    """The unit in which the line would be as short as the air."""
+    marked = [(stops[v.stop].point, v.along) for v in visits if v.along is not None]
     ratios = [
         straight_km(here, there) / (reached - left)
         for (here, left), (there, reached) in pairwise(marked)
         if here and there and here != there and reached > left
     ]
-    if ratios:
-        least_km = median(ratios)
-        fitting = (unit for unit in _UNITS_KM if 0.9 <= unit / least_km <= 2.5)
-        unit_km = next(fitting, 1.05 * least_km)
-    else:
-        # Without coordinates only metres can be told, by the size of the steps.
-        unit_km = 0.001 if (marked[-1][1] - marked[0][1]) / (len(marked) - 1) > 250 else 1.0
-    return [None if call[4] is None else call[4] * unit_km for call in calls]
+    return median(ratios) if ratios else None
+
+
+def _fitting(least_km: float) -> list[float]:
+    return [unit for unit in _UNITS_KM if 0.9 <= unit / least_km <= 2.5]
+
+
+def _unit_km(least_km: float | None, usual_km: float) -> float:
+    """The feed's usual unit if it fits, since a winding line in miles could pass for km."""
+    if not least_km or usual_km in _fitting(least_km):
+        return usual_km
+    return next(iter(_fitting(least_km)), 1.05 * least_km)
 
 
 class Shape:
@@ -65,8 +96,8 @@ class Shape:
         return np.column_stack((degrees[:, 0], degrees[:, 1] * self._shrink)) * KM_PER_DEGREE
 
 
-def read_shapes(feed: Feed, wanted: Collection[str]) -> dict[str, Shape]:
-    if not wanted or not feed.has("shapes.txt"):
+def _read_shapes(feed: Feed, wanted: Collection[str]) -> dict[str, Shape]:
+    if not any(wanted) or not feed.has("shapes.txt"):
         return {}
     points: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
     for shape, sequence, latitude, longitude in feed.rows(

@@ -5,10 +5,16 @@ import math
 import re
 
 from trainpath.engine.formats.gtfs.feed import Feed
+from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.wording import quoted
 
 _TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
+
+
+def name(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return cells.name(text)
 
 
 def time_s(feed: Feed, column: str, text: str) -> int | None:

@@ -23,7 +23,9 @@ def name_trains(departures: Sequence[tuple[Trip, int, bool]]) -> list[str]:
     counts = Counter(name for name, _, _ in kinds)
     copies: Counter[str] = Counter()
     taken: set[str] = set()
-    for index, (name, (trip, start_s, _)) in enumerate(zip(names, departures, strict=True)):
+    for index, (name, (trip, start_s, repeats)) in enumerate(zip(names, departures, strict=True)):
+        if trip.route.ours and trip.short_name and not repeats:
+            continue
         if counts[name] > 1:
             clock = format_time(start_s, seconds=False)
             name = f"{name} to {trip.headsign}" if clock in name and trip.headsign else name
@@ -37,6 +39,8 @@ def name_trains(departures: Sequence[tuple[Trip, int, bool]]) -> list[str]:
 
 
 def _name(trip: Trip, start_s: int, repeats: bool, sharing: int) -> str:
+    if trip.route.ours and trip.short_name and not repeats:
+        return trip.short_name
     numbered = any(letter.isdigit() for letter in trip.short_name)
     if trip.short_name and not repeats and sharing <= (3 if numbered else 1):
         return trip.short_name

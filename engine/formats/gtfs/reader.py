@@ -1,20 +1,34 @@
-"""A feed's rail trips on one date, as a timetable."""
+"""A feed's trips on one date, as a timetable."""
 
+import contextlib
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
 
+from trainpath.engine.formats.gtfs.agency import only_date, read_agency
+from trainpath.engine.formats.gtfs.archive import Place, find_feeds
+from trainpath.engine.formats.gtfs.blocks import block_turnrounds
 from trainpath.engine.formats.gtfs.calendar import WEEKDAYS, Calendar, typical_date
-from trainpath.engine.formats.gtfs.days import Days, Schedule
-from trainpath.engine.formats.gtfs.distances import read_shapes, stated_km
+from trainpath.engine.formats.gtfs.days import Days, Working
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.gtfs.stations import merge_platforms, read_stops
-from trainpath.engine.formats.gtfs.stop_times import Timing, read_frequencies, read_stop_times
-from trainpath.engine.formats.gtfs.trips import Trip, read_trips
-from trainpath.engine.formats.inference import RawCall, RawRun, RawStation, RawTimetable, infer
-from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted
-from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.formats.gtfs.keys import station_keys, trip_keys
+from trainpath.engine.formats.gtfs.reissues import settle_reissues
+from trainpath.engine.formats.gtfs.routes import choose_routes, read_routes
+from trainpath.engine.formats.gtfs.schedules import Schedule, read_schedules
+from trainpath.engine.formats.gtfs.stations import read_stops
+from trainpath.engine.formats.gtfs.transfers import read_transfers
+from trainpath.engine.formats.gtfs.trips import read_trips
+from trainpath.engine.formats.inference import RawRun, RawSection, RawTimetable, infer
+from trainpath.engine.formats.inference.raw import RawCategory
+from trainpath.engine.formats.options import Progress, ReadOptions
+from trainpath.engine.formats.realtime.message import Message, read_message
+from trainpath.engine.formats.realtime.updates import with_message
+from trainpath.engine.formats.source import Source, errors_under
+from trainpath.engine.formats.wording import some_of
+from trainpath.engine.model import DAY_S, InputError, Timetable, format_duration
+from trainpath.engine.model.feed_keys import FeedKeys
 
 
 def recognises(source: Source) -> bool:
@@ -22,112 +36,133 @@ def recognises(source: Source) -> bool:
 
 
 def trains_by_date(source: Source) -> dict[datetime.date, int]:
-    feed = Feed(source, ReadOptions().progress)
-    return Calendar(feed, read_trips(feed).values()).trips_by_date()
+    """Of the rail routes, or of all if there are none."""
+    feed = _open(source, ReadOptions())
+    routes = read_routes(feed)
+    chosen = {route.id for route in routes.values() if route.on_rails} or routes
+    return _dates(feed, Calendar(feed, read_trips(feed, routes, chosen).values()))
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
-    feed = Feed(source, options.progress)
-    trips = read_trips(feed)
+    feed = _open(source, options)
+    updates = options.choose_file("updates", "Trip updates (GTFS-Realtime)")
+    if updates is None:
+        return _timetable(feed, source.title, options, None)
+    with errors_under(updates):
+        message = read_message(Source.open(Path(updates)))
+    timetable = _timetable(feed, source.title, options, message)
+    with errors_under(updates):
+        return with_message(timetable, message)
+
+
+def _open(source: Source, options: ReadOptions) -> Feed:
+    places = find_feeds(source.path)
+    if len(places) == 1:
+        return Feed(*places.values(), options.progress)
+    on_rails = (name for name, place in places.items() if _has_rail(place, options.progress))
+    guess = next(on_rails, next(iter(places)))
+    chosen = options.choose("feed", "Feed", {name: name for name in places}, guess)
+    feed = Feed(places[chosen], options.progress)
+    others = some_of(name for name in places if name != chosen)
+    feed.notes.append(f"Read the feed {chosen}. Set 'feed' to read another: {others}.")
+    return feed
+
+
+def _has_rail(place: Place, progress: Progress) -> bool:
+    with contextlib.suppress(InputError):
+        return any(route.on_rails for route in read_routes(Feed(place, progress)).values())
+    return False
+
+
+def _timetable(feed: Feed, title: str, options: ReadOptions, message: Message | None) -> Timetable:
+    agency, routes = read_agency(feed), read_routes(feed)
+    zone = agency.zone or datetime.UTC
+    trips = read_trips(feed, routes, choose_routes(routes, options))
     calendar = Calendar(feed, trips.values())
-    date = options.date or typical_date(calendar.trips_by_date())
-    if not calendar.services_on(date.toordinal()):
-        raise _no_service(date, list(calendar.trips_by_date()))
-    schedules, stations = _read_schedules(feed, trips)
+    date, reason = _service_day(feed, calendar, options.date, message and message.service_day(zone))
+    stops = read_stops(feed)
+    schedules, stations = read_schedules(feed, trips, stops)
     options.progress("Choosing the day's trains")
-    runs, known_s = Days(schedules, calendar, date).runs()
-    # One run for each order of stops is enough to show a line that the date does not use.
-    in_use = {id(run.calls) for run in runs}
-    others = {
-        tuple(call.station for call in s.calls): RawRun(id=trip, name=trip, calls=s.calls)
-        for trip, s in schedules.items()
-        if id(s.calls) not in in_use
-    }
-    name = _agencies(feed) or source.title
-    notes = (
-        f"The service day is {WEEKDAYS[date.weekday()].title()} {date}"
-        + ("." if options.date else ", a typical day of the feed, since no date was given."),
-        *_empty_days(date, calendar),
-        *feed.notes,
-    )
+    days = Days(schedules, calendar, date, zone)
+    listed, known_s = days.workings()
+    read_as = settle_reissues(listed, options, feed.notes)
+    workings = [working for working in listed if read_as[working.id] is working]
+    links = read_transfers(feed, workings, stops, options.progress)
+    links += list(block_turnrounds(workings, links, feed.notes))
+    modes = dict.fromkeys(trip.route.mode for trip in trips.values() if not trip.route.on_rails)
     raw = RawTimetable(
-        name=name,
-        stations=stations,
-        runs=tuple(runs),
-        other_runs=tuple(others.values()),
+        name=agency.name or title,
+        stations=tuple({station.id: station for station in stations.values()}.values()),
+        runs=tuple(working.run() for working in workings),
+        sections=_stated_sections(workings),
+        other_runs=_other_runs(schedules, workings),
         date=date,
         known_s=known_s,
-        notes=notes,
+        notes=(
+            f"The service day is {WEEKDAYS[date.weekday()].title()} {date}{reason}.",
+            *_neighbours(days),
+            *dict.fromkeys(feed.notes),
+        ),
+        categories=tuple(RawCategory(id=mode, like="tram") for mode in modes),
+        links=tuple(links),
     )
-    return infer(raw, options)
+    keys = FeedKeys(
+        time_zone=agency.zone.key if agency.zone else None,
+        stations=station_keys(stations, stops),
+        trips=trip_keys(listed, read_as),
+    )
+    return replace(infer(raw, options), feed=keys)
 
 
-def _no_service(date: datetime.date, dates: list[datetime.date]) -> InputError:
-    nearest = min(dates, key=lambda other: abs(other - date))
-    return InputError(
-        f"No train runs on {date}. The feed has trains from {dates[0]} to {dates[-1]}; "
-        f"the nearest date with some is {nearest}."
+def _dates(feed: Feed, calendar: Calendar) -> dict[datetime.date, int]:
+    trains, only = calendar.trips_by_date(), only_date(feed)
+    return {only: trains[only]} if only is not None and only in trains else trains
+
+
+def _service_day(
+    feed: Feed, calendar: Calendar, given: datetime.date | None, updated: datetime.date | None
+) -> tuple[datetime.date, str]:
+    """The date, and why it is that one."""
+    date = given or updated
+    if date is None:
+        dates = _dates(feed, calendar)
+        reason = ", a typical day of the feed, since no date was given" if len(dates) > 1 else ""
+        return typical_date(dates), reason
+    reason = "" if given else ", the day of the trip updates"
+    if not calendar.services_on(date.toordinal()):
+        days = list(calendar.trips_by_date())
+        nearest = min(days, key=lambda other: abs(other - date))
+        raise InputError(
+            f"No train runs on {date}{reason}. The feed has trains from {days[0]} to {days[-1]}; "
+            f"the nearest date with some is {nearest}."
+        )
+    return date, reason
+
+
+def _other_runs(
+    schedules: Mapping[str, Schedule], workings: Sequence[Working]
+) -> tuple[RawRun, ...]:
+    """One run for each order of stops is enough to show a line that the date does not use."""
+    in_use = {working.course for working in workings}
+    others = {s.course.way.stations: s for s in schedules.values() if s.course not in in_use}
+    return tuple(
+        RawRun(id=s.trip.id, name=s.trip.id, calls=s.course.calls) for s in others.values()
     )
 
 
-def _read_schedules(
-    feed: Feed, trips: Mapping[str, Trip]
-) -> tuple[dict[str, Schedule], tuple[RawStation, ...]]:
-    stops = read_stops(feed)
-    timings = read_stop_times(feed, trips, stops)
-    repeats = read_frequencies(feed, trips)
-    untimed = Timing(0, ())
-
-    def kind(trip: Trip) -> tuple[int, str, str]:
-        return id(timings.get(trip.id, untimed).calls), trip.route.mode, trip.shape
-
-    kinds = {kind(trip): timings.get(trip.id, untimed).calls for trip in trips.values()}
-    used = dict.fromkeys((call[0], mode) for (_, mode, _), calls in kinds.items() for call in calls)
-    stations = merge_platforms(stops, used)
-    stated = {key: stated_km(calls, stops) for key, calls in kinds.items()}
-    shapes = read_shapes(feed, {key[2] for key, km in stated.items() if key[2] and km is None})
-    patterns = {}
-    for key, calls in kinds.items():
-        _, mode, shape_id = key
-        shape = shapes.get(shape_id)
-        km = stated[key] or [shape.km_at(stops[c[0]].point) if shape else None for c in calls]
-        patterns[key] = tuple(
-            RawCall(
-                stations[stop, mode].id,
-                arrival_s,
-                departure_s,
-                stop=served or position in (0, len(calls) - 1),
-                km=km[position],
-            )
-            for position, (stop, arrival_s, departure_s, served, _) in enumerate(calls)
-        )
-    distinct = {station.id: station for station in stations.values()}
-    if len(distinct) < len(used):
-        merged = f"{counted(len(used), 'stop')} into {counted(len(distinct), 'station')}"
-        feed.notes.append(f"Merged {merged}, by parent station or by name and place.")
-    if repeats:
-        feed.notes.append("Trips given by their frequency became one train for each departure.")
-    schedules = {
-        trip.id: Schedule(
-            trip,
-            patterns[kind(trip)],
-            repeats.get(trip.id) or [timings.get(trip.id, untimed).start_s],
-            trip.id in repeats,
-        )
-        for trip in trips.values()
-    }
-    return schedules, tuple(distinct.values())
+def _stated_sections(workings: Sequence[Working]) -> tuple[RawSection, ...]:
+    """In our own feeds, a trip's stations are neighbours."""
+    sections = {}
+    for way in dict.fromkeys(w.course.way for w in workings if w.trip.route.ours):
+        for start, end in pairwise(way.stations):
+            if start != end and (end, start) not in sections:
+                sections[start, end] = RawSection(start=start, end=end)
+    return tuple(sections.values())
 
 
-def _agencies(feed: Feed) -> str:
-    """The operator's name, if the feed has only one."""
-    if not feed.has("agency.txt"):
-        return ""
-    names = {name.strip() for (name,) in feed.rows("agency.txt", (), ("agency_name",))}
-    return names.pop() if len(names) == 1 else ""
-
-
-def _empty_days(date: datetime.date, calendar: Calendar) -> Iterator[str]:
+def _neighbours(days: Days) -> Iterator[str]:
     for day, word in (-1, "before"), (1, "after"):
-        if not calendar.services_on(date.toordinal() + day):
+        if not days.calendar.services_on(days.date.toordinal() + day):
             yield f"The feed has no trains on the day {word}, so the line looks empty then."
+        elif (apart_s := abs(days.offset_s(day))) != DAY_S:
+            yield f"The clocks change, so the day {word} is {format_duration(apart_s)} away."

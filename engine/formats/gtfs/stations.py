@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from trainpath.engine.formats.gtfs import fields
+from trainpath.engine.formats.gtfs import fields, own_columns
 from trainpath.engine.formats.gtfs.feed import Feed
+from trainpath.engine.formats.gtfs.routes import RAIL_MODES
 from trainpath.engine.formats.inference import RawStation
 from trainpath.engine.formats.inference.geometry import Point, straight_km
 from trainpath.engine.model import fold
@@ -14,11 +15,10 @@ from trainpath.engine.model import fold
 # About the length of a long platform.
 _SAME_STATION_KM = 0.4
 _PLATFORM = re.compile(
-    r"[\s,(\-–]+((platform|track|gleis|voie|spoor|binario|peron)\s+\d\w{0,2}"
+    r"[\s,(\-–]{1,9}((platform|track|gleis|voie|spoor|binario|peron)\s+\d\w{0,2}"
     r"|(north|south|east|west|in|out)bound(\s+platform)?)\)?$",
     re.IGNORECASE,
 )
-_MODES = ("rail", "metro", "tram")
 
 
 class Stop(NamedTuple):
@@ -26,21 +26,23 @@ class Stop(NamedTuple):
     name: str
     point: Point | None
     parent: str
+    platform: bool  # not a station, an entrance or the like
 
 
 def read_stops(feed: Feed) -> dict[str, Stop]:
     stops = {}
-    for row in feed.rows(
-        "stops.txt", ("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station")
-    ):
-        stop_id, name, latitude, longitude, parent = map(str.strip, row)
+    columns = ("stop_name", "stop_lat", "stop_lon", "parent_station", "location_type")
+    for row in feed.rows("stops.txt", ("stop_id",), (*columns, own_columns.MADE_UP)):
+        stop_id, name, latitude, longitude, parent, kind, made_up = map(str.strip, row)
         north = fields.number(feed, "stop_lat", latitude)
         east = fields.number(feed, "stop_lon", longitude)
         point = None
         # 0, 0 is how many feeds say that they do not know.
-        if north is not None and east is not None and (north or east):
+        if north is not None and east is not None and (north or east) and made_up != "1":
             point = (north, east) if abs(north) <= 90 and abs(east) <= 180 else None
-        stops[stop_id] = Stop(stop_id, " ".join(name.split()) or stop_id, point, parent)
+        stops[stop_id] = Stop(
+            stop_id, fields.name(name) or stop_id, point, parent, kind in ("", "0")
+        )
     return stops
 
 
@@ -60,12 +62,17 @@ def merge_platforms(
     stations = {}
     for stop_id, mode in uses:
         head = heads[stop_id]
-        suffix = "" if mode == min(modes[head.id], key=_MODES.index) else f" ({mode})"
+        chief = next(m for m in (*RAIL_MODES, min(modes[head.id])) if m in modes[head.id])
+        suffix = "" if mode == chief else f" ({mode})"
         latitude, longitude = head.point or (None, None)
         stations[stop_id, mode] = RawStation(
             id=head.id + suffix, name=head.name + suffix, latitude=latitude, longitude=longitude
         )
     return stations
+
+
+def without_platform(name: str) -> str:
+    return _PLATFORM.sub("", name) or name
 
 
 def _head(stop: Stop, stops: Mapping[str, Stop], namesakes: dict[str, list[Stop]]) -> Stop:
@@ -77,7 +84,7 @@ def _head(stop: Stop, stops: Mapping[str, Stop], namesakes: dict[str, list[Stop]
         if not any(other.id == parent.id for other in known):
             known.append(parent._replace(point=parent.point or stop.point))
         return next(other for other in known if other.id == parent.id)
-    name = _PLATFORM.sub("", stop.name) or stop.name
+    name = without_platform(stop.name)
     known = namesakes[fold(name)]
     for other in known:
         near = (

@@ -1,0 +1,40 @@
+"""Turnrounds from block_id: the trips that one vehicle works in turn on one service day."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+from trainpath.engine.formats.gtfs.days import Working
+from trainpath.engine.formats.inference.raw import RawLink
+from trainpath.engine.formats.wording import counted, some_of
+
+
+def block_turnrounds(
+    workings: Iterable[Working], stated: Sequence[RawLink], notes: list[str]
+) -> Iterator[RawLink]:
+    """Those that transfers.txt has `stated` take precedence."""
+    blocks: dict[tuple[int, str], list[Working]] = defaultdict(list)
+    for working in workings:
+        if working.trip.block and working.course.way.stations:
+            blocks[working.day, working.trip.block].append(working)
+    handed_on = {link.from_run for link in stated if link.kind == "turnround"}
+    taken_over = {link.to_run for link in stated if link.kind == "turnround"}
+    unused = []
+    for (day, block), members in blocks.items():
+        for one, other in pairwise(sorted(members, key=lambda working: working.start_s)):
+            if one.id in handed_on or other.id in taken_over:
+                continue
+            if _follows(one, other):
+                yield RawLink(kind="turnround", from_run=one.id, to_run=other.id)
+            elif day == 0:
+                unused.append(block)
+    if unused:
+        notes.append(
+            f"Made no turnround of {counted(len(unused), 'pair')} of trips in a block that "
+            f"overlap, do not meet at one station, or are given by frequency: {some_of(unused)}."
+        )
+
+
+def _follows(one: Working, other: Working) -> bool:
+    meet = one.course.way.stations[-1] == other.course.way.stations[0]
+    return meet and one.end_s <= other.start_s and not (one.repeats or other.repeats)

@@ -1,0 +1,46 @@
+"""What the timetable must remember of its feed for trip updates to find their trains."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from trainpath.engine.formats.gtfs.days import Working
+from trainpath.engine.formats.gtfs.schedules import Way
+from trainpath.engine.formats.gtfs.stations import Stop
+from trainpath.engine.formats.inference import RawStation
+from trainpath.engine.model.feed_keys import FeedStation, FeedTrips
+
+
+def station_keys(
+    stations: Mapping[tuple[str, str], RawStation], stops: Mapping[str, Stop]
+) -> tuple[FeedStation, ...]:
+    """With the platforms that no trip is planned to use, since a train may be moved there."""
+    platforms: dict[str, list[str]] = defaultdict(list)
+    for stop in stops.values():
+        if stop.parent and stop.platform:
+            platforms[stop.parent].append(stop.id)
+    ids: dict[str, set[str]] = defaultdict(set)
+    for (stop_id, _), station in stations.items():
+        ids[station.id].update((stop_id, *platforms[stops[stop_id].parent]))
+    return tuple(
+        FeedStation(station=station, stop_ids=tuple(sorted(found - {station})))
+        for station, found in ids.items()
+        if found != {station}
+    )
+
+
+def trip_keys(workings: Iterable[Working], read_as: Mapping[str, Working]) -> tuple[FeedTrips, ...]:
+    groups: dict[tuple[str, str, Way], list[tuple[str, str]]] = defaultdict(list)
+    for working in workings:
+        trip = working.trip
+        kind = trip.route.id, trip.direction, working.course.way
+        groups[kind].append((trip.id, read_as[working.id].id))
+    return tuple(
+        FeedTrips(
+            route_id=route_id,
+            direction_id=direction_id,
+            stations=way.stations,
+            stop_sequences=tuple(visit.sequence for visit in way.visits),
+            trains=tuple(trains),
+        )
+        for (route_id, direction_id, way), trains in groups.items()
+    )

@@ -1,0 +1,35 @@
+"""Trains that a feed lists several times, as when a service was issued anew and never withdrawn."""
+
+from collections.abc import Sequence
+
+from trainpath.engine.formats.gtfs.days import Working
+from trainpath.engine.formats.options import ReadOptions
+from trainpath.engine.formats.wording import counted, some_of
+
+_WAYS = {"keep": "Keep every copy", "merge": "Keep one of each"}
+
+
+def settle_reissues(
+    workings: Sequence[Working], options: ReadOptions, notes: list[str]
+) -> dict[str, Working]:
+    """Under the id of each working, the one that stands for it."""
+    firsts: dict[object, Working] = {}
+    originals = {working.id: firsts.setdefault(_train(working), working) for working in workings}
+    copied = [originals[w.id] for w in workings if w.day == 0 and originals[w.id] is not w]
+    offer = copied or "copies" in options.choices
+    merge = offer and options.choose("copies", "Trains listed twice", _WAYS, "keep") == "merge"
+    if copied:
+        names = [working.name for working in copied]
+        outcome = "Each was read once." if merge else "Set 'copies' to 'merge' to read each once."
+        notes.append(
+            f"{counted(len(copied), 'trip')} of the day only repeat {some_of(names)}: they have "
+            f"the same route, number, stops and times under another trip_id. {outcome}"
+        )
+    # Copies on other days add nothing.
+    return {w.id: originals[w.id] if merge or w.day else w for w in workings}
+
+
+def _train(working: Working) -> object:
+    trip, course = working.trip, working.course
+    times = working.day, working.start_s, id(course.times_s)
+    return trip.route.id, trip.short_name, course.way.stations, times

@@ -1,0 +1,111 @@
+"""Each trip with its calls at stations, and the times at which it starts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from trainpath.engine.formats.gtfs.distances import measure
+from trainpath.engine.formats.gtfs.feed import Feed
+from trainpath.engine.formats.gtfs.frequencies import read_frequencies
+from trainpath.engine.formats.gtfs.stations import Stop, merge_platforms
+from trainpath.engine.formats.gtfs.stop_times import Timing, Visit, read_stop_times
+from trainpath.engine.formats.gtfs.trips import Trip
+from trainpath.engine.formats.inference import RawCall, RawStation
+from trainpath.engine.formats.inference.cleaning import after_midnight
+from trainpath.engine.formats.wording import counted
+from trainpath.engine.model import DAY_S
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """What trips that list the same stops share."""
+
+    visits: tuple[Visit, ...]
+    stations: tuple[str, ...]
+    stops: tuple[bool, ...]
+    km: tuple[float | None, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """A way with its times, which count from each start."""
+
+    way: Way
+    times_s: tuple[int | None, ...]
+
+    @cached_property
+    def calls(self) -> tuple[RawCall, ...]:
+        way, times_s = self.way, self.times_s
+        columns = way.stations, times_s[::2], times_s[1::2], way.stops, way.km, way.visits
+        return tuple(
+            [
+                RawCall(station, arrival_s, departure_s, stop, km, None, not visit.exact)
+                for station, arrival_s, departure_s, stop, km, visit in zip(*columns, strict=True)
+            ]
+        )
+
+    @cached_property
+    def duration_s(self) -> int:
+        last_s = 0
+        for time_s in filter(None, self.times_s):
+            last_s = time_s if time_s >= last_s else after_midnight(time_s, last_s)
+        return last_s
+
+
+class Schedule(NamedTuple):
+    trip: Trip
+    course: Course
+    starts_s: list[int]
+    repeats: bool
+
+
+def read_schedules(
+    feed: Feed, trips: Mapping[str, Trip], stops: Mapping[str, Stop]
+) -> tuple[dict[str, Schedule], dict[tuple[str, str], RawStation]]:
+    """Also the station of each stop and mode in use."""
+    timings = dict.fromkeys(trips, Timing()) | read_stop_times(feed, trips, stops)
+    repeats = read_frequencies(feed, trips)
+
+    def kind(trip: Trip) -> tuple[int, str, str, bool]:
+        return id(timings[trip.id].visits), trip.route.mode, trip.shape, trip.route.ours
+
+    examples = {kind(trip): (trip, timings[trip.id].visits) for trip in trips.values()}
+    used = dict.fromkeys(
+        (visit.stop, trip.route.mode) for trip, visits in examples.values() for visit in visits
+    )
+    stations = merge_platforms(stops, used)
+    measured = measure(feed, list(examples.values()), stops)
+    ways = {
+        key: _way(trip, visits, stations, km)
+        for (key, (trip, visits)), km in zip(examples.items(), measured, strict=True)
+    }
+    courses: dict[tuple[Way, int], Course] = {}
+    schedules = {}
+    for trip in trips.values():
+        way, (start_s, _, times_s) = ways[kind(trip)], timings[trip.id]
+        course = courses.setdefault((way, id(times_s)), Course(way, times_s))
+        starts_s = repeats.get(trip.id) or [start_s - trip.service.days_early * DAY_S]
+        schedules[trip.id] = Schedule(trip, course, starts_s, trip.id in repeats)
+    if (distinct := len({station.id for station in stations.values()})) < len(used):
+        merged = f"{counted(len(used), 'stop')} into {counted(distinct, 'station')}"
+        feed.notes.append(f"Merged {merged}, by parent station or by name and place.")
+    if repeats:
+        feed.notes.append("Trips given by their frequency became one train for each departure.")
+    return schedules, stations
+
+
+def _way(
+    trip: Trip,
+    visits: tuple[Visit, ...],
+    stations: Mapping[tuple[str, str], RawStation],
+    km: list[float | None],
+) -> Way:
+    # Only in our own feeds may a run begin or end at speed.
+    ends = () if trip.route.ours else (0, len(visits) - 1)
+    return Way(
+        visits,
+        tuple(stations[visit.stop, trip.route.mode].id for visit in visits),
+        tuple(v.boarding or v.alighting or k in ends for k, v in enumerate(visits)),
+        tuple(km),
+    )
