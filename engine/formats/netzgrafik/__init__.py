@@ -1,5 +1,8 @@
 """The Netzgrafik-Editor's JSON."""
 
 from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.netzgrafik.reader import read, recognises
 
-FORMATS: tuple[Format, ...] = ()
+FORMATS = (
+    Format(name="Netzgrafik-Editor", extensions=(".json",), recognises=recognises, read=read),
+)

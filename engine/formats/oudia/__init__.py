@@ -1,5 +1,6 @@
 """OuDia and OuDiaSecond."""
 
 from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.oudia.reader import read, recognises
 
-FORMATS: tuple[Format, ...] = ()
+FORMATS = (Format(name="OuDia", extensions=(".oud", ".oud2"), recognises=recognises, read=read),)

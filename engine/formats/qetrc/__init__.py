@@ -1,5 +1,8 @@
-"""qETRC and pyETRC."""
+"""qETRC, pyETRC and ETRC."""
 
 from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.qetrc.reader import read, recognises
 
-FORMATS: tuple[Format, ...] = ()
+FORMATS = (
+    Format(name="qETRC", extensions=(".pyetgr", ".json", ".trc"), recognises=recognises, read=read),
+)

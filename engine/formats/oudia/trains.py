@@ -1,0 +1,144 @@
+"""The trains of one diagram, and their classes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from trainpath.engine.formats import limits
+from trainpath.engine.formats.inference import RawCall, RawRun
+from trainpath.engine.formats.inference.raw import RawCategory
+from trainpath.engine.formats.options import Progress
+from trainpath.engine.formats.oudia.blocks import Block
+from trainpath.engine.formats.oudia.cells import PASS, STOP, Cell, parse_cell
+from trainpath.engine.formats.oudia.stations import DIRECTIONS, StationList, trains_of
+from trainpath.engine.formats.records import told_apart
+from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.model import DAY_S, InputError, format_time
+
+# The first that fits. Any other class is judged by how its trains run.
+_KINDS = {
+    "freight": "貨|荷物|配給",
+    "light-engine": "回送|試運転|単機|検測|^回$",
+    "intercity": "^(?!通勤|快速|区間|準).*特急|寝台",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Working:
+    """A run with what the file says of it."""
+
+    run: RawRun
+    block: Block
+    stations: Sequence[str]  # one for each cell, and more
+    cells: Sequence[Cell]
+
+
+def read_classes(rosen: Block) -> list[RawCategory]:
+    classes = rosen.blocks("Ressyasyubetsu")
+    names = told_apart(c.text("Syubetsumei") or f"Class {k}" for k, c in enumerate(classes, 1))
+    return [
+        RawCategory(
+            id=name,
+            like=next((kind for kind, words in _KINDS.items() if re.search(words, name)), None),
+            colour=_colour(block.text("DiagramSenColor")),
+        )
+        for name, block in zip(names, classes, strict=True)
+    ]
+
+
+def _colour(text: str) -> str | None:
+    """From Windows' 00BBGGRR."""
+    return f"#{text[6:]}{text[4:6]}{text[2:4]}" if re.fullmatch("[0-9A-Fa-f]{8}", text) else None
+
+
+def read_trains(
+    diagram: Block,
+    stations: StationList,
+    classes: Sequence[RawCategory],
+    day_start_s: int,
+    progress: Progress,
+) -> tuple[list[Working], list[str]]:
+    """The trains that run, and notes on the others."""
+    workings, cancelled, untimed = [], [], []
+    for direction in DIRECTIONS:
+        names = stations.towards(direction)
+        for count, block in enumerate(trains_of([diagram], direction)):
+            if count % 200 == 0:
+                progress("Reading the trains")
+            limits.require_at_most(len(workings), limits.TRAINS, "trains")
+            cells = _cells(block, names)
+            calls = tuple(_calls(cells, names, stations.has_tracks))
+            times_s = [s for c in calls for s in (c.arrival_s, c.departure_s) if s is not None]
+            if not times_s:
+                # An empty column only spaces out the printed timetable.
+                if calls or _label(block):
+                    untimed.append(_label(block) or f"the one at line {block.line}")
+                continue
+            position = block.index("Syubetsu", len(classes), "class") if classes else None
+            category = classes[position or 0].id if classes else None
+            name = _label(block) or f"{calls[0].station} {_start(calls)}"
+            if block.text("Canceled") == "1":
+                cancelled.append(name)
+                continue
+            offset_s = DAY_S if max(times_s) < day_start_s else 0
+            run = RawRun(id="", name=name, calls=calls, category=category, offset_s=offset_s)
+            workings.append(Working(run=run, block=block, stations=names, cells=cells))
+    notes = [
+        f"Left out {counted(len(left), 'train')} {why}: {some_of(left)}."
+        for left, why in ((cancelled, "marked as cancelled"), (untimed, "without times"))
+        if left
+    ]
+    return _with_own_names(workings), notes
+
+
+def _label(train: Block) -> str:
+    named = " ".join(filter(None, (train.text("Ressyamei"), train.text("Gousuu"))))
+    return train.text("Ressyabangou") or named
+
+
+def _start(calls: Sequence[RawCall]) -> str:
+    times_s = (s for call in calls for s in (call.departure_s, call.arrival_s) if s is not None)
+    return format_time(next(times_s), seconds=False)
+
+
+def _cells(train: Block, stations: Sequence[str]) -> list[Cell]:
+    texts = train.values.get("EkiJikoku", "").rstrip(", \t").split(",")
+    owner = f"train {_label(train)}" if _label(train) else "the train"
+    if len(texts) > len(stations):
+        cause = f"{owner} has {len(texts)} cells, and the line {counted(len(stations), 'station')}."
+        raise train.fault("EkiJikoku", cause)
+    cells: list[Cell] = []
+    try:
+        for text in texts:
+            cells.append(parse_cell(text))
+    except InputError as error:
+        raise train.fault("EkiJikoku", f"{owner} at {stations[len(cells)]}: {error}") from None
+    # OuDiaSecond up to 1.05 lists the tracks apart, counted from 1.
+    tracks = train.values.get("RessyaTrack", "").split(",")
+    for position, text in enumerate(tracks[: len(cells)]):
+        if match := re.match(r"[1-9]\d{0,8}", text):
+            cells[position] = cells[position]._replace(track=int(match[0]) - 1)
+    return cells
+
+
+def _calls(cells: Sequence[Cell], stations: Sequence[str], has_tracks: bool) -> Iterator[RawCall]:
+    for cell, station in zip(cells, stations, strict=False):
+        if cell.code in (STOP, PASS):
+            track = cell.track + 1 if has_tracks and cell.track is not None else None
+            yield RawCall(station, cell.arrival_s, cell.departure_s, cell.code == STOP, track=track)
+
+
+def _with_own_names(workings: Sequence[Working]) -> list[Working]:
+    """A number that several trains share, as an operation's does, gets the time of each."""
+    sharing = Counter(working.run.name for working in workings)
+    names = told_apart(
+        f"{w.run.name} {_start(w.run.calls)}"
+        if sharing[w.run.name] > 1 and _label(w.block)
+        else w.run.name
+        for w in workings
+    )
+    return [
+        replace(working, run=replace(working.run, id=name, name=name))
+        for working, name in zip(workings, names, strict=True)
+    ]
