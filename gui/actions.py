@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from trainpath.gui.diagram.axis import Scale
+from trainpath.gui.files import kinds
+from trainpath.gui.files.updates import choose_updates
 
 if TYPE_CHECKING:
     from trainpath.gui.dispatching.dispatcher import Dispatcher
@@ -24,6 +26,7 @@ class Action:
     enabled: Condition = lambda _: True
     ticked: Condition | None = None
     detail: Callable[["MainWindow"], str] | None = None  # follows the text
+    tip: str = ""  # for the status bar
 
 
 @dataclass(frozen=True)
@@ -86,19 +89,42 @@ def _theme(name: str, text: str) -> Action:
     return Action(name, text, lambda w: w.use_theme(name), ticked=lambda w: w.theme_name == name)
 
 
+def _export(extension: str, name: str) -> Action:
+    return Action(
+        f"export{extension}",
+        f"{name} ({extension})…",
+        lambda w: w.saver.export(extension),
+        enabled=_has_line,
+        tip=kinds.not_kept(extension),
+    )
+
+
 _FILE = (
     Action("open", "&Open…", lambda w: w.files.choose_and_open(), ("Ctrl+O",), "ph.folder-open"),
     Action("open_folder", "Open GTFS &folder…", lambda w: w.files.choose_and_open(folder=True)),
     Menu("Open &recent", sources=lambda w: [(path, path) for path in w.settings.recent]),
     Menu("Open sa&mple", sources=lambda w: [(name, f"sample:{name}") for name in w.files.samples]),
+    Action("paste", "Paste a &table", lambda w: w.files.paste(), ("Ctrl+Shift+V",)),
+    Action(
+        "import_again",
+        "&Import again…",
+        lambda w: w.files.import_again(),
+        ("Ctrl+Shift+I",),
+        enabled=lambda w: w.files.imported,
+    ),
+    Action(
+        "recover",
+        "Re&cover unsaved work…",
+        lambda w: w.recovery.offer(lambda: w.say("There is no other unsaved work to recover.")),
+    ),
     None,
-    Action("save", "&Save", lambda w: w.files.save(), ("Ctrl+S",), "ph.floppy-disk", _has_line),
-    Action("save_as", "Save &as…", lambda w: w.files.save_as(), ("Ctrl+Shift+S",), "", _has_line),
-    Action("export_table", "Export &table…", lambda w: w.files.export_table(), enabled=_has_line),
+    Action("save", "&Save", lambda w: w.saver.save(), ("Ctrl+S",), "ph.floppy-disk", _has_line),
+    Action("save_as", "Save &as…", lambda w: w.saver.save_as(), ("Ctrl+Shift+S",), "", _has_line),
+    Menu("&Export", tuple(_export(*kind) for kind in kinds.EXPORTS.items())),
     Action(
         "export_picture",
         "Export &picture…",
-        lambda w: w.files.export_picture(w.view.frame()),
+        lambda w: w.saver.export_picture(w.view.frame()),
         ("Ctrl+E",),
         enabled=_has_line,
     ),
@@ -223,6 +249,7 @@ _DISPATCH = (
         "ph.keyboard",
         _has_line,
     ),
+    Action("updates", "Delays from a &GTFS-Realtime file…", choose_updates, enabled=_has_line),
     None,
     _tool("order", "&Order", "O", "ph.hand"),
     Action(

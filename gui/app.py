@@ -2,10 +2,7 @@
 
 import datetime
 import signal
-import sys
-import traceback
-from collections.abc import Callable
-from types import TracebackType
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 from trainpath.engine.model import InputError
@@ -23,35 +20,31 @@ def run(
     date: datetime.date | None = None,
     headway_s: int | None = None,
     line_tracks: int | None = None,
+    choices: Mapping[str, str] | None = None,
 ) -> int:
     """Show the window until it is closed.
 
+    A file to import opens in the import dialog, unless `date` or `choices` says how to read it.
     Raises InputError if there is no screen, or if the source cannot be read.
     """
     app = application(needs_screen=True)
+    from trainpath.gui.faults import faults_shown
+
     failures: list[str] = []
 
     def failed(text: str) -> None:
         failures.append(text)
         app.exit(2)
 
-    window = open_window(Source(source, date, headway_s, line_tracks), failed=failed)
-
-    def show_error(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
-        if isinstance(error, InputError):
-            window.errors.tell(str(error))
-        else:
-            traceback.print_exception(error)
-            window.errors.tell(f"Something went wrong inside trainpath: {error!r}")
-
-    hook, sys.excepthook = sys.excepthook, show_error
+    wanted = Source(source, date, headway_s, line_tracks, dict(choices or {}))
+    window = open_window(wanted, failed=failed)
     # Qt's loop would hold Python's own handler of Ctrl+C back until the next event.
     interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        status = app.exec()
+        with faults_shown(window):
+            status = app.exec()
     finally:
         window.pool.close()
-        sys.excepthook = hook
         signal.signal(signal.SIGINT, interrupt)
     if failures:
         window.hide()
@@ -77,7 +70,7 @@ def open_window(
 
     window = MainWindow(settings or Settings(), pool)
     window.show()
-    window.files.open(source, failed)
+    window.recovery.offer(otherwise=lambda: window.files.open(source, failed))
     window.files.list_samples()
     # Opening gets a head start on the warming up.
     QTimer.singleShot(1000, window, pool.search.start)

@@ -16,9 +16,12 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.history = QUndoStack(self)
-        self.timetable = self._on_disk = Timetable()
+        self.timetable = Timetable()
+        self._on_disk: Timetable | None = self.timetable
         self.path: Path | None = None  # None for a sample or an import
         self.source = ""
+        self.digest = ""  # of the file at `path`, as it was last read or written here
+        self.openings = 0  # by which a job sees that its document has been replaced
 
     @property
     def modified(self) -> bool:
@@ -28,9 +31,18 @@ class Document(QObject):
     def title(self) -> str:
         return self.path.name if self.path else self.timetable.name or Path(self.source).name
 
-    def open(self, timetable: Timetable, source: str = "", path: Path | None = None) -> None:
-        self.timetable = self._on_disk = timetable
-        self.source, self.path = source, path
+    def open(
+        self,
+        timetable: Timetable,
+        source: str = "",
+        path: Path | None = None,
+        digest: str = "",
+        *,
+        unsaved: bool = False,
+    ) -> None:
+        self.timetable, self._on_disk = timetable, None if unsaved else timetable
+        self.source, self.path, self.digest = source, path, digest
+        self.openings += 1
         self.opened.emit()
         self.history.clear()
         self.changed.emit()
@@ -38,9 +50,9 @@ class Document(QObject):
     def edit(self, text: str, timetable: Timetable) -> None:
         self.history.push(_Swap(self, text, timetable))
 
-    def mark_saved(self, timetable: Timetable, path: Path) -> None:
+    def mark_saved(self, timetable: Timetable, path: Path, digest: str) -> None:
         """Saving takes a while, so what was saved need not be what is open now."""
-        self._on_disk, self.path = timetable, path
+        self._on_disk, self.path, self.digest = timetable, path, digest
         self.saved.emit()
 
 

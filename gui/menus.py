@@ -94,6 +94,7 @@ class Menus:
         action.setShortcuts([QKeySequence(key) for key in declared.keys])
         action.setCheckable(declared.ticked is not None)
         action.setIconVisibleInMenu(False)
+        action.setStatusTip(declared.tip and f"   {declared.tip}")
         if declared.keys:
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             action.setToolTip(f"{declared.text.replace('&', '').rstrip('…')} ({keys})")

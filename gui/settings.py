@@ -1,8 +1,9 @@
 """What the window remembers between runs."""
 
 from dataclasses import asdict
+from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings
+from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
 from trainpath.gui.diagram.axis import Scale
 from trainpath.gui.diagram.scene import Look
@@ -17,6 +18,10 @@ class Settings:
     def __init__(self, store: QSettings | None = None) -> None:
         scope = QSettings.Scope.UserScope
         self._store = store or QSettings(QSettings.Format.IniFormat, scope, "trainpath", "window")
+        data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+        # A window with a store of its own keeps clear of the user's unsaved work too.
+        home = Path(data, "trainpath") if store is None else Path(store.fileName()).parent
+        self.autosave_folder = home / "autosave"
 
     @property
     def theme(self) -> str:
@@ -55,6 +60,12 @@ class Settings:
     def recent(self) -> list[str]:
         values = (self._store.value(f"recent/{k}") for k in range(_MOST_RECENT))
         return [value for value in values if isinstance(value, str)]
+
+    @property
+    def folder(self) -> Path:
+        """Where file dialogs start."""
+        recent = self.recent
+        return Path(recent[0]).parent if recent else Path.cwd()
 
     def remember(self, path: str) -> None:
         paths = [path, *(known for known in self.recent if known != path)]

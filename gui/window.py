@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QMainWindow
 
-from trainpath.engine.model import InputError, Train
+from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.engine.solving import Options
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram.corridors import between
@@ -23,7 +23,10 @@ from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.dispatching.console import Console
 from trainpath.gui.dispatching.dispatcher import Dispatcher
 from trainpath.gui.document import Document
-from trainpath.gui.files import Files
+from trainpath.gui.files.autosave import Autosave
+from trainpath.gui.files.opening import Opener
+from trainpath.gui.files.recovery import Recovery
+from trainpath.gui.files.saving import Saver
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.layout import lay_out
 from trainpath.gui.menus import Menus
@@ -33,7 +36,7 @@ from trainpath.gui.panels.bars import CorridorChooser
 from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.several import SeveralPane
 from trainpath.gui.panels.side import SidePanel
-from trainpath.gui.panels.widgets import label
+from trainpath.gui.panels.widgets import label, literal_title
 from trainpath.gui.planner import Planner
 from trainpath.gui.questions import Repath, Several
 from trainpath.gui.search import Search
@@ -50,14 +53,17 @@ class MainWindow(QMainWindow):
         self.settings: Settings = settings
         self.pool = pool
         self.theme_name, self.tool_name = settings.theme, "select"
-        self._leaving = False
+        self._given_up: Timetable | None = None  # what the user has agreed to close on
         self.document: Document = Document(self)
         self.checker = Checker(self.document, pool.checks)
         self.state: DiagramState = DiagramState(
             self.document, self.checker, self._dress(), settings.look
         )
         self.planner: Planner = Planner(self.state, pool.search)
-        self.files: Files = Files(self, self.state, pool.files, settings)
+        self.saver: Saver = Saver(self, self.document, pool.files, settings)
+        self.files: Opener = Opener(self, self.state, pool, settings, self.saver)
+        self.autosave: Autosave = Autosave(self.document, pool.autosaves, settings.autosave_folder)
+        self.recovery: Recovery = Recovery(self)
         self.dispatcher: Dispatcher = Dispatcher(self.state, pool.drafts, pool.search)
         self.console: Console = Console(self)
         self.side: SidePanel = SidePanel(
@@ -84,8 +90,9 @@ class MainWindow(QMainWindow):
         self.corridor_chooser = CorridorChooser(self.state)
         self.hint = label(role="muted", wrap=False)
         lay_out(self)
-        self.errors: Banner = Banner(self.view, "Dismiss")
-        self.progress = Banner(self.view, "Cancel", self.files.cancel_opening)
+        self.errors: Banner = Banner(self.view, "error")
+        self.notice: Banner = Banner(self.view, "notice")
+        self.progress = Banner(self.view, "busy", self.files.cancel_opening)
         self.menus = Menus(self)
         self._connect()
         self.menus.paint_icons()
@@ -113,6 +120,8 @@ class MainWindow(QMainWindow):
             self.view.cancel_drag()
         elif self.errors.isVisible():
             self.errors.hide()
+        elif self.notice.isVisible():
+            self.notice.hide()
         elif self.files.opening:
             self.files.cancel_opening()
         elif self.side.page in (self.side.conflicts, self.side.report):
@@ -164,25 +173,23 @@ class MainWindow(QMainWindow):
         self._redress()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.files.writing or (self.document.modified and not self._leaving):
-            event.ignore()
-            if self.files.writing:
-                self.files.changed.connect(self._close_soon, Qt.ConnectionType.SingleShotConnection)
-            else:
-                self.files.unless_unsaved(self._leave)
+        # First, so that a fault in asking cannot close the window over unsaved work.
+        event.ignore()
+        unsaved = self.document.modified and self.document.timetable is not self._given_up
+        if self.saver.writing or unsaved:
+            self.saver.unless_unsaved(self._leave)
             return
+        event.accept()
         self.settings.geometry = self.saveGeometry()
         self.view.cancel_drag()
         self.planner.discard()
         self.dispatcher.set_open(False)
         self.pool.close()
-        event.accept()
+        self.autosave.close()
+        self.recovery.release()
 
     def _leave(self) -> None:
-        self._leaving = True
-        self._close_soon()
-
-    def _close_soon(self) -> None:
+        self._given_up = self.document.timetable
         QTimer.singleShot(0, self, self.close)
 
     def _connect(self) -> None:
@@ -205,14 +212,20 @@ class MainWindow(QMainWindow):
             signal.connect(self._follow_request)
         self.several.toggled.connect(self._table_toggled)
         document.opened.connect(self.errors.hide)
+        document.saved.connect(self.errors.hide)
+        document.changed.connect(self.notice.hide)
         document.changed.connect(self.statusBar().clearMessage)
         document.changed.connect(self._retitle)
         document.saved.connect(self._retitle)
         self.checker.changed.connect(self.menus.show_verdict)
-        self.pool.failed.connect(self.errors.tell)
+        for part in self.pool, self.saver, self.autosave:
+            part.failed.connect(self._complain)
+        self.saver.told.connect(self.say)
+        self.saver.exported.connect(self.notify)
         files.busy.connect(self._opening)
         files.told.connect(self.say)
-        files.imported.connect(lambda: self.side.toggle(self.side.report))
+        files.opened.connect(self._refresh_actions)
+        files.report_wanted.connect(lambda: self.side.toggle(self.side.report))
         self.side.changed.connect(self._focus_page)
         self.planner.applied.connect(self._applied)
         self.corridor_chooser.other_wanted.connect(self.ask_corridor)
@@ -263,13 +276,24 @@ class MainWindow(QMainWindow):
     def say(self, text: str) -> None:
         self.statusBar().showMessage(f"   {text}", _MESSAGE_MS)
 
+    def notify(self, text: str) -> None:
+        """For more than the status bar holds, or what must not slip by."""
+        self.statusBar().clearMessage()
+        self.errors.hide()
+        self.notice.tell(text)
+
+    def _complain(self, text: str) -> None:
+        self.statusBar().clearMessage()
+        self.notice.hide()
+        self.errors.tell(text)
+
     def _applied(self, search: Search) -> None:
         several = isinstance(search.question, Several)
         what = "the paths" if several else f"the path of {search.draft.name}"
         self.say(f"Applied {what}. Undo takes it back.")
 
     def _retitle(self) -> None:
-        title = self.document.title + " •" * self.document.modified
+        title = literal_title(self.document.title) + " •" * self.document.modified
         self.setWindowTitle(f"{title} – trainpath" if title else "trainpath")
 
     def _dress(self) -> Theme:

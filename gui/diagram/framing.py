@@ -13,11 +13,13 @@ from trainpath.gui.diagram.traces import (
     UNTIL_S,
     Traces,
 )
+from trainpath.gui.diagram.viewport import Ints
 
 _FEW_TRAINS = 16
 # So many end-to-end runs fit side by side, which slants the lines at about 45 degrees.
 _RUNS_ACROSS = 2.8
 _HOUR_S = 3600
+_MORNING_H = 6
 
 
 def all_hours_s(traces: Traces) -> tuple[float, float]:
@@ -34,7 +36,7 @@ def all_hours_s(traces: Traces) -> tuple[float, float]:
 
 
 def opening_hours_s(traces: Traces) -> tuple[float, float]:
-    """Few enough hours to read: around the timetable's first request, or else the morning."""
+    """Few enough hours to read: around now or the first request, or else the morning."""
     from_s, until_s = all_hours_s(traces)
     runs = traces.pieces[traces.pieces[:, KIND] == RUN]
     if not len(runs) or sum(train.day == 0 for train in traces.trains) <= _FEW_TRAINS:
@@ -43,9 +45,25 @@ def opening_hours_s(traces: Traces) -> tuple[float, float]:
     covered = np.abs(places[runs[:, TO_STATION]] - places[runs[:, FROM_STATION]]).sum()
     end_to_end_s = float((runs[:, UNTIL_S] - runs[:, FROM_S]).sum() / covered)
     span_s = min(until_s - from_s, max(1.5 * _HOUR_S, _RUNS_ACROSS * end_to_end_s))
-    start_s = 6.0 * _HOUR_S
+    if (now_s := traces.timetable.now_s) is not None:
+        return hours_around_now_s(now_s, span_s)
     if requests := traces.timetable.requests:
         before = 0.6 if requests[0].timed == "arrival" else 0.1
         start_s = requests[0].earliest_s - before * span_s
+    else:
+        start_s = _first_busy_s(runs[:, FROM_S], span_s, until_s)
     start_s = max(from_s, min(start_s, until_s - span_s))
     return start_s, start_s + span_s
+
+
+def hours_around_now_s(now_s: int, span_s: float) -> tuple[float, float]:
+    return now_s - span_s / 4, now_s + 3 * span_s / 4
+
+
+def _first_busy_s(departures_s: Ints, span_s: float, until_s: float) -> float:
+    """The first hour from the morning on that begins a span at least half as busy as any."""
+    hours = np.arange(_MORNING_H, _MORNING_H + 24)
+    starts_s = _HOUR_S * np.where(hours * _HOUR_S < until_s, hours, hours % 24)
+    ordered_s = np.sort(departures_s)
+    counts = np.searchsorted(ordered_s, starts_s + span_s) - np.searchsorted(ordered_s, starts_s)
+    return float(starts_s[np.argmax(2 * counts >= counts.max())])

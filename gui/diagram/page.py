@@ -1,5 +1,7 @@
 """The diagram on a page of its own, drawn by the same layers as on the screen."""
 
+import re
+
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
 from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
@@ -23,6 +25,8 @@ _SIZE_PX = (1587, 1123)
 _PX_PER_INCH = 96
 _MARGIN_PX, _HEADER_PX = 32, 50
 _PNG_RATIO = 2
+# Qt escapes markup, but passes on the characters that XML forbids.
+_NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
 class Page:
@@ -75,7 +79,7 @@ class Page:
         generator.setTitle(self._title)
         generator.setDescription("A time-distance diagram")
         self._paint(generator)
-        return bytes(buffer.data().data())
+        return _NOT_XML.sub(b" ", bytes(buffer.data().data()))
 
     def pdf(self) -> bytes:
         buffer = _buffer()

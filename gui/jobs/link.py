@@ -77,6 +77,14 @@ class Link(QObject):
         self._pump.start()
 
     def _exchange(self) -> None:
+        try:
+            self._exchange_a_while()
+        except Exception:
+            # A fault in handling one message must not hold up those behind it.
+            self._pump.start()
+            raise
+
+    def _exchange_a_while(self) -> None:
         deadline = time.perf_counter() + _SLICE_S
         while process := self._process:
             if time.perf_counter() > deadline:
@@ -84,17 +92,27 @@ class Link(QObject):
                 return
             self._inbox += process.readAllStandardOutput().data()
             if self._outbox:
-                if (message := next(self._outbox[0], None)) is None:
-                    self._outbox.popleft()
-                else:
-                    process.write(wire.pack(message))
-                    # At once: the event loop might paint a frame first.
-                    process.waitForBytesWritten(0)
+                self._send_next(process)
             elif (message := wire.unpack(self._inbox)) is not None:
                 self.received.emit(message)
             else:
                 self._pump.stop()
                 return
+
+    def _send_next(self, process: QProcess) -> None:
+        try:
+            message = next(self._outbox[0], None)
+            data = None if message is None else wire.pack(message)
+        except Exception:
+            # The worker would wait for ever for the job, and its lane for the worker.
+            self._died()
+            raise
+        if data is None:
+            self._outbox.popleft()
+        else:
+            process.write(data)
+            # At once: the event loop might paint a frame first.
+            process.waitForBytesWritten(0)
 
     def _broke(self, error: QProcess.ProcessError) -> None:
         if error == QProcess.ProcessError.FailedToStart:

@@ -1,77 +1,45 @@
 """The functions that workers run. Each imports its part of the engine only there."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from trainpath.engine.model import Corridor, Request, Timetable, Train
+from trainpath.engine.model import Train
 from trainpath.engine.rules import Conflict, check
 from trainpath.gui.jobs.context import Context
-
-if TYPE_CHECKING:
-    from trainpath.gui.diagram.scene import Look
 
 
 @dataclass(frozen=True)
 class Source:
-    name: str  # a path, or sample:NAME
+    """What to open, and how to read it."""
+
+    name: str  # a path, sample:NAME, or what to call the pasted text
     date: datetime.date | None = None
     headway_s: int | None = None
     line_tracks: int | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)
+    pasted: str | None = None
 
+    @property
+    def is_sample(self) -> bool:
+        return self.name.startswith("sample:")
 
-@dataclass(frozen=True)
-class Calendar:
-    dates: tuple[datetime.date, ...]
-    usual: datetime.date
+    @property
+    def is_file(self) -> bool:
+        return not self.is_sample and self.pasted is None
 
+    @property
+    def title(self) -> str:
+        return Path(self.name).absolute().name
 
-def open_source(context: Context, source: Source) -> Timetable | Calendar:
-    """The timetable, or the dates to choose from if the source needs one."""
-    from trainpath.engine import formats
+    @property
+    def answered(self) -> bool:
+        """Whether the caller has said how to read it, so that no dialog need ask."""
+        return self.date is not None or bool(self.choices)
 
-    if source.date is None and (dates := formats.service_dates(source.name)):
-        return Calendar(tuple(dates), formats.default_date(source.name) or dates[0])
-    return formats.load(
-        source.name,
-        date=source.date,
-        headway_s=source.headway_s,
-        line_tracks=source.line_tracks,
-        progress=context.say,
-    )
-
-
-def list_samples(_: Context) -> tuple[str, ...]:
-    from trainpath.engine import formats
-
-    return tuple(formats.sample_names())
-
-
-def save(context: Context, path: Path) -> None:
-    from trainpath.engine import formats
-
-    formats.save(context.timetable, path)
-
-
-def draw(
-    context: Context,
-    path: Path,
-    corridor: Corridor,
-    window_s: tuple[int, int],
-    highlight: str | None,
-    look: "Look",
-) -> None:
-    from trainpath.gui.export import plot
-
-    plot(
-        context.timetable,
-        path,
-        corridor=corridor,
-        window_s=window_s,
-        highlight=highlight,
-        look=look,
-    )
+    def absolute(self) -> "Source":
+        return replace(self, name=str(Path(self.name).absolute()))
 
 
 def find_conflicts(context: Context) -> list[Conflict]:
@@ -97,12 +65,6 @@ def recheck(
 def draft_conflicts(context: Context, train: Train) -> list[Conflict]:
     conflicts = check(context.timetable.with_trains([train]), trains=[train.id])
     return [conflict for conflict in conflicts if not conflict.inherited]
-
-
-def read_requests(_: Context, path: str) -> tuple[Request, ...]:
-    from trainpath.engine import formats
-
-    return formats.load_requests(path)
 
 
 def warm_up(context: Context) -> None:

@@ -1,6 +1,7 @@
 """A message that floats over the diagram, so that showing it moves nothing."""
 
 from collections.abc import Callable
+from typing import Literal
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
@@ -11,14 +12,18 @@ _WIDEST_PX = 620
 
 
 class Banner(QFrame):
-    def __init__(self, over: QWidget, action: str, act: Callable[[], None] | None = None) -> None:
-        """With `act` it tells of work that can be cancelled; without, of an error."""
+    def __init__(
+        self,
+        over: QWidget,
+        kind: Literal["error", "notice", "busy"],
+        cancel: Callable[[], None] | None = None,
+    ) -> None:
         super().__init__(over)
-        self._over, self._top_px = over, 110 if act else 40
+        self._over, self._top_px = over, 130 if kind == "busy" else 40
         self.setObjectName("banner")
-        self.setProperty("busy", act is not None)
+        self.setProperty("kind", kind)
         self.message = label()
-        self.button = button(action, act or self.hide)
+        self.button = button("Cancel" if cancel else "Dismiss", cancel or self.hide)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(14, 9, 9, 9)
         layout.addWidget(self.message, 1)

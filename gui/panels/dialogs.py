@@ -1,23 +1,18 @@
 """The window's few questions."""
 
-import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import QDate, Qt
-from PySide6.QtGui import QTextCharFormat
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QCalendarWidget,
     QDialog,
     QFileDialog,
-    QLineEdit,
     QMessageBox,
     QVBoxLayout,
     QWidget,
 )
 
 from trainpath.engine.model import InputError, Network, Timetable, Train, find_train
-from trainpath.gui.jobs.tasks import Calendar
 from trainpath.gui.panels.fields import NameField, StationField
 from trainpath.gui.panels.widgets import button, form, label, row
 
@@ -55,35 +50,6 @@ class Question(QDialog):
             super().accept()
 
 
-def ask_date(parent: QWidget, calendar: Calendar, chosen: Callable[[datetime.date], None]) -> None:
-    first, last = calendar.dates[0], calendar.dates[-1]
-    field, month = QLineEdit(str(calendar.usual)), QCalendarWidget()
-    month.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
-    month.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
-    for day in Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday:
-        month.setWeekdayTextFormat(day, QTextCharFormat())
-    month.setDateRange(_qt_date(first), _qt_date(last))
-    month.setSelectedDate(_qt_date(calendar.usual))
-    month.selectionChanged.connect(lambda: field.setText(str(month.selectedDate().toPython())))
-    field.textEdited.connect(lambda text: month.setSelectedDate(_shown_date(text, month)))
-
-    def answered() -> None:
-        try:
-            date = datetime.date.fromisoformat(field.text().strip())
-        except ValueError:
-            raise InputError(f"Write the date as YYYY-MM-DD, such as {calendar.usual}.") from None
-        if date not in calendar.dates:
-            nearest = min(calendar.dates, key=lambda other: abs(other - date))
-            raise InputError(f"No trains run on {date}. The nearest day with trains is {nearest}.")
-        chosen(date)
-
-    about = label(f"This feed has trains from {first} to {last}. Which day is to be opened?")
-    dialog = Question(parent, "Choose a day", "Open", answered, about, form(("Date", field)), month)
-    month.activated.connect(dialog.accept)
-    field.selectAll()
-    dialog.open()
-
-
 def ask_corridor(parent: QWidget, network: Network, chosen: Callable[[str, str], None]) -> None:
     one, other = StationField(network), StationField(network)
     Question(
@@ -112,11 +78,7 @@ def ask_to_save(
     parent: QWidget, title: str, save: Callable[[], None], discard: Callable[[], None]
 ) -> None:
     buttons = QMessageBox.StandardButton
-    box = QMessageBox(parent)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.setWindowTitle("Unsaved changes")
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"Save the changes to {title}?")
+    box = _box(parent, "Unsaved changes", f"Save the changes to {title}?")
     box.setStandardButtons(buttons.Save | buttons.Discard | buttons.Cancel)
     box.setDefaultButton(buttons.Save)
     answers = {buttons.Save: save, buttons.Discard: discard}
@@ -129,16 +91,46 @@ def ask_to_save(
     box.open()
 
 
-def ask_source(parent: QWidget, start: Path, *, folder: bool) -> str:
-    if folder:
-        return QFileDialog.getExistingDirectory(parent, "Open a GTFS folder", str(start))
-    kinds = "Timetables (*.trainpath *.csv *.zip);;All files (*)"
-    return QFileDialog.getOpenFileName(parent, "Open", str(start), kinds)[0]
+def ask(
+    parent: QWidget,
+    title: str,
+    text: str,
+    answers: Mapping[str, Callable[[], object] | None],
+    escape: str = "Cancel",
+) -> None:
+    """A button for each answer. Enter gives the first, which should lose nothing."""
+    box = _box(parent, title, text)
+    buttons = {name: box.addButton(name, QMessageBox.ButtonRole.ActionRole) for name in answers}
+    first = next(iter(buttons.values()))
+    first.setProperty("role", "primary")
+    first.style().polish(first)
+    box.setDefaultButton(first)
+    box.setEscapeButton(buttons[escape])
+
+    def finished() -> None:
+        name = next((name for name in answers if buttons[name] is box.clickedButton()), escape)
+        if answer := answers[name]:
+            answer()
+
+    box.finished.connect(finished)
+    box.open()
 
 
-def ask_requests(parent: QWidget, start: Path) -> str:
-    kinds = "Tables (*.csv *.tsv *.txt);;All files (*)"
-    return QFileDialog.getOpenFileName(parent, "Open requests", str(start), kinds)[0]
+def _box(parent: QWidget, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setWindowTitle(title)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def ask_folder(parent: QWidget, title: str, start: Path) -> str:
+    return QFileDialog.getExistingDirectory(parent, title, str(start))
+
+
+def ask_file(parent: QWidget, title: str, start: Path, filters: str) -> str:
+    return QFileDialog.getOpenFileName(parent, title, str(start), filters)[0]
 
 
 def ask_target(parent: QWidget, title: str, stem: Path, kinds: dict[str, str]) -> Path | None:
@@ -154,12 +146,3 @@ def ask_target(parent: QWidget, title: str, stem: Path, kinds: dict[str, str]) -
         # The dialog has not asked about overwriting a file of the completed name.
         if not Path(suggestion).exists():
             return Path(suggestion)
-
-
-def _qt_date(date: datetime.date) -> QDate:
-    return QDate(date.year, date.month, date.day)
-
-
-def _shown_date(text: str, month: QCalendarWidget) -> QDate:
-    date = QDate.fromString(text, "yyyy-MM-dd")
-    return date if month.minimumDate() <= date <= month.maximumDate() else month.selectedDate()

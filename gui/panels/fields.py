@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
 
 from trainpath.engine.insertion import METHODS
@@ -22,6 +22,10 @@ class Choice(QComboBox):
         self.setMinimumContentsLength(6)
         self.setMaxVisibleItems(20)
         self.addItems(list(items))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling a form must not change the fields that pass under the pointer.
+        event.ignore()
 
     def event(self, event: QEvent) -> bool:
         # A letter picks an entry here, rather than one of the window's tools.

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.model import InputError, Request
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.jobs import tasks
+from trainpath.gui.jobs import files
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.panels import dialogs
 from trainpath.gui.panels.fields import SearchFields
@@ -20,6 +20,8 @@ from trainpath.gui.panels.widgets import MARGIN_PX, button, column, label, link
 from trainpath.gui.planner import Planner
 from trainpath.gui.questions import Several
 from trainpath.gui.search import Search
+
+_TABLES = "Tables (*.csv *.tsv *.txt);;All files (*)"
 
 
 class SeveralPane(QWidget):
@@ -91,9 +93,9 @@ class SeveralPane(QWidget):
             self.table.setRowCount(0)
             self.table.put([cells_of(request) for request in requests], 0)
 
-        if path := dialogs.ask_requests(self, self._folder):
+        if path := dialogs.ask_file(self, "Open requests", self._folder, _TABLES):
             self._folder = Path(path).parent
-            self._lane.submit(Job(tasks.read_requests, (path,), done=done, failed=self._complain))
+            self._lane.submit(Job(files.read_requests, (path,), done=done, failed=self._complain))
 
     def _paste(self) -> None:
         rows, whole = pasted_rows(QGuiApplication.clipboard().text())

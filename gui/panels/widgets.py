@@ -1,5 +1,6 @@
 """Small parts that panels are built from. None of them reads its text as markup."""
 
+import html
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
@@ -30,8 +31,18 @@ def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
 
 
 def literal(text: str) -> str:
-    """For a menu or a button, where an ampersand would mark a shortcut."""
-    return text.replace("&", "&&")
+    """For a menu or a button, where an ampersand or a tab would mark a shortcut."""
+    return " ".join(text.split()).replace("&", "&&")
+
+
+def literal_title(text: str) -> str:
+    """For a window, where Qt would take [*] for the place of its own mark of changes."""
+    return text.replace("[*]", "[*][*]")
+
+
+def literal_tip(text: str) -> str:
+    """A tool tip cannot be made plain text, so it is made markup that says the same."""
+    return f"<qt>{html.escape(text)}</qt>"
 
 
 def button(text: str, clicked: Callable[[], object], *, primary: bool = False) -> QPushButton:
@@ -79,9 +90,23 @@ def form(*rows: tuple[str, QWidget]) -> QWidget:
     return result
 
 
-def scrolling(*widgets: QWidget) -> QScrollArea:
+def captioned(text: str, field: QWidget) -> QWidget:
+    """With the caption above, for one of any length."""
+    result = QWidget()
+    layout = column(result)
+    layout.setContentsMargins(0, 4, 0, 0)
+    layout.setSpacing(3)
+    layout.addWidget(label(text, "muted"))
+    layout.addWidget(field)
+    field.setAccessibleName(text)
+    layout.addStretch()
+    return result
+
+
+def scrolling(*widgets: QWidget, top_px: int = 0) -> QScrollArea:
     content = QWidget()
-    layout = column(content, MARGIN_PX)
+    layout = column(content)
+    layout.setContentsMargins(MARGIN_PX, top_px, MARGIN_PX, top_px)
     for widget in widgets:
         layout.addWidget(widget)
     layout.addStretch()

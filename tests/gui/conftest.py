@@ -11,6 +11,7 @@ sys.path.insert(0, str(Path(__file__).parent))
 
 from desk import Desk, alive
 from PySide6.QtCore import QProcess, QSettings
+from PySide6.QtWidgets import QFileDialog
 
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.settings import Settings
@@ -27,6 +28,21 @@ def no_leaked_threads():
 @pytest.fixture
 def settings(tmp_path):
     return Settings(QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
+
+
+@pytest.fixture
+def choose(monkeypatch):
+    """Answers the system's file dialogs, and keeps the filters that they were given."""
+
+    def choose(path):
+        def answer(_parent, _title, _start, filters):
+            choose.filters = filters.split(";;")
+            return str(path), ""
+
+        for dialog in "getOpenFileName", "getSaveFileName":
+            monkeypatch.setattr(QFileDialog, dialog, answer)
+
+    return choose
 
 
 def close(pool):

@@ -10,7 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from trainpath.engine.model import InputError, parse_time
-from trainpath.gui.jobs import responses
+from trainpath.gui.jobs import files, responses
+from trainpath.gui.panels.import_dialog import ImportDialog
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 RIGHT, SHIFT = Qt.MouseButton.RightButton, Qt.KeyboardModifier.ShiftModifier
@@ -45,6 +46,7 @@ class Desk:
                 pool.files.idle
                 and pool.checks.idle
                 and not (window.files.opening or planner.searching or planner.comparing)
+                and not any(d.reading.busy for d in window.findChildren(ImportDialog))
                 and window.dispatcher.forecaster.settled
                 and not window.dispatcher.searching
             )
@@ -59,6 +61,9 @@ class Desk:
         self.window.use_tool("select")
         self.window.planner.discard()
         self.settle()
+        self.wait(lambda: self.window.pool.autosaves.idle)
+        self.window.autosave.close()
+        self.window.recovery.release()
         self.window.hide()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -174,6 +179,23 @@ class Desk:
         QTest.mouseClick(button, LEFT, NO_KEYS, QPoint(8, button.height() // 2))
         QApplication.processEvents()
 
+    def answer(self, text):
+        """Push that button of the question on show."""
+        (button,) = (b for b in self.dialog.buttons() if b.text() == text)
+        self.push(button)
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        self.settle()
+
+    def pick(self, field, text):
+        """Choose the entry of a drop-down that holds the text."""
+        QTest.mouseClick(field, LEFT)
+        entries = field.view()
+        row = field.findText(text, Qt.MatchFlag.MatchContains)
+        assert row >= 0
+        entries.setCurrentIndex(entries.model().index(row, 0))
+        QTest.keyClick(entries, Qt.Key.Key_Return)
+        self.settle()
+
     def colour_at(self, place):
         return self.window.view.grab().toImage().pixelColor(self._point(place))
 
@@ -237,6 +259,22 @@ def refuse(_):
 
 def divide_by_zero(_):
     return 1 / 0
+
+
+def save_on_a_full_disk(context, *arguments):
+    import resource
+
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        return files.save(context, *arguments)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+def save_and_die_half_way(context, *arguments):
+    os.fsync = crash
+    return files.save(context, *arguments)
 
 
 def crash(_):

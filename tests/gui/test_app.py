@@ -26,7 +26,8 @@ def python(tmp_path):
     def python(code, **variables):
         screens = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
         environment = {name: value for name, value in os.environ.items() if name not in screens}
-        environment |= {"XDG_CONFIG_HOME": str(tmp_path), **variables}
+        environment |= {"XDG_CONFIG_HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
+        environment |= variables
         command = [sys.executable, "-c", textwrap.dedent(code)]
         done = subprocess.run(
             command, env=environment, cwd=tmp_path, capture_output=True, text=True, timeout=600

@@ -4,27 +4,17 @@ from dataclasses import replace
 
 import pytest
 from desk import Desk, alive, texts
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QMessageBox
 from railway import line, shared_file, train
 
 from trainpath.engine import formats
 from trainpath.engine.rules import added_conflicts
+from trainpath.gui.files import kinds
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.window import MainWindow
 
 BUTTONS = QMessageBox.StandardButton
 LINE = line([2, 2], train("1", "A 8:00, B 8:10"))
-
-
-@pytest.fixture
-def choose(monkeypatch):
-    """Answers the system's file dialogs."""
-
-    def choose(path):
-        for dialog in "getOpenFileName", "getSaveFileName":
-            monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(path), ""))
-
-    return choose
 
 
 def edit(desk):
@@ -37,15 +27,13 @@ def test_caltrain_from_import_to_reopening(desk, choose, tmp_path):
     choose(shared_file("timetables/gtfs/caltrain_2023.zip"))
     desk.key("Ctrl+O")
     desk.settle()
-    desk.type(desk.dialog.findChild(QLineEdit), "1999-01-01")
-    desk.push(desk.dialog.go_button)
-    assert "No trains run on 1999-01-01" in desk.dialog.error.text()
-    desk.type(desk.dialog.findChild(QLineEdit), "2023-11-07")
+    desk.pick(desk.dialog.date, "2023-11-07")
     desk.push(desk.dialog.go_button)
     desk.settle()
     imported = desk.document.timetable
-    assert desk.side.page is desk.side.report
+    desk.key("Ctrl+I")
     assert {"Trains 104", *imported.notes} <= set(texts(desk.side.report.list))
+    desk.key("Esc")
 
     names = [station.name for station in desk.frame.scene.axis.stations]
     start, end = (next(n for n in names if n.startswith(p)) for p in ("San Fran", "San Jose"))
@@ -133,7 +121,7 @@ def test_a_failed_save_keeps_the_window_open_and_modified(desk, choose, tmp_path
 def test_an_edit_during_a_save_is_still_unsaved(desk, choose, tmp_path):
     edit(desk)
     choose(tmp_path / "plan.trainpath")
-    desk.window.files.save()
+    desk.window.saver.save()
     desk.document.edit("Rename", replace(LINE, name="Later"))
     desk.settle()
     assert desk.document.modified
@@ -143,10 +131,16 @@ def test_an_edit_during_a_save_is_still_unsaved(desk, choose, tmp_path):
 
 def test_exports_do_not_count_as_saving(desk, choose, tmp_path):
     edit(desk)
-    for action, name in ("export_table", "times.csv"), ("export_picture", "graph.svg"):
-        choose(tmp_path / name)
-        desk.window.menus.actions[action].trigger()
+    for extension in kinds.EXPORTS:
+        choose(tmp_path / "times")
+        desk.window.menus.actions[f"export{extension}"].trigger()
+        desk.settle()
+        assert formats.load(tmp_path / f"times{extension}").trains
+        assert "does not keep" in desk.window.notice.message.text()
+    choose(tmp_path / "graph.svg")
+    desk.key("Ctrl+E")
     desk.settle()
+    assert desk.document.path is None
     assert (tmp_path / "times.csv").read_text("utf-8-sig").startswith("train,station,km")
     assert "07:30 to " in (tmp_path / "graph.svg").read_text("utf-8")
     assert desk.document.modified
@@ -158,7 +152,7 @@ def test_closing_waits_for_the_save_and_ends_the_workers(qtbot, pool, settings, 
     pool.search.start()
     workers = [lane.process_id for lane in pool.lanes]
     choose(tmp_path / "plan.trainpath")
-    desk.window.files.save()
+    desk.window.saver.save()
     desk.window.close()
     qtbot.waitUntil(desk.window.isHidden, timeout=60_000)
     assert formats.load(tmp_path / "plan.trainpath").train("1").untouchable

@@ -1,0 +1,1 @@
+"""Getting timetables into the window and out of it, and losing none."""

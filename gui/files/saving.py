@@ -1,0 +1,141 @@
+"""Saving and exporting, and seeing that changes are saved before they are left."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.document import Document
+from trainpath.gui.files import kinds
+from trainpath.gui.jobs import files
+from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.panels import dialogs
+from trainpath.gui.settings import Settings
+
+Step = Callable[[], None]
+
+
+class Saver(QObject):
+    told = Signal(str)
+    exported = Signal(str)
+    failed = Signal(str)
+    reload_wanted = Signal(str)
+
+    def __init__(self, window: QWidget, document: Document, lane: Lane, settings: Settings) -> None:
+        super().__init__(window)
+        self._window, self._document, self._lane, self._settings = window, document, lane, settings
+        self.writing = 0
+        self._waiting: list[Step] = []  # for the writing to succeed
+
+    def unless_unsaved(self, go_on: Step) -> None:
+        """Go on once nothing is being written, and the changes are saved or given up."""
+        if self.writing:
+            self._waiting.append(partial(self.unless_unsaved, go_on))
+        elif self._document.modified:
+            dialogs.ask_to_save(self._window, self._document.title, lambda: self.save(go_on), go_on)
+        else:
+            go_on()
+
+    def save(self, then: Step | None = None) -> None:
+        if self.writing:
+            # The save under way has still to say what it leaves on disk, and where.
+            self._waiting.append(partial(self.save, then))
+        elif self._document.path is None:
+            self.save_as(then)
+        else:
+            self._save(self._document.path, self._document.digest, then)
+
+    def save_as(self, then: Step | None = None) -> None:
+        # The file dialog has asked about replacing whatever is there.
+        if path := self._ask_target("Save as", {"Timetable": files.OWN_EXTENSION}):
+            self._save(path, "", then)
+
+    def export(self, extension: str) -> None:
+        name = kinds.EXPORTS[extension]
+        if path := self._ask_target(f"Export as {name}", {name: extension}):
+            text = f"Exported {path.name}. {kinds.not_kept(extension)}"
+            self._write(files.export, path, done=lambda _: self.exported.emit(text))
+
+    def export_picture(self, frame: Frame | None) -> None:
+        """The corridor and hours in view."""
+        pictures = {"PNG image": ".png", "SVG drawing": ".svg", "PDF page": ".pdf"}
+        if frame is not None and (path := self._ask_target("Export picture", pictures)):
+            scene, hours_s = frame.scene, tuple(map(round, frame.viewport.times_s))
+            view = scene.axis.corridor, hours_s, scene.selected, scene.look
+            self._write(
+                files.draw, path, *view, done=lambda _: self.told.emit(f"Exported {path.name}")
+            )
+
+    def _save(self, path: Path, expected: str, then: Step | None) -> None:
+        document = self._document
+        timetable, opening = document.timetable, document.openings
+
+        def done(digest: str | None) -> None:
+            if digest is None:
+                self._waiting.clear()
+                if document.openings == opening:
+                    self._ask_about_change(path, then)
+                else:
+                    self.failed.emit(f"{path.name} has changed on disk, so it was not saved.")
+                return
+            self.told.emit(f"Saved {path.name}")
+            self._settings.remember(str(path))
+            if document.openings == opening:
+                document.mark_saved(timetable, path, digest)
+            if then is not None:
+                self.unless_unsaved(then)
+
+        self._write(files.save, path, expected, done=done)
+
+    def _ask_about_change(self, path: Path, then: Step | None) -> None:
+        dialogs.ask(
+            self._window,
+            "Changed on disk",
+            f"{path.name} has changed on disk since it was opened or saved here.\n\n"
+            "Overwriting loses those changes, and reloading loses yours. "
+            "Saving under another name keeps both.",
+            {
+                "Save as…": partial(self.save_as, then),
+                "Overwrite": partial(self._save, path, "", then),
+                "Reload": partial(self.reload_wanted.emit, str(path)),
+                "Cancel": None,
+            },
+        )
+
+    def _write(
+        self, task: Callable[..., object], path: Path, *more: object, done: Callable[[Any], None]
+    ) -> None:
+        succeeded = False
+
+        def written(result: object) -> None:
+            nonlocal succeeded
+            succeeded = True
+            done(result)
+
+        def failed(text: str) -> None:
+            self.failed.emit(
+                f"{text}\n{path.name} was not written. "
+                "The timetable is still open here, and any older file is intact."
+            )
+
+        def ended() -> None:
+            self.writing -= 1
+            if not succeeded:
+                self._waiting.clear()
+            while self._waiting and not self.writing:
+                self._waiting.pop(0)()
+
+        self.writing += 1
+        self.told.emit(f"Writing {path.name}…")
+        timetable = self._document.timetable
+        self._lane.submit(Job(task, (path, *more), timetable, written, failed=failed, ended=ended))
+
+    def _ask_target(self, title: str, extensions: dict[str, str]) -> Path | None:
+        document = self._document
+        stem = (document.path or Path(document.source.removeprefix("sample:"))).stem or "timetable"
+        folder = document.path.parent if document.path else self._settings.folder
+        return dialogs.ask_target(self._window, title, folder / stem, extensions)

@@ -1,0 +1,159 @@
+"""The tasks that read and write files."""
+
+import datetime
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from trainpath.engine import formats
+from trainpath.engine.formats import native, realtime
+from trainpath.engine.formats.atomic import write_atomically
+from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.source import Source as File
+from trainpath.engine.model import Corridor, InputError, Request, Timetable
+from trainpath.gui.jobs.context import Context
+from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.jobs.wire import Bulky
+
+if TYPE_CHECKING:
+    from trainpath.gui.diagram.scene import Look
+
+OWN_EXTENSION = ".trainpath"
+
+
+@dataclass(frozen=True)
+class Own:
+    """A file in our own format, or a sample."""
+
+    digest: str = ""
+
+
+@dataclass(frozen=True)
+class Foreign:
+    """A file to import."""
+
+    format_name: str
+    dates: tuple[datetime.date, ...] = ()
+
+
+def identify(_: Context, source: Source) -> Own | Foreign | None:
+    """None if it is in no known format: reading it will say what is wrong."""
+    if source.is_sample:
+        return Own()
+    with _on_disk(source) as name:
+        kind = _format_of(Path(name))
+        if kind is None:
+            return None
+        if kind in native.FORMATS:
+            # Taken before reading, so that a change in between counts as a change.
+            return Own(_digest(Path(name)))
+        with suppress(InputError):
+            return Foreign(kind.name, formats.service_dates(name))
+        return Foreign(kind.name)
+
+
+def read(context: Context, source: Source) -> Timetable:
+    """Reports each stage as text, and each `Choice` as it is offered."""
+    with _on_disk(source) as name:
+        try:
+            return formats.load(
+                name,
+                date=source.date,
+                headway_s=source.headway_s,
+                line_tracks=source.line_tracks,
+                choices=source.choices,
+                progress=context.say,
+                offered=context.report,
+            )
+        except InputError as error:
+            raise InputError(str(error).replace(name, source.name, 1)) from None
+
+
+def save(context: Context, path: Path, expected: str) -> str | None:
+    """The new file's digest; None, with nothing written, if the old one is not as `expected`."""
+    if expected and _digest(path) not in ("", expected):
+        return None
+    formats.save(context.timetable, path)
+    return _digest(path)
+
+
+def autosave(context: Context, path: Path, note_path: Path, note: bytes) -> None:
+    formats.save(context.timetable, path)
+    write_atomically(note_path, note)
+
+
+def export(context: Context, path: Path) -> None:
+    formats.save(context.timetable, path)
+
+
+def draw(
+    context: Context,
+    path: Path,
+    corridor: Corridor,
+    window_s: tuple[int, int],
+    highlight: str | None,
+    look: "Look",
+) -> None:
+    from trainpath.gui.export import plot
+
+    plot(
+        context.timetable,
+        path,
+        corridor=corridor,
+        window_s=window_s,
+        highlight=highlight,
+        look=look,
+    )
+
+
+def read_updates(context: Context, path: str) -> Bulky:
+    """Only the fields that change, so that the window's other objects stay the same ones."""
+    before = context.timetable
+    after = realtime.with_updates(before, path)
+    changes: dict[str, Any] = {
+        field.name: getattr(after, field.name)
+        for field in fields(Timetable)
+        if getattr(after, field.name) != getattr(before, field.name)
+    }
+    return Bulky(changes)
+
+
+def read_requests(_: Context, path: str) -> tuple[Request, ...]:
+    return formats.load_requests(path)
+
+
+def list_samples(_: Context) -> tuple[str, ...]:
+    return tuple(formats.sample_names())
+
+
+def _format_of(path: Path) -> Format | None:
+    with suppress(InputError, OSError):
+        file = File.open(path)
+        return next((kind for kind in formats.FORMATS if kind.recognises(file)), None)
+    return None
+
+
+def _digest(path: Path) -> str:
+    """Empty if there is no file to read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return ""
+
+
+@contextmanager
+def _on_disk(source: Source) -> Iterator[str]:
+    """Readers take files, so pasted text is one for as long as it is being read."""
+    if source.pasted is None:
+        yield source.name
+        return
+    with tempfile.TemporaryDirectory(prefix="trainpath-") as folder:
+        path = Path(folder, f"{source.name}.txt")
+        path.write_bytes(source.pasted.encode(errors="replace"))
+        yield os.fspath(path)
