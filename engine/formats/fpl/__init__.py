@@ -1,5 +1,6 @@
 """jTrainGraph and FPLedit."""
 
 from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.fpl.reader import read, recognises
 
-FORMATS: tuple[Format, ...] = ()
+FORMATS = (Format(name="jTrainGraph", extensions=(".fpl",), recognises=recognises, read=read),)
