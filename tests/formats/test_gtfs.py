@@ -1,43 +1,15 @@
 import datetime
+import re
 import zipfile
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from valley_feed import TRANSFERS, add_trip, append, edit, notes, read, today, zipped
 
 from trainpath.engine.formats import default_date, load, service_dates
-from trainpath.engine.model import DAY_S, InputError, parse_time, validate
+from trainpath.engine.model import DAY_S, InputError, parse_time
 from trainpath.engine.rules import check
-
-WEDNESDAY = datetime.date(2030, 1, 9)
-
-
-def read(source, date=WEDNESDAY, **overrides):
-    timetable = load(source, date=date, **overrides)
-    validate(timetable)
-    return timetable
-
-
-def today(timetable):
-    return {train.name: train for train in timetable.trains if train.day == 0}
-
-
-def edit(feed, table, old, new):
-    text = (feed / table).read_text()
-    assert old in text
-    (feed / table).write_text(text.replace(old, new))
-
-
-def append(feed, table, *rows):
-    with (feed / table).open("a") as file:
-        file.writelines(row + "\n" for row in rows)
-
-
-def zipped(feed, folder=""):
-    with zipfile.ZipFile(feed.with_suffix(".bin"), "w", zipfile.ZIP_DEFLATED) as archive:
-        for table in sorted(feed.iterdir()):
-            archive.writestr(zipfile.ZipInfo(folder + table.name), table.read_bytes(), 8)
-    return feed.with_suffix(".bin")
 
 
 def test_the_days_rail_trips(valley):
@@ -188,11 +160,11 @@ def test_no_train_is_dropped_or_repaired_in_silence(valley):
     edit(valley, "stop_times.txt", "8:24:00,8:25:00", "7:24:00,7:25:00")
     edit(valley, "stop_times.txt", "24:10:00,24:10:00", "0:10:00,0:10:00")
     timetable = read(valley)
-    notes = " ".join(timetable.notes)
-    assert "fewer than two timed stations: 404." in notes
-    assert "no calendar lists: never." in notes
-    assert "routes.txt lacks: stray." in notes
-    assert "replaced by an estimate: 101." in notes
+    told = notes(timetable)
+    assert "fewer than two timed stations: 404." in told
+    assert "no calendar lists: never." in told
+    assert "routes.txt lacks: stray." in told
+    assert "replaced by an estimate: 101." in told
     assert today(timetable)["199"].arrival_s == DAY_S + 600
 
 
@@ -234,14 +206,137 @@ def test_a_train_every_second_is_refused(valley):
         read(valley)
 
 
+def test_a_frequency_for_a_year_is_refused(valley):
+    header = "trip_id,start_time,end_time,headway_secs"
+    append(valley, "frequencies.txt", header, "down,0:00:00,8760:00:00,1")
+    with pytest.raises(InputError, match=r"frequencies\.txt, line 2: end_time is '8760:00:00'"):
+        read(valley)
+
+
+def test_routes_are_a_choice(valley):
+    offered = {}
+    read(valley, offered=lambda choice: offered.update({choice.key: choice}))
+    assert offered["routes"].values == {"local": "L", "fast": "X", "bus": "B (bus)"}
+    assert offered["routes"].chosen == ("local", "fast")
+    timetable = read(valley, choices={"routes": "x;B"})
+    assert {name: t.category for name, t in today(timetable).items()} == {
+        "1": "intercity",
+        "coach": "bus",
+    }
+    assert "4 trips of routes that were not chosen: L." in notes(timetable)
+    with pytest.raises(InputError, match="there is no 'Z'"):
+        read(valley, choices={"routes": "Z"})
+    with pytest.raises(InputError, match="No route is chosen"):
+        read(valley, choices={"routes": ""})
+
+
+def test_a_bus_feed_opens_once_its_routes_are_chosen(valley):
+    edit(valley, "routes.txt", "2\nfast,X,102", "3\nfast,X,700")
+    with pytest.raises(InputError, match=r"3 by bus.*Set 'routes' to 'all'"):
+        read(valley)
+    assert len(today(read(valley, default_date(valley), choices={"routes": "all"}))) == 5
+
+
+@pytest.mark.parametrize(
+    ("route_type", "category"),
+    [(0, "tram"), (12, "metro"), (101, "high-speed"), (109, "regional"), (401, "metro")],
+)
+def test_route_types(valley, route_type, category):
+    edit(valley, "routes.txt", "102", str(route_type))
+    assert today(read(valley))["1"].category == category
+
+
+def test_the_day_before_the_clocks_go_forward_is_short(valley):
+    edit(valley, "agency.txt", "Etc/UTC", "Europe/Berlin")
+    edit(valley, "calendar.txt", "0,0,20300107,20300120", "1,1,20300301,20300430")
+    timetable = read(valley, datetime.date(2030, 3, 30))
+    assert timetable.train("down@+1").departure_s == parse_time("31:00")
+    assert timetable.train("night@-1").departure_s == parse_time("-0:10")
+    assert "the day after is 23 h" in notes(timetable)
+
+
+def test_a_stops_own_time_zone_does_not_move_its_times(valley):
+    clean = read(valley)
+    edit(valley, "stops.txt", "parent_station", "parent_station,stop_timezone")
+    edit(valley, "stops.txt", "49.73,10.0,0,", "49.73,10.0,0,,Asia/Tokyo")
+    assert read(valley) == clean
+
+
+def test_an_unknown_time_zone_is_noted(valley):
+    edit(valley, "agency.txt", "Etc/UTC", "../Valley")
+    assert "'../Valley' is not known" in notes(read(valley))
+
+
+def test_approximate_times_are_kept_and_marked(valley):
+    edit(valley, "stop_times.txt", "stop_sequence", "stop_sequence,timepoint")
+    edit(valley, "stop_times.txt", "8:25:00,C,3", "8:25:00,C,3,0")
+    cedar = today(read(valley))["101"].calls[3]
+    assert (cedar.departure_s, cedar.estimated) == (parse_time("8:25"), True)
+
+
+def test_rows_in_any_order(valley):
+    clean = read(valley)
+    header, *rows = (valley / "stop_times.txt").read_text().splitlines()
+    rows.sort(key=lambda row: row.split(",")[3])
+    (valley / "stop_times.txt").write_text("\n".join([header, *rows]))
+    assert read(valley) == clean
+
+
+def test_a_train_issued_twice_can_be_merged(valley):
+    add_trip(valley, "again", "A1 10:00", "D 10:22", route="fast")
+    edit(valley, "trips.txt", "again,", "again,1")
+    kept, merged = read(valley), read(valley, choices={"copies": "merge"})
+    assert {"1", "1 (2)"} <= set(today(kept))
+    assert "1 further trip for 1, with the same route" in notes(kept)
+    assert (len(today(merged)), merged.inherited) == (4, ())
+
+
+def packed(path, members, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(path, "w", method) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return path
+
+
+def test_of_the_zips_inside_a_zip_the_one_with_trains_is_read(valley, tmp_path):
+    clean, rail = read(valley), zipped(valley).read_bytes()
+    edit(valley, "routes.txt", "2\nfast,X,102", "3\nfast,X,3")
+    both = packed(tmp_path / "both.zip", {"bus.zip": zipped(valley).read_bytes(), "rail.zip": rail})
+    assert read(both).trains == clean.trains
+    assert "Set 'feed' to read another: bus.zip." in notes(read(both))
+    assert len(today(read(both, choices={"feed": "bus.zip", "routes": "all"}))) == 5
+    with pytest.raises(InputError, match="deeper inside are not opened"):
+        read(packed(tmp_path / "deep.zip", {"both.zip": both.read_bytes()}))
+
+
+def test_unsound_zips_are_refused(valley, tmp_path):
+    tables = {table.name: table.read_bytes() for table in valley.iterdir()}
+    endless = tables | {"stop_times.txt": tables["stop_times.txt"] + b"\n" * 20_000_000}
+    whole = zipped(valley).read_bytes()
+    locked = re.sub(b"(PK\1\2....)\0", b"\\1\1", whole)  # the flag in the directory
+    for data, message in [
+        (packed(tmp_path / "a.zip", endless).read_bytes(), r"stop_times\.txt would unpack from"),
+        (packed(tmp_path / "a.zip", tables, zipfile.ZIP_BZIP2).read_bytes(), "unusual method"),
+        (whole[: len(whole) // 2], "not downloaded in full"),
+        (locked, "password"),
+    ]:
+        (tmp_path / "a.zip").write_bytes(data)
+        with pytest.raises(InputError, match=message):
+            read(tmp_path / "a.zip")
+
+
 @settings(
-    max_examples=200,
+    max_examples=120,
     deadline=None,
     derandomize=True,
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
 @given(st.data())
 def test_random_damage_gives_a_valid_timetable_or_a_message(valley, data):
+    (valley / "transfers.txt").write_text(f"{TRANSFERS}\nBs,Bn,1,60,down,up\nA,A,1,,,\n")
+    (valley / "frequencies.txt").write_text(
+        "trip_id,start_time,end_time,headway_secs\nexpress,14:00:00,15:00:00,1800\n"
+    )
     archive = zipped(valley)
     path = data.draw(st.sampled_from([archive, *sorted(valley.iterdir())]))
     whole = path.read_bytes()

@@ -6,8 +6,10 @@ from itertools import pairwise
 
 import pytest
 from railway import shared_file
+from valley_feed import runs
 
-from trainpath.engine.formats import load
+from trainpath.engine import forecast, load, save
+from trainpath.engine.formats.realtime import with_updates
 from trainpath.engine.model import InputError, find_station, find_train, parse_time, validate
 from trainpath.engine.model.routes import find_route
 
@@ -70,7 +72,41 @@ def test_the_main_line_to_brasov_is_double_throughout():
     assert min(section.tracks for section in sections) == 2
 
 
-@pytest.mark.parametrize("name", ["spec_sample_feed", "bus_blank_times_compton"])
-def test_a_bus_feed_is_refused_with_the_reason(name):
-    with pytest.raises(InputError, match=r"no rail routes.*5 by bus"):
-        load(shared_file(f"timetables/gtfs/{name}.zip"))
+@pytest.mark.parametrize(
+    ("name", "date", "trip", "times"),
+    [
+        ("spec_sample_feed", "2007-01-10", "AB1", ("8:00", "8:10")),
+        ("bus_blank_times_compton", "2025-01-29", "1_Loop-wkdy_9_11:20", ("11:20", "11:52")),
+    ],
+)
+def test_a_bus_feed_is_refused_until_its_routes_are_chosen(name, date, trip, times):
+    path = shared_file(f"timetables/gtfs/{name}.zip")
+    with pytest.raises(InputError, match=r"no rail routes.*5 by bus.*'routes'"):
+        load(path)
+    timetable = load(path, date=datetime.date.fromisoformat(date), choices={"routes": "all"})
+    bus = timetable.train(trip)
+    assert (bus.departure_s, bus.arrival_s) == tuple(map(parse_time, times))
+    assert any(link.kind == "turnround" for link in timetable.links)
+
+
+def test_barts_timed_transfers_are_guaranteed():
+    timetable = feed("bart_2019")
+    places = {timetable.train(link.to_train).route[link.to_call] for link in timetable.links}
+    assert {"19TH", "MCAR"} <= places <= {"19TH", "MCAR", "SBRN", "FRMT", "WCRK"}
+    assert all(link.guaranteed for link in timetable.links)
+
+
+def test_caltrains_trip_updates():
+    path = shared_file("timetables/gtfs_rt/caltrain_2023_trip_updates.pb")
+    timetable = with_updates(feed("caltrain_2023"), path)
+    assert timetable.now_s == parse_time("17:05:34")
+    assert any("19 trains reported" in note for note in timetable.notes)
+    late = timetable.with_trains(forecast(timetable).trains).train("124")
+    # Its stop_sequence 20 is left at 1699405504, half a minute before the header's time.
+    assert parse_time("17:05:04") in [call.departure_s for call in late.calls]
+
+
+@pytest.mark.parametrize("name", ["caltrain_2023", "wkd_warsaw"])
+def test_written_as_gtfs_and_read_again(name, tmp_path):
+    save(feed(name), tmp_path / "feed.zip")
+    assert runs(load(tmp_path / "feed.zip")) == runs(feed(name))

@@ -3,6 +3,7 @@
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.gtfs.calendar import typical_date
 from trainpath.engine.formats.gtfs.reader import read, recognises, trains_by_date
+from trainpath.engine.formats.gtfs.writer import encode
 
 FORMATS = (
     Format(
@@ -11,6 +12,7 @@ FORMATS = (
         recognises=recognises,
         read=read,
         trains_by_date=trains_by_date,
+        writers={".zip": encode},
     ),
 )
 

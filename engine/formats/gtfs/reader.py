@@ -5,7 +5,6 @@ import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 from trainpath.engine.formats.gtfs.agency import only_date, read_agency
 from trainpath.engine.formats.gtfs.archive import Place, find_feeds
@@ -49,7 +48,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     if updates is None:
         return _timetable(feed, source.title, options, None)
     with errors_under(updates):
-        message = read_message(Source.open(Path(updates)))
+        message = read_message(Source.open(updates))
     timetable = _timetable(feed, source.title, options, message)
     with errors_under(updates):
         return with_message(timetable, message)
@@ -58,7 +57,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
 def _open(source: Source, options: ReadOptions) -> Feed:
     places = find_feeds(source.path)
     if len(places) == 1:
-        return Feed(*places.values(), options.progress)
+        return Feed(next(iter(places.values())), options.progress)
     on_rails = (name for name, place in places.items() if _has_rail(place, options.progress))
     guess = next(on_rails, next(iter(places)))
     chosen = options.choose("feed", "Feed", {name: name for name in places}, guess)

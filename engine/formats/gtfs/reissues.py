@@ -20,10 +20,12 @@ def settle_reissues(
     merge = offer and options.choose("copies", "Trains listed twice", _WAYS, "keep") == "merge"
     if copied:
         names = [working.name for working in copied]
-        outcome = "Each was read once." if merge else "Set 'copies' to 'merge' to read each once."
+        outcome = (
+            "Only the first was read." if merge else "Set 'copies' to 'merge' to read each once."
+        )
         notes.append(
-            f"{counted(len(copied), 'trip')} of the day only repeat {some_of(names)}: they have "
-            f"the same route, number, stops and times under another trip_id. {outcome}"
+            f"The day has {counted(len(copied), 'further trip')} for {some_of(names)}, with "
+            f"the same route, number, stops and start under another trip_id. {outcome}"
         )
     # Copies on other days add nothing.
     return {w.id: originals[w.id] if merge or w.day else w for w in workings}
@@ -31,5 +33,6 @@ def settle_reissues(
 
 def _train(working: Working) -> object:
     trip, course = working.trip, working.course
-    times = working.day, working.start_s, id(course.times_s)
-    return trip.route.id, trip.short_name, course.way.stations, times
+    # A train's number tells it, even if one issue has other times on the way.
+    mark = trip.short_name or id(course.times_s)
+    return trip.route.id, mark, course.way.stations, working.day, working.start_s

@@ -48,7 +48,8 @@ def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -
         visits, times_s = listed.setdefault(trip.strip(), ([], []))
         for row in group:
             visits.append(visit(row[3:]))
-            times_s += arrival_s(row[1]), departure_s(row[2])
+            time_s = arrival_s(row[1])
+            times_s += time_s, time_s if row[1] == row[2] else departure_s(row[2])
             count += 1
             if count > limits.CALLS:
                 limits.require_at_most(count, limits.CALLS, "stop times on these routes")

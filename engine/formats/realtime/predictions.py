@@ -77,6 +77,16 @@ def marks(timetable: Timetable, train: Train, delays_s: Mapping[int, int]) -> It
             )
 
 
+def outruns(timetable: Timetable, train: Train, delays_s: Mapping[int, int]) -> bool:
+    """Whether it is predicted to make up more time than it can in a forecast."""
+    late_s = 0
+    for event, reserve_s in enumerate(_reserves_s(timetable, train), start=1):
+        late_s = max(0, late_s - reserve_s, delays_s.get(event, 0))
+        if late_s - max(0, delays_s.get(event, late_s)) >= 2 * TOLERANCE_S:
+            return True
+    return False
+
+
 def _reserves_s(timetable: Timetable, train: Train) -> Iterator[int]:
     """The time that can be made up before each event, from the first departure to the end."""
     stock = timetable.stock_of(train)

@@ -10,6 +10,7 @@ from trainpath.engine.formats.realtime.message import Message, TripUpdate, read_
 from trainpath.engine.formats.realtime.predictions import (
     TOLERANCE_S,
     marks,
+    outruns,
     predicted_delays_s,
     stated_delays_s,
 )
@@ -25,6 +26,7 @@ _ADDED = "{} added or rerouted, which the timetable does not show: {}."
 _UNMATCHED = "{} not found among the timetable's trains: {}."
 _SKIPPING = "{} skipping a stop, which the timetable keeps: {}."
 _EARLY = "{} running early somewhere, which is taken as on time: {}."
+_HOPEFUL = "{} predicted to make up minutes more than the forecast allows: {}."
 _STRAY = "{} with an update for a stop that is not on the way: {}."
 _FAR_OFF = "{} left out for being more than a day off the timetable: {}."
 
@@ -123,6 +125,7 @@ def _delays(
     remarks = {
         _SKIPPING: any(stop.relationship == "SKIPPED" for stop in stops.values()),
         _EARLY: early,
+        _HOPEFUL: outruns(timetable, train, delays_s),
         _STRAY: any(position is None for position, _ in placed),
     }
     return tuple(marks(timetable, train, delays_s)), [text for text, so in remarks.items() if so]
