@@ -112,10 +112,11 @@ def _turnrounds(
         if first not in run_ids or onward not in run_ids:
             continue
         pairs = [(run_ids[first], run_ids[onward])]
+        ending, beginning = repeats.get(first, {}), repeats.get(onward, {})
         pairs += (
-            (run_id, repeats[onward][later_s])
-            for later_s, run_id in repeats.get(first, {}).items()
-            if workings[run_id].copies_transitions and later_s in repeats.get(onward, ())
+            (ending[later_s], beginning[later_s])
+            for later_s in sorted(ending.keys() & beginning.keys())
+            if workings[ending[later_s]].copies_transitions
         )
         station = place.id if place else None
         for from_run, to_run in pairs:

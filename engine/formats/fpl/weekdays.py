@@ -21,10 +21,14 @@ def week_of(element: Element, key: str) -> str:
 
 
 def choose_weekday(
-    trains: Sequence[tuple[str, str]], options: ReadOptions
+    trains: Sequence[tuple[str, str]], options: ReadOptions, varied: bool = False
 ) -> tuple[int, list[str]]:
-    """For trains by name and week: the day, with Monday as 0, and notes on the trains left out."""
-    if "day" not in options.choices and all(week == EVERY_DAY for _, week in trains):
+    """For trains by name and week: the day, with Monday as 0, and notes on the trains left out.
+
+    `varied` says that the days differ in more than which trains run.
+    """
+    varied = varied or any(week != EVERY_DAY for _, week in trains)
+    if not varied and "day" not in options.choices:
         return 0, []
     counts = [sum(week[day] == "1" for _, week in trains) for day in range(7)]
     if not any(counts):

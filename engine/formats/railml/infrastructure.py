@@ -1,0 +1,221 @@
+"""Stations, and the sections that the tracks between them make."""
+
+import heapq
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from trainpath.engine.formats import limits
+from trainpath.engine.formats.inference import RawSection, RawStation
+from trainpath.engine.formats.inference.hops import Pair, pair_of
+from trainpath.engine.formats.markup import Element
+from trainpath.engine.formats.options import MOST_LINE_TRACKS, Progress
+from trainpath.engine.formats.railml.dialect import ids_of, is_ours
+from trainpath.engine.formats.railml.ways import Stretch, TrackPlan, Way
+from trainpath.engine.model import Corridor
+
+_WGS_84 = re.compile(r"(^|\D)(4326|4258|4979)$|^$")
+
+
+class Infrastructure:
+    def __init__(self, root: Element, progress: Progress) -> None:
+        self._root, self._ours = root, is_ours(root)
+        self._ocps = root.all("infrastructure", "operationControlPoints", "ocp")
+        limits.require_at_most(len(self._ocps), limits.STATIONS, "stations")
+        self.station_ids = ids_of(self._ocps, self._ours)
+        tracks = root.all("infrastructure", "tracks", "track")
+        self._plan = TrackPlan(tracks, self.station_ids)
+        self._speeds = {track: _speed_changes(track) for track in tracks}
+        ways: dict[Pair, list[Way]] = defaultdict(list)
+        for way in self._plan.ways(progress):
+            ways[pair_of(way.start, way.end)].append(way)
+        self._parallel = {pair: _side_by_side(found) for pair, found in ways.items()}
+        self.sections = {pair: self._section(found) for pair, found in self._parallel.items()}
+        self._lengths_km: dict[str, dict[str, float]] = defaultdict(dict)
+        for (one, other), section in self.sections.items():
+            self._lengths_km[one][other] = self._lengths_km[other][one] = section.length_km or 0.0
+        self._distances_km: dict[Pair, float | None] = {}
+        self._fold_in_through_tracks(progress)
+
+    def stations(self) -> Iterator[RawStation]:
+        for ocp in self._ocps:
+            station = self.station_ids[ocp.get("id")]
+            tracks = len(self.station_tracks(station))
+            latitude, longitude = _coordinates(ocp.first("geoCoord"))
+            yield RawStation(
+                id=station,
+                name=_station_name(ocp),
+                km=self._plan.km.get(station),
+                latitude=latitude,
+                longitude=longitude,
+                # Most files model only some of a station's tracks.
+                tracks=tracks if self._ours and tracks else None,
+                least_tracks=max(1, tracks),
+            )
+
+    def station_tracks(self, station: str) -> list[str]:
+        """The ids of those that trains can run on."""
+        tracks = self._plan.tracks_at.get(station, {})
+        return [key for key, track in tracks.items() if track.get("type") != "sidingTrack"]
+
+    def distance_km(self, one: str, other: str) -> float | None:
+        """Along the tracks."""
+        if other in self._lengths_km.get(one, ()):
+            return self._lengths_km[one][other]
+        if (pair := pair_of(one, other)) not in self._distances_km:
+            found = self._shortest(one, other, float("inf"))
+            self._distances_km[pair] = found[0] if found else None
+        return self._distances_km[pair]
+
+    def track_rank(self, one: str, other: str, track_id: str) -> int | None:
+        """As a train from `one` to `other` counts them: its own, the shared, the opposite ones."""
+
+        def suitability(way: Way) -> int:
+            track, from_m, to_m = way.stretches[0]
+            upwards = (to_m >= from_m) == (way.start == one)
+            main = {"up": 1, "down": -1}.get(track.get("mainDir"), 0)
+            return -main if upwards else main
+
+        ways = sorted(self._parallel.get(pair_of(one, other), ()), key=suitability)
+        ids = [way.stretches[0].track.get("id") for way in ways if len(way.stretches) == 1]
+        return ids.index(track_id) + 1 if len(ids) == len(ways) and track_id in ids else None
+
+    def lines(self) -> Iterator[Corridor]:
+        """Those whose tracks lead from one station to another without a branch."""
+        pairs_on: dict[str, list[Pair]] = defaultdict(list)
+        for pair in self.sections:
+            for way in self._parallel[pair]:
+                pairs_on[max(way.stretches, key=_length_m).track.get("id")].append(pair)
+        for line in self._root.all("infrastructure", "trackGroups", "line"):
+            track_ids = dict.fromkeys(item.get("ref") for item in line.all("trackRef"))
+            if stations := _chain(pair for key in track_ids for pair in pairs_on.get(key, ())):
+                yield Corridor(name=line.get("name", "code"), stations=stations)
+
+    def _section(self, ways: list[Way]) -> RawSection:
+        first, tracks = ways[0], min(len(ways), MOST_LINE_TRACKS)
+        upwards = first.stretches[0].to_m >= first.stretches[0].from_m
+        # One track with no word on its direction may be a sketch of a double line.
+        certain = all(len(way.stretches) == 1 for way in ways) and (
+            tracks > 1 or first.stretches[0].track.get("mainDir") in ("none", "both")
+        )
+        speeds_kmh = [kmh for way in ways for s in way.stretches for kmh in self._speeds_on(s)]
+        return RawSection(
+            start=first.start if upwards else first.end,
+            end=first.end if upwards else first.start,
+            length_km=first.length_m / 1000 if first.length_m or self._ours else None,
+            tracks=tracks if certain else None,
+            least_tracks=tracks,
+            speed_kmh=max(speeds_kmh, default=None),
+        )
+
+    def _speeds_on(self, stretch: Stretch) -> list[float]:
+        """Those that come into force on it, and the one in force where it begins."""
+        changes = self._speeds[stretch.track]
+        low_m, high_m = sorted(stretch[1:])
+        first = max(0, bisect_right(changes, low_m, key=lambda change: change[0]) - 1)
+        last = max(first + 1, bisect_left(changes, high_m, key=lambda change: change[0]))
+        return [speed_kmh for _, speed_kmh in changes[first:last]]
+
+    def _fold_in_through_tracks(self, progress: Progress) -> None:
+        """A track that passes a station without naming it is part of that line, not a bypass."""
+        for (one, other), section in list(self.sections.items()):
+            progress("Following the tracks")
+            track = self._parallel[one, other][0].stretches[0].track
+            if len(track.all("trackTopology", "trackBegin", "macroscopicNode")) and not track.all(
+                "trackTopology", "crossSections"
+            ):
+                continue
+            length_km = self._lengths_km[one][other]
+            found = self._shortest(one, other, 1.02 * length_km + 0.05)
+            if found is None or any(self._lengths_km[a][b] >= length_km for a, b in found[1]):
+                continue
+            del self.sections[one, other], self._lengths_km[one][other]
+            del self._lengths_km[other][one]
+            for pair in (pair_of(*step) for step in found[1]):
+                tracks = self.sections[pair].least_tracks + section.least_tracks
+                self.sections[pair] = replace(
+                    self.sections[pair], tracks=None, least_tracks=min(tracks, MOST_LINE_TRACKS)
+                )
+
+    def _shortest(self, start: str, end: str, most_km: float) -> tuple[float, list[Pair]] | None:
+        """The length and the steps of the shortest way that leads through other stations."""
+        queue, before = [(0.0, start, start)], dict[str, str]()
+        while queue:
+            length_km, station, previous = heapq.heappop(queue)
+            if station in before:
+                continue
+            before[station] = previous
+            if station == end:
+                way = [end]
+                while way[-1] != start:
+                    way.append(before[way[-1]])
+                return length_km, list(pairwise(way))
+            for onward, step_km in self._lengths_km.get(station, {}).items():
+                if (station, onward) != (start, end) and length_km + step_km <= most_km:
+                    heapq.heappush(queue, (length_km + step_km, onward, station))
+        return None
+
+
+def _side_by_side(ways: list[Way]) -> list[Way]:
+    """As many as share no piece of track, those with the fewest changes of track first."""
+    taken: dict[Element, list[tuple[float, float]]] = defaultdict(list)
+    chosen: list[Way] = []
+    for way in sorted(ways, key=lambda way: len(way.stretches)):
+        pieces = [(s.track, min(s[1:]), max(s[1:])) for s in way.stretches]
+        if len(chosen) < MOST_LINE_TRACKS and not any(
+            (low_m < to_m and from_m < high_m) or (low_m, high_m) == (from_m, to_m)
+            for track, low_m, high_m in pieces
+            for from_m, to_m in taken[track]
+        ):
+            chosen.append(way)
+            for track, low_m, high_m in pieces:
+                taken[track].append((low_m, high_m))
+    return chosen
+
+
+def _length_m(stretch: Stretch) -> float:
+    return abs(stretch.to_m - stretch.from_m)
+
+
+def _chain(pairs: Iterable[Pair]) -> tuple[str, ...]:
+    neighbours: dict[str, set[str]] = defaultdict(set)
+    for one, other in pairs:
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    chain = [station for station, around in neighbours.items() if len(around) == 1][:1]
+    if not chain or any(len(around) > 2 for around in neighbours.values()):
+        return ()
+    while onward := neighbours[chain[-1]] - set(chain[-2:]):
+        chain += onward
+    return tuple(chain)
+
+
+def _speed_changes(track: Element) -> list[tuple[float, float]]:
+    """By position, the highest of all directions and kinds of train. 999 stands for no limit."""
+    speeds_kmh: dict[float, float] = {}
+    for change in track.all("trackElements", "speedChanges", "speedChange"):
+        speed_kmh = None if change.get("vMax") == "end" else change.number("vMax")
+        if speed_kmh is not None and 1 <= speed_kmh < 999:
+            position_m = change.number("pos") or 0.0
+            speeds_kmh[position_m] = max(speed_kmh, speeds_kmh.get(position_m, 0))
+    return sorted(speeds_kmh.items())
+
+
+def _station_name(ocp: Element) -> str:
+    """OpenTrack puts the code in `name`, and the real name in `description`."""
+    name = ocp.get("name")
+    if name == name.upper() and name in (ocp.get("code"), ocp.get("abbrevation")):
+        name = ocp.get("description") or name
+    return name or ocp.get("description", "code", "abbrevation", "id")
+
+
+def _coordinates(point: Element) -> tuple[float | None, float | None]:
+    if not _WGS_84.search(point.get("epsgCode")):
+        return None, None
+    values = [point.number("coord", part.strip(",")) or 0.0 for part in point.get("coord").split()]
+    if len(values) < 2 or not any(values[:2]) or abs(values[0]) > 90 or abs(values[1]) > 180:
+        return None, None
+    return values[0], values[1]

@@ -1,0 +1,111 @@
+"""Following tracks, through their connections and switches, from each station to the next."""
+
+import heapq
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from trainpath.engine.formats import limits
+from trainpath.engine.formats.markup import Element
+from trainpath.engine.formats.options import Progress
+
+STEPS = 5_000_000  # in all searches together
+_UP, _DOWN = 1, -1
+
+
+class Point(NamedTuple):
+    """A station or a connection on a track."""
+
+    position_m: float
+    station: str = ""
+    to: str = ""  # the id of the connection on the other track
+    leaves: int = 0  # the direction in which a train can take the connection; 0: either
+
+
+class Stretch(NamedTuple):
+    track: Element
+    from_m: float
+    to_m: float
+
+
+class Way(NamedTuple):
+    start: str
+    end: str
+    length_m: float
+    stretches: tuple[Stretch, ...]
+
+
+class TrackPlan:
+    def __init__(self, tracks: list[Element], station_ids: Mapping[str, str]) -> None:
+        self.tracks_at: dict[str, dict[str, Element]] = defaultdict(dict)  # by station and id
+        self.km: dict[str, float] = {}
+        self._station_ids = station_ids
+        self._entries: dict[str, tuple[Element, Point]] = {}
+        self._points = {track: sorted(self._points_of(track)) for track in tracks}
+        self._steps = 0
+
+    def _points_of(self, track: Element) -> Iterator[Point]:
+        topology = track.first("trackTopology")
+        begin, end = topology.first("trackBegin"), topology.first("trackEnd")
+        nodes = [(node, node.first("macroscopicNode").get("ocpRef")) for node in (begin, end)]
+        crossings = [(c, c.get("ocpRef")) for c in topology.all("crossSections", "crossSection")]
+        for place, reference in (*crossings, *nodes):
+            if (station := self._station_ids.get(reference)) is None:
+                continue
+            if place.name == "crossSection" or nodes[0][1] == nodes[1][1]:
+                self.tracks_at[station][track.get("id")] = track
+            if (mileage_m := place.number("absPos")) is not None:
+                self.km.setdefault(station, round(mileage_m / 1000, 6))
+            yield Point(place.number("pos") or 0.0, station=station)
+        for place in (begin, end, *topology.first("connections").children):
+            for connection in place.all("connection"):
+                turns = {"outgoing": _UP, "incoming": _DOWN}.get(connection.get("orientation"), 0)
+                leaves = _DOWN if place is begin else _UP if place is end else turns
+                point = Point(place.number("pos") or 0.0, to=connection.get("ref"), leaves=leaves)
+                self._entries[connection.get("id")] = track, point
+                yield point
+
+    def ways(self, progress: Progress) -> Iterator[Way]:
+        """From each track of each station, the shortest way to each track of its neighbours."""
+        for count, (track, points) in enumerate(self._points.items()):
+            if count % 500 == 0:
+                progress("Following the tracks")
+            for point in points:
+                for direction in (_UP, _DOWN) if point.station else ():
+                    yield from self._ways_from(track, point, direction)
+
+    def _ways_from(self, track: Element, origin: Point, direction: int) -> Iterator[Way]:
+        queue: list[tuple[float, int, Element, float, int, tuple[Stretch, ...]]]
+        queue = [(0.0, 0, track, origin.position_m, direction, ())]
+        entered = set()
+        while queue:
+            length_m, _, track, from_m, direction, stretches = heapq.heappop(queue)
+            if (track, from_m, direction) in entered:
+                continue
+            entered.add((track, from_m, direction))
+            for point in self._ahead(track, from_m, direction):
+                self._steps += 1 + len(stretches) // 20
+                limits.require_at_most(self._steps, STEPS, "steps along its tracks")
+                total_m = length_m + abs(point.position_m - from_m)
+                way = (*stretches, Stretch(track, from_m, point.position_m))
+                if point.station not in ("", origin.station):
+                    yield Way(origin.station, point.station, total_m, way)
+                    break
+                if point.to and point.to in self._entries and point.leaves != -direction:
+                    other, entry = self._entries[point.to]
+                    for onward in (-entry.leaves,) if entry.leaves else (_UP, _DOWN):
+                        step = total_m, self._steps, other, entry.position_m, onward, way
+                        heapq.heappush(queue, step)
+
+    def _ahead(self, track: Element, from_m: float, direction: int) -> Iterator[Point]:
+        points = self._points[track]
+        if direction == _UP:
+            places = range(bisect_left(points, from_m, key=_position_m), len(points))
+        else:
+            places = range(bisect_right(points, from_m, key=_position_m) - 1, -1, -1)
+        return (points[place] for place in places)
+
+
+def _position_m(point: Point) -> float:
+    return point.position_m
