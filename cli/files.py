@@ -16,6 +16,7 @@ from trainpath.cli.common import (
     LineTracks,
     answer,
     flag,
+    parse_choices,
     parse_date,
     read,
 )
@@ -35,7 +36,10 @@ def open_window(
     """Open the window, on a sample if no file is named. The word `open` may be left out."""
     from trainpath.gui.app import run
 
-    raise typer.Exit(run(file, date=parse_date(date), headway_s=headway, line_tracks=line_tracks))
+    day, chosen = parse_date(date), parse_choices(choices)
+    raise typer.Exit(
+        run(file, date=day, headway_s=headway, line_tracks=line_tracks, choices=chosen)
+    )
 
 
 def info(

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 from typing import Annotated, cast
 
 from trainpath import engine
@@ -22,6 +23,7 @@ from trainpath.cli.running import (
 from trainpath.engine import Delay, InputError, Options, Order, Restriction, SlowTrain, Timetable
 from trainpath.engine.cost import CRITERIA
 from trainpath.engine.dispatch import METHODS
+from trainpath.engine.formats.realtime import with_updates
 from trainpath.engine.model import parse_window, validate
 from trainpath.engine.model.disturbances import DELAY_KINDS, DelayKind
 from trainpath.engine.model.errors import require_range
@@ -57,6 +59,9 @@ def delay(
     now: Annotated[
         str | None, option("--now", "HH:MM", "What lies before it has happened.")
     ] = None,
+    updates: Annotated[
+        Path | None, option("--updates", "FILE", "GTFS-Realtime trip updates.")
+    ] = None,
     wait: Annotated[
         Three, option("--wait", "TRAIN STATION OTHER", "Your own order: wait there for that train.")
     ] = None,
@@ -81,6 +86,8 @@ def delay(
     if not close and (track is not None or speed is not None):
         raise InputError("--track and --speed go with --close.")
     timetable = read(file, date, headway, line_tracks, choices)
+    if updates is not None:
+        timetable = with_updates(timetable, updates)
     if now is not None:
         timetable = replace(timetable, now_s=engine.parse_time(now))
     timetable = _with_delays(timetable, train or [], at or [], minutes or [], kind or [], visit)

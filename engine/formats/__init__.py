@@ -4,6 +4,7 @@ from trainpath.engine.formats.options import Choice
 from trainpath.engine.formats.registry import (
     FORMATS,
     default_date,
+    format_of,
     load,
     require_writable,
     sample_names,
@@ -16,6 +17,7 @@ __all__ = [
     "FORMATS",
     "Choice",
     "default_date",
+    "format_of",
     "load",
     "load_requests",
     "parse_requests",

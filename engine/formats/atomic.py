@@ -11,6 +11,8 @@ from trainpath.engine.model import InputError
 def write_atomically(path: Path, data: bytes) -> None:
     # Resolved, so that saving through a link changes the file and keeps the link.
     target = path.resolve()
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f"Cannot write {path}: it is read-only.")
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         try:

@@ -103,6 +103,11 @@ def require_writable(target: Path) -> None:
         raise InputError(f"Cannot write {target}: {cause}. Use {', '.join(sorted(_WRITERS))}.")
 
 
+def format_of(source: str | os.PathLike[str]) -> Format:
+    with _opened(source) as (kind, _):
+        return kind
+
+
 def sample_names() -> tuple[str, ...]:
     return tuple(sorted(path.stem for path in _sample_folder().glob("*.trainpath")))
 
