@@ -120,7 +120,7 @@ _FILE = (
     None,
     Action("save", "&Save", lambda w: w.saver.save(), ("Ctrl+S",), "ph.floppy-disk", _has_line),
     Action("save_as", "Save &as…", lambda w: w.saver.save_as(), ("Ctrl+Shift+S",), "", _has_line),
-    Menu("&Export", tuple(_export(*kind) for kind in kinds.EXPORTS.items())),
+    Menu("&Export", tuple(_export(key, kind.name) for key, kind in kinds.EXPORTS.items())),
     Action(
         "export_picture",
         "Export &picture…",

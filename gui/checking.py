@@ -30,6 +30,7 @@ class Checker(QObject):
         self.failed = False
         self._forecasting = False
         self._sifted: tuple[tuple[Conflict, ...], tuple[Conflict, ...]] = (), ()
+        document.opened.connect(self._forget)
         document.changed.connect(self._check)
 
     @property
@@ -68,6 +69,10 @@ class Checker(QObject):
                 if all(now.train_by_id.get(t) is then.train_by_id[t] for t in conflict.trains)
             )
         return self._shown
+
+    def _forget(self) -> None:
+        self._checked = self._shown_for = Timetable()
+        self._found = self._shown = ()
 
     def _check(self) -> None:
         """A check that is under way is left to finish: the next one builds on it."""

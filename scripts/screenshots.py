@@ -12,6 +12,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 
+from trainpath.engine import formats
 from trainpath.engine.model import Delay, find_station, find_train, parse_time, parse_window
 from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
@@ -123,6 +124,19 @@ def response(window: MainWindow) -> None:
     window.document.history.setIndex(0)
 
 
+def importing(window: MainWindow, folder: Path) -> None:
+    """A sample, exported as a feed so that there is something to import."""
+    formats.save(formats.load("sample:mixed"), feed := folder / "made-up-feed.zip")
+    window.files.open(Source(str(feed)))
+    dialog = window.files.dialog
+    wait(lambda: dialog.reading.timetable)
+    dialog.resize(1280, 760)
+    dialog.preview.view.show_hours(parse_window("6:00-11:00"))
+    wait(lambda: window.pool.checks.idle)
+    dialog.grab().save(str(IMAGES / "import.png"))
+    dialog.reject()
+
+
 def settle(window: MainWindow, hours: str) -> None:
     wait(lambda: all(lane.idle for lane in window.pool.lanes))
     window.view.show_hours(parse_window(hours))
@@ -145,6 +159,7 @@ def main() -> None:
                 window.files.open(Source(f"sample:{sample}"))
                 wait(lambda: not window.files.opening)
                 picture(window)
+            importing(window, Path(folder))
         finally:
             window.close()
 

@@ -18,6 +18,7 @@ from trainpath.gui.diagram.viewport import Ints
 _FEW_TRAINS = 16
 # So many end-to-end runs fit side by side, which slants the lines at about 45 degrees.
 _RUNS_ACROSS = 2.8
+_MOST_ACROSS = 70  # trains over one section, both ways together
 _HOUR_S = 3600
 _MORNING_H = 6
 
@@ -44,7 +45,8 @@ def opening_hours_s(traces: Traces) -> tuple[float, float]:
     places = traces.axis.places
     covered = np.abs(places[runs[:, TO_STATION]] - places[runs[:, FROM_STATION]]).sum()
     end_to_end_s = float((runs[:, UNTIL_S] - runs[:, FROM_S]).sum() / covered)
-    span_s = min(until_s - from_s, max(1.5 * _HOUR_S, _RUNS_ACROSS * end_to_end_s))
+    span_s = min(_RUNS_ACROSS * end_to_end_s, max(_uncrowded_s(runs), end_to_end_s / 2), DAY_S)
+    span_s = min(until_s - from_s, max(1.5 * _HOUR_S, span_s))
     if (now_s := traces.timetable.now_s) is not None:
         return hours_around_now_s(now_s, span_s)
     if requests := traces.timetable.requests:
@@ -58,6 +60,14 @@ def opening_hours_s(traces: Traces) -> tuple[float, float]:
 
 def hours_around_now_s(now_s: int, span_s: float) -> tuple[float, float]:
     return now_s - span_s / 4, now_s + 3 * span_s / 4
+
+
+def _uncrowded_s(runs: Ints) -> float:
+    """The longest span that never holds too many trains on the busiest section."""
+    sections = np.minimum(runs[:, FROM_STATION], runs[:, TO_STATION])
+    ordered_s = np.unique(runs[sections == np.bincount(sections).argmax(), FROM_S])
+    spans_s = ordered_s[_MOST_ACROSS:] - ordered_s[:-_MOST_ACROSS]
+    return float(spans_s.min()) if len(spans_s) else DAY_S
 
 
 def _first_busy_s(departures_s: Ints, span_s: float, until_s: float) -> float:

@@ -4,18 +4,18 @@ from trainpath.engine.formats import FORMATS
 from trainpath.gui.jobs.files import OWN_EXTENSION
 
 ALL_FILES = "All files (*)"
-# The name of the format that each extension is written in.
+# Each format that is exported, by its usual extension.
 EXPORTS = {
-    extension: kind.name
+    next(iter(kind.writers)): kind
     for kind in FORMATS
-    for extension in kind.writers
-    if extension != OWN_EXTENSION
+    if kind.writers and OWN_EXTENSION not in kind.writers
 }
+_NOT_IN_TABLES = "the date, rolling stock, connections, closures, prices, requests or delays"
 _NOT_KEPT = {
-    ".csv": "tracks, headways, rolling stock, closures, connections, requests or marks",
-    ".xlsx": "tracks, headways, rolling stock, closures, connections, requests or marks",
-    ".railml": "headways, prices, closures, requests or marks",
-    ".zip": "tracks, headways, rolling stock, closures, requests or marks",
+    ".csv": _NOT_IN_TABLES,
+    ".xlsx": _NOT_IN_TABLES,
+    ".railml": "headways, gradients, closures, prices, passenger numbers, requests or delays",
+    ".zip": "tracks, headways, speeds, rolling stock, closures, prices, requests or delays",
 }
 
 

@@ -1,6 +1,5 @@
 """Opening: our own files at once, and all others through the import dialog."""
 
-import gc
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from pathlib import Path
@@ -95,8 +94,6 @@ class Opener(QObject):
 
     def replace_document(self, open_it: Callable[[], None]) -> None:
         open_it()
-        # A timetable is many objects without cycles; each full collection would walk them all.
-        gc.freeze()
         self.opened.emit()
 
     def cancel_opening(self) -> None:

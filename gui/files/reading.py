@@ -65,6 +65,10 @@ class Reading(QObject):
         self.changed.emit()
 
     def read(self) -> None:
+        self._read(self.source)
+
+    def _read(self, source: Source) -> None:
+        """Answers that `source` lacks are forgotten only if it can be read without them."""
         self._clear()
         offered: dict[str, Choice] = {}
 
@@ -85,14 +89,15 @@ class Reading(QObject):
             self.timetable = timetable
 
         def done(timetable: Timetable) -> None:
+            self.source = source
             keep_offered()
             self._steps.start(steps(timetable))
 
         def failed(text: str) -> None:
             # A failure before the first choice, such as a dead worker, says nothing about them.
-            if offered and (kept := self._still_apply(offered)) != self.source.choices:
-                self.source = replace(self.source, choices=kept)
-                self.read()
+            if offered and (void := self._void(source.choices, offered)):
+                kept = {key: value for key, value in source.choices.items() if key not in void}
+                self._read(replace(source, choices=kept))
                 return
             if offered:
                 keep_offered()
@@ -103,17 +108,15 @@ class Reading(QObject):
                 self._job = None
                 self.changed.emit()
 
-        job = self._job = Job(files.read, (self.source,), None, done, hear, failed, ended)
+        job = self._job = Job(files.read, (source,), None, done, hear, failed, ended)
         self._lane.submit(job)
         self.changed.emit()
 
-    def _still_apply(self, offered: Mapping[str, Choice]) -> dict[str, str]:
-        """Without the answers that the last one has voided, such as a column of another sheet."""
-        return {
-            key: value
-            for key, value in self.source.choices.items()
-            if self._last_key in (key, None) or (key in offered and _holds(offered[key], value))
-        }
+    def _void(self, answers: Mapping[str, str], offered: Mapping[str, Choice]) -> set[str]:
+        """The answers that the last one may have voided, such as a column of another sheet."""
+        earlier = answers.keys() - {self._last_key}
+        wrong = {key for key in earlier & offered.keys() if not _holds(offered[key], answers[key])}
+        return wrong or earlier - offered.keys()
 
     def _clear(self) -> None:
         self._pause.stop()

@@ -51,18 +51,20 @@ class Saver(QObject):
 
     def save_as(self, then: Step | None = None) -> None:
         # The file dialog has asked about replacing whatever is there.
-        if path := self._ask_target("Save as", {"Timetable": files.OWN_EXTENSION}):
+        if path := self._ask_target("Save as", {files.OWN_EXTENSION: "Timetable"}):
             self._save(path, "", then)
 
     def export(self, extension: str) -> None:
-        name = kinds.EXPORTS[extension]
-        if path := self._ask_target(f"Export as {name}", {name: extension}):
+        kind = kinds.EXPORTS[extension]
+        if path := self._ask_target(
+            f"Export as {kind.name}", dict.fromkeys(kind.writers, kind.name)
+        ):
             text = f"Exported {path.name}. {kinds.not_kept(extension)}"
             self._write(files.export, path, done=lambda _: self.exported.emit(text))
 
     def export_picture(self, frame: Frame | None) -> None:
         """The corridor and hours in view."""
-        pictures = {"PNG image": ".png", "SVG drawing": ".svg", "PDF page": ".pdf"}
+        pictures = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF page"}
         if frame is not None and (path := self._ask_target("Export picture", pictures)):
             scene, hours_s = frame.scene, tuple(map(round, frame.viewport.times_s))
             view = scene.axis.corridor, hours_s, scene.selected, scene.look
@@ -76,6 +78,7 @@ class Saver(QObject):
 
         def done(digest: str | None) -> None:
             if digest is None:
+                self.told.emit(f"{path.name} is not saved")
                 self._waiting.clear()
                 if document.openings == opening:
                     self._ask_about_change(path, then)

@@ -153,7 +153,7 @@ def _on_disk(source: Source) -> Iterator[str]:
     if source.pasted is None:
         yield source.name
         return
-    with tempfile.TemporaryDirectory(prefix="trainpath-") as folder:
+    with tempfile.TemporaryDirectory(prefix="trainpath-paste-") as folder:
         path = Path(folder, f"{source.name}.txt")
         path.write_bytes(source.pasted.encode(errors="replace"))
         yield os.fspath(path)

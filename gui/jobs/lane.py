@@ -1,5 +1,6 @@
 """Queues of jobs. The lanes of one worker are threads that share its timetable and kernels."""
 
+import gc
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -180,6 +181,10 @@ class Lane(QObject):
                 self.finish(_ignore)
             case "failed", text:
                 self.finish(lambda: (job.failed or self.worker.failed.emit)(text))
+            case "trains" | "items", _:
+                self._assembly.take(message)
+                # Many objects without cycles: each full collection would walk them all.
+                gc.freeze()
             case _:
                 self._assembly.take(message)
 

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
 from trainpath.engine.formats import Choice
 from trainpath.engine.formats.options import SEPARATOR
@@ -41,6 +41,7 @@ class _Ticks(QListWidget):
         self._toggled = toggled
         self.setObjectName("ticks")
         self.setUniformItemSizes(True)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.clicked.connect(self._toggle)
 
@@ -80,7 +81,8 @@ class ManyField(QWidget):
         layout.setSpacing(4)
         layout.addWidget(self.filter)
         layout.addWidget(self.list)
-        layout.addWidget(row(self.count, self.all_button, self.none_button))
+        layout.addWidget(tally := row(self.count, self.all_button, self.none_button))
+        tally.setVisible(len(self._items) > 2)
         self.filter.setVisible(len(self._items) > _ROWS_ON_SHOW)
 
     def show_chosen(self, chosen: tuple[str, ...]) -> None:
@@ -110,14 +112,15 @@ class FileField(QWidget):
     def __init__(self, choice: Choice, answer: Answer, folder: Path) -> None:
         super().__init__()
         self._answer, self._title, self._folder = answer, choice.label, folder
-        self.name = label()
+        self.name = QLineEdit(readOnly=True, placeholderText="None")
         self.choose_button = link("Choose…", self._choose)
         self.remove_button = link("Remove", partial(self._take, None))
-        self.parts = self.choose_button, self.remove_button
+        self.parts = self.name, self.choose_button, self.remove_button
         column(self).addWidget(row(self.name, self.choose_button, self.remove_button))
 
     def show_chosen(self, chosen: tuple[str, ...]) -> None:
-        self.name.setText(Path(chosen[0]).name if chosen else "None")
+        self.name.setText(Path(chosen[0]).name if chosen else "")
+        self.name.setCursorPosition(0)
         self.remove_button.setVisible(bool(chosen))
 
     def _choose(self) -> None:
@@ -165,6 +168,7 @@ class ChoiceFields(QWidget):
             else:
                 field = self.fields[key] = self._field(choice)
                 part = captioned(choice.label, field)
+                part.setToolTip(literal_tip(f"Reports and --read call this '{key}'."))
                 field.show_chosen(choice.chosen)
             self._shown[key] = choice, part
             if self._layout.indexOf(part) != place:

@@ -134,13 +134,13 @@ def ask_file(parent: QWidget, title: str, start: Path, filters: str) -> str:
 
 
 def ask_target(parent: QWidget, title: str, stem: Path, kinds: dict[str, str]) -> Path | None:
-    """A file to write, with one of the extensions in `kinds`."""
-    filters = {f"{name} (*{extension})": extension for name, extension in kinds.items()}
-    first = next(iter(kinds.values()))
+    """A file to write, with one of the extensions that `kinds` gives a name."""
+    filters = {f"{name} (*{extension})": extension for extension, name in kinds.items()}
+    first = next(iter(kinds))
     suggestion = f"{stem}{first}"
     while True:
         name, kind = QFileDialog.getSaveFileName(parent, title, suggestion, ";;".join(filters))
-        if not name or Path(name).suffix.lower() in kinds.values():
+        if not name or Path(name).suffix.lower() in kinds:
             return Path(name) if name else None
         suggestion = name + filters.get(kind, first)
         # The dialog has not asked about overwriting a file of the completed name.

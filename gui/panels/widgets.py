@@ -99,7 +99,7 @@ def captioned(text: str, field: QWidget) -> QWidget:
     layout.addWidget(label(text, "muted"))
     layout.addWidget(field)
     field.setAccessibleName(text)
-    layout.addStretch()
+    layout.setAlignment(Qt.AlignmentFlag.AlignTop)
     return result
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from trainpath.engine.model import Order, SlowTrain
+from trainpath.engine.model import Delay, Order, SlowTrain
 from trainpath.gui.diagram import flags
 from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width, translucent
 from trainpath.gui.diagram.layers.rulers import labelled_times_s
@@ -17,6 +17,7 @@ from trainpath.gui.wording import minute
 
 _FACE = Face(11, bold=True)
 _TIME_PX = 42
+_FEW_MARKS = 8
 _ARROW_PX = np.array([(-5.0, -6.5), (6, 0), (-5, 6.5)])
 
 
@@ -73,9 +74,10 @@ def paint_bars(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 def paint_handles(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> None:
     viewport, theme, timetable = frame.viewport, frame.scene.theme, flags.marked(frame, overlay)
-    for flag in flags.flags(frame, overlay):
-        if not viewport.box.contains(flag.x, flag.y):
-            continue
+    shown = [flag for flag in flags.flags(frame, overlay) if viewport.box.contains(flag.x, flag.y)]
+    # A file of trip updates brings dozens, whose full captions would hide the trains.
+    crowded = len(shown) > _FEW_MARKS
+    for flag in shown:
         at = np.array([[flag.x, flag.y]])
         colour = theme.accent if isinstance(flag.mark, Order) else theme.caution
         if isinstance(flag.mark, Order):
@@ -85,14 +87,24 @@ def paint_handles(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spaci
         else:
             arrow = _ARROW_PX[:, ::-1] if viewport.time_down else _ARROW_PX
             canvas.polygon(arrow + at, QColor(colour), QPen(QColor(theme.paper), 1.2))
-        label = Label(caption(timetable, flag.mark), colour, theme.paper, _FACE)
-        write_beside(canvas, frame, spacing, flag.x, flag.y, label)
+        text = caption(timetable, flag.mark)
+        if crowded and isinstance(flag.mark, Delay):
+            text = f"+{(flag.mark.delay_s + 30) // 60}"
+        label = Label(text, colour, theme.paper, _FACE)
+        write_beside(canvas, frame, spacing, flag.x, flag.y, label, insist=not crowded)
 
 
 def write_beside(
-    canvas: Canvas, frame: Frame, spacing: Spacing, x: float, y: float, label: Label
+    canvas: Canvas,
+    frame: Frame,
+    spacing: Spacing,
+    x: float,
+    y: float,
+    label: Label,
+    *,
+    insist: bool = True,
 ) -> None:
-    """On the first side of a point where there is room, or else over whatever is there."""
+    """On the first side of a point where there is room; with `insist`, else over what is there."""
     box, width = frame.viewport.box, text_width(label.text, label.face) + 4
     aside = width / 2 + 9
     spots = [
@@ -103,5 +115,5 @@ def write_beside(
         and box.contains(x + dx + width / 2, y + dy + 6)
     ]
     free = (spot for spot in spots if spacing.claim(*spot, width, 12))
-    if spots:
-        canvas.label(*next(free, spots[0]), label)
+    if spot := next(free, spots[0] if spots and insist else None):
+        canvas.label(*spot, label)
