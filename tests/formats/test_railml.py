@@ -55,6 +55,10 @@ def sections(timetable):
     return {s.start + s.end: (s.length_km, s.tracks) for s in timetable.network.sections}
 
 
+def binding(timetable):
+    return {(k.from_train, k.from_call, k.to_train, k.to_call, k.binds) for k in timetable.links}
+
+
 def today(timetable):
     return sorted(train.name for train in timetable.trains if train.day == 0)
 
@@ -316,14 +320,15 @@ def test_a_daily_network_comes_back_with_negative_times_tracks_and_links(round_t
     assert kept(round_trip(ring)) == kept(ring)
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_random_timetables_keep_their_times_and_sections(round_trip, seed):
+@pytest.mark.parametrize("seed", range(20, 45))
+def test_random_timetables_keep_their_times_sections_and_links(round_trip, seed):
     timetable = random_case(seed)[0]
     back = round_trip(timetable)
     assert {t.id: times(back, t.id) for t in back.trains} == {
         t.id: times(timetable, t.id) for t in timetable.trains
     }
     assert sections(back) == sections(timetable)
+    assert binding(back) == binding(timetable)
 
 
 @settings(max_examples=30)

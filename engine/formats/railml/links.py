@@ -156,13 +156,10 @@ class LinkReader:
         for run in runs.values():
             if not end.period.includes(self._day + run.raw.day):
                 continue
-            if end.station is None:
-                yield run, run.span_s[arriving]
-                continue
             calls = run.raw.calls[1:] if arriving else run.raw.calls[-2::-1]
-            for call in calls:
+            for call in calls if end.station else calls[::-1]:
                 times_s = [s for s in (call.arrival_s, call.departure_s) if s is not None]
-                if call.station == end.station and times_s:
+                if end.station in (None, call.station) and times_s:
                     yield run, run.raw.offset_s + times_s[0 if arriving else -1]
                     break
 
