@@ -14,10 +14,23 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # What spreadsheets save, the commonest first. Rarer ones only add wrong guesses.
-_CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "cp1257", "cp1254", "cp1253", "cp1255", "cp1256"),
-    *("cp932", "gb18030", "cp950", "cp949", "cp850", "mac_roman"),
-)
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1257": "Baltic",
+    "cp1254": "Turkish",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "cp850": "Western European (DOS)",
+    "mac_roman": "Western European (Mac)",
+}
+_CODE_PAGES = tuple(CODE_PAGES)
 # The accented letters of languages that these code pages serve. Names mostly keep to one.
 _ALPHABETS = (
     *("äöüßàâçéèêëîïôûùœ", "áéíóúñüàèòçï", "áâãàçéêíóôõú", "àèéìòù", "åäöæøéü"),

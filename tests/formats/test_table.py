@@ -219,6 +219,21 @@ def test_names_stay_text_and_apart(read, written):
     assert len(after.network.stations) == 10
 
 
+@pytest.mark.parametrize(
+    "name", ["007", "1E23", "3/4", "12.50", "1-2", "8:05", "Mar 5", "TRUE", "https://a.example"]
+)
+def test_no_name_becomes_a_number_a_date_or_a_link(read, written, name):
+    before = line([2, 2], train(name, "A 8:00, B 8:10"), train("101", "A 9:00, B 9:10"))
+    text = written(before)
+    assert {row["train"] for row in csv.DictReader(text.splitlines())} == {"'" + name, "101"}
+    assert runs(read(text)) == runs(before)
+
+
+def test_station_tracks_are_kept(read, written):
+    before = line([2, 3, 2], with_call(train("1", "A 8:00, B 8:10-8:12, C 8:22"), 1, track=3))
+    assert [call.track for call in read(written(before)).trains[0].calls] == [None, 3, None]
+
+
 @st.composite
 def legal_timetables(draw):
     """Random trains around midnight, of which each is kept if it adds no conflict."""

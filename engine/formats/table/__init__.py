@@ -1,19 +1,27 @@
-"""The plain table: a row for each station that a train stops at or passes."""
+"""Spreadsheets: text tables and workbooks, with a row for each call or with a grid of times."""
 
 from trainpath.engine.formats.format import Format
-from trainpath.engine.formats.table.reader import read, recognises
-from trainpath.engine.formats.table.writer import encode
+from trainpath.engine.formats.table import delimited, workbook, workbook_writer, writer
+from trainpath.engine.formats.table.reader import read
 
 # Workbooks are zip files, so they are tried before feeds. Nearly any text may be a table.
-WORKBOOKS: tuple[Format, ...] = ()
+WORKBOOKS = (
+    Format(
+        name="Workbook",
+        extensions=(".xlsx", ".xlsm", ".xls", ".ods"),
+        recognises=workbook.recognises,
+        read=read,
+        writers={".xlsx": workbook_writer.encode},
+    ),
+)
 FORMATS = (
     Format(
         name="Table",
         extensions=(".csv", ".tsv", ".txt"),
-        recognises=recognises,
+        recognises=delimited.recognises,
         read=read,
-        writers={".csv": encode},
+        writers={".csv": writer.encode},
     ),
 )
 
-__all__ = ["FORMATS", "WORKBOOKS", "encode", "read", "recognises"]
+__all__ = ["FORMATS", "WORKBOOKS"]

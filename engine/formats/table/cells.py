@@ -5,65 +5,76 @@ Each parser takes trimmed text, gives None for an empty cell, and raises `BadCel
 
 import re
 import unicodedata
+from functools import lru_cache
 
-from trainpath.engine.model import DAY_S
-
-_NOTHING = frozenset(("", "-", "--", "–", "—", "|", "..", "...", "n/a", "na", "null", "--:--"))
-_YES = frozenset(("1", "1.0", "1,0", "true", "yes", "y", "x", "stop", "wahr", "ja", "vrai"))
-_NO = frozenset(("0", "0.0", "0,0", "false", "no", "n", "pass", "falsch", "nein", "faux"))
-# A spreadsheet shows a time past 24:00 as a day in January 1900, or as "1 day, 1:10:00".
-_TIME = re.compile(
-    r"(?:1900-01-(?P<date>[0-3]\d)[ t]|(?P<days>\d\d?) days?,? )?(?P<sign>[-−])?"
-    r"(?P<hours>\d{1,3})[:.h](?P<minutes>[0-5]\d)(?:[:.](?P<seconds>[0-5]\d)(?:[.,]\d+)?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\.?)?"
-)
+_NOTHING = frozenset(("", "-", "--", "–", "—", "|", "..", "...", "n/a", "na", "null"))
+_YES = frozenset(
+    ("1", "1.0", "1,0", "true", "yes", "y", "x", "stop", "wahr", "ja", "vrai", "oui", "waar")
+) | {"si", "sí", "sì", "verdadero", "vero", "是", "停", "停车", "停車"}
+_NO = frozenset(
+    ("0", "0.0", "0,0", "false", "no", "n", "pass", "falsch", "nein", "faux", "non", "nee")
+) | {"onwaar", "falso", "否", "通过", "通過"}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?")
-# What a spreadsheet would take for a formula, also behind apostrophes of the name's own.
-_FORMULA = re.compile(r"'*[=+\-@]")
+_MILES_AND_CHAINS = re.compile(r"(\d{1,4})m(?:i|iles?)?(\d\d?)ch?(?:ains?)?")
+_POST = re.compile(r"(?:[dp]?k|km)?(\d{1,5})\+(\d{3})")  # K12+500
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+# What a spreadsheet would not leave as it is, also behind apostrophes of the name's own. A plain
+# whole number, the usual name of a train, is shown and saved again digit for digit.
+_NOT_TEXT = re.compile(
+    r"'*([=+\-@].*"
+    r"|(?![1-9]\d{0,10}$|0$)[($€£.,]?\d[\d.,:/\- ]*(e[-+]?\d+|[%)€]|(?<= )[ap]|[ap]m)?"
+    rf"|\d\d?[-/. ]*{_MONTH}([-/. ]+\d+)?|{_MONTH}[-/. ]*\d[\d,/ -]*"
+    r"|true|false|#[a-z/0]+[!?]?|([a-z]+://|www\.|mailto:|\\\\).*|[^\s@]+@[^\s@]+)",
+    re.IGNORECASE,
+)
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 
 
 class BadCell(ValueError):
     """The message says what the cell should hold."""
 
 
-def time_s(text: str) -> int | None:
-    text = " ".join(text.lower().split())
-    if text in _NOTHING:
-        return None
-    match = _TIME.fullmatch(text)
-    if match is None or (match["half"] and not 1 <= int(match["hours"]) <= 12):
-        raise BadCell("a time like 09:30 or 09:30:00")
-    hours = int(match["hours"])
-    if match["half"]:
-        hours = hours % 12 + (12 if match["half"] == "p" else 0)
-    total_s = hours * 3600 + int(match["minutes"]) * 60 + int(match["seconds"] or 0)
-    days = int(match["date"] or match["days"] or 0)
-    return days * DAY_S + (-total_s if match["sign"] else total_s)
-
-
-def km(text: str) -> float | None:
+def number(text: str) -> float | None:
     if text.lower() in _NOTHING:
         return None
-    digits = re.sub(r"[\s'’]|km$", "", text.lower()).replace("−", "-")
+    digits = re.sub(r"[\s'’]", "", narrow(text).lower()).replace("−", "-")
     # Of a point and a comma, the later one is the decimal mark.
     grouping = "." if digits.rfind(",") > digits.rfind(".") else ","
     digits = digits.replace(grouping, "").replace(",", ".")
-    if not _NUMBER.fullmatch(digits) or abs(float(digits)) > 100_000:
-        raise BadCell("a distance like 12.5")
+    if len(digits) > 40 or not _NUMBER.fullmatch(digits) or abs(float(digits)) > 1e8:
+        raise BadCell("a number")
     return float(digits)
+
+
+@lru_cache(maxsize=4096)
+def distance(text: str) -> float | None:
+    """In the table's unit, whichever that is."""
+    if text.lower() in _NOTHING:
+        return None
+    bare = narrow(text).lower().replace(" ", "")
+    if match := _MILES_AND_CHAINS.fullmatch(bare):
+        return int(match[1]) + int(match[2]) / 80
+    if match := _POST.fullmatch(bare):
+        return int(match[1]) + int(match[2]) / 1000
+    part = {"¼": 0.25, "½": 0.5, "¾": 0.75}.get(bare[-1:], 0.0)
+    try:
+        return (number(re.sub(r"^km|(km|mi|miles?|m|[¼½¾])$", "", bare)) or 0.0) + part
+    except BadCell:
+        raise BadCell("a distance like 12.5") from None
 
 
 def count(text: str, most: int) -> int | None:
     if text.lower() in _NOTHING:
         return None
-    match = re.fullmatch(r"(\d{1,9})([.,]0+)?", text)
+    match = re.fullmatch(r"(\d{1,9})([.,]0+)?", narrow(text))
     if match is None or not 1 <= int(match[1]) <= most:
         raise BadCell(f"a whole number from 1 to {most}")
     return int(match[1])
 
 
 def flag(text: str) -> bool | None:
-    word = text.lower()
+    word = narrow(text).lower()
     if word in _NOTHING:
         return None
     if word not in _YES and word not in _NO:
@@ -71,18 +82,32 @@ def flag(text: str) -> bool | None:
     return word in _YES
 
 
+@lru_cache(maxsize=4096)
 def name(text: str) -> str:
-    """The reverse of `protected`."""
+    """The reverse of `protected` and `kept_as_text`."""
     text = tidy(text)
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return text[1:] if text.startswith("'") and _NOT_TEXT.fullmatch(text) else text
 
 
 def protected(text: str) -> str:
     """The name with an apostrophe in front if a spreadsheet would otherwise calculate it."""
     text = tidy(text)
-    return "'" + text if _FORMULA.match(text) else text
+    return kept_as_text(text) if text.startswith(tuple("'=+-@")) else text
+
+
+def kept_as_text(text: str) -> str:
+    """Like `protected`, and also if it would become a number, a date or a link."""
+    text = tidy(text)
+    return "'" + text if _NOT_TEXT.fullmatch(text) else text
 
 
 def tidy(text: str) -> str:
-    visible = text.replace("\0", "").replace("\u200b", "").replace("\ufeff", "")
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
+    visible = re.sub("[\0\u200b\ufeff]", "", _COLOUR_CODE.sub("", text))
     return " ".join(unicodedata.normalize("NFC", visible).split())
+
+
+def narrow(text: str) -> str:
+    """Tidy, and with full-width digits and signs as ordinary ones."""
+    return tidy(text).translate(_FULL_WIDTH)

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from trainpath.engine.formats.source import Source, errors_under
-from trainpath.engine.formats.table import cells
+from trainpath.engine.formats.table import cells, times
 from trainpath.engine.formats.table.cells import BadCell
+from trainpath.engine.formats.table.delimited import split_text
 from trainpath.engine.formats.table.rows import Layout, Row, Table
 from trainpath.engine.formats.text import decode_text
 from trainpath.engine.model import DAY_S, InputError, Request
@@ -18,18 +19,18 @@ Value = TypeVar("Value")
 
 _LAYOUT = Layout(
     {
-        "name": ("train", "number", "trainno", "trainnumber"),
-        "from": ("origin",),
-        "to": ("destination",),
-        "depart": ("departure", "dep", "departs"),
-        "arrive": ("arrival", "arr", "arrives"),
-        "wanted": ("wantedtime",),
-        "type": ("category", "traintype"),
-        "via": (),
-        "stops": ("stop",),
-        "mass": ("masst",),
-        "length": ("lengthm",),
-        "top_speed": ("topspeedkmh", "speed"),
+        "name": "train number trainno trainnumber",
+        "from": "origin",
+        "to": "destination",
+        "depart": "departure dep departs",
+        "arrive": "arrival arr arrives",
+        "wanted": "wantedtime",
+        "type": "category traintype",
+        "via": "",
+        "stops": "stop",
+        "mass": "masst",
+        "length": "lengthm",
+        "top_speed": "topspeedkmh speed",
     },
     needed=(("from",), ("to",), ("depart", "arrive")),
     advice="A table of requests needs a header such as name,from,to,depart,wanted,type.",
@@ -43,7 +44,7 @@ def load_requests(path: str | os.PathLike[str]) -> tuple[Request, ...]:
 
 
 def parse_requests(text: str) -> tuple[Request, ...]:
-    table = Table(text, _LAYOUT)
+    table = Table(split_text(text, _LAYOUT.vocabulary), _LAYOUT)
     if table.unread:
         # Passing over a misspelt column would drop a part of every request in silence.
         raise InputError(f"There is no column '{table.unread[0]}'. {_LAYOUT.advice}")
@@ -58,12 +59,14 @@ def _request(row: Row) -> Request:
         if not row.cells.get(column):
             raise row.fault(column, "A station is needed.")
     if bool(row.cells.get("depart")) == bool(row.cells.get("arrive")):
-        raise InputError(f"Line {row.line}: Fill in either depart or arrive, such as 09:00-11:00.")
+        raise InputError(f"{row.place}: Fill in either depart or arrive, such as 09:00-11:00.")
     column = "depart" if row.cells.get("depart") else "arrive"
     earliest_s, latest_s = row.get(column, _window_s)
-    wanted_s = row.get("wanted", cells.time_s)
+    wanted_s = row.get("wanted", times.time_s)
     stops = _parsed(row, "stops", lambda text: tuple(map(parse_stop, _items(text))))
-    mass_t, length_m, top_speed_kmh = (row.get(c, _number) for c in ("mass", "length", "top_speed"))
+    mass_t, length_m, top_speed_kmh = (
+        row.get(column, cells.number) for column in ("mass", "length", "top_speed")
+    )
     try:
         return Request(
             name=row.get("name", cells.name),
@@ -81,7 +84,7 @@ def _request(row: Row) -> Request:
             top_speed_kmh=top_speed_kmh,
         )
     except InputError as error:
-        raise InputError(f"Line {row.line}: {error}") from None
+        raise InputError(f"{row.place}: {error}") from None
 
 
 def _parsed(row: Row, column: str, parse: Callable[[str], Value]) -> Value:
@@ -96,7 +99,7 @@ def _window_s(text: str) -> tuple[int, int]:
         return parse_window(text)
     except InputError:
         # Spreadsheets rewrite a single time in their own way.
-        times_s = [cells.time_s(part) for part in text.replace("–", "-").split("-", 1)]
+        times_s = [times.time_s(part) for part in text.replace("–", "-").split("-", 1)]
     from_s, until_s = times_s[0], times_s[-1]
     if from_s is None or until_s is None:
         raise BadCell("a window like 09:00-11:00")
@@ -105,10 +108,3 @@ def _window_s(text: str) -> tuple[int, int]:
 
 def _items(text: str) -> tuple[str, ...]:
     return tuple(cells.name(item) for item in text.split(";") if item.strip())
-
-
-def _number(text: str) -> float | None:
-    try:
-        return cells.km(text)
-    except BadCell:
-        raise BadCell("a number") from None

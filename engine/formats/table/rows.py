@@ -1,77 +1,67 @@
-"""Finding a table's separator and header, and reading its rows by column name."""
+"""Finding a table's header, and reading its rows by column name."""
 
-import csv
-import io
-import re
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice, zip_longest
 from typing import NamedTuple, TypeVar
 
 from trainpath.engine.formats.table.cells import BadCell
+from trainpath.engine.formats.table.sheet import Sheet
+from trainpath.engine.formats.table.words import Vocabulary, key
 from trainpath.engine.formats.wording import quoted
-from trainpath.engine.model import InputError, fold
+from trainpath.engine.model import InputError
 
 Value = TypeVar("Value")
 
-SEPARATORS = ",;\t|"
-_MOST_TITLE_LINES = 50
+_MOST_TITLE_ROWS = 50
+_MOST_COLUMNS = 500
+
+
+class NoHeader(InputError):
+    """The sheet is not this kind of table, though it may be another."""
 
 
 class Layout:
-    """The columns of one kind of table. Headers are compared as bare letters, without a unit."""
+    """The columns of one kind of table."""
 
     def __init__(
-        self, synonyms: dict[str, tuple[str, ...]], needed: tuple[tuple[str, ...], ...], advice: str
+        self,
+        synonyms: Mapping[str, str],
+        needed: tuple[tuple[str, ...], ...],
+        advice: str = "",
+        stand_ins: Mapping[str, tuple[str, ...]] | None = None,
     ) -> None:
+        self.vocabulary = Vocabulary(synonyms)
         self.needed = needed  # at least one column of each group
         self.advice = advice
-        self._by_word = {
-            word: column
-            for column, words in synonyms.items()
-            for word in (re.sub("[^a-z]", "", column), *words)
-        }
+        self._stand_ins = stand_ins or {}  # columns that serve as another if that is missing
 
-    def column(self, cell: str) -> str | None:
-        return self._by_word.get(re.sub(r"[(\[].*|[^a-z]", "", fold(cell[:60])))
-
-    def columns(self, header: list[str]) -> dict[str, int]:
+    def columns(self, header: Sequence[str]) -> dict[str, int]:
+        found = sorted(
+            (meaning[1], index, meaning[0])
+            for index, cell in enumerate(header[:_MOST_COLUMNS])
+            if cell and (meaning := self.vocabulary.lookup(cell))
+        )
         columns: dict[str, int] = {}
-        for index, cell in enumerate(header):
-            if column := self.column(cell):
-                columns.setdefault(column, index)
-        for column, *_ in self.needed:
-            if column not in columns and f"{column}_name" in columns:
-                columns[column] = columns.pop(f"{column}_name")
+        for _, index, column in found:
+            columns.setdefault(column, index)
+        for column, others in self._stand_ins.items():
+            for other in others:
+                if column not in columns and other in columns:
+                    columns[column] = columns.pop(other)
         return columns
 
-
-CALLS = Layout(
-    {
-        "train": ("trainno", "trainnumber", "trainid"),
-        "station": ("location",),
-        "km": ("kilometre", "kilometer", "distancekm"),
-        "arrival": ("arr", "arrive", "arrives", "arrivaltime"),
-        "departure": ("dep", "depart", "departs", "departuretime"),
-        "stop": ("stops",),
-        "category": ("traintype",),
-        "extra_stop": (),
-        "estimated": (),
-        "station_tracks": (),
-        "section_tracks": (),
-        "headway_s": (),
-        "line_track": (),
-        "train_name": (),
-        "station_name": (),
-    },
-    needed=(("train",), ("station",), ("arrival", "departure")),
-    advice="A table needs a row for each call, under the header "
-    "train,station,km,arrival,departure,stop; km and stop may be left out.",
-)
+    def missing(self, columns: Mapping[str, int]) -> list[str]:
+        return [" or ".join(group[:2]) for group in self.needed if columns.keys().isdisjoint(group)]
 
 
 class Row(NamedTuple):
-    line: int
+    sheet: Sheet
+    number: int  # in the sheet, from 0
     cells: dict[str, str]
+
+    @property
+    def place(self) -> str:
+        return self.sheet.row_place(self.number)
 
     def get(self, column: str, parse: Callable[[str], Value]) -> Value:
         text = self.cells.get(column, "")
@@ -81,65 +71,77 @@ class Row(NamedTuple):
             raise self.fault(column, f"{quoted(text)} is not {error}.") from None
 
     def fault(self, column: str, cause: str) -> InputError:
-        return InputError(f"Line {self.line}, column {column}: {cause}")
+        return InputError(f"{self.place}, column {column}: {cause}")
 
 
 class Table:
-    def __init__(self, text: str, layout: Layout = CALLS) -> None:
-        self._text = text
-        self._separator, self._header_line, self._header = _find_header(text, layout)
-        self._columns = layout.columns(self._header)
-        self.unread = [
-            cell.strip()
-            for index, cell in enumerate(self._header)
-            if cell.strip() and index not in self._columns.values()
-        ]
+    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self.sheet = sheet
+        self.header_row, self.header = _find_header(sheet, layout)
+        self.columns = layout.columns(self.header)
+
+    @property
+    def unread(self) -> list[str]:
+        read = set(self.columns.values())
+        return [cell for index, cell in enumerate(self.header) if cell and index not in read]
+
+    def heading(self, column: str) -> str:
+        return self.header[self.columns[column]] if column in self.columns else ""
+
+    def texts(self, index: int) -> Iterator[str]:
+        """The cells of one column below the header."""
+        rows = islice(self.sheet.rows, self.header_row + 1, None)
+        return (cells[index] for cells in rows if index < len(cells))
+
+    def is_header(self, number: int) -> bool:
+        """Tables pasted one below the other repeat it."""
+        return self.sheet.rows[number] == self.sheet.rows[self.header_row]
 
     def __iter__(self) -> Iterator[Row]:
-        for line, cells in _records(self._text, self._separator):
-            # Tables pasted one below the other repeat their header.
-            if line <= self._header_line or cells == self._header or not "".join(cells).strip():
+        sheet, width = self.sheet, len(self.header)
+        for number in range(self.header_row + 1, len(sheet.rows)):
+            cells = sheet.rows[number]
+            if not any(cells) or self.is_header(number):
                 continue
-            if "".join(cells[len(self._header) :]).strip():
+            if not any(cells[1:]) and cells[0].startswith(("#", "```")):
+                continue
+            if sheet.separator and any(cells[width:]):
                 raise InputError(
-                    f"Line {line} has {len(cells)} cells and the header {len(self._header)}. "
-                    f"Put quotes around a name or number that holds {self._separator!r}."
+                    f"{sheet.row_place(number)} has {len(cells)} cells and the header {width}. "
+                    f"Put quotes around a name or number that holds {sheet.separator!r}."
                 )
-            named = {name: cells[k].strip() for name, k in self._columns.items() if k < len(cells)}
-            if len(cells) > 1 or not cells[0].lstrip().startswith("#"):
-                yield Row(line, named)
+            yield Row(
+                sheet, number, {n: cells[k] for n, k in self.columns.items() if k < len(cells)}
+            )
 
 
-def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each record with the line on which it starts."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    line = 1
-    try:
-        for cells in reader:
-            if reader.line_num > line + 2:
-                raise InputError(f"Line {line} opens a quotation mark that is not closed.")
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"Line {line} is not a row of a table: {error}.") from None
+def _headers(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """Each row that may be the header: alone, and filled up from the row above."""
+    above: list[str] = []
+    filled = (pair for pair in enumerate(sheet.rows) if any(pair[1]))
+    for number, row in islice(filled, _MOST_TITLE_ROWS):
+        if not any(cell[:1].isdigit() and ":" in cell for cell in row):
+            yield number, row
+            yield number, [low or high for low, high in zip_longest(row, above, fillvalue="")]
+        above = row
 
 
-def _find_header(text: str, layout: Layout) -> tuple[str, int, list[str]]:
-    lines = islice(io.StringIO(text[:200_000], newline=""), _MOST_TITLE_LINES)
-    candidates = [
-        (separator, number, next(csv.reader([line[:20_000]], delimiter=separator), []))
-        for number, line in enumerate(lines, 1)
-        for separator in SEPARATORS
-    ]
-    separator, line, header = max(candidates, key=lambda found: len(layout.columns(found[2])))
+def _find_header(sheet: Sheet, layout: Layout) -> tuple[int, list[str]]:
+    def worth(candidate: tuple[int, list[str]]) -> tuple[bool, int]:
+        columns = layout.columns(candidate[1])
+        return not layout.missing(columns), len(columns)
+
+    number, header = max(_headers(sheet), key=worth, default=(0, []))
     columns = layout.columns(header)
-    missing = [" or ".join(group) for group in layout.needed if columns.keys().isdisjoint(group)]
-    if missing:
-        found = f"Line {line} has no column for {', '.join(missing)}."
-        found = found if len(columns) > 1 else "No header row was found."
-        raise InputError(f"{found} {layout.advice}")
-    named = [layout.column(cell) for cell in header]
-    for column in columns:
-        if named.count(column) > 1:
-            raise InputError(f"Line {line} has more than one column for {column}.")
-    return separator, line, header
+    if missing := layout.missing(columns):
+        found = "No header row was found."
+        if len(columns) > 1:
+            found = f"{sheet.row_place(number)} has no column for {', '.join(missing)}."
+        raise NoHeader(f"{found} {layout.advice}")
+    for column, index in columns.items():
+        rivals = [cell for cell in header if cell and layout.vocabulary.meaning(cell) == column]
+        # Of a train's number and its id, one will do; of two times, neither can be preferred.
+        alike = [cell for cell in rivals if key(cell) == key(header[index]) and column != "km"]
+        if len(rivals if column in ("arrival", "departure") else alike) > 1:
+            raise NoHeader(f"{sheet.row_place(number)} has more than one column for {column}.")
+    return number, header

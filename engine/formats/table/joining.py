@@ -1,0 +1,194 @@
+"""Making one train of what several tables show of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from trainpath.engine.formats.inference import RawCall
+from trainpath.engine.formats.table.layouts import Found
+from trainpath.engine.formats.table.reading import Run, times_s
+from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.model import DAY_S
+
+_LONGEST_WAIT_S = 3600  # between the end of one table's part and the start of the next one's
+
+
+class _Index:
+    """Runs by where and when they are."""
+
+    def __init__(self) -> None:
+        self._at: dict[tuple[str, int], dict[Run, None]] = defaultdict(dict)
+        self._named: dict[str, dict[Run, None]] = defaultdict(dict)
+
+    def add(self, run: Run) -> None:
+        self._named[run.label][run] = None
+        for event in _events(run):
+            self._at[event][run] = None
+
+    def remove(self, run: Run) -> None:
+        del self._named[run.label][run]
+        for event in _events(run):
+            self._at[event].pop(run, None)
+
+    def meeting(self, run: Run) -> list[Run]:
+        return list({other: None for event in _events(run) for other in self._at.get(event, ())})
+
+    def namesakes(self, run: Run) -> list[Run]:
+        return list(self._named[run.label]) if run.label else []
+
+
+def sheets_to_read(found: Sequence[Found]) -> tuple[list[Found], dict[Found, str]]:
+    """The sheets that add to those before them, and why each of the others does not."""
+    index = _Index()
+    wanted: list[Found] = []
+    reasons = {}
+    for sheet in sorted(found, key=lambda sheet: sheet.sheet.hidden):
+        reason = (
+            "it is hidden" if sheet.sheet.hidden and wanted else _adds_nothing(sheet.runs, index)
+        )
+        if reason:
+            reasons[sheet] = reason
+            continue
+        wanted.append(sheet)
+        for run in sheet.runs if len(found) > 1 else ():
+            index.add(run)
+    return wanted, reasons
+
+
+def _adds_nothing(runs: Sequence[Run], index: _Index) -> str:
+    names = Counter(run.label for run in runs)
+    new, renamed, retimed = [], 0, 0
+    for run in runs:
+        same = [other for other in index.meeting(run) if _repeats(run, other)]
+        if not same or all(_are_told_apart(run, other, names) for other in same):
+            new.append(run.name)
+            others = index.namesakes(run)
+            alone = names[run.label] == len(others) == 1 and _on_the_same_days(run, others[0])
+            retimed += alone and _route(run) == _route(others[0])
+        else:
+            renamed += all(other.label != run.label for other in same)
+    if runs and not new:
+        return "its trains are all on the sheets before it"
+    # Under other names it is a draft or a source of the earlier sheets, not their sequel.
+    if runs and 3 * renamed >= len(runs):
+        return (
+            f"it repeats {counted(len(runs) - len(new), 'train')} of the sheets before it, "
+            f"though it has {len(new):,} more ({some_of(new)})"
+        )
+    return "it has the same trains at other times" if runs and 2 * retimed >= len(runs) else ""
+
+
+def join(runs: Sequence[Run]) -> tuple[list[Run], list[str]]:
+    """Each train once and whole, in the order in which they first come."""
+    if len({id(run.block) for run in runs}) < 2:
+        return list(runs), []
+    names = Counter((id(run.block), run.label) for run in runs)
+    shared = Counter({label: 2 for (_, label), count in names.items() if count > 1})
+    index = _Index()
+    order: dict[Run, int] = {}
+    repeated = joined = 0
+    for position, run in enumerate(runs):
+        while found := next(_unions(run, index, shared), None):
+            other, union = found
+            repeated += union in (run, other)
+            joined += union not in (run, other)
+            index.remove(other)
+            label = union.label or run.label or other.label
+            position, run = min(position, order.pop(other)), union
+            run.label = label
+            if union is other:
+                break
+        index.add(run)
+        order[run] = position
+    notes = [f"Trains that are listed again were read once ({counted(repeated, 'time')})."] * bool(
+        repeated
+    )
+    notes += [
+        f"Trains were followed from one table to another ({counted(joined, 'time')})."
+    ] * bool(joined)
+    return sorted(order, key=order.__getitem__), notes
+
+
+def _unions(run: Run, index: _Index, shared: Counter[str]) -> Iterator[tuple[Run, Run]]:
+    """Each earlier run that is the same train, with what the two make together."""
+    meeting = index.meeting(run)
+    for other in meeting:
+        in_one_table = other.block is run.block and not (run.label and run.label == other.label)
+        if not in_one_table and not _are_told_apart(run, other, shared):
+            if _repeats(run, other):
+                yield other, other
+            elif _repeats(other, run):
+                yield other, run
+    for other in meeting:
+        if run.label and other.label == run.label and other.days == run.days:
+            yield from ((other, u) for u in (_spliced(other, run), _spliced(run, other)) if u)
+    for other in index.namesakes(run) if shared[run.label] < 2 else ():
+        if other.block is not run.block and other.days == run.days:
+            yield from ((other, u) for u in (_continued(other, run), _continued(run, other)) if u)
+
+
+def _are_told_apart(one: Run, other: Run, names: Counter[str]) -> bool:
+    """Two numbers mean two trains. A name that many trains have is that of a service."""
+    labels = {one.label, other.label}
+    return len(labels) == 2 and all(label and names[label] < 2 for label in labels)
+
+
+def _events(run: Run) -> Iterator[tuple[str, int]]:
+    return ((call.station, time_s % DAY_S) for call in run.calls for time_s in times_s(call))
+
+
+def _route(run: Run) -> list[str]:
+    return [call.station for call in run.timed]
+
+
+def _on_the_same_days(run: Run, other: Run) -> bool:
+    return run.days is None or other.days is None or run.days <= other.days
+
+
+def _agree(one: RawCall, other: RawCall) -> bool:
+    return one.station == other.station and any(
+        (a - b) % DAY_S == 0 for a in times_s(one) for b in times_s(other)
+    )
+
+
+def _repeats(run: Run, other: Run) -> bool:
+    """Whether the other has all of this run's timed calls, in their order."""
+    rest = iter(other.calls)
+    same = all(any(_agree(call, candidate) for candidate in rest) for call in run.timed)
+    return same and _on_the_same_days(run, other)
+
+
+def _spliced(first: Run, second: Run) -> Run | None:
+    """The two as one, if the second starts on the first one's way and goes on from its end."""
+    end = first.calls[-1]
+    at = next((k for k, call in enumerate(second.calls[:-1]) if _agree(end, call)), None)
+    if at is None or not any(_agree(second.calls[0], call) for call in first.calls):
+        return None
+    # Trains are often numbered afresh in each direction. One that reverses shows both times.
+    shows_both = len(times_s(end)) == len(times_s(second.calls[0])) == 2
+    if at == 0 and not shows_both and _turns_back(first, second):
+        return None
+    return _chained(first, second, at)
+
+
+def _continued(first: Run, second: Run) -> Run | None:
+    end, start = first.calls[-1], second.calls[0]
+    if end.station != start.station or not times_s(end) or not times_s(start):
+        return None
+    waits = (times_s(start)[-1] - times_s(end)[0]) % DAY_S <= _LONGEST_WAIT_S
+    return _chained(first, second, 0) if waits and not _turns_back(first, second) else None
+
+
+def _turns_back(first: Run, second: Run) -> bool:
+    return not {c.station for c in first.calls[:-1]}.isdisjoint(c.station for c in second.calls[1:])
+
+
+def _chained(first: Run, second: Run, at: int) -> Run:
+    end, start = first.calls[-1], second.calls[at]
+    joint = end._replace(arrival_s=times_s(end)[0], departure_s=times_s(start)[-1])
+    joint = joint._replace(stop=start.stop if at else end.stop or start.stop)
+    # Each table may count its distances from a place of its own.
+    shift = end.km - start.km if end.km is not None and start.km is not None else 0.0
+    rest = [c if c.km is None else c._replace(km=c.km + shift) for c in second.calls[at + 1 :]]
+    calls = [*first.calls[:-1], joint, *rest]
+    return replace(first, calls=calls, category=first.category or second.category, block=object())
