@@ -68,7 +68,7 @@ def _unroll(
     hours_s = choose_hours(options)
     time_categories = _time_categories(graphic, options)
     stretches, departures, calls = [], list[_Departure](), 0
-    undrawn, unchosen, outside = [], [], []
+    undrawn, unchosen, outside = list[str](), list[str](), list[str]()
     for key, trainrun in graphic.trainruns.items():
         options.progress("Unrolling the trainruns")
         category = trainrun.one_of("categoryId", categories, "category")

@@ -4,6 +4,7 @@ import re
 
 from trainpath.engine.formats.inference import RawTimetable, infer
 from trainpath.engine.formats.options import ReadOptions
+from trainpath.engine.formats.oudia.arrivals import with_arrivals
 from trainpath.engine.formats.oudia.blocks import Block, decode, parse_blocks
 from trainpath.engine.formats.oudia.cells import clock_s
 from trainpath.engine.formats.oudia.operations import turnrounds
@@ -37,13 +38,19 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     workings, left_out = read_trains(diagram, stations, classes, day_start_s, options.progress)
     if not workings:
         raise InputError(" ".join(["The diagram has no train that runs.", *left_out]))
+    runs, waits = with_arrivals([working.run for working in workings])
+    if waits:
+        notes.append(
+            f"Estimated the arrival at {counted(waits, 'stop')} with only a departure, where the "
+            "train evidently waits."
+        )
     has_operations = rosen.text("EnableOperation") not in ("", "0")
     raw = RawTimetable(
         name=rosen.text("Rosenmei") or source.title,
         stations=stations.stations(),
         sections=stations.sections(),
         lines=stations.lines(rosen.text("Rosenmei")),
-        runs=tuple(working.run for working in workings),
+        runs=tuple(runs),
         categories=tuple(classes),
         links=tuple(turnrounds(workings, day_start_s)) if has_operations else (),
         notes=(*notes, *left_out),

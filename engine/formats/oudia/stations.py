@@ -1,5 +1,6 @@
 """The network behind the one list of stations, in which a junction comes once for each branch."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
@@ -50,8 +51,20 @@ class StationList:
         return tuple(RawSection(start=a, end=b) for a, b in reversed(distinct.values()))
 
     def lines(self, name: str) -> tuple[Corridor, ...]:
-        """Each branch; only an undivided line has the file's name for it."""
-        ways = [tuple(dict.fromkeys(branch)) for branch in self._branches if len(branch) > 1]
+        """Each branch with the trunk that it leaves or joins. A single one has the file's name."""
+        branches = [branch for branch in self._branches if len(branch) > 1]
+        holders: dict[str, list[list[str]]] = defaultdict(list)
+        for branch in branches:
+            for station in dict.fromkeys(branch):
+                holders[station].append(branch)
+        ways = []
+        for branch in branches:
+            first, last = branch[0], branch[-1]
+            before = (b[: b.index(first)] for b in holders[first] if b[0] != first)
+            after = (b[b.index(last) + 1 :] for b in holders[last] if b[-1] != last)
+            way = [*next(before, []), *branch, *next(after, [])]
+            ways.append(tuple(way if len(set(way)) == len(way) else dict.fromkeys(branch)))
+        ways = list(dict.fromkeys(ways))
         return tuple(Corridor(name=name if len(ways) == 1 else "", stations=way) for way in ways)
 
     def _steps_run(self, rosen: Block, blank_is_other_route: bool) -> Iterator[tuple[int, int]]:

@@ -22,6 +22,7 @@ _KINDS = {
     "light-engine": "回送|試運転|単機|検測|^回$",
     "intercity": "^(?!通勤|快速|区間|準).*特急|寝台",
 }
+_SOME_DAYS = re.compile("運休|運転日|曜|休日|の日|臨時")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,8 +60,9 @@ def read_trains(
     day_start_s: int,
     progress: Progress,
 ) -> tuple[list[Working], list[str]]:
-    """The trains that run, and notes on the others."""
-    workings, cancelled, untimed = [], [], []
+    """The trains that run, and notes."""
+    workings: list[Working] = []
+    cancelled, untimed = [], []
     for direction in DIRECTIONS:
         names = stations.towards(direction)
         for count, block in enumerate(trains_of([diagram], direction)):
@@ -89,7 +91,13 @@ def read_trains(
         for left, why in ((cancelled, "marked as cancelled"), (untimed, "without times"))
         if left
     ]
-    return _with_own_names(workings), notes
+    workings = _with_own_names(workings)
+    if some_days := [w.run.name for w in workings if _SOME_DAYS.search(w.block.text("Bikou"))]:
+        notes.append(
+            f"Read as daily {counted(len(some_days), 'train')} with a remark on the days of "
+            f"running: {some_of(some_days)}."
+        )
+    return workings, notes
 
 
 def _label(train: Block) -> str:

@@ -52,6 +52,7 @@ class ListedTrain:
     type: str = ""
     passenger: bool | None = None
     colour: str = ""
+    hidden: bool = False
 
 
 @dataclass(kw_only=True)

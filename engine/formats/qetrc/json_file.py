@@ -116,6 +116,7 @@ def _train(train: Record, passenger_types: Mapping[str, bool]) -> ListedTrain:
         type=kind,
         passenger=_PASSENGER.get(train.text("passenger"), passenger_types.get(kind)),
         colour=train.record("UI").text("Color"),
+        hidden=train.has("shown") and not train.flag("shown"),
     )
 
 

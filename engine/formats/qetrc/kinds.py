@@ -40,7 +40,7 @@ def categories(
         RawCategory(
             id=name,
             like=_like(name, group),
-            colour=type_colours.get(name) or _commonest(train.colour for train in group) or None,
+            colour=_commonest(train.colour or type_colours.get(name) for train in group),
         )
         for name, group in members.items()
     )

@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.inference import RawSection
+from trainpath.engine.formats.inference import RawRun, RawSection
 from trainpath.engine.formats.qetrc.diagram import BOTH_WAYS, DOWN, UP, Place, Railway
 from trainpath.engine.model import Corridor, InputError, Network, Section, Station
 from trainpath.engine.model.routes import find_route
@@ -57,14 +58,28 @@ class Railways:
         )
         self._positions: dict[str, list[tuple[int, int]]] = defaultdict(list)
         self._yards: dict[str, dict[str, None]] = defaultdict(dict)
-        self.sections: dict[frozenset[str], RawSection] = {}
+        self._sections: dict[frozenset[str], RawSection] = {}
         for number, line in enumerate(self.lines):
             for position, place in enumerate(line):
                 self._positions[place.name].append((number, position))
                 self._yards[bare(place.name)][place.name] = None
             for section in _sections(line):
-                self.sections.setdefault(frozenset((section.start, section.end)), section)
+                self._sections.setdefault(frozenset((section.start, section.end)), section)
         self._ways: dict[tuple[str, str], Way | None] = {}
+
+    def sections_for(self, runs: Iterable[RawRun]) -> tuple[RawSection, ...]:
+        """A railway without trains gives no evidence, and keeps the program's double track."""
+        served = {call.station for run in runs for call in run.calls}
+        idle = {
+            frozenset((one.name, other.name))
+            for line in self.lines
+            if sum(place.name in served for place in line) < 2
+            for one, other in pairwise(line)
+        }
+        return tuple(
+            replace(section, least_tracks=2) if ends in idle else section
+            for ends, section in self._sections.items()
+        )
 
     def stations_named(self, name: str) -> list[str]:
         """The stations that a row may mean: none if it is off the lines."""
@@ -102,7 +117,7 @@ class Railways:
             stations=tuple(Station(id=name, name=name) for name in self._positions),
             sections=tuple(
                 Section(start=s.start, end=s.end, length_km=s.length_km or 0)
-                for s in self.sections.values()
+                for s in self._sections.values()
             ),
         )
 

@@ -4,7 +4,7 @@ from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference import RawStation, RawTimetable, infer
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.qetrc import json_file, trc_file
-from trainpath.engine.formats.qetrc.diagram import Diagram, Railway
+from trainpath.engine.formats.qetrc.diagram import Diagram, ListedTrain, Railway
 from trainpath.engine.formats.qetrc.kinds import categories
 from trainpath.engine.formats.qetrc.railways import Railways
 from trainpath.engine.formats.qetrc.runs import Runs
@@ -13,6 +13,8 @@ from trainpath.engine.formats.records import told_apart
 from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import InputError, Timetable
+
+_HIDDEN = {"read": "Read them", "omit": "Leave them out"}
 
 
 def recognises(source: Source) -> bool:
@@ -26,6 +28,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     notes = diagram.notes
     chosen = _choose_railways(diagram, options, notes)
     windows = choose_windows(chosen, options, notes)
+    diagram.trains = _choose_trains(diagram.trains, options, notes)
     railways = Railways(chosen)
     runs = Runs(diagram, railways, options.progress)
     if not runs.runs:
@@ -39,7 +42,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
             RawStation(id=name, name=name, km=km[name], least_tracks=max(1, len(tracks)))
             for name, tracks in runs.tracks.items()
         ),
-        sections=tuple(railways.sections.values()),
+        sections=railways.sections_for(runs.runs),
         lines=railways.corridors,
         runs=runs.runs,
         categories=categories(diagram.trains, diagram.type_colours),
@@ -66,3 +69,20 @@ def _choose_railways(diagram: Diagram, options: ReadOptions, notes: list[str]) -
     if others := [name for name in names if name not in chosen]:
         notes.append(f"Left out {counted(len(others), 'railway')}, as chosen: {some_of(others)}.")
     return [railway for railway in railways if railway.name in chosen]
+
+
+def _choose_trains(
+    trains: list[ListedTrain], options: ReadOptions, notes: list[str]
+) -> list[ListedTrain]:
+    hidden = [train.number for train in trains if train.hidden]
+    if not hidden:
+        return trains
+    which = f"{counted(len(hidden), 'train')} that the diagram hides: {some_of(hidden)}."
+    if options.choose("hidden", "Hidden trains", _HIDDEN, "read") == "omit":
+        notes.append(f"Left out {which}")
+        return [train for train in trains if not train.hidden]
+    notes.append(
+        f"Read {which} They may share another train's path; set 'hidden' to 'omit' to leave "
+        "them out."
+    )
+    return trains

@@ -23,7 +23,9 @@ class Runs:
         self.tracks = _station_tracks(diagram.trains, railways)
         self.notes: list[str] = []
         parts: list[tuple[ListedTrain, list[RawCall]]] = []
-        absent, divided, calls = [], [], 0
+        absent: list[str] = []
+        divided: list[str] = []
+        calls = 0
         for index, train in enumerate(diagram.trains):
             if index % 200 == 0:
                 progress("Following the trains")
