@@ -157,6 +157,7 @@ def test_a_short_name_that_many_share_is_a_kind_of_train(valley):
 
 def test_no_train_is_dropped_or_repaired_in_silence(valley):
     append(valley, "trips.txt", "local,week,empty,404", "local,never,lost,", "gone,week,stray,")
+    append(valley, "stop_times.txt", "Down,9:00:00,9:00:00,K,5")
     edit(valley, "stop_times.txt", "8:24:00,8:25:00", "7:24:00,7:25:00")
     edit(valley, "stop_times.txt", "24:10:00,24:10:00", "0:10:00,0:10:00")
     timetable = read(valley)
@@ -164,6 +165,7 @@ def test_no_train_is_dropped_or_repaired_in_silence(valley):
     assert "fewer than two timed stations: 404." in told
     assert "no calendar lists: never." in told
     assert "routes.txt lacks: stray." in told
+    assert "trips.txt lacks: 'Down'." in told
     assert "replaced by an estimate: 101." in told
     assert today(timetable)["199"].arrival_s == DAY_S + 600
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.wording import quoted
+from trainpath.engine.formats.wording import counted, quoted, some_of
 
 
 class Visit(NamedTuple):
@@ -36,6 +36,7 @@ def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -
     departure_s = cache(partial(fields.time_s, feed, "departure_time"))
     visit = cache(partial(_visit, feed, stops))
     listed: dict[str, tuple[list[Visit], list[int | None]]] = {}
+    skipped: set[str] = set()
     count = 0
     rows = feed.rows(
         "stop_times.txt",
@@ -44,6 +45,7 @@ def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -
     )
     for trip, group in groupby(rows, itemgetter(0)):
         if trip.strip() not in trips:
+            skipped.add(trip.strip())
             continue
         visits, times_s = listed.setdefault(trip.strip(), ([], []))
         for row in group:
@@ -53,6 +55,8 @@ def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -
             count += 1
             if count > limits.CALLS:
                 limits.require_at_most(count, limits.CALLS, "stop times on these routes")
+    if skipped:
+        _note_strays(feed, skipped)
     in_order = cache(_in_order)
     shared: dict[tuple[int | None, ...], tuple[int | None, ...]] = {}
     timings = {}
@@ -65,6 +69,15 @@ def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -
         from_start_s = tuple([None if t is None else t - start_s for t in times_s])
         timings[trip] = Timing(start_s, ordered, shared.setdefault(from_start_s, from_start_s))
     return timings
+
+
+def _note_strays(feed: Feed, skipped: set[str]) -> None:
+    listed = (trip.strip() for trip, _ in feed.rows("trips.txt", ("trip_id", "route_id")))
+    if strays := sorted(skipped.difference(listed)):
+        feed.notes.append(
+            f"Left out the stop times of {counted(len(strays), 'trip')} that trips.txt lacks: "
+            f"{some_of(map(quoted, strays))}."
+        )
 
 
 def _visit(feed: Feed, stops: Collection[str], cells: tuple[str, ...]) -> Visit:
