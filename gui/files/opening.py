@@ -105,7 +105,7 @@ class Opener(QObject):
         self.cancel_opening()
         self._given_up = self._document.timetable
 
-        def identified(kind: Own | Foreign | None) -> None:
+        def identified(kind: Own | Foreign) -> None:
             if isinstance(kind, Foreign) and not source.answered:
                 self.dialog.begin(source, kind)
             else:
@@ -145,7 +145,7 @@ class Opener(QObject):
         self._steps.start(steps())
 
     def _show(
-        self, source: Source, kind: Own | Foreign | None, timetable: Timetable, *, report: bool
+        self, source: Source, kind: Own | Foreign, timetable: Timetable, *, report: bool
     ) -> None:
         path, digest = None, ""
         if source.is_file:

@@ -13,8 +13,6 @@ from typing import TYPE_CHECKING, Any
 from trainpath.engine import formats
 from trainpath.engine.formats import native, realtime
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.formats.format import Format
-from trainpath.engine.formats.source import Source as File
 from trainpath.engine.model import Corridor, InputError, Request, Timetable
 from trainpath.gui.jobs.context import Context
 from trainpath.gui.jobs.tasks import Source
@@ -41,14 +39,11 @@ class Foreign:
     dates: tuple[datetime.date, ...] = ()
 
 
-def identify(_: Context, source: Source) -> Own | Foreign | None:
-    """None if it is in no known format: reading it will say what is wrong."""
+def identify(_: Context, source: Source) -> Own | Foreign:
     if source.is_sample:
         return Own()
     with _on_disk(source) as name:
-        kind = _format_of(Path(name))
-        if kind is None:
-            return None
+        kind = formats.format_of(name)
         if kind in native.FORMATS:
             # Taken before reading, so that a change in between counts as a change.
             return Own(_digest(Path(name)))
@@ -60,18 +55,15 @@ def identify(_: Context, source: Source) -> Own | Foreign | None:
 def read(context: Context, source: Source) -> Timetable:
     """Reports each stage as text, and each `Choice` as it is offered."""
     with _on_disk(source) as name:
-        try:
-            return formats.load(
-                name,
-                date=source.date,
-                headway_s=source.headway_s,
-                line_tracks=source.line_tracks,
-                choices=source.choices,
-                progress=context.say,
-                offered=context.report,
-            )
-        except InputError as error:
-            raise InputError(str(error).replace(name, source.name, 1)) from None
+        return formats.load(
+            name,
+            date=source.date,
+            headway_s=source.headway_s,
+            line_tracks=source.line_tracks,
+            choices=source.choices,
+            progress=context.say,
+            offered=context.report,
+        )
 
 
 def save(context: Context, path: Path, expected: str) -> str | None:
@@ -131,13 +123,6 @@ def list_samples(_: Context) -> tuple[str, ...]:
     return tuple(formats.sample_names())
 
 
-def _format_of(path: Path) -> Format | None:
-    with suppress(InputError, OSError):
-        file = File.open(path)
-        return next((kind for kind in formats.FORMATS if kind.recognises(file)), None)
-    return None
-
-
 def _digest(path: Path) -> str:
     """Empty if there is no file to read."""
     with suppress(OSError):
@@ -156,4 +141,7 @@ def _on_disk(source: Source) -> Iterator[str]:
     with tempfile.TemporaryDirectory(prefix="trainpath-paste-") as folder:
         path = Path(folder, f"{source.name}.txt")
         path.write_bytes(source.pasted.encode(errors="replace"))
-        yield os.fspath(path)
+        try:
+            yield os.fspath(path)
+        except InputError as error:
+            raise InputError(str(error).replace(os.fspath(path), source.name)) from None

@@ -108,7 +108,8 @@ class Worker(QObject):
             for lane in self.lanes:
                 dropped += lane.queue
                 lane.queue.clear()
-        for job in lost:
+        # The first lane has the job that the user waits for, so its message is left on show.
+        for job in reversed(lost):
             (job.failed or self.failed.emit)(_DIED)
         if not lost:
             self.failed.emit(_DIED)

@@ -10,6 +10,7 @@ from trainpath.gui.diagram.scene import Outlook, Scene
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.viewport import Box
 from trainpath.gui.panels.fields import Choice
+from trainpath.gui.panels.widgets import literal_tip
 
 _MARGIN_PX = 14
 _TITLE_PX, _TITLE = 200, Face(12, bold=True)
@@ -32,6 +33,7 @@ class CorridorChooser(Choice):
         corridors, shown = self._state.corridors, self._state.corridor
         self.clear()
         self.setEnabled(shown is not None)
+        self.setToolTip(literal_tip(shown.name) if shown else "")
         if shown is not None:
             self.addItems([*(corridor.name for corridor in corridors), "Between two stations…"])
             self.setCurrentIndex(corridors.index(shown))

@@ -328,6 +328,7 @@ def test_marks_are_no_conflicts_while_the_forecast_shows_them(desk):
 def test_a_saved_file_opens_on_its_marks(desk, tmp_path):
     begin(desk, DOUBLE)
     desk.drag("B 8:11", "B 8:17")
+    desk.forecast()
     desk.key("Shift+N")
     marked, desk.document.path = desk.document.timetable, tmp_path / "marked.trainpath"
     desk.key("Ctrl+S")
