@@ -3,14 +3,12 @@
 Event 2k of a run is the arrival at call k, and 2k + 1 the departure.
 """
 
-import math
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from trainpath.engine.cost.speeds import moving_s
 from trainpath.engine.model import RollingStock, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
+from trainpath.engine.rules.running import catching_up_s, time_at_speed_s
 from trainpath.engine.rules.runs import makes_it_stop
 
 
@@ -32,17 +30,10 @@ def plain_run(timetable: Timetable, train: Train) -> Run:
     """A dwell or a running time that is already too short may stay so."""
     stock, last = timetable.stock_of(train), len(train.calls) - 1
     sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
-    least_s = []
-    for section, (call, following) in zip(sections, pairwise(train.calls), strict=True):
-        quickest_s = pass_to_pass_s(stock, section, call, following, train.supplement_percent)
-        if train.recovery_percent is not None:
-            starts, stops = (
-                c.stop or c.due_departure_s > c.due_arrival_s for c in (call, following)
-            )
-            due_s = following.due_arrival_s - call.due_departure_s
-            due_s -= additions_s(stock, starts, stops)
-            quickest_s = max(quickest_s, math.ceil(due_s * (1 - train.recovery_percent / 100)))
-        least_s.append(min(quickest_s, moving_s(stock, call, following)))
+    least_s = [
+        catching_up_s(stock, section, train, *calls)
+        for section, calls in zip(sections, pairwise(train.calls), strict=True)
+    ]
     stood_s = [call.departure_s - call.arrival_s for call in train.calls]
     return Run(
         train=train,

@@ -3,7 +3,7 @@
 import math
 from functools import lru_cache
 
-from trainpath.engine.model import Call, RollingStock, Section
+from trainpath.engine.model import Call, RollingStock, Section, Train
 from trainpath.engine.model.stock import GRAVITY_MS2
 
 _SLOWEST_CLIMB_KMH = 10.0
@@ -57,3 +57,16 @@ def least_run_s(
     """The least time from one call to the next, as the train now stands or passes at each."""
     free_s = pass_to_pass_s(stock, section, call, following, supplement_percent)
     return free_s + additions_s(stock, call.stands, following.stands)
+
+
+def catching_up_s(
+    stock: RollingStock, section: Section, train: Train, call: Call, following: Call
+) -> int:
+    """The least time from pass to pass of a late train. One that is already too short may stay."""
+    quickest_s = pass_to_pass_s(stock, section, call, following, train.supplement_percent)
+    if train.recovery_percent is not None:
+        starts, stops = (c.stop or c.due_departure_s > c.due_arrival_s for c in (call, following))
+        due_s = following.due_arrival_s - call.due_departure_s - additions_s(stock, starts, stops)
+        quickest_s = max(quickest_s, math.ceil(due_s * (1 - train.recovery_percent / 100)))
+    taken_s = following.arrival_s - call.departure_s
+    return min(quickest_s, taken_s - additions_s(stock, call.stands, following.stands))

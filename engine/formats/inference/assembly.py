@@ -38,18 +38,17 @@ def build_section(plan: SectionPlan) -> Section:
     )
 
 
-def build_station(raw: RawStation, size: StationSize, corridor_km: float | None) -> Station:
+def build_station(raw: RawStation, size: StationSize) -> Station:
     guessed = {
         "tracks": raw.tracks is None,
         "reoccupation_s": True,
-        "km": raw.km is None and corridor_km is not None,
     }
     return Station(
         id=raw.id,
         name=raw.name,
         tracks=size.tracks,
         reoccupation_s=size.reoccupation_s,
-        km=corridor_km if raw.km is None else raw.km,
+        km=raw.km,
         latitude=raw.latitude,
         longitude=raw.longitude,
         inferred=tuple(field for field, is_guess in guessed.items() if is_guess),
@@ -64,9 +63,8 @@ def build_trains(journeys: Iterable[Journey], empty: Timetable) -> Iterator[Trai
         pattern: Pattern, category: str, mass_t: float | None, stated_kmh: float | None
     ) -> tuple[RollingStock, float | None, list[int]]:
         stock = empty.stock_by_id[empty.category_by_id[category].stock]
-        stock = replace(
-            stock, mass_t=mass_t or stock.mass_t, top_speed_kmh=stated_kmh or stock.top_speed_kmh
-        )
+        if mass_t is not None:
+            stock = replace(stock, mass_t=mass_t)
         top_speed_kmh = stated_kmh or _proven_top_speed_kmh(pattern, stock)
         if top_speed_kmh is not None:
             stock = replace(stock, top_speed_kmh=top_speed_kmh)

@@ -47,15 +47,17 @@ def _encounters(traffic: Traffic, passages: list[Passage], estimates: bool) -> t
     for second in passages:
         first = latest.get(not second.forward)
         if first is not None and not same_run(first, second):
-            gap_s = max(second.entry_s - first.exit_s, first.entry_s - second.exit_s)
+            gap_s = second.entry_s - first.exit_s
             journey, position = journeys[second.journey], second.position
             # By name, so that the same pair on another day is not new evidence.
-            pair = journeys[first.journey].run.name, journey.run.name
-            if gap_s < 0:
+            if gap_s < 0 and first.entry_s < second.exit_s:
                 if estimates or (_published(traffic, first) and _published(traffic, second)):
-                    met.add(pair)
-            elif position and gap_s < journey.departures_s[position] - journey.arrivals_s[position]:
-                waited.add(pair)
+                    met.add((journeys[first.journey].run.name, journey.run.name))
+            elif (
+                position
+                and max(0, gap_s) < journey.departures_s[position] - journey.arrivals_s[position]
+            ):
+                waited.add((journeys[first.journey].run.name, journey.run.name))
         if second.exit_s >= latest.get(second.forward, second).exit_s:
             latest[second.forward] = second
     return len(met), len(waited)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median, median_low
+from statistics import median, median_high, median_low
 from typing import Literal
 
 from trainpath.engine.formats.inference.geometry import point_of, straight_km
@@ -18,6 +18,7 @@ _WINDING = 1.05
 _USUAL_KMH = 60.0
 _IMPOSSIBLE_KMH = 450.0
 _LONGEST_KM = 10_000.0
+_FREAK = 5
 # Two stations at one km are believed only if trains get from one to the other in this time.
 _NO_DISTANCE_S = 300
 
@@ -41,7 +42,7 @@ def measure_hops(
 ) -> dict[Pair, Hop]:
     times_s, steps_km = _observe(patterns)
     known = {pair_of(section.start, section.end): section for section in sections}
-    quick_s = {pair: sorted(seen)[len(seen) // 10] for pair, seen in times_s.items()}
+    quick_s = {pair: _quick_s(seen) for pair, seen in times_s.items()}
     lengths = {
         pair: _length(
             stations[pair[0]], stations[pair[1]], steps_km[pair], quick_s.get(pair), known.get(pair)
@@ -61,6 +62,13 @@ def measure_hops(
         run_s = quick_s.get(pair, length_km * 3600 / usual_kmh)
         hops[pair] = Hop(length_km=length_km, source=source, run_s=run_s, known=known.get(pair))
     return hops
+
+
+def _quick_s(seen_s: list[float]) -> float:
+    """Not that of a train far quicker than the rest, which is a slip of the pen."""
+    least_s = median_high(seen_s) / _FREAK - 60
+    believed_s = sorted(time_s for time_s in seen_s if time_s >= least_s)
+    return believed_s[len(believed_s) // 10]
 
 
 def _observe(

@@ -14,6 +14,7 @@ from trainpath.engine.formats.track_ranks import open_tracks, tracks_by_rank
 
 _MOST_TRACKS = 8
 _HEADWAY_STEP_S = 30
+_TELLING = 0.01  # on a busy line, the share of its trains that must run close
 
 
 class Allocation(NamedTuple):
@@ -57,9 +58,10 @@ def _allocate(traffic: Traffic, section: SectionPlan, tracks: int, headway_s: in
     choices = {forward: open_tracks(tracks, forward) for forward in (True, False)}
     last: dict[int, Passage] = {}
     allocation = Allocation([], [])
+    given = section.given.tracks
     for passage in traffic.on[section]:
         offered = choices[passage.forward]
-        if section.given.tracks:
+        if given:
             rank = traffic.journeys[passage.journey].pattern.calls[passage.position].track_rank
             if rank is not None and rank <= tracks:
                 offered = [tracks_by_rank(tracks, passage.forward)[rank - 1]]
@@ -77,7 +79,8 @@ def _allocate(traffic: Traffic, section: SectionPlan, tracks: int, headway_s: in
 
 def _clears(ahead: Passage, passage: Passage, headway_s: int) -> bool:
     if ahead.forward == passage.forward:
-        return following_gap_s(ahead, passage) >= headway_s or same_run(ahead, passage)
+        apart = passage.entry_s - ahead.entry_s >= headway_s <= passage.exit_s - ahead.exit_s
+        return apart or same_run(ahead, passage)
     return passage.entry_s >= ahead.exit_s
 
 
@@ -95,7 +98,7 @@ def _needs_another_track(traffic: Traffic, section: SectionPlan, allocation: All
             return True
         pairs.add(frozenset((one.run.name, other.run.name)))
     # A single line would need two more tracks, and so needs more proof.
-    return len(pairs) >= (2 if section.tracks > 1 else 4)
+    return len(pairs) >= max(2 if section.tracks > 1 else 4, traffic.trains[section] * _TELLING)
 
 
 def _coupled(leads_s: list[int]) -> bool:

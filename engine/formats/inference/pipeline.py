@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import accumulate, pairwise
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference.assembly import build_section, build_station, build_trains
@@ -68,7 +67,8 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     progress("Inferring station tracks")
     corridors = choose_corridors(traffic, sections, stations)
     network = _network(traffic, sections, stations, corridors[0])
-    empty = replace(empty, network=network, corridors=_with_lines(corridors, raw, network))
+    corridors = _with_lines(corridors, raw, network)
+    empty = replace(empty, network=_with_km(network, corridors[0]), corridors=corridors)
     progress("Building the trains")
     timetable = replace(empty, trains=tuple(_with_twins(build_trains(journeys, empty), twins)))
     timetable = with_links(with_restrictions(timetable, raw.restrictions), raw.links)
@@ -142,13 +142,20 @@ def _network(
     corridor: Corridor,
 ) -> Network:
     sizes = size_stations(traffic, sections, stations)
-    km: dict[str, float] = {}
-    if all(station.km is None for station in stations.values()):
-        lengths_km = (sections[pair].length_km for pair in pairwise(corridor.stations))
-        distances_km = (round(km, 3) for km in accumulate(lengths_km, initial=0.0))
-        km = dict(zip(corridor.stations, distances_km, strict=True))
     in_order = dict.fromkeys((*corridor.stations, *(s for s in stations if s in sizes)))
     return Network(
-        stations=tuple(build_station(stations[s], sizes[s], km.get(s)) for s in in_order),
+        stations=tuple(build_station(stations[s], sizes[s]) for s in in_order),
         sections=tuple(map(build_section, dict.fromkeys(sections.values()))),
     )
+
+
+def _with_km(network: Network, corridor: Corridor) -> Network:
+    """Along the first corridor, if the file has none."""
+    if any(station.km is not None for station in network.stations):
+        return network
+    km = dict(zip(corridor.stations, network.distances_km(corridor.stations), strict=True))
+    stations = (
+        replace(s, km=round(km[s.id], 3), inferred=(*s.inferred, "km")) if s.id in km else s
+        for s in network.stations
+    )
+    return replace(network, stations=tuple(stations))

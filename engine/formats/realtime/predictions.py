@@ -3,13 +3,12 @@
 Event 2k of a run is the arrival at call k, and 2k + 1 the departure.
 """
 
-import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from trainpath.engine.formats.realtime.message import StopUpdate
 from trainpath.engine.model import Delay, Timetable, Train
-from trainpath.engine.rules.running import additions_s, pass_to_pass_s
+from trainpath.engine.rules.running import additions_s, catching_up_s
 
 # A prediction that the marks so far give to within this needs none of its own.
 TOLERANCE_S = 60
@@ -96,10 +95,7 @@ def _reserves_s(timetable: Timetable, train: Train) -> Iterator[int]:
         section = timetable.network.section(call.station, following.station)
         due_s = following.due_arrival_s - call.due_departure_s
         due_s -= additions_s(stock, call.stands, following.stands)
-        spare_s = due_s - pass_to_pass_s(stock, section, call, following, train.supplement_percent)
-        if train.recovery_percent is not None:
-            spare_s = min(spare_s, math.floor(due_s * train.recovery_percent / 100))
-        yield max(0, spare_s)
+        yield max(0, due_s - catching_up_s(stock, section, train, call, following))
 
 
 def _due_s(train: Train) -> list[int]:
