@@ -136,7 +136,7 @@ def test_trains_that_skip_different_stations_share_the_line(read_grid):
 
 def test_passing_times(read_grid):
     table = ",,1,3,5\nAlder,d,8:00,9:00,10:00\nBirch,a,|,,\n,d,8:10,(9:10),10/10\n"
-        "Cedar,a,8:20,9:20,10:20"
+    table += "Cedar,a,8:20,9:20,10:20"
     assert [train.calls[1].stop for train in read_grid(table).trains] == [False] * 3
 
 
@@ -210,11 +210,22 @@ def test_a_mistyped_time_is_named_with_its_cell(read):
         "trip_id,stop_name,scheduled_arrival,scheduled_departure",
         "Train,Stop,Arr (hh:mm),Dep (hh:mm)",
         "Working,Station,Arr,Dep",
+        "Zug,Betriebspunkt,an,ab",
         "Train,Station,Times,\n,,Arr,Dep",
     ],
 )
 def test_headers(read, header):
     assert shown(read(header + "\n" + CALLS.partition("\n")[2])) == DOWN
+
+
+def test_calls_without_stations_are_not_taken_for_a_grid(read):
+    with pytest.raises(InputError, match="Line 1 has no column for station"):
+        read("train,arrival,departure\nR 1,,8:00\nR 1,8:10,8:12\nR 2,,9:00\nR 2,9:10,\n")
+
+
+def test_a_day_of_the_journey_is_no_weekday(read):
+    timetable = read("train,station,day,dep\n1.0,Alder,1,23:00\n1.0,Birch,2,1:00\n")
+    assert shown(timetable) == {"1": "Alder 23:00, Birch 25:00"}
 
 
 def test_calls_without_a_train_column(read):

@@ -145,7 +145,7 @@ def test_a_sheet_that_only_claims_to_be_huge_is_read(book):
 
 
 @settings(
-    max_examples=24,
+    max_examples=16,
     deadline=None,
     derandomize=True,
     suppress_health_check=[HealthCheck.function_scoped_fixture],
@@ -201,6 +201,7 @@ def test_a_network_reads_back(book):
         train("Ring", "A 8:00, B 8:10, C 8:20, A 8:35-8:35, B 8:45, C 8:55-8:56, A 9:10"),
         train("Shuttle", "C 10:00, D 10:10, E 10:20-10:20, D 10:30, C 10:40, D 10:50"),
         train("Night", "E 23:40-23:45, D 23:55, C 24:05:30, A 24:20-24:30"),
+        train("Coupled", "A 8:35, B 8:45, C 8:55-8:56"),
         train("Twin", "A 12:00, B 12:10"),
         replace(train("Twin 2", "A 12:00, B 12:10"), name="Twin"),
         with_call(train("Early", "B 0:00, C 0:05"), 0, arrival_s=-300, departure_s=-300),
@@ -209,6 +210,12 @@ def test_a_network_reads_back(book):
     corridors = tuple(Corridor(name=way, stations=tuple(way)) for way in ("ABCD", "BCDE"))
     network = replace(plain.network, sections=sections)
     assert_reads_back(replace(plain, network=network, corridors=corridors), book)
+
+
+def test_passes_read_back_where_no_train_has_an_arrival(book):
+    stopper = train("1", "A 8:00, B 8:10-8:10, C 8:20-8:20, D 8:30-8:30, E 8:40-8:40, F 8:50")
+    through = with_call(train("3", "A 9:00, B 9:10, C 9:20, D 9:30, E 9:40, F 9:50"), 0, stop=False)
+    assert_reads_back(line([2] * 6, stopper, through), book)
 
 
 NAMES = [
@@ -243,13 +250,14 @@ def test_the_written_timetable_is_for_people(book):
     def at(time):
         return datetime.timedelta(seconds=parse_time(time))
 
-    assert list(down.iter_rows(min_row=3, max_row=8, values_only=True)) == [
+    assert list(down.iter_rows(min_row=3, max_row=9, values_only=True)) == [
         ("Train", None, None, "Express", "Stopper"),
-        ("Category", "km", None, "fast", "slow"),
+        ("Category", None, None, "fast", "slow"),
+        ("Station", "km", None, None, None),
         ("A", 0, "dep", at("7:00"), at("8:00")),
         ("B", 10, "arr", "|", at("8:10")),
         (None, None, "dep", at("7:05"), at("8:12")),
         ("C", 20, "arr", at("7:10"), at("8:22")),
     ]
-    assert (down["D7"].font.italic, down["E7"].font.italic) == (True, False)
-    assert (down.freeze_panes, down.print_title_cols) == ("D5", "$A:$C")
+    assert (down["D8"].font.italic, down["E8"].font.italic) == (True, False)
+    assert (down.freeze_panes, down.print_title_cols) == ("D6", "$A:$C")

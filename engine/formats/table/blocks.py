@@ -50,6 +50,9 @@ def find_blocks(grid: Grid, panel: Panel) -> list[Block]:
             if footer:
                 blocks[-1].headings += footer
             blocks.append(Block(panel, headings=headings[len(footer) :]))
+            if gap and rows.is_arrival_of(row - 1, row):  # with marks, but no times
+                blocks[-1].headings = [k for k in blocks[-1].headings if k != row - 1]
+                rows.add(blocks[-1], row - 1, is_idle=True)
             rows.add(blocks[-1], row)
         else:
             for between in gap:
@@ -87,6 +90,10 @@ class _Rows:
 
     def says_something(self, row: int) -> bool:
         return any(self._grid.rows[row][column] for column in self._panel.trains)
+
+    def is_arrival_of(self, row: int, other: int) -> bool:
+        (label, event), (other_label, other_event) = self._labels[row], self._labels[other]
+        return (event, other_event) == ("arrival", "departure") and other_label in ("", label)
 
     def _is_station(self, row: int) -> bool:
         grid, (label, event) = self._grid, self._labels[row]

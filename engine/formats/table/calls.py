@@ -20,27 +20,30 @@ from trainpath.engine.model.clock import TIME_LIMIT_S
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
 _MOST_STATION_TRACKS = 500
+_MOST_GUESSED = 50  # columns that are looked into when their header is not known
 _TIMES = ("arrival", "departure", "time", "pass")
+_COLUMNS = {
+    **words.TRAIN_WORDS,
+    **words.STATION_WORDS,
+    "arrival": words.ARRIVAL,
+    "departure": words.DEPARTURE,
+    "time": "zeit uhrzeit heure horaire tijd hora ora orario 时间 时刻 時刻",
+    "pass": words.PASS + " passtime passingtime",
+    "stop": "stops halt stopping 停车 停車",
+    "sequence": "seq stopsequence",
+    "track": "stationtrack",
+    **dict.fromkeys(("extra_stop", "estimated", "line_track"), ""),
+    **dict.fromkeys(("section_tracks", "headway_s"), ""),
+}
 CALLS = Layout(
-    {
-        **words.TRAIN_WORDS,
-        **words.STATION_WORDS,
-        "arrival": words.ARRIVAL,
-        "departure": words.DEPARTURE,
-        "time": "zeit uhrzeit heure horaire tijd hora ora orario 时间 时刻 時刻",
-        "pass": words.PASS + " passtime passingtime",
-        "stop": "stops halt stopping 停车 停車",
-        "sequence": "seq stopsequence",
-        "track": "stationtrack",
-        **dict.fromkeys(("extra_stop", "estimated", "line_track"), ""),
-        **dict.fromkeys(("section_tracks", "headway_s"), ""),
-    },
+    _COLUMNS,
     needed=(("station",), _TIMES),
     advice="A timetable has a row for each call, under a header such as "
     "train,station,km,arrival,departure,stop; or it has stations down one side and trains along "
     "the other.",
     stand_ins={"train": ("train_name",), "station": ("station_name", "code", "stop")},
 )
+_WITHOUT_STATIONS = Layout(_COLUMNS, needed=(("train",), ("arrival",), ("departure",)))
 
 station_tracks = partial(cells.count, most=_MOST_STATION_TRACKS)
 line_tracks = partial(cells.count, most=MOST_LINE_TRACKS)
@@ -49,13 +52,39 @@ headway_s = partial(cells.count, most=LONGEST_HEADWAY_S)
 
 def read_calls(sheet: Sheet, title: str, progress: Progress) -> Reading:
     """`title` names the train of a table that has only one, and no column for it."""
-    table = Table(sheet, CALLS)
+    table = _find_table(sheet)
     reader = _Reader(table)
     for row in _in_sequence(table):
         if not row.number % 5000:
             progress(f"Reading row {row.number + 1:,}")
         reader.add(row)
     return reader.finished(title)
+
+
+def _find_table(sheet: Sheet) -> Table:
+    try:
+        return Table(sheet, CALLS)
+    except NoHeader as lack:
+        try:
+            table = Table(sheet, _WITHOUT_STATIONS)
+        except NoHeader:
+            raise lack from None
+        if table.columns["departure"] < table.columns["arrival"]:  # a grid of two stations
+            raise
+        # The stations are under a header that is not known, or missing.
+        names = {
+            index: {text for text in table.texts(index) if any(map(str.isalpha, text))}
+            for index in _unread_columns(table)
+        }
+        best = max(names, key=lambda index: len(names[index]), default=None)
+        if best is None or len(names[best]) < 2:
+            raise InputError(str(lack)) from None
+        table.columns["station"] = best
+        return table
+
+
+def _unread_columns(table: Table) -> list[int]:
+    return sorted(set(range(min(len(table.header), _MOST_GUESSED))) - set(table.columns.values()))
 
 
 def _in_sequence(table: Table) -> list[Row]:
@@ -94,6 +123,11 @@ class _Reader:
         table.columns.pop("code", None)
         if {"arrival", "departure"} <= table.columns.keys():
             table.columns.pop("time", None)
+        # Single digits count the days of a long journey.
+        if "days" in table.columns and all(
+            re.fullmatch(r"\+?\d?", text) for text in table.texts(table.columns["days"])
+        ):
+            del table.columns["days"]
         if "train" not in table.columns and _is_a_grid(table):
             raise NoHeader(f"No header row was found. {CALLS.advice}")
         if words.key(table.heading("station")) in ("stop", "stops", "halt"):
@@ -111,7 +145,7 @@ class _Reader:
             return
         arrival, departure, passes = self._stamps(row)
         # An empty cell, as merged cells leave it, continues the train above.
-        if label := row.get("train", cells.name):
+        if label := row.get("train", cells.train):
             self._days = self._days if label == self._label else None
             self._label = label
         if self._named and not self._label:
@@ -146,7 +180,7 @@ class _Reader:
         if has_digits and len(filled) > 1 and words.role(filled[0]) != "duration":
             return False
         if len(filled) == 1 and row.cells.get("train"):
-            self._label, self._days = row.get("train", cells.name), None
+            self._label, self._days = row.get("train", cells.train), None
         if not all(map(words.is_blank, filled)):
             self._passed_over["text"].append(" ".join(filled))
         return True
@@ -263,9 +297,10 @@ class _Reader:
         last_s = self._last_s.get(run)
         time_s = after_midnight(stamp.time_s, last_s)
         if last_s is not None and time_s < last_s:
+            train = f"train {run.name}" if run.label else "the train"
             raise row.fault(
                 column,
-                f"train {run.name} goes back in time, from {format_time(last_s)} to "
+                f"{train} goes back in time, from {format_time(last_s)} to "
                 f"{format_time(time_s)}. Its rows must be in running order, and another train "
                 "needs another name.",
             )
@@ -307,7 +342,7 @@ def _is_a_grid(table: Table) -> bool:
     if sum(column in table.columns for column in _TIMES) > 1:
         return False
     clock = Clock()
-    unread = set(range(min(len(table.header), 50))) - set(table.columns.values())
+    unread = _unread_columns(table)
     stamps = (map(clock.stamp, islice(table.texts(index), 50)) for index in unread)
     return sum(any(stamp and stamp.plain for stamp in column) for column in stamps) > 1
 
@@ -318,7 +353,7 @@ def _column_of_trains(table: Table) -> int | None:
     if max(stations.values(), default=0) < 2:
         return None
     trains: dict[int, int] = {}
-    for index in sorted(set(range(min(len(table.header), 50))) - set(table.columns.values())):
+    for index in _unread_columns(table):
         groups = [text for text, _ in groupby(filter(None, table.texts(index)))]
         unbroken = len(set(groups)) == len(groups) and 2 * len(groups) <= stations.total()
         if unbroken and len(groups) > 1 and words.role(table.header[index]) in (None, "train"):

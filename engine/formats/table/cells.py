@@ -89,6 +89,11 @@ def name(text: str) -> str:
     return text[1:] if text.startswith("'") and _NOT_TEXT.fullmatch(text) else text
 
 
+def train(text: str) -> str:
+    """A name. Data frames write the train 101 as 101.0."""
+    return text[:-2] if re.fullmatch(r"\d+\.0", text) else name(text)
+
+
 def protected(text: str) -> str:
     """The name with an apostrophe in front if a spreadsheet would otherwise calculate it."""
     text = tidy(text)

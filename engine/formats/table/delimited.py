@@ -27,11 +27,18 @@ def recognises(source: Source) -> bool:
 
 def decode_as_chosen(data: bytes, options: ReadOptions) -> Text:
     """The encoding is a choice wherever the file does not settle it."""
-    found = None if "encoding" in options.choices else decode_text(data)
+    found = fault = None
+    if "encoding" not in options.choices:
+        try:
+            found = decode_text(data)
+        except InputError as error:
+            fault = error
     if found is not None and found.guessed is None:
         return found
     encodings = {"utf-8": "Unicode (UTF-8)", **CODE_PAGES}
-    chosen = options.choose("encoding", "Encoding", encodings, found and found.guessed)
+    chosen = options.choose("encoding", "Encoding", encodings, found.guessed if found else "utf-8")
+    if fault is not None:
+        raise InputError(f"{fault} To read it all the same, set 'encoding'.")
     return found or Text(data.decode(chosen, "replace"))
 
 

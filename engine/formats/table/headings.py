@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from trainpath.engine.formats.table import days, words
+from trainpath.engine.formats.table import cells, days, words
 from trainpath.engine.formats.table.blocks import Block, row_role
 from trainpath.engine.formats.table.days import Days
 from trainpath.engine.formats.table.grid import Grid
@@ -45,7 +45,8 @@ def read_headings(grid: Grid, block: Block, footnotes: Mapping[str, Days]) -> li
     labels = [""] * len(columns)
     names_row = _row_of_names(texts, roles, stations, first_row)
     if names_row is not None:
-        labels = texts.pop(names_row)
+        del texts[names_row]
+        labels = [cells.train(grid.rows[names_row][k]) for k in columns]
         if not any(events) and block.panel.events is None:
             labels, events = map(list, zip(*words.without_events(labels), strict=True))
     for row in texts:
@@ -59,9 +60,9 @@ def read_headings(grid: Grid, block: Block, footnotes: Mapping[str, Days]) -> li
             last.columns.append((column, events[k]))
         else:
             headings.append(Heading([(column, events[k])], labels[k]))
-        for row, cells in texts.items():
-            if cells[k]:
-                _take(headings[-1], roles[row], cells[k], footnotes, stations)
+        for row, said in texts.items():
+            if said[k]:
+                _take(headings[-1], roles[row], said[k], footnotes, stations)
     return headings
 
 

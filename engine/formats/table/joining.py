@@ -1,8 +1,10 @@
 """Making one train of what several tables show of it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
 
 from trainpath.engine.formats.inference import RawCall
 from trainpath.engine.formats.table.layouts import Found
@@ -10,6 +12,7 @@ from trainpath.engine.formats.table.reading import Run, times_s
 from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import DAY_S
 
+_MOST_AT_ONCE = 100  # trains of one name, or at one place and time, that are compared
 _LONGEST_WAIT_S = 3600  # between the end of one table's part and the start of the next one's
 
 
@@ -31,10 +34,11 @@ class _Index:
             self._at[event].pop(run, None)
 
     def meeting(self, run: Run) -> list[Run]:
-        return list({other: None for event in _events(run) for other in self._at.get(event, ())})
+        there = (islice(self._at.get(event, ()), _MOST_AT_ONCE) for event in _events(run))
+        return list(dict.fromkeys(chain.from_iterable(there)))
 
     def namesakes(self, run: Run) -> list[Run]:
-        return list(self._named[run.label]) if run.label else []
+        return list(islice(self._named[run.label], _MOST_AT_ONCE)) if run.label else []
 
 
 def sheets_to_read(found: Sequence[Found]) -> tuple[list[Found], dict[Found, str]]:
@@ -57,10 +61,11 @@ def sheets_to_read(found: Sequence[Found]) -> tuple[list[Found], dict[Found, str
 
 def _adds_nothing(runs: Sequence[Run], index: _Index) -> str:
     names = Counter(run.label for run in runs)
+    services = {label for label, count in names.items() if count > 2}
     new, renamed, retimed = [], 0, 0
     for run in runs:
         same = [other for other in index.meeting(run) if _repeats(run, other)]
-        if not same or all(_are_told_apart(run, other, names) for other in same):
+        if not same or all(_are_told_apart(run, other, services) for other in same):
             new.append(run.name)
             others = index.namesakes(run)
             alone = names[run.label] == len(others) == 1 and _on_the_same_days(run, others[0])
@@ -82,55 +87,72 @@ def join(runs: Sequence[Run]) -> tuple[list[Run], list[str]]:
     """Each train once and whole, in the order in which they first come."""
     if len({id(run.block) for run in runs}) < 2:
         return list(runs), []
-    names = Counter((id(run.block), run.label) for run in runs)
-    shared = Counter({label: 2 for (_, label), count in names.items() if count > 1})
+    in_a_table = Counter((id(run.block), run.label) for run in runs)
+    services = {label for (_, label), count in in_a_table.items() if count > 1}
+    whole, repeated, joined = _united(runs, partial(_under_one_name, services))
+    # Only whole trains are compared across names: two may share a stretch, coupled together.
+    names = Counter(run.label for run in whole)
+    services = {label for label, count in names.items() if count > 1}
+    whole, renamed, _ = _united(whole, partial(_under_two_names, services))
+    counts = {
+        "Trains that are listed again were read once": repeated + renamed,
+        "Trains were followed from one table to another": joined,
+    }
+    return whole, [f"{what} ({counted(count, 'time')})." for what, count in counts.items() if count]
+
+
+def _united(
+    runs: Sequence[Run], unions: Callable[[Run, _Index], Iterator[tuple[Run, Run]]]
+) -> tuple[list[Run], int, int]:
+    """`unions` gives earlier runs that are the same train, with what the two make together.
+
+    Also counts the runs that only repeated another, and those that were joined to one.
+    """
     index = _Index()
     order: dict[Run, int] = {}
     repeated = joined = 0
     for position, run in enumerate(runs):
-        while found := next(_unions(run, index, shared), None):
+        while found := next(unions(run, index), None):
             other, union = found
             repeated += union in (run, other)
             joined += union not in (run, other)
             index.remove(other)
-            label = union.label or run.label or other.label
+            union.label = union.label or run.label or other.label
             position, run = min(position, order.pop(other)), union
-            run.label = label
             if union is other:
                 break
         index.add(run)
         order[run] = position
-    notes = [f"Trains that are listed again were read once ({counted(repeated, 'time')})."] * bool(
-        repeated
-    )
-    notes += [
-        f"Trains were followed from one table to another ({counted(joined, 'time')})."
-    ] * bool(joined)
-    return sorted(order, key=order.__getitem__), notes
+    return sorted(order, key=order.__getitem__), repeated, joined
 
 
-def _unions(run: Run, index: _Index, shared: Counter[str]) -> Iterator[tuple[Run, Run]]:
-    """Each earlier run that is the same train, with what the two make together."""
-    meeting = index.meeting(run)
-    for other in meeting:
-        in_one_table = other.block is run.block and not (run.label and run.label == other.label)
-        if not in_one_table and not _are_told_apart(run, other, shared):
-            if _repeats(run, other):
-                yield other, other
-            elif _repeats(other, run):
-                yield other, run
-    for other in meeting:
-        if run.label and other.label == run.label and other.days == run.days:
-            yield from ((other, u) for u in (_spliced(other, run), _spliced(run, other)) if u)
-    for other in index.namesakes(run) if shared[run.label] < 2 else ():
+def _under_one_name(services: Set[str], run: Run, index: _Index) -> Iterator[tuple[Run, Run]]:
+    meeting = [other for other in index.meeting(run) if run.label and other.label == run.label]
+    yield from _fuller(run, meeting)
+    for other in (other for other in meeting if other.days == run.days):
+        yield from ((other, u) for u in (_spliced(other, run), _spliced(run, other)) if u)
+    for other in index.namesakes(run) if run.label not in services else ():
         if other.block is not run.block and other.days == run.days:
             yield from ((other, u) for u in (_continued(other, run), _continued(run, other)) if u)
 
 
-def _are_told_apart(one: Run, other: Run, names: Counter[str]) -> bool:
-    """Two numbers mean two trains. A name that many trains have is that of a service."""
+def _under_two_names(services: Set[str], run: Run, index: _Index) -> Iterator[tuple[Run, Run]]:
+    others = (other for other in index.meeting(run) if other.block is not run.block)
+    return _fuller(run, [other for other in others if not _are_told_apart(run, other, services)])
+
+
+def _fuller(run: Run, others: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
+    for other in others:
+        if _repeats(run, other):
+            yield other, other
+        elif _repeats(other, run):
+            yield other, run
+
+
+def _are_told_apart(one: Run, other: Run, services: Set[str]) -> bool:
+    """Two numbers mean two trains, which the name of a service does not."""
     labels = {one.label, other.label}
-    return len(labels) == 2 and all(label and names[label] < 2 for label in labels)
+    return len(labels) == 2 and all(labels) and services.isdisjoint(labels)
 
 
 def _events(run: Run) -> Iterator[tuple[str, int]]:

@@ -19,10 +19,11 @@ from trainpath.engine.formats.table.panels import find_panels
 from trainpath.engine.formats.table.reading import Reading, Run
 from trainpath.engine.formats.table.rows import NoHeader
 from trainpath.engine.formats.table.sheet import Sheet
-from trainpath.engine.formats.table.station_list import is_a_list
+from trainpath.engine.formats.table.station_list import list_table
 from trainpath.engine.formats.wording import counted, quoted
 from trainpath.engine.model import InputError
 
+_LEAST_DISTINCT = 0.3
 LAYOUTS = {"calls": "A row for each call", "columns": "Trains as columns", "rows": "Trains as rows"}
 
 
@@ -48,6 +49,8 @@ def read_sheet(sheet: Sheet, title: str, progress: Progress, layout: str | None 
             lack = error
         except InputError as error:
             return Found(sheet, "calls", error)
+    if (listing := list_table(sheet)) and not listing.unread and all(listing.header):
+        return Found(sheet, None, lack)
     grid = Grid.of(sheet)
     trials = {}
     for name in "columns", "rows":
@@ -87,24 +90,30 @@ class _Trial:
 
     def is_a_timetable(self, was_chosen: bool) -> bool:
         """A list of distances or fares has figures like 5.07 too, but no such order."""
-        if self._grid.clock.plain or was_chosen or not self._trains:
+        if was_chosen or not self._trains:
             return bool(self._trains)
+        if self._distinct_share() < _LEAST_DISTINCT:  # these are types or days, not stations
+            return False
+        if self._grid.clock.plain:
+            return True
         labels = [journey.heading.label for journey in self._trains]
-        if is_a_list(self._grid.sheet) and (
-            self._grid.is_turned or not any(map(_is_numbered, labels))
-        ):
-            return not any(labels) and len(labels) > 1
+        are_trains = any(map(_is_numbered, labels)) or (len(labels) > 1 and not any(labels))
+        if (self._grid.is_turned or not are_trains) and list_table(self._grid.sheet):
+            return False
         steps_s = [step for journey in self._trains for step in journey.steps_s()]
         faults = sum(len(journey.faults) for journey in self._trains)
         in_order = sum(map(_is_in_order, self._trains)) >= 0.7 * len(self._trains)
         return in_order and 5 * faults <= len(steps_s) and 0 < median(steps_s) <= 3 * 3600
+
+    def _distinct_share(self) -> float:
+        stops = [part.block.stops for part in self._parts]
+        return sum(len({stop.station for stop in some}) for some in stops) / sum(map(len, stops))
 
     def likelihood(self) -> float:
         """Times rise both along a train and from train to train, so the labels must decide."""
         blocks = [part.block for part in self._parts]
         names = [[stop.station for stop in block.stops] for block in blocks]
         count = sum(map(len, names))
-        distinct = sum(len(set(stations)) for stations in names) / count
         numbered = sum(_is_numbered(name) for stations in names for name in stations) / count
         labels = [journey.heading.label for journey in self._trains]
         steps_s = [step for journey in self._trains for step in journey.steps_s()]
@@ -112,7 +121,7 @@ class _Trial:
         return (
             4 * min(1, read / sum(map(len, self._grid.timed)))
             + 4 * sum(min(j.steps_s()) >= 0 for j in self._trains) / len(self._trains)
-            + 3 * distinct
+            + 3 * self._distinct_share()
             - 2 * numbered
             + 0.5 * sum(map(_is_numbered, labels)) / len(labels)
             + 4 * any(block.panel.km is not None for block in blocks)

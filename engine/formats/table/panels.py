@@ -29,6 +29,13 @@ def find_panels(grid: Grid) -> list[Panel]:
     if len(rows) < 2:
         return []
     times = Counter(column for row in rows for column in grid.timed[row])
+    # A station's name may stand on its row of arrivals, though no train has a time there.
+    arrivals = {
+        row - 1
+        for row in rows
+        if row and not grid.timed[row - 1] and "arrival" in map(words.event, grid.rows[row - 1])
+    }
+    rows = sorted({*rows, *arrivals})
     columns = [_Column(grid, rows, k, times[k]) for k in range(len(grid.rows[0]))]
     trains = [column.index for column in columns if column.is_train]
     # Columns with no train between them make one margin, known by the number of trains before it.
@@ -42,7 +49,11 @@ def find_panels(grid: Grid) -> list[Panel]:
         if (named := [column for column in margin if column.may_name_stations])
     }
     shares = _shares(list(naming), trains)
-    naming = {s: column for s, column in naming.items() if column.names(grid, shares[s] or trains)}
+    naming = {
+        s: column
+        for s, column in naming.items()
+        if column.names(grid, shares[s] or trains, arrivals)
+    }
     panels = []
     for start, share in _shares(list(naming), trains).items():
         if not share:
@@ -51,7 +62,7 @@ def find_panels(grid: Grid) -> list[Panel]:
         events = [c.index for c in margin if c.holds_events and c is not stations]
         nearby = (*margin, *columns[share[0] : share[-1] + 3], *margins.get(0, ()))
         others = (c for c in nearby if c is not stations and not c.is_train)
-        km = next((column.index for column in others if "km" in column.roles), None)
+        km = next((column.index for column in others if column.holds_km), None)
         headed, beside = "station" in stations.roles, [column.index for column in margin]
         # Stations in the middle may have marks of their own for the trains on each side.
         left = [k for k in share if k < stations.index] if len(events) > 1 else []
@@ -94,13 +105,18 @@ class _Column:
         )
         figures = not grid.clock.plain and not self.roles.isdisjoint(_FIGURES)
         self.is_train = times > 0 and not self.may_name_stations and not figures
+        self.holds_km = "km" in self.roles and (
+            times > 0 or any(text.lstrip("-Kk")[:1].isdigit() for text in beside_times)
+        )
         is_aside = not self.roles.isdisjoint(("notes", "code", "km"))
         self.worth = headed, not is_aside, len(set(names)), sum(map(len, names))
 
-    def names(self, grid: Grid, trains: list[int]) -> bool:
+    def names(self, grid: Grid, trains: list[int], arrivals: set[int]) -> bool:
         """Whether it has a name for enough of the rows in which these trains have times."""
         rows = [row for row, timed in enumerate(grid.timed) if not timed.isdisjoint(trains)]
-        return sum(bool(grid.rows[row][self.index]) for row in rows) >= _LEAST_NAMED * len(rows)
+        texts = [cells[self.index] for cells in grid.rows]
+        named = sum(bool(texts[row] or (row - 1 in arrivals and texts[row - 1])) for row in rows)
+        return named >= _LEAST_NAMED * len(rows)
 
 
 def _may_be_a_name(text: str) -> bool:

@@ -63,8 +63,9 @@ def read_lists(sheets: Iterable[Sheet]) -> StationList:
     return found
 
 
-def is_a_list(sheet: Sheet) -> bool:
-    return any((_table(sheet, _SECTIONS), _table(sheet, _STATIONS), _headless(sheet)))
+def list_table(sheet: Sheet) -> Table | None:
+    """The sheet as a list of either kind, if its header allows that."""
+    return _table(sheet, _SECTIONS) or _table(sheet, _STATIONS)
 
 
 def _table(sheet: Sheet, layout: Layout) -> Table | None:
@@ -136,7 +137,8 @@ def matched(found: StationList, used: Sequence[str], longest: Run) -> StationLis
                 ids[label] = free[word].pop()
     stations = [replace(station, id=ids.get(station.id, station.id)) for station in found.stations]
     route = [call.station for call in longest.calls]
-    on_route = [station.id for station in stations if station.id in set(route)]
+    served = set(route)
+    on_route = [station.id for station in stations if station.id in served]
     if on_route in (route, route[::-1]) and not found.sections:
         values = from_the_start([station.km for station in stations])
         stations = [replace(s, km=km) for s, km in zip(stations, values, strict=True)]

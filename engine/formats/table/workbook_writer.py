@@ -86,8 +86,8 @@ class _Writer:
 
     def _text(self, sheet: Any, row: int, column: int, text: str, **style: object) -> None:
         text = _writable(cells.protected(text) if text.startswith("'") else text)
-        # XlsxWriter would take this for its own markup. Reading drops the zero-width space.
-        text += "\u200b" * text.endswith("</r>")
+        # XlsxWriter would take the one for markup, and our reader the other for a number.
+        text += "\u200b" * (text.endswith("</r>") or cells.train(text) != cells.name(text))
         # As text also for Excel, so that editing the cell does not turn it into something else.
         write = sheet.write_string if text else sheet.write_blank
         write(row, column, text, self._style(num_format="@", **style))
@@ -147,7 +147,8 @@ class _Writer:
             (["Train name"], [name for _, name in labels]),
             (["From"], origins),
             (["To"], [self._label(c.train.route[-1]) * c.goes_on for c in columns]),
-            (["Category", "km"], [cells.tidy(column.train.category) for column in columns]),
+            (["Category"], [cells.tidy(column.train.category) for column in columns]),
+            (["Station", "km"], [""] * len(columns)),
         ]
         return [row for row in rows if any(row[1]) or len(row[0]) > 1]
 
