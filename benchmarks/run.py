@@ -13,6 +13,7 @@ NAMES = (
     "responses",
     "response_optimality",
     "displib",
+    "imports",
     "window_frames",
     "window_stall",
     "window_start",

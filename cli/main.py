@@ -53,8 +53,9 @@ def _overview(
 ) -> None:
     """Fit extra trains into a railway timetable, and respond to disturbances.
 
-    With no command, `trainpath [FILE]` opens the window. FILE is a .trainpath file, a CSV table,
-    a GTFS zip or folder, or sample:mixed, sample:single or sample:utrecht.
+    With no command, `trainpath [FILE]` opens the window. FILE is a .trainpath file, a
+    spreadsheet, a GTFS feed, a railML 2, qETRC, jTrainGraph, OuDia or Netzgrafik-Editor file, or
+    sample:mixed, sample:single or sample:utrecht.
 
     Exit status: 0 done; 1 the answer is no (conflicts, no path); 2 bad input.
     """

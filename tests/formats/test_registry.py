@@ -29,7 +29,7 @@ def test_the_content_tells_the_format(tmp_path):
         (b"", "empty"),
         (b" \n\n", "empty"),
         (bytes(range(256)), "format is not known"),
-        (b"<?xml version='1.0'?><railml/>", "XML"),
+        (b"<?xml version='1.0'?><kml/>", "XML"),
         (b"PK\x03\x04 cut short", "zip file is damaged"),
         (b"Dear all,\nhere is the timetable.", "No header row"),
         (b'{"trains": []}', "not a trainpath file"),
@@ -60,7 +60,7 @@ def test_a_sample_reads_back_from_a_table_without_conflicts(tmp_path, name):
 
 
 def test_an_unknown_extension_names_the_known_ones(tmp_path):
-    with pytest.raises(InputError, match=r"\.docx files are not written. Use \.trainpath or \.csv"):
+    with pytest.raises(InputError, match=r"\.docx files are not written. Use \.csv, \.railml"):
         save(TWO_TRAINS, tmp_path / "line.docx")
     assert list(tmp_path.iterdir()) == []
 
