@@ -192,6 +192,45 @@ def test_what_a_grid_does_not_say_in_times_is_reported(read):
     assert noted(timetable, "only said to repeat")
 
 
+def test_a_working_timetable(read):
+    table = """\
+Signal ID,,1A23,2B05,6H12
+Orig. Dep. Time,,05.00,06.10,07.00
+Timing Load,,800,165,66
+Dates,,SX,SX,SO
+Alder,dep,0507,0610H,0700
+Birch Jn,dep,05/12,06/16½,07/10
+Cedar,arr,0520,0625,..
+,plat,2,11,
+,dep,0522,0626,07/25
+Dale,arr,0530,0640,0745
+"""
+    assert shown(read(table)) == {
+        "1A23": "Alder 05:07, Birch Jn (05:12), Cedar 05:20-05:22, Dale 05:30",
+        "2B05": "Alder 06:10:30, Birch Jn (06:16:30), Cedar 06:25-06:26, Dale 06:40",
+    }
+
+
+def test_a_trains_name_in_two_rows(read_grid):
+    table = "Zug,RB,RE\n,14001,4003\nAlder,5:07,6:10\nBirch,5:12,6:14\n"
+    assert list(shown(read_grid(table))) == ["RB 14001", "RE 4003"]
+
+
+def test_numbered_rows_are_no_train(read):
+    table = "No,Station,101,103\n1,Alder,0800,0900\n2,Birch,0810,0910\n3,Cedar,0820,0920\n"
+    assert list(shown(read(table))) == ["101", "103"]
+
+
+def test_a_list_of_ends_is_not_taken_for_a_grid(read):
+    with pytest.raises(InputError, match="only where a train starts and ends"):
+        read("Train,From,Dep,To,Arr\n1,Alder,8:00,Birch,8:10\n2,Birch,9:00,Alder,9:10\n")
+
+
+def test_a_train_with_no_readable_time_is_reported(read_grid):
+    timetable = read_grid(",1,3,5\nAlder,8:00,9:00,10_00\nBirch,8:10,9:10,10_10\n")
+    assert noted(timetable, "may be trains, as these are no times: '10_00'")
+
+
 def test_a_mistyped_time_is_named_with_its_cell(read):
     with pytest.raises(InputError, match="Line 5, column 4: '13:65' is not a time"):
         read(GRID.replace("13:05", "13:65"))

@@ -83,6 +83,10 @@ class _Rows:
         else:
             events = (words.event(row[panel.events]) for row in grid.rows)
             self._labels = list(zip(labels, events, strict=True))
+        # Where the first mark is the origin's departure, figures above it are not times.
+        marked = (k for k, (_, event) in enumerate(self._labels) if event and self._timed[k])
+        first = next(marked, 0)
+        self._origin = first if self._labels[first][1] == "departure" else 0
         self.stations: list[int] = []  # the rows that hold times at a station
         for row in range(len(grid.rows)):
             if self._is_station(row):
@@ -109,6 +113,8 @@ class _Rows:
             return not role and follows and bool(self._labels[row - 1][0]) and self._fits(row, -1)
         if grid.clock.plain:
             return role not in _NEVER_STATIONS
+        if row < self._origin and self._panel.events is not None:
+            return False
         if role or row_role(grid, self._panel, row) == "train" or days.mentioned(label):
             return False
         return self._fits(row, 1) or self._fits(row, -1)

@@ -45,6 +45,11 @@ CALLS = Layout(
 )
 _WITHOUT_STATIONS = Layout(_COLUMNS, needed=(("train",), ("arrival",), ("departure",)))
 
+_ENDS = Layout(
+    {**_COLUMNS, "from": "origin von de van", "to": "destination nach naar"},
+    needed=(("from",), ("to",), ("arrival", "departure")),
+)
+
 station_tracks = partial(cells.count, most=_MOST_STATION_TRACKS)
 line_tracks = partial(cells.count, most=MOST_LINE_TRACKS)
 headway_s = partial(cells.count, most=LONGEST_HEADWAY_S)
@@ -59,6 +64,14 @@ def read_calls(sheet: Sheet, title: str, progress: Progress) -> Reading:
             progress(f"Reading row {row.number + 1:,}")
         reader.add(row)
     return reader.finished(title)
+
+
+def lists_only_ends(sheet: Sheet) -> bool:
+    """From, to and a time or two, as in a table of requests. It must not pass for a grid."""
+    try:
+        return not _has_other_times(Table(sheet, _ENDS))
+    except NoHeader:
+        return False
 
 
 def _find_table(sheet: Sheet) -> Table:
@@ -339,8 +352,10 @@ class _Reader:
 
 def _is_a_grid(table: Table) -> bool:
     """Its header happens to have "Station" and one "dep", but other columns have times too."""
-    if sum(column in table.columns for column in _TIMES) > 1:
-        return False
+    return sum(column in table.columns for column in _TIMES) < 2 and _has_other_times(table)
+
+
+def _has_other_times(table: Table) -> bool:
     clock = Clock()
     unread = _unread_columns(table)
     stamps = (map(clock.stamp, islice(table.texts(index), 50)) for index in unread)

@@ -30,7 +30,9 @@ _SPANS = {
     range(5): "weekday workday wochentag werkdag doordeweeks semaine laborable 平日 工作日",
     range(6): "werktag feriali feriale",
     range(5, 7): "weekend wochenende findesemana 土休日 土日 周末",
-    range(7): "daily everyday taglich quotidien dagelijks diario giornaliero 毎日 每日 每天",
+    range(
+        7
+    ): "daily everyday taglich tagl tgl quotidien dagelijks diario giornaliero 毎日 每日 每天",
 }
 _FULL = {word: (day,) for day, listed in enumerate(_NAMES) for word in listed.split()} | {
     word: tuple(span) for span, listed in _SPANS.items() for word in listed.split()

@@ -47,6 +47,11 @@ def read_headings(grid: Grid, block: Block, footnotes: Mapping[str, Days]) -> li
     if names_row is not None:
         del texts[names_row]
         labels = [cells.train(grid.rows[names_row][k]) for k in columns]
+        # "RB" in the train's row, and its number in the row below.
+        below = names_row + 1
+        are_figures = below in texts and all(text.isdecimal() for text in texts[below])
+        if are_figures and roles[below] in (None, "train") and all(map(str.isalpha, labels)):
+            labels = [f"{a} {b}" for a, b in zip(labels, texts.pop(below), strict=True)]
         if not any(events) and block.panel.events is None:
             labels, events = map(list, zip(*words.without_events(labels), strict=True))
     for row in texts:

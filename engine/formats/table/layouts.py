@@ -9,7 +9,7 @@ from trainpath.engine.formats.inference import RawStation
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.formats.table import cells, days, words
 from trainpath.engine.formats.table.blocks import Block, find_blocks
-from trainpath.engine.formats.table.calls import read_calls
+from trainpath.engine.formats.table.calls import CALLS, lists_only_ends, read_calls
 from trainpath.engine.formats.table.days import Days
 from trainpath.engine.formats.table.distances import from_the_start
 from trainpath.engine.formats.table.grid import Grid
@@ -49,6 +49,9 @@ def read_sheet(sheet: Sheet, title: str, progress: Progress, layout: str | None 
             lack = error
         except InputError as error:
             return Found(sheet, "calls", error)
+    if layout is None and lists_only_ends(sheet):
+        cause = "Each row gives only where a train starts and ends."
+        return Found(sheet, None, InputError(f"{cause} {CALLS.advice}"))
     if (listing := list_table(sheet)) and not listing.unread and all(listing.header):
         return Found(sheet, None, lack)
     grid = Grid.of(sheet)
@@ -156,6 +159,7 @@ class _Trial:
         reading.note("Left out trains whose times are in no order", (r.name for r in disordered))
         texts = [text for journey in journeys for text in journey.texts]
         reading.note("Text among the times was not read", texts)
+        reading.note("Left out what may be trains, as these are no times", self._unreadable())
         notes = (stamp.note for journey in journeys for stamp in journey.stamps if stamp.note)
         reading.note("Notes beside times were not read", notes)
         unknown = (j.heading.unknown_days for j in journeys if j.heading.unknown_days)
@@ -186,6 +190,17 @@ class _Trial:
 
     def _example(self) -> str:
         return next(self._grid.rows[r][k] for r, k in self._cells() if self._grid.stamp(r, k))
+
+    def _unreadable(self) -> Iterator[str]:
+        """A cell from each column beside the trains that is full of figures, but of no times."""
+        grid = self._grid
+        panels = [part.block.panel for part in self._parts]
+        known = {k for panel in panels for k in (*panel.trains, *panel.margin, panel.km)}
+        rows = [row for part in self._parts for stop in part.block.stops for row, _ in stop.rows]
+        for column in (k for k in range(len(grid.rows[0])) if k not in known):
+            figures = [text for row in rows if (text := grid.rows[row][column])[:1].isdigit()]
+            if sum(len(text) > 2 for text in figures) > 1:
+                yield figures[0]
 
     def _stray_times(self) -> Iterator[tuple[int, int]]:
         grid, read = self._grid, set(self._cells())

@@ -104,7 +104,9 @@ class _Column:
             and (headed or not words.REPEATS.search(" ".join(names)))
         )
         figures = not grid.clock.plain and not self.roles.isdisjoint(_FIGURES)
-        self.is_train = times > 0 and not self.may_name_stations and not figures
+        timed = [grid.rows[row][index] for row in rows if index in grid.timed[row]]
+        counts_rows = timed[:3] in (["1", "2"], ["1", "2", "3"])
+        self.is_train = times > 0 and not (self.may_name_stations or figures or counts_rows)
         self.holds_km = "km" in self.roles and (
             times > 0 or any(text.lstrip("-Kk")[:1].isdigit() for text in beside_times)
         )

@@ -79,7 +79,7 @@ class Clock:
     def required(self, text: str) -> Stamp | None:
         """None only for a cell that is empty, or has a mark in place of a time."""
         stamp = self.stamp(text)
-        if stamp is None and not words.is_blank(text):
+        if stamp is None and not words.is_blank(text) and text.lower() not in words.END_MARKS:
             raise BadCell(EXAMPLE)
         return stamp
 

@@ -80,7 +80,7 @@ TRAIN_WORDS = {
     "numérodetrain numérodutrain nodetrain ndetrain ndutrain notrain ntrain trein treinnummer "
     "treinnr tren númerodetren notren treno numerotreno ntreno comboio pociąg vlak tåg поезд 车次 "
     "車次 列车 列车车次 列車 列車番号 열차번호 trainid traincode trip tripno tripnumber tripid "
-    "run runno runnumber fahrt fahrtnummer rit ritnummer serviceno servicenumber",
+    "run runno runnumber fahrt fahrtnummer rit ritnummer serviceno servicenumber signalid",
     "train_name": "zugname 列車名",
     "category": "traintype type traincategory class trainclass gattung zuggattung zugart zugtyp "
     "typ kategorie catégorie typedetrain soort treinsoort tipo tipodetren categoría 类型 种类 "
@@ -88,7 +88,7 @@ TRAIN_WORDS = {
     "days": "day daysrun daysofoperation runningdays operatingdays servicedays daytype runs "
     "calendar calendarservice verkehrstage tage jours joursdecirculation circulation dagen "
     "rijdagen días giorni periodicità 开行日 运行日 運転日 曜日 date servicedate datum fecha  "
-    "日期 日付",
+    "dates 日期 日付",
 }
 _GRID = Vocabulary(
     {
@@ -119,6 +119,21 @@ _EVENT_BEFORE = re.compile(r"([^\W\d_]{2,})[.:]?[\s_]+(.+)")
 PASS_MARKS = frozenset((*"|│┃｜¦↓↑⇩∣レﾚ", "pass", "通过", "通過"))
 OTHER_ROUTE_MARKS = frozenset((*"<>‖∥≀⁞", "||"))
 _NO_TIME = re.compile(r"[\W_]*|[xX]|n/?a|N/?A|null|NULL|None|NaN|nan|NaT")
+# In place of the first arrival and the last departure.
+END_MARKS = frozenset(
+    (
+        "start",
+        "starts",
+        "source",
+        "origin",
+        "end",
+        "ends",
+        "destination",
+        "terminus",
+        "始发",
+        "终到",
+    )
+)
 # Such as "and then every 30 minutes until".
 REPEATS = re.compile(
     r"\b(every|hourly|same minutes|and then|alle \d+|stündlich|toutes les|elke? (half )?uur"
