@@ -159,6 +159,4 @@ def _opened(source: str | os.PathLike[str]) -> Iterator[tuple[Format, Source]]:
 def _what_it_is(source: Source) -> str:
     if source.opening.startswith("<"):
         return "It is an XML or HTML file."
-    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        return "It is an Office file; save the sheet as CSV."
     return "Its format is not known."

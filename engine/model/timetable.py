@@ -70,7 +70,7 @@ class Timetable:
 
     def stock_of(self, train: Train) -> RollingStock:
         """The train's stock, with its own mass, length and top speed filled in."""
-        stock = self.stock_by_id[train.stock or self.category_of(train).stock]
+        stock = self.stock_by_id[train.stock or self.category_by_id[train.category].stock]
         if train.mass_t is None and train.length_m is None and train.top_speed_kmh is None:
             return stock
         return _adapted(stock, train.mass_t, train.length_m, train.top_speed_kmh)

@@ -9,6 +9,7 @@ from trainpath.engine.model import (
     Call,
     Delay,
     Restriction,
+    RollingStock,
     Timetable,
     Train,
     format_duration,
@@ -25,11 +26,20 @@ _ON_A_SECTION = ("running-time", "closure", "speed-restriction")
 
 def running_conflicts(scope: Scope) -> Iterator[Conflict]:
     timetable = scope.timetable
+    # Trains of one pattern ask the same question all day long.
+    known_s: dict[tuple[object, ...], int] = {}
+    kinds: dict[tuple[RollingStock, float], int] = {}
     for train in scope.trains:
         stock = timetable.stock_of(train)
+        kind = kinds.setdefault((stock, train.supplement_percent), len(kinds))
+        stands = [call.stands for call in train.calls]
         for position, (call, following) in enumerate(pairwise(train.calls)):
-            section = timetable.network.section(call.station, following.station)
-            needed_s = least_run_s(stock, section, call, following, train.supplement_percent)
+            here = call.station, call.stop, stands[position], call.proven_run_s
+            key = kind, here, following.station, following.stop, stands[position + 1]
+            if (needed_s := known_s.get(key)) is None:
+                section = timetable.network.section(call.station, following.station)
+                needed_s = least_run_s(stock, section, call, following, train.supplement_percent)
+                known_s[key] = needed_s
             taken_s = following.arrival_s - call.departure_s
             if taken_s < needed_s:
                 text = f"has {format_duration(taken_s)} and needs {format_duration(needed_s)}"

@@ -2,29 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.names import listed
 from trainpath.engine.rules.conflict import Conflict, Party
-from trainpath.engine.rules.pools import Pool, claims, overhangs
+from trainpath.engine.rules.pools import Claim, Pool, claims, overhangs
 from trainpath.engine.rules.scope import Scope
 
 
 class Visit(NamedTuple):
     from_s: int
+    party: Party  # no two have the same, so sorting looks no further
     until_s: int  # when the track can be used again
     tracks: int
     train: Train
-    party: Party
 
 
 def station_conflicts(scope: Scope) -> Iterator[Conflict]:
     # The same trains often overfill several pools of a station; that is one conflict.
     worst: dict[frozenset[Party], Conflict] = {}
     for pool, visits in _visits_by_pool(scope).items():
-        visits.sort(key=lambda visit: (visit.from_s, visit.party))
+        visits.sort()
         present: list[Visit] = []
         for visit in visits:
             if len(present) == 1 and present[0].until_s <= visit.from_s:
@@ -91,23 +91,27 @@ def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflic
 def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
     timetable = scope.timetable
     network = timetable.network
-    claims_at = cache(partial(claims, network))
     pools: dict[Pool, list[Visit]] = defaultdict(list)
+
+    @cache
+    def queues(
+        before: str | None, station: str, after: str | None
+    ) -> list[tuple[Claim, list[Visit]]]:
+        return [(claim, pools[claim.pool]) for claim in claims(network, before, station, after)]
+
+    stations = network.station_by_id
     for train, position in scope.visits():
         call, route = train.calls[position], train.route
         before = route[position - 1] if position else None
         after = route[position + 1] if position + 1 < len(route) else None
-        from_s = call.arrival_s
-        until_s = call.departure_s + network.station(call.station).reoccupation_s
-        waits = call.departure_s > call.arrival_s
+        from_s, until_s = call.arrival_s, call.departure_s + stations[call.station].reoccupation_s
+        waits = call.departure_s > from_s
         too_long = waits and overhangs(network, call.station, timetable.stock_of(train).length_m)
         for shift_s in scope.shifts_s(from_s, until_s):
             party = Party(train.id, position, shift_s)
-            visit = Visit(from_s + shift_s, until_s + shift_s, 1, train, party)
-            for pool, fouled in claims_at(before, call.station, after):
-                blocks = too_long and fouled
-                pools[pool].append(visit._replace(tracks=pool.tracks) if blocks else visit)
+            visit = Visit(from_s + shift_s, party, until_s + shift_s, 1, train)
+            for (pool, fouled), visits in queues(before, call.station, after):
+                visits.append(visit._replace(tracks=pool.tracks) if too_long and fouled else visit)
             if call.track is not None:
-                named = Pool(call.station, "track", str(call.track), 1)
-                pools[named].append(visit)
+                pools[Pool(call.station, "track", str(call.track), 1)].append(visit)
     return pools

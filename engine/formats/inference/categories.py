@@ -128,7 +128,16 @@ def _by_stops(pattern: Pattern, passenger: bool) -> str:
     hours = ((calls[-1].arrival_s or 0) - (calls[0].departure_s or 0) + 60) / 3600
     if length_km > 50 and length_km / hours > 160:
         return "high-speed"
-    if not passenger and not stops and len(calls) > 4 and length_km / hours < 80 and hours > 0.5:
+    # Where lengths are guessed from times, so is the speed, and it says nothing.
+    measured = all(section.length_source != "time" for section in pattern.sections)
+    if (
+        not passenger
+        and measured
+        and not stops
+        and len(calls) > 4
+        and length_km / hours < 80
+        and hours > 0.5
+    ):
         return "freight"
     passes_most = 2 * stops < len(calls) - 2
     return "intercity" if spacing_km >= (8 if passes_most else 25) else "regional"

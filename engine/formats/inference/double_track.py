@@ -18,16 +18,18 @@ _LONGEST_GAP_S = 2100
 _LONGEST_END_S = 1200
 _SHORT_LINK_S = 420
 _FLANK_SECTIONS = 4
+_BUSY_ONE_WAY = 30  # trains
 
 
 def lay_double_track(traffic: Traffic, *, estimates: bool) -> None:
     """Raise sections to two tracks. Without `estimates`, only sure meetings count."""
     meetings: Counter[SectionPlan] = Counter()
     waits: Counter[SectionPlan] = Counter()
+    one_way = _is_one_way(traffic)
     for section, passages in traffic.on.items():
         if section.given.tracks is None:
             meetings[section], waits[section] = _encounters(traffic, passages, estimates)
-            if meetings[section]:
+            if meetings[section] or one_way:
                 section.tracks = max(section.tracks, 2)
     routes = {j.pattern.route: j.pattern.sections for j in traffic.journeys}
     while gaps := [
@@ -37,6 +39,15 @@ def lay_double_track(traffic: Traffic, *, estimates: bool) -> None:
     ]:
         for section in gaps:
             section.tracks = 2
+
+
+def _is_one_way(traffic: Traffic) -> bool:
+    """A busy table of one direction says nothing of the other, which must run somewhere."""
+    return len(traffic.journeys) >= _BUSY_ONE_WAY and all(
+        passage.forward == passages[0].forward
+        for passages in traffic.on.values()
+        for passage in passages
+    )
 
 
 def _encounters(traffic: Traffic, passages: list[Passage], estimates: bool) -> tuple[int, int]:
