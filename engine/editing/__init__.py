@@ -1,0 +1,1 @@
+"""Changes to a timetable by hand. Each returns a valid copy."""

@@ -1,0 +1,1 @@
+"""Building and correcting a timetable."""

@@ -1,0 +1,1 @@
+"""Finding trains and corridors."""
