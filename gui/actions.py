@@ -1,60 +1,13 @@
-"""Every action, declared once: its menu, shortcut, icon, and when it is enabled or ticked."""
+"""The menus, and the actions that belong to no feature. Each action is declared once."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from trainpath.gui.diagram.axis import Scale
+from trainpath.gui.feature import Action, Menu, Place, has_line
 from trainpath.gui.files import kinds
-from trainpath.gui.files.updates import choose_updates
 
 if TYPE_CHECKING:
-    from trainpath.gui.dispatching.dispatcher import Dispatcher
-    from trainpath.gui.planner import Planner
     from trainpath.gui.window import MainWindow
-
-Condition = Callable[["MainWindow"], object]
-
-
-@dataclass(frozen=True)
-class Action:
-    name: str
-    text: str
-    run: Callable[["MainWindow"], object]
-    keys: tuple[str, ...] = ()
-    icon: str = ""
-    enabled: Condition = lambda _: True
-    ticked: Condition | None = None
-    detail: Callable[["MainWindow"], str] | None = None  # follows the text
-    tip: str = ""  # for the status bar
-
-
-@dataclass(frozen=True)
-class Menu:
-    title: str
-    entries: tuple["Action | Menu | None", ...] = ()  # None is a separator
-    # For a menu of things to open: each one's text and source, asked for as the menu opens.
-    sources: Callable[["MainWindow"], list[tuple[str, str]]] | None = None
-
-
-def _has_line(window: "MainWindow") -> bool:
-    return window.state.corridor is not None
-
-
-def _in_charge(window: "MainWindow") -> "Dispatcher | Planner":
-    return window.dispatcher if window.dispatcher.is_open else window.planner
-
-
-def _tool(name: str, text: str, key: str, icon: str) -> Action:
-    return Action(
-        name,
-        text,
-        lambda w: w.use_tool(name),
-        (key,),
-        icon,
-        _has_line,
-        lambda w: w.tool_name == name,
-    )
 
 
 def _switch(field: str, text: str, key: str) -> Action:
@@ -73,18 +26,6 @@ def _scale(scale: Scale, text: str) -> Action:
     )
 
 
-def _alternative(name: str, text: str, key: str, step: int) -> Action:
-    return Action(
-        name,
-        text,
-        lambda w: _in_charge(w).choose_next(step),
-        (key,),
-        enabled=lambda w: (
-            w.dispatcher.comparison or (w.planner.search and len(w.planner.search.alternatives) > 1)
-        ),
-    )
-
-
 def _theme(name: str, text: str) -> Action:
     return Action(name, text, lambda w: w.use_theme(name), ticked=lambda w: w.theme_name == name)
 
@@ -94,12 +35,13 @@ def _export(extension: str, name: str) -> Action:
         f"export{extension}",
         f"{name} ({extension})…",
         lambda w: w.saver.export(extension),
-        enabled=_has_line,
+        enabled=has_line,
         tip=kinds.not_kept(extension),
     )
 
 
 _FILE = (
+    Place.NEW,
     Action("open", "&Open…", lambda w: w.files.choose_and_open(), ("Ctrl+O",), "ph.folder-open"),
     Action("open_folder", "Open GTFS &folder…", lambda w: w.files.choose_and_open(folder=True)),
     Menu("Open &recent", sources=lambda w: [(path, path) for path in w.settings.recent]),
@@ -118,23 +60,18 @@ _FILE = (
         lambda w: w.recovery.offer(lambda: w.say("There is no other unsaved work to recover.")),
     ),
     None,
-    Action("save", "&Save", lambda w: w.saver.save(), ("Ctrl+S",), "ph.floppy-disk", _has_line),
-    Action("save_as", "Save &as…", lambda w: w.saver.save_as(), ("Ctrl+Shift+S",), "", _has_line),
+    Action("save", "&Save", lambda w: w.saver.save(), ("Ctrl+S",), "ph.floppy-disk", has_line),
+    Action("save_as", "Save &as…", lambda w: w.saver.save_as(), ("Ctrl+Shift+S",), "", has_line),
     Menu("&Export", tuple(_export(key, kind.name) for key, kind in kinds.EXPORTS.items())),
-    Action(
-        "export_picture",
-        "Export &picture…",
-        lambda w: w.saver.export_picture(w.view.frame()),
-        ("Ctrl+E",),
-        enabled=_has_line,
-    ),
+    None,
+    Place.PAPER,
     None,
     Action(
         "report",
         "A&bout this timetable",
         lambda w: w.side.toggle(w.side.report),
         ("Ctrl+I",),
-        enabled=_has_line,
+        enabled=has_line,
         ticked=lambda w: w.side.page is w.side.report,
     ),
     None,
@@ -161,11 +98,13 @@ _EDIT = (
         detail=lambda w: w.document.history.redoText(),
     ),
     None,
-    Action("find", "&Find train…", lambda w: w.ask_train(), ("Ctrl+F",), enabled=_has_line),
+    Place.TRAINS,
+    None,
+    Action("find", "&Find train…", lambda w: w.ask_train(), ("Ctrl+F",), enabled=has_line),
     Action(
         "untouchable",
         "Un&touchable",
-        lambda w: w.toggle_untouchable(),
+        lambda w: w.planning.toggle_untouchable(),
         ("U",),
         enabled=lambda w: w.state.selected,
         ticked=lambda w: w.state.selected and w.state.selected.untouchable,
@@ -174,124 +113,27 @@ _EDIT = (
         "figures",
         "&Passengers and prices…",
         lambda w: w.console.edit_figures(),
-        ("Ctrl+P",),
-        enabled=_has_line,
-    ),
-)
-
-_PLAN = (
-    _tool("select", "&Select", "V", "ph.cursor"),
-    _tool("path", "New &path", "P", "ph.line-segments"),
-    Action(
-        "several",
-        "Several &requests",
-        lambda w: w.several.toggle(),
-        ("R",),
-        "ph.table",
-        _has_line,
-        lambda w: not w.several.isHidden(),
-    ),
-    Action(
-        "repath",
-        "Find a &better path",
-        lambda w: w.repath(),
-        ("B",),
-        enabled=lambda w: w.state.selected,
-    ),
-    None,
-    _alternative("next", "&Next alternative", "A", 1),
-    _alternative("previous", "Pre&vious alternative", "Shift+A", -1),
-    Action(
-        "unpin",
-        "Re&move all pins",
-        lambda w: w.planner.unpin(),
-        ("Shift+P",),
-        enabled=lambda w: (s := w.planner.search) and s.request and s.request.pins,
-    ),
-    Action(
-        "apply",
-        "&Apply proposal",
-        lambda w: _in_charge(w).apply(),
-        ("Ctrl+Return", "Ctrl+Enter"),
-        enabled=lambda w: _in_charge(w).can_apply and not w.state.draft,
-    ),
-    Action("back", "&Cancel or go back", lambda w: w.go_back(), ("Esc",)),
-    None,
-    Action(
-        "conflicts",
-        "C&onflicts",
-        lambda w: w.side.toggle(w.side.conflicts),
-        ("C",),
-        enabled=_has_line,
-        ticked=lambda w: w.side.page is w.side.conflicts,
-    ),
-)
-
-_DISPATCH = (
-    Action(
-        "dispatch",
-        "Dis&patch",
-        lambda w: w.use_tool("select" if w.dispatcher.is_open else "delay"),
-        icon="ph.traffic-sign",
-        enabled=_has_line,
-        ticked=lambda w: w.dispatcher.is_open,
-    ),
-    None,
-    _tool("delay", "&Delay", "D", "ph.clock-afternoon"),
-    _tool("slow", "&Slow train", "S", "ph.hourglass"),
-    _tool("closure", "&Closure", "X", "ph.prohibit"),
-    _tool("speed", "Speed &restriction", "L", "ph.gauge"),
-    Action(
-        "type_mark",
-        "&Type a disturbance…",
-        lambda w: w.console.ask("departure"),
-        ("Shift+D",),
-        "ph.keyboard",
-        _has_line,
-    ),
-    Action("updates", "Delays from a &GTFS-Realtime file…", choose_updates, enabled=_has_line),
-    None,
-    _tool("order", "&Order", "O", "ph.hand"),
-    Action(
-        "type_order",
-        "Type &an order…",
-        lambda w: w.console.ask("wait"),
-        ("Shift+O",),
-        "ph.keyboard",
-        _has_line,
-    ),
-    Action(
-        "complete",
-        "Complete &my try",
-        lambda w: w.dispatcher.keep_orders(not w.dispatcher.keeps_orders),
-        enabled=lambda w: w.dispatcher.is_open and w.document.timetable.orders,
-        ticked=lambda w: w.dispatcher.keeps_orders,
-    ),
-    None,
-    Action(
-        "now",
-        "&Now line",
-        lambda w: w.console.toggle_now(),
-        ("Shift+N",),
-        "ph.flag-banner",
-        _has_line,
-        lambda w: w.document.timetable.now_s is not None,
+        ("Ctrl+Shift+P",),
+        enabled=has_line,
     ),
 )
 
 _VIEW = (
+    Place.PANELS,
+    None,
     Action(
-        "fit", "&Fit all", lambda w: w.view.fit_all(), ("F", "Ctrl+0"), "ph.corners-out", _has_line
+        "fit", "&Fit all", lambda w: w.view.fit_all(), ("F", "Ctrl+0"), "ph.corners-out", has_line
     ),
-    Action("zoom_in", "Zoom &in", lambda w: w.view.zoom(2), ("Ctrl++", "Ctrl+="), "", _has_line),
-    Action("zoom_out", "Zoom &out", lambda w: w.view.zoom(-2), ("Ctrl+-",), "", _has_line),
+    Action("zoom_in", "Zoom &in", lambda w: w.view.zoom(2), ("Ctrl++", "Ctrl+="), "", has_line),
+    Action("zoom_out", "Zoom &out", lambda w: w.view.zoom(-2), ("Ctrl+-",), "", has_line),
     Action(
         "corridor",
         "&Corridor between two stations…",
         lambda w: w.ask_corridor(),
         ("Ctrl+K",),
-        enabled=_has_line,
+        enabled=has_line,
     ),
+    Place.CORRIDORS,
     None,
     _switch("numbers", "Train &numbers", "N"),
     _switch("all_minutes", "&Minutes for all trains", "M"),
@@ -315,7 +157,9 @@ _VIEW = (
 MENUS = (
     Menu("&File", _FILE),
     Menu("&Edit", _EDIT),
-    Menu("&Plan", _PLAN),
-    Menu("&Dispatch", _DISPATCH),
+    Menu("&Tables", (Place.TABLES,)),
+    Menu("&Plan", (Place.PLAN,)),
+    Menu("&Dispatch", (Place.DISPATCH,)),
+    Menu("&Studies", (Place.STUDIES,)),
     Menu("&View", _VIEW),
 )

@@ -1,14 +1,16 @@
 """Turns the declared actions into menus and tool buttons, and keeps them in step."""
 
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 import qtawesome
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from trainpath.gui.actions import MENUS, Action, Menu
+from trainpath.gui.actions import MENUS
+from trainpath.gui.feature import Action, Entry, Menu, Place
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.panels.conflicts import summary
 from trainpath.gui.panels.widgets import literal
@@ -24,8 +26,10 @@ class Menus:
         self._declared: list[Action] = []
         self.actions: dict[str, QAction] = {}
         self.menus: dict[str, QMenu] = {}
+        self._plugged = [feature.entries() for feature in window.features]
         for menu in MENUS:
-            self._fill(window.menuBar().addMenu(menu.title), menu)
+            if any(self._expanded(menu.entries)):
+                self._fill(window.menuBar().addMenu(menu.title), menu)
         self._bar = QToolBar("Tools", window, movable=False, iconSize=QSize(18, 18))
         self._bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -77,11 +81,34 @@ class Menus:
                 self.actions[declared.name].setIcon(icon)
         self.show_verdict()
 
+    def pop_up(self, at: QPointF) -> None:
+        """The diagram's context menu."""
+        window = self._window
+        if (frame := window.view.frame()) is None:
+            return
+        menu = QMenu(window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for feature in window.features:
+            feature.fill_menu(menu, frame, at.x(), at.y())
+            menu.addSeparator()
+        if menu.isEmpty():
+            menu.deleteLater()
+        else:
+            menu.popup(window.view.mapToGlobal(at.toPoint()))
+
+    def _expanded(self, entries: Iterable[Entry]) -> Iterator[Action | Menu | None]:
+        for entry in entries:
+            if isinstance(entry, Place):
+                for plugged in self._plugged:
+                    yield from self._expanded(plugged.get(entry, ()))
+            else:
+                yield entry
+
     def _fill(self, menu: QMenu, declared: Menu) -> None:
         self.menus[declared.title.replace("&", "")] = menu
         if declared.sources:
             menu.aboutToShow.connect(partial(self._list_sources, menu, declared))
-        for entry in declared.entries:
+        for entry in self._expanded(declared.entries):
             if entry is None:
                 menu.addSeparator()
             elif isinstance(entry, Menu):

@@ -57,6 +57,22 @@ class Settings:
         self._store.setValue("geometry", value)
 
     @property
+    def docks(self) -> QByteArray:
+        value = self._store.value("docks/places")
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    @docks.setter
+    def docks(self, value: QByteArray) -> None:
+        self._store.setValue("docks/places", value)
+
+    def has_placed(self, dock: str) -> bool:
+        """Whether the dock has been open before, and so has a size of the user's."""
+        return self._store.contains(f"docks/{dock}")
+
+    def note_placed(self, dock: str) -> None:
+        self._store.setValue(f"docks/{dock}", True)
+
+    @property
     def recent(self) -> list[str]:
         values = (self._store.value(f"recent/{k}") for k in range(_MOST_RECENT))
         return [value for value in values if isinstance(value, str)]

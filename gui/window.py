@@ -1,28 +1,22 @@
 """The main window. It only puts the parts together."""
 
-from contextlib import suppress
-from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
 
-from trainpath.engine.model import InputError, Timetable, Train
-from trainpath.engine.solving import Options
+from trainpath.engine.model import Timetable, Train
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram.corridors import between
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.diagram.tools.grip import HINT, GripTool
 from trainpath.gui.diagram.tools.magnet import Magnet
-from trainpath.gui.diagram.tools.path import PathTool
-from trainpath.gui.diagram.tools.select import SelectTool
-from trainpath.gui.diagram.tools.slot import SlotTool
-from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.dispatching.console import Console
 from trainpath.gui.dispatching.dispatcher import Dispatcher
 from trainpath.gui.document import Document
+from trainpath.gui.feature import Feature
+from trainpath.gui.features import FEATURES
 from trainpath.gui.files.autosave import Autosave
 from trainpath.gui.files.opening import Opener
 from trainpath.gui.files.recovery import Recovery
@@ -33,16 +27,16 @@ from trainpath.gui.menus import Menus
 from trainpath.gui.panels import dialogs
 from trainpath.gui.panels.banner import Banner
 from trainpath.gui.panels.bars import CorridorChooser
-from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.several import SeveralPane
 from trainpath.gui.panels.side import SidePanel
 from trainpath.gui.panels.widgets import label, literal_title
 from trainpath.gui.planner import Planner
-from trainpath.gui.questions import Repath, Several
-from trainpath.gui.search import Search
+from trainpath.gui.planning import Planning
 from trainpath.gui.settings import Settings
 from trainpath.gui.slots import Slots
 from trainpath.gui.theme import Theme, apply_theme, load_theme
+
+Kind = TypeVar("Kind", bound=Feature)
 
 _MESSAGE_MS = 5000
 
@@ -51,11 +45,11 @@ class MainWindow(QMainWindow):
     def __init__(self, settings: Settings, pool: Pool) -> None:
         super().__init__()
         self.settings: Settings = settings
-        self.pool = pool
+        self.pool: Pool = pool
         self.theme_name, self.tool_name = settings.theme, "select"
         self._given_up: Timetable | None = None  # what the user has agreed to close on
         self.document: Document = Document(self)
-        self.checker = Checker(self.document, pool.checks)
+        self.checker: Checker = Checker(self.document, pool.checks)
         self.state: DiagramState = DiagramState(
             self.document, self.checker, self._dress(), settings.look
         )
@@ -66,38 +60,40 @@ class MainWindow(QMainWindow):
         self.recovery: Recovery = Recovery(self)
         self.dispatcher: Dispatcher = Dispatcher(self.state, pool.drafts, pool.search)
         self.console: Console = Console(self)
+        self.planning: Planning = Planning(self)
         self.side: SidePanel = SidePanel(
-            self.state, self.planner, self.checker, self.toggle_untouchable, self.repath
+            self.state,
+            self.planner,
+            self.checker,
+            self.planning.toggle_untouchable,
+            self.planning.repath,
         )
         self.side.addWidget(self.console.page)
         request = self.side.request
-        self.magnet = Magnet(self.state, self.planner, pool, request.search.options)
-        self.slots = Slots(self.state, pool.strip)
+        self.magnet: Magnet = Magnet(self.state, self.planner, pool, request.search.options)
+        self.slots: Slots = Slots(self.state, pool.strip)
         self.several: SeveralPane = SeveralPane(
             self.state, self.planner, pool.files, request.request
         )
-        self._tools: dict[str, tuple[Tool, Page | None]] = {
-            "select": (SelectTool(self.state), None),
-            "path": (PathTool(self.state, self.magnet, request.along), request),
-            **{name: (tool, self.console.page) for name, tool in self.console.tools.items()},
-        }
-        grips = (
-            SlotTool(self.state, self.slots, self.magnet),
-            GripTool(self.state, self.planner, self.magnet),
-            self.console.now_grip,
-        )
+        self.features: list[Feature] = [self.planning, self.console]
+        self.features += (kind(self) for kind in FEATURES)
+        self._tools = {name: pair for f in self.features for name, pair in f.tools().items()}
+        grips = [grip for feature in self.features for grip in feature.grips()]
         self.view: DiagramView = DiagramView(self.state, self._tools["select"][0], grips)
         self.corridor_chooser = CorridorChooser(self.state)
-        self.hint = label(role="muted", wrap=False)
+        self.hint: QLabel = label(role="muted", wrap=False)
         lay_out(self)
         self.errors: Banner = Banner(self.view, "error")
         self.notice: Banner = Banner(self.view, "notice")
         self.progress = Banner(self.view, "busy", self.files.cancel_opening)
-        self.menus = Menus(self)
+        self.menus: Menus = Menus(self)
         self._connect()
         self.menus.paint_icons()
         self.use_tool("select")
         self._retitle()
+
+    def feature(self, kind: type[Kind]) -> Kind:
+        return next(feature for feature in self.features if isinstance(feature, kind))
 
     def use_tool(self, name: str) -> None:
         self.tool_name = name
@@ -108,9 +104,9 @@ class MainWindow(QMainWindow):
         if name == "path" and self.state.selected:
             self.state.select(None)
         self.view.set_tool(tool)
-        self.console.follow_tool(name)
+        for feature in reversed(self.features):
+            feature.follow_tool(name)
         self.side.show_form(form)
-        self._follow_request()
         self.view.setFocus()
         self.menus.refresh()
 
@@ -124,6 +120,8 @@ class MainWindow(QMainWindow):
             self.notice.hide()
         elif self.files.opening:
             self.files.cancel_opening()
+        elif any(feature.go_back() for feature in self.features):
+            return
         elif self.side.page in (self.side.conflicts, self.side.report):
             self.side.put_away()
             self.state.select(None)
@@ -139,16 +137,6 @@ class MainWindow(QMainWindow):
             self.several.toggle()
         else:
             self.use_tool("select")
-
-    def toggle_untouchable(self) -> None:
-        if train := self.state.selected:
-            marked = replace(train, untouchable=not train.untouchable)
-            text = f"Make {train.name} {'untouchable' if marked.untouchable else 'movable'}"
-            self.document.edit(text, self.document.timetable.with_trains([marked]))
-
-    def repath(self) -> None:
-        if train := self.state.selected:
-            self.planner.start(Repath(train.id), Options())
 
     def ask_corridor(self) -> None:
         network = self.document.timetable.network
@@ -180,7 +168,7 @@ class MainWindow(QMainWindow):
             self.saver.unless_unsaved(self._leave)
             return
         event.accept()
-        self.settings.geometry = self.saveGeometry()
+        self.settings.geometry, self.settings.docks = self.saveGeometry(), self.saveState()
         self.view.cancel_drag()
         self.planner.discard()
         self.dispatcher.set_open(False)
@@ -202,15 +190,7 @@ class MainWindow(QMainWindow):
             self.several.toggled,
             document.history.indexChanged,
         ):
-            signal.connect(self._refresh_actions)
-        for signal in (
-            self.planner.changed,
-            self.magnet.changed,
-            self.side.request.edited,
-            document.changed,
-        ):
-            signal.connect(self._follow_request)
-        self.several.toggled.connect(self._table_toggled)
+            signal.connect(self.refresh_actions)
         document.opened.connect(self.errors.hide)
         document.saved.connect(self.errors.hide)
         document.changed.connect(self.notice.hide)
@@ -219,47 +199,23 @@ class MainWindow(QMainWindow):
         document.saved.connect(self._retitle)
         self.checker.changed.connect(self.menus.show_verdict)
         for part in self.pool, self.saver, self.autosave:
-            part.failed.connect(self._complain)
+            part.failed.connect(self.complain)
         self.saver.told.connect(self.say)
         self.saver.exported.connect(self.notify)
         files.busy.connect(self._opening)
         files.told.connect(self.say)
-        files.opened.connect(self._refresh_actions)
+        files.opened.connect(self.refresh_actions)
         files.report_wanted.connect(lambda: self.side.toggle(self.side.report))
         self.side.changed.connect(self._focus_page)
-        self.planner.applied.connect(self._applied)
         self.corridor_chooser.other_wanted.connect(self.ask_corridor)
         self.corridor_chooser.activated.connect(self._focus_page)
-        self.console.connect()
-        for form in self.side.request, self.console.page:
-            form.closed.connect(lambda: self.use_tool("select"))
+        self.view.menu_wanted.connect(self.menus.pop_up)
+        for feature in self.features:
+            feature.connect()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._redress)
 
-    def _refresh_actions(self) -> None:
+    def refresh_actions(self) -> None:
         self.menus.refresh()
-
-    def _follow_request(self) -> None:
-        """The strip and the hint are for the request in hand, else on show, else in the form."""
-        search = self.planner.search
-        proposed = search.request if search else None
-        request = self.magnet.request or proposed
-        in_form = self.tool_name == "path"
-        if request is None and in_form:
-            form = self.side.request
-            for reading in form.at_any_time, form.request:
-                with suppress(InputError):
-                    request = reading()
-        self.state.make_room_for_strip(in_form or proposed is not None)
-        self.slots.want(request)
-        self.hint.setText(HINT if proposed and not self.planner.stale else self.view.tool.hint)
-
-    def _table_toggled(self) -> None:
-        """The table takes the place of a form, and of its tool."""
-        if self.several.isHidden():
-            self.view.setFocus()
-        else:
-            self.use_tool("select")
-            self.several.setFocus()
 
     def _focus_page(self) -> None:
         """Not a form's fields: there the single-letter shortcuts would be typed."""
@@ -282,15 +238,10 @@ class MainWindow(QMainWindow):
         self.errors.hide()
         self.notice.tell(text)
 
-    def _complain(self, text: str) -> None:
+    def complain(self, text: str) -> None:
         self.statusBar().clearMessage()
         self.notice.hide()
         self.errors.tell(text)
-
-    def _applied(self, search: Search) -> None:
-        several = isinstance(search.question, Several)
-        what = "the paths" if several else f"the path of {search.draft.name}"
-        self.say(f"Applied {what}. Undo takes it back.")
 
     def _retitle(self) -> None:
         title = literal_title(self.document.title) + " •" * self.document.modified

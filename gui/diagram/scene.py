@@ -1,6 +1,6 @@
 """Everything a layer may look at. It is immutable, so comparing two tells what needs redrawing."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from trainpath.engine.rules import Conflict
 from trainpath.engine.solving import Blockage
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis, Scale
+from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.traces import KIND, Lines, Traces
@@ -63,6 +64,17 @@ class Preview:
     outlook: Outlook | None = None  # with one, no train is the subject
 
 
+Paint = Callable[[Canvas, "Frame"], None]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Layer:
+    """What a feature adds to the still picture. It makes a new one when that is to change."""
+
+    under: Paint | None = None  # above the grid, below conflicts and trains
+    over: Paint | None = None  # above the trains, below their numbers
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scene:
     """The still part of the picture."""
@@ -80,6 +92,7 @@ class Scene:
     strip: bool = False  # whether the rulers leave room for the cost strip
     dispatching: bool = False
     restrictions_in_hand: tuple[Restriction, ...] | None = None  # drawn in place of its own
+    layers: tuple[Layer, ...] = ()
 
     @property
     def timetable(self) -> Timetable:

@@ -12,7 +12,7 @@ from trainpath.gui.checking import Checker
 from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
-from trainpath.gui.diagram.scene import Look, Overlay, Preview, Scene, Spot, conflict_areas
+from trainpath.gui.diagram.scene import Layer, Look, Overlay, Preview, Scene, Spot, conflict_areas
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, Traces, pieces_of
 from trainpath.gui.document import Document
@@ -62,6 +62,7 @@ class DiagramState(QObject):
         self._own_corridors: list[Corridor] = []
         self._selected: str | None = None
         self._focus: Conflict | None = None
+        self._layers: dict[str, Layer] = {}
         self._spot: Spot | None = None
         self._prepared: Traces | None = None
         self._axis = _Derived[Axis]()
@@ -91,6 +92,14 @@ class DiagramState(QObject):
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
         self.changed.emit()
+
+    def show_layer(self, name: str, layer: Layer | None) -> None:
+        if layer is not self._layers.get(name):
+            if layer is None:
+                del self._layers[name]
+            else:
+                self._layers[name] = layer
+            self.changed.emit()
 
     def show_proposal(self, preview: Preview | None) -> None:
         self.proposal, self._spot = preview, None
@@ -210,6 +219,7 @@ class DiagramState(QObject):
             strip=self._strip_room,
             dispatching=self._dispatching,
             restrictions_in_hand=None if in_hand is timetable.restrictions else in_hand,
+            layers=tuple(self._layers.values()),
         )
 
     def overlay(self, axis: Axis) -> Overlay:

@@ -133,7 +133,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         panning = (self.dragging and self._panned) or self._resting.isActive()
         self._sheet.paint(painter, frame, self.size(), self.devicePixelRatioF(), panning=panning)
         overlay = replace(self.state.overlay(frame.scene.axis), pointer=self.pointer)
-        paint_overlay(Canvas(painter), frame, overlay)
+        paint_overlay(Canvas(painter), frame, overlay, [t.paint for t in (*self._grips, self.tool)])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
@@ -142,13 +142,20 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         at = self._pressed_at = self._last_at = event.position()
         self._pressed, self._panned = event.button(), False
         for tool in self._offered(frame, at) if self._pressed == Qt.MouseButton.LeftButton else ():
-            tool.rigid = _shifted(event)
+            tool.rigid, tool.modifiers = _shifted(event), event.modifiers()
             if tool.press(frame, at.x(), at.y()):
                 self._dragger = tool
                 self._point(tool.pointer)
                 break
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        frame, at = self.frame(), event.position()
+        if (
+            frame is not None
+            and event.button() == Qt.MouseButton.LeftButton
+            and any(tool.double_click(frame, at.x(), at.y()) for tool in self._offered(frame, at))
+        ):
+            return
         self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

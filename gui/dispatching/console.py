@@ -1,15 +1,15 @@
 """The dispatcher's tools, bar, page, forms and menu, put together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QMenu
 
 from trainpath.engine.model import Delay, Order, SlowTrain, Timetable
 from trainpath.gui.diagram.flags import block_at, flag_at
 from trainpath.gui.diagram.picking import Hit
+from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.tools.delay import DelayTool
 from trainpath.gui.diagram.tools.marking import train_at
 from trainpath.gui.diagram.tools.now import NowTool
@@ -17,15 +17,18 @@ from trainpath.gui.diagram.tools.order import OrderTool
 from trainpath.gui.diagram.tools.slow import SlowTool
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.tools.works import WorksTool
+from trainpath.gui.dispatching.actions import ENTRIES
 from trainpath.gui.dispatching.marks import Mark
 from trainpath.gui.dispatching.meetings import meetings
 from trainpath.gui.dispatching.phrases import noun
+from trainpath.gui.feature import Entry, Feature, Place
 from trainpath.gui.jobs.responses import Column
 from trainpath.gui.panels.dispatch import DispatchPage
 from trainpath.gui.panels.dispatch_bar import DispatchBar
 from trainpath.gui.panels.figures_dialog import FiguresDialog
 from trainpath.gui.panels.mark_forms import DISTURBANCES, MarkDialog, kind_of
 from trainpath.gui.panels.mark_list import reveal
+from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.widgets import literal
 from trainpath.gui.wording import minute
 
@@ -33,14 +36,15 @@ if TYPE_CHECKING:
     from trainpath.gui.window import MainWindow
 
 
-class Console:
+class Console(Feature):
     def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
         state, dispatcher = window.state, window.dispatcher
-        self._window, self._state, self._dispatcher = window, state, dispatcher
+        self._state, self._dispatcher = state, dispatcher
         self.page = DispatchPage(state, dispatcher, self.edit, self.edit_figures)
         self.bar = DispatchBar(state, dispatcher)
-        self.now_grip = NowTool(state, dispatcher)
-        self.tools: dict[str, Tool] = {
+        self._now_grip = NowTool(state, dispatcher)
+        self._tools: dict[str, Tool] = {
             "delay": DelayTool(state, dispatcher),
             "slow": SlowTool(state, dispatcher),
             "closure": WorksTool(state, dispatcher, "closure", self.bar.closure),
@@ -48,12 +52,20 @@ class Console:
             "order": OrderTool(state, dispatcher),
         }
 
+    def entries(self) -> Mapping[Place, Sequence[Entry]]:
+        return {Place.DISPATCH: ENTRIES}
+
+    def tools(self) -> Mapping[str, tuple[Tool, Page | None]]:
+        return {name: (tool, self.page) for name, tool in self._tools.items()}
+
+    def grips(self) -> Sequence[Tool]:
+        return (self._now_grip,)
+
     def connect(self) -> None:
-        """Once the window has all its parts."""
-        window = self._window
+        window = self.window
         window.planner.started.connect(self._close)
         window.files.opened.connect(self._resume)
-        window.view.menu_wanted.connect(self._show_menu)
+        self.page.closed.connect(lambda: window.use_tool("select"))
         self.bar.filled_in.connect(lambda: window.view.setFocus())
         self.bar.refused.connect(window.errors.tell)
         self._dispatcher.applied.connect(
@@ -63,7 +75,7 @@ class Console:
     def follow_tool(self, name: str) -> None:
         """The job is open for as long as one of its tools is chosen."""
         dispatcher = self._dispatcher
-        dispatcher.set_open(name in self.tools)
+        dispatcher.set_open(name in self._tools)
         self.bar.show_tool(name)
         self.bar.setVisible(dispatcher.is_open)
         if name == "order":
@@ -83,12 +95,12 @@ class Console:
         dialog.open()
 
     def edit_figures(self) -> None:
-        FiguresDialog(self._window, self._state.document, self._state.selected).open()
+        FiguresDialog(self.window, self._state.document, self._state.selected).open()
 
     def toggle_now(self) -> None:
         """Set it where the forecast takes it to be, or else a quarter into the view."""
         self._open()
-        forecast, frame = self._dispatcher.forecast, self._window.view.frame()
+        forecast, frame = self._dispatcher.forecast, self.window.view.frame()
         if self._state.document.timetable.now_s is not None or frame is None:
             self._dispatcher.set_now(None)
             return
@@ -100,11 +112,11 @@ class Console:
 
     def _open(self) -> None:
         if not self._dispatcher.is_open:
-            self._window.use_tool("delay")
+            self.window.use_tool("delay")
 
     def _close(self) -> None:
         if self._dispatcher.is_open:
-            self._window.use_tool("select")
+            self.window.use_tool("select")
 
     def _resume(self) -> None:
         """A file that was saved in the middle of this job opens on it."""
@@ -112,12 +124,10 @@ class Console:
         if timetable.delays or timetable.slow_trains or timetable.orders:
             self._open()
 
-    def _show_menu(self, at: QPointF) -> None:
-        frame = self._window.view.frame()
-        if frame is None or not self._dispatcher.is_open:
+    def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
+        dispatcher = self._dispatcher
+        if not dispatcher.is_open:
             return
-        menu, dispatcher, (x, y) = QMenu(self._window), self._dispatcher, (at.x(), at.y())
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         flag = flag_at(frame, self._state.overlay(frame.scene.axis), x, y, Delay, SlowTrain, Order)
         block = block_at(frame, x, y)
         for mark in filter(None, (flag and flag.mark, block and block.works)):
@@ -131,7 +141,6 @@ class Console:
         _add(menu, f"Set now to {minute(now_s)}", partial(dispatcher.set_now, now_s))
         if frame.scene.timetable.now_s is not None:
             _add(menu, "Clear now", partial(dispatcher.set_now, None))
-        menu.popup(self._window.view.mapToGlobal(at.toPoint()))
 
     def _add_train_entries(self, menu: QMenu, hit: Hit) -> None:
         shown, train, call = self._shown(), hit.train, hit.call
@@ -167,7 +176,7 @@ class Console:
             self._dispatcher.mark(old, new)
             reveal(self._state, new)
 
-        dialog = MarkDialog(self._window, self._shown(), self._state.corridor, kind, typed)
+        dialog = MarkDialog(self.window, self._shown(), self._state.corridor, kind, typed)
         self._state.document.opened.connect(dialog.reject)
         return dialog
 

@@ -29,7 +29,7 @@ def open_window(source, **options):
     def edit():
         sheet.paint_sheet = lambda *_: 1 / 0
         window.state.select("1")
-        window.toggle_untouchable()
+        window.planning.toggle_untouchable()
         timer.start()
     def tell():
         if window.autosave.up_to_date:

@@ -21,7 +21,7 @@ TWO = line(
 
 def opened(desk):
     desk.show(TWO)
-    desk.key("Ctrl+P")
+    desk.key("Ctrl+Shift+P")
     return desk.dialog
 
 

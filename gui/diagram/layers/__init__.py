@@ -1,9 +1,12 @@
 """One file a layer. A layer is a function that paints a frame and keeps no state."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QRectF
 
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.layers import (
+    added,
     blockage,
     conflicts,
     grid,
@@ -22,11 +25,12 @@ from trainpath.gui.diagram.layers import (
     trains,
     wrong_line,
 )
-from trainpath.gui.diagram.scene import Frame, Overlay
+from trainpath.gui.diagram.scene import Frame, Overlay, Paint
 
 # From the bottom up.
 SHEET = (
     grid.paint,
+    added.paint_under,
     restrictions.paint,
     headways.paint,
     conflicts.paint,
@@ -34,6 +38,7 @@ SHEET = (
     trains.paint,
     wrong_line.paint,
     stops.paint,
+    added.paint_over,
     # Of the labels, the earlier get their room first.
     numbers.paint_selected,
     minutes.paint_selected,
@@ -51,7 +56,6 @@ OVERLAY = (
     pointer.paint_train,
     outlook.paint_holdups,
     outlook.paint_spot,
-    pointer.paint,
 )
 
 
@@ -69,11 +73,16 @@ def paint_layers(canvas: Canvas, frame: Frame) -> None:
     canvas.painter.restore()
 
 
-def paint_overlay(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+def paint_overlay(
+    canvas: Canvas, frame: Frame, overlay: Overlay, tools: Sequence[Paint] = ()
+) -> None:
     strip.paint(canvas, frame, overlay)
     marks.paint_now_tab(canvas, frame, overlay)
     canvas.painter.save()
     canvas.painter.setClipRect(QRectF(*frame.viewport.box))
     for layer in OVERLAY:
         layer(canvas, frame, overlay)
+    for paint in tools:
+        paint(canvas, frame)
+    pointer.paint(canvas, frame, overlay)
     canvas.painter.restore()

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 
+from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame, Pointer
 
 
@@ -10,6 +11,7 @@ class Tool:
     cursor = Qt.CursorShape.ArrowCursor
     pointer: Pointer | None = None
     rigid = False  # whether Shift is held
+    modifiers = Qt.KeyboardModifier.NoModifier  # all the keys held at the press
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
         """What to show while no button is down."""
@@ -30,3 +32,10 @@ class Tool:
 
     def click(self, frame: Frame, x: float, y: float) -> None:
         """A press that the tool did not take was released on the spot."""
+
+    def double_click(self, frame: Frame, x: float, y: float) -> bool:
+        """Whether the tool takes it; otherwise it counts as another press."""
+        return False
+
+    def paint(self, canvas: Canvas, frame: Frame) -> None:
+        """Over the trains, at every repaint: for handles and the like."""

@@ -1,0 +1,108 @@
+"""Panels around the diagram. Each is built when first shown, and remembers its place."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QWidget
+
+from trainpath.gui.feature import Action, has_line
+from trainpath.gui.panels.widgets import MARGIN_PX, label, link
+
+if TYPE_CHECKING:
+    from trainpath.gui.window import MainWindow
+
+Content = TypeVar("Content", bound=QWidget)
+
+LEFT = Qt.DockWidgetArea.LeftDockWidgetArea
+RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
+BOTTOM = Qt.DockWidgetArea.BottomDockWidgetArea
+
+
+class Dock(QDockWidget, Generic[Content]):
+    """Docks that open on the same side share it as tabs, so that the diagram keeps its room."""
+
+    def __init__(
+        self,
+        window: "MainWindow",
+        name: str,
+        title: str,
+        build: Callable[[], Content],
+        area: Qt.DockWidgetArea = BOTTOM,
+        size_px: int = 260,
+    ) -> None:
+        """`size_px` is its first height at the bottom, or its first width at a side."""
+        super().__init__(title, window)
+        self._window, self._build, self._size_px = window, build, size_px
+        self.setObjectName(name)
+        self.setTitleBarWidget(self._title_bar(title))
+        window.addDockWidget(area, self)
+        self.hide()
+
+    @cached_property
+    def content(self) -> Content:
+        content = self._build()
+        self.setWidget(content)
+        return content
+
+    @property
+    def is_open(self) -> bool:
+        """Also while it is behind another's tab."""
+        return not self.isHidden()
+
+    def open(self) -> None:
+        window, content = self._window, self.content
+        if not self.is_open:
+            area = window.dockWidgetArea(self)
+            beside = [
+                dock
+                for dock in window.findChildren(Dock)
+                if dock.is_open and not dock.isFloating() and window.dockWidgetArea(dock) == area
+            ]
+            if beside and not self.isFloating():
+                window.tabifyDockWidget(beside[0], self)
+            self.show()
+            if not beside and not window.settings.has_placed(self.objectName()):
+                way = (
+                    Qt.Orientation.Horizontal if area in (LEFT, RIGHT) else Qt.Orientation.Vertical
+                )
+                window.resizeDocks([self], [self._size_px], way)
+            window.settings.note_placed(self.objectName())
+        self.raise_()
+        content.setFocus()
+
+    def toggle(self) -> None:
+        if self.is_open and not self.visibleRegion().isEmpty():
+            self.close()
+        else:
+            self.open()
+
+    def action(self, text: str, *keys: str, icon: str = "") -> Action:
+        """The menu entry that opens and closes it."""
+        name = self.objectName()
+        return Action(
+            name, text, lambda _: self.toggle(), keys, icon, has_line, lambda _: self.is_open
+        )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.content.show()
+        self._window.refresh_actions()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not self.is_open:
+            self._window.view.setFocus()
+            self._window.refresh_actions()
+
+    def _title_bar(self, title: str) -> QWidget:
+        bar, caption, close = QWidget(), label(title, "dock", wrap=False), link("✕", self.close)
+        self.windowTitleChanged.connect(caption.setText)
+        caption.setMinimumWidth(1)
+        close.setProperty("role", "")
+        close.setAccessibleName("Close panel")
+        layout = QHBoxLayout(bar)
+        layout.setContentsMargins(MARGIN_PX, 2, 6, 0)
+        layout.addWidget(caption, 1)
+        layout.addWidget(close)
+        return bar

@@ -1,0 +1,7 @@
+"""Editing in the window."""
+
+from trainpath.gui.feature import Feature
+
+
+class Editing(Feature):
+    pass

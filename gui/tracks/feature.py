@@ -1,0 +1,7 @@
+"""Station tracks in the window."""
+
+from trainpath.gui.feature import Feature
+
+
+class Tracks(Feature):
+    pass
