@@ -1,20 +1,36 @@
 """The document's conflicts, brought up to date in the background after each change."""
 
+import gc
+from collections.abc import Sequence
 from dataclasses import fields
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
 from trainpath.engine.model import Timetable
 from trainpath.engine.rules import Conflict
-from trainpath.engine.rules.checker import unanswered
 from trainpath.gui.document import Document
 from trainpath.gui.jobs import tasks
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.ledger import Ledger
+
+Record = TypeVar("Record")
 
 # With more trains changed than this, checking them all is as quick.
 _MOST_CHANGED = 100
-# No rule looks at the first four, and the others name the trains that they concern.
-_LOCAL = "prices", "criteria", "orders", "now_s", "trains", "delays", "slow_trains"
+_UNCHECKED = (
+    "name",
+    "notes",
+    "corridors",
+    "requests",
+    "feed",
+    "prices",
+    "criteria",
+    "orders",
+    "now_s",
+)
+# These name the trains that they concern.
+_BY_TRAIN = "trains", "delays", "slow_trains", "links", "inherited"
 
 
 class Checker(QObject):
@@ -24,12 +40,10 @@ class Checker(QObject):
         super().__init__(document)
         self._document, self._lane = document, lane
         self._checked = self._shown_for = document.timetable
-        self._found: tuple[Conflict, ...] = ()
-        self._shown: tuple[Conflict, ...] = ()
+        self._found = self._shown = Ledger.of(document.timetable)
         self._job: Job | None = None
         self.failed = False
         self._forecasting = False
-        self._sifted: tuple[tuple[Conflict, ...], tuple[Conflict, ...]] = (), ()
         document.opened.connect(self._forget)
         document.changed.connect(self._check)
 
@@ -38,41 +52,37 @@ class Checker(QObject):
         return self._checked is self._document.timetable
 
     @property
+    def ledger(self) -> Ledger:
+        """Without the conflicts that a forecast on show accounts for."""
+        return self._known.answered if self._forecasting else self._known
+
+    @property
     def conflicts(self) -> tuple[Conflict, ...]:
-        """Without those that a forecast on show accounts for."""
-        known = self._known
-        if not self._forecasting:
-            return known
-        if known is not self._sifted[0]:
-            self._sifted = known, tuple(c for c in known if not unanswered(c))
-        return self._sifted[1]
+        """All of the ledger in the checker's order. It is slow where there are very many."""
+        return tuple(sorted(self.ledger, key=lambda c: (c.time_s, c.place, c.kind, c.parties)))
 
     @property
     def some_left_out(self) -> bool:
-        return len(self.conflicts) < len(self._known)
+        return len(self.ledger) < len(self._known)
 
     def set_forecasting(self, forecasting: bool) -> None:
         self._forecasting = forecasting
         self.changed.emit()
 
     @property
-    def _known(self) -> tuple[Conflict, ...]:
+    def _known(self) -> Ledger:
         """Until the check is done, those whose trains are as they were."""
         now, then = self._document.timetable, self._checked
         if now is then:
             return self._found
         if now is not self._shown_for:
-            self._shown_for = now
-            self._shown = tuple(
-                conflict
-                for conflict in self._found
-                if all(now.train_by_id.get(t) is then.train_by_id[t] for t in conflict.trains)
-            )
+            gone = [t.id for t in then.trains if now.train_by_id.get(t.id) is not t]
+            self._shown_for, self._shown = now, self._found.where(~self._found.involving(gone))
         return self._shown
 
     def _forget(self) -> None:
         self._checked = self._shown_for = Timetable()
-        self._found = self._shown = ()
+        self._found = self._shown = Ledger.of(self._checked)
 
     def _check(self) -> None:
         """A check that is under way is left to finish: the next one builds on it."""
@@ -82,19 +92,28 @@ class Checker(QObject):
         self.changed.emit()
 
     def _job_for(self, timetable: Timetable) -> Job:
-        def found(conflicts: list[Conflict]) -> None:
+        earlier, parts = self._found, list[Ledger]()
+
+        def heard(part: Ledger | None) -> None:
+            if part is None:
+                parts.clear()
+                return
+            if parts:
+                # Many objects without cycles: each full collection would walk them all.
+                gc.freeze()
+            parts.append(part)
+
+        def found(looked_at: set[str] | None) -> None:
+            kept = Ledger.of(timetable)
+            if looked_at is not None:
+                kept = earlier.where(~earlier.involving(looked_at))
             self._checked = self._shown_for = timetable
-            self._found = tuple(conflicts)
+            self._found = self._shown = kept.joined(parts)
 
-        def found_again(answer: tuple[set[str], list[Conflict]]) -> None:
-            looked_at, conflicts = answer
-            conflicts += (c for c in self._found if looked_at.isdisjoint(c.trains))
-            found(sorted(conflicts, key=lambda c: (c.time_s, c.place, c.kind, c.parties)))
-
-        job = Job(tasks.find_conflicts, (), timetable, found, failed=self._fail, ended=self._ended)
+        job = Job(tasks.find_conflicts, (), timetable, found, heard, self._fail, self._ended)
         if (changed := _changed_trains(self._checked, timetable)) is not None:
-            partners = {t for c in self._found if changed & set(c.trains) for t in c.trains}
-            job.task, job.arguments, job.done = tasks.recheck, (changed, partners), found_again
+            partners = earlier.where(earlier.involving(changed)).trains_among(timetable.train_by_id)
+            job.task, job.arguments = tasks.recheck, (changed, partners)
         return job
 
     def _fail(self, text: str) -> None:
@@ -111,11 +130,22 @@ class Checker(QObject):
 
 def _changed_trains(before: Timetable, after: Timetable) -> set[str] | None:
     """The ids of those added, removed or altered; None if more than a few trains has changed."""
-    rest = (field.name for field in fields(Timetable) if field.name not in _LOCAL)
+    rest = (field.name for field in fields(Timetable) if field.name not in _UNCHECKED + _BY_TRAIN)
     if any(getattr(before, name) is not getattr(after, name) for name in rest):
         return None
-    old, new = before.train_by_id, after.train_by_id
-    changed = {train for train in old | new if old.get(train) is not new.get(train)}
-    changed |= {delay.train for delay in {*before.delays} ^ {*after.delays}}
-    changed |= {slow.train for slow in {*before.slow_trains} ^ {*after.slow_trains}}
+    changed = {train.id for train in _differing(before.trains, after.trains)}
+    changed |= {delay.train for delay in _differing(before.delays, after.delays)}
+    changed |= {slow.train for slow in _differing(before.slow_trains, after.slow_trains)}
+    for link in _differing(before.links, after.links):
+        changed |= {link.from_train, link.to_train}
+    for known in _differing(before.inherited, after.inherited):
+        changed.update(train for train, _ in known.calls)
     return changed if len(changed) <= _MOST_CHANGED else None
+
+
+def _differing(old: Sequence[Record], new: Sequence[Record]) -> list[Record]:
+    """By identity: an edit keeps the objects that it does not change."""
+    if old is new:
+        return []
+    kept = set(map(id, old)) & set(map(id, new))
+    return [record for record in (*old, *new) if id(record) not in kept]

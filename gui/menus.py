@@ -63,9 +63,9 @@ class Menus:
     def show_verdict(self) -> None:
         checker, theme = self._window.checker, self._window.state.theme
         icon, colour = "ph.check-circle", theme.good
-        if checker.conflicts or not checker.complete:
+        if len(checker.ledger) or not checker.complete:
             icon, colour = "ph.info", theme.muted
-        if not all(conflict.inherited for conflict in checker.conflicts):
+        if len(checker.ledger.new):
             icon, colour = "ph.warning", theme.conflict
         self.actions["conflicts"].setIconText(summary(checker))
         self.actions["conflicts"].setIcon(qtawesome.icon(icon, color=colour))

@@ -9,20 +9,27 @@ from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.diagram.viewport import Floats, Viewport
+from trainpath.gui.ledger import ONE, OTHER, Ledger, key
 
 # So that a conflict of seconds still shows in a view of the whole day.
 _MARGIN_PX = 5.0
+# Of more areas than this, those that nearly cover each other are drawn as one.
+_MANY, _ALIKE_PX = 500, 8
 
 
 class Areas:
     """Each row holds a place with its first and last time, then the same for a second place."""
 
     def __init__(self, timetable: Timetable, axis: Axis, conflicts: Iterable[Conflict]) -> None:
-        rows = [row for conflict in conflicts if (row := _row(timetable, axis, conflict))]
-        self.rows: Floats = np.array(rows, dtype=float).reshape(-1, 6)
+        ledger = conflicts if isinstance(conflicts, Ledger) else Ledger.of(timetable, conflicts)
+        self.rows = _rows(ledger, axis)
         self._daily = timetable.daily
         times_s = self.rows[:, [1, 2, 4, 5]]
-        self.span_s = (int(times_s.min()), int(times_s.max())) if rows else None
+        self.span_s = (int(times_s.min()), int(times_s.max())) if len(times_s) else None
+
+    def __eq__(self, other: object) -> bool:
+        """So that a check which finds nothing else on this corridor repaints nothing."""
+        return isinstance(other, Areas) and np.array_equal(self.rows, other.rows)
 
     def in_view(self, viewport: Viewport) -> Floats:
         """Corners in px, shaped (areas, 4, 2)."""
@@ -39,25 +46,23 @@ class Areas:
             low, high = viewport.time_edges_px
             seen = (times.max(axis=1) >= low) & (times.min(axis=1) <= high)
             parts.append(np.stack(viewport.swap(times[seen], places[seen]), axis=-1))
-        return np.concatenate(parts)
+        corners = np.concatenate(parts)
+        if len(corners) > _MANY:
+            cells = (corners // _ALIKE_PX).astype(np.int16).reshape(-1, 8)
+            corners = corners[np.unique(cells.view("V16"), return_index=True)[1]]
+        return corners
 
 
-def _row(timetable: Timetable, axis: Axis, conflict: Conflict) -> tuple[float, ...] | None:
-    if len(conflict.stations) == 1:
-        index = axis.index.get(conflict.stations[0])
-        if index is None:
-            return None
-        return (axis.places[index], conflict.time_s, conflict.until_s) * 2
-    one, other = conflict.stations
-    ends = axis.ends.get((one, other))
-    if ends is None:
-        return None
-    times_s: dict[str, list[int]] = {one: [], other: []}
-    for party in conflict.parties:
-        call, following = timetable.train(party.train).calls[party.call : party.call + 2]
-        times_s[call.station].append(call.departure_s + party.shift_s)
-        times_s[following.station].append(following.arrival_s + party.shift_s)
-    return (
-        *(axis.places[ends[0]], min(times_s[one]), max(times_s[one])),
-        *(axis.places[ends[1]], min(times_s[other]), max(times_s[other])),
-    )
+def _rows(ledger: Ledger, axis: Axis) -> Floats:
+    keys = np.array(sorted(map(key, axis.index)))
+    number = {station: k for k, station in enumerate(keys.tolist())}
+    # For each pair of stations, where its two ends lie on the axis; -1 if they are not on it.
+    ends = np.full((len(keys), len(keys), 2), -1, dtype=np.int32)
+    for (one, other), pair in ({(s, s): (k, k) for s, k in axis.index.items()} | axis.ends).items():
+        ends[number[key(one)], number[key(other)]] = pair
+    facts = ledger.facts.compress(np.isin(ledger.facts[:, ONE], keys), axis=0)
+    facts = facts.compress(np.isin(facts[:, OTHER], keys), axis=0)
+    found = ends[keys.searchsorted(facts[:, ONE]), keys.searchsorted(facts[:, OTHER])]
+    rows = facts[:, ONE:].astype(float)
+    rows[:, [0, 3]] = axis.places[found]
+    return rows.compress(found[:, 0] >= 0, axis=0)

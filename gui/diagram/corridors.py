@@ -3,24 +3,63 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
+import networkx as nx
+
 from trainpath.engine.model import Corridor, InputError, Network, Timetable
 from trainpath.engine.model.routes import find_route
 
 
 def first_corridor(timetable: Timetable) -> Corridor | None:
-    """The timetable's own first, else the longest run, else any section."""
+    """The timetable's own first, else the longest run, else the longest line."""
     network = timetable.network
     if timetable.corridors:
         return timetable.corridors[0]
     routes = [train.route for train in timetable.trains]
-    routes = routes or [(section.start, section.end) for section in network.sections]
+    routes = routes or _longest_line(network)
     return along(network, max(routes, key=lambda route: len(set(route)))) if routes else None
 
 
-def between(network: Network, one: str, other: str) -> Corridor:
-    if one == other:
+def _longest_line(network: Network) -> list[tuple[str, ...]]:
+    """From the station farthest from the first section to the one farthest from that."""
+    if not network.sections:
+        return []
+    graph = nx.Graph([(section.start, section.end) for section in network.sections])
+    route = [network.sections[0].start]
+    for _ in range(2):
+        route = max(nx.single_source_shortest_path(graph, route[-1]).values(), key=len)
+    order = list(network.station_by_id)
+    return [tuple(route[:: 1 if order.index(route[0]) < order.index(route[-1]) else -1])]
+
+
+def lies_in(network: Network, corridor: Corridor) -> bool:
+    around = network.sections_at
+    return all(other in around.get(one, ()) for one, other in pairwise(corridor.stations))
+
+
+def mended(network: Network, corridor: Corridor) -> Corridor | None:
+    """The corridor on an edited network: through those of its stations that are left."""
+    if lies_in(network, corridor):
+        return corridor
+    left = [station for station in corridor.stations if network.sections_at.get(station)]
+    try:
+        return through(network, left)
+    except InputError:
+        return None
+
+
+def through(network: Network, stations: Sequence[str]) -> Corridor:
+    """The quickest line through the stations in their order."""
+    if len(set(stations)) < 2:
         raise InputError("Name two different stations.")
-    return along(network, find_route(network, (one, other)))
+    route = find_route(network, stations)
+    corridor = along(network, route)
+    if corridor.stations != route:
+        raise InputError("The line through these stations would run over a section twice.")
+    return corridor
+
+
+def between(network: Network, one: str, other: str) -> Corridor:
+    return through(network, (one, other))
 
 
 def along(network: Network, route: Sequence[str]) -> Corridor:

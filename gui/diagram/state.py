@@ -12,8 +12,9 @@ from trainpath.gui.checking import Checker
 from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
-from trainpath.gui.diagram.scene import Layer, Look, Overlay, Preview, Scene, Spot, conflict_areas
+from trainpath.gui.diagram.scene import Layer, Look, Overlay, Preview, Scene, Spot
 from trainpath.gui.diagram.strip import Strip
+from trainpath.gui.diagram.tabs import Tab, Tabs
 from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, Traces, pieces_of
 from trainpath.gui.document import Document
 from trainpath.gui.theme import Theme
@@ -53,13 +54,13 @@ class DiagramState(QObject):
         super().__init__(document)
         self.document, self._checker = document, checker
         self.theme, self.look = theme, look
-        self.corridor: Corridor | None = None
+        self._tabs = Tabs(document)
+        self._shown: tuple[Tab | None, Corridor | None] = None, None
         self.proposal: Preview | None = None
         self.draft: Preview | None = None
         self.strip: Strip | None = None
         self.marks_in_hand: Timetable | None = None
         self._strip_room = self._dispatching = False
-        self._own_corridors: list[Corridor] = []
         self._selected: str | None = None
         self._focus: Conflict | None = None
         self._layers: dict[str, Layer] = {}
@@ -75,11 +76,30 @@ class DiagramState(QObject):
 
     @property
     def corridors(self) -> list[Corridor]:
-        return [*self.document.timetable.corridors, *self._own_corridors]
+        """The timetable's own, and any others that are open."""
+        return list(
+            dict.fromkeys([*self.document.timetable.corridors, *(t.corridor for t in self.tabs)])
+        )
+
+    @property
+    def tabs(self) -> list[Tab]:
+        return self._tabs.all
+
+    @property
+    def tab(self) -> Tab | None:
+        return self._tabs.front
+
+    @property
+    def corridor(self) -> Corridor | None:
+        return tab.corridor if (tab := self.tab) else None
 
     @property
     def selected(self) -> Train | None:
         return self.document.timetable.train_by_id.get(self._selected or "")
+
+    @property
+    def checked(self) -> bool:
+        return self._checker.complete
 
     def select(self, train_id: str | None) -> None:
         self._selected, self._focus, self._spot = train_id, None, None
@@ -127,15 +147,15 @@ class DiagramState(QObject):
             self.changed.emit()
 
     def show_corridor(self, corridor: Corridor | None) -> None:
+        """In its tab, which is opened if need be."""
         if corridor is not None:
-            same = (known for known in self.corridors if known.stations == corridor.stations)
-            corridor = next(same, corridor)
-            if corridor not in self.corridors:
-                self._own_corridors.append(corridor)
-        if corridor is not self.corridor:
-            self.corridor = corridor
-            self.corridor_changed.emit()
-            self.changed.emit()
+            self._tabs.open(corridor)
+        if self._shown != (self.tab, self.corridor):
+            self._follow_tabs()
+
+    def close_tab(self, tab: Tab) -> None:
+        self._tabs.close(tab)
+        self._follow_tabs()
 
     def reveal_run(self, train: Train, calls: slice = slice(None)) -> None:
         """Bring some of a train's calls into view, on another corridor if need be."""
@@ -183,7 +203,7 @@ class DiagramState(QObject):
         self._prepared = traces
 
     def scene(self) -> Scene | None:
-        timetable, axis, conflicts = self.document.timetable, self.axis, self._checker.conflicts
+        timetable, axis, conflicts = self.document.timetable, self.axis, self._checker.ledger
         if axis is None:
             return None
         traces = self._traces.get(
@@ -191,8 +211,8 @@ class DiagramState(QObject):
         )
         new, inherited = self._areas.get(
             lambda: (
-                conflict_areas(traces, conflicts, inherited=False),
-                conflict_areas(traces, conflicts, inherited=True),
+                Areas(timetable, axis, conflicts.new),
+                Areas(timetable, axis, conflicts.where(conflicts.is_inherited)),
             ),
             traces,
             conflicts,
@@ -255,19 +275,25 @@ class DiagramState(QObject):
             self.wanted_in_view.emit(times_s, tuple(axis.places[list(ends)].tolist()), closely)
 
     def _opened(self) -> None:
-        self._own_corridors = []
-        self.corridor = self.proposal = self.draft = self._selected = self._focus = None
+        self.proposal = self.draft = self._selected = self._focus = None
         timetable, traces, self._prepared = self.document.timetable, self._prepared, None
+        self._tabs.begin(traces.axis.corridor if traces and traces.timetable is timetable else None)
         if traces is None or traces.timetable is not timetable:
-            self.show_corridor(corridors.first_corridor(timetable))
+            self._follow_tabs()
             return
         axis = traces.axis
         self._axis.get(lambda: axis, timetable.network, axis.corridor, axis.scale)
         self._traces.get(lambda: traces, timetable, axis)
-        self.show_corridor(axis.corridor)
+        self._follow_tabs()
 
     def _edited(self) -> None:
         self._focus = self._spot = None
+        self._follow_tabs()
+
+    def _follow_tabs(self) -> None:
+        if self._shown != (shown := (self.tab, self.corridor)):
+            self._shown = shown
+            self.corridor_changed.emit()
         self.changed.emit()
 
 

@@ -24,6 +24,12 @@ _CLICK_PX = 4
 _KEY_PAN_PX = 60
 # So long after a pan by keys or wheel, the sheet is painted whole, with its labels placed afresh.
 _REST_MS = 250
+# So long an edit waits for its conflicts, which saves painting the sheet twice.
+_CHECK_MS = 30
+_MODIFIERS: dict[int, Qt.KeyboardModifier] = {
+    Qt.Key.Key_Shift: Qt.KeyboardModifier.ShiftModifier,
+    Qt.Key.Key_Control: Qt.KeyboardModifier.ControlModifier,
+}
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -55,11 +61,13 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.state, self.tool, self._grips = state, tool, grips
         self.pointer: Pointer | None = None
         self.empty_text = ""
-        self._viewport: Viewport | None = None  # None until first shown, when the size is known
         self._frame: Frame | None = None
         self._sheet = Sheet()
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
         self._resting.timeout.connect(self.redraw)
+        self._last_seen = state.document.timetable
+        self._awaiting = QTimer(self, singleShot=True, interval=_CHECK_MS)
+        self._awaiting.timeout.connect(self.viewport().update)
         self._pressed: Qt.MouseButton | None = None
         self._pressed_at = self._last_at = QPointF()
         self._dragger: Tool | None = None
@@ -72,10 +80,9 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.setAccessibleName("Time-distance diagram")
         self.setAcceptDrops(False)
         self.setMinimumSize(420, 300)
-        state.changed.connect(self.redraw)
-        state.corridor_changed.connect(self._corridor_changed)
+        state.changed.connect(self._state_changed)
+        state.corridor_changed.connect(self.cancel_drag)
         state.wanted_in_view.connect(self._reveal)
-        state.document.opened.connect(self._start_afresh)
         state.document.changed.connect(self.cancel_drag)
 
     @property
@@ -84,16 +91,18 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
 
     def frame(self) -> Frame | None:
         """The scene as it now lies in this widget."""
-        scene = self.state.scene()
-        if scene is None:
+        scene, tab = self.state.scene(), self.state.tab
+        if scene is None or tab is None:
             return None
-        viewport = self._viewport = self._fitted(scene)
+        viewport = tab.viewport = self._fitted(scene, tab.viewport)
         if self._frame is None or (self._frame.scene, self._frame.viewport) != (scene, viewport):
             self._frame = Frame(scene, viewport)
         return self._frame
 
     def redraw(self) -> None:
-        self.viewport().update()
+        if self.state.checked or not self._awaiting.isActive():
+            self._awaiting.stop()
+            self.viewport().update()
 
     def set_tool(self, tool: Tool) -> None:
         self.cancel_drag()
@@ -142,7 +151,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         at = self._pressed_at = self._last_at = event.position()
         self._pressed, self._panned = event.button(), False
         for tool in self._offered(frame, at) if self._pressed == Qt.MouseButton.LeftButton else ():
-            tool.rigid, tool.modifiers = _shifted(event), event.modifiers()
+            tool.modifiers = event.modifiers()
             if tool.press(frame, at.x(), at.y()):
                 self._dragger = tool
                 self._point(tool.pointer)
@@ -163,7 +172,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             return
         at = event.position()
         if self._dragger is not None:
-            self._drag(at, _shifted(event))
+            self._drag(at, event.modifiers())
         elif not self.dragging:
             pointers = (tool.hover(frame, at.x(), at.y()) for tool in self._offered(frame, at))
             self._point(next(filter(None, pointers), None))
@@ -179,7 +188,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         at = event.position()
         try:
             if (tool := self._dragger) is not None:
-                self._drag(at, _shifted(event))
+                self._drag(at, event.modifiers())
                 tool.release()
             elif not self._panned and event.button() == Qt.MouseButton.LeftButton:
                 self.tool.click(frame, at.x(), at.y())
@@ -210,21 +219,21 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if (way := _ARROWS.get(event.key())) and (frame := self.frame()):
             self._pan(frame, way[0] * _KEY_PAN_PX, way[1] * _KEY_PAN_PX)
-        elif event.key() == Qt.Key.Key_Shift:
-            self._drag(self._last_at, True)
+        elif held := _MODIFIERS.get(event.key()):
+            self._drag(self._last_at, event.modifiers() | held)
         else:
             event.ignore()
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Shift:
-            self._drag(self._last_at, False)
+        if held := _MODIFIERS.get(event.key()):
+            self._drag(self._last_at, event.modifiers() & ~held)
 
     def leaveEvent(self, _: QEvent) -> None:
         if not self.dragging:
             self._point(None)
 
-    def _fitted(self, scene: Scene) -> Viewport:
-        down, old = scene.look.time_down, self._viewport
+    def _fitted(self, scene: Scene, old: Viewport | None) -> Viewport:
+        down = scene.look.time_down
         box = sheet_box(scene.axis, Box(0, 0, self.width(), self.height()), down, scene.strip)
         if old is None:
             blank = Viewport(box=box, times_s=(0, DAY_S), time_down=down)
@@ -232,8 +241,8 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         return old if (old.box, old.time_down) == (box, down) else old.resized(box, down)
 
     def _move_to(self, viewport: Viewport) -> None:
-        if self._dragger is None:
-            self._viewport, self.pointer = viewport, None
+        if self._dragger is None and (tab := self.state.tab):
+            tab.viewport, self.pointer = viewport, None
             self.redraw()
 
     def _pan(self, frame: Frame, dx: float, dy: float) -> None:
@@ -250,18 +259,17 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
     def _offered(self, frame: Frame, at: QPointF) -> list[Tool]:
         return [*self._grips, *[self.tool] * frame.viewport.box.contains(at.x(), at.y())]
 
-    def _drag(self, at: QPointF, rigid: bool) -> None:
+    def _drag(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         if (tool := self._dragger) is not None and (frame := self.frame()):
-            self._last_at, tool.rigid = at, rigid
+            self._last_at, tool.modifiers = at, modifiers
             tool.drag(frame, at.x(), at.y())
             self._point(tool.pointer)
 
-    def _start_afresh(self) -> None:
-        self._viewport = None
-
-    def _corridor_changed(self) -> None:
-        self.cancel_drag()
-        self._start_afresh()
+    def _state_changed(self) -> None:
+        if self._last_seen is not (timetable := self.state.document.timetable):
+            self._last_seen = timetable
+            self._awaiting.start()
+        self.redraw()
 
     def _reveal(self, times_s: tuple[int, int], places: tuple[float, float], closely: bool) -> None:
         if not self.dragging and (frame := self.frame()):
@@ -269,7 +277,3 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             around = places[0] - margin, places[1] + margin
             viewport = frame.viewport.showing(times_s, around) if closely else frame.viewport
             self._move_to(viewport.revealing(times_s, places))
-
-
-def _shifted(event: QMouseEvent) -> bool:
-    return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)

@@ -8,6 +8,9 @@ from pathlib import Path
 from trainpath.engine.model import Train
 from trainpath.engine.rules import Conflict, check
 from trainpath.gui.jobs.context import Context
+from trainpath.gui.ledger import Ledger
+
+_CONFLICTS_A_REPORT = 300
 
 
 @dataclass(frozen=True)
@@ -42,14 +45,12 @@ class Source:
         return replace(self, name=str(Path(self.name).absolute()))
 
 
-def find_conflicts(context: Context) -> list[Conflict]:
-    return check(context.timetable)
+def find_conflicts(context: Context) -> None:
+    _report(context, check(context.timetable))
 
 
-def recheck(
-    context: Context, changed: set[str], partners: set[str]
-) -> tuple[set[str], list[Conflict]]:
-    """The trains looked at, and their conflicts.
+def recheck(context: Context, changed: set[str], partners: set[str]) -> set[str]:
+    """Reports the conflicts of the trains looked at, and returns those trains.
 
     Whoever was or is in conflict with a changed train is looked at too: at a full station, one
     train more or less alters the conflict between the others.
@@ -57,9 +58,17 @@ def recheck(
     looked_at = changed | partners
     conflicts = check(context.timetable, trains=looked_at)
     met = {train for c in conflicts if not changed.isdisjoint(c.trains) for train in c.trains}
-    if met <= looked_at:
-        return looked_at, conflicts
-    return looked_at | met, check(context.timetable, trains=looked_at | met)
+    if not met <= looked_at:
+        conflicts = check(context.timetable, trains=looked_at | met)
+    _report(context, conflicts)
+    return looked_at | met
+
+
+def _report(context: Context, conflicts: list[Conflict]) -> None:
+    """In parts, after a None: a job begins again if its worker is replaced."""
+    context.report(None)
+    for start in range(0, len(conflicts), _CONFLICTS_A_REPORT):
+        context.report(Ledger.of(context.timetable, conflicts[start : start + _CONFLICTS_A_REPORT]))
 
 
 def draft_conflicts(context: Context, train: Train) -> list[Conflict]:

@@ -3,7 +3,7 @@
 import io
 import pickle
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple
 
@@ -46,11 +46,24 @@ def changes(held: Timetable | None, wanted: Timetable) -> Iterator[Message]:
         return
     for name in (field.name for field in fields(Timetable) if field.name != "trains"):
         if held is None or getattr(held, name) is not getattr(wanted, name):
-            yield "field", name, getattr(wanted, name)
+            yield from _field(name, getattr(wanted, name))
     known = {} if held is None else held.train_by_id
     for batch in _batches(train for train in wanted.trains if known.get(train.id) is not train):
         yield "trains", batch
     yield "order", list(wanted.train_by_id)
+
+
+def _field(name: str, value: object) -> Iterator[Message]:
+    if isinstance(value, tuple) and len(value) > _ITEMS_A_MESSAGE:
+        yield from _items(value)
+        yield "long field", name
+    else:
+        yield "field", name, value
+
+
+def _items(items: Sequence[object]) -> Iterator[Message]:
+    for start in range(0, len(items), _ITEMS_A_MESSAGE):
+        yield "items", items[start : start + _ITEMS_A_MESSAGE]
 
 
 def _batches(trains: Iterable[Train]) -> Iterator[list[Train]]:
@@ -94,8 +107,7 @@ def answer(result: object) -> Iterator[Message]:
         yield from changes(None, result)
         yield "done", "timetable", None
     elif isinstance(result, list):
-        for start in range(0, len(result), _ITEMS_A_MESSAGE):
-            yield "items", result[start : start + _ITEMS_A_MESSAGE]
+        yield from _items(result)
         yield "done", "list", None
     else:
         yield from _carry("done", result)
@@ -115,6 +127,8 @@ class Assembly:
         match message:
             case "field", name, value:
                 self._fields[name] = value
+            case "long field", name:
+                self._fields[name], self._items = tuple(self._items), []
             case "trains", trains:
                 self._trains.update((train.id, train) for train in trains)
             case "order", ids:

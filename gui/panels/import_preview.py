@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from trainpath.engine.model import Corridor, Timetable
 from trainpath.gui.checking import Checker
+from trainpath.gui.diagram.corridors import lies_in
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.view import DiagramView
@@ -50,7 +50,7 @@ class ImportPreview(QSplitter):
             own = (c for c in timetable.corridors if c.name == wanted.name)
             if (corridor := next(own, None)) is not None:
                 self.state.show_corridor(corridor)
-            elif _lies_in(timetable, wanted):
+            elif lies_in(timetable.network, wanted):
                 self.state.show_corridor(wanted)
         self.report.show_rows([Row(note) for note in timetable.notes])
 
@@ -61,8 +61,3 @@ class ImportPreview(QSplitter):
             return timetable
         others = (corridor for corridor in timetable.corridors if corridor != shown)
         return replace(timetable, corridors=(shown, *others))
-
-
-def _lies_in(timetable: Timetable, corridor: Corridor) -> bool:
-    around = timetable.network.sections_at
-    return all(other in around.get(one, ()) for one, other in pairwise(corridor.stations))

@@ -10,8 +10,15 @@ class Tool:
     hint = ""
     cursor = Qt.CursorShape.ArrowCursor
     pointer: Pointer | None = None
-    rigid = False  # whether Shift is held
-    modifiers = Qt.KeyboardModifier.NoModifier  # all the keys held at the press
+    modifiers = Qt.KeyboardModifier.NoModifier  # kept up to date during a drag
+
+    @property
+    def rigid(self) -> bool:
+        return bool(self.modifiers & Qt.KeyboardModifier.ShiftModifier)
+
+    @property
+    def copying(self) -> bool:
+        return bool(self.modifiers & Qt.KeyboardModifier.ControlModifier)
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
         """What to show while no button is down."""
