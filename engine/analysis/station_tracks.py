@@ -1,0 +1,147 @@
+"""Who stands on which track of a station.
+
+The checker binds only named tracks and counts the other trains. So here a train without a named
+track never shares one: any overlap on a track is one that the checker reports.
+"""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from trainpath.engine.model import DAY_S, Call, InputError, Timetable, Train
+from trainpath.engine.rules.berths import Yard
+from trainpath.engine.rules.scope import days_touching
+
+
+@dataclass(frozen=True)
+class Stay:
+    train: Train
+    position: int
+    track: int  # past the station's last, for a train that no one track is free for
+    free_s: int  # when the re-occupation gap ends
+    too_long: bool  # it stands, and does not fit the loop
+
+    @property
+    def call(self) -> Call:
+        return self.train.calls[self.position]
+
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.train.id, self.position
+
+    @property
+    def named(self) -> bool:
+        return self.call.track is not None
+
+
+def station_stays(timetable: Timetable, station: str) -> list[Stay]:
+    """In order of arrival.
+
+    Each train's usual track is found as if none were named, so naming one displaces only the
+    trains that are in its way.
+    """
+    here = timetable.network.station(station)
+    calls = [
+        (train, k)
+        for train in timetable.trains
+        if station in train.route
+        for k, name in enumerate(train.route)
+        if name == station
+    ]
+    yard = Yard(timetable, station, [(_on_track(train, k, None), k) for train, k in calls])
+    stays = [
+        Stay(
+            train,
+            k,
+            call.track or yard.planned[train.id, k].track,
+            call.departure_s + here.reoccupation_s,
+            call.departure_s > call.arrival_s and yard.fouls(train),
+        )
+        for train, k in calls
+        for call in [train.calls[k]]
+    ]
+    stays.sort(key=lambda s: s.call.arrival_s % DAY_S if timetable.daily else s.call.arrival_s)
+    usual = [[b.track for b in yard.choices(s.train, s.position, waits=False)] for s in stays]
+    tracks = _Plan(stays, usual, here.tracks, timetable.daily).tracks
+    return [s if s.track == tracks[k] else replace(s, track=tracks[k]) for k, s in enumerate(stays)]
+
+
+def name_track(timetable: Timetable, train_id: str, position: int, track: int | None) -> Timetable:
+    """A copy in which a call uses that track, or with None any that is free."""
+    train = timetable.train(train_id)
+    station = timetable.network.station(train.route[position])
+    if track is not None and not 1 <= track <= station.tracks:
+        raise InputError(f"{station.name} has no track {track}; its last is {station.tracks}.")
+    return timetable.with_trains([_on_track(train, position, track)])
+
+
+def _on_track(train: Train, position: int, track: int | None) -> Train:
+    if train.calls[position].track == track:
+        return train
+    calls = list(train.calls)
+    calls[position] = replace(calls[position], track=track)
+    return replace(train, calls=tuple(calls))
+
+
+class _Plan:
+    """A track for each stay, by its place in the list."""
+
+    def __init__(
+        self, stays: Sequence[Stay], usual: Sequence[list[int]], last_track: int, daily: bool
+    ) -> None:
+        self._stays, self._usual, self._last_track, self._daily = stays, usual, last_track, daily
+        self._longest_s = max((stay.free_s - stay.call.arrival_s for stay in stays), default=0)
+        self._taken: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        self.tracks: dict[int, int] = {}
+        for k in sorted(range(len(stays)), key=lambda k: not stays[k].named):
+            if stays[k].named or not self._in_the_way(k, stays[k].track):
+                self._put(k, stays[k].track)
+        for k in range(len(stays)):
+            if k not in self.tracks:
+                self._put(k, self._free_track(k) or self._cleared_track(k) or self._spare_row(k))
+
+    def _choices(self, k: int) -> list[int]:
+        return list(dict.fromkeys([*self._usual[k], *range(1, self._last_track + 1)]))
+
+    def _free_track(self, k: int) -> int | None:
+        others = (track for track in self._choices(k) if track != self.tracks.get(k))
+        return next((track for track in others if not self._in_the_way(k, track)), None)
+
+    def _cleared_track(self, k: int) -> int | None:
+        """One whose trains can each step aside to another."""
+        for track in self._choices(k):
+            aside = {
+                other: free
+                for other in self._in_the_way(k, track)
+                if not self._stays[other].named and (free := self._free_track(other))
+            }
+            if aside.keys() == self._in_the_way(k, track):
+                self._taken[track] = [span for span in self._taken[track] if span[2] not in aside]
+                for other, free in aside.items():
+                    self._put(other, free)
+                return track
+        return None
+
+    def _spare_row(self, k: int) -> int:
+        return next(row for row in count(self._last_track + 1) if not self._in_the_way(k, row))
+
+    def _put(self, k: int, track: int) -> None:
+        self.tracks[k] = track
+        for from_s, until_s in self._spans_s(k):
+            insort(self._taken[track], (from_s, until_s, k))
+
+    def _in_the_way(self, k: int, track: int) -> set[int]:
+        taken, found = self._taken[track], set()
+        for from_s, until_s in self._spans_s(k):
+            first = bisect_left(taken, (from_s - self._longest_s,))
+            near = taken[first : bisect_left(taken, (until_s,))]
+            found |= {other for _, free_s, other in near if free_s > from_s}
+        return found
+
+    def _spans_s(self, k: int) -> list[tuple[int, int]]:
+        """In a daily timetable, each of its repeats that touches one day."""
+        from_s, until_s = self._stays[k].call.arrival_s, self._stays[k].free_s
+        shifts_s = days_touching(True, (from_s, until_s), (0, DAY_S - 1)) if self._daily else [0]
+        return [(from_s + shift_s, until_s + shift_s) for shift_s in shifts_s]

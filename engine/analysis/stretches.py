@@ -1,0 +1,111 @@
+"""The pieces of line that are compressed as one, and the trains' ways through them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from trainpath.engine.model import DAY_S, Network, Timetable, Train
+from trainpath.engine.model.train import track_of
+from trainpath.engine.rules.headway import TrainKind
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """One track of a section, or the single line from one loop to the next."""
+
+    stations: tuple[str, ...]
+    track: int
+
+
+class Hold(NamedTuple):
+    """A section from `here` to `ahead`, or with both the same a halt on a single line."""
+
+    here: str
+    ahead: str
+    from_s: int
+    until_s: int
+
+
+class Transit(NamedTuple):
+    """One train's unbroken way through a stretch, or through a part of it."""
+
+    entry_s: int  # in a daily timetable, a time of day
+    kind: int  # its place in the traffic's `kinds`
+    holds: tuple[Hold, ...]
+
+
+class Traffic(NamedTuple):
+    kinds: list[TrainKind]
+    transits: dict[Stretch, list[Transit]]  # for every stretch, in order of entry
+
+
+def find_stretches(network: Network) -> list[Stretch]:
+    stretches: list[Stretch] = []
+    joined: set[frozenset[str]] = set()
+    for section in network.sections:
+        stations = [section.start, section.end]
+        if frozenset(stations) in joined:
+            continue
+        for _ in "forwards", "backwards":
+            while _is_halt(network, stations[-1]) and stations[-1] != stations[0]:
+                stations += network.sections_at[stations[-1]].keys() - {stations[-2]}
+            stations.reverse()
+        joined.update(map(frozenset, pairwise(stations)))
+        stretches += (Stretch(tuple(stations), n + 1) for n in range(section.tracks))
+    return stretches
+
+
+def _is_halt(network: Network, station: str) -> bool:
+    """Whether a single line runs through it without a loop or a junction."""
+    tracks = [section.tracks for section in network.sections_at[station].values()]
+    return network.station(station).tracks == 1 and tracks == [1, 1]
+
+
+def find_traffic(timetable: Timetable) -> Traffic:
+    stretches = find_stretches(timetable.network)
+    numbers = {
+        (*ends, stretch.track): number
+        for number, stretch in enumerate(stretches)
+        for pair in pairwise(stretch.stations)
+        for ends in (pair, pair[::-1])
+    }
+    kinds: dict[TrainKind, int] = {}
+    found: dict[int, list[Transit]] = defaultdict(list)
+    for train in timetable.trains:
+        kind = kinds.setdefault(TrainKind(train.category, timetable.stock_of(train)), len(kinds))
+        for number, first, last in _parts(timetable.network, train, numbers):
+            found[number].append(_transit(timetable, train, kind, first, last))
+    return Traffic(list(kinds), {s: sorted(found[n]) for n, s in enumerate(stretches)})
+
+
+def _parts(
+    network: Network, train: Train, numbers: dict[tuple[str, str, int], int]
+) -> list[list[int]]:
+    """The number of each stretch on the run, with the first and last call in it."""
+    parts: list[list[int]] = []
+    for k, (call, following) in enumerate(pairwise(train.calls)):
+        section = network.sections_at[call.station][following.station]
+        number = numbers[call.station, following.station, track_of(section, call)]
+        # A train that reverses where there is a loop lets others in meanwhile.
+        if parts and parts[-1][0] == number and network.station(call.station).tracks == 1:
+            parts[-1][2] = k + 1
+        else:
+            parts.append([number, k, k + 1])
+    return parts
+
+
+def _transit(timetable: Timetable, train: Train, kind: int, first: int, last: int) -> Transit:
+    network, calls = timetable.network, train.calls[first : last + 1]
+    days_s = calls[0].departure_s // DAY_S * DAY_S if timetable.daily else 0
+    holds = [
+        Hold(call.station, ahead.station, call.departure_s - days_s, ahead.arrival_s - days_s)
+        for call, ahead in pairwise(calls)
+    ]
+    if network.sections_at[calls[0].station][calls[1].station].tracks == 1:
+        holds += (
+            Hold(call.station, call.station, call.arrival_s - days_s, call.departure_s - days_s)
+            for call in calls
+            if network.station(call.station).tracks == 1
+        )
+    return Transit(holds[0].from_s, kind, tuple(holds))
