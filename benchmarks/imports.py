@@ -13,7 +13,7 @@ from multiprocessing import get_context
 from cases import ROOT, table
 from public_files import FILES, delay_one, insert_one
 
-from trainpath.engine import load
+from trainpath.engine import check, load
 
 FOLDER = ROOT.parent / "shared/timetables"
 
@@ -27,6 +27,8 @@ def measure(name):
     involved = today & {train for conflict in timetable.inherited for train, _ in conflict.calls}
     share = f" ({100 * len(involved) / len(today):.1f} %)" if involved else ""
     row = [name, f"{len(today):,}", f"{len(involved)}{share}", f"{seconds:.2f}", f"{peak_mb:.0f}"]
+    if not all(conflict.inherited for conflict in check(timetable)):
+        sys.exit(f"{name} has a conflict that the import did not record.")
     for work in insert_one, delay_one:
         try:
             row.append(f"{work(timetable).seconds:.1f}")

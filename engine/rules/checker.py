@@ -77,9 +77,11 @@ def unanswered_conflicts(timetable: Timetable) -> list[Conflict]:
     return [conflict for conflict in conflicts if not inherited.includes(conflict)]
 
 
-def inherit_conflicts(timetable: Timetable) -> Timetable:
-    """A copy in which all present conflicts count as inherited."""
-    conflicts = (conflict for conflict in check(timetable) if conflict.kind != "disturbance")
+def inherit_conflicts(timetable: Timetable, trains: Collection[str] | None = None) -> Timetable:
+    """A copy in which all present conflicts count as inherited, or those of some trains."""
+    conflicts = (
+        conflict for conflict in check(timetable, trains=trains) if conflict.kind != "disturbance"
+    )
     return replace(timetable, inherited=tuple(map(_record, conflicts)))
 
 

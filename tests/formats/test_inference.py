@@ -1,5 +1,6 @@
 """Stations are letters 10 km apart on one line, unless a test places them otherwise."""
 
+import datetime
 from string import ascii_uppercase
 
 import pytest
@@ -13,7 +14,7 @@ from trainpath.engine.model import InputError, format_time, parse_time, validate
 from trainpath.engine.rules import check
 
 
-def inferred(*texts, places=None, **overrides):
+def inferred(*texts, places=None, date=None, **overrides):
     """Runs as `railway.train` takes them. `places` has km east and north, or is empty for none."""
     runs = [
         RawRun(
@@ -33,7 +34,7 @@ def inferred(*texts, places=None, **overrides):
         else:
             km = 10.0 * ascii_uppercase.index(name) if places is None else None
             stations.append(RawStation(id=name, name=name, km=km))
-    raw = RawTimetable(name="Test", stations=tuple(stations), runs=tuple(runs))
+    raw = RawTimetable(name="Test", stations=tuple(stations), runs=tuple(runs), date=date)
     timetable = infer(raw, ReadOptions(**overrides))
     validate(timetable)
     return timetable
@@ -212,10 +213,11 @@ POINTS = st.tuples(st.integers(0, 30), st.integers(0, 3))
 @given(
     st.lists(random_runs(), min_size=1, max_size=8),
     st.none() | st.just({}) | st.fixed_dictionaries(dict.fromkeys("ABCDEFG", POINTS)),
-    st.sampled_from([None, 1, 3]),
+    st.sampled_from([None, None, 1, 3]),
+    st.sampled_from([None, datetime.date(2030, 1, 8)]),
 )
-def test_any_runs_keep_their_times_and_can_be_run(texts, places, line_tracks):
-    timetable = inferred(*texts, places=places, line_tracks=line_tracks)
+def test_any_runs_keep_their_times_and_can_be_run(texts, places, line_tracks, date):
+    timetable = inferred(*texts, places=places, date=date, line_tracks=line_tracks)
     for number, text in enumerate(texts):
         given_calls = [c for c in timetable.train(str(number)).calls if not c.estimated]
         assert [(c.station, c.arrival_s, c.departure_s) for c in given_calls] == [

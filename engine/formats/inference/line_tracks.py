@@ -44,6 +44,7 @@ def settle_section(traffic: Traffic, section: SectionPlan) -> None:
         if track != _usual_track(section, passage) and traffic.is_original(passage):
             traffic.journeys[passage.journey].line_tracks[passage.position] = track
     for first, second in allocation.clashes:
+        traffic.journeys[second.journey].clashes = True
         if first.forward == second.forward:
             traffic.journeys[second.journey].crowded.add(second.position)
     _measure_gaps(traffic, section)
@@ -138,10 +139,12 @@ def _measure_gaps(traffic: Traffic, section: SectionPlan) -> None:
             if same_run(first, second):
                 continue
             if first.forward == second.forward:
-                if least_s <= (gap_s := following_gap_s(first, second)) < headway_s:
-                    headway_s = gap_s
-            elif 0 <= (gap_s := second.entry_s - first.exit_s) < crossing_s:
-                crossing_s = gap_s
+                gap_s, needed_s = following_gap_s(first, second), least_s
+                headway_s = min(headway_s, gap_s) if gap_s >= least_s else headway_s
+            else:
+                gap_s, needed_s = second.entry_s - first.exit_s, 0
+                crossing_s = min(crossing_s, gap_s) if gap_s >= 0 else crossing_s
+            traffic.journeys[second.journey].clashes |= gap_s < needed_s
         recent[track] = [*ahead[-_MOST_TRACKS:], second]
     section.headway_s = section.given.headway_s or headway_s - headway_s % 10
     section.crossing_s = crossing_s - crossing_s % 10

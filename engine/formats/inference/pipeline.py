@@ -13,7 +13,12 @@ from trainpath.engine.formats.inference.hops import Pair, measure_hops
 from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.line_tracks import settle_section
 from trainpath.engine.formats.inference.passing_times import keep_trains_apart, share_out_times
-from trainpath.engine.formats.inference.plan import SectionPlan, plan_journeys, plan_sections
+from trainpath.engine.formats.inference.plan import (
+    Journey,
+    SectionPlan,
+    plan_journeys,
+    plan_sections,
+)
 from trainpath.engine.formats.inference.raw import RawRun, RawStation, RawTimetable
 from trainpath.engine.formats.inference.report import describe
 from trainpath.engine.formats.inference.speeds import infer_speeds
@@ -75,7 +80,7 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     if any(call.track for calls in {id(r.calls): r.calls for r in runs}.values() for call in calls):
         timetable = without_shared_tracks(timetable)
     progress("Checking for conflicts")
-    timetable = inherit_conflicts(timetable)
+    timetable = inherit_conflicts(timetable, _suspects(raw, options, journeys, twins))
     read = (
         f"Read {counted(trains_today, 'train')}, {counted(len(network.stations), 'station')} "
         f"and {counted(len(plans), 'section')}."
@@ -85,6 +90,23 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
         timetable,
         notes=(read, *raw.notes, *timetable.notes, *repairs, *override_notes(options), *inferred),
     )
+
+
+def _suspects(
+    raw: RawTimetable,
+    options: ReadOptions,
+    journeys: Iterable[Journey],
+    twins: Mapping[str, list[RawRun]],
+) -> list[str] | None:
+    """The trains that all conflicts involve; None for any.
+
+    An inferred network is made to fit every train that found a track. What is stated is not.
+    """
+    stated = raw.sections or raw.restrictions or any(station.tracks for station in raw.stations)
+    if stated or options.headway_s or options.line_tracks or raw.date is None:
+        return None
+    repeats = [run.id for runs in twins.values() for run in runs]
+    return [journey.run.id for journey in journeys if journey.clashes] + repeats
 
 
 def _with_lines(

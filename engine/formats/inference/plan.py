@@ -51,6 +51,7 @@ class Journey:
     arrivals_s: list[int] = field(default_factory=list)
     departures_s: list[int] = field(default_factory=list)
     line_tracks: dict[int, int] = field(default_factory=dict)  # by position, if not the usual one
+    clashes: bool = False  # some section has no track left for it
     crowded: set[int] = field(default_factory=set)  # positions from which it is left in conflict
 
 
