@@ -21,11 +21,11 @@ from trainpath.gui.dispatching.actions import ENTRIES
 from trainpath.gui.dispatching.marks import Mark
 from trainpath.gui.dispatching.meetings import meetings
 from trainpath.gui.dispatching.phrases import noun
+from trainpath.gui.editing.tables.feature import TablesFeature
 from trainpath.gui.feature import Entry, Feature, Place
 from trainpath.gui.jobs.responses import Column
 from trainpath.gui.panels.dispatch import DispatchPage
 from trainpath.gui.panels.dispatch_bar import DispatchBar
-from trainpath.gui.panels.figures_dialog import FiguresDialog
 from trainpath.gui.panels.mark_forms import DISTURBANCES, MarkDialog, kind_of
 from trainpath.gui.panels.mark_list import reveal
 from trainpath.gui.panels.page import Page
@@ -95,7 +95,7 @@ class Console(Feature):
         dialog.open()
 
     def edit_figures(self) -> None:
-        FiguresDialog(self.window, self._state.document, self._state.selected).open()
+        self.window.feature(TablesFeature).show_table("Categories")
 
     def toggle_now(self) -> None:
         """Set it where the forecast takes it to be, or else a quarter into the view."""

@@ -1,0 +1,1 @@
+"""Tables of everything in a timetable but the trains' runs."""

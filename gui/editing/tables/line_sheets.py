@@ -1,0 +1,326 @@
+"""The tables of stations, sections, headways by pair and corridors."""
+
+from dataclasses import dataclass, replace
+
+from trainpath.engine.editing import infrastructure
+from trainpath.engine.editing.catalogue import checked_name
+from trainpath.engine.editing.infrastructure_figures import (
+    change_sections,
+    change_stations,
+    confirmed,
+)
+from trainpath.engine.editing.infrastructure_links import corridor_through
+from trainpath.engine.model import (
+    Corridor,
+    InputError,
+    PairHeadway,
+    Section,
+    Station,
+    Timetable,
+    find_category,
+)
+from trainpath.gui.diagram.corridors import vias_for
+from trainpath.gui.editing.tables import columns
+from trainpath.gui.editing.tables.columns import (
+    Changes,
+    Column,
+    category_names,
+    fixed,
+    number,
+    required_number,
+    station_named,
+    station_names,
+    whole_number,
+)
+from trainpath.gui.editing.tables.sheet import (
+    Form,
+    Prompt,
+    Rows,
+    Sheet,
+    Spot,
+    numbered,
+    swapped,
+    without,
+)
+
+_ENDS = fixed(columns.station("From", "start")), fixed(columns.station("To", "end"))
+
+
+def _station_form(timetable: Timetable, current: Station | None) -> Form:
+    def answered(
+        timetable: Timetable, name: str, start: str, towards: str, distance: str, tracks: str
+    ) -> Timetable:
+        count = whole_number(tracks, "Tracks") if tracks else None
+        if not (start or towards or distance):
+            return infrastructure.add_first_station(timetable, name, count)
+        start, km = station_named(timetable, start), required_number(distance, "Distance, km")
+        if not towards:
+            return infrastructure.add_station_beyond(timetable, name, start, km, count)
+        towards = station_named(timetable, towards)
+        return infrastructure.add_station_between(timetable, name, start, towards, km, count)
+
+    return Form(
+        "Towards a neighbour, the station splits that section and trains get a passing time. "
+        "Otherwise it extends the line, or starts a branch.",
+        (
+            Prompt("Name"),
+            Prompt("From station", current.name if current else "", "not joined", station_names),
+            Prompt("Towards", "", "a new end or branch", station_names),
+            Prompt("Distance, km"),
+            Prompt("Tracks", "", "as the line"),
+        ),
+        answered,
+    )
+
+
+def _remove_stations(timetable: Timetable, rows: Rows) -> Timetable:
+    left = set(rows)
+    while left:
+        # From the ends inwards, so that a junction can go together with its branch.
+        station = min(left, key=lambda each: (len(timetable.network.sections_at[each]), each))
+        timetable = infrastructure.remove_station(timetable, station)
+        left.remove(station)
+    return timetable
+
+
+STATIONS = Sheet(
+    title="Stations",
+    noun="station",
+    about="Tracks counts main tracks and loops together.",
+    columns=(
+        columns.words("Station", "name", needed=True),
+        number("km", "km", blank="none", tip="A label: distances come from the sections."),
+        number("Tracks", "tracks", whole=True, tip="A halt has as many as the line."),
+        number("Loop length, m", "loop_length_m", blank="any train"),
+        number(
+            "Re-occupation, s",
+            "reoccupation_s",
+            whole=True,
+            tip="From one train leaving a track to the next arriving on it.",
+        ),
+        number("Latitude, °", "latitude", blank="none"),
+        number("Longitude, °", "longitude", blank="none"),
+    ),
+    rows=lambda t: t.network.station_by_id,
+    name=lambda _, station: station.name,
+    put=lambda t, rows: change_stations(t, rows.values()),
+    add=_station_form,
+    remove=_remove_stations,
+    spot=lambda _, station: Spot((station.id,)),
+    confirm=confirmed,
+)
+
+
+def _section_form(timetable: Timetable, _: Section | None) -> Form:
+    def answered(timetable: Timetable, start: str, end: str, length: str, tracks: str) -> Timetable:
+        section = Section(
+            start=station_named(timetable, start),
+            end=station_named(timetable, end),
+            length_km=required_number(length, "Length, km"),
+            tracks=whole_number(tracks, "Tracks"),
+        )
+        return infrastructure.add_section(timetable, section)
+
+    return Form(
+        "It joins two stations that exist. A new station is added in the table of stations.",
+        (
+            Prompt("From", choices=station_names),
+            Prompt("To", choices=station_names),
+            Prompt("Length, km"),
+            Prompt("Tracks", "1"),
+        ),
+        answered,
+    )
+
+
+def _remove_sections(timetable: Timetable, rows: Rows) -> Timetable:
+    for ends in rows:
+        timetable = infrastructure.remove_section(timetable, *ends)
+    return timetable
+
+
+SECTIONS = Sheet(
+    title="Sections",
+    noun="section",
+    about="One track is a single line. With a block length, headways are worked out from it.",
+    columns=(
+        *_ENDS,
+        number("Length, km", "length_km"),
+        number("Tracks", "tracks", whole=True),
+        number("Speed, km/h", "speed_kmh"),
+        number("Gradient, ‰", "gradient_permille", tip="Positive climbs from “From” to “To”."),
+        number("Headway, s", "headway_s", whole=True),
+        number("Block length, m", "block_length_m", blank="not used", tip="0 is moving block."),
+        number(
+            "Crossing interval, s",
+            "crossing_s",
+            whole=True,
+            tip="From one train leaving a single track to an opposing one entering it.",
+        ),
+    ),
+    rows=lambda t: {(s.start, s.end): s for s in t.network.sections},
+    name=lambda t, section: t.network.place_name(section.start, section.end),
+    put=lambda t, rows: change_sections(t, rows.values()),
+    add=_section_form,
+    remove=_remove_sections,
+    spot=lambda _, section: Spot((section.start, section.end)),
+    confirm=confirmed,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Pair(PairHeadway):
+    start: str
+    end: str
+
+
+def _pairs(timetable: Timetable) -> Rows:
+    return {
+        (section.start, section.end, k): _Pair(start=section.start, end=section.end, **vars(pair))
+        for section in timetable.network.sections
+        for k, pair in enumerate(section.pair_headways)
+    }
+
+
+def _put_pairs(timetable: Timetable, rows: Rows) -> Timetable:
+    """A row that is None goes."""
+    sections = []
+    for ends in {key[:2] for key in rows}:
+        section = timetable.network.section(*ends)
+        kept = (rows.get((*ends, k), pair) for k, pair in enumerate(section.pair_headways))
+        pairs = (
+            PairHeadway(leader=pair.leader, follower=pair.follower, headway_s=pair.headway_s)
+            for pair in kept
+            if pair
+        )
+        sections.append(replace(section, pair_headways=tuple(pairs)))
+    return change_sections(timetable, sections)
+
+
+def _pair_form(timetable: Timetable, _: _Pair | None) -> Form:
+    def answered(
+        timetable: Timetable, leader: str, follower: str, headway: str, start: str, end: str
+    ) -> Timetable:
+        network = timetable.network
+        pair = PairHeadway(
+            leader=find_category(timetable, leader).id,
+            follower=find_category(timetable, follower).id,
+            headway_s=whole_number(headway, "Headway, s"),
+        )
+        sections = network.sections
+        if start or end:
+            ends = station_named(timetable, start), station_named(timetable, end)
+            route = corridor_through(timetable, "", ends).stations
+            sections = tuple(map(network.section, route, route[1:]))
+        if not sections:
+            raise InputError("There is no section yet.")
+        return change_sections(
+            timetable, (replace(s, pair_headways=(*s.pair_headways, pair)) for s in sections)
+        )
+
+    return Form(
+        "Each section between the two stations gets a row.",
+        (
+            Prompt("Leader", choices=category_names),
+            Prompt("Follower", choices=category_names),
+            Prompt("Headway, s"),
+            Prompt("From", "", "everywhere", station_names),
+            Prompt("To", "", "everywhere", station_names),
+        ),
+        answered,
+    )
+
+
+PAIR_HEADWAYS = Sheet(
+    title="Headways by pair",
+    noun="headway",
+    about="For one category behind another, in place of the section's headway or block length.",
+    columns=(
+        *_ENDS,
+        columns.category("Leader", "leader"),
+        columns.category("Follower", "follower"),
+        number("Headway, s", "headway_s", whole=True),
+    ),
+    rows=_pairs,
+    name=SECTIONS.name,
+    put=_put_pairs,
+    add=_pair_form,
+    remove=lambda t, rows: _put_pairs(t, dict.fromkeys(rows)),
+    spot=SECTIONS.spot,
+)
+
+
+def _stations_in(timetable: Timetable, text: str) -> tuple[str, ...]:
+    return tuple(station_named(timetable, name.strip()) for name in text.split(";") if name.strip())
+
+
+def _vias(timetable: Timetable, corridor: Corridor) -> tuple[str, ...]:
+    return vias_for(timetable.network, corridor.stations)
+
+
+def _built_corridor(timetable: Timetable, corridor: Corridor, changes: Changes) -> Corridor:
+    name = changes.get("name", corridor.name)
+    if changes.keys() <= {"name"}:
+        return replace(corridor, name=name)
+    start, end = (
+        changes.get("start", corridor.stations[0]),
+        changes.get("end", corridor.stations[-1]),
+    )
+    via = changes.get("via", _vias(timetable, corridor))
+    return corridor_through(timetable, name, (start, *via, end))
+
+
+def _corridor_form(timetable: Timetable, _: Corridor | None) -> Form:
+    def answered(timetable: Timetable, start: str, end: str, via: str, name: str) -> Timetable:
+        start, end = station_named(timetable, start), station_named(timetable, end)
+        corridor = corridor_through(timetable, name, (start, *_stations_in(timetable, via), end))
+        checked_name("corridor", corridor.name, (other.name for other in timetable.corridors))
+        return replace(timetable, corridors=(*timetable.corridors, corridor))
+
+    return Form(
+        "It takes the quickest way. Put semicolons between several stations under “Via”.",
+        (
+            Prompt("From", choices=station_names),
+            Prompt("To", choices=station_names),
+            Prompt("Via", choices=station_names),
+            Prompt("Name", "", "after its ends"),
+        ),
+        answered,
+    )
+
+
+def _end(heading: str, field: str, k: int) -> Column:
+    return columns.station(heading, field)._replace(
+        show=lambda t, corridor: t.network.place_name(corridor.stations[k])
+    )
+
+
+CORRIDORS = Sheet(
+    title="Corridors",
+    noun="corridor",
+    about="The ways through the network that the diagram offers. A file opens on the first.",
+    columns=(
+        columns.words("Corridor", "name", needed=True),
+        _end("From", "start", 0),
+        _end("To", "end", -1),
+        Column(
+            "Via",
+            lambda t, corridor: "; ".join(map(t.network.place_name, _vias(t, corridor))),
+            lambda t, text: {"via": _stations_in(t, text)},
+            blank="quickest way",
+            tip="Stations, with semicolons between them.",
+            choices=station_names,
+        ),
+        Column("Stations", lambda _, corridor: str(len(corridor.stations)), numeric=True),
+        Column(
+            "Length, km", lambda t, c: f"{t.network.distances_km(c.stations)[-1]:.1f}", numeric=True
+        ),
+    ),
+    rows=lambda t: numbered(t.corridors),
+    name=lambda _, corridor: corridor.name,
+    put=lambda t, rows: replace(t, corridors=swapped(t.corridors, rows)),
+    build=_built_corridor,
+    add=_corridor_form,
+    remove=lambda t, rows: replace(t, corridors=without(t.corridors, rows)),
+    spot=lambda _, corridor: Spot(corridor.stations),
+)
