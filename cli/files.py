@@ -15,13 +15,11 @@ from trainpath.cli.common import (
     Json,
     LineTracks,
     answer,
-    flag,
     parse_choices,
     parse_date,
     read,
 )
 from trainpath.engine.formats import Choice, require_writable
-from trainpath.engine.model import parse_window
 
 Out = Annotated[Path, typer.Argument(metavar="OUT", help="The extension chooses the format.")]
 
@@ -86,40 +84,3 @@ def convert(
     data, _ = reports.summary(timetable)
     line = f"Wrote {out}: {data['trains']} trains, {data['stations']} stations."
     answer(as_json, data | {"output": str(out)}, [line])
-
-
-def plot(
-    file: File,
-    out: Out,
-    start: Annotated[
-        str | None, typer.Option("--from", metavar="STATION", help="One end of the corridor.")
-    ] = None,
-    end: Annotated[str | None, typer.Option("--to", metavar="STATION", help="The other.")] = None,
-    window: Annotated[
-        str | None, typer.Option("--window", metavar="HH:MM-HH:MM", help="The hours to draw.")
-    ] = None,
-    train: Annotated[
-        str | None, typer.Option("--train", metavar="NAME", help="A train to highlight.")
-    ] = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
-    as_json: Json = False,
-) -> None:
-    """Draw the diagram as .png, .svg or .pdf. Needs no screen."""
-    from trainpath.gui import export
-    from trainpath.gui.diagram.corridors import between
-
-    if (start is None) != (end is None):
-        raise engine.InputError("--from and --to go together: name both ends of the corridor.")
-    with flag("--window"):
-        window_s = None if window is None else parse_window(window)
-    timetable = read(file, date, headway, line_tracks, choices)
-    corridor = None
-    if start is not None and end is not None:
-        ends = (engine.find_station(timetable.network, name).id for name in (start, end))
-        corridor = between(timetable.network, *ends)
-    highlight = None if train is None else engine.find_train(timetable, train).id
-    export.plot(timetable, out, corridor=corridor, window_s=window_s, highlight=highlight)
-    answer(as_json, {"output": str(out)}, [f"Wrote {out}."])

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from trainpath.cli import changed_paths, displib, files, new_paths, responses
+from trainpath.cli import capacity, changed_paths, displib, files, new_paths, paper, responses
 from trainpath.engine import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -19,12 +19,13 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "info": files.info,
     "check": files.check,
     "convert": files.convert,
-    "plot": files.plot,
+    "plot": paper.plot,
     "insert": new_paths.insert,
     "slots": new_paths.slots,
     "batch": new_paths.batch,
     "repath": changed_paths.repath,
     "delay": responses.delay,
+    "capacity": capacity.capacity,
     "displib": displib.displib,
 }
 _OWN_FLAGS = ("--help", "-h", "--version")

@@ -67,6 +67,9 @@ def insert(
     others: Annotated[
         bool, typer.Option("--alternatives", help="Also list different paths.")
     ] = False,
+    offer: Annotated[
+        Path | None, option("--offer", "OUT.pdf", "Write a one-page offer for the applicant.")
+    ] = None,
     no_yield: NoYield = False,
     untouchable: Untouchable = None,
     method: Method = "auto",
@@ -81,8 +84,13 @@ def insert(
     as_json: Json = False,
 ) -> None:
     """Find the cheapest path for one more train. Exits with 1 if there is none."""
+    from trainpath.gui import export
+    from trainpath.gui.paper.offers import Offer
+
     if (depart is None) == (arrive is None):
         raise InputError("Give either --depart or --arrive, such as --depart 09:00-11:00.")
+    if offer is not None:
+        export.require_offer(offer)
     with flag("--depart" if arrive is None else "--arrive"):
         earliest_s, latest_s = parse_window(depart or arrive or "")
     with flag("--wanted"):
@@ -110,6 +118,11 @@ def insert(
         found = engine.alternatives(timetable, request, options, cheapest=proposal)
         more_data, more_lines = reports.alternatives(found)
         data, lines = data | more_data, lines + more_lines
+    if offer is not None and proposal.cost is not None:
+        export.write_offer(
+            Offer(proposal.apply(timetable), proposal.train.id, proposal.cost), offer
+        )
+        data, lines = data | {"offer": str(offer)}, [*lines, "", f"Wrote {offer}."]
     finish(proposal, (data, lines), output, as_json)
 
 

@@ -1,37 +1,77 @@
-"""The diagram as a picture file. Importing this does not load Qt."""
+"""The diagram and offers as files. Importing this does not load Qt."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.model import Corridor, InputError, Timetable
+from trainpath.engine.model import InputError, Timetable
+from trainpath.gui.paper.offers import Offer
+from trainpath.gui.paper.setup import PageSetup
+from trainpath.gui.paper.subject import Subject
 from trainpath.gui.screen import application
 
-if TYPE_CHECKING:
-    from trainpath.gui.diagram.scene import Look
-
 EXTENSIONS = (".png", ".svg", ".pdf")
+_PNG_RATIO = 2
 
 
 def plot(
     timetable: Timetable,
     path: str | Path,
-    *,
-    corridor: Corridor | None = None,
-    window_s: tuple[int, int] | None = None,
-    highlight: str | None = None,
-    look: "Look | None" = None,
-) -> None:
-    """Draw a corridor, with title and legend. `highlight` is a train's id or name.
+    subject: Subject | None = None,
+    setup: PageSetup | None = None,
+    say: Callable[[str], None] = lambda _: None,
+) -> list[Path]:
+    """Draw a corridor, with title and legend, and return the files written.
 
-    By default it is the timetable's first corridor, over all the hours in which trains run.
+    `say` is told of each page. Nothing is written until all are drawn.
     """
     path = Path(path)
-    extension = path.suffix.lower()
-    if extension not in EXTENSIONS:
-        raise InputError(f"Cannot draw {path.name}: the name must end in .png, .svg or .pdf.")
+    require_picture(path)
     application(needs_screen=False)
-    from trainpath.gui.diagram.page import Page
+    from trainpath.gui.diagram.page import Pages
+    from trainpath.gui.paper import devices
 
-    page = Page(timetable, corridor=corridor, window_s=window_s, highlight=highlight, look=look)
-    write_atomically(path, {".png": page.png, ".svg": page.svg, ".pdf": page.pdf}[extension]())
+    pages = Pages(timetable, subject or Subject(), setup or PageSetup())
+    stationery, painted = pages.stationery, pages.one_by_one(range(len(pages)), say)
+    match path.suffix.lower():
+        case ".pdf":
+            contents = [devices.pdf(stationery, painted)]
+        case ".svg":
+            contents = [devices.svg(stationery, page) for page in painted]
+        case _:
+            contents = [devices.png(stationery, page, _PNG_RATIO) for page in painted]
+    say("writing")
+    paths = files_for(path, len(pages))
+    for each, content in zip(paths, contents, strict=True):
+        write_atomically(each, content)
+    return paths
+
+
+def files_for(path: Path, pages: int) -> list[Path]:
+    """Only a PDF holds several pages; the others are numbered."""
+    if pages == 1 or path.suffix.lower() == ".pdf":
+        return [path]
+    digits = len(str(pages))
+    return [path.with_stem(f"{path.stem}-{k + 1:0{digits}}") for k in range(pages)]
+
+
+def require_picture(path: Path) -> None:
+    if path.suffix.lower() not in EXTENSIONS:
+        raise InputError(f"Cannot draw {path.name}: the name must end in .png, .svg or .pdf.")
+
+
+def require_offer(path: Path) -> None:
+    if path.suffix.lower() != ".pdf":
+        raise InputError(f"Cannot write the offer {path.name}: the name must end in .pdf.")
+    if not path.absolute().parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+
+
+def write_offer(offer: Offer, path: Path) -> None:
+    require_offer(path)
+    application(needs_screen=False)
+    from trainpath.gui.paper import devices
+    from trainpath.gui.paper.offer_page import OfferPage
+
+    page = OfferPage(offer)
+    write_atomically(path, devices.pdf(page.stationery, [page.paint]))

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from trainpath.engine.cost import Cost, price_change, price_run
 from trainpath.engine.model import Call, Network, Station, Timetable, Train, format_duration
@@ -62,6 +62,10 @@ class Scenario:
         self._known = set(self._ids.values())
         # With the calls that the other network has. A train wholly outside it has none.
         self.carried = {train.id: self._carry(train) for train in timetable.trains}
+        # A format that has no place for tracks or train figures says nothing about them.
+        own, trains = timetable.network == network, timetable.trains
+        self._has_figures = own or any(any(_figures(train).values()) for train in trains)
+        self._has_tracks = own or any(c.track or c.line_track for t in trains for c in t.calls)
         self._told: dict[str, tuple[Train, str, int]] = {}
 
     def compare(self, current: Timetable) -> Comparison:
@@ -168,13 +172,13 @@ class Scenario:
             ("also stops at", _names(network, gained)),
             ("no longer stops at", dropped + _names(self.timetable.network, lost)),
             ("waits at", _names(network, waits)),
-            ("another track at", _names(network, tracks)),
+            ("another track at", _names(network, tracks) if self._has_tracks else []),
         ):
             if names:
                 parts.append(f"{text} {_listed(names)}")
         if fold(old.category) != fold(new.category):
             parts.append(f"{new.category} instead of {old.category}")
-        if _figures(old) != _figures(new):
+        if self._has_figures and _figures(old) != _figures(new):
             parts.append("other stock or train figures")
         if fold(old.name) != fold(new.name):
             parts.append(f"was called {old.name}")
@@ -208,6 +212,8 @@ class Scenario:
                 del trains[train_id]
                 continue
             old = self.carried[each.other_train]
+            if each.train and not self._has_figures:
+                old = replace(old, **_figures(current.train(each.train)))
             trains[train_id] = replace(
                 old,
                 id=train_id,
@@ -337,8 +343,8 @@ def _later(by_s: int) -> str:
     return f"{format_duration(abs(by_s))} {'later' if by_s > 0 else 'earlier'}"
 
 
-def _figures(train: Train) -> tuple[object, ...]:
-    return train.stock, train.mass_t, train.length_m, train.top_speed_kmh
+def _figures(train: Train) -> dict[str, Any]:
+    return {name: getattr(train, name) for name in ("stock", "mass_t", "length_m", "top_speed_kmh")}
 
 
 def _difference(

@@ -1,17 +1,209 @@
-"""Printing in the window."""
+"""Printing, pictures and offers in the window. A worker draws them all."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from PySide6.QtWidgets import QMenu
+
+from trainpath.engine.cost import Cost
+from trainpath.engine.model import Timetable, Train
+from trainpath.gui import export
+from trainpath.gui.comparing.feature import Comparing
+from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.feature import Action, Entry, Feature, Place, has_line
+from trainpath.gui.jobs.lane import Job
+from trainpath.gui.panels import dialogs
+from trainpath.gui.panels.banner import Banner
+from trainpath.gui.paper import tasks
+from trainpath.gui.paper.setup import PageSetup
+from trainpath.gui.paper.subject import Subject
+from trainpath.gui.wording import counted
+
+if TYPE_CHECKING:
+    from trainpath.gui.paper.devices import PrintOrder
+    from trainpath.gui.paper.dialog import Go
+    from trainpath.gui.window import MainWindow
+
+_PICTURES = {".pdf": "PDF document", ".svg": "SVG drawing", ".png": "PNG image"}
 
 
 class Paper(Feature):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._jobs: list[Job] = []
+
+    @cached_property
+    def progress(self) -> Banner:
+        return Banner(self.window.view, "busy", self._stop)
+
     def entries(self) -> Mapping[Place, Sequence[Entry]]:
-        picture = Action(
-            "export_picture",
-            "Export &picture…",
-            lambda w: w.saver.export_picture(w.view.frame()),
-            ("Ctrl+E",),
-            enabled=has_line,
+        def picture(extension: str, text: str, *keys: str) -> Action:
+            name = f"export_{extension[1:]}"
+            return Action(name, text, lambda _: self.export(extension), keys, enabled=has_line)
+
+        offer = Action(
+            "offer",
+            "&Offer for the path…",
+            lambda _: self.offer(),
+            ("Ctrl+Shift+O",),
+            enabled=lambda _: self._offered(),
+            tip="One page for the applicant, from a proposal or a selected inserted train",
         )
-        return {Place.PAPER: (picture,)}
+        printing = Action("print", "Prin&t…", lambda _: self.print(), ("Ctrl+P",), enabled=has_line)
+        return {
+            Place.PICTURES: (
+                picture(".pdf", "&PDF…", "Ctrl+E"),
+                picture(".svg", "S&VG…"),
+                picture(".png", "P&NG…"),
+                offer,
+            ),
+            Place.PAPER: (printing,),
+        }
+
+    def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
+        if self._offered():
+            menu.addAction(self.window.menus.actions["offer"])
+
+    def go_back(self) -> bool:
+        if busy := bool(self._jobs):
+            self._stop()
+        return busy
+
+    def export(self, extension: str) -> None:
+        def go(timetable: Timetable, subject: Subject, setup: PageSetup, pages: int) -> bool:
+            kinds = {extension: _PICTURES[extension]} | _PICTURES
+            if (path := self.window.saver.ask_target("Export", kinds)) is None:
+                return False
+            paths = export.files_for(path, pages)
+            text = f"Exported {' to '.join(dict.fromkeys((paths[0].name, paths[-1].name)))}"
+            write = partial(self._write, tasks.draw, path, timetable, text, subject, setup)
+            # The file dialog has asked only about the name without a page number.
+            if taken := [each for each in paths if each != path and each.exists()]:
+                question = f"This replaces {counted(len(taken), 'file')}, such as {taken[0].name}."
+                dialogs.ask(self.window, "Export", question, {"Cancel": None, "Replace": write})
+            else:
+                write()
+            return True
+
+        self._set_up(f"Export as {extension[1:].upper()}", "Export…", go)
+
+    def print(self) -> None:
+        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+        from trainpath.gui.paper.devices import PrintOrder, Stationery
+
+        def go(timetable: Timetable, subject: Subject, setup: PageSetup, pages: int) -> bool:
+            printer = QPrinter()
+            layout = Stationery("", setup.size_mm(self.window.state.look.time_down)).layout()
+            printer.setPageSize(layout.pageSize())
+            printer.setPageOrientation(layout.orientation())
+            dialog = QPrintDialog(printer, self.window)
+            dialog.setMinMax(1, pages)
+            accepted = dialog.exec()
+            dialog.deleteLater()
+            if accepted:
+                self._print(timetable, subject, setup, PrintOrder.of(printer, pages))
+            return bool(accepted)
+
+        self._set_up("Print", "Print…", go)
+
+    def offer(self) -> None:
+        if (offered := self._offered()) is None:
+            return
+        train, changed, cost = offered
+        timetable = self.window.document.timetable.with_trains(changed)
+        suffix = "-offer-" + re.sub(r"\W+", "-", train.name).strip("-")
+        kinds = {".pdf": _PICTURES[".pdf"]}
+        if path := self.window.saver.ask_target(f"Offer for {train.name}", kinds, suffix):
+            self._write(tasks.offer, path, timetable, f"Exported {path.name}", train.id, cost)
+
+    def _offered(self) -> tuple[Train, tuple[Train, ...], Cost | None] | None:
+        """The path, with the trains and cost of its proposal if it has not been applied."""
+        planner, selected = self.window.planner, self.window.state.selected
+        search = planner.search
+        if search and search.request and planner.can_apply and (found := search.found):
+            return found.train, found.trains, found.cost
+        return (selected, (), None) if selected and selected.request else None
+
+    def _set_up(self, title: str, action: str, go: "Go") -> None:
+        from trainpath.gui.paper.dialog import PageDialog
+
+        window = self.window
+        if (frame := window.view.frame()) is None:
+            return
+
+        def remembering(timetable: Timetable, subject: Subject, setup: PageSetup, n: int) -> bool:
+            window.settings.paper = setup.as_text()
+            return go(timetable, subject, setup, n)
+
+        setup = PageSetup.from_text(window.settings.paper)
+        dialog = PageDialog(window, window.pool.files, frame, self._on_show(), setup)
+        dialog.begin(title, action, remembering)
+
+    def _on_show(self) -> tuple[Timetable, Subject]:
+        """A proposal or a forecast is drawn as if it had been applied."""
+        state = self.window.state
+        timetable, highlight, remark = state.document.timetable, state.selected, ""
+        preview = state.proposal if state.proposal and not state.proposal.draft else None
+        outlook = preview.outlook if preview else None
+        if preview is not None:
+            timetable = timetable.with_trains(preview.trains)
+        if outlook is not None:
+            remark = outlook.title
+        elif preview is not None:
+            highlight, remark = preview.trains[0], "proposal, not applied"
+        return timetable, Subject(
+            corridor=state.corridor,
+            highlight=highlight.id if highlight else None,
+            look=state.look,
+            remark=remark,
+            broken=outlook.broken if outlook else (),
+            now_s=outlook.now_s if outlook else None,
+            compared=self.window.feature(Comparing).other,
+        )
+
+    def _write(
+        self, task: Callable[..., object], path: Path, timetable: Timetable, text: str, *more: Any
+    ) -> None:
+        window = self.window
+        job = window.saver.write(
+            task,
+            path,
+            *more,
+            timetable=timetable,
+            done=lambda _: window.say(text),
+            progress=partial(self._tell, f"Drawing {path.name}"),
+            ended=self._ended,
+        )
+        self._jobs.append(job)
+        self.progress.tell(f"Drawing {path.name}…")
+
+    def _print(
+        self, timetable: Timetable, subject: Subject, setup: PageSetup, order: "PrintOrder"
+    ) -> None:
+        job = Job(
+            tasks.print_out,
+            (subject, setup, order),
+            timetable,
+            lambda _: self.window.say(f"Printed {counted(len(order.pages), 'page')}"),
+            partial(self._tell, "Printing"),
+            ended=self._ended,
+        )
+        self._jobs.append(self.window.pool.files.submit(job))
+        self.progress.tell("Printing…")
+
+    def _tell(self, doing: str, stage: str) -> None:
+        self.progress.tell(f"{doing}: {stage}")
+
+    def _stop(self) -> None:
+        self.window.statusBar().clearMessage()
+        for job in self._jobs[::-1]:
+            self.window.pool.files.stop(job)
+
+    def _ended(self) -> None:
+        lane = self.window.pool.files
+        self._jobs = [job for job in self._jobs if job is lane.running or job in lane.queue]
+        self.progress.setVisible(bool(self._jobs))

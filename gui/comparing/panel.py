@@ -1,0 +1,110 @@
+"""The list of what differs between the two scenarios."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from trainpath.engine.analysis.scenarios import Comparison
+from trainpath.gui.panels.rows import Row, RowList
+from trainpath.gui.panels.widgets import button, column, label, padded, row
+from trainpath.gui.wording import counted, minute
+
+if TYPE_CHECKING:
+    from trainpath.gui.comparing.feature import Comparing
+
+_KINDS = {"added": ("+", "good"), "removed": ("-", "conflict"), "changed": ("~", "caution")}
+
+
+class ComparisonPanel(QWidget):
+    def __init__(self, comparing: "Comparing") -> None:
+        super().__init__()
+        self._comparing = comparing
+        self._listed: Comparison | None = None
+        self.other, self.summary = label(role="muted"), label()
+        self.figure, self.note = label(role="figure", wrap=False), label(role="muted")
+        self.rows = RowList(comparing.window.state)
+        self._bar = QProgressBar(minimum=0, maximum=0, textVisible=False)
+        self.end_button = button("", comparing.end)
+        self.file_button = button("Another file…", comparing.choose_file)
+        self.saved_button = button("The file as last saved or opened", comparing.with_saved)
+        self.snapshot_button = button("A snapshot taken now", comparing.with_snapshot)
+        self._choices = self.file_button, self.saved_button, self.snapshot_button
+        layout = column(self)
+        layout.setContentsMargins(0, 4, 0, 12)
+        head = self.other, self._bar, self.figure, self.summary, self.note, *self._choices
+        layout.addWidget(padded(*head))
+        layout.addWidget(self.rows, 1)
+        layout.addWidget(padded(row(self.end_button)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        comparing = self._comparing
+        comparison, active = comparing.comparison, comparing.active
+        about = f"Dashed: {comparing.other.name}" if comparing.other else "Compare with:"
+        currency = comparing.window.document.timetable.prices.currency
+        cost = comparison.cost if comparison and comparison.differences else None
+        for widget, text in (
+            (self.other, comparing.stage or about),
+            (self.figure, f"{cost.total:+z,.0f} {currency}" if cost else ""),
+            (self.summary, _summary(comparison) if comparison else ""),
+            (self.note, _note(comparison) if comparison else ""),
+            (self.end_button, ("End comparison" if comparison else "Cancel") * active),
+        ):
+            widget.setText(text)
+            widget.setVisible(bool(text))
+        self._bar.setVisible(active and comparison is None)
+        for choice in self._choices:
+            choice.setVisible(not active)
+        self.saved_button.setEnabled(comparing.saved is not None)
+        self.setFocusProxy(self.rows if active else self.file_button)
+        if comparison is not self._listed:
+            self._listed = comparison
+            self.rows.show_rows(list(self._rows(comparison, currency)) if comparison else [])
+
+    def _rows(self, comparison: Comparison, currency: str) -> Iterator[Row]:
+        for kind, (badge, tone) in _KINDS.items():
+            group = [each for each in comparison.differences if each.kind == kind]
+            if group:
+                yield Row(kind.title(), currency if comparison.cost else "", heading=True)
+            for each in group:
+                yield Row(
+                    f"{each.name}  ·  {minute(each.departure_s)}",
+                    "" if each.cost is None else f"{each.cost:+z,.2f}",
+                    each.text,
+                    badge,
+                    tone,
+                    go=partial(self._comparing.go_to, each),
+                )
+        if (cost := comparison.cost) and comparison.differences:
+            yield Row("Cost difference", currency, heading=True)
+            for text, amount in (
+                ("Energy of trains added and removed", cost.own.running + cost.own.starts),
+                ("Their stock and crew", cost.own.time),
+                ("Their lateness", cost.own.lateness),
+                ("Trains changed", cost.others),
+                ("Broken connections", cost.connections),
+            ):
+                yield Row(text, f"{amount:+z,.2f}")
+
+
+def _summary(comparison: Comparison) -> str:
+    counts = Counter[str](each.kind for each in comparison.differences)
+    if not counts:
+        return f"No train differs ({counted(comparison.alike, 'train')})."
+    parts = [f"{counts[kind]:,} {kind}" for kind in _KINDS if counts[kind]]
+    return ", ".join([*parts, f"{comparison.alike:,} alike"])
+
+
+def _note(comparison: Comparison) -> str:
+    parts = [f"The cost difference cannot be given: {comparison.unpriced}"] * bool(
+        comparison.unpriced
+    )
+    if comparison.settings:
+        parts.append(f"The two also differ in {'; '.join(comparison.settings)}.")
+    return "\n".join(parts)

@@ -1,0 +1,46 @@
+"""What an offer for an inserted path states."""
+
+from dataclasses import dataclass, replace
+
+from trainpath.engine.cost import Cost, price_change
+from trainpath.engine.model import Timetable, Train
+from trainpath.engine.rules import Conflict, check
+from trainpath.gui.diagram.traces import as_planned
+
+
+@dataclass(frozen=True)
+class Offer:
+    timetable: Timetable  # with the path in it
+    train_id: str
+    cost: Cost
+
+    @property
+    def train(self) -> Train:
+        return self.timetable.train(self.train_id)
+
+    @property
+    def conflicts(self) -> list[Conflict]:
+        """A path can be laid by hand, or the timetable edited around it."""
+        return [c for c in check(self.timetable, trains=[self.train_id]) if not c.inherited]
+
+
+def offer_for(timetable: Timetable, train_id: str) -> Offer:
+    """For a path that has been applied.
+
+    A file does not say who waits for whom. So the trains affected are those off their planned
+    times that could not go back to them for this train, or for one that it affects.
+    """
+    plans = {t.id: plan for t in timetable.trains if t.id != train_id and (plan := as_planned(t))}
+    affected: list[Train] = []
+    causes = {train_id}
+    while causes and plans:
+        conflicts = check(timetable.with_trains(plans.values()), trains=causes)
+        causes = {t for c in conflicts if not c.inherited for t in c.trains if t in plans}
+        affected += map(plans.pop, sorted(causes))
+    before = timetable.with_trains(affected)
+    before = replace(
+        before,
+        trains=tuple(train for train in before.trains if train.id != train_id),
+        links=tuple(k for k in before.links if train_id not in (k.from_train, k.to_train)),
+    )
+    return Offer(timetable, train_id, price_change(before, timetable))
