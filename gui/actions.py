@@ -41,6 +41,7 @@ def _export(extension: str, name: str) -> Action:
 
 
 _FILE = (
+    Place.START,
     Place.NEW,
     Action("open", "&Open…", lambda w: w.files.choose_and_open(), ("Ctrl+O",), "ph.folder-open"),
     Action("open_folder", "Open GTFS &folder…", lambda w: w.files.choose_and_open(folder=True)),
@@ -62,7 +63,10 @@ _FILE = (
     None,
     Action("save", "&Save", lambda w: w.saver.save(), ("Ctrl+S",), "ph.floppy-disk", has_line),
     Action("save_as", "Save &as…", lambda w: w.saver.save_as(), ("Ctrl+Shift+S",), "", has_line),
-    Menu("&Export", tuple(_export(key, kind.name) for key, kind in kinds.EXPORTS.items())),
+    Menu(
+        "&Export",
+        (Place.PICTURES, None, *(_export(key, kind.name) for key, kind in kinds.EXPORTS.items())),
+    ),
     None,
     Place.PAPER,
     None,
@@ -100,7 +104,7 @@ _EDIT = (
     None,
     Place.TRAINS,
     None,
-    Action("find", "&Find train…", lambda w: w.ask_train(), ("Ctrl+F",), enabled=has_line),
+    Place.FIND,
     Action(
         "untouchable",
         "Un&touchable",
@@ -109,30 +113,17 @@ _EDIT = (
         enabled=lambda w: w.state.selected,
         ticked=lambda w: w.state.selected and w.state.selected.untouchable,
     ),
-    Action(
-        "figures",
-        "&Passengers and prices…",
-        lambda w: w.console.edit_figures(),
-        ("Ctrl+Shift+P",),
-        enabled=has_line,
-    ),
 )
 
 _VIEW = (
     Place.PANELS,
+    Place.WINDOW,
     None,
     Action(
         "fit", "&Fit all", lambda w: w.view.fit_all(), ("F", "Ctrl+0"), "ph.corners-out", has_line
     ),
     Action("zoom_in", "Zoom &in", lambda w: w.view.zoom(2), ("Ctrl++", "Ctrl+="), "", has_line),
     Action("zoom_out", "Zoom &out", lambda w: w.view.zoom(-2), ("Ctrl+-",), "", has_line),
-    Action(
-        "corridor",
-        "&Corridor between two stations…",
-        lambda w: w.ask_corridor(),
-        ("Ctrl+K",),
-        enabled=has_line,
-    ),
     Place.CORRIDORS,
     None,
     _switch("numbers", "Train &numbers", "N"),
@@ -157,9 +148,10 @@ _VIEW = (
 MENUS = (
     Menu("&File", _FILE),
     Menu("&Edit", _EDIT),
+    Menu("&View", _VIEW),
     Menu("&Tables", (Place.TABLES,)),
     Menu("&Plan", (Place.PLAN,)),
     Menu("&Dispatch", (Place.DISPATCH,)),
     Menu("&Studies", (Place.STUDIES,)),
-    Menu("&View", _VIEW),
+    Menu("&Help", (Place.HELP,)),
 )

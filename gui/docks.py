@@ -91,7 +91,7 @@ class Dock(QDockWidget, Generic[Content]):
         self._window.refresh_actions()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if not self.is_open:
+        if not self.is_open and self.widget() is not None:
             self._window.view.setFocus()
             self._window.refresh_actions()
 

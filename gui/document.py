@@ -24,6 +24,11 @@ class Document(QObject):
         self.openings = 0  # by which a job sees that its document has been replaced
 
     @property
+    def on_disk(self) -> Timetable | None:
+        """As last opened or saved."""
+        return self._on_disk
+
+    @property
     def modified(self) -> bool:
         return self.timetable is not self._on_disk
 

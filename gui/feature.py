@@ -41,15 +41,20 @@ class Menu:
 class Place(Enum):
     """Where in the menus the features' entries go."""
 
+    START = auto()
     NEW = auto()
+    PICTURES = auto()
     PAPER = auto()
     TRAINS = auto()
+    FIND = auto()
     TABLES = auto()
     PLAN = auto()
     DISPATCH = auto()
     STUDIES = auto()
     PANELS = auto()
+    WINDOW = auto()
     CORRIDORS = auto()
+    HELP = auto()
 
 
 Entry = Action | Menu | Place | None  # None is a separator
@@ -80,6 +85,10 @@ class Feature:
 
     def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
         """Add to the menu of a right click on the diagram."""
+
+    def hint(self) -> str:
+        """For the status bar, in place of the tool's own."""
+        return ""
 
     def go_back(self) -> bool:
         """Esc: put away what is in hand, and say whether there was anything."""

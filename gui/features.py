@@ -2,10 +2,21 @@
 
 from trainpath.gui.capacity.feature import Capacity
 from trainpath.gui.comparing.feature import Comparing
+from trainpath.gui.desktop import Desktop
 from trainpath.gui.editing.feature import Editing
+from trainpath.gui.editing.tables.feature import TablesFeature
 from trainpath.gui.feature import Feature
 from trainpath.gui.finding.feature import Finding
 from trainpath.gui.paper.feature import Paper
 from trainpath.gui.tracks.feature import Tracks
 
-FEATURES: tuple[type[Feature], ...] = (Finding, Editing, Tracks, Capacity, Comparing, Paper)
+FEATURES: tuple[type[Feature], ...] = (
+    Desktop,
+    Finding,
+    Editing,
+    TablesFeature,
+    Tracks,
+    Capacity,
+    Comparing,
+    Paper,
+)

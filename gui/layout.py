@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from trainpath.gui.panels.bars import LegendBar
 from trainpath.gui.panels.side import WIDTH_PX
 from trainpath.gui.panels.widgets import column
 from trainpath.gui.theme import RESOURCES
@@ -21,8 +20,9 @@ def lay_out(window: "MainWindow") -> None:
     sheet = QWidget()
     layout = column(sheet)
     layout.setSpacing(0)
+    layout.addWidget(window.tabs)
     layout.addWidget(window.view, 1)
-    layout.addWidget(LegendBar(window.state))
+    layout.addWidget(window.legend)
     splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
     stack = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
     stack.addWidget(sheet)
@@ -36,6 +36,7 @@ def lay_out(window: "MainWindow") -> None:
     # At once, so that what is brought into view next is not hidden by the panel.
     window.side.changed.connect(splitter.refresh)
     window.setCentralWidget(splitter)
+    window.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
     window.hint.setContentsMargins(10, 0, 0, 0)
     window.hint.setMinimumWidth(1)
     window.statusBar().addWidget(window.hint, 1)

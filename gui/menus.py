@@ -33,13 +33,19 @@ class Menus:
         self._bar = QToolBar("Tools", window, movable=False, iconSize=QSize(18, 18))
         self._bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self._bar.setObjectName("tools")
+        window.console.bar.setObjectName("dispatching")
         window.addToolBar(self._bar)
-        self._add_buttons("open", "save", "undo", "redo")
+        self._add_buttons("start", "open", "save", "undo", "redo")
         self._bar.addSeparator()
-        self._add_buttons("select", "path", "several", "dispatch", with_text=True)
+        self._add_buttons("select", "new_train", "path", "several", "dispatch", with_text=True)
         self._bar.addSeparator()
+        window.corridor_chooser.setMaximumWidth(300)
+        window.corridor_chooser.setSizePolicy(
+            QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed
+        )
         self._bar.addWidget(window.corridor_chooser)
-        self._add_buttons("fit")
+        self._add_buttons("fit", "trains")
         spacer = QWidget()
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._bar.addWidget(spacer)
@@ -132,7 +138,7 @@ class Menus:
 
     def _run(self, declared: Action) -> None:
         declared.run(self._window)
-        self.refresh()
+        self._window.refresh_actions()
 
     def _list_sources(self, menu: QMenu, declared: Menu) -> None:
         menu.clear()

@@ -49,6 +49,10 @@ class Planning(Feature):
         window.planner.applied.connect(self._applied)
         window.side.request.closed.connect(lambda: window.use_tool("select"))
 
+    def hint(self) -> str:
+        planner = self.window.planner
+        return HINT if planner.search and planner.search.request and not planner.stale else ""
+
     def follow_tool(self, name: str) -> None:
         self._follow_request()
 
@@ -75,9 +79,7 @@ class Planning(Feature):
                     request = reading()
         self.window.state.make_room_for_strip(in_form or proposed is not None)
         self.window.slots.want(request)
-        self.window.hint.setText(
-            HINT if proposed and not self.window.planner.stale else self.window.view.tool.hint
-        )
+        self.window.refresh_actions()
 
     def _table_toggled(self) -> None:
         """The table takes the place of a form, and of its tool."""

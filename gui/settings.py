@@ -72,6 +72,31 @@ class Settings:
     def note_placed(self, dock: str) -> None:
         self._store.setValue(f"docks/{dock}", True)
 
+    def text(self, key: str) -> str:
+        """For what a feature remembers. Empty if it is not set."""
+        value = self._store.value(key)
+        return value if isinstance(value, str) else ""
+
+    def set_text(self, key: str, value: str) -> None:
+        self._store.setValue(key, value)
+
+    @property
+    def paper(self) -> str:
+        return self.text("paper")
+
+    @paper.setter
+    def paper(self, setup: str) -> None:
+        self.set_text("paper", setup)
+
+    @property
+    def snap_s(self) -> int:
+        text = self.text("snap_s")
+        return int(text) if text.isdecimal() and 1 <= int(text) <= 3600 else 60
+
+    @snap_s.setter
+    def snap_s(self, step_s: int) -> None:
+        self.set_text("snap_s", str(step_s))
+
     @property
     def recent(self) -> list[str]:
         values = (self._store.value(f"recent/{k}") for k in range(_MOST_RECENT))

@@ -6,9 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow
 
-from trainpath.engine.model import Timetable, Train
+from trainpath.engine.model import Timetable
 from trainpath.gui.checking import Checker
-from trainpath.gui.diagram.corridors import between
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.magnet import Magnet
 from trainpath.gui.diagram.view import DiagramView
@@ -24,11 +23,11 @@ from trainpath.gui.files.saving import Saver
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.layout import lay_out
 from trainpath.gui.menus import Menus
-from trainpath.gui.panels import dialogs
 from trainpath.gui.panels.banner import Banner
-from trainpath.gui.panels.bars import CorridorChooser
+from trainpath.gui.panels.bars import CorridorChooser, LegendBar
 from trainpath.gui.panels.several import SeveralPane
 from trainpath.gui.panels.side import SidePanel
+from trainpath.gui.panels.tab_bar import CorridorTabs
 from trainpath.gui.panels.widgets import label, literal_title
 from trainpath.gui.planner import Planner
 from trainpath.gui.planning import Planning
@@ -80,8 +79,9 @@ class MainWindow(QMainWindow):
         self._tools = {name: pair for f in self.features for name, pair in f.tools().items()}
         grips = [grip for feature in self.features for grip in feature.grips()]
         self.view: DiagramView = DiagramView(self.state, self._tools["select"][0], grips)
-        self.corridor_chooser = CorridorChooser(self.state)
+        self.corridor_chooser: CorridorChooser = CorridorChooser(self.state)
         self.hint: QLabel = label(role="muted", wrap=False)
+        self.tabs, self.legend = CorridorTabs(self.state), LegendBar(self.state)
         lay_out(self)
         self.errors: Banner = Banner(self.view, "error")
         self.notice: Banner = Banner(self.view, "notice")
@@ -108,7 +108,7 @@ class MainWindow(QMainWindow):
             feature.follow_tool(name)
         self.side.show_form(form)
         self.view.setFocus()
-        self.menus.refresh()
+        self.refresh_actions()
 
     def go_back(self) -> None:
         """Undo the innermost thing in hand."""
@@ -137,19 +137,6 @@ class MainWindow(QMainWindow):
             self.several.toggle()
         else:
             self.use_tool("select")
-
-    def ask_corridor(self) -> None:
-        network = self.document.timetable.network
-        dialogs.ask_corridor(
-            self, network, lambda one, other: self.state.show_corridor(between(network, one, other))
-        )
-
-    def ask_train(self) -> None:
-        def show(train: Train) -> None:
-            self.state.select(train.id)
-            self.state.reveal_run(train)
-
-        dialogs.ask_train(self, self.document.timetable, show)
 
     def set_look(self, **changes: Any) -> None:
         self.view.cancel_drag()
@@ -202,12 +189,11 @@ class MainWindow(QMainWindow):
             part.failed.connect(self.complain)
         self.saver.told.connect(self.say)
         self.saver.exported.connect(self.notify)
-        files.busy.connect(self._opening)
+        files.busy.connect(self.progress.tell)
         files.told.connect(self.say)
         files.opened.connect(self.refresh_actions)
         files.report_wanted.connect(lambda: self.side.toggle(self.side.report))
         self.side.changed.connect(self._focus_page)
-        self.corridor_chooser.other_wanted.connect(self.ask_corridor)
         self.corridor_chooser.activated.connect(self._focus_page)
         self.view.menu_wanted.connect(self.menus.pop_up)
         for feature in self.features:
@@ -216,18 +202,13 @@ class MainWindow(QMainWindow):
 
     def refresh_actions(self) -> None:
         self.menus.refresh()
+        hints = filter(None, (feature.hint() for feature in self.features))
+        self.hint.setText(next(hints, self.view.tool.hint))
 
     def _focus_page(self) -> None:
         """Not a form's fields: there the single-letter shortcuts would be typed."""
         listing = self.side.page is self.side.conflicts
         (self.side.conflicts if listing else self.view).setFocus()
-
-    def _opening(self, text: str) -> None:
-        self.progress.tell(text)
-        self.view.empty_text = (
-            "" if text else "No line to show. Open a timetable from the File menu."
-        )
-        self.view.redraw()
 
     def say(self, text: str) -> None:
         self.statusBar().showMessage(f"   {text}", _MESSAGE_MS)

@@ -93,6 +93,7 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
         (scene.strip, "cheap to dear departure", partial(_bars, theme, 1, 0)),
         (scene.strip, "no free path", partial(_bars, theme, strip.NO_PATH, strip.NO_PATH)),
     ]
+    optional += ((a.dashed, a.dashed, partial(_line, theme.muted, 1, True)) for a in scene.layers)
     return entries + [(text, sample) for present, text, sample in optional if present]
 
 

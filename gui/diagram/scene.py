@@ -73,6 +73,7 @@ class Layer:
 
     under: Paint | None = None  # above the grid, below conflicts and trains
     over: Paint | None = None  # above the trains, below their numbers
+    dashed: str = ""  # what the legend calls its dashed lines
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,14 @@ from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.scene import Layer, Look, Overlay, Preview, Scene, Spot
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.tabs import Tab, Tabs
-from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, Traces, pieces_of
+from trainpath.gui.diagram.traces import (
+    FROM_S,
+    FROM_STATION,
+    TO_STATION,
+    UNTIL_S,
+    Traces,
+    pieces_of,
+)
 from trainpath.gui.document import Document
 from trainpath.gui.theme import Theme
 
@@ -146,14 +153,14 @@ class DiagramState(QObject):
             self._strip_room = room
             self.changed.emit()
 
-    def show_corridor(self, corridor: Corridor | None) -> None:
+    def show_corridor(self, corridor: Corridor | None, *, passing: bool = False) -> None:
         """In its tab, which is opened if need be."""
         if corridor is not None:
-            self._tabs.open(corridor)
+            self._tabs.open(corridor, passing=passing)
         if self._shown != (self.tab, self.corridor):
             self._follow_tabs()
 
-    def close_tab(self, tab: Tab) -> None:
+    def close_tab(self, tab: Tab | None) -> None:
         self._tabs.close(tab)
         self._follow_tabs()
 
@@ -162,6 +169,17 @@ class DiagramState(QObject):
         part = train.calls[calls]
         route = [call.station for call in part]
         self._reveal(route, train.route, (part[0].arrival_s, part[-1].departure_s), closely=False)
+
+    def reveal_train(self, train: Train) -> None:
+        """On this corridor, if the train runs on it at all."""
+        axis = self.axis
+        if axis is None or not _ways(train, axis):
+            self.reveal_run(train)
+            return
+        pieces = pieces_of(train, axis)
+        places = axis.places[pieces[:, [FROM_STATION, TO_STATION]]]
+        times_s = int(pieces[0, FROM_S]), int(pieces[-1, UNTIL_S])
+        self.wanted_in_view.emit(times_s, (float(places.min()), float(places.max())), False)
 
     def reveal_call(self, train_id: str, call: int, time_s: int) -> None:
         """Bring a train's call into view, and ring it at that time."""
@@ -225,7 +243,7 @@ class DiagramState(QObject):
         newcomer, in_hand = None, (self.marks_in_hand or timetable).restrictions
         subject = previewed[0] if previewed and not self._dispatching else selected
         if self.look.headways and subject:
-            newcomer = subject.category, _way(subject, axis)
+            newcomer = subject.category, sum(_ways(subject, axis))
         return Scene(
             traces=traces,
             theme=self.theme,
@@ -267,7 +285,7 @@ class DiagramState(QObject):
     ) -> None:
         candidates = [self.corridor, *self.corridors] if self.corridor else self.corridors
         whole_run = corridors.along(self.document.timetable.network, run)
-        self.show_corridor(corridors.holding(candidates, route) or whole_run)
+        self.show_corridor(corridors.holding(candidates, route) or whole_run, passing=True)
         if axis := self.axis:
             last, more = len(axis.sections), _CONFLICT_MARGIN_STATIONS * closely
             shown = [axis.index[station] for station in route if station in axis.index] or [0, last]
@@ -297,7 +315,6 @@ class DiagramState(QObject):
         self.changed.emit()
 
 
-def _way(train: Train, axis: Axis) -> int:
+def _ways(train: Train, axis: Axis) -> set[int]:
     pieces = pieces_of(train, axis)
-    ways = set((pieces[:, TO_STATION] - pieces[:, FROM_STATION]).tolist()) - {0}
-    return int(ways.pop()) if len(ways) == 1 else 0
+    return set((pieces[:, TO_STATION] - pieces[:, FROM_STATION]).tolist()) - {0}

@@ -12,6 +12,7 @@ from trainpath.gui.document import Document
 class Tab:
     corridor: Corridor
     asked: Corridor | None  # None: whichever the timetable opens on
+    passing: bool = False  # opened only to show something, and replaced by the next such
     viewport: Viewport | None = None  # None until first shown, when the size is known
 
 
@@ -42,17 +43,18 @@ class Tabs:
         self._front = Tab(first, None) if first else None
         self._tabs = [self._front] if self._front else []
 
-    def open(self, corridor: Corridor) -> None:
+    def open(self, corridor: Corridor, *, passing: bool = False) -> None:
         self._front = next((t for t in self.all if t.corridor.stations == corridor.stations), None)
         if self._front is None:
             own = (c for c in self._seen.corridors if c.stations == corridor.stations)
             corridor = next(own, corridor)
-            self._front = Tab(corridor, corridor)
-            self._tabs.append(self._front)
+            self._front = Tab(corridor, corridor, passing)
+            self._tabs = [*(t for t in self._tabs if not (passing and t.passing)), self._front]
+        self._front.passing &= passing
 
-    def close(self, tab: Tab) -> None:
+    def close(self, tab: Tab | None) -> None:
         """The last one stays."""
-        if len(self.all) > 1:
+        if len(self.all) > 1 and tab is not None and tab in self._tabs:
             k = self._tabs.index(tab)
             del self._tabs[k]
             if tab is self._front:

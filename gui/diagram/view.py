@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGraphicsView
 
 from trainpath.engine.model import DAY_S
-from trainpath.gui.diagram.canvas import Canvas, Face
+from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.framing import all_hours_s, opening_hours_s
 from trainpath.gui.diagram.layers import paint_overlay
 from trainpath.gui.diagram.layers.rulers import sheet_box
@@ -60,7 +60,6 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         super().__init__(background=None)
         self.state, self.tool, self._grips = state, tool, grips
         self.pointer: Pointer | None = None
-        self.empty_text = ""
         self._frame: Frame | None = None
         self._sheet = Sheet()
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -133,11 +132,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
     def paint_layers(self, painter: QPainter) -> None:
         frame, theme = self.frame(), self.state.theme
         if frame is None:
-            canvas = Canvas(painter)
-            canvas.fill(Box(0, 0, self.width(), self.height()), theme.paper)
-            canvas.text(
-                self.width() / 2, self.height() / 2, self.empty_text, theme.muted, Face(14), 0.5
-            )
+            Canvas(painter).fill(Box(0, 0, self.width(), self.height()), theme.paper)
             return
         panning = (self.dragging and self._panned) or self._resting.isActive()
         self._sheet.paint(painter, frame, self.size(), self.devicePixelRatioF(), panning=panning)

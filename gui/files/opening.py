@@ -30,6 +30,7 @@ class Opener(QObject):
     told = Signal(str)
     opened = Signal()  # once all that follows the document has done so
     report_wanted = Signal()
+    samples_listed = Signal()
 
     def __init__(
         self, window: QWidget, state: DiagramState, pool: Pool, settings: Settings, saver: Saver
@@ -56,7 +57,11 @@ class Opener(QObject):
         return dialog
 
     def list_samples(self) -> None:
-        self._lane.submit(Job(files.list_samples, done=partial(setattr, self, "samples")))
+        def listed(names: tuple[str, ...]) -> None:
+            self.samples = names
+            self.samples_listed.emit()
+
+        self._lane.submit(Job(files.list_samples, done=listed))
 
     def choose_and_open(self, *, folder: bool = False) -> None:
         window, start = self._window, self._settings.folder

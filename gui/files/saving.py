@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from trainpath.gui.diagram.scene import Frame
+from trainpath.engine.model import Timetable
 from trainpath.gui.document import Document
 from trainpath.gui.files import kinds
 from trainpath.gui.jobs import files
@@ -51,26 +51,16 @@ class Saver(QObject):
 
     def save_as(self, then: Step | None = None) -> None:
         # The file dialog has asked about replacing whatever is there.
-        if path := self._ask_target("Save as", {files.OWN_EXTENSION: "Timetable"}):
+        if path := self.ask_target("Save as", {files.OWN_EXTENSION: "Timetable"}):
             self._save(path, "", then)
 
     def export(self, extension: str) -> None:
         kind = kinds.EXPORTS[extension]
-        if path := self._ask_target(
+        if path := self.ask_target(
             f"Export as {kind.name}", dict.fromkeys(kind.writers, kind.name)
         ):
             text = f"Exported {path.name}. {kinds.not_kept(extension)}"
-            self._write(files.export, path, done=lambda _: self.exported.emit(text))
-
-    def export_picture(self, frame: Frame | None) -> None:
-        """The corridor and hours in view."""
-        pictures = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF page"}
-        if frame is not None and (path := self._ask_target("Export picture", pictures)):
-            scene, hours_s = frame.scene, tuple(map(round, frame.viewport.times_s))
-            view = scene.axis.corridor, hours_s, scene.selected, scene.look
-            self._write(
-                files.draw, path, *view, done=lambda _: self.told.emit(f"Exported {path.name}")
-            )
+            self.write(files.export, path, done=lambda _: self.exported.emit(text))
 
     def _save(self, path: Path, expected: str, then: Step | None) -> None:
         document = self._document
@@ -92,7 +82,7 @@ class Saver(QObject):
             if then is not None:
                 self.unless_unsaved(then)
 
-        self._write(files.save, path, expected, done=done)
+        self.write(files.save, path, expected, done=done)
 
     def _ask_about_change(self, path: Path, then: Step | None) -> None:
         dialogs.ask(
@@ -109,9 +99,16 @@ class Saver(QObject):
             },
         )
 
-    def _write(
-        self, task: Callable[..., object], path: Path, *more: object, done: Callable[[Any], None]
-    ) -> None:
+    def write(
+        self,
+        task: Callable[..., object],
+        path: Path,
+        *more: object,
+        done: Callable[[Any], None],
+        progress: Callable[[Any], None] = lambda _: None,
+        ended: Step = lambda: None,
+        timetable: Timetable | None = None,
+    ) -> Job:
         succeeded = False
 
         def written(result: object) -> None:
@@ -125,8 +122,9 @@ class Saver(QObject):
                 "The timetable is still open here, and any older file is intact."
             )
 
-        def ended() -> None:
+        def over() -> None:
             self.writing -= 1
+            ended()
             if not succeeded:
                 self._waiting.clear()
             while self._waiting and not self.writing:
@@ -134,11 +132,13 @@ class Saver(QObject):
 
         self.writing += 1
         self.told.emit(f"Writing {path.name}…")
-        timetable = self._document.timetable
-        self._lane.submit(Job(task, (path, *more), timetable, written, failed=failed, ended=ended))
+        timetable = timetable or self._document.timetable
+        return self._lane.submit(
+            Job(task, (path, *more), timetable, written, progress, failed, over)
+        )
 
-    def _ask_target(self, title: str, extensions: dict[str, str]) -> Path | None:
+    def ask_target(self, title: str, extensions: dict[str, str], suffix: str = "") -> Path | None:
         document = self._document
         stem = (document.path or Path(document.source.removeprefix("sample:"))).stem or "timetable"
         folder = document.path.parent if document.path else self._settings.folder
-        return dialogs.ask_target(self._window, title, folder / stem, extensions)
+        return dialogs.ask_target(self._window, title, folder / (stem + suffix), extensions)

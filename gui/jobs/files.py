@@ -8,18 +8,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from trainpath.engine import formats
 from trainpath.engine.formats import native, realtime
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.model import Corridor, InputError, Request, Timetable
+from trainpath.engine.model import InputError, Request, Timetable
 from trainpath.gui.jobs.context import Context
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.jobs.wire import Bulky
-
-if TYPE_CHECKING:
-    from trainpath.gui.diagram.scene import Look
 
 OWN_EXTENSION = ".trainpath"
 
@@ -81,26 +78,6 @@ def autosave(context: Context, path: Path, note_path: Path, note: bytes) -> None
 
 def export(context: Context, path: Path) -> None:
     formats.save(context.timetable, path)
-
-
-def draw(
-    context: Context,
-    path: Path,
-    corridor: Corridor,
-    window_s: tuple[int, int],
-    highlight: str | None,
-    look: "Look",
-) -> None:
-    from trainpath.gui.export import plot
-
-    plot(
-        context.timetable,
-        path,
-        corridor=corridor,
-        window_s=window_s,
-        highlight=highlight,
-        look=look,
-    )
 
 
 def read_updates(context: Context, path: str) -> Bulky:

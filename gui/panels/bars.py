@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from trainpath.engine.model import Corridor
 from trainpath.gui.diagram import legend
 from trainpath.gui.diagram.canvas import Canvas, Face, text_width
 from trainpath.gui.diagram.scene import Outlook, Scene
@@ -22,20 +23,23 @@ class CorridorChooser(Choice):
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
         self._state = state
+        self._listed: tuple[list[Corridor], Corridor | None] | None = None
         self.setAccessibleName("Corridor")
-        self.setMinimumContentsLength(30)
+        self.setMinimumContentsLength(10)
         self.activated.connect(self._chosen)
-        state.corridor_changed.connect(self._refresh)
-        state.document.opened.connect(self._refresh)
+        state.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         corridors, shown = self._state.corridors, self._state.corridor
+        if self._listed == (corridors, shown):
+            return
+        self._listed = corridors, shown
         self.clear()
         self.setEnabled(shown is not None)
         self.setToolTip(literal_tip(shown.name) if shown else "")
         if shown is not None:
-            self.addItems([*(corridor.name for corridor in corridors), "Between two stations…"])
+            self.addItems([*(corridor.name for corridor in corridors), "Another corridor…"])
             self.setCurrentIndex(corridors.index(shown))
 
     def _chosen(self, index: int) -> None:
@@ -43,6 +47,7 @@ class CorridorChooser(Choice):
         if index < len(corridors):
             self._state.show_corridor(corridors[index])
         else:
+            self._listed = None
             self._refresh()
             self.other_wanted.emit()
 

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from trainpath.engine.model import InputError, Network, Timetable, Train, find_train
-from trainpath.gui.panels.fields import NameField, StationField
+from trainpath.engine.model import InputError, Network
+from trainpath.gui.panels.fields import StationField
 from trainpath.gui.panels.widgets import button, form, label, row
 
 
@@ -46,6 +46,7 @@ class Question(QDialog):
             self._answered()
         except InputError as error:
             self.error.setText(str(error))
+            self.error.show()
         else:
             super().accept()
 
@@ -59,18 +60,6 @@ def ask_corridor(parent: QWidget, network: Network, chosen: Callable[[str, str],
         lambda: chosen(one.station(), other.station()),
         label("The diagram shows the quickest line between them.", "muted"),
         form(("From", one), ("To", other)),
-    ).open()
-
-
-def ask_train(parent: QWidget, timetable: Timetable, chosen: Callable[[Train], None]) -> None:
-    field = NameField("Number or name")
-    field.offer([train.name for train in timetable.trains if train.day == 0])
-    Question(
-        parent,
-        "Find train",
-        "Find",
-        lambda: chosen(find_train(timetable, field.text())),
-        form(("Train", field)),
     ).open()
 
 

@@ -1,7 +1,7 @@
 """Fields for names, numbers and lists of stations."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
@@ -22,6 +22,17 @@ class Choice(QComboBox):
         self.setMinimumContentsLength(6)
         self.setMaxVisibleItems(20)
         self.addItems(list(items))
+
+    def set_entries(self, entries: Mapping[str, object]) -> None:
+        """Each text with its value. The value that was chosen stays so, if it is still there."""
+        if list(entries.items()) != [
+            (self.itemText(k), self.itemData(k)) for k in range(self.count())
+        ]:
+            values, chosen = list(entries.values()), self.currentData()
+            self.clear()
+            for text, value in entries.items():
+                self.addItem(text, value)
+            self.setCurrentIndex(values.index(chosen) if chosen in values else 0)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling a form must not change the fields that pass under the pointer.
@@ -94,6 +105,14 @@ class StationField(NameField):
         self.offer([station.name for station in network.stations])
         self.set_station("")
 
+    def follow(self, network: Network) -> None:
+        """After an edit: the station stays chosen, under its new name if it has one."""
+        if network is not self._network:
+            self._network, chosen = network, self.chosen_id
+            self.offer([station.name for station in network.stations])
+            if chosen is not None:
+                self.set_station(chosen if chosen in network.station_by_id else "")
+
     def set_station(self, id_or_name: str) -> None:
         if station := self._network.station_by_id.get(id_or_name):
             self.choose(station.name, station.id)
@@ -119,6 +138,11 @@ class StationList(QWidget):
         self.add_button = link(add_text, lambda: self._add("", usual).setFocus())
         self._layout = column(self)
         self._layout.addWidget(self.add_button)
+
+    def follow(self, network: Network) -> None:
+        self.network = network
+        for _, field, _ in self.entries:
+            field.follow(network)
 
     def set_values(self, values: Sequence[tuple[str, str]]) -> None:
         shown = [(field.chosen_id, value.text()) for _, field, value in self.entries]

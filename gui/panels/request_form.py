@@ -96,6 +96,7 @@ class RequestForm(FormPage):
         planner.rephrased.connect(self.fill)
         self.category.currentTextChanged.connect(self._hint_at_stock)
         state.document.opened.connect(self._opened)
+        state.document.changed.connect(self._follow_edit)
         state.corridor_changed.connect(self._follow_corridor)
         planner.applied.connect(self._applied)
 
@@ -219,19 +220,26 @@ class RequestForm(FormPage):
         timetable, corridor = self._state.document.timetable, self._state.corridor
         for field in self.origin, self.destination:
             field.set_network(timetable.network)
-        self.via.network = self.stops.network = self.pins.network = timetable.network
-        self.category.clear()
-        self.category.addItems(list(timetable.category_by_id))
+        self._follow_edit()
         ends = (corridor.stations[0], corridor.stations[-1]) if corridor else ("", "")
         usual = Request(origin=ends[0], destination=ends[1], earliest_s=32400, latest_s=39600)
         self.fill(timetable.requests[0] if timetable.requests else usual)
+
+    def _follow_edit(self) -> None:
+        timetable = self._state.document.timetable
+        for field in self.origin, self.destination, self.via, self.stops, self.pins:
+            field.follow(timetable.network)
+        self.category.set_entries({category.id: category.id for category in timetable.categories})
+        self._hint_at_stock(self.category.currentText())
 
     def _follow_corridor(self) -> None:
         """Ends that were only the last corridor's become this one's."""
         if corridor := self._state.corridor:
             ends = corridor.stations[0], corridor.stations[-1]
+            self._follow_edit()
             typed = self.origin.chosen_id, self.destination.chosen_id
-            if typed == self._corridor_ends and self._planner.search is None:
+            blank = not self.origin.text() or not self.destination.text()
+            if (blank or typed == self._corridor_ends) and self._planner.search is None:
                 self.origin.set_station(ends[0])
                 self.destination.set_station(ends[1])
             self._corridor_ends = ends

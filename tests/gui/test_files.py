@@ -137,12 +137,8 @@ def test_exports_do_not_count_as_saving(desk, choose, tmp_path):
         desk.settle()
         assert formats.load(tmp_path / f"times{extension}").trains
         assert "does not keep" in desk.window.notice.message.text()
-    choose(tmp_path / "graph.svg")
-    desk.key("Ctrl+E")
-    desk.settle()
     assert desk.document.path is None
     assert (tmp_path / "times.csv").read_text("utf-8-sig").startswith("train,station,km")
-    assert "07:30 to " in (tmp_path / "graph.svg").read_text("utf-8")
     assert desk.document.modified
 
 

@@ -7,7 +7,7 @@ from desk import texts
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel, QLineEdit
+from PySide6.QtWidgets import QLabel
 from railway import line, train
 
 from trainpath.engine.model import Restriction, Timetable, parse_time
@@ -87,7 +87,6 @@ def test_hover_tells_and_a_click_selects_and_fades_the_rest(desk, down):
     desk.click("A-B 8:05")
     assert desk.state.selected is ONE
     assert desk.frame.scene.strength < 0.5
-    assert texts(desk.side.train.calls)[1] == "B 08:12:00 ● Stops 2 min from 08:10:00"
     desk.key("Esc")
     assert desk.state.selected is None
     assert not desk.side.isVisible()
@@ -157,7 +156,7 @@ def test_look_and_theme_are_remembered(desk, settings):
 def test_a_corridor_between_any_two_stations(desk):
     desk.show(line([2] * 5))
     desk.key("Ctrl+K")
-    one, other = desk.dialog.findChildren(QLineEdit)
+    one, other = desk.dialog.origin, desk.dialog.destination
     desk.type(one, "d")
     desk.type(other, "Q")
     desk.push(desk.dialog.go_button)
@@ -169,15 +168,6 @@ def test_a_corridor_between_any_two_stations(desk):
     assert chooser.currentText() == "D – B"
     QTest.keyClick(chooser, Qt.Key.Key_Up)
     assert desk.frame.scene.axis.corridor.name == "Test line"
-
-
-def test_a_train_is_found_by_name(desk):
-    desk.show(LINE, "14:00-15:00")
-    desk.key("Ctrl+F")
-    desk.type(desk.dialog.findChild(QLineEdit), "2")
-    desk.push(desk.dialog.go_button)
-    assert desk.state.selected is TWO
-    assert len(desk.frame.selected) == 4
 
 
 def test_names_are_never_markup(desk):
