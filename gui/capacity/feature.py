@@ -1,7 +1,77 @@
-"""Capacity in the window."""
+"""Capacity in the window: the heat map with its panel, and the count of further paths."""
 
-from trainpath.gui.feature import Feature
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from trainpath.gui.diagram.picking import pick
+from trainpath.gui.diagram.scene import Frame, Pointer
+from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.docks import RIGHT, Dock
+from trainpath.gui.feature import Entry, Feature, Place
+
+if TYPE_CHECKING:
+    from trainpath.gui.capacity.occupancy import OccupancyPanel
+    from trainpath.gui.capacity.spare import SparePanel
+    from trainpath.gui.window import MainWindow
+
+_WIDTH_PX = 340
 
 
 class Capacity(Feature):
-    pass
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.occupancy = Dock(window, "capacity", "Capacity", self._occupancy, RIGHT, _WIDTH_PX)
+        self.spare = Dock(window, "more_paths", "More paths", self._spare, RIGHT, _WIDTH_PX)
+
+    def entries(self) -> Mapping[Place, Sequence[Entry]]:
+        return {
+            Place.STUDIES: (
+                self.occupancy.action("Ca&pacity heat map", "K"),
+                self.spare.action("How many &more paths", "Shift+K"),
+            )
+        }
+
+    def grips(self) -> Sequence[Tool]:
+        return (_Hover(self),)
+
+    def connect(self) -> None:
+        for dock in self.occupancy, self.spare:
+            dock.visibilityChanged.connect(self._follow_docks)
+
+    def go_back(self) -> bool:
+        return self.spare.is_open and self.spare.content.go_back()
+
+    def _follow_docks(self) -> None:
+        """What a panel draws stays while it is behind another's tab, and goes when it closes."""
+        if self.occupancy.widget():
+            self.occupancy.content.switch(self.occupancy.is_open)
+        if self.spare.widget() and not self.spare.is_open:
+            self.spare.content.clear()
+
+    def _occupancy(self) -> "OccupancyPanel":
+        from trainpath.engine.analysis.capacity import Limits
+        from trainpath.gui.capacity.occupancy import OccupancyPanel
+
+        panel = OccupancyPanel(self.window.state, self.window.pool.analyses, Limits())
+        panel.switch(True)
+        return panel
+
+    def _spare(self) -> "SparePanel":
+        from trainpath.gui.capacity.spare import SparePanel
+
+        return SparePanel(self.window.state, self.window.pool.studies)
+
+
+class _Hover(Tool):
+    """Tells a cell's figures wherever no train is under the pointer."""
+
+    def __init__(self, feature: Capacity) -> None:
+        self._feature = feature
+
+    def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
+        dock, selecting = self._feature.occupancy, self._feature.window.tool_name == "select"
+        heat = dock.content.heat if dock.is_open and selecting else None
+        if heat is None or pick(frame.lines, frame.viewport, x, y):
+            return None
+        text = heat.describe(frame, x, y)
+        return Pointer(x=x, y=y, text=text) if text else None

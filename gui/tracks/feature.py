@@ -1,7 +1,38 @@
 """Station tracks in the window."""
 
-from trainpath.gui.feature import Feature
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMenu
+
+from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.docks import BOTTOM, Dock
+from trainpath.gui.feature import Entry, Feature, Place
+from trainpath.gui.panels.widgets import literal
+
+if TYPE_CHECKING:
+    from trainpath.gui.tracks.panel import TracksPanel
+    from trainpath.gui.window import MainWindow
 
 
 class Tracks(Feature):
-    pass
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.dock = Dock(window, "station_tracks", "Station tracks", self._build, BOTTOM, 230)
+
+    def entries(self) -> Mapping[Place, Sequence[Entry]]:
+        return {Place.PANELS: (self.dock.action("Station trac&ks", "G"),)}
+
+    def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
+        axis, (_, place) = frame.scene.axis, frame.viewport.from_px(x, y)
+        station = axis.stations[int(abs(axis.places - place).argmin())]
+        menu.addAction(literal(f"Tracks at {station.name}"), lambda: self.show(station.id))
+
+    def show(self, station_id: str) -> None:
+        self.dock.content.occupation.show_station(station_id)
+        self.dock.open()
+
+    def _build(self) -> "TracksPanel":
+        from trainpath.gui.tracks.panel import TracksPanel
+
+        return TracksPanel(self.window.state, self.window.checker, self.window.view)
