@@ -1,0 +1,238 @@
+"""Changing one run by hand.
+
+A hand edit changes the plan. A train that runs late stays just as late: its published times and
+the time until which it is held move along.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, Literal
+
+from trainpath.engine.model import Call, InputError, Timetable, Train, format_time
+from trainpath.engine.model.clock import DAY_S
+from trainpath.engine.model.errors import require_range
+from trainpath.engine.rules.running import additions_s, least_run_s, permitted_kmh, time_at_speed_s
+
+Event = Literal["arrival", "departure", "both"]
+
+REVERSAL_S = 240
+
+
+def shifted(train: Train, by_s: int) -> Train:
+    return _at_times(train, [time_s + by_s for time_s in _times_s(train)])
+
+
+def leeway_s(train: Train, position: int, event: Event, *, later: bool) -> tuple[float, float]:
+    """The least and the most by which a time can move before it passes one that stays."""
+    times_s, (first, last) = _times_s(train), _moving(train, position, event)
+    before, after = _fixed_around(train, first, last)
+    return (
+        float("-inf") if before is None else times_s[before] - times_s[first],
+        float("inf") if after is None or later else times_s[after] - times_s[last],
+    )
+
+
+def with_time_moved(
+    timetable: Timetable, train: Train, position: int, event: Event, by_s: int, *, later: bool
+) -> Train:
+    """One time moved, or with `later` that and all after it.
+
+    Estimated passing times next to it are spread anew, since nobody chose them.
+    """
+    old_s, (first, last) = _times_s(train), _moving(train, position, event)
+    before, after = _fixed_around(train, first, last)
+    if later:
+        last, after = len(old_s) - 1, None
+    times_s = [time_s + by_s * (first <= k <= last) for k, time_s in enumerate(old_s)]
+    for start, end in (before, first), (last, after):
+        if start is None or end is None:
+            continue
+        if times_s[end] < times_s[start]:
+            first_text, then = (_told(timetable, train, k, times_s[k]) for k in (end, start))
+            raise InputError(f"{train.name} cannot {first_text}, as it is to {then}.")
+        scale = (times_s[end] - times_s[start]) / max(1, old_s[end] - old_s[start])
+        for k in range(start + 1, end):
+            times_s[k] = times_s[start] + round((old_s[k] - old_s[start]) * scale)
+    return with_call(_at_times(train, times_s), position, estimated=False)
+
+
+def with_dwell(timetable: Timetable, train: Train, position: int, dwell_s: int | None) -> Train:
+    """A booked stop of that length, or with None a pass. Later times follow.
+
+    The sections on both sides gain or lose the time for stopping and starting.
+    """
+    call, place = train.calls[position], timetable.network.place_name(train.route[position])
+    if position in (0, len(train.calls) - 1):
+        raise InputError(f"{place} is an end of the run of {train.name}. Change its route instead.")
+    if dwell_s is None and train.route[position - 1] == train.route[position + 1]:
+        raise InputError(f"{train.name} reverses at {place}, so it must stop there.")
+    stops = dwell_s is not None
+    require_range(place, "the stop in minutes", (dwell_s or 0) / 60, 0, DAY_S / 60)
+    least_s = min(call.min_dwell_s, dwell_s or 0) if call.stop else dwell_s or 0
+    new = replace(
+        call,
+        stop=stops,
+        departure_s=call.arrival_s + (dwell_s or 0),
+        min_dwell_s=least_s,
+        alighting=call.alighting if stops else None,
+    )
+    calls = [*train.calls[:position], new, *train.calls[position + 1 :]]
+    return _relaid(timetable, train, calls, {k: k for k in range(len(calls))})
+
+
+def on_route(
+    timetable: Timetable, train: Train, route: Sequence[str], kept: Mapping[int, int]
+) -> Train:
+    """The train on another route. `kept` gives the new positions of the calls that stay.
+
+    It passes the new stations, and the first call that stays keeps its departure.
+    """
+    old_at, last = {new: old for old, new in kept.items()}, len(route) - 1
+    calls = []
+    for position, station in enumerate(route):
+        call = train.calls[old_at[position]] if position in old_at else Call(station, 0, 0)
+        if position in (0, last):
+            was_end = old_at.get(position) == (len(train.calls) - 1 if position else 0)
+            if not was_end:
+                call = replace(call, stop=True, departure_s=call.arrival_s, min_dwell_s=0)
+        elif route[position - 1] == route[position + 1] and call.departure_s == call.arrival_s:
+            call = stop_at(station, REVERSAL_S)
+        calls.append(call)
+    return _relaid(timetable, train, calls, old_at)
+
+
+def with_call(train: Train, position: int, **changes: Any) -> Train:
+    call = replace(train.calls[position], **changes)
+    return replace(train, calls=(*train.calls[:position], call, *train.calls[position + 1 :]))
+
+
+def stop_at(station: str, dwell_s: int) -> Call:
+    """A booked stop that has yet to be timed."""
+    return Call(station, 0, dwell_s, True, dwell_s)
+
+
+def timed(timetable: Timetable, train: Train, departure_s: int, *, whole_minutes: bool) -> Train:
+    """The train as quick as the rules and its supplement allow, with every dwell kept.
+
+    With `whole_minutes`, it leaves each stop on the next whole minute.
+    """
+    first = train.calls[0]
+    early_s = first.departure_s - first.arrival_s
+    calls = [replace(call, proven_run_s=None, estimated=False) for call in train.calls]
+    times_s = [departure_s - early_s, departure_s]
+    for call, following in pairwise(calls):
+        arrival_s = times_s[-1] + _run_s(timetable, train, call, following)
+        leaves_s = arrival_s + following.departure_s - following.arrival_s
+        if whole_minutes and following.stop and following is not calls[-1]:
+            leaves_s += -leaves_s % 60
+        times_s += arrival_s, leaves_s
+    return _at_times(replace(train, calls=tuple(calls)), times_s)
+
+
+def _relaid(
+    timetable: Timetable, train: Train, calls: list[Call], old_at: Mapping[int, int]
+) -> Train:
+    """Changed calls joined up again. Sections that the train ran before keep their spare time."""
+    times_s = [0, calls[0].departure_s - calls[0].arrival_s]
+    for position, following in enumerate(calls[1:]):
+        call, was = calls[position], old_at.get(position)
+        if was is not None and old_at.get(position + 1) == was + 1:
+            run_s, proven_s = _adjusted_run_s(timetable, train, was, call, following)
+            calls[position] = replace(call, proven_run_s=proven_s)
+        else:
+            calls[position] = call = replace(call, proven_run_s=None, line_track=None)
+            run_s = _run_s(timetable, train, call, following)
+        arrival_s = times_s[-1] + run_s
+        times_s += arrival_s, arrival_s + following.departure_s - following.arrival_s
+    calls[-1] = replace(calls[-1], proven_run_s=None, line_track=None)
+    anchor = min(old_at, default=0)
+    by_s = train.calls[old_at.get(anchor, 0)].departure_s - times_s[2 * anchor + 1]
+    for position, was in old_at.items():
+        # Lateness is measured from the times that the call had.
+        old = train.calls[was]
+        calls[position] = replace(
+            calls[position], arrival_s=old.arrival_s, departure_s=old.departure_s
+        )
+    relaid = replace(train, calls=tuple(calls), request=None)
+    return _at_times(relaid, [time_s + by_s for time_s in times_s])
+
+
+def _adjusted_run_s(
+    timetable: Timetable, train: Train, position: int, call: Call, following: Call
+) -> tuple[int, int | None]:
+    """The running time and the proven one from a call, once the stops at its ends have changed."""
+    stock, (old, old_following) = timetable.stock_of(train), train.calls[position : position + 2]
+    section = timetable.network.section(call.station, following.station)
+    taken_s = old_following.arrival_s - old.departure_s
+    added_s = additions_s(stock, call.stands, following.stands)
+    added_s -= additions_s(stock, old.stands, old_following.stands)
+    # A tight published time did not hold the whole loss, so it cannot give all of it back.
+    flat_out_s = time_at_speed_s(section.length_km, permitted_kmh(stock, section, call.station))
+    run_s = max(taken_s + added_s, min(taken_s, flat_out_s))
+    if old.proven_run_s is None:
+        return run_s, None
+    booked_s = additions_s(stock, call.stop, following.stop)
+    booked_s -= additions_s(stock, old.stop, old_following.stop)
+    return run_s, max(0, old.proven_run_s + booked_s + run_s - taken_s - added_s)
+
+
+def _run_s(timetable: Timetable, train: Train, call: Call, following: Call) -> int:
+    section = timetable.network.section(call.station, following.station)
+    stock = timetable.stock_of(train)
+    return max(1, least_run_s(stock, section, call, following, train.supplement_percent))
+
+
+def _times_s(train: Train) -> list[int]:
+    """Each call's arrival and departure in turn."""
+    return [time_s for call in train.calls for time_s in (call.arrival_s, call.departure_s)]
+
+
+def _moving(train: Train, position: int, event: Event) -> tuple[int, int]:
+    """The first and last of `_times_s` that an event stands for."""
+    if event == "both" or position in (0, len(train.calls) - 1):
+        return 2 * position, 2 * position + 1
+    return (2 * position + (event == "departure"),) * 2
+
+
+def _fixed_around(train: Train, first: int, last: int) -> tuple[int | None, int | None]:
+    def fixed(k: int) -> bool:
+        call = train.calls[k // 2]
+        chosen = k // 2 in (0, first // 2, len(train.calls) - 1)
+        return chosen or call.stands or not call.estimated
+
+    return (
+        next(filter(fixed, range(first - 1, -1, -1)), None),
+        next(filter(fixed, range(last + 1, 2 * len(train.calls))), None),
+    )
+
+
+def _told(timetable: Timetable, train: Train, k: int, time_s: int) -> str:
+    place = timetable.network.place_name(train.route[k // 2])
+    return f"{'leave' if k % 2 else 'reach'} {place} at {format_time(time_s)}"
+
+
+def _at_times(train: Train, times_s: Sequence[int]) -> Train:
+    calls, due_s = [], min(times_s) - 30 * DAY_S
+    for call, arrival_s, departure_s in zip(train.calls, times_s[::2], times_s[1::2], strict=True):
+        by_s = departure_s - call.departure_s
+        due_arrival_s = max(due_s, call.due_arrival_s + arrival_s - call.arrival_s)
+        due_departure_s = max(due_arrival_s, call.due_departure_s + by_s)
+        if call.planned_arrival_s is None:
+            due_arrival_s = arrival_s
+        if call.planned_departure_s is None:
+            due_departure_s = departure_s
+        # The plan must not run backwards either.
+        due_s = due_departure_s
+        calls.append(
+            replace(
+                call,
+                arrival_s=arrival_s,
+                departure_s=departure_s,
+                planned_arrival_s=None if due_arrival_s == arrival_s else due_arrival_s,
+                planned_departure_s=None if due_departure_s == departure_s else due_departure_s,
+                held_until_s=None if call.held_until_s is None else call.held_until_s + by_s,
+            )
+        )
+    request = train.request and replace(train.request, pins=())
+    return replace(train, calls=tuple(calls), request=request)

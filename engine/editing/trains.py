@@ -1,0 +1,178 @@
+"""Changing and deleting trains. Each function returns a valid copy or raises `InputError`.
+
+In a dated timetable each day's run is a train of its own, so an edit leaves the other days alone.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import pairwise
+
+from trainpath.engine.editing import runs
+from trainpath.engine.editing.numbering import names_in_use
+from trainpath.engine.editing.references import following_calls
+from trainpath.engine.model import InputError, Timetable, Train, validate
+from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.routes import find_route
+
+
+def with_valid(timetable: Timetable, trains: Sequence[Train]) -> Timetable:
+    """With these trains replaced or added. Only they are validated, so a drag can afford it."""
+    alone = Timetable(
+        network=timetable.network,
+        stock=timetable.stock,
+        categories=timetable.categories,
+        trains=tuple(trains),
+    )
+    validate(alone)
+    return timetable.with_trains(trains)
+
+
+def shift_train(timetable: Timetable, train_id: str, by_s: int) -> Timetable:
+    return with_valid(timetable, [runs.shifted(timetable.train(train_id), by_s)])
+
+
+def move_time(
+    timetable: Timetable,
+    train_id: str,
+    position: int,
+    event: runs.Event,
+    by_s: int,
+    *,
+    later: bool = False,
+) -> Timetable:
+    train = _calling(timetable, train_id, position)
+    moved = runs.with_time_moved(timetable, train, position, event, by_s, later=later)
+    return with_valid(timetable, [moved])
+
+
+def set_stop(timetable: Timetable, train_id: str, position: int, dwell_s: int | None) -> Timetable:
+    """Add a stop, change its length, or with None remove it and the connections made there."""
+    train = runs.with_dwell(timetable, _calling(timetable, train_id, position), position, dwell_s)
+    edited, here = with_valid(timetable, [train]), (train_id, position)
+    links = tuple(
+        link
+        for link in timetable.links
+        if here not in ((link.from_train, link.from_call), (link.to_train, link.to_call))
+    )
+    if dwell_s is None and len(links) < len(timetable.links):
+        return replace(edited, links=links)
+    return edited
+
+
+def set_least_dwell(timetable: Timetable, train_id: str, position: int, least_s: int) -> Timetable:
+    train = _calling(timetable, train_id, position)
+    if not train.calls[position].stop:
+        place = timetable.network.place_name(train.route[position])
+        raise InputError(f"{train.name} has no booked stop at {place}.")
+    return with_valid(timetable, [runs.with_call(train, position, min_dwell_s=least_s)])
+
+
+def set_track(timetable: Timetable, train_id: str, position: int, track: int | None) -> Timetable:
+    train = _calling(timetable, train_id, position)
+    return with_valid(timetable, [runs.with_call(train, position, track=track)])
+
+
+def set_line_track(
+    timetable: Timetable, train_id: str, position: int, track: int | None
+) -> Timetable:
+    train = _calling(timetable, train_id, position)
+    if track is not None and position == len(train.calls) - 1:
+        place = timetable.network.place_name(train.route[-1])
+        raise InputError(f"{train.name} ends at {place}, so it takes no line track from there.")
+    return with_valid(timetable, [runs.with_call(train, position, line_track=track)])
+
+
+def delete_train(timetable: Timetable, train_id: str) -> Timetable:
+    gone = timetable.train(train_id)
+    left = replace(timetable, trains=tuple(t for t in timetable.trains if t is not gone))
+    return following_calls(left, train_id, {})
+
+
+def set_route(timetable: Timetable, train_id: str, route: Sequence[str]) -> Timetable:
+    """Extend, shorten or divert the run. `route` has every station on the way."""
+    train = timetable.train(train_id)
+    blocks = SequenceMatcher(None, train.route, tuple(route), autojunk=False).get_matching_blocks()
+    kept = {old + k: new + k for old, new, size in blocks for k in range(size)}
+    return _rerouted(timetable, train, route, kept)
+
+
+def shorten_run(timetable: Timetable, train_id: str, first: int, last: int) -> Timetable:
+    """Keep the calls from `first` to `last`, at their times but for starting and stopping."""
+    train = _calling(timetable, train_id, first)
+    _calling(timetable, train_id, last)
+    kept = {old: old - first for old in range(first, last + 1)}
+    return _rerouted(timetable, train, train.route[first : last + 1], kept)
+
+
+def extend_run(timetable: Timetable, train_id: str, station: str, *, start: bool) -> Timetable:
+    """Run on to a station by the quickest way, or with `start` come from it."""
+    train, network = timetable.train(train_id), timetable.network
+    network.station(station)
+    ahead = find_route(network, (station, train.route[0]))[:-1] if start else ()
+    beyond = () if start else find_route(network, (train.route[-1], station))[1:]
+    kept = {old: old + len(ahead) for old in range(len(train.calls))}
+    return _rerouted(timetable, train, (*ahead, *train.route, *beyond), kept)
+
+
+def move_end(timetable: Timetable, train_id: str, station: str, *, start: bool) -> Timetable:
+    """Shorten the run to the nearest visit of a station, or else extend it there."""
+    route = timetable.train(train_id).route
+    visits, last = [k for k, at in enumerate(route) if at == station], len(route) - 1
+    if not visits:
+        return extend_run(timetable, train_id, station, start=start)
+    return shorten_run(timetable, train_id, *((visits[0], last) if start else (0, visits[-1])))
+
+
+def describe_train(timetable: Timetable, described: Train) -> Timetable:
+    """Take over a train's name, category and figures. Its times stay, even if now too tight."""
+    old = timetable.train(described.id)
+    new = replace(described, name=" ".join(described.name.split()), calls=old.calls)
+    if not new.name:
+        raise InputError("A train needs a number or a name.")
+    if new.name != old.name:
+        require_unused(timetable, new.name, new.day)
+    if new != old:
+        new = replace(new, request=None)
+    edited = with_valid(timetable, [new])
+    limit_kmh = new.top_speed_kmh
+    if limit_kmh is not None and limit_kmh < timetable.stock_of(old).top_speed_kmh:
+        # Published times prove nothing for a train that is said to be slower.
+        calls = tuple(replace(call, proven_run_s=None) for call in new.calls)
+        return timetable.with_trains([replace(new, calls=calls)])
+    return edited
+
+
+def retime_train(timetable: Timetable, train_id: str) -> Timetable:
+    """Running times from the rules again. The departure and the dwells stay."""
+    train = timetable.train(train_id)
+    retimed = runs.timed(timetable, train, train.departure_s, whole_minutes=False)
+    return with_valid(timetable, [retimed])
+
+
+def require_unused(timetable: Timetable, name: str, day: int = 0) -> None:
+    if name in names_in_use(timetable, day):
+        raise InputError(f"There is already a train called '{name}'. Choose another name.")
+
+
+def require_route(timetable: Timetable, route: Sequence[str]) -> None:
+    if len(route) < 2:
+        raise InputError("A train must run from one station to another. Name another end or a via.")
+    for one, other in pairwise(route):
+        timetable.network.section(one, other)
+
+
+def _rerouted(
+    timetable: Timetable, train: Train, route: Sequence[str], kept: dict[int, int]
+) -> Timetable:
+    if tuple(route) == train.route:
+        return timetable
+    require_route(timetable, route)
+    edited = with_valid(timetable, [runs.on_route(timetable, train, route, kept)])
+    return following_calls(edited, train.id, kept)
+
+
+def _calling(timetable: Timetable, train_id: str, position: int) -> Train:
+    train = timetable.train(train_id)
+    require_range(f"Train {train.name}", "the call", position, 0, len(train.calls) - 1)
+    return train

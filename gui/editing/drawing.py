@@ -1,0 +1,70 @@
+"""Drawing a new train from a station and a time to another station."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+
+from trainpath.engine.editing.services import NewTrain, add_train
+from trainpath.engine.model import InputError
+from trainpath.gui.diagram.scene import Frame, Pointer
+from trainpath.gui.diagram.tools.drafting import Drafter
+from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.editing.editor import Editor
+from trainpath.gui.editing.handles import nearest_station
+from trainpath.gui.wording import clock, run_times
+
+
+class DrawTool(Tool):
+    hint = "Press at a station and a time, and drag to the train's destination."
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(
+        self,
+        editor: Editor,
+        usual: Callable[[tuple[str, ...], int], NewTrain],
+        drawn: Callable[[NewTrain], None],
+    ) -> None:
+        """`usual` gives the train for a route and a departure."""
+        self._editor, self._usual, self._drawn = editor, usual, drawn
+        self._drafter = Drafter(editor.state, editor.window.pool.drafts)
+        self._start: tuple[int, int] | None = None  # index on the axis, and time
+        self._wanted: NewTrain | None = None
+
+    def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
+        (station, time_s), axis = self._spot(frame, x, y), frame.scene.axis
+        text = f"Leave {axis.stations[station].name} at {clock(time_s)}"
+        return Pointer(x=x, y=y, text=text, handle=(time_s, float(axis.places[station])))
+
+    def press(self, frame: Frame, x: float, y: float) -> bool:
+        self._start = self._spot(frame, x, y)
+        return True
+
+    def drag(self, frame: Frame, x: float, y: float) -> None:
+        if self._start is None:
+            return
+        (first, departure_s), last = self._start, nearest_station(frame, x, y)
+        stations = frame.scene.axis.corridor.stations[min(first, last) : max(first, last) + 1]
+        wanted = self._usual(stations if first < last else stations[::-1], departure_s)
+        self.pointer = Pointer(x=x, y=y, text="", live=True)
+        if wanted == self._wanted:
+            return
+        try:
+            train = add_train(self._editor.timetable, wanted).trains[-1]
+        except InputError:
+            self._wanted = None
+            self._drafter.clear()
+            return
+        self._wanted = wanted
+        ends = frame.scene.timetable.network.place_name(train.route[0], train.route[-1])
+        self._drafter.show(train, caption=f"{ends}\n{run_times(train)}")
+
+    def release(self) -> None:
+        if self._wanted is not None:
+            self._drawn(self._wanted)
+
+    def cancel(self) -> None:
+        self._start = self._wanted = None
+        self._drafter.clear()
+
+    def _spot(self, frame: Frame, x: float, y: float) -> tuple[int, int]:
+        return nearest_station(frame, x, y), self._editor.snapped_s(frame.viewport.from_px(x, y)[0])

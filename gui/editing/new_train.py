@@ -1,0 +1,165 @@
+"""The dialog for a new train, or a whole service of them."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QWidget,
+)
+
+from trainpath.engine.editing.services import NewTrain, add_returns, add_train, repeat_train
+from trainpath.engine.model import InputError
+from trainpath.gui.editing import typed
+from trainpath.gui.editing.editor import Editor
+from trainpath.gui.editing.edits import Edit
+from trainpath.gui.editing.route_fields import RouteFields
+from trainpath.gui.panels.dialogs import Question
+from trainpath.gui.panels.fields import Choice, number_text
+from trainpath.gui.panels.widgets import column, form, label, link, row
+from trainpath.gui.wording import clock, counted, run_times
+
+_TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+
+
+class NewTrainDialog(Question):
+    def __init__(self, editor: Editor, usual: NewTrain) -> None:
+        self._editor, timetable = editor, editor.timetable
+        self._route: tuple[str, ...] = ()
+        self.way = RouteFields(timetable.network, usual.route)
+        self.departure = QLineEdit(clock(usual.departure_s))
+        self.category = Choice([category.id for category in timetable.categories])
+        self.category.setCurrentText(usual.category)
+        self.number = QLineEdit()
+        self.every = QLineEdit(placeholderText="once only")
+        self.until = QLineEdit(placeholderText="last departure")
+        self.turnround = QLineEdit(placeholderText="no return working")
+        self.stops = QListWidget()
+        self.stops.setObjectName("ticks")
+        self.stops.setAccessibleName("Stops")
+        self.dwell = QLineEdit(typed.span_text(usual.dwell_s))
+        self.supplement = QLineEdit(number_text(usual.supplement_percent))
+        self.whole_minutes = QCheckBox("Leave stops on whole minutes")
+        self.whole_minutes.setChecked(usual.whole_minutes)
+        self.summary = label(role="muted")
+        super().__init__(editor.window, "New train", "Add", self._add, self._sides(), self.summary)
+        self.setMinimumWidth(680)
+        self._follow_route()
+        self.way.edited.connect(self._follow_route)
+        self.category.currentTextChanged.connect(lambda: self._tick_all(self._carries_people))
+        for signal in self.stops.itemChanged, self.whole_minutes.toggled:
+            signal.connect(self._summarise)
+        for field in self.departure, self.number, self.dwell, self.supplement:
+            field.textChanged.connect(self._summarise)
+        self.departure.setFocus()
+        self.departure.selectAll()
+
+    def wanted(self) -> NewTrain:
+        ticked = (
+            k for k in range(self.stops.count()) if self.stops.item(k).checkState() == _TICKED
+        )
+        return NewTrain(
+            route=self.way.route(),
+            category=self.category.currentText(),
+            departure_s=typed.time_s(self.departure.text()),
+            name=self.number.text(),
+            stops=frozenset(k + 1 for k in ticked),
+            dwell_s=typed.span_s(self.dwell.text(), "A stop"),
+            supplement_percent=typed.needed(self.supplement.text(), "The supplement"),
+            whole_minutes=self.whole_minutes.isChecked(),
+        )
+
+    @property
+    def _carries_people(self) -> bool:
+        return self._editor.timetable.category_by_id[self.category.currentText()].passenger
+
+    def _sides(self) -> QWidget:
+        left, right, both = QWidget(), QWidget(), QWidget()
+        layout = column(left)
+        layout.addWidget(self.way)
+        layout.addWidget(
+            form(("Leaves", self.departure), ("Category", self.category), ("Number", self.number))
+        )
+        layout.addSpacing(6)
+        layout.addWidget(
+            form(
+                ("Repeat every, min", self.every),
+                ("Until", self.until),
+                ("Return after, min", self.turnround),
+            )
+        )
+        layout.addStretch()
+        layout = column(right)
+        every = link("All", lambda: self._tick_all(True))
+        heading = row(label("Stops", "muted"), every, link("None", lambda: self._tick_all(False)))
+        layout.addWidget(heading)
+        layout.addWidget(self.stops, 1)
+        layout.addWidget(form(("Stop for, min", self.dwell), ("Supplement, %", self.supplement)))
+        layout.addWidget(self.whole_minutes)
+        sides = QHBoxLayout(both)
+        sides.setContentsMargins(0, 0, 0, 0)
+        sides.setSpacing(20)
+        sides.addWidget(left, 6)
+        sides.addWidget(right, 5)
+        return both
+
+    def _follow_route(self) -> None:
+        try:
+            route = self.way.route()
+        except InputError:
+            route = self._route
+        if route != self._route:
+            items = map(self.stops.item, range(self.stops.count()))
+            chosen = {
+                at: item.checkState() for at, item in zip(self._route[1:-1], items, strict=True)
+            }
+            usual, self._route = _TICKED if self._carries_people else _CLEAR, route
+            self.stops.clear()
+            for station in route[1:-1]:
+                item = QListWidgetItem(self._editor.timetable.network.place_name(station))
+                item.setCheckState(chosen.get(station, usual))
+                self.stops.addItem(item)
+        self._summarise()
+
+    def _tick_all(self, ticked: bool) -> None:
+        self.stops.blockSignals(True)
+        for k in range(self.stops.count()):
+            self.stops.item(k).setCheckState(_TICKED if ticked else _CLEAR)
+        self.stops.blockSignals(False)
+        self._summarise()
+
+    def _summarise(self) -> None:
+        """What is half typed gets no complaint yet."""
+        self.error.clear()
+        try:
+            timetable = add_train(self._editor.timetable, self.wanted())
+        except InputError:
+            self.summary.setText(" ")
+            return
+        train = timetable.trains[-1]
+        self.number.setPlaceholderText(train.name)
+        self.summary.setText(
+            f"{run_times(train)}, {timetable.network.distances_km(train.route)[-1]:.1f} km"
+        )
+
+    def _add(self) -> None:
+        before, wanted = self._editor.timetable, self.wanted()
+        timetable = add_train(before, wanted)
+        first = timetable.trains[-1]
+        if self.every.text().strip() or self.until.text().strip():
+            if not self.until.text().strip():
+                raise InputError("Say until when the train is to repeat.")
+            every_s = typed.span_s(self.every.text(), "The interval")
+            timetable = repeat_train(timetable, first.id, every_s, typed.time_s(self.until.text()))
+        if self.turnround.text().strip():
+            timetable = add_returns(
+                timetable,
+                [train.id for train in timetable.trains[len(before.trains) :]],
+                typed.span_s(self.turnround.text(), "The turnround"),
+                whole_minutes=wanted.whole_minutes,
+            )
+        more = len(timetable.trains) - len(before.trains) - 1
+        name = f"Add {first.name}" + f" and {counted(more, 'more train')}" * bool(more)
+        self._editor.commit(Edit(name, timetable, first.id), reveal=True)
