@@ -14,6 +14,7 @@ NAMES = (
     "response_optimality",
     "displib",
     "imports",
+    "field",
     "window_frames",
     "window_stall",
     "window_start",

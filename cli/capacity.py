@@ -19,9 +19,9 @@ from trainpath.cli.common import (
     read,
     status,
 )
-from trainpath.cli.new_paths import Length, Mass, Stops, TopSpeed, Type, Via, _journey
+from trainpath.cli.new_paths import Length, Mass, Stops, TopSpeed, Type, Via, journey
 from trainpath.cli.reports import Report, table
-from trainpath.cli.running import Output, _ctrl_c, option
+from trainpath.cli.running import Output, ctrl_c, option
 from trainpath.engine import InputError, Network, Request, Timetable, Train, format_time
 from trainpath.engine.analysis.capacity import (
     HOUR_S,
@@ -93,7 +93,7 @@ def capacity(
         answer(as_json, data, lines)
         return
     request = replace(
-        _journey(timetable, origin, destination, via, stops),
+        journey(timetable, origin, destination, via, stops),
         earliest_s=earliest_s,
         latest_s=latest_s,
         category=category,
@@ -110,7 +110,7 @@ def capacity(
 
 
 def _fill(timetable: Timetable, request: Request) -> Filling:
-    with status("Getting ready; the first search compiles for a while") as show, _ctrl_c() as catch:
+    with status("Getting ready; the first search compiles for a while") as show, ctrl_c() as catch:
 
         def found(path: Train) -> None:
             catch.arm()

@@ -11,7 +11,16 @@ from typing import Annotated
 
 import typer
 
-from trainpath.cli import capacity, changed_paths, displib, files, new_paths, paper, responses
+from trainpath.cli import (
+    capacity,
+    changed_paths,
+    displib,
+    files,
+    new_paths,
+    paper,
+    responses,
+    simulating,
+)
 from trainpath.engine import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -26,6 +35,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "repath": changed_paths.repath,
     "delay": responses.delay,
     "capacity": capacity.capacity,
+    "simulate": simulating.simulate,
     "displib": displib.displib,
 }
 _OWN_FLAGS = ("--help", "-h", "--version")

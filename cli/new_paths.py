@@ -99,7 +99,7 @@ def insert(
         )
     timetable = read(file, date, headway, line_tracks, choices)
     request = replace(
-        _journey(timetable, origin, destination, via, stops),
+        journey(timetable, origin, destination, via, stops),
         earliest_s=earliest_s,
         latest_s=latest_s,
         wanted_s=wanted_s,
@@ -144,7 +144,7 @@ def slots(
 ) -> None:
     """Price every departure minute of the day, with all other trains as they are."""
     timetable = read(file, date, headway, line_tracks, choices)
-    request = _journey(timetable, origin, destination, via, stops)
+    request = journey(timetable, origin, destination, via, stops)
     request = replace(
         request, category=category, mass_t=mass, length_m=length, top_speed_kmh=top_speed
     )
@@ -180,7 +180,7 @@ def batch(
     finish(result.proposal, reports.batch(result), output, as_json, whole=whole)
 
 
-def _journey(
+def journey(
     timetable: Timetable,
     origin: str,
     destination: str,

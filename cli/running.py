@@ -73,7 +73,7 @@ def search(
 @contextmanager
 def watched() -> Iterator[tuple[Callable[[float], None], Callable[[], bool]]]:
     """A function that shows each lower cost, and one that tells whether to stop."""
-    with status("Getting ready; the first search compiles for a while") as show, _ctrl_c() as catch:
+    with status("Getting ready; the first search compiles for a while") as show, ctrl_c() as catch:
 
         def hear(cost: float) -> None:
             catch.arm()
@@ -105,7 +105,7 @@ class _Interrupt:
 
 
 @contextmanager
-def _ctrl_c() -> Iterator[_Interrupt]:
+def ctrl_c() -> Iterator[_Interrupt]:
     previous = signal.getsignal(signal.SIGINT)
     try:
         yield _Interrupt()

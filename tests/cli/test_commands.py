@@ -180,6 +180,14 @@ def test_an_order_that_cannot_be_followed_is_status_1(run):
     assert "waiting for each other" in result.out
 
 
+def test_simulate(run):
+    study = "simulate", "sample:single", "--runs", 5, "--window", "08:00-12:00"
+    result = run(*study, "--json")
+    assert (result.code, result.out["runs"], result.out["calm_punctuality"]) == (0, 5, 1)
+    assert result.out["punctuality"] > run(*study, "--late", 10, "--json").out["punctuality"] > 0
+    assert "The least punctual" in run(*study).out
+
+
 def test_no_path_is_status_1_and_writes_nothing(run, tmp_path):
     out = tmp_path / "out.csv"
     where = "--from", "Wexcombe", "--to", "Marlpit", "--depart", "09:05"

@@ -1,0 +1,6 @@
+"""The day as it might really run: train dynamics, signals and chance."""
+
+from trainpath.engine.simulation.randomness import CALM, Randomness
+from trainpath.engine.simulation.robustness import Robustness, TrainFigures, robustness
+
+__all__ = ["CALM", "Randomness", "Robustness", "TrainFigures", "robustness"]

@@ -1,0 +1,235 @@
+"""A timetable laid out for the field's kernels, and one day run on it."""
+
+import math
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from trainpath.engine.model import DAY_S, HauledResistance, InputError, Timetable, Train
+from trainpath.engine.model.stock import GRAVITY_MS2
+from trainpath.engine.model.train import track_of
+from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.simulation.blocks import Block, Signalling, Working, distances_m, follows
+from trainpath.engine.simulation.kernels import drawing, records, running
+from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.simulation.randomness import Randomness
+from trainpath.engine.solving.records import NEVER, Records
+
+_ADHESION = 0.3  # of a locomotive's weight
+_PULL_TO_BRAKING = 1.25  # a multiple unit's greatest acceleration
+_LOOKING_BACK = 8  # for the last user of a block that is not in conflict with this one
+_LATEST_S = 2 * DAY_S  # after the last train is due, a day has come to a halt
+_NO_TRACE = np.zeros(0, records.POINT)
+
+
+class Layout:
+    """The trains that run at some time in a span, each over its whole run."""
+
+    def __init__(self, timetable: Timetable, span_s: tuple[int, int]) -> None:
+        self.timetable = timetable
+        self.workings = sorted(
+            (
+                Working(train, shift_s)
+                for train in timetable.trains
+                for shift_s in days_touching(
+                    timetable.daily, (train.departure_s, train.arrival_s), span_s
+                )
+            ),
+            key=lambda working: working.train.calls[0].arrival_s + working.shift_s,
+        )
+        if not self.workings:
+            raise InputError("No train runs at that time.")
+        self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        self._first_calls = np.cumsum([0, *(len(w.train.calls) for w in self.workings)]).tolist()
+        signalling = Signalling(timetable, self.workings)
+        blocks: list[tuple[int, Block]] = []
+        self._waits = self._find_waits()
+        for number, working in enumerate(self.workings):
+            own = list(signalling.blocks(working))
+            self._add_train(number, working, own, len(blocks))
+            blocks += ((number, block) for block in own)
+        self.field = Field(
+            trains=self._table("trains", records.TRAIN),
+            calls=self._table("calls", records.CALL),
+            ahead=np.array(self._add_blocks(blocks), np.int32),
+            blocks=self._table("blocks", records.BLOCK),
+            waits=self._table("waits", records.WAIT),
+            works=self._table("works", records.WORK),
+        )
+        self._unhindered = self.field._replace(
+            calls=self.field.calls.copy(), blocks=self.field.blocks.copy()
+        )
+        self._unhindered.calls["end_wait"] = self._unhindered.blocks["end_ahead"] = 0
+
+    def run_day(
+        self, randomness: Randomness, seed: int, *, alone: bool = False, trace_every_s: int = 0
+    ) -> tuple[Field, Records]:
+        """The field at the end of the day, which holds until the next is run, and its trace.
+
+        With `alone`, each train has the same luck, but the line to itself.
+        """
+        field = self._unhindered if alone else self.field
+        figures, names = asdict(randomness), records.LAWS.names or ()
+        laws = np.array([tuple(figures[name] for name in names)], records.LAWS)
+        drawing.draw_day(field, laws, np.zeros(1, records.DICE), seed)
+        planned_s = field.calls["planned_arrival_s"]
+        trace = _NO_TRACE
+        if trace_every_s:
+            runs_s = planned_s[field.trains["last_call"]] - planned_s[field.trains["first_call"]]
+            trace = np.zeros(int(np.sum(2 * runs_s + 3600)) // trace_every_s, records.POINT)
+        from_s, until_s = int(np.min(planned_s)), int(np.max(planned_s)) + _LATEST_S
+        left, points = running.run(field, from_s, until_s, trace, trace_every_s or 1)
+        if left:
+            stuck = self.workings[int(np.argmax(field.trains["phase"] != records.GONE))]
+            raise InputError(
+                f"Train {stuck.train.name} never arrives: the timetable's conflicts leave trains "
+                "waiting for each other."
+            )
+        return field, trace[:points]
+
+    def _table(self, name: str, dtype: np.dtype[np.void]) -> Records:
+        names = dtype.names or ()
+        return np.array([tuple(row.get(n, 0) for n in names) for row in self._rows[name]], dtype)
+
+    def _find_waits(self) -> dict[tuple[str, int, int], list[dict[str, Any]]]:
+        """By train, shift and call. A link that the plan cuts short stays as short."""
+        timetable, found = self.timetable, defaultdict(list)
+        days = defaultdict(list)
+        for number, (train, shift_s) in enumerate(self.workings):
+            days[train.id].append((number, shift_s))
+        for link in timetable.links:
+            later_s = link.days_later * DAY_S
+            planned_s = timetable.train(link.to_train).calls[link.to_call].departure_s + later_s
+            planned_s -= timetable.train(link.from_train).calls[link.from_call].arrival_s
+            for number, shift_s in days[link.from_train] if link.binds and planned_s >= 0 else ():
+                call = self._first_calls[number] + link.from_call
+                wait = {"call": call, "gap_s": min(link.min_s, planned_s)}
+                found[link.to_train, shift_s + later_s, link.to_call].append(wait)
+        return found
+
+    def _add_train(self, number: int, working: Working, blocks: list[Block], first: int) -> None:
+        (train, shift_s), timetable = working, self.timetable
+        stock = timetable.stock_of(train)
+        inertia_kg, law = 1000 * stock.mass_t * (1 + stock.rotating_mass), stock.resistance
+        force_n, regeneration = inertia_kg * stock.braking_ms2 * _PULL_TO_BRAKING, 0.0
+        if isinstance(law, HauledResistance):
+            force_n = 1000 * law.locomotive_t * GRAVITY_MS2 * _ADHESION or force_n
+        else:
+            regeneration = law.regeneration
+        a, b, c = stock.resistance_terms()
+        self._rows["trains"].append(
+            {
+                "first_call": self._first_calls[number],
+                "last_call": self._first_calls[number + 1] - 1,
+                "first_block": first,
+                "end_block": first + len(blocks),
+                "key": zlib.crc32(f"{train.id}\0{shift_s}".encode(errors="replace")) >> 1,
+                "passenger": timetable.category_of(train).passenger,
+                "inertia_kg": inertia_kg,
+                "weight_n": 1000 * stock.mass_t * GRAVITY_MS2,
+                "drag_a": a / 1000,
+                "drag_b": b * 3.6 / 1000,
+                "drag_c": c * 3.6**2 / 1000,
+                "force_n": force_n,
+                "power_w": math.inf if stock.power_kw is None else 1000 * stock.power_kw,
+                "braking_ms2": stock.braking_ms2,
+                "length_m": stock.length_m,
+                "efficiency": stock.efficiency,
+                "regeneration": regeneration,
+            }
+        )
+        stations = [first + n for n, block in enumerate(blocks) if not block.heading]
+        for k, at_m in enumerate(distances_m(timetable, train)):
+            self._rows["calls"].append(
+                self._call(working, k) | {"at_m": at_m, "block": stations[k]}
+            )
+
+    def _call(self, working: Working, k: int) -> dict[str, Any]:
+        (train, shift_s), rows = working, self._rows
+        call, last = train.calls[k], len(train.calls) - 1
+        stood_s = call.departure_s - call.arrival_s
+        row = {
+            "planned_arrival_s": call.arrival_s + shift_s,
+            "planned_departure_s": call.departure_s + shift_s,
+            "least_dwell_s": stood_s if k in (0, last) else min(stood_s, call.min_dwell_s),
+            "marked_arrival_s": -NEVER,
+            "marked_departure_s": -NEVER,
+            "stands": call.stands or k == last or (train.id, shift_s, k) in self._waits,
+            "booked": call.stop,
+            "first_wait": len(rows["waits"]),
+            "first_work": len(rows["works"]),
+        }
+        for delay in self.timetable.delays:
+            if (delay.train, delay.call) != (train.id, k):
+                continue
+            name, time_s = "marked_arrival_s", call.due_arrival_s + shift_s
+            if delay.kind == "departure":
+                name, time_s = "marked_departure_s", call.due_departure_s + shift_s
+            elif delay.kind == "stop":
+                name, time_s = "least_dwell_s", call.due_departure_s - call.due_arrival_s
+            row[name] = max(row[name], time_s + delay.delay_s)
+            row["stands"] |= name != "marked_arrival_s"
+        rows["waits"] += self._waits.get((train.id, shift_s, k), ())
+        rows["works"] += self._works(working, k) if k < last else ()
+        ends = {"end_wait": len(rows["waits"]), "end_work": len(rows["works"])}
+        return row | ends | (self._section(train, k) if k < last else {})
+
+    def _section(self, train: Train, k: int) -> dict[str, Any]:
+        timetable = self.timetable
+        section = timetable.network.section(*train.route[k : k + 2])
+        slow_kmh = (
+            s.speed_kmh for s in timetable.slow_trains if s.train == train.id and s.covers(k)
+        )
+        limit_kmh = min(section.speed_kmh, timetable.stock_of(train).top_speed_kmh, *slow_kmh)
+        return {
+            "limit_ms": limit_kmh / 3.6,
+            "gradient": section.gradient_from(train.route[k]) / 1000,
+        }
+
+    def _works(self, working: Working, k: int) -> Iterator[dict[str, Any]]:
+        (train, shift_s), timetable = working, self.timetable
+        call, ends = train.calls[k], set(train.route[k : k + 2])
+        entry_s = call.departure_s + shift_s
+        for item in timetable.restrictions:
+            if {item.start, item.end} != ends or call.departure_s < (item.known_s or -NEVER):
+                continue
+            if item.track in (None, track_of(timetable.network.section(*ends), call)):
+                span_s = item.from_s, item.until_s
+                for day_s in days_touching(timetable.daily, span_s, (entry_s, entry_s + DAY_S)):
+                    yield {
+                        "from_s": item.from_s + day_s,
+                        "until_s": item.until_s + day_s,
+                        "limit_ms": (item.speed_kmh or 0) / 3.6,
+                    }
+
+    def _add_blocks(self, blocks: list[tuple[int, Block]]) -> list[int]:
+        users: dict[str, list[int]] = defaultdict(list)
+        aheads: list[list[int]] = [[] for _ in blocks]
+        for index in sorted(range(len(blocks)), key=lambda index: blocks[index][1].key):
+            number, block = blocks[index]
+            for resource in block.resources:
+                for other in users[resource][: -_LOOKING_BACK - 1 : -1]:
+                    if blocks[other][0] == number or follows(blocks[other][1], block):
+                        aheads[index] += [other] * (blocks[other][0] != number)
+                        break
+                users[resource].append(index)
+        numbers = {resource: n for n, resource in enumerate(users)}
+        ahead: list[int] = []
+        for index, (number, block) in enumerate(blocks):
+            self._rows["blocks"].append(
+                {
+                    "resource": numbers[block.resources[0]],
+                    "call": self._first_calls[number] + block.call,
+                    "first_ahead": len(ahead),
+                    "end_ahead": len(ahead) + len(aheads[index]),
+                    "from_m": block.from_m,
+                    "to_m": block.to_m,
+                    "opens_section": bool(block.heading) and not blocks[index - 1][1].heading,
+                }
+            )
+            ahead += aheads[index]
+        return ahead

@@ -1,0 +1,100 @@
+"""The field's clock: every train on the line, one second at a time."""
+
+from trainpath.engine.simulation.kernels.motion import advance
+from trainpath.engine.simulation.kernels.records import AWAITED, GONE, RUNNING, STANDING, Field
+from trainpath.engine.simulation.kernels.signals import is_clear, occupy, read_signal
+from trainpath.engine.solving.compiled import entry_point, kernel
+from trainpath.engine.solving.records import Record, Records
+
+
+@entry_point
+def run(field: Field, from_s: int, until_s: int, trace: Records, every_s: int) -> tuple[int, int]:
+    """Returns how many trains are not gone, and how many points of the trace are filled."""
+    trains, first, due, points = field.trains, 0, 0, 0
+    for time_s in range(from_s, until_s):
+        while first < len(trains) and trains[first].phase == GONE:
+            first += 1
+        if first == len(trains):
+            break
+        while due < len(trains) and field.calls[trains[due].first_call].planned_arrival_s <= time_s:
+            due += 1
+        for index in range(first, due):
+            train = trains[index]
+            if train.phase == GONE:
+                continue
+            _step(field, train, time_s)
+            if points < len(trace) and time_s % every_s == 0 and train.phase in (STANDING, RUNNING):
+                point = trace[points]
+                point.train, point.time_s, point.at_m = index, time_s + 1, train.at_m
+                point.speed_ms, point.work_j = train.speed_ms, train.work_j
+                points += 1
+    left = 0
+    for index in range(first, len(trains)):
+        left += trains[index].phase != GONE
+    return left, points
+
+
+@kernel
+def _step(field: Field, train: Record, time_s: int) -> None:
+    if train.phase == AWAITED:
+        _enter(field, train, time_s)
+    if train.phase == STANDING:
+        _leave(field, train, time_s)
+    if train.phase == RUNNING and time_s >= train.until_s:
+        read_signal(field, train, time_s)
+        advance(field, train, time_s)
+        occupy(field, train, time_s + 1)
+        _reach(field, train, time_s + 1)
+
+
+@kernel
+def _enter(field: Field, train: Record, time_s: int) -> None:
+    call, block = field.calls[train.first_call], field.blocks[train.first_block]
+    if time_s >= call.ready_s and is_clear(field, train.first_block, time_s):
+        block.cleared_s = block.entered_s = call.arrival_s = time_s
+        train.head = train.authority = train.first_block + 1
+        train.phase = STANDING
+
+
+@kernel
+def _leave(field: Field, train: Record, time_s: int) -> None:
+    call = field.calls[train.call]
+    if time_s < call.arrival_s + call.dwell_s:
+        return
+    if train.call == train.last_call:
+        for index in range(train.tail, train.end_block):
+            field.blocks[index].released_s = time_s
+        call.departure_s, train.phase = time_s, GONE
+        return
+    if time_s < max(call.planned_departure_s, call.marked_departure_s):
+        return
+    for k in range(call.first_wait, call.end_wait):
+        if field.calls[field.waits[k].call].arrival_s + field.waits[k].gap_s > time_s:
+            return
+    if is_clear(field, call.block + 1, time_s):
+        call.departure_s, train.phase = time_s, RUNNING
+        if not call.stands and time_s == call.arrival_s:
+            train.speed_ms = _flying_ms(field, train, time_s)
+
+
+@kernel
+def _flying_ms(field: Field, train: Record, time_s: int) -> float:
+    """For a train that comes from beyond the timetable's line without stopping."""
+    read_signal(field, train, time_s)
+    room_m = field.blocks[train.authority - 1].to_m
+    return float(min(field.calls[train.call].limit_ms, (2 * train.braking_ms2 * room_m) ** 0.5))
+
+
+@kernel
+def _reach(field: Field, train: Record, time_s: int) -> None:
+    call = field.calls[train.call]
+    if call.halt_s and train.at_m >= call.halt_at_m:
+        train.until_s, call.halt_s = time_s + call.halt_s, 0
+    while train.phase == RUNNING and train.at_m >= field.calls[train.call + 1].at_m:
+        train.call += 1
+        call = field.calls[train.call]
+        call.arrival_s = time_s
+        if train.speed_ms == 0:
+            train.phase = STANDING
+        else:
+            call.departure_s = time_s

@@ -1,0 +1,63 @@
+"""Block signals. A block is offered to trains in the plan's order, so a clear one stays clear."""
+
+from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import Record
+
+SETTING_S = 6  # from a block's release until its signal clears for the next train
+_SIGHT_M, _SIGHT_S = 200.0, 8.0
+
+
+@kernel
+def is_clear(field: Field, index: int, time_s: int) -> bool:
+    block = field.blocks[index]
+    for k in range(block.first_ahead, block.end_ahead):
+        if field.blocks[field.ahead[k]].released_s + SETTING_S > time_s:
+            return False
+    if block.opens_section:
+        call, following = field.calls[block.call], field.calls[block.call + 1]
+        out_s = time_s + following.planned_arrival_s - call.planned_departure_s
+        for k in range(call.first_work, call.end_work):
+            work = field.works[k]
+            if work.limit_ms == 0 and time_s < work.until_s and out_s > work.from_s:
+                return False
+    return True
+
+
+@kernel
+def read_signal(field: Field, train: Record, time_s: int) -> None:
+    """A driver in sight of a signal learns how far the line is clear.
+
+    Green means a block more than the braking distance. Anything less is a yellow: the driver
+    must be ready to stop, and learns no more until the next signal.
+    """
+    if train.head == train.end_block:
+        return
+    signal = field.blocks[train.head]
+    if signal.from_m - train.at_m > max(_SIGHT_M, _SIGHT_S * train.speed_ms):
+        return
+    limit_ms = max(train.speed_ms, field.calls[train.call].limit_ms)
+    far_m = signal.to_m + limit_ms**2 / (2 * train.braking_ms2)
+    while train.authority < train.end_block:
+        block = field.blocks[train.authority]
+        call = field.calls[block.call]
+        # No route is set out of a station before the train is ready to leave it.
+        stops_first = block.opens_section and call.stands and call.departure_s > time_s
+        if block.from_m > far_m or stops_first or not is_clear(field, train.authority, time_s):
+            return
+        block.cleared_s = time_s
+        train.authority += 1
+
+
+@kernel
+def occupy(field: Field, train: Record, time_s: int) -> None:
+    """A train that stands at a signal is taken to fit the block before it."""
+    blocks = field.blocks
+    while train.head < train.authority and blocks[train.head].from_m < train.at_m:
+        blocks[train.head].entered_s = time_s
+        train.head += 1
+    while train.tail + 1 < train.head:
+        if train.at_m < min(blocks[train.tail].to_m + train.length_m, blocks[train.tail + 1].to_m):
+            return
+        blocks[train.tail].released_s = time_s
+        train.tail += 1

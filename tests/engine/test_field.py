@@ -1,0 +1,140 @@
+"""The simulated field, against closed forms. The test stock has no resistance."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from railway import late, line, stock, train, works
+from random_lines import random_case
+
+from trainpath.engine import InputError, Link, load, parse_time
+from trainpath.engine.simulation import CALM, Randomness, robustness
+from trainpath.engine.simulation.field import Layout
+
+WHOLE_DAY_S = -86_400, 2 * 86_400
+ROUGH = Randomness(
+    late_share=0.8, entry_scale_s=600, freight_stops_per_hour=2, passenger_stops_per_hour=1
+)
+
+
+def calm_day(timetable, **more):
+    return Layout(timetable, (0, 86_399)).run_day(CALM, 0, **more)
+
+
+def flat_out(gradient=0, **figures):
+    """10 km at up to 20 m/s, in far less time than that needs. It brakes at 0.5 m/s²."""
+    timetable = line([2, 2], train("1", "A 8:00, B 8:01"), section={"gradient_permille": gradient})
+    timetable = replace(timetable, stock=(stock("slow", 72, **figures), *timetable.stock[1:]))
+    day, trace = calm_day(timetable, trace_every_s=1)
+    return day.calls["arrival_s"][1] - parse_time("8:00"), trace, day.trains["work_j"][0]
+
+
+def test_running_time_braking_distance_and_energy():
+    # It starts at 0.625 m/s². T = L / v + v / 2a + v / 2b = 500 + 16 + 20; v² / 2b = 400 m.
+    taken_s, trace, work_j = flat_out()
+    assert taken_s == pytest.approx(536, abs=1)
+    assert 10_000 - trace["at_m"][trace["speed_ms"] == 20][-1] == pytest.approx(400, abs=20)
+    assert work_j == pytest.approx(100_000 * 20**2 / 2)
+
+
+def test_power_limits_acceleration():
+    # 62.5 kN up to 4 m/s, in 6.4 s; then m (20² - 4²) / 2P = 76.8 s.
+    _, trace, _ = flat_out(power_kw=250)
+    assert np.argmax(trace["speed_ms"] == 20) == pytest.approx(83.2, abs=2)
+
+
+def test_a_climb_has_a_balancing_speed():
+    # P / (m g i) = 250 kW / (100 t × 9.81 × 0.02) = 12.74 m/s.
+    assert np.max(flat_out(20, power_kw=250)[1]["speed_ms"]) == pytest.approx(12.74, abs=0.02)
+
+
+def test_a_train_with_time_to_spare_runs_steadily_and_arrives_on_time():
+    day, trace = calm_day(line([2, 2], train("1", "A 8:00, B 8:20")), trace_every_s=1)
+    assert day.calls["arrival_s"][1] == pytest.approx(parse_time("8:20"), abs=5)
+    assert np.max(trace["speed_ms"]) == pytest.approx(10_000 / 1200, rel=0.03)
+
+
+def test_the_plans_order_is_kept_and_a_red_signal_stops_the_train():
+    runs = train("1", "A 8:00, B 8:12-8:13, C 8:25"), train("2", "A 8:05, B 8:17, C 8:29")
+    day, trace = calm_day(line([2, 2, 2], *runs, delays=(late("1", 1, 20),)), trace_every_s=1)
+    standing_m = set(trace["at_m"][(trace["train"] == 1) & (trace["speed_ms"] == 0)].tolist())
+    assert 9600 in standing_m  # the home signal of B
+    assert day.calls["departure_s"][1] == parse_time("8:33") < day.calls["arrival_s"][4]
+
+
+def test_a_turnround_and_a_closure_hold_a_train():
+    runs = train("out", "A 8:00, B 8:12"), train("back", "B 8:20, A 8:32")
+    link = Link(kind="turnround", from_train="out", from_call=1, to_train="back", to_call=0)
+    day, _ = calm_day(line([2, 2], *runs, links=(link,), restrictions=works("7:50", "8:15")))
+    assert day.calls["departure_s"][0] == parse_time("8:15")
+    assert day.calls["departure_s"][2] == day.calls["arrival_s"][1] + 240
+
+
+@pytest.mark.parametrize("name", ["single", "utrecht", "mixed"])
+def test_every_sample_runs_to_time_when_undisturbed(name):
+    calls = calm_day(load(f"sample:{name}"))[0].calls
+    assert np.max(np.abs(calls["arrival_s"] - calls["planned_arrival_s"])) <= 10
+
+
+@settings(max_examples=100)
+@given(st.integers(0, 10**6))
+def test_no_two_trains_are_ever_in_one_block_and_all_arrive(seed):
+    timetable = random_case(seed, tidy=True)[0]
+    if not timetable.trains:
+        return
+    day, trace = Layout(timetable, WHOLE_DAY_S).run_day(ROUGH, seed, trace_every_s=5)
+    owners = np.searchsorted(day.trains["end_block"], np.arange(len(day.blocks)), "right")
+    uses = defaultdict(list)
+    for block, owner in zip(day.blocks, owners, strict=True):
+        assert block["cleared_s"] <= block["entered_s"] <= block["released_s"] < 10**7
+        uses[block["resource"]].append((block["entered_s"], block["released_s"], owner))
+    for one, other in (pair for found in uses.values() for pair in pairwise(sorted(found))):
+        assert one[1] <= other[0] or one[2] == other[2]
+    # And by the trace, a train's head is only in blocks that it holds.
+    for point in trace[:: 1 + len(trace) // 50]:
+        own = day.blocks[owners == point["train"]]
+        block = own[np.searchsorted(own["to_m"], point["at_m"])]
+        assert block["entered_s"] <= point["time_s"] <= block["released_s"] + 1
+
+
+def test_the_draws_follow_their_laws():
+    # Half are late, by 120 Γ(1 + 1 / 1.2) = 112.9 s on average. A dwell of 240 s has σ = 72 s.
+    timetable = load("sample:utrecht")
+    layout, late_s, dwells_s = Layout(timetable, (0, 86_399)), [], []
+    for seed in range(10):
+        day, _ = layout.run_day(Randomness(), seed, alone=True)
+        first = day.calls[day.trains["first_call"]]
+        late_s += (first["ready_s"] - first["planned_arrival_s"]).tolist()
+        dwells_s += day.calls["dwell_s"][day.calls["least_dwell_s"] == 240].tolist()
+    assert np.mean(late_s) == pytest.approx(112.9 / 2, rel=0.1)
+    assert (np.mean(dwells_s), np.std(dwells_s)) == pytest.approx((240, 72), rel=0.1)
+
+
+def test_one_more_train_leaves_the_others_their_luck():
+    runs = train("1", "A 8:00, B 8:11"), train("2", "A 9:00, B 9:11")
+    one, both = (robustness(line([2, 2], *some), runs=30, seed=4) for some in (runs[1:], runs))
+    assert both.trains[1] == one.trains[0]
+    assert 0 < one.punctuality < 1 == one.calm_punctuality
+
+
+def test_knock_on_is_what_other_trains_add():
+    runs = train("1", "A 8:00, B 8:11"), train("2", "A 8:04, B 8:15")
+    found = robustness(line([2, 2], *runs, delays=(late("1", 0, 10),)), runs=1, randomness=CALM)
+    first, second = found.trains
+    assert (first.knock_on_s, second.knock_on_s) == (0, second.delay_s)
+    assert second.delay_s > 300
+
+
+def test_stopping_keeps_the_days_so_far():
+    done = []
+    timetable = line([2, 2], train("1", "A 8:00, B 8:11"))
+    assert robustness(timetable, progress=done.append, stop=lambda: len(done) == 3).runs == 3
+
+
+def test_a_span_without_trains_is_refused():
+    with pytest.raises(InputError, match="No train"):
+        robustness(line([2, 2], train("1", "A 8:00, B 8:11")), span_s=(0, 3600))
