@@ -42,12 +42,14 @@ def _export(extension: str, name: str) -> Action:
 
 _FILE = (
     Place.START,
+    None,
     Place.NEW,
+    None,
     Action("open", "&Open…", lambda w: w.files.choose_and_open(), ("Ctrl+O",), "ph.folder-open"),
     Action("open_folder", "Open GTFS &folder…", lambda w: w.files.choose_and_open(folder=True)),
     Menu("Open &recent", sources=lambda w: [(path, path) for path in w.settings.recent]),
     Menu("Open sa&mple", sources=lambda w: [(name, f"sample:{name}") for name in w.files.samples]),
-    Action("paste", "Paste a &table", lambda w: w.files.paste(), ("Ctrl+Shift+V",)),
+    Action("paste", "Paste a tab&le", lambda w: w.files.paste(), ("Ctrl+Shift+V",)),
     Action(
         "import_again",
         "&Import again…",
@@ -117,6 +119,7 @@ _EDIT = (
 
 _VIEW = (
     Place.PANELS,
+    None,
     Place.WINDOW,
     None,
     Action(
@@ -140,7 +143,7 @@ _VIEW = (
         ),
     ),
     Menu(
-        "Co&lours",
+        "Colou&rs",
         (_theme("system", "As the &system"), _theme("light", "&Light"), _theme("dark", "&Dark")),
     ),
 )

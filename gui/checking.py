@@ -107,6 +107,8 @@ class Checker(QObject):
             kept = Ledger.of(timetable)
             if looked_at is not None:
                 kept = earlier.where(~earlier.involving(looked_at))
+            elif not self._checked.trains:
+                self._lane.submit(Job(tasks.prepare_rechecks, (), timetable))
             self._checked = self._shown_for = timetable
             self._found = self._shown = kept.joined(parts)
 

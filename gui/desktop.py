@@ -90,6 +90,8 @@ class Desktop(Feature):
 
     def _ask_for_start(self, wanted: bool) -> None:
         self._asked_for = wanted
+        if wanted:
+            self.window.state.select(None)
         self._follow()
 
     def _follow(self) -> None:

@@ -30,7 +30,7 @@ def lay_out(window: "MainWindow") -> None:
     stack.setStretchFactor(0, 1)
     stack.setSizes([1000, _TABLE_PX])
     splitter.addWidget(stack)
-    splitter.addWidget(window.side)
+    splitter.addWidget(window.side.holder)
     splitter.setStretchFactor(0, 1)
     splitter.setSizes([1000, WIDTH_PX])
     # At once, so that what is brought into view next is not hidden by the panel.

@@ -38,12 +38,11 @@ class Menus:
         window.addToolBar(self._bar)
         self._add_buttons("start", "open", "save", "undo", "redo")
         self._bar.addSeparator()
-        self._add_buttons("select", "new_train", "path", "several", "dispatch", with_text=True)
+        self._add_buttons("select", "new_train", "path", with_text=True)
+        self._add_buttons("several")
+        self._add_buttons("dispatch", with_text=True)
         self._bar.addSeparator()
-        window.corridor_chooser.setMaximumWidth(300)
-        window.corridor_chooser.setSizePolicy(
-            QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed
-        )
+        window.corridor_chooser.setMinimumWidth(110)
         self._bar.addWidget(window.corridor_chooser)
         self._add_buttons("fit", "trains")
         spacer = QWidget()

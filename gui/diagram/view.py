@@ -78,7 +78,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setAccessibleName("Time-distance diagram")
         self.setAcceptDrops(False)
-        self.setMinimumSize(420, 300)
+        self.setMinimumSize(360, 200)
         state.changed.connect(self._state_changed)
         state.corridor_changed.connect(self.cancel_drag)
         state.wanted_in_view.connect(self._reveal)

@@ -11,6 +11,7 @@ from trainpath.gui.jobs.context import Context
 from trainpath.gui.ledger import Ledger
 
 _CONFLICTS_A_REPORT = 300
+_TRAINS_TO_PREPARE = 4
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,12 @@ class Source:
 
 def find_conflicts(context: Context) -> None:
     _report(context, check(context.timetable))
+
+
+def prepare_rechecks(context: Context) -> None:
+    """The checker indexes places as it needs them, which the first edit should not wait for."""
+    longest = sorted(context.timetable.trains, key=lambda train: -len(train.calls))
+    check(context.timetable, trains=[train.id for train in longest[:_TRAINS_TO_PREPARE]])
 
 
 def recheck(context: Context, changed: set[str], partners: set[str]) -> set[str]:

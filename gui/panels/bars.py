@@ -25,7 +25,7 @@ class CorridorChooser(Choice):
         self._state = state
         self._listed: tuple[list[Corridor], Corridor | None] | None = None
         self.setAccessibleName("Corridor")
-        self.setMinimumContentsLength(10)
+        self.setMinimumContentsLength(30)
         self.activated.connect(self._chosen)
         state.changed.connect(self._refresh)
         self._refresh()

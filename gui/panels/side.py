@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QScrollArea, QStackedWidget
 
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram.state import DiagramState
@@ -48,7 +48,12 @@ class SidePanel(QStackedWidget):
             self.report,
         ):
             self.addWidget(page)
-        self.hide()
+        # A tall page scrolls rather than push a dock off a small screen.
+        self.holder = QScrollArea(widgetResizable=True)
+        self.holder.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.holder.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.holder.setWidget(self)
+        self.holder.hide()
         for signal in (
             self.conflicts.closed,
             self.report.closed,
@@ -58,6 +63,13 @@ class SidePanel(QStackedWidget):
             signal.connect(self.put_away)
         planner.changed.connect(self._choose)
         state.changed.connect(self._choose)
+
+    def minimumSizeHint(self) -> QSize:
+        """Of the page on show, where Qt would make room for the largest."""
+        return QSize(1, self.page.minimumSizeHint().height()) if self.page else QSize()
+
+    def heightForWidth(self, width: int) -> int:
+        return self.minimumSizeHint().height()
 
     def show_form(self, form: Page | None) -> None:
         self._form = form
@@ -87,6 +99,6 @@ class SidePanel(QStackedWidget):
             self.page = page
             if page is not None:
                 self.setCurrentWidget(page)
-                self.setMinimumWidth(page.least_px)
-            self.setVisible(page is not None)
+                self.holder.setMinimumWidth(page.least_px)
+            self.holder.setVisible(page is not None)
             self.changed.emit()

@@ -20,7 +20,7 @@ _SAMPLES = {
     "single": "Single track with loops",
     "utrecht": "Utrecht – Den Bosch",
 }
-_BEGIN = (("new_line", "New line…"), ("open", "Open or import…"), ("paste", "Paste a timetable"))
+_BEGIN = (("new", "New line…"), ("open", "Open or import…"), ("paste", "Paste a timetable"))
 
 
 class StartView(QScrollArea):
@@ -42,9 +42,7 @@ class StartView(QScrollArea):
 
     def fill(self) -> None:
         window, actions = self._window, self._window.menus.actions
-        begin = [
-            self._entry(text, actions[name].trigger) for name, text in _BEGIN if name in actions
-        ]
+        begin = [self._entry(text, actions[name].trigger) for name, text in _BEGIN]
         samples = [
             self._entry(
                 _SAMPLES.get(name, name), partial(window.files.open, Source(f"sample:{name}"))
@@ -60,7 +58,7 @@ class StartView(QScrollArea):
         grid.setHorizontalSpacing(36)
         grid.addWidget(label("trainpath", "figure"), 1, 1, 1, 2)
         about = (
-            "Draw a line, or drop a timetable on this window: GTFS, railML, a spreadsheet and more."
+            "Make a line, or drop a timetable on this window: GTFS, railML, a spreadsheet and more."
         )
         grid.addWidget(label(about, "muted"), 2, 1, 1, 2)
         left = label("Start", "heading"), *begin, label("Samples", "heading"), *samples

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from desk import LEFT, NO_KEYS, Desk, texts
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, QSize, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 from railway import line, train
@@ -45,7 +45,7 @@ def test_every_dock_fits_a_small_screen_and_f6_goes_round(desk):
         dock.open()
         desk.settle()
         least = desk.window.minimumSizeHint()
-        assert (least.width() <= 1366, least.height() <= 700) == (True, True), dock.objectName()
+        assert least.boundedTo(QSize(1366, 690)) == least, dock.objectName()
         dock.close()
     desk.key("Ctrl+L")
     desk.key("F6")
@@ -76,7 +76,7 @@ def drop(desk, *paths):
     data, actions = QMimeData(), Qt.DropAction.CopyAction | Qt.DropAction.MoveAction
     data.setUrls([QUrl.fromLocalFile(path) for path in paths])
     QApplication.sendEvent(
-        desk.window, QDragEnterEvent(QPoint(400, 300), actions, data, LEFT, NO_KEYS)
+        desk.window, QDragEnterEvent(QPointF(400, 300), actions, data, LEFT, NO_KEYS)
     )
     event = QDropEvent(QPointF(400, 300), actions, data, LEFT, NO_KEYS)
     QApplication.sendEvent(desk.window, event)
