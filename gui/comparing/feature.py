@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from trainpath.engine.model import Call, Network, Timetable, Train
 from trainpath.gui.comparing import tasks
 from trainpath.gui.comparing.dashes import Dashes
-from trainpath.gui.docks import RIGHT, Dock
+from trainpath.gui.docks import BOTTOM, Dock
 from trainpath.gui.feature import Action, Entry, Feature, Menu, Place, has_line
 from trainpath.gui.files import kinds
 from trainpath.gui.jobs.lane import Job
@@ -35,7 +35,7 @@ class Comparing(Feature):
         self._network: Network | None = None
         self._dashes: Dashes | None = None
         self._chosen: Difference | None = None
-        self.dock = Dock(window, "comparison", "Comparison", self._panel, RIGHT, 320)
+        self.dock = Dock(window, "comparison", "Comparison", self._panel, BOTTOM, 190)
 
     @property
     def active(self) -> bool:

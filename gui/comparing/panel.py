@@ -6,16 +6,17 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from trainpath.engine.analysis.scenarios import Comparison
 from trainpath.gui.panels.rows import Row, RowList
-from trainpath.gui.panels.widgets import button, column, label, padded, row
+from trainpath.gui.panels.widgets import button, label, row, scrolling
 from trainpath.gui.wording import counted, minute
 
 if TYPE_CHECKING:
     from trainpath.gui.comparing.feature import Comparing
 
+_FACTS_PX, _LEAST_HEIGHT_PX = 380, 130
 _KINDS = {"added": ("+", "good"), "removed": ("-", "conflict"), "changed": ("~", "caution")}
 
 
@@ -33,12 +34,14 @@ class ComparisonPanel(QWidget):
         self.saved_button = button("The file as last saved or opened", comparing.with_saved)
         self.snapshot_button = button("A snapshot taken now", comparing.with_snapshot)
         self._choices = self.file_button, self.saved_button, self.snapshot_button
-        layout = column(self)
-        layout.setContentsMargins(0, 4, 0, 12)
-        head = self.other, self._bar, self.figure, self.summary, self.note, *self._choices
-        layout.addWidget(padded(*head))
+        head = self.other, self._bar, row(self.figure, self.end_button), self.summary, self.note
+        facts = scrolling(*head, *self._choices)
+        facts.setFixedWidth(_FACTS_PX)
+        self.setMinimumHeight(_LEAST_HEIGHT_PX)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 4)
+        layout.addWidget(facts)
         layout.addWidget(self.rows, 1)
-        layout.addWidget(padded(row(self.end_button)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -69,28 +72,26 @@ class ComparisonPanel(QWidget):
 
     def _rows(self, comparison: Comparison, currency: str) -> Iterator[Row]:
         for kind, (badge, tone) in _KINDS.items():
-            group = [each for each in comparison.differences if each.kind == kind]
-            if group:
-                yield Row(kind.title(), currency if comparison.cost else "", heading=True)
-            for each in group:
+            for each in (each for each in comparison.differences if each.kind == kind):
+                text = each.text if kind == "changed" else f"{kind.title()}: {each.text}"
                 yield Row(
-                    f"{each.name}  ·  {minute(each.departure_s)}",
+                    f"{each.name}  ·  {minute(each.departure_s)}  ·  {text}",
                     "" if each.cost is None else f"{each.cost:+z,.2f}",
-                    each.text,
-                    badge,
-                    tone,
+                    badge=badge,
+                    tone=tone,
                     go=partial(self._comparing.go_to, each),
                 )
-        if (cost := comparison.cost) and comparison.differences:
+        if (cost := comparison.cost) and cost.total:
             yield Row("Cost difference", currency, heading=True)
             for text, amount in (
                 ("Energy of trains added and removed", cost.own.running + cost.own.starts),
-                ("Their stock and crew", cost.own.time),
-                ("Their lateness", cost.own.lateness),
+                ("Stock and crew of trains added and removed", cost.own.time),
+                ("Lateness of trains added and removed", cost.own.lateness),
                 ("Trains changed", cost.others),
                 ("Broken connections", cost.connections),
             ):
-                yield Row(text, f"{amount:+z,.2f}")
+                if amount:
+                    yield Row(text, f"{amount:+z,.2f}")
 
 
 def _summary(comparison: Comparison) -> str:

@@ -49,7 +49,7 @@ class PageDialog(QDialog):
         self._go: Go = lambda *_: True
         self._latest = Latest(lane, self._show_position)
         self._index, self._count = 0, 1
-        self._hours_in_view = "-".join(minute(round(t / 60) * 60) for t in frame.viewport.times_s)
+        self._hours_in_view = "-".join(minute(round(t / 300) * 300) for t in frame.viewport.times_s)
         self._stations_in_view = _stations_in_view(frame)
         self.title = QLineEdit(
             placeholderText=self._timetable.name or frame.scene.axis.corridor.name

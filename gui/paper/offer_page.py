@@ -114,12 +114,16 @@ class OfferPage:
         lines, rows = [self._call(k) for k in shown], math.ceil(len(shown) / columns)
         gap_px = _GAP_PX if roomy else 12
         width = (box.width - gap_px * (columns - 1)) / columns
-        columns_px = {1: (90, 110, 110), 2: (56, 70, 70), 3: (40, 52, 52)}[columns]
+        columns_px = {1: (90, 110, 110), 2: (56, 70, 70), 3: (52, 52)}[columns]
         self._heading(canvas, box, "Times and stops")
         for k in range(columns):
             part = Box(box.left + k * (width + gap_px), box.top + _HEADING_PX, width, 0)
             head = Line(("Station", "km", "Arrives", "Leaves"), muted=True)
-            self._table(canvas, part, [head, *lines[k * rows : (k + 1) * rows]], columns_px, face)
+            own = [head, *lines[k * rows : (k + 1) * rows]]
+            if not roomy:
+                # The names need the room of the km.
+                own = [line._replace(cells=(line.cells[0], *line.cells[2:])) for line in own]
+            self._table(canvas, part, own, columns_px, face)
         used_px = _HEADING_PX + (rows + 1) * row_px
         note = elided(self._times_note(shown), _SMALL, box.width)
         canvas.text(box.left, box.top + used_px + 9, note, self._theme.muted, _SMALL)

@@ -38,10 +38,10 @@ def test_a_snapshot_follows_edits_and_undo_until_it_is_ended(desk):
     desk.document.edit("Edit", edited)
     assert settled(desk).summary.text() == "1 added, 1 removed, 1 changed, 0 alike"
     assert panel.figure.text() == f"{price_change(BASE, edited).total:+,.0f} EUR"
-    assert "40 min later throughout" in texts(panel.rows)[5]
-    desk.click_row(panel.rows, 3)
+    assert "40 min later throughout" in texts(panel.rows)[2]
+    desk.click_row(panel.rows, 1)
     assert desk.frame.viewport.times_s[0] < 15 * 3600 < desk.frame.viewport.times_s[1]
-    desk.click_row(panel.rows, 5)
+    desk.click_row(panel.rows, 2)
     assert desk.state.selected.id == "1"
     desk.document.history.undo()
     assert texts(settled(desk).rows) == []
@@ -55,11 +55,9 @@ def test_the_file_as_opened_is_dashed_under_the_open_one(desk):
     desk.document.edit("Shift", BASE.with_trains([LATER]))
     desk.window.menus.actions["compare_saved"].trigger()
     settled(desk)
+    desk.key("Ctrl+Shift+C")
     dashed = picture(desk)
-    desk.window.feature(Comparing).dock.close()
     desk.window.menus.actions["compare_end"].trigger()
-    desk.window.feature(Comparing).dock.open()
-    settled(desk)
     assert picture(desk) != dashed
 
 
@@ -72,6 +70,6 @@ def test_another_file_and_one_that_cannot_be_read(desk, choose, tmp_path):
         desk.window.menus.actions["compare_file"].trigger()
         assert settled(desk).other.text() == "Dashed: other.csv"
     assert "broken.trainpath" in desk.window.errors.message.text()
-    assert "40 min later throughout" in texts(settled(desk).rows)[1]
+    assert "40 min later throughout" in texts(settled(desk).rows)[0]
     desk.show(BASE)
     assert not desk.window.feature(Comparing).active
