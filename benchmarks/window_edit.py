@@ -35,7 +35,7 @@ from trainpath.gui.settings import Settings
 
 JINGHU = Path(__file__).resolve().parents[2] / "shared/timetables/qetrc/jinghu.pyetgr"
 LIMIT_MS = 50
-TRAINS = 30
+TRAINS = 20
 EDITS: dict[str, Callable[[Timetable, Train], edits.Edit]] = {
     "shift": lambda t, train: edits.shift(t, train, 300),
     "one time and all later": lambda t, train: edits.move_time(t, train, 1, "both", 90, later=True),

@@ -61,8 +61,7 @@ def read_stations(text: str, *, miles: bool = False) -> list[ListedStation]:
         if line.strip() and not line.lstrip().startswith("#")
     ]
     if len(lines) == 1:
-        parts = re.split(r"\s*(?:→|->|>|;|\t|,(?!\d)|(?<!\d),)\s*|\s+[-–—]\s+", lines[0][1])
-        lines = [(lines[0][0], part) for part in parts if part]
+        lines = [(lines[0][0], entry) for entry in _entries(lines[0][1])]
     if len(lines) > MOST_STATIONS:
         raise InputError(f"A line can have {MOST_STATIONS} stations, and this has {len(lines)}.")
     columns = _columns(lines[0][1]) if lines else []
@@ -74,6 +73,18 @@ def read_stations(text: str, *, miles: bool = False) -> list[ListedStation]:
     per_unit_km = KM_PER_MILE if "miles" in columns or (miles and "km" not in columns) else 1.0
     order = [kind for kind in columns if kind != "name"] or ["km", "tracks"]
     return [_station(row, order, per_unit_km) for row in rows]
+
+
+def _entries(line: str) -> list[str]:
+    """The stations of a list that is all on one line. Figures go with the name before them."""
+    entries: list[str] = []
+    parts = re.split(r"→|->|>|;|\t|,(?!\d)|(?<!\d),|\s[-–—]\s", line)
+    for part in filter(None, map(str.strip, parts)):
+        if entries and (_TRACKS.fullmatch(part) or re.fullmatch(r"[-\d., ]+(km|mi|miles)?", part)):
+            entries[-1] += f"; {part}"
+        else:
+            entries.append(part)
+    return entries
 
 
 def _columns(line: str) -> list[str]:
@@ -122,16 +133,18 @@ def _take_figures(rows: list[_Row]) -> None:
         return 2 * sum(bool(r.cells and _BARE.fullmatch(r.cells[end])) for r in rows) >= len(rows)
 
     leading, trailing = usual(0), usual(-1)
+    measured = 2 * sum(row.km is not None or any(row.figures) for row in rows) >= len(rows)
     for row in rows:
         words = row.cells
         room = (row.km is None) + (row.tracks is None) - sum(map(bool, row.figures))
+        unmeasured = row.km is None and not any(row.figures)
         before: list[str] = []
         if leading and room > 0 and row.km is None and words[1:] and _BARE.fullmatch(words[0]):
             before.append(words.pop(0))
         after: list[str] = []
         while len(before + after) < room and words[1:] and _BARE.fullmatch(words[-1]):
             whole = words[-1].isdigit()
-            if whole and not trailing:
+            if whole and not trailing and not (measured and unmeasured and not after):
                 break
             after.insert(0, words.pop())
             if not whole:

@@ -183,7 +183,7 @@ class Editing(Feature):
         self.window.view.show_hours(_FIRST_HOURS_S)
         self.window.view.setFocus()
         self.window.say(
-            "Insert adds a train, and I draws one."
+            "Press Insert for a new train, or I to draw one."
             if has_line(self.window)
             else "Ctrl+N builds the line from a list of stations."
         )

@@ -34,6 +34,8 @@ _DISTANCES = {
 class StationPreview(QTableWidget):
     def __init__(self) -> None:
         super().__init__(0, 3)
+        self.setObjectName("list")
+        self.setShowGrid(False)
         self.setHorizontalHeaderLabels(["Station", "km", "Tracks"])
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -71,7 +73,7 @@ class NewLineDialog(Question):
         self.speed, self.headway = QLineEdit("120"), QLineEdit("3")
         self.summary = label(role="muted")
         lists = row(
-            captioned("A station a line: name, distance, tracks", self.stations),
+            captioned("Stations in order: name, distance, tracks", self.stations),
             captioned("As understood; ≈ is assumed", self.preview),
         )
         super().__init__(

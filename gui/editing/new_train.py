@@ -28,7 +28,6 @@ class NewTrainDialog(Question):
     def __init__(self, editor: Editor, usual: NewTrain) -> None:
         self._editor, timetable = editor, editor.timetable
         self._route: tuple[str, ...] = ()
-        self.way = RouteFields(timetable.network, usual.route)
         self.departure = QLineEdit(clock(usual.departure_s))
         self.category = Choice([category.id for category in timetable.categories])
         self.category.setCurrentText(usual.category)
@@ -36,6 +35,16 @@ class NewTrainDialog(Question):
         self.every = QLineEdit(placeholderText="once only")
         self.until = QLineEdit(placeholderText="last departure")
         self.turnround = QLineEdit(placeholderText="no return working")
+        self.way = RouteFields(
+            timetable.network,
+            usual.route,
+            ("Leaves", self.departure),
+            ("Category", self.category),
+            ("Number", self.number),
+            ("Repeat every, min", self.every),
+            ("Repeat until", self.until),
+            ("Return after, min", self.turnround),
+        )
         self.stops = QListWidget()
         self.stops.setObjectName("ticks")
         self.stops.setAccessibleName("Stops")
@@ -76,21 +85,7 @@ class NewTrainDialog(Question):
         return self._editor.timetable.category_by_id[self.category.currentText()].passenger
 
     def _sides(self) -> QWidget:
-        left, right, both = QWidget(), QWidget(), QWidget()
-        layout = column(left)
-        layout.addWidget(self.way)
-        layout.addWidget(
-            form(("Leaves", self.departure), ("Category", self.category), ("Number", self.number))
-        )
-        layout.addSpacing(6)
-        layout.addWidget(
-            form(
-                ("Repeat every, min", self.every),
-                ("Until", self.until),
-                ("Return after, min", self.turnround),
-            )
-        )
-        layout.addStretch()
+        right, both = QWidget(), QWidget()
         layout = column(right)
         every = link("All", lambda: self._tick_all(True))
         heading = row(label("Stops", "muted"), every, link("None", lambda: self._tick_all(False)))
@@ -101,7 +96,7 @@ class NewTrainDialog(Question):
         sides = QHBoxLayout(both)
         sides.setContentsMargins(0, 0, 0, 0)
         sides.setSpacing(20)
-        sides.addWidget(left, 6)
+        sides.addWidget(self.way, 6, Qt.AlignmentFlag.AlignTop)
         sides.addWidget(right, 5)
         return both
 

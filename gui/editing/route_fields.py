@@ -16,7 +16,8 @@ from trainpath.gui.panels.widgets import column, form, link, row
 class RouteFields(QWidget):
     edited = Signal()
 
-    def __init__(self, network: Network, route: Sequence[str]) -> None:
+    def __init__(self, network: Network, route: Sequence[str], *more: tuple[str, QWidget]) -> None:
+        """`more` are further rows of the same form."""
         super().__init__()
         self._network = network
         self.origin, self.destination = StationField(network), StationField(network)
@@ -27,7 +28,7 @@ class RouteFields(QWidget):
         self.swap.setToolTip("Swap the ends")
         ends = ("From", self.origin), ("To", row(self.destination, self.swap))
         self.destination.setAccessibleName("To")
-        column(self).addWidget(form(*ends, ("Via", self.via)))
+        column(self).addWidget(form(*ends, ("Via", self.via), *more))
         self._show(route)
         for signal in self.origin.textChanged, self.destination.textChanged, self.via.edited:
             signal.connect(self.edited)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QShowEvent
+from PySide6.QtGui import QColor, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableView, QWidget
 
 from trainpath.engine.editing.runs import Event
@@ -76,10 +76,6 @@ class _Model(QAbstractTableModel):
             if kind in (ARRIVES, LEAVES) and call.departure_s > call.due_departure_s:
                 return QColor(theme.caution)
             return None if call.stands else QColor(theme.muted)
-        if role == _ROLE.FontRole and kind == STATION and call.stop:
-            font = QFont()
-            font.setWeight(QFont.Weight.DemiBold)
-            return font
         if role == _ROLE.ToolTipRole:
             late_s = call.departure_s - call.due_departure_s
             notes = [

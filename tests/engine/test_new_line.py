@@ -34,6 +34,7 @@ def built(text, **details):
         "Aston 0, 2\nSt Mary Cray 7.5, 1\nCarlby 12, 3 tracks",
         "Aston　０　２\nSt Mary Cray　７．５　１\nCarlby　１２　３",
         "Aston 0 2, St Mary Cray 7.5 1, Carlby 12 3",
+        "Aston, 0, 2; St Mary Cray, 7.5 km, 1; Carlby 12, 3 tracks",
     ],
 )
 def test_the_usual_ways_of_typing_a_list_give_the_same_stations(text):
