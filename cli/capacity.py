@@ -26,6 +26,7 @@ from trainpath.engine import InputError, Network, Request, Timetable, Train, for
 from trainpath.engine.analysis.capacity import (
     HOUR_S,
     LIMITS_NOTE,
+    OVERFULL_NOTE,
     Limits,
     Load,
     Usage,
@@ -138,6 +139,7 @@ def _occupancy(network: Network, usages: Sequence[Usage], limits: Limits, hourly
         f"Bottleneck: {stretch_name(network, worst.stretch)}",
         f"  {worst.peak.percent:.0f} % in the hour from {_clock(worst.peak.from_s)}, "
         f"{worst.day.percent:.0f} % over the day",
+        *[f"  {OVERFULL_NOTE}"] * (worst.peak.percent > 100),
         "",
         *(_by_hour(network, usages, limits) if hourly else _ranking(network, listed, limits)),
     ]

@@ -18,6 +18,7 @@ LIMITS_NOTE = (
     "75 % in the peak and 60 % a day are usual figures for mixed traffic. "
     "We have not checked them against the UIC 406 leaflet."
 )
+OVERFULL_NOTE = "Above 100 %, that hour's trains could not run every hour."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,9 +1,9 @@
 """Capacity in the window: the heat map with its panel, and the count of further paths."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from trainpath.gui.diagram.picking import pick
 from trainpath.gui.diagram.scene import Frame, Pointer
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.docks import RIGHT, Dock
@@ -49,10 +49,9 @@ class Capacity(Feature):
             self.spare.content.clear()
 
     def _occupancy(self) -> "OccupancyPanel":
-        from trainpath.engine.analysis.capacity import Limits
         from trainpath.gui.capacity.occupancy import OccupancyPanel
 
-        panel = OccupancyPanel(self.window.state, self.window.pool.analyses, Limits())
+        panel = OccupancyPanel(self.window.state, self.window.pool.analyses, self.window.settings)
         panel.switch(True)
         return panel
 
@@ -63,7 +62,7 @@ class Capacity(Feature):
 
 
 class _Hover(Tool):
-    """Tells a cell's figures wherever no train is under the pointer."""
+    """Tells a cell's figures, after those of any train under the pointer."""
 
     def __init__(self, feature: Capacity) -> None:
         self._feature = feature
@@ -71,7 +70,8 @@ class _Hover(Tool):
     def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
         dock, selecting = self._feature.occupancy, self._feature.window.tool_name == "select"
         heat = dock.content.heat if dock.is_open and selecting else None
-        if heat is None or pick(frame.lines, frame.viewport, x, y):
+        if heat is None or not (text := heat.describe(frame, x, y)):
             return None
-        text = heat.describe(frame, x, y)
-        return Pointer(x=x, y=y, text=text) if text else None
+        if train := self._feature.window.view.tool.hover(frame, x, y):
+            return replace(train, text=f"{train.text}\n{text}")
+        return Pointer(x=x, y=y, text=text)

@@ -18,20 +18,20 @@ from trainpath.engine.analysis.capacity import (
 )
 from trainpath.engine.model import Timetable, format_duration
 from trainpath.gui.diagram.axis import Axis
-from trainpath.gui.diagram.canvas import Canvas, Face, translucent
+from trainpath.gui.diagram.canvas import Canvas, Face, Label, translucent
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.viewport import Box
 from trainpath.gui.theme import Theme
 from trainpath.gui.wording import counted, minute
 
 # One hue, since red is for conflicts. The last is over the limit.
-_STRENGTHS = 0.10, 0.24, 0.40, 0.68
-_FIGURE_ROOM_PX = 44, 17
+_STRENGTHS = 0.07, 0.23, 0.43, 0.72
+_FIGURE_ROOM_PX = 70, 19
 
 
 def shades(theme: Theme) -> list[QColor]:
     """Translucent, so that the grid shows through."""
-    return [translucent(theme.caution, s * (0.65 if theme.dark else 1)) for s in _STRENGTHS]
+    return [translucent(theme.caution, s * (0.8 if theme.dark else 1)) for s in _STRENGTHS]
 
 
 def steps_percent(limits: Limits) -> list[float]:
@@ -61,23 +61,26 @@ class HeatMap:
         shown = {id(usage) for k in range(len(axis.sections)) for usage in self._usages(axis, k)}
         return [usage for usage in self.ranked if id(usage) in shown]
 
-    def paint(self, canvas: Canvas, frame: Frame) -> None:
-        theme, steps = frame.scene.theme, steps_percent(self.limits)
-        colours, cells = shades(theme), self._cells(frame)
-        for box, _, load in cells:
+    def paint_cells(self, canvas: Canvas, frame: Frame) -> None:
+        colours, steps = shades(frame.scene.theme), steps_percent(self.limits)
+        for box, _, load in self._cells(frame):
             canvas.fill(box, colours[bisect_left(steps, load.percent)])
-        worst = next(iter(self.shown_on(frame.scene.axis)), None)
-        peak = worst and worst.peak
-        for box, usage, load in cells:
-            if box.width >= _FIGURE_ROOM_PX[0] and box.height >= _FIGURE_ROOM_PX[1]:
-                over = load.percent > self.limits.peak_percent
-                ink, text = theme.ink if over else theme.muted, f"{load.percent:.0f} %"
-                middle = box.left + box.width / 2, box.top + box.height / 2
-                canvas.text(*middle, text, ink, Face(11, over), 0.5)
-            if usage is worst and load is peak:
+
+    def paint_figures(self, canvas: Canvas, frame: Frame) -> None:
+        """With the bottleneck's frame, over the trains."""
+        theme, worst = frame.scene.theme, next(iter(self.shown_on(frame.scene.axis)), None)
+        for box, usages, load in self._cells(frame):
+            if worst and load.from_s == worst.peak.from_s and any(u is worst for u in usages):
                 canvas.painter.setPen(QPen(QColor(theme.ink), 2))
                 canvas.painter.setBrush(Qt.BrushStyle.NoBrush)
                 canvas.painter.drawRect(QRectF(*box))
+            if box.width >= _FIGURE_ROOM_PX[0] and box.height >= _FIGURE_ROOM_PX[1]:
+                over, text = load.percent > self.limits.peak_percent, f"{load.percent:.0f} %"
+                x, y = box.left + box.width / 2, box.top + box.height / 2
+                ink = theme.ink if over else theme.muted
+                canvas.label(x, y, Label(text, ink, theme.paper, Face(10, over)))
+                if frame.viewport.box.contains(x, y):
+                    frame.spacing.claim(x, y, 30, 12)
 
     def describe(self, frame: Frame, x: float, y: float) -> str:
         """The cell under the pointer, with each of its tracks."""
@@ -112,8 +115,8 @@ class HeatMap:
         k = hour % 24 if self.timetable.daily else hour - self._first_hour
         return [(usage, usage.hours[k]) for usage in usages if 0 <= k < len(usage.hours)]
 
-    def _cells(self, frame: Frame) -> list[tuple[Box, Usage, Load]]:
-        """Those in view that have trains, each with its busiest track."""
+    def _cells(self, frame: Frame) -> list[tuple[Box, list[Usage], Load]]:
+        """Those in view that have trains, each with its tracks and the busiest one's load."""
         axis, viewport = frame.scene.axis, frame.viewport
         hours = range(int(viewport.times_s[0] // HOUR_S), int(viewport.times_s[1] // HOUR_S) + 1)
         edges_px, cells = viewport.place_px(axis.places).tolist(), []
@@ -124,8 +127,8 @@ class HeatMap:
             usages = self._usages(axis, k)
             size_px = viewport.swap(HOUR_S * viewport.px_per_s, far_px - near_px)
             for hour in hours:
-                if loads := [pair for pair in self._loads(usages, hour) if pair[1].percent]:
+                if loads := [load for _, load in self._loads(usages, hour) if load.percent]:
                     corner = viewport.swap(viewport.time_px(float(hour * HOUR_S)), near_px)
-                    busiest = max(loads, key=lambda pair: pair[1].percent)
-                    cells.append((Box(*corner, *size_px), *busiest))
+                    busiest = max(loads, key=lambda load: load.percent)
+                    cells.append((Box(*corner, *size_px), usages, busiest))
         return cells

@@ -3,11 +3,16 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
-from trainpath.engine.analysis.capacity import LIMITS_NOTE, Limits, Usage, stretch_name
+from trainpath.engine.analysis.capacity import (
+    LIMITS_NOTE,
+    OVERFULL_NOTE,
+    Limits,
+    Usage,
+    stretch_name,
+)
 from trainpath.engine.model import InputError, Timetable
 from trainpath.gui.capacity import tasks
 from trainpath.gui.capacity.heat import HeatMap, hour_text, shades, steps_percent
@@ -19,20 +24,21 @@ from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.panels.fields import Choice, number_in, number_text
 from trainpath.gui.panels.rows import Row, RowList
 from trainpath.gui.panels.widgets import column, form, label, padded, row
+from trainpath.gui.settings import Settings
 from trainpath.gui.wording import counted
 
 _WAYS = 0, 1, -1
 _MOST_OTHERS = 30
+_LIMITS_KEY = "capacity/limits"
 
 
 class OccupancyPanel(QWidget):
     """While it is switched on, it measures the timetable again after every edit."""
 
-    limits_changed = Signal()
-
-    def __init__(self, state: DiagramState, lane: Lane, limits: Limits) -> None:
+    def __init__(self, state: DiagramState, lane: Lane, settings: Settings) -> None:
         super().__init__()
-        self._state, self._lane, self.limits = state, lane, limits
+        self._state, self._lane, self._settings = state, lane, settings
+        limits = self.limits = _remembered(settings)
         self.heat: HeatMap | None = None
         self._measured: tuple[Timetable, Sequence[Usage]] | None = None
         self._job: Job | None = None
@@ -42,6 +48,7 @@ class OccupancyPanel(QWidget):
         self.way = Choice(["Busier track", "", ""])
         self.peak_limit = QLineEdit(number_text(limits.peak_percent))
         self.day_limit = QLineEdit(number_text(limits.day_percent))
+        self._bar = QProgressBar(maximum=1, textVisible=False)
         self.rows = RowList(state)
         self.rows.setAccessibleName("Busiest stretches")
         self.setFocusProxy(self.rows)
@@ -71,8 +78,11 @@ class OccupancyPanel(QWidget):
         fields = form(("Show", self.way), ("Limits", limits))
         note = label(LIMITS_NOTE, "muted")
         layout = column(self)
-        layout.addWidget(padded(self.verdict, self.detail, self._legend, fields, self.error, note))
+        layout.addWidget(
+            padded(self._bar, self.verdict, self.detail, self._legend, fields, self.error, note)
+        )
         layout.addWidget(self.rows, 1)
+        self.verdict.setIndent(0)
         self.error.hide()
 
     def _forget(self) -> None:
@@ -91,15 +101,17 @@ class OccupancyPanel(QWidget):
 
         def ended() -> None:
             self._job = None
+            self._bar.setMaximum(1)
 
         if self._measured is None:
             self._show()
         if self._on:
             say = self.detail.setText
-            # The last figures stay up for the moment that it takes, so that edits do not flicker.
+            # The last figures stay up under the busy bar, so that edits do not flicker.
             progress = say if self._measured is None else lambda _: None
             job = Job(tasks.measure, (), timetable, done, progress, self._fail, ended)
             self._job = self._lane.submit(job)
+            self._bar.setMaximum(0)  # Qt's way to say busy
 
     def _fail(self, text: str) -> None:
         self._forget()
@@ -124,7 +136,7 @@ class OccupancyPanel(QWidget):
         self.day_limit.setText(number_text(limits.day_percent))
         if limits != self.limits:
             self.limits = limits
-            self.limits_changed.emit()
+            self._settings.set_text(_LIMITS_KEY, f"{limits.peak_percent} {limits.day_percent}")
             self._legend.update()
             self._show()
 
@@ -149,7 +161,7 @@ class OccupancyPanel(QWidget):
             rows += [Row("Busiest elsewhere", heading=True), *(self._row(heat, u) for u in others)]
         self.rows.show_rows(rows)
         self._sum_up(heat, here)
-        state.show_layer("capacity", Layer(under=heat.paint))
+        state.show_layer("capacity", Layer(under=heat.paint_cells, over=heat.paint_figures))
 
     def _sum_up(self, heat: HeatMap, usages: Sequence[Usage]) -> None:
         if not usages:
@@ -161,7 +173,9 @@ class OccupancyPanel(QWidget):
         self.detail.setText(
             f"{worst.peak.percent:.0f} % in {hour_text(worst.peak)} (framed), "
             f"{worst.day.percent:.0f} % over the day. "
-            f"Over a limit: {over or 'none'} of {len(usages)}."
+            f"Over a limit: {over or 'none'} of {len(usages)} stretches."
+            + f" {OVERFULL_NOTE}"
+            * (worst.peak.percent > 100)
         )
 
     def _row(self, heat: HeatMap, usage: Usage) -> Row:
@@ -175,6 +189,14 @@ class OccupancyPanel(QWidget):
             tone="conflict",
             go=partial(self._state.reveal_stretch, usage.stretch.stations, times_s),
         )
+
+
+def _remembered(settings: Settings) -> Limits:
+    try:
+        peak, day = map(float, settings.text(_LIMITS_KEY).split())
+        return Limits(peak_percent=peak, day_percent=day)
+    except ValueError:
+        return Limits()
 
 
 class _Legend(QWidget):

@@ -81,6 +81,7 @@ class SparePanel(QWidget):
         )
         buttons = row(self.count_button, self.add_button)
         self._bar.hide()
+        self.verdict.setIndent(0)
         self.rows.setAccessibleName("Further paths")
         self.setFocusProxy(self.count_button)
         layout = column(self)

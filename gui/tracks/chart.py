@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
@@ -17,7 +17,7 @@ from trainpath.gui.tracks.occupation import Occupation
 from trainpath.gui.tracks.painting import paint_chart
 
 _RULER_PX, _NAMES_PX, _WIDEST_NAMES_PX = 20, 70, 560
-_ROW_PX = 22, 40
+_ROW_PX, _RIGHT_PX = (22, 40), 12
 _ALONG: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _ACROSS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 # Delete is taken too: here it must not delete the train.
@@ -40,6 +40,12 @@ class Chart(QAbstractScrollArea):
         diagram.viewport().installEventFilter(self)
         occupation.changed.connect(self.viewport().update)
         occupation.state.document.changed.connect(self._let_go)
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, _RULER_PX + 7 * _ROW_PX[0])
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, _RULER_PX + 4 * _ROW_PX[0] + 1)
 
     def laid_out(self) -> Layout | None:
         occupation, sheet = self._occupation, self._sheet()
@@ -169,13 +175,13 @@ class Chart(QAbstractScrollArea):
         if (frame := self._diagram.frame()) is None:
             return None
         above, room = frame.viewport, self.viewport()
-        height = room.height() - _RULER_PX
         left = room.mapFromGlobal(self._diagram.mapToGlobal(QPoint())).x() + above.box.left
         fits = _NAMES_PX <= left <= _WIDEST_NAMES_PX and left + above.box.width <= self.width()
-        if above.time_down or not fits:
-            box = Box(_NAMES_PX, _RULER_PX, max(1, room.width() - _NAMES_PX - 16), height)
-            return Viewport(box=box, times_s=above.times_s)
-        return Viewport(box=Box(left, _RULER_PX, above.box.width, height), times_s=above.times_s)
+        aligned = fits and not above.time_down
+        left = left if aligned else _NAMES_PX
+        width = max(1, room.width() - left - _RIGHT_PX)
+        box = Box(left, _RULER_PX, width, room.height() - _RULER_PX)
+        return above.resized(box, False) if aligned else Viewport(box=box, times_s=above.times_s)
 
     def _bar_at(self, at: QPoint) -> Bar | None:
         layout = self.laid_out()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 
 from trainpath.engine.analysis.station_tracks import Stay
-from trainpath.gui.diagram.canvas import Canvas, Face, text_width, translucent
+from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width, translucent
 from trainpath.gui.diagram.layers.conflicts import INHERITED_STRENGTH, STRENGTH
 from trainpath.gui.diagram.viewport import Box, ticks_s, time_rules
 from trainpath.gui.theme import Theme
@@ -30,6 +30,9 @@ def paint_chart(
         _bar(canvas, bar.box, bar.free_px, _ink(layout, theme, bar.stay), theme, bar.stay.named)
         if bar.stay.too_long:
             _hatch(canvas, bar.box, theme)
+    for clash in layout.clashes:
+        if not clash.conflict.inherited:
+            _outline(canvas, QRectF(*clash.box), theme.conflict, 1)
     _names(canvas, layout, theme, chosen)
     for bar in layout.bars:
         if bar.stay is chosen:
@@ -112,7 +115,10 @@ def _names(canvas: Canvas, layout: Layout, theme: Theme, chosen: Stay | None) ->
         room_px = next_px.get(stay.track, layout.viewport.box.right)
         left, needed_px = max(box.left, layout.viewport.box.left), text_width(name, face) + 8
         middle, ink = box.top + box.height / 2, _ink(layout, theme, stay)
-        if left + needed_px <= min(box.right, room_px):
+        inside = left + needed_px <= min(box.right, room_px)
+        if inside and stay.too_long:
+            canvas.label(left + needed_px / 2, middle, Label(name, theme.ink, theme.paper, face))
+        elif inside:
             canvas.text(left + 4, middle, name, theme.paper if stay.named else ink, face)
         elif (after_px := max(box.right, free_px)) + needed_px <= room_px:
             canvas.text(after_px + 5, middle, name, ink, face)

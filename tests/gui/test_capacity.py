@@ -8,6 +8,7 @@ from railway import line, train
 
 from trainpath.engine import check
 from trainpath.gui.capacity.feature import Capacity
+from trainpath.gui.capacity.occupancy import OccupancyPanel
 
 # A - B has one train each way: 22 min, 37 %. B - C has one train: 3 min, 5 %.
 LINE = line([2, 2, 2], train("1", "A 8:00, B 8:10, C 8:20"), train("2", "B 8:30, A 8:40"), tracks=1)
@@ -20,7 +21,7 @@ def finished(desk, panel):
     return panel
 
 
-def test_the_heat_map_follows_limits_and_edits_and_goes_with_its_panel(desk):
+def test_the_heat_map_follows_limits_and_edits_and_goes_with_its_panel(desk, settings):
     desk.show(LINE)
     plain = desk.colour_at("A-B 8:53")
     desk.key("K")
@@ -40,6 +41,7 @@ def test_the_heat_map_follows_limits_and_edits_and_goes_with_its_panel(desk):
     desk.type(panel.peak_limit, "30")
     desk.key("Return")
     assert panel.error.isHidden()
+    assert OccupancyPanel(desk.state, desk.window.pool.analyses, settings).limits.peak_percent == 30
     assert [row.badge for row in panel.rows.rows] == ["!", ""]
     assert desk.colour_at("A-B 8:53").lightness() < busy.lightness()
 

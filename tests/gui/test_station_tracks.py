@@ -6,8 +6,9 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from railway import line, train, with_call
 
-from trainpath.engine import check
+from trainpath.engine import Timetable, check
 from trainpath.engine.model import parse_time
+from trainpath.gui.capacity.feature import Capacity
 from trainpath.gui.tracks.feature import Tracks
 
 # At B: 1 on track 1, 2 named for track 3 while 1 is there, and 3 on track 1 later.
@@ -99,3 +100,22 @@ def test_it_follows_the_diagram_and_shows_any_station(desk, panel):
     desk.show(line([1, 1], tracks=1))
     panel.chart.viewport().repaint()
     assert (tracks(panel), panel.track.count()) == ({}, 2)
+
+
+def test_the_panels_outlive_their_station_and_their_line(desk, panel):
+    capacity = desk.window.feature(Capacity)
+    capacity.occupancy.open()
+    capacity.spare.open()
+    desk.menu("C 9:50", "Tracks at C")
+    shorter = line([2, 2], train("1", "A 8:00, B 8:10"))
+    for timetable, stations in (shorter, 2), (Timetable(), 0), (LINE, 3):
+        desk.document.edit("Rebuild", timetable)
+        desk.window.grab()
+        desk.wait(lambda: not capacity.occupancy.content.busy)
+        desk.window.grab()
+        assert panel.station.count() == stations
+    desk.pick(panel.station, "B")
+    desk.window.set_look(time_down=True)
+    desk.window.view.show_hours((parse_time("8:00"), parse_time("8:05")))
+    desk.window.grab()
+    assert tracks(panel) == {"1": 1}
