@@ -29,6 +29,15 @@ def key(name: str) -> int:
     return int.from_bytes(digest, "little", signed=True)
 
 
+def among(keys: NDArray[np.int64], names: Iterable[str]) -> Mask:
+    """Which keys are those of the names. `np.isin` would sort them all."""
+    wanted = np.array(sorted(map(key, names)), dtype=np.int64)
+    if not len(wanted):
+        return np.zeros(len(keys), dtype=bool)
+    found: Mask = wanted.take(wanted.searchsorted(keys), mode="clip") == keys
+    return found
+
+
 @dataclass(frozen=True, eq=False)
 class Ledger:
     conflicts: NDArray[np.object_]
@@ -84,7 +93,7 @@ class Ledger:
     def involving(self, trains: Collection[str]) -> Mask:
         mask = np.zeros(len(self), dtype=bool)
         rows = np.repeat(np.arange(len(self)), self.facts[:, PARTIES])
-        mask[rows[np.isin(self.parties, [key(train) for train in trains])]] = True
+        mask[rows[among(self.parties, trains)]] = True
         return mask
 
     def at(self, station: str) -> "Ledger":

@@ -17,6 +17,7 @@ from trainpath.engine.model import Delay, find_station, find_train, parse_time, 
 from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
 from trainpath.gui.dispatching.marks import Works
+from trainpath.gui.finding.feature import Finding
 from trainpath.gui.jobs.responses import Column
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.panels.request_table import pasted_rows
@@ -93,6 +94,20 @@ def several(window: MainWindow) -> None:
     window.several.toggle()
 
 
+def find(window: MainWindow) -> None:
+    window.use_theme("light")
+    window.planner.discard()
+    dock = window.feature(Finding).dock
+    dock.open()
+    dock.content.filters.unfold(True)
+    dock.content.hours.setText("08:00-10:00")
+    window.state.select(dock.content.rows.trains[-3].id)
+    settle(window, "8:30-12:00")
+    window.grab().save(str(IMAGES / "find.png"))
+    window.state.select(None)
+    dock.close()
+
+
 def forecast(window: MainWindow) -> None:
     """With the pointer on a train that the delay has reached at second hand."""
     window.use_theme("dark")
@@ -153,7 +168,7 @@ def main() -> None:
         window.resize(*SIZE_PX)
         try:
             wait(lambda: window.document.source)
-            for picture in insert, drag, no_path, several:
+            for picture in insert, drag, no_path, several, find:
                 picture(window)
             for sample, picture in ("single", forecast), ("utrecht", response):
                 window.files.open(Source(f"sample:{sample}"))

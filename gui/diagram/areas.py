@@ -9,7 +9,7 @@ from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.diagram.viewport import Floats, Viewport
-from trainpath.gui.ledger import ONE, OTHER, Ledger, key
+from trainpath.gui.ledger import ONE, OTHER, Ledger, among, key
 
 # So that a conflict of seconds still shows in a view of the whole day.
 _MARGIN_PX = 5.0
@@ -60,8 +60,8 @@ def _rows(ledger: Ledger, axis: Axis) -> Floats:
     ends = np.full((len(keys), len(keys), 2), -1, dtype=np.int32)
     for (one, other), pair in ({(s, s): (k, k) for s, k in axis.index.items()} | axis.ends).items():
         ends[number[key(one)], number[key(other)]] = pair
-    facts = ledger.facts.compress(np.isin(ledger.facts[:, ONE], keys), axis=0)
-    facts = facts.compress(np.isin(facts[:, OTHER], keys), axis=0)
+    facts = ledger.facts.compress(among(ledger.facts[:, ONE], axis.index), axis=0)
+    facts = facts.compress(among(facts[:, OTHER], axis.index), axis=0)
     found = ends[keys.searchsorted(facts[:, ONE]), keys.searchsorted(facts[:, OTHER])]
     rows = facts[:, ONE:].astype(float)
     rows[:, [0, 3]] = axis.places[found]

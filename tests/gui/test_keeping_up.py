@@ -11,8 +11,9 @@ from railway import line, train
 
 from trainpath.engine.model import format_time
 from trainpath.engine.rules import check
+from trainpath.engine.rules.checker import inherit_conflicts
 from trainpath.gui.diagram import sheet
-from trainpath.gui.jobs import tasks
+from trainpath.gui.jobs import tasks, wire
 
 
 def run(name, minute, stations="ABC", dwell=2):
@@ -64,3 +65,18 @@ def test_checking_only_what_changed_finds_what_a_full_check_does(desk, monkeypat
             desk.wait(lambda: desk.window.checker.complete)
             assert list(desk.window.checker.conflicts) == check(desk.document.timetable)
     assert set(asked) == {tasks.recheck}
+
+
+def test_a_long_list_of_inherited_conflicts_travels_in_parts_and_is_rechecked_by_train(desk):
+    # 22 trains at the same time: each of the 231 pairs conflicts in both sections.
+    crowd = inherit_conflicts(line([30, 30, 30], *(run(str(k), 480, "ABC", 1) for k in range(22))))
+    messages = list(wire.changes(None, crowd))
+    assert max(len(message[1]) for message in messages if message[0] == "items") < 231
+    desk.show(crowd)
+    checker = desk.window.checker
+    assert (len(checker.ledger), len(checker.ledger.new)) == (len(crowd.inherited), 0)
+    kept = tuple(known for known in crowd.inherited if "3" not in dict(known.calls))
+    desk.document.edit("", replace(crowd, inherited=kept))
+    desk.settle()
+    assert list(checker.conflicts) == check(desk.document.timetable)
+    assert len(checker.ledger.new) == len(crowd.inherited) - len(kept)
