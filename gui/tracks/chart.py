@@ -101,7 +101,8 @@ class Chart(QAbstractScrollArea):
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             bar = self._bar_at(event.pos())
             rows = self._occupation.describe(bar.stay) if bar else []
-            QToolTip.showText(event.globalPos(), "<br>".join(map(literal_tip, rows)), self)
+            tip = literal_tip("\n".join(rows)).replace("\n", "<br>") if rows else ""
+            QToolTip.showText(event.globalPos(), tip, self)
             return True
         return super().viewportEvent(event)
 

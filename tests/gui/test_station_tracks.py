@@ -84,6 +84,8 @@ def test_keys_choose_move_and_release_a_train(desk, panel):
     assert desk.document.history.count() == 1
     desk.key("Delete")
     assert desk.document.timetable.train("2").calls[1].track is None
+    desk.key("Shift+Backtab")
+    assert panel.track.hasFocus()
     desk.pick(panel.track, "Track 2")
     assert tracks(panel)["2"] == 2
 
