@@ -6,6 +6,7 @@ from itertools import count, groupby, pairwise
 
 from trainpath.engine.editing.catalogue import checked_name, refuse_if_used
 from trainpath.engine.editing.infrastructure_calls import with_rerouted
+from trainpath.engine.editing.infrastructure_links import rerouted
 from trainpath.engine.editing.infrastructure_requests import with_requests_following
 from trainpath.engine.editing.infrastructure_runs import (
     same_track,
@@ -116,7 +117,9 @@ def remove_station(timetable: Timetable, station: str) -> Timetable:
         sections=tuple(s for s in sections if station not in (s.start, s.end)),
     )
     corridors = (
-        replace(c, stations=tuple(s for s, _ in groupby(s for s in c.stations if s != station)))
+        rerouted(
+            c, [s for s, _ in groupby(s for s in c.stations if s != station)], network, smaller
+        )
         for c in timetable.corridors
     )
     thresholds = tuple(t for t in timetable.criteria.thresholds if t.station != station)
@@ -152,7 +155,9 @@ def remove_section(timetable: Timetable, one: str, other: str) -> Timetable:
     users = [f"train {train.name}" for train in _trains_over(timetable, section)]
     refuse_if_used(f"The section {network.place_name(one, other)}", users)
     sections = tuple(s for s in network.sections if s is not section)
-    corridors = (_short_of(corridor, section) for corridor in timetable.corridors)
+    corridors = (
+        rerouted(c, _longest_part(c, section), network, network) for c in timetable.corridors
+    )
     return replace(
         _on(timetable, replace(network, sections=sections)),
         corridors=tuple(corridor for corridor in corridors if len(corridor.stations) > 1),
@@ -249,7 +254,7 @@ def _with_corridor_over(timetable: Timetable, section: Section) -> Timetable:
             if former_end and onward[end] not in stations:
                 ahead = end == stations[-1]
                 stations = (*stations, onward[end]) if ahead else (onward[end], *stations)
-        corridors.append(replace(corridor, stations=stations))
+        corridors.append(rerouted(corridor, stations, network, network))
     if tuple(corridors) == timetable.corridors:
         ends = section.start, section.end
         corridors.append(Corridor(name=network.place_name(*ends), stations=ends))
@@ -263,11 +268,10 @@ def _calling_at(corridor: Corridor, section: Section, station: str) -> Corridor:
     return replace(corridor, stations=tuple(stations))
 
 
-def _short_of(corridor: Corridor, section: Section) -> Corridor:
+def _longest_part(corridor: Corridor, section: Section) -> list[str]:
     parts = [[corridor.stations[0]]]
     for here, there in pairwise(corridor.stations):
         if {here, there} == {section.start, section.end}:
             parts.append([])
         parts[-1].append(there)
-    longest = max(parts, key=len)
-    return replace(corridor, stations=tuple(longest))
+    return max(parts, key=len)

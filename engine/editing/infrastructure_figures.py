@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import TypeVar
 
 from trainpath.engine.editing.catalogue import checked_name
+from trainpath.engine.editing.infrastructure_links import rerouted
 from trainpath.engine.editing.infrastructure_requests import with_requests_following
 from trainpath.engine.editing.infrastructure_runs import with_calls, with_proofs_revised
 from trainpath.engine.model import Call, InputError, Order, Section, Station, Timetable, Train
+from trainpath.engine.model.errors import require_range
 
 Part = TypeVar("Part", Station, Section)
 
@@ -21,6 +23,9 @@ def change_stations(timetable: Timetable, stations: Iterable[Station]) -> Timeta
     """Replace the stations with these ids. Named tracks that no longer exist are released."""
     network = timetable.network
     new = {s.id: _corrected(network.station(s.id), s) for s in stations}
+    for station in new.values():
+        require_range(f"Station {station.name}", "the latitude", station.latitude, -90, 90)
+        require_range(f"Station {station.name}", "the longitude", station.longitude, -180, 180)
     every = network.station_by_id | new
     renamed = [s for s in new.values() if s.name != network.station(s.id).name]
     for station in renamed:
@@ -29,7 +34,10 @@ def change_stations(timetable: Timetable, stations: Iterable[Station]) -> Timeta
     smaller = {s.id: s.tracks for s in new.values() if s.tracks < network.station(s.id).tracks}
     if smaller:
         after = _with_station_tracks_released(after, smaller)
-    return with_requests_following(network, after) if renamed else after
+    if not renamed:
+        return after
+    corridors = tuple(rerouted(c, c.stations, network, after.network) for c in after.corridors)
+    return with_requests_following(network, replace(after, corridors=corridors))
 
 
 def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timetable:

@@ -4,7 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from trainpath.engine.model import DAY_S, Corridor, InputError, Link, Restriction, Timetable
+from trainpath.engine.model import (
+    DAY_S,
+    Corridor,
+    InputError,
+    Link,
+    Network,
+    Restriction,
+    Timetable,
+)
 from trainpath.engine.model.routes import find_route
 
 
@@ -86,6 +94,16 @@ def corridor_through(timetable: Timetable, name: str, waypoints: Sequence[str]) 
             raise InputError(f"The corridor would run over {network.place_name(*ends)} twice.")
         seen.add(frozenset(ends))
     return Corridor(name=name.strip() or network.place_name(route[0], route[-1]), stations=route)
+
+
+def rerouted(
+    corridor: Corridor, stations: Sequence[str], before: Network, after: Network
+) -> Corridor:
+    """One that is called after its ends stays so."""
+    name = corridor.name
+    if stations and name == before.place_name(corridor.stations[0], corridor.stations[-1]):
+        name = after.place_name(stations[0], stations[-1])
+    return Corridor(name=name, stations=tuple(stations))
 
 
 def _route(timetable: Timetable, waypoints: Sequence[str]) -> tuple[str, ...]:

@@ -94,6 +94,7 @@ def test_a_line_grows_from_nothing_and_a_branch_gets_its_own_corridor():
     for name, start in ("B", "Å"), ("C", "B"), ("Z", "Å"), ("支線", "B"):
         timetable = add_station_beyond(timetable, name, start, 4)
     assert [c.stations for c in timetable.corridors] == [tuple("ZÅBC"), ("B", "支線")]
+    assert timetable.corridors[0].name == "Z – C"
     assert [station.km for station in timetable.network.stations] == [0, 4, 8, -4, 8]
 
 

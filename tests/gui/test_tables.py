@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -192,3 +192,13 @@ def test_a_closed_dock_catches_up_and_every_table_is_in_the_menu(desk, tables):
             action.trigger()
             shown.append(tables.model.sheet.title)
     assert shown == list(SHEETS)
+
+
+def test_the_diagram_takes_a_category_s_new_colour(desk, tables):
+    desk.key("Ctrl+6")
+    tables.click(0, "Colour")
+    tables.enter("#ff0000")
+    desk.settle()
+    at = desk.at("B-C 8:16")
+    inks = [desk.colour_at(at + QPoint(dx, 0)) for dx in range(-2, 3)]
+    assert max(ink.red() - ink.green() for ink in inks) > 80

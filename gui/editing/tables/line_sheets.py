@@ -1,6 +1,8 @@
 """The tables of stations, sections, headways by pair and corridors."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
 
 from trainpath.engine.editing import infrastructure
 from trainpath.engine.editing.catalogue import checked_name
@@ -13,6 +15,7 @@ from trainpath.engine.editing.infrastructure_links import corridor_through
 from trainpath.engine.model import (
     Corridor,
     InputError,
+    Network,
     PairHeadway,
     Section,
     Station,
@@ -44,6 +47,18 @@ from trainpath.gui.editing.tables.sheet import (
 )
 
 _ENDS = fixed(columns.station("From", "start")), fixed(columns.station("To", "end"))
+
+
+def _stations(timetable: Timetable) -> Rows:
+    """In the order of the corridors, since an import lists them as it met them."""
+    every = timetable.network.station_by_id
+    return {each: every[each] for c in timetable.corridors for each in c.stations} | every
+
+
+def _sections(timetable: Timetable) -> Rows:
+    network = timetable.network
+    along = (network.section(*ends) for c in timetable.corridors for ends in pairwise(c.stations))
+    return {(section.start, section.end): section for section in (*along, *network.sections)}
 
 
 def _station_form(timetable: Timetable, current: Station | None) -> Form:
@@ -101,7 +116,7 @@ STATIONS = Sheet(
         number("Latitude, °", "latitude", blank="none"),
         number("Longitude, °", "longitude", blank="none"),
     ),
-    rows=lambda t: t.network.station_by_id,
+    rows=_stations,
     name=lambda _, station: station.name,
     put=lambda t, rows: change_stations(t, rows.values()),
     add=_station_form,
@@ -158,7 +173,7 @@ SECTIONS = Sheet(
             tip="From one train leaving a single track to an opposing one entering it.",
         ),
     ),
-    rows=lambda t: {(s.start, s.end): s for s in t.network.sections},
+    rows=_sections,
     name=lambda t, section: t.network.place_name(section.start, section.end),
     put=lambda t, rows: change_sections(t, rows.values()),
     add=_section_form,
@@ -177,7 +192,7 @@ class _Pair(PairHeadway):
 def _pairs(timetable: Timetable) -> Rows:
     return {
         (section.start, section.end, k): _Pair(start=section.start, end=section.end, **vars(pair))
-        for section in timetable.network.sections
+        for section in _sections(timetable).values()
         for k, pair in enumerate(section.pair_headways)
     }
 
@@ -254,20 +269,22 @@ def _stations_in(timetable: Timetable, text: str) -> tuple[str, ...]:
     return tuple(station_named(timetable, name.strip()) for name in text.split(";") if name.strip())
 
 
-def _vias(timetable: Timetable, corridor: Corridor) -> tuple[str, ...]:
-    return vias_for(timetable.network, corridor.stations)
+@dataclass(frozen=True, kw_only=True)
+class _Way(Corridor):
+    network: Network = field(compare=False)
+
+    @cached_property
+    def via(self) -> tuple[str, ...]:
+        """Kept, since it takes a search through the network."""
+        return vias_for(self.network, self.stations)
 
 
-def _built_corridor(timetable: Timetable, corridor: Corridor, changes: Changes) -> Corridor:
-    name = changes.get("name", corridor.name)
+def _built_corridor(timetable: Timetable, way: _Way, changes: Changes) -> Corridor:
+    name = changes.get("name", way.name)
     if changes.keys() <= {"name"}:
-        return replace(corridor, name=name)
-    start, end = (
-        changes.get("start", corridor.stations[0]),
-        changes.get("end", corridor.stations[-1]),
-    )
-    via = changes.get("via", _vias(timetable, corridor))
-    return corridor_through(timetable, name, (start, *via, end))
+        return Corridor(name=name, stations=way.stations)
+    start, end = changes.get("start", way.stations[0]), changes.get("end", way.stations[-1])
+    return corridor_through(timetable, name, (start, *changes.get("via", way.via), end))
 
 
 def _corridor_form(timetable: Timetable, _: Corridor | None) -> Form:
@@ -289,8 +306,8 @@ def _corridor_form(timetable: Timetable, _: Corridor | None) -> Form:
     )
 
 
-def _end(heading: str, field: str, k: int) -> Column:
-    return columns.station(heading, field)._replace(
+def _end(heading: str, end: str, k: int) -> Column:
+    return columns.station(heading, end)._replace(
         show=lambda t, corridor: t.network.place_name(corridor.stations[k])
     )
 
@@ -305,7 +322,7 @@ CORRIDORS = Sheet(
         _end("To", "end", -1),
         Column(
             "Via",
-            lambda t, corridor: "; ".join(map(t.network.place_name, _vias(t, corridor))),
+            lambda t, way: "; ".join(map(t.network.place_name, way.via)),
             lambda t, text: {"via": _stations_in(t, text)},
             blank="quickest way",
             tip="Stations, with semicolons between them.",
@@ -316,7 +333,7 @@ CORRIDORS = Sheet(
             "Length, km", lambda t, c: f"{t.network.distances_km(c.stations)[-1]:.1f}", numeric=True
         ),
     ),
-    rows=lambda t: numbered(t.corridors),
+    rows=lambda t: numbered([_Way(network=t.network, **vars(c)) for c in t.corridors]),
     name=lambda _, corridor: corridor.name,
     put=lambda t, rows: replace(t, corridors=swapped(t.corridors, rows)),
     build=_built_corridor,

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Hashable
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
@@ -20,6 +21,8 @@ _INFERRED = "Inferred by the import, not stated in the file. Correct it, or conf
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
+_folded = lru_cache(maxsize=8192)(fold)
+
 
 class SheetModel(QAbstractTableModel):
     typed = Signal(QModelIndex, str)
@@ -33,19 +36,20 @@ class SheetModel(QAbstractTableModel):
         self.refused: Refused | None = None
         self.order: tuple[int, bool] | None = None  # the column, and whether it descends
         self._wanted: list[str] = []
+        self._words: dict[Hashable, str] = {}  # of each row, kept while a filter is typed
 
     def show_sheet(self, sheet: Sheet) -> None:
         self.beginResetModel()
         self.sheet, self.order, self._wanted, self.refused = sheet, None, [], None
         self.timetable = self._state.document.timetable
-        self.rows = sheet.rows(self.timetable)
+        self.rows, self._words = sheet.rows(self.timetable), {}
         self.keys = list(self.rows)
         self.endResetModel()
 
     def follow(self) -> None:
         """Rows stay put during edits, even if the order or the filter would move them."""
         self.timetable, self.refused = self._state.document.timetable, None
-        rows, self.rows = self.rows, self.sheet.rows(self.timetable)
+        rows, self.rows, self._words = self.rows, self.sheet.rows(self.timetable), {}
         if rows.keys() == self.rows.keys():
             self._repaint()
         else:
@@ -83,7 +87,10 @@ class SheetModel(QAbstractTableModel):
         return len(self.sheet.columns)
 
     def headerData(self, k: int, side: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
-        if side != Qt.Orientation.Horizontal or k >= self.columnCount():
+        if side == Qt.Orientation.Vertical:
+            named = role == _ROLE.DisplayRole and k < len(self.keys)
+            return self.text((self.keys[k], 0)) if named else None
+        if k >= self.columnCount():
             return None
         column = self.sheet.columns[k]
         answers: dict[int, object] = {
@@ -122,17 +129,19 @@ class SheetModel(QAbstractTableModel):
         self.endResetModel()
 
     def _fits(self, key: Hashable) -> bool:
-        cells = range(self.columnCount())
-        text = " ".join(self.text((key, k)) for k in cells)
-        text = text.lower() if text.isascii() else fold(text)
-        if self.sheet.confirm and any(self._inferred((key, k)) for k in cells):
-            text += " inferred"
-        return all(word in text for word in self._wanted)
+        if (words := self._words.get(key)) is None:
+            cells = [(key, k) for k in range(self.sheet.filtered_columns or self.columnCount())]
+            words = " ".join([_folded(self.text(cell)) for cell in cells])
+            if self.sheet.confirm and any(map(self._inferred, cells)):
+                words += " inferred"
+            self._words[key] = words
+        return all(wanted in words for wanted in self._wanted)
 
     def _repaint(self) -> None:
         if self.keys:
             last = self.index(len(self.keys) - 1, self.columnCount() - 1)
             self.dataChanged.emit(self.index(0, 0), last)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, last.row())
 
     def _inferred(self, cell: Cell) -> bool:
         return self.sheet.inferred(self.rows[cell[0]], cell[1])
@@ -199,6 +208,7 @@ def _by_number(text: str) -> float:
     return float(text) if text else math.inf
 
 
+@lru_cache(maxsize=8192)
 def _by_words(text: str) -> str:
     """Train 9 comes before train 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), fold(text))

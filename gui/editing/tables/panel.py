@@ -256,9 +256,9 @@ class TablesPanel(QWidget):
         lost = [
             counted(fewer, noun)
             for field, noun in _DEPENDANTS.items()
-            if noun != sheet.noun
-            and (fewer := len(getattr(before, field)) - len(getattr(self.model.timetable, field)))
+            if (fewer := len(getattr(before, field)) - len(getattr(self.model.timetable, field)))
             > 0
         ]
-        if lost:
+        # Only stations and sections take other things with them.
+        if lost and self.model.timetable.network is not before.network:
             self.told.emit(f"That also removed {', '.join(lost)}. Undo brings all of it back.")

@@ -153,7 +153,7 @@ class _Stop(NamedTuple):
 
     @property
     def station(self) -> str:
-        return self.train.route[self.call]
+        return self.train.calls[self.call].station
 
     @property
     def arrival_s(self) -> int:
@@ -192,6 +192,7 @@ ALIGHTING = Sheet(
         fixed(columns.time("Arrives", "arrival_s")),
         number("Alighting", "alighting", whole=True, blank="even share"),
     ),
+    filtered_columns=2,
     rows=_stops,
     name=lambda t, stop: f"Train {stop.train.name} at {t.network.place_name(stop.station)}",
     put=_put_stops,

@@ -96,7 +96,7 @@ def _for_connections(column: Column) -> Column:
 
 LINKS = Sheet(
     title="Connections and turnrounds",
-    noun="link",
+    noun="connection or turnround",
     about="Turnrounds and guaranteed connections are held. Others may be dropped, at a price.",
     columns=(
         columns.choice("Kind", "kind", lambda _: _KINDS),

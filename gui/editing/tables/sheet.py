@@ -55,6 +55,7 @@ class Sheet:
     remove: Callable[[Timetable, Rows], Timetable] | None = None
     spot: Callable[[Timetable, Any], Spot | None] = lambda *_: None
     confirm: Callable[[Any, Sequence[str]], Any] | None = None  # takes marks off an item's fields
+    filtered_columns: int | None = None  # the filter reads only so many, in a very long table
     # For a list of single figures, where each row has its own kind of value.
     column_of: Callable[[Any, int], Column] | None = None
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import (
     QLineEdit,
     QStyledItemDelegate,
@@ -28,11 +28,22 @@ from trainpath.gui.wording import counted
 
 _ROW_PX, _LEAST_WIDTH_PX, _MOST_WIDTH_PX, _PADDING_PX = 24, 84, 320, 22
 _ROWS_MEASURED = 60
+_ENTER = Qt.Key.Key_Return, Qt.Key.Key_Enter
 _COMMAND_KEYS = (
     Qt.KeyboardModifier.ControlModifier
     | Qt.KeyboardModifier.AltModifier
     | Qt.KeyboardModifier.MetaModifier
 )
+
+
+class _Field(NameField):
+    completed = Signal()  # by an Enter in the list of completions, which no delegate sees
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        popup = completer.popup() if (completer := self.completer()) else None
+        if event.key() in _ENTER and popup is not None and popup.isVisible():
+            self.completed.emit()
+        super().keyPressEvent(event)
 
 
 class _Editor(QStyledItemDelegate):
@@ -42,10 +53,17 @@ class _Editor(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, _: QStyleOptionViewItem, index: Index) -> QWidget:
         column = self._model.column(self._model.cell(index))
-        field = NameField(column.blank)
+        field = _Field(column.blank)
         field.setParent(parent)
         field.offer(column.choices(self._model.timetable) if column.choices else ())
+        field.completed.connect(lambda: self._finish(field), Qt.ConnectionType.QueuedConnection)
         return field
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        # A refused or inferred value keeps its colour when selected.
+        if ink := index.data(Qt.ItemDataRole.ForegroundRole):
+            option.palette.setColor(QPalette.ColorRole.HighlightedText, ink)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         # Only looking into a cell must neither confirm it nor fill the other selected rows.
@@ -54,6 +72,10 @@ class _Editor(QStyledItemDelegate):
             if editor.isModified() or text != self._model.text(self._model.cell(index)):
                 editor.setModified(False)
                 model.setData(index, text)
+
+    def _finish(self, field: QLineEdit) -> None:
+        self.commitData.emit(field)
+        self.closeEditor.emit(field)
 
 
 class SheetView(QTableView):
@@ -73,6 +95,9 @@ class SheetView(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(_ROW_PX)
+        self.verticalHeader().setHighlightSections(False)
+        self.setCornerButtonEnabled(False)
+        self.horizontalScrollBar().valueChanged.connect(self._name_rows)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSortIndicatorClearable(True)
@@ -187,7 +212,7 @@ class SheetView(QTableView):
             event.accept()
         elif command := self._command_for(event):
             command.trigger()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif event.key() in _ENTER:
             self.edit(self.currentIndex(), QTableView.EditTrigger.AllEditTriggers, event)
         else:
             super().keyPressEvent(event)
@@ -195,6 +220,10 @@ class SheetView(QTableView):
     def _command_for(self, event: QKeyEvent) -> QAction | None:
         keys = QKeySequence(event.keyCombination())
         return next((action for action in self.actions() if keys in action.shortcuts()), None)
+
+    def _name_rows(self, scrolled_px: int) -> None:
+        """Rows keep their names in sight when the first column scrolls away."""
+        self.verticalHeader().setVisible(scrolled_px > 0)
 
     def _row_changed(self) -> None:
         if not self._placing:
