@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from trainpath.engine.editing.services import NewTrain, add_train
 from trainpath.engine.model import InputError
 from trainpath.gui.diagram.scene import Frame, Pointer
-from trainpath.gui.diagram.tools.drafting import Drafter
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.editing.editor import Editor
 from trainpath.gui.editing.handles import nearest_station
+from trainpath.gui.editing.preview import EditPreview
 from trainpath.gui.wording import clock, run_times
 
 
@@ -26,7 +26,7 @@ class DrawTool(Tool):
     ) -> None:
         """`usual` gives the train for a route and a departure."""
         self._editor, self._usual, self._drawn = editor, usual, drawn
-        self._drafter = Drafter(editor.state, editor.window.pool.drafts)
+        self._preview = EditPreview(editor.state, editor.window.pool.drafts)
         self._start: tuple[int, int] | None = None  # index on the axis, and time
         self._wanted: NewTrain | None = None
 
@@ -49,14 +49,14 @@ class DrawTool(Tool):
         if wanted == self._wanted:
             return
         try:
-            train = add_train(self._editor.timetable, wanted).trains[-1]
+            edited = add_train(self._editor.timetable, wanted)
         except InputError:
             self._wanted = None
-            self._drafter.clear()
+            self._preview.clear()
             return
-        self._wanted = wanted
+        self._wanted, train = wanted, edited.trains[-1]
         ends = frame.scene.timetable.network.place_name(train.route[0], train.route[-1])
-        self._drafter.show(train, caption=f"{ends}\n{run_times(train)}")
+        self._preview.show(edited, train, f"{ends}\n{run_times(train)}")
 
     def release(self) -> None:
         if self._wanted is not None:
@@ -64,7 +64,7 @@ class DrawTool(Tool):
 
     def cancel(self) -> None:
         self._start = self._wanted = None
-        self._drafter.clear()
+        self._preview.clear()
 
     def _spot(self, frame: Frame, x: float, y: float) -> tuple[int, int]:
         return nearest_station(frame, x, y), self._editor.snapped_s(frame.viewport.from_px(x, y)[0])

@@ -1,5 +1,6 @@
 """What the diagram's handles, the table of times and the dialogs share."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.gui.editing import edits
 from trainpath.gui.editing.edits import Edit
+from trainpath.gui.wording import counted
 
 if TYPE_CHECKING:
     from trainpath.gui.window import MainWindow
@@ -60,7 +62,8 @@ class Editor(QObject):
             return
         told = f"{edit.name}. {edits.cost_text(before, edit)}."
         if len(edit.timetable.links) < len(before.links):
-            told += " Its turnrounds and connections there are gone too."
+            gone = Counter(link.kind for link in {*before.links} - {*edit.timetable.links})
+            told += f" Also removed: {', '.join(counted(n, kind) for kind, n in gone.items())}."
         self.window.document.edit(edit.name, edit.timetable)
         selected = self.state.selected
         if edit.subject is not None and (selected is None or selected.id != edit.subject):

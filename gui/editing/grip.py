@@ -12,12 +12,12 @@ from trainpath.engine.model import InputError, Train
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.picking import pick
 from trainpath.gui.diagram.scene import Frame, Pointer
-from trainpath.gui.diagram.tools.drafting import Drafter
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.editing import edits
 from trainpath.gui.editing.editor import Editor
 from trainpath.gui.editing.edits import Edit
 from trainpath.gui.editing.handles import Handle, handle_at, handles, nearest_station
+from trainpath.gui.editing.preview import EditPreview
 from trainpath.gui.wording import clock, run_times
 
 _KEYS = Qt.KeyboardModifier
@@ -46,7 +46,7 @@ class TrainGrip(Tool):
     def __init__(self, editor: Editor, repeat: Callable[[int], None]) -> None:
         """`repeat` asks about a series at an interval."""
         self._editor, self._repeat = editor, repeat
-        self._drafter = Drafter(editor.state, editor.window.pool.drafts)
+        self._preview = EditPreview(editor.state, editor.window.pool.drafts)
         self._drag: _Drag | None = None
 
     @property
@@ -129,7 +129,7 @@ class TrainGrip(Tool):
     def cancel(self) -> None:
         if self._drag is not None:
             self._drag = None
-            self._drafter.clear()
+            self._preview.clear()
 
     def _handle_at(self, frame: Frame, x: float, y: float) -> Handle | None:
         train = self.train
@@ -172,12 +172,12 @@ class TrainGrip(Tool):
     def _show(self, drag: _Drag, edit: Edit | None) -> None:
         last, drag.edit = drag.edit, edit
         if edit is None or edit.subject is None:
-            self._drafter.clear()
+            self._preview.clear()
             return
         train = edit.timetable.train(edit.subject)
         if last is None or last.timetable.train_by_id.get(train.id) != train:
             cost = edits.cost_text(self._editor.timetable, edit)
-            self._drafter.show(train, caption=f"{edit.name}\n{run_times(train)}\n{cost}")
+            self._preview.show(edit.timetable, train, f"{edit.name}\n{run_times(train)}\n{cost}")
 
 
 def _cursor(frame: Frame) -> Qt.CursorShape:

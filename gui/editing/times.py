@@ -23,7 +23,7 @@ _CELL_KEYS = Qt.Key.Key_Delete, Qt.Key.Key_F2
 
 
 class _Model(QAbstractTableModel):
-    refused = Signal(str)  # empty once something has been taken
+    refused = Signal(str)
 
     def __init__(self, editor: Editor, parent: QWidget, later: Callable[[], bool]) -> None:
         super().__init__(parent)
@@ -98,7 +98,6 @@ class _Model(QAbstractTableModel):
             place = self._names[position]
             self.refused.emit(str(error) if place in str(error) else f"{place}: {error}")
             return False
-        self.refused.emit("")
         return True
 
     def _text(self, train: Train, position: int, kind: int) -> str:
@@ -184,7 +183,8 @@ class Times(QWidget):
         layout.addWidget(padded(self.error, self.later))
         self._complain("")
         self._model.refused.connect(self._complain)
-        self._model.modelReset.connect(lambda: self._complain(""))
+        for changed in self._model.modelReset, self._model.dataChanged:
+            changed.connect(lambda *_: self._complain(""))
         self.table.selectionModel().currentRowChanged.connect(self._row_chosen)
         editor.state.changed.connect(self._follow)
         editor.call_changed.connect(self._follow)

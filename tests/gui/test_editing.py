@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 from railway import line, times, train, with_call
 
-from trainpath.engine.model import InputError, parse_time
+from trainpath.engine.model import InputError, Link, parse_time
 from trainpath.gui.editing import typed
 from trainpath.gui.editing.feature import Editing
 from trainpath.gui.editing.times import ARRIVES, LEAVES, STOP, TRACK
@@ -106,6 +106,19 @@ def test_handles_move_times_and_ends_and_ctrl_copies(desk):
     answer(desk, "15", "9:15")
     assert desk.document.history.undoText() == "Repeat 3 every 15 min (2 trains)"
     assert desk.document.history.count() == 8
+
+
+def test_an_end_that_is_dragged_in_leaves_its_turnround_behind(desk):
+    link = Link(kind="turnround", from_train="1", from_call=2, to_train="2", to_call=0)
+    desk.show(line([3] * 4, train("1", RUN), train("2", "C 8:36, B 8:50"), links=(link,)))
+    desk.click("A-B 8:07:30")
+    desk.press("C 8:35")
+    desk.move("B 8:35")
+    desk.wait(lambda: desk.window.pool.drafts.idle)
+    assert desk.state.draft.checked.links == ()
+    desk.release("B 8:35")
+    assert run(desk) == "A 08:00, B 08:15"
+    assert "turnround" in desk.window.statusBar().currentMessage()
 
 
 def test_a_train_dragged_across_midnight_still_arrives_after_it_leaves(desk):
