@@ -73,6 +73,7 @@ class Layer:
 
     under: Paint | None = None  # above the grid, below conflicts and trains
     over: Paint | None = None  # above the trains, below their numbers
+    strength: float = 1.0  # the most ink that the trains get while it shows
     dashed: str = ""  # what the legend calls its dashed lines
 
 

@@ -252,7 +252,7 @@ class DiagramState(QObject):
             inherited=inherited,
             selected=selected.id if selected else None,
             replaced=frozenset(train.id for train in previewed if train.id in traces.index),
-            strength=strength,
+            strength=min([strength, *(layer.strength for layer in self._layers.values())]),
             newcomer=newcomer,
             strip=self._strip_room,
             dispatching=self._dispatching,
