@@ -27,6 +27,8 @@ from trainpath.gui.wording import counted, minute
 # One hue, since red is for conflicts. The last is over the limit.
 _STRENGTHS = 0.07, 0.23, 0.43, 0.72
 _FIGURE_ROOM_PX = 70, 19
+# At full strength, dense traffic would drown what the panels draw.
+TRAIN_STRENGTH = 0.55
 
 
 def shades(theme: Theme) -> list[QColor]:

@@ -15,7 +15,7 @@ from trainpath.engine.analysis.capacity import (
 )
 from trainpath.engine.model import InputError, Timetable
 from trainpath.gui.capacity import tasks
-from trainpath.gui.capacity.heat import HeatMap, hour_text, shades, steps_percent
+from trainpath.gui.capacity.heat import TRAIN_STRENGTH, HeatMap, hour_text, shades, steps_percent
 from trainpath.gui.diagram.canvas import Canvas, Face
 from trainpath.gui.diagram.scene import Layer
 from trainpath.gui.diagram.state import DiagramState
@@ -161,7 +161,8 @@ class OccupancyPanel(QWidget):
             rows += [Row("Busiest elsewhere", heading=True), *(self._row(heat, u) for u in others)]
         self.rows.show_rows(rows)
         self._sum_up(heat, here)
-        state.show_layer("capacity", Layer(under=heat.paint_cells, over=heat.paint_figures))
+        layer = Layer(under=heat.paint_cells, over=heat.paint_figures, strength=TRAIN_STRENGTH)
+        state.show_layer("capacity", layer)
 
     def _sum_up(self, heat: HeatMap, usages: Sequence[Usage]) -> None:
         if not usages:

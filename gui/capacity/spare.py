@@ -10,6 +10,7 @@ from trainpath.engine.analysis.filling import LOWER_BOUND_NOTE, Filling
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.model import InputError, Network, Request, Train, parse_window
 from trainpath.gui.capacity import tasks
+from trainpath.gui.capacity.heat import TRAIN_STRENGTH
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.layers import stops
 from trainpath.gui.diagram.scene import Frame, Layer
@@ -184,8 +185,8 @@ class SparePanel(QWidget):
         self.add_button.setEnabled(bool(self.paths) and not self.busy)
         if self.paths or self.rows.rows:
             self.rows.show_rows(list(map(self._row, self.paths)))
-            layer = Layer(over=_Paths(self.paths).paint) if self.paths else None
-            self._state.show_layer("spare paths", layer)
+            layer = Layer(over=_Paths(self.paths).paint, strength=TRAIN_STRENGTH)
+            self._state.show_layer("spare paths", layer if self.paths else None)
 
     def _row(self, path: Train) -> Row:
         times = f"{minute(path.departure_s)} – {minute(path.arrival_s)}"
