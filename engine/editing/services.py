@@ -33,6 +33,12 @@ class NewTrain:
     whole_minutes: bool = False  # it leaves each stop on a whole minute
 
 
+def never_served(timetable: Timetable) -> set[str]:
+    """Stations that passenger trains pass and none stops at, such as junctions."""
+    calls = [c for t in timetable.trains if timetable.category_of(t).passenger for c in t.calls]
+    return {call.station for call in calls} - {call.station for call in calls if call.stop}
+
+
 def add_train(timetable: Timetable, wanted: NewTrain) -> Timetable:
     route, name = wanted.route, " ".join(wanted.name.split())
     require_route(timetable, route)

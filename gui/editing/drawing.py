@@ -28,6 +28,7 @@ class DrawTool(Tool):
         self._editor, self._usual, self._drawn = editor, usual, drawn
         self._preview = EditPreview(editor.state, editor.window.pool.drafts)
         self._start: tuple[int, int] | None = None  # index on the axis, and time
+        self._last: int | None = None  # where the pointer is, on the axis
         self._wanted: NewTrain | None = None
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
@@ -43,11 +44,12 @@ class DrawTool(Tool):
         if self._start is None:
             return
         (first, departure_s), last = self._start, nearest_station(frame, x, y)
+        self.pointer = Pointer(x=x, y=y, text="", live=True)
+        if last == self._last:
+            return
+        self._last = last
         stations = frame.scene.axis.corridor.stations[min(first, last) : max(first, last) + 1]
         wanted = self._usual(stations if first < last else stations[::-1], departure_s)
-        self.pointer = Pointer(x=x, y=y, text="", live=True)
-        if wanted == self._wanted:
-            return
         try:
             edited = add_train(self._editor.timetable, wanted)
         except InputError:
@@ -63,7 +65,7 @@ class DrawTool(Tool):
             self._drawn(self._wanted)
 
     def cancel(self) -> None:
-        self._start = self._wanted = None
+        self._start = self._last = self._wanted = None
         self._preview.clear()
 
     def _spot(self, frame: Frame, x: float, y: float) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
-from trainpath.engine.editing.services import NewTrain
+from trainpath.engine.editing.services import NewTrain, never_served
 from trainpath.engine.model import Timetable, Train
 from trainpath.gui.diagram.picking import pick
 from trainpath.gui.diagram.scene import Frame
@@ -194,11 +194,12 @@ class Editing(Feature):
         if category is None:
             runs = Counter(train.category for train in timetable.trains)
             category = max(timetable.categories, key=lambda c: (runs[c.id], c.passenger))
+        passed = never_served(timetable) if category.passenger else set(route)
         return NewTrain(
             route=route,
             category=category.id,
             departure_s=departure_s,
-            stops=range(len(route) * category.passenger),
+            stops={k for k, station in enumerate(route) if station not in passed},
             whole_minutes=True,
         )
 

@@ -1,5 +1,7 @@
 """The dialog for a new train, or a whole service of them."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -10,7 +12,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from trainpath.engine.editing.services import NewTrain, add_returns, add_train, repeat_train
+from trainpath.engine.editing.services import (
+    NewTrain,
+    add_returns,
+    add_train,
+    never_served,
+    repeat_train,
+)
 from trainpath.engine.model import InputError
 from trainpath.gui.editing import typed
 from trainpath.gui.editing.editor import Editor
@@ -28,6 +36,7 @@ class NewTrainDialog(Question):
     def __init__(self, editor: Editor, usual: NewTrain) -> None:
         self._editor, timetable = editor, editor.timetable
         self._route: tuple[str, ...] = ()
+        self._never_served = never_served(timetable)
         self.departure = QLineEdit(clock(usual.departure_s))
         self.category = Choice([category.id for category in timetable.categories])
         self.category.setCurrentText(usual.category)
@@ -57,7 +66,7 @@ class NewTrainDialog(Question):
         self.setMinimumWidth(680)
         self._follow_route()
         self.way.edited.connect(self._follow_route)
-        self.category.currentTextChanged.connect(lambda: self._tick_all(self._carries_people))
+        self.category.currentTextChanged.connect(lambda: self._tick(self._usually_stops))
         for signal in self.stops.itemChanged, self.whole_minutes.toggled:
             signal.connect(self._summarise)
         for field in self.departure, self.number, self.dwell, self.supplement:
@@ -80,15 +89,17 @@ class NewTrainDialog(Question):
             whole_minutes=self.whole_minutes.isChecked(),
         )
 
-    @property
-    def _carries_people(self) -> bool:
-        return self._editor.timetable.category_by_id[self.category.currentText()].passenger
+    def _usually_stops(self, station: str) -> bool:
+        category = self._editor.timetable.category_by_id[self.category.currentText()]
+        return category.passenger and station not in self._never_served
 
     def _sides(self) -> QWidget:
         right, both = QWidget(), QWidget()
         layout = column(right)
-        every = link("All", lambda: self._tick_all(True))
-        heading = row(label("Stops", "muted"), every, link("None", lambda: self._tick_all(False)))
+        every = link("All", lambda: self._tick(lambda _: True))
+        heading = row(
+            label("Stops", "muted"), every, link("None", lambda: self._tick(lambda _: False))
+        )
         layout.addWidget(heading)
         layout.addWidget(self.stops, 1)
         layout.addWidget(form(("Stop for, min", self.dwell), ("Supplement, %", self.supplement)))
@@ -110,18 +121,19 @@ class NewTrainDialog(Question):
             chosen = {
                 at: item.checkState() for at, item in zip(self._route[1:-1], items, strict=True)
             }
-            usual, self._route = _TICKED if self._carries_people else _CLEAR, route
+            self._route = route
             self.stops.clear()
             for station in route[1:-1]:
                 item = QListWidgetItem(self._editor.timetable.network.place_name(station))
+                usual = _TICKED if self._usually_stops(station) else _CLEAR
                 item.setCheckState(chosen.get(station, usual))
                 self.stops.addItem(item)
         self._summarise()
 
-    def _tick_all(self, ticked: bool) -> None:
+    def _tick(self, stops: Callable[[str], bool]) -> None:
         self.stops.blockSignals(True)
-        for k in range(self.stops.count()):
-            self.stops.item(k).setCheckState(_TICKED if ticked else _CLEAR)
+        for k, station in enumerate(self._route[1:-1]):
+            self.stops.item(k).setCheckState(_TICKED if stops(station) else _CLEAR)
         self.stops.blockSignals(False)
         self._summarise()
 

@@ -198,12 +198,12 @@ def test_keys_and_dialogs_do_what_the_mouse_does(desk):
 
 
 def test_a_drawn_train_is_confirmed_in_the_dialog(desk):
-    desk.show(line([3] * 4, train("1", RUN)))
+    desk.show(line([3] * 4, train("1", "A 8:00, B 8:10, C 8:20")))
     desk.key("I")
-    desk.drag("D 9:00", "B 9:10")
+    desk.drag("D 9:00", "A 9:10")
     desk.push(desk.dialog.go_button)
-    # 10 min and 5 % a section; the minute's stop is rounded up.
-    assert run(desk, "102") == "D 09:00, C 09:10:30-09:12, B 09:22:30"
+    # 10 min and 5 % a section; the minute's stop is rounded up. No train serves B.
+    assert run(desk, "102") == "D 09:00, C 09:10:30-09:12, B 09:22:30, A 09:33"
     assert (desk.state.selected.id, desk.window.tool_name) == ("102", "select")
 
 
