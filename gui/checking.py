@@ -89,6 +89,7 @@ class Checker(QObject):
         self.failed = False
         if self._job is None and not self.complete:
             self._job = self._lane.submit(self._job_for(self._document.timetable))
+            self._lane.worker.link.flush()
         self.changed.emit()
 
     def _job_for(self, timetable: Timetable) -> Job:

@@ -24,6 +24,7 @@ class Menus:
     def __init__(self, window: "MainWindow") -> None:
         self._window = window
         self._declared: list[Action] = []
+        self._shown: dict[str, tuple[bool, bool, str | None]] = {}
         self.actions: dict[str, QAction] = {}
         self.menus: dict[str, QMenu] = {}
         self._plugged = [feature.entries() for feature in window.features]
@@ -57,13 +58,17 @@ class Menus:
         return self._bar.widgetForAction(self.actions[name])
 
     def refresh(self) -> None:
+        window = self._window
         for declared in self._declared:
-            action = self.actions[declared.name]
-            action.setEnabled(bool(declared.enabled(self._window)))
-            if declared.ticked:
-                action.setChecked(bool(declared.ticked(self._window)))
-            if declared.detail:
-                action.setText(f"{declared.text} {literal(declared.detail(self._window))}".strip())
+            enabled = bool(declared.enabled(window))
+            ticked = bool(declared.ticked and declared.ticked(window))
+            detail = declared.detail(window) if declared.detail else None
+            if self._shown.get(declared.name) != (shown := (enabled, ticked, detail)):
+                self._shown[declared.name], action = shown, self.actions[declared.name]
+                action.setEnabled(enabled)
+                action.setChecked(ticked)
+                if detail is not None:
+                    action.setText(f"{declared.text} {literal(detail)}".strip())
 
     def show_verdict(self) -> None:
         checker, theme = self._window.checker, self._window.state.theme
@@ -136,6 +141,8 @@ class Menus:
         return action
 
     def _run(self, declared: Action) -> None:
+        # Qt has just turned its tick over.
+        self._shown.pop(declared.name, None)
         declared.run(self._window)
         self._window.refresh_actions()
 

@@ -15,6 +15,7 @@ from trainpath.engine.solving import Blockage
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis, Scale
 from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.film import Film
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.traces import KIND, Lines, Traces
@@ -179,6 +180,7 @@ class Frame:
     scene: Scene
     viewport: Viewport
     band: Band | None = None
+    film: Film | None = None  # for the lines of the trains that are not selected
     spacing: Spacing = field(default_factory=Spacing)
     numbers: dict[int, tuple[float, float]] = field(default_factory=dict)  # as written, by train
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.film import Film
 from trainpath.gui.diagram.layers import paint_layers, paint_sheet, rulers
 from trainpath.gui.diagram.scene import Band, Frame
 from trainpath.gui.diagram.viewport import Box, Viewport
@@ -21,6 +22,7 @@ class Sheet:
         self._whole: Frame | None = None
         self._image = QImage()
         self._ratio = 1.0
+        self._film = Film()
         self._slid = QImage()
         self._corner = QPoint()  # where the slid image begins
         self._painted = QRect()  # the part of it that holds the diagram
@@ -41,11 +43,13 @@ class Sheet:
         self._slid = QImage()
         if self._image.size() != size * ratio:
             self._image = QImage(size * ratio, QImage.Format.Format_RGB32)
+        frame.film = self._film if frame.scene.selected else None
         self._whole, self._ratio = frame, ratio
         self._image.setDevicePixelRatio(ratio)
         self._image.fill(QColor(frame.scene.theme.paper))
         with QPainter(self._image) as painter:
             paint_sheet(Canvas(painter), frame)
+        frame.film = None
         self._slid, self._corner, self._painted = self._image, QPoint(), self._inside(frame)
         self._numbers = {}
         self._note_numbers(frame, QPoint())

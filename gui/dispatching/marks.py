@@ -62,11 +62,22 @@ def marks_of(timetable: Timetable) -> tuple[Mark, ...]:
     return (*timetable.delays, *timetable.slow_trains, *works_of(timetable), *timetable.orders)
 
 
-def works_of(timetable: Timetable) -> Iterator[Works]:
-    rest = timetable.restrictions
+_read: tuple[Network | None, tuple[Restriction, ...], tuple[Works, ...]] = None, (), ()
+
+
+def works_of(timetable: Timetable) -> tuple[Works, ...]:
+    """The last answer is kept, since every repaint asks."""
+    global _read
+    network, restrictions = timetable.network, timetable.restrictions
+    if _read[0] is not network or _read[1] is not restrictions:
+        _read = network, restrictions, tuple(_works(network, restrictions))
+    return _read[2]
+
+
+def _works(network: Network, rest: tuple[Restriction, ...]) -> Iterator[Works]:
     while rest:
         tracks: tuple[Track, ...] = None, "forward", "backward", rest[0].track
-        readings = (_leading(timetable.network, rest, track) for track in tracks)
+        readings = (_leading(network, rest, track) for track in tracks)
         works = max(readings, key=lambda reading: len(reading.route))
         rest = rest[len(works.route) - 1 :]
         yield works

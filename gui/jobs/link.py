@@ -53,6 +53,12 @@ class Link(QObject):
             self._held = timetable
         self._post([message])
 
+    def flush(self) -> None:
+        """Send now what a slice allows, so that the worker is busy while the window is."""
+        deadline = time.perf_counter() + _SLICE_S
+        while self._outbox and self._process and time.perf_counter() < deadline:
+            self._send_next(self._process)
+
     def let_go(self) -> None:
         process, self._process = self._process, None
         self._held, self._outbox, self._inbox = None, deque(), bytearray()

@@ -23,7 +23,6 @@ class MarkList(ShortList):
     ) -> None:
         super().__init__(state)
         self._dispatcher, self._edit = dispatcher, edit
-        self._works_only: tuple[object, object] | None = None
         self.marks: tuple[Mark, ...] = ()
         self.setAccessibleName("Disturbances and orders")
         self.setMaximumHeight(_TALLEST_PX)
@@ -50,12 +49,6 @@ class MarkList(ShortList):
 
     def _refresh(self) -> None:
         timetable = self.diagram.document.timetable
-        sources = timetable.network, timetable.restrictions
-        marked = timetable.delays or timetable.slow_trains or timetable.orders
-        # Marks on trains name their calls; works depend on no train.
-        if not marked and self._works_only == sources:
-            return
-        self._works_only = None if marked else sources
         before, self.marks = self.marks, marks_of(timetable)
         self.show_rows(
             [

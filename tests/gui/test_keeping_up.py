@@ -80,3 +80,17 @@ def test_a_long_list_of_inherited_conflicts_travels_in_parts_and_is_rechecked_by
     desk.settle()
     assert list(checker.conflicts) == check(desk.document.timetable)
     assert len(checker.ledger.new) == len(crowd.inherited) - len(kept)
+
+
+def test_the_other_trains_are_not_stale_while_one_is_selected(desk):
+    desk.show(line([2, 2, 2], run("1", 480, "ABC", 1), run("2", 520, "ABC", 1)))
+    desk.state.select("1")
+    for moved in run("1", 470, "ABC", 1), run("2", 500, "ABC", 1):
+        greys(desk)
+        desk.document.edit("", desk.document.timetable.with_trains([moved]))
+        desk.settle()
+        shown = greys(desk)
+        for name in "2", "1":
+            desk.state.select(name)
+            afresh = greys(desk)
+        assert (shown == afresh).all()

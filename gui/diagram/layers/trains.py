@@ -22,10 +22,21 @@ def pen(frame: Frame, line_weight: int, thin_px: float = 1.0) -> tuple[float, bo
 def paint(canvas: Canvas, frame: Frame) -> None:
     scene = frame.scene
     categories = scene.timetable.categories
-    for category, lines in frame.unselected.by_category():
-        # A page can draw lines finer than a pixel.
-        width, smooth = pen(frame, categories[category].line_weight, 0.6 if canvas.exact else 1.0)
-        canvas.lines(lines.xy, scene.ink(category, scene.strength), width, smooth=smooth)
+    # A page can draw lines finer than a pixel.
+    thin_px = 0.6 if canvas.exact else 1.0
+    batches = [
+        (lines.xy, scene.ink(k, scene.strength), *pen(frame, categories[k].line_weight, thin_px))
+        for k, lines in frame.unselected.by_category()
+    ]
+
+    def draw(canvas: Canvas) -> None:
+        for xy, ink, width, smooth in batches:
+            canvas.lines(xy, ink, width, smooth=smooth)
+
+    if frame.film is None:
+        draw(canvas)
+    else:
+        frame.film.paint(canvas, [(xy.tobytes(), *rest) for xy, *rest in batches], draw)
     for category, lines in frame.selected.by_category():
         canvas.stroke(
             lines.xy, scene.ink(category), width_px(categories[category].line_weight) + 1.4

@@ -1,0 +1,29 @@
+"""A transparent image of a layer, for as long as what it shows stays the same."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QImage, QPainter
+
+from trainpath.gui.diagram.canvas import Canvas
+
+
+class Film:
+    """While one train is edited, the lines of the others need be drawn only once."""
+
+    def __init__(self) -> None:
+        self._shows: object = None
+        self._image = QImage()
+
+    def paint(self, canvas: Canvas, shows: object, draw: Callable[[Canvas], None]) -> None:
+        device = canvas.painter.device()
+        size = QSize(device.width(), device.height())
+        if self._shows != (shows := (shows, size, canvas.ratio)):
+            self._shows = shows
+            if self._image.size() != size:
+                self._image = QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
+            self._image.setDevicePixelRatio(canvas.ratio)
+            self._image.fill(0)
+            with QPainter(self._image) as painter:
+                draw(Canvas(painter))
+        canvas.painter.drawImage(0, 0, self._image)
