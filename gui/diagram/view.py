@@ -25,7 +25,7 @@ _KEY_PAN_PX = 60
 # So long after a pan by keys or wheel, the sheet is painted whole, with its labels placed afresh.
 _REST_MS = 250
 # So long an edit waits for its conflicts, which saves painting the sheet twice.
-_CHECK_MS = 30
+_CHECK_MS = 60
 _MODIFIERS: dict[int, Qt.KeyboardModifier] = {
     Qt.Key.Key_Shift: Qt.KeyboardModifier.ShiftModifier,
     Qt.Key.Key_Control: Qt.KeyboardModifier.ControlModifier,

@@ -24,7 +24,8 @@ def run(name, minute, stations="ABC", dwell=2):
 
 def greys(desk):
     image = desk.window.view.grab().toImage().convertToFormat(QImage.Format.Format_Grayscale8)
-    return np.array(image.constBits()).astype(int)
+    rows = np.array(image.constBits()).reshape(image.height(), -1)
+    return rows[:, : image.width()].astype(int)  # without the padding, which holds anything
 
 
 @pytest.mark.parametrize("down", [False, True])
@@ -93,4 +94,4 @@ def test_the_other_trains_are_not_stale_while_one_is_selected(desk):
         for name in "2", "1":
             desk.state.select(name)
             afresh = greys(desk)
-        assert (shown == afresh).all()
+        assert np.array_equal(shown, afresh)
