@@ -1,1 +1,1 @@
-"""Studies of a timetable: its capacity."""
+"""Studies of a timetable: its capacity, and how it differs from another."""

@@ -11,7 +11,8 @@ from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.objective import Weights
 from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
 from trainpath.engine.model import Train
-from trainpath.engine.rules import Conflict, added_conflicts
+from trainpath.engine.model.train import track_of
+from trainpath.engine.rules import Conflict
 
 # Keeping the order, a train waits this long for its own station track before it takes another: less
 # where an order has upset the plan. It takes another line track only if nothing else can move.
@@ -36,8 +37,7 @@ def dispatched(
         if events is None:
             return None
         trains = encoding.read(events)
-        after = scene.timetable.with_trains(trains)
-        conflicts = added_conflicts(scene.timetable, after, responding=True)
+        conflicts = scene.faults(trains)
         if not conflicts:
             return trains
         met = dict(pair for conflict in conflicts for pair in _run_into(conflict, taken))
@@ -68,6 +68,7 @@ def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]
     for number, itinerary in enumerate(encoding.itineraries):
         run = itinerary.mover.run
         waits_at = {o.call for o in scene.orders if o.train == run.train.id and o.wait_for}
+        kept = scene.kept(run.train)
         own = []
         scene.tick()
         for meaning in itinerary.meanings:
@@ -80,10 +81,12 @@ def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]
             elif meaning.berth is not None and in_order:
                 planned = scene.traffic.berth(run.train, k)
                 upset = run.train.route[k] in upset_at or k > min(waits_at, default=k)
+                upset |= scene.keeping is not None
                 patience_s = _UPSET_S if upset else _OWN_TRACK_S
                 reluctance_s += patience_s * (meaning.berth.track != planned.track)
-            if meaning.leaves and in_order and meaning.line_track != run.line_tracks[k]:
-                reluctance_s += _LAST_RESORT_S
+            if meaning.leaves and in_order:
+                own_track = track_of(run.sections[k], kept.calls[k])
+                reluctance_s += _LAST_RESORT_S * (meaning.line_track != own_track)
             turn = ahead.get((number, k), Turn()) if meaning.leaves else Turn()
             refuge = _is_refuge(scene, itinerary, meaning)
             own.append(turn._replace(reluctance_s=reluctance_s, refuge=refuge))
@@ -119,14 +122,17 @@ def _planned_order(scene: Scene, itineraries: list[Itinerary]) -> dict[tuple[int
             for order in scene.orders
             if order.train == run.train.id and (order.wait_for or order.until_s is not None)
         )
-        loose_from = min(waits_at, default=len(run.sections))
+        loose_from = min(
+            waits_at, default=len(run.sections) * (run.train.id not in scene.giving_way)
+        )
+        kept = scene.kept(run.train)
         firsts: dict[int, int] = {}
         for index, meaning in enumerate(itinerary.meanings):
             if meaning.leaves and meaning.call < loose_from:
                 firsts.setdefault(meaning.call, index)
         for k, index in firsts.items():
-            line = line_name(run.sections[k], run.line_tracks[k])
-            entries[line].append((run.times_s[2 * k + 1] + shift_s, number, k, index))
+            line = line_name(run.sections[k], track_of(run.sections[k], kept.calls[k]))
+            entries[line].append((kept.calls[k].departure_s + shift_s, number, k, index))
     ahead = {}
     for users in entries.values():
         users.sort()

@@ -33,7 +33,7 @@ def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
         found += _Orders(scene, response, after, uses, train).all()
     name = after.network.place_name
     for link in after.links:
-        if link.binds or is_broken(scene.timetable, link):
+        if link.binds or (scene.keeping is None and is_broken(scene.timetable, link)):
             continue
         onward, feeder = after.train(link.to_train), after.train(link.from_train)
         call, was = onward.calls[link.to_call], scene.timetable.train(onward.id).calls[link.to_call]
@@ -54,7 +54,15 @@ def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
         else:
             continue
         found.append(_instruction(kind, onward, link.to_call, text, feeder.id))
+    found = [item for item in found if scene.keeping is None or _is_open(scene, after, item)]
     return tuple(sorted(found, key=lambda instruction: instruction.time_s))
+
+
+def _is_open(scene: Scene, after: Timetable, item: Instruction) -> bool:
+    """A state's past differs from any plan, but that needs no order."""
+    return (
+        after.train(item.train).calls[item.call + (item.kind == "ease")].departure_s >= scene.now_s
+    )
 
 
 class _Change(NamedTuple):
@@ -72,7 +80,10 @@ class _Orders:
         self, scene: Scene, response: Response, after: Timetable, uses: Uses, train: Train
     ) -> None:
         self._scene, self._after, self._uses, self._train = scene, after, uses, train
-        self._old, self._advice = scene.timetable.train(train.id), response.method == "auto"
+        self._old, self._advice = (
+            scene.kept(scene.timetable.train(train.id)),
+            response.method == "auto",
+        )
         self._run = disturbed(scene.timetable, scene.traffic.run(train.id))
         self._names = [scene.timetable.network.place_name(station) for station in train.route]
 
@@ -108,9 +119,11 @@ class _Orders:
     def _now_ahead(self, k: int) -> Iterator[Use]:
         """Trains that were to enter its track after it, and now do so before."""
         was_s, now_s = self._old.calls[k].departure_s, self._train.calls[k].departure_s
+        if self._scene.is_past(self._train.id, now_s):
+            return
         section, track = self._run.sections[k], self._run.line_tracks[k]
         for use in self._in_section(k, was_s, now_s) if now_s > was_s else ():
-            old = self._scene.timetable.train(use.train.id).calls[use.position]
+            old = self._scene.kept(self._scene.timetable.train(use.train.id)).calls[use.position]
             shared = track_of(section, old) == track
             overtaken = old.departure_s + use.shift_s > was_s and use.from_s < now_s
             if use.train.id != self._train.id and shared and overtaken:
@@ -218,11 +231,11 @@ class _Orders:
 
     def _on_track(self, k: int) -> str:
         track = self._train.calls[k].track
-        return "" if track == self._old.calls[k].track else f" on track {track}"
+        return "" if track in (None, self._old.calls[k].track) else f" on track {track}"
 
     def _tracks(self) -> Iterator[Instruction]:
         for k, (call, was) in enumerate(zip(self._train.calls, self._old.calls, strict=True)):
-            if call.track != was.track:
+            if call.track not in (None, was.track):
                 usual = self._scene.traffic.berth(self._old, k).track
                 text = f"{self._train.name} takes track {call.track} at {self._names[k]}"
                 yield _instruction("track", self._train, k, f"{text}, instead of track {usual}.")

@@ -93,7 +93,7 @@ class Search:
 
     def _checked(self, events: Sequence[Event]) -> Iterator[Response]:
         trains = on_own_tracks(self._scene, self._encoding.read(events))
-        if faults := self._referee.faults(trains):
+        if faults := self._scene.faults(trains):
             # The core cannot see how bad a conflict is that two trains are already in.
             level = logging.INFO if self._scene.timetable.inherited else logging.WARNING
             _log.log(level, "The checker rejected a response: %s", faults[0].text)

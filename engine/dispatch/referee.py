@@ -1,6 +1,5 @@
 """Turning changed trains into a response, and saying which of two responses is better."""
 
-from collections.abc import Iterable
 from functools import cached_property
 
 from trainpath.engine.cost import price_change
@@ -9,7 +8,7 @@ from trainpath.engine.cost.pricing import broken_connections
 from trainpath.engine.dispatch.answers import Response
 from trainpath.engine.dispatch.scene import Scene
 from trainpath.engine.model import Train
-from trainpath.engine.rules import Conflict, added_conflicts
+from trainpath.engine.rules import added_conflicts
 from trainpath.engine.solving import Options
 
 
@@ -29,9 +28,6 @@ class Referee:
         if not self._options.allow_yield:
             named |= self._base.train_by_id.keys() - self.disturbed
         return named | {train.id for train in self._base.trains if train.untouchable}
-
-    def faults(self, trains: Iterable[Train]) -> list[Conflict]:
-        return added_conflicts(self._base, self._base.with_trains(trains), responding=True)
 
     def response(self, trains: tuple[Train, ...], method: str) -> Response:
         """Priced, without the gain or the instructions."""
@@ -68,7 +64,7 @@ class Referee:
                 continue
             others = tuple(other for other in response.trains if other is not train)
             before = self._base.with_trains(response.trains)
-            if added_conflicts(before, self._base.with_trains(others)) or self.faults(others):
+            if added_conflicts(before, self._base.with_trains(others)) or scene.faults(others):
                 continue
             without = self.response(others, response.method)
             response = min(without, response, key=self.rank)

@@ -1,9 +1,9 @@
 """The dispatcher's entry point. Numba is loaded when it is first needed, not on import."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 from trainpath.engine.cost import Scores
 from trainpath.engine.cost.criteria import require_criterion
@@ -24,11 +24,13 @@ from trainpath.engine.model import (
     Train,
 )
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.interrupts import Interrupted
+from trainpath.engine.solving.interrupts import Interrupted, Tick
 from trainpath.engine.solving.memory import collector_paused
 
 METHODS = ("auto", "keep-order", "first-come")
 _LEAST_LIMIT_S = 30.0
+
+_Staging = Callable[[Timetable, Sequence[Order], Tick], Scene]
 
 
 def respond(
@@ -43,13 +45,35 @@ def respond(
     The method "auto" finds the best by the criterion, "keep-order" is what happens if nobody acts,
     and "first-come" lets whichever train is ready go first. Each of them follows the `orders`.
     """
-    options = options or Options()
+    return _answer(timetable, options or Options(), criterion, Scene, orders)
+
+
+def clear_conflicts(
+    state: Timetable,
+    keeping: Timetable,
+    options: Options,
+    *,
+    criterion: str = "cost",
+    orders: Sequence[Order] = (),
+    giving_way: Collection[str] = (),
+) -> Response:
+    """For a dated state in which each train runs on from now as if it were alone.
+
+    "keep-order" keeps the order of `keeping`, and the instructions say what differs from that.
+    """
+    scene = partial(Scene, keeping=keeping, giving_way=giving_way)
+    return _answer(state, options, criterion, scene, orders)
+
+
+def _answer(
+    timetable: Timetable, options: Options, criterion: str, scene: _Staging, orders: Sequence[Order]
+) -> Response:
     if options.method not in METHODS:
         choices = ", ".join(METHODS)
         raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")
     require_criterion(criterion)
     with collector_paused():
-        return _Desk(timetable, options, criterion, orders).answer()
+        return _Desk(timetable, options, criterion, orders, scene).answer()
 
 
 def warm_up() -> None:
@@ -64,12 +88,13 @@ class _Desk:
         options: Options,
         criterion: str,
         orders: Sequence[Order],
+        staging: _Staging = Scene,
         *,
         loaded: bool = False,
     ) -> None:
         self._began_s, self._loaded = time.perf_counter(), loaded
         self._options, self._criterion = options, criterion
-        self._timetable, self._orders = timetable, orders
+        self._timetable, self._orders, self._staging = timetable, orders, staging
         self._best: Response | None = None
         self._baselines: list[Response] = []
         self._iterations = 0
@@ -79,7 +104,7 @@ class _Desk:
             scene, method = self._scene, self._options.method
             if reason := next(scene.too_late(), None):
                 return self._none(f"An order comes too late: {reason}")
-            if not scene.late and not scene.orders:
+            if not scene.shifts_s:
                 return self._referee.response((), method)
             for rule in ("keep-order", "first-come") if method == "auto" else (method,):
                 if found := self._by_rule(rule):
@@ -98,7 +123,7 @@ class _Desk:
 
     @cached_property
     def _scene(self) -> Scene:
-        return Scene(self._timetable, self._orders, self._tick)
+        return self._staging(self._timetable, self._orders, self._tick)
 
     @cached_property
     def _referee(self) -> Referee:
@@ -118,11 +143,13 @@ class _Desk:
     def _doing_nothing(self) -> Scores:
         scene = self._scene
         found = None
-        if self._forecast_is_legal or not scene.late:
+        if scene.keeping is None and (self._forecast_is_legal or not scene.late):
             return self._forecast.scores
         if scene.orders:
             plain = replace(self._options, progress=None)
-            found = _Desk(scene.timetable, plain, self._criterion, (), loaded=True)._keep_order
+            found = _Desk(
+                scene.timetable, plain, self._criterion, (), self._staging, loaded=True
+            )._keep_order
         else:
             found = self._keep_order
         return (found or self._forecast).scores
@@ -134,11 +161,12 @@ class _Desk:
     @cached_property
     def _forecast_is_legal(self) -> bool:
         """It may not be where the timetable has conflicts of its own."""
-        return not self._referee.faults(self._scene.late)
+        return not self._scene.faults(self._scene.late)
 
     @cached_property
     def _keep_order(self) -> Response | None:
-        if self._scene.obeys_anyway() and self._forecast_is_legal:
+        scene = self._scene
+        if scene.keeping is None and scene.obeys_anyway() and self._forecast_is_legal:
             return self._forecast
         return self._dispatched("keep-order")
 
@@ -204,7 +232,7 @@ class _Desk:
                 "The orders would leave trains waiting for each other. "
                 "A train can wait for another only where there is a free track for that one."
             )
-        faults = self._referee.faults(self._scene.late)
+        faults = self._scene.faults(self._scene.late)
         if not faults:
             return "The trains would block each other."
         place, text = faults[0].place, faults[0].text

@@ -3,7 +3,7 @@
 Times here are on now's day: a daily train's own times plus its `shift_s`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from trainpath.engine.dispatch.works import Works
 from trainpath.engine.model import DAY_S, Order, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.model.validation import validate_disturbances
+from trainpath.engine.rules import Conflict, added_conflicts, check
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
 from trainpath.engine.solving.interrupts import Tick, carry_on
@@ -46,17 +47,29 @@ class Wait(NamedTuple):
 
 class Scene:
     def __init__(
-        self, timetable: Timetable, orders: Sequence[Order], tick: Tick = carry_on
+        self,
+        timetable: Timetable,
+        orders: Sequence[Order],
+        tick: Tick = carry_on,
+        keeping: Timetable | None = None,
+        giving_way: Collection[str] = (),
     ) -> None:
+        """With `keeping`, the timetable is a state whose conflicts from now on are all to be
+        cleared. The order to keep is then that other timetable's, but for the trains `giving_way`.
+        """
         validate_disturbances(timetable, orders)
         self.timetable, self.orders, self.tick = timetable, tuple(orders), tick
         self.traffic, self.works = traffic_of(timetable), Works(timetable)
-        spread = Spread(timetable, tick=tick)
+        self.keeping, self.giving_way = keeping, giving_way
+        spread = Spread(timetable, alone=keeping is not None, tick=tick)
         self.late, self.struck = spread.trains(), spread.struck
         self.forecast = timetable.with_trains(self.late)
         ordered_s = (timetable.train(o.train).calls[o.call].arrival_s for o in orders)
         self.now_s = min(ordered_s, default=0) if spread.now_s is None else spread.now_s
         self.shifts_s = {train.id: spread.courses[train.id].shift_s for train in self.late}
+        if keeping is not None:
+            self.late, self.forecast = (), timetable
+            self.shifts_s = dict.fromkeys(timetable.train_by_id, 0)
         for order in orders:
             time_s = self.forecast.train(order.train).calls[order.call].departure_s
             self.shifts_s.setdefault(order.train, day_shift_s(timetable, time_s, self.now_s))
@@ -81,6 +94,8 @@ class Scene:
             shift_s = link.days_later * DAY_S
             planned_s = timetable.train(link.to_train).calls[link.to_call].departure_s + shift_s
             planned_s -= timetable.train(link.from_train).calls[link.from_call].arrival_s
+            if self.keeping is not None:
+                planned_s = link.min_s
             if link.binds or planned_s >= link.min_s:
                 events = link.to_train, 2 * link.to_call + 1, link.from_train, 2 * link.from_call
                 passengers = None if link.binds else link.passengers
@@ -100,6 +115,8 @@ class Scene:
 
         When `sparing`, it is enough that no disturbance of their own moves them.
         """
+        if self.keeping is not None:
+            return {}
         moved = self.alone if sparing else self.forecast.train_by_id
 
         def is_in_place(train: Train, k: int) -> bool:
@@ -122,6 +139,17 @@ class Scene:
             for train in self.late
             for event in range(2 * len(train.calls) - 1)
         )
+
+    def kept(self, train: Train) -> Train:
+        """The run whose place in the order it is to keep."""
+        return train if self.keeping is None else self.keeping.train_by_id.get(train.id, train)
+
+    def faults(self, trains: Iterable[Train]) -> list[Conflict]:
+        """What stands against a response with these trains."""
+        after = self.timetable.with_trains(trains)
+        if self.keeping is None:
+            return added_conflicts(self.timetable, after, responding=True)
+        return [conflict for conflict in check(after) if conflict.time_s >= self.now_s]
 
     def has_moved(self, train_id: str) -> bool:
         """Whether it has already run other than as the timetable has it."""

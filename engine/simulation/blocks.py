@@ -15,6 +15,8 @@ _SHORTEST_M, _LONGEST_M = 300.0, 2000.0
 # So that a train can move at all between two stations at one km.
 LEAST_SECTION_M = 50.0
 
+Counts = dict[tuple[str, str], int]  # of the blocks of each section
+
 
 class Working(NamedTuple):
     """A train on one day."""
@@ -44,7 +46,9 @@ def _length_m(section: Section) -> float:
 
 
 class Signalling:
-    def __init__(self, timetable: Timetable, workings: Sequence[Working]) -> None:
+    def __init__(
+        self, timetable: Timetable, workings: Sequence[Working], counts: Counts | None = None
+    ) -> None:
         self._timetable = timetable
         wanted = {station for working in workings for station in working.train.route}
         calls = defaultdict(list)
@@ -53,14 +57,7 @@ class Signalling:
                 if station in wanted:
                     calls[station].append((train, k))
         self._yards = {station: Yard(timetable, station, calls[station]) for station in wanted}
-        runs_s: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
-        for train, shift_s in workings:
-            for call, following in pairwise(train.calls):
-                section = timetable.network.section(call.station, following.station)
-                times_s = call.departure_s + shift_s, following.arrival_s + shift_s
-                runs_s[section.start, section.end].append(times_s)
-        network = timetable.network
-        self._counts = {e: _block_count(network.section(*e), runs) for e, runs in runs_s.items()}
+        self.counts = counts or _block_counts(timetable, workings)
 
     def blocks(self, working: Working) -> Iterator[Block]:
         (train, shift_s), network = working, self._timetable.network
@@ -72,7 +69,7 @@ class Signalling:
             if k == len(train.calls) - 1:
                 return
             section = network.section(call.station, train.route[k + 1])
-            count, track = self._counts[section.start, section.end], track_of(section, call)
+            count, track = self.counts[section.start, section.end], track_of(section, call)
             begins_m = at_m[k + 1] - _station_m(section)
             edges_m = [at_m[k] + (begins_m - at_m[k]) * n / count for n in range(count)]
             run_s = stay_s[1], train.calls[k + 1].arrival_s + shift_s
@@ -84,6 +81,16 @@ class Signalling:
 
 def _station_m(section: Section) -> float:
     return min(_STATION_M, 0.4 * _length_m(section))
+
+
+def _block_counts(timetable: Timetable, workings: Sequence[Working]) -> Counts:
+    runs_s: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
+    for train, shift_s in workings:
+        for call, following in pairwise(train.calls):
+            section = timetable.network.section(call.station, following.station)
+            times_s = call.departure_s + shift_s, following.arrival_s + shift_s
+            runs_s[section.start, section.end].append(times_s)
+    return {e: _block_count(timetable.network.section(*e), runs) for e, runs in runs_s.items()}
 
 
 def _block_count(section: Section, runs_s: list[tuple[int, int]]) -> int:

@@ -3,8 +3,10 @@
 import math
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import asdict
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,25 +15,40 @@ from trainpath.engine.model import DAY_S, HauledResistance, InputError, Timetabl
 from trainpath.engine.model.stock import GRAVITY_MS2
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.scope import days_touching
-from trainpath.engine.simulation.blocks import Block, Signalling, Working, distances_m, follows
+from trainpath.engine.simulation.blocks import (
+    Block,
+    Counts,
+    Signalling,
+    Working,
+    distances_m,
+    follows,
+)
 from trainpath.engine.simulation.kernels import drawing, records, running
 from trainpath.engine.simulation.kernels.records import Field
 from trainpath.engine.simulation.randomness import Randomness
-from trainpath.engine.solving.records import NEVER, Records
+from trainpath.engine.solving.records import NEVER, Records, join
 
 _ADHESION = 0.3  # of a locomotive's weight
 _PULL_TO_BRAKING = 1.25  # a multiple unit's greatest acceleration
 _LOOKING_BACK = 8  # for the last user of a block that is not in conflict with this one
 _LATEST_S = 2 * DAY_S  # after the last train is due, a day has come to a halt
-_NO_TRACE = np.zeros(0, records.POINT)
+_TRACED_AT_ONCE_S = 600
+_STATE = {
+    "trains": "phase call head tail authority until_s due_s at_m speed_ms work_j",
+    "calls": "late_s ready_s dwell_s halt_s halt_at_m arrival_s departure_s",
+    "blocks": "cleared_s entered_s released_s",
+}
 
 
 class Layout:
     """The trains that run at some time in a span, each over its whole run."""
 
-    def __init__(self, timetable: Timetable, span_s: tuple[int, int]) -> None:
+    def __init__(
+        self, timetable: Timetable, span_s: tuple[int, int], like: "Layout | None" = None
+    ) -> None:
+        """One that is `like` another has the same blocks, and its trains in the same order."""
         self.timetable = timetable
-        self.workings = sorted(
+        self.workings: list[Working] = sorted(
             (
                 Working(train, shift_s)
                 for train in timetable.trains
@@ -41,11 +58,14 @@ class Layout:
             ),
             key=lambda working: working.train.calls[0].arrival_s + working.shift_s,
         )
+        if like is not None:
+            self.workings = [Working(timetable.train(t.id), s) for t, s in like.workings]
         if not self.workings:
             raise InputError("No train runs at that time.")
         self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
         self._first_calls = np.cumsum([0, *(len(w.train.calls) for w in self.workings)]).tolist()
-        signalling = Signalling(timetable, self.workings)
+        signalling = Signalling(timetable, self.workings, like._counts if like else None)
+        self._counts: Counts = signalling.counts
         blocks: list[tuple[int, Block]] = []
         self._waits = self._find_waits()
         for number, working in enumerate(self.workings):
@@ -60,10 +80,14 @@ class Layout:
             waits=self._table("waits", records.WAIT),
             works=self._table("works", records.WORK),
         )
-        self._unhindered = self.field._replace(
-            calls=self.field.calls.copy(), blocks=self.field.blocks.copy()
-        )
-        self._unhindered.calls["end_wait"] = self._unhindered.blocks["end_ahead"] = 0
+        self.first_s = int(np.min(self.field.calls["planned_arrival_s"]))
+
+    @cached_property
+    def _unhindered(self) -> "Layout":
+        twin = copy(self)
+        twin.field = Field(*(part.copy() for part in self.field))
+        twin.field.calls["end_wait"] = twin.field.blocks["end_ahead"] = 0
+        return twin
 
     def run_day(
         self, randomness: Randomness, seed: int, *, alone: bool = False, trace_every_s: int = 0
@@ -72,24 +96,68 @@ class Layout:
 
         With `alone`, each train has the same luck, but the line to itself.
         """
-        field = self._unhindered if alone else self.field
+        layout = self._unhindered if alone else self
+        layout.draw(randomness, seed)
+        return layout.field, layout.run_out(self.first_s, trace_every_s)
+
+    def draw(self, randomness: Randomness, seed: int) -> None:
         figures, names = asdict(randomness), records.LAWS.names or ()
         laws = np.array([tuple(figures[name] for name in names)], records.LAWS)
-        drawing.draw_day(field, laws, np.zeros(1, records.DICE), seed)
-        planned_s = field.calls["planned_arrival_s"]
-        trace = _NO_TRACE
-        if trace_every_s:
-            runs_s = planned_s[field.trains["last_call"]] - planned_s[field.trains["first_call"]]
-            trace = np.zeros(int(np.sum(2 * runs_s + 3600)) // trace_every_s, records.POINT)
-        from_s, until_s = int(np.min(planned_s)), int(np.max(planned_s)) + _LATEST_S
-        left, points = running.run(field, from_s, until_s, trace, trace_every_s or 1)
+        drawing.draw_day(self.field, laws, np.array([(seed, 0)], records.DICE))
+
+    def run(self, from_s: int, until_s: int, trace_every_s: int = 0) -> tuple[int, Records]:
+        """How many trains are not gone then, and the trace."""
+        left, traces = int(np.count_nonzero(self.field.trains["phase"] != records.GONE)), []
+        while left and from_s < until_s:
+            to_s = min(until_s, from_s + _TRACED_AT_ONCE_S) if trace_every_s else until_s
+            room = left * ((to_s - from_s) // trace_every_s + 1) if trace_every_s else 0
+            trace = np.empty(room, records.POINT)
+            left, points = running.run(self.field, from_s, to_s, trace, trace_every_s or 1)
+            traces.append(trace[:points].copy())
+            from_s = to_s
+        return left, join(records.POINT, traces)
+
+    def run_out(self, from_s: int, trace_every_s: int = 0) -> Records:
+        until_s = int(np.max(self.field.calls["planned_arrival_s"])) + _LATEST_S
+        left, trace = self.run(from_s, until_s, trace_every_s)
         if left:
-            stuck = self.workings[int(np.argmax(field.trains["phase"] != records.GONE))]
+            stuck = self.workings[int(np.argmax(self.field.trains["phase"] != records.GONE))]
             raise InputError(
-                f"Train {stuck.train.name} never arrives: the timetable's conflicts leave trains "
-                "waiting for each other."
+                f"Train {stuck.train.name} never arrives: the plan leaves trains waiting for "
+                "each other."
             )
-        return field, trace[:points]
+        return trace
+
+    def replanned(self, plan: Timetable) -> "Layout":
+        """The same trains under another plan, where they are now and with the same luck."""
+        layout = Layout(plan, (-NEVER, NEVER), self)
+        layout.first_s = self.first_s
+        for table, names in _STATE.items():
+            for name in names.split():
+                getattr(layout.field, table)[name] = getattr(self.field, table)[name]
+        layout._withdraw_signals()
+        return layout
+
+    def aim_at(self, trains: Iterable[Train]) -> None:
+        """Have these trains keep other times than the plan's. Their order stays."""
+        numbers = {working.train.id: number for number, working in enumerate(self.workings)}
+        for train in trains:
+            first = self._first_calls[numbers[train.id]]
+            calls = self.field.calls[first : first + len(train.calls)]
+            calls["planned_arrival_s"] = [call.arrival_s for call in train.calls]
+            calls["planned_departure_s"] = [call.departure_s for call in train.calls]
+
+    def _withdraw_signals(self) -> None:
+        """Those that were clear for a train which now has to let another go first."""
+        field = self.field
+        for train in field.trains:
+            for index in range(train["head"], train["authority"]):
+                block = field.blocks[index]
+                ahead = field.ahead[block["first_ahead"] : block["end_ahead"]]
+                if np.any(field.blocks["released_s"][ahead] == NEVER):
+                    field.blocks["cleared_s"][index : train["authority"]] = NEVER
+                    train["authority"] = index
+                    break
 
     def _table(self, name: str, dtype: np.dtype[np.void]) -> Records:
         names = dtype.names or ()
@@ -128,6 +196,7 @@ class Layout:
                 "first_block": first,
                 "end_block": first + len(blocks),
                 "key": zlib.crc32(f"{train.id}\0{shift_s}".encode(errors="replace")) >> 1,
+                "due_s": train.calls[0].arrival_s + shift_s,
                 "passenger": timetable.category_of(train).passenger,
                 "inertia_kg": inertia_kg,
                 "weight_n": 1000 * stock.mass_t * GRAVITY_MS2,
@@ -195,14 +264,17 @@ class Layout:
         call, ends = train.calls[k], set(train.route[k : k + 2])
         entry_s = call.departure_s + shift_s
         for item in timetable.restrictions:
-            if {item.start, item.end} != ends or call.departure_s < (item.known_s or -NEVER):
+            if {item.start, item.end} != ends:
                 continue
             if item.track in (None, track_of(timetable.network.section(*ends), call)):
                 span_s = item.from_s, item.until_s
-                for day_s in days_touching(timetable.daily, span_s, (entry_s, entry_s + DAY_S)):
+                for day_s in days_touching(
+                    timetable.daily, span_s, (entry_s - 3600, entry_s + DAY_S)
+                ):
                     yield {
                         "from_s": item.from_s + day_s,
                         "until_s": item.until_s + day_s,
+                        "known_s": -NEVER if item.known_s is None else item.known_s + day_s,
                         "limit_ms": (item.speed_kmh or 0) / 3.6,
                     }
 

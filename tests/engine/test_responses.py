@@ -207,7 +207,7 @@ def test_a_connection_is_held_if_enough_passengers_change(passengers, kind):
     timetable = line([2, 3, 2], *runs, links=(link,), delays=(late("in", 1, 5, "arrival"),))
     # The feeder is in, and its passengers are still changing.
     response, after = answered(replace(timetable, now_s=parse_time("8:15")))
-    assert [instruction.kind for instruction in response.instructions] == [kind]
+    assert [item.kind for item in response.instructions if item.kind != "track"] == [kind]
     assert after.train("on").departure_s == parse_time("8:19" if kind == "hold" else "8:15")
     assert bool(response.broken) == (kind == "drop")
 
@@ -318,7 +318,9 @@ def test_every_response_is_legal_and_no_worse_than_either_baseline(seed, criteri
 def test_no_train_is_touched_without_a_reason(seed):
     timetable = small_disturbed_case(seed)
     response = respond(timetable)
-    for run in response.trains:
+    # Another station track is no change for the checker, which counts them.
+    retimed = {other.train for other in response.cost.affected}
+    for run in (run for run in response.trains if run.id in retimed):
         after = timetable.with_trains(other for other in response.trains if other is not run)
         holds_a_connection = [
             link for link in timetable.links if link.to_train == run.id and not link.binds

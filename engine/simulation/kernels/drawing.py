@@ -11,11 +11,11 @@ from trainpath.engine.solving.records import NEVER, Record, Records
 
 
 @entry_point
-def draw_day(field: Field, laws: Records, dice: Records, seed: int) -> None:
+def draw_day(field: Field, laws: Records, dice: Records) -> None:
     """Put every train back before its start, with that day's delays and stops."""
     for index in range(len(field.trains)):
         train, own = field.trains[index], dice[0]
-        own.random = np.uint64(seed)
+        own.random = own.seed
         uniform(own)
         own.random = np.uint64(uniform(own) * 2.0**53) ^ (np.uint64(train.key) << np.uint64(32))
         train.phase, train.call, train.until_s = AWAITED, train.first_call, -NEVER
@@ -36,7 +36,8 @@ def _draw_call(field: Field, train: Record, k: int, law: Record, dice: Record) -
     if k == train.first_call:
         is_late, size = uniform(dice) < law.late_share, _exponential(dice)
         late_s = law.entry_scale_s * size ** (1 / law.entry_shape) if is_late else 0.0
-        call.ready_s = max(call.ready_s, call.planned_arrival_s + round(late_s))
+        call.late_s = round(late_s)
+        call.ready_s = max(call.ready_s, call.planned_arrival_s + call.late_s)
     normal = math.sqrt(2 * _exponential(dice)) * math.cos(2 * math.pi * uniform(dice))
     if call.booked and train.passenger and k < train.last_call:
         call.dwell_s = max(0, round(call.least_dwell_s * (1 + law.dwell_spread * normal)))

@@ -70,7 +70,8 @@ def _section_limit_ms(field: Field, k: int, time_s: int) -> float:
     limit = call.limit_ms
     for n in range(call.first_work, call.end_work):
         work = field.works[n]
-        if work.limit_ms > 0 and work.from_s <= time_s < work.until_s:
+        known = work.known_s <= min(time_s, call.departure_s)
+        if work.limit_ms > 0 and known and work.from_s <= time_s < work.until_s:
             limit = min(limit, work.limit_ms)
     return float(limit)
 

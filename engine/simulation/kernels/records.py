@@ -11,7 +11,10 @@ AWAITED, STANDING, RUNNING, GONE = range(4)
 # `call` is the one that it stands at or has last left. Of its blocks, `head` is the next to enter,
 # `tail` the next to release, and `authority` the first for which it has seen no clear signal.
 TRAIN = record(
-    ints="first_call last_call first_block end_block phase call head tail authority until_s key",
+    ints="""
+        first_call last_call first_block end_block key due_s
+        phase call head tail authority until_s
+    """,
     floats="""
         inertia_kg weight_n drag_a drag_b drag_c force_n power_w braking_ms2 length_m
         efficiency regeneration at_m speed_ms work_j
@@ -19,12 +22,13 @@ TRAIN = record(
     flags="passenger",
 )
 # The limit, gradient, works and unscheduled stop are of the section ahead. The planned times are
-# those of the plan in force; the train is not ready before `ready_s` and `free_s`.
+# those of the plan in force; the train is not there before `ready_s`, which its entrance delay
+# `late_s` and its marks decide.
 CALL = record(
     ints="""
         planned_arrival_s planned_departure_s least_dwell_s marked_arrival_s marked_departure_s
         block first_wait end_wait first_work end_work
-        ready_s dwell_s halt_s arrival_s departure_s
+        late_s ready_s dwell_s halt_s arrival_s departure_s
     """,
     floats="at_m limit_ms gradient halt_at_m",
     flags="stands booked",
@@ -36,9 +40,9 @@ BLOCK = record(
     flags="opens_section",
 )
 WAIT = record(ints="call gap_s")  # for another train's arrival
-WORK = record(ints="from_s until_s", floats="limit_ms")  # 0 for a closure
+WORK = record(ints="from_s until_s known_s", floats="limit_ms")  # 0 for a closure
 POINT = record(ints="train time_s", floats="at_m speed_ms work_j")
-DICE = np.dtype([("random", "u8")])
+DICE = np.dtype([("seed", "u8"), ("random", "u8")])
 LAWS = record(
     floats="""
         late_share entry_shape entry_scale_s dwell_spread

@@ -16,7 +16,7 @@ def run(field: Field, from_s: int, until_s: int, trace: Records, every_s: int) -
             first += 1
         if first == len(trains):
             break
-        while due < len(trains) and field.calls[trains[due].first_call].planned_arrival_s <= time_s:
+        while due < len(trains) and trains[due].due_s <= time_s:
             due += 1
         for index in range(first, due):
             train = trains[index]
@@ -50,7 +50,9 @@ def _step(field: Field, train: Record, time_s: int) -> None:
 @kernel
 def _enter(field: Field, train: Record, time_s: int) -> None:
     call, block = field.calls[train.first_call], field.blocks[train.first_block]
-    if time_s >= call.ready_s and is_clear(field, train.first_block, time_s):
+    if time_s >= max(call.ready_s, call.planned_arrival_s) and is_clear(
+        field, train.first_block, time_s
+    ):
         block.cleared_s = block.entered_s = call.arrival_s = time_s
         train.head = train.authority = train.first_block + 1
         train.phase = STANDING

@@ -1,0 +1,182 @@
+"""A day in the field that can be paused, looked at, and given a new plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from trainpath.engine.dispatch import Response
+from trainpath.engine.dispatch.forecasting import retimed
+from trainpath.engine.dispatch.responding import clear_conflicts
+from trainpath.engine.dispatch.runs import plain_run
+from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
+from trainpath.engine.rules.running import additions_s
+from trainpath.engine.simulation.field import Layout
+from trainpath.engine.simulation.kernels import records
+from trainpath.engine.simulation.randomness import Randomness
+from trainpath.engine.solving import Options
+from trainpath.engine.solving.records import NEVER, Record, Records
+
+
+class Day:
+    """Of an excerpt. Its marks and restrictions happen in the field, but a dispatcher learns of a
+    mark only when the train gets there, and of a restriction from its `known_s`.
+
+    The same seed, and the same plans adopted at the same times, give the same day.
+    """
+
+    def __init__(self, timetable: Timetable, randomness: Randomness, seed: int) -> None:
+        self.timetable = self.plan = timetable
+        self.layout = Layout(timetable, (-NEVER, NEVER))
+        self.layout.draw(randomness, seed)
+        self.now_s = self.layout.first_s
+        self.over = False
+
+    def run_until(self, time_s: int, trace_every_s: int = 0) -> Records:
+        """Returns the trace of those seconds."""
+        left, trace = self.layout.run(self.now_s, time_s, trace_every_s)
+        self.now_s, self.over = max(self.now_s, time_s), not left
+        return trace
+
+    def finish(self, trace_every_s: int = 0) -> Records:
+        trace = self.layout.run_out(self.now_s, trace_every_s)
+        self.now_s = max(self.now_s, int(np.max(self.layout.field.calls["departure_s"])) + 1)
+        self.over = True
+        return trace
+
+    def as_run(self) -> Timetable:
+        """With the times of the field, and for what is still to come those of `state`."""
+        return self.timetable.with_trains(
+            self._expected(number, NEVER, committing=False)
+            for number in range(len(self.plan.trains))
+        )
+
+    def state(self, horizon_s: int | None = None) -> Timetable:
+        """What a dispatcher sees: the past, and each train's future if it had the line to itself.
+
+        Trains due to enter beyond the horizon are left out. The others' entrance delays are known.
+        What a train has a clear signal for counts as done.
+        """
+        until_s = NEVER if horizon_s is None else self.now_s + horizon_s
+        return self._state(until_s, until_s)
+
+    def advise(
+        self,
+        options: Options,
+        criterion: str,
+        *,
+        horizon_s: int | None = None,
+        orders: Sequence[Order] = (),
+        keeping: Timetable | None = None,
+    ) -> Response:
+        """The method "keep-order" keeps that of the plan in force, or of `keeping`."""
+        state, plan = self.state(horizon_s), keeping or self.plan
+        return clear_conflicts(state, plan, options, criterion=criterion, orders=orders)
+
+    def adopt(self, advice: Response) -> bool:
+        """Make advice of this moment the plan in force. Trains that it has not seen fit in as they
+        come. False, and nothing changes, if there is no way for them.
+        """
+        if advice.status == "none":
+            return False
+        advised = advice.apply(advice.base)
+        plan = self._state(NEVER, -NEVER).with_trains(advised.trains)
+        if len(plan.trains) > len(advised.trains):
+            unseen = plan.train_by_id.keys() - advised.train_by_id.keys()
+            fitted = clear_conflicts(plan, plan, Options(method="keep-order"), giving_way=unseen)
+            if fitted.status == "none":
+                return False
+            plan = fitted.apply(plan)
+        self.plan = self.timetable.with_trains(plan.trains)
+        self.layout = self.layout.replanned(self.plan)
+        # The rest keep aiming at the timetable, which they may do better than a forecast thinks.
+        held = {train.train for train in advice.cost.affected} if advice.cost else set()
+        self.layout.aim_at(train for train in self.timetable.trains if train.id not in held)
+        return True
+
+    def _state(self, seen_until_s: int, known_until_s: int) -> Timetable:
+        timetable, field = self.timetable, self.layout.field
+        trains, reached = {}, {}
+        for number, (train, _) in enumerate(self.layout.workings):
+            head, due_s = field.trains[number], train.calls[0].due_arrival_s
+            if due_s <= seen_until_s or head["phase"] != records.AWAITED:
+                trains[train.id] = self._expected(number, known_until_s, committing=True)
+                reached[train.id] = int(head["call"] - head["first_call"])
+
+        def has_shown(mark: Delay | SlowTrain) -> bool:
+            if mark.train not in trains:
+                return False
+            due_s = timetable.train(mark.train).calls[mark.call].due_arrival_s
+            coming = isinstance(mark, Delay) and mark.kind == "arrival"
+            return due_s <= self.now_s and reached[mark.train] >= mark.call - coming
+
+        return replace(
+            timetable,
+            trains=tuple(trains.values()),
+            links=tuple(k for k in timetable.links if {k.from_train, k.to_train} <= trains.keys()),
+            restrictions=tuple(
+                r for r in timetable.restrictions if (r.known_s or -NEVER) <= self.now_s
+            ),
+            delays=tuple(filter(has_shown, timetable.delays)),
+            slow_trains=tuple(filter(has_shown, timetable.slow_trains)),
+            now_s=self.now_s,
+        )
+
+    def _expected(self, number: int, known_until_s: int, *, committing: bool) -> Train:
+        field, planned = self.layout.field, self.layout.workings[number].train
+        train, head = self.timetable.train(planned.id), field.trains[number]
+        calls = field.calls[head["first_call"] : head["last_call"] + 1]
+        times_s = np.column_stack((calls["arrival_s"], calls["departure_s"])).ravel().tolist()
+        done = times_s.index(NEVER) if NEVER in times_s else len(times_s)
+        committed = max(done, self._cleared(head)) if committing else done
+        run, stands = plain_run(self.timetable, train), [call.stands for call in train.calls]
+        for event in range(len(times_s)):
+            k = event // 2
+            if event < committed:
+                times_s[event] = min(times_s[event], self.now_s - committing)
+            elif event == 0:
+                late_s = int(calls["late_s"][0]) * (run.times_s[0] <= known_until_s)
+                times_s[0] = max(self.now_s, run.times_s[0] + late_s)
+            elif event % 2:
+                ready_s = times_s[event - 1] + run.dwells_s[k]
+                times_s[event] = max(ready_s, run.times_s[event], self.now_s)
+            else:
+                added_s = additions_s(run.stock, stands[k - 1], stands[k])
+                ready_s = times_s[event - 1] + max(0, run.least_s[k - 1] + added_s)
+                if event == committed:
+                    ready_s = self._soonest_s(head, calls[k], calls[k - 1])
+                times_s[event] = max(ready_s, run.times_s[event], self.now_s)
+            if event % 2:
+                stands[k] = train.calls[k].stop or times_s[event] > times_s[event - 1]
+        return _on_tracks(retimed(train, times_s), planned, committed)
+
+    def _cleared(self, head: Record) -> int:
+        """How many of its events it has done, or has a clear signal for."""
+        if head["phase"] != records.RUNNING:
+            return 0
+        last = int(head["authority"]) - 1
+        k = int(self.layout.field.blocks["call"][last])
+        arrival, station = 2 * (k - int(head["first_call"])), self.layout.field.calls["block"][k]
+        if last > station:
+            return arrival + 2
+        # It may yet get a clear way out, so it is not taken to stop until it is in the station.
+        return arrival + (int(head["head"]) > last)
+
+    def _soonest_s(self, head: Record, call: Record, before: Record) -> int:
+        """From where it is now, with what it loses in speeding up and in braking."""
+        top_ms, rate = before["limit_ms"], head["braking_ms2"]
+        lost_s = (top_ms - head["speed_ms"]) ** 2 / top_ms + top_ms * call["booked"]
+        return self.now_s + round(
+            float((call["at_m"] - head["at_m"]) / top_ms + lost_s / (2 * rate))
+        )
+
+
+def _on_tracks(train: Train, planned: Train, committed: int) -> Train:
+    """It has used the tracks of the plan in force so far."""
+    calls = list(train.calls)
+    for k, (call, used) in enumerate(zip(train.calls, planned.calls, strict=True)):
+        track = used.track if 2 * k < committed else call.track
+        line_track = used.line_track if 2 * k + 1 < committed else call.line_track
+        if (track, line_track) != (call.track, call.line_track):
+            calls[k] = replace(call, track=track, line_track=line_track)
+    return replace(train, calls=tuple(calls))

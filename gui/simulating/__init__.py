@@ -1,0 +1,1 @@
+"""The field on the diagram, and random days."""

@@ -1,0 +1,1 @@
+"""How stable advice is."""
