@@ -22,6 +22,8 @@ NAMES = (
     "window_stall",
     "window_start",
     "window_dispatch",
+    "window_edit",
+    "window_finding",
 )
 
 if __name__ == "__main__":

@@ -12,11 +12,15 @@ from typing import Any, Literal
 from trainpath.engine.model import Call, InputError, Timetable, Train, format_time
 from trainpath.engine.model.clock import DAY_S
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.rules.running import additions_s, least_run_s, permitted_kmh, time_at_speed_s
+from trainpath.engine.rules.running import (
+    REVERSAL_S,
+    additions_s,
+    least_run_s,
+    permitted_kmh,
+    time_at_speed_s,
+)
 
 Event = Literal["arrival", "departure", "both"]
-
-REVERSAL_S = 240
 
 
 def shifted(train: Train, by_s: int) -> Train:

@@ -21,9 +21,7 @@ from trainpath.engine.model import (
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.names import station_id
 from trainpath.engine.model.routes import find_route
-from trainpath.engine.rules.running import additions_s, permitted_kmh, time_at_speed_s
-
-REVERSAL_S = 240
+from trainpath.engine.rules.running import REVERSAL_S, additions_s, permitted_kmh, time_at_speed_s
 
 
 def draft_path(timetable: Timetable, request: Request) -> Train:

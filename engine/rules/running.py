@@ -6,6 +6,7 @@ from functools import lru_cache
 from trainpath.engine.model import Call, RollingStock, Section, Train
 from trainpath.engine.model.stock import GRAVITY_MS2
 
+REVERSAL_S = 240  # the least stop of a train that turns back
 _SLOWEST_CLIMB_KMH = 10.0
 
 
