@@ -16,6 +16,7 @@ from trainpath.engine.model import (
     format_time,
 )
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.rules.running import REVERSAL_S
 
 SUPPLEMENT_PERCENT = 5.0
 LEAST_TURNROUND_S = 240
@@ -48,7 +49,7 @@ def add_train(timetable: Timetable, wanted: NewTrain) -> Timetable:
     calls = [runs.stop_at(route[0], 0)]
     for position, station in enumerate(route[1:-1], 1):
         if route[position - 1] == route[position + 1]:
-            calls.append(runs.stop_at(station, max(runs.REVERSAL_S, wanted.dwell_s)))
+            calls.append(runs.stop_at(station, max(REVERSAL_S, wanted.dwell_s)))
         elif position in wanted.stops:
             calls.append(runs.stop_at(station, wanted.dwell_s))
         else:
