@@ -16,12 +16,14 @@ from trainpath.cli.common import (
 )
 from trainpath.cli.reports import Report, table
 from trainpath.cli.running import ctrl_c, option
-from trainpath.engine import Timetable
+from trainpath.cli.studying import Scheduler, Workers
+from trainpath.engine import Timetable, find_train
 from trainpath.engine.model import format_duration, parse_window
-from trainpath.engine.simulation import Robustness, robustness
+from trainpath.engine.simulation import Effect, Randomness, Robustness, robustness
 from trainpath.engine.simulation.robustness import PUNCTUAL_S
 
 _MOST_LISTED = 8
+_USUAL = Randomness()
 
 
 def simulate(
@@ -32,6 +34,32 @@ def simulate(
         str | None, option("--window", "HH:MM-HH:MM", "Only the trains that start then.")
     ] = None,
     late: Annotated[int, option("--late", "SECONDS", "The least delay that is late.")] = PUNCTUAL_S,
+    without: Annotated[
+        str | None, option("--without", "TRAIN", "Also run the days without it, for its effect.")
+    ] = None,
+    late_share: Annotated[
+        float, option("--late-share", "0..1", "The share of trains that enter late.")
+    ] = _USUAL.late_share,
+    entry_shape: Annotated[
+        float, option("--entry-shape", "K", "The Weibull shape of their delay.")
+    ] = _USUAL.entry_shape,
+    entry_scale_s: Annotated[
+        float, option("--entry-scale", "SECONDS", "Its Weibull scale.")
+    ] = _USUAL.entry_scale_s,
+    dwell_spread: Annotated[
+        float, option("--dwell-spread", "SHARE", "A dwell's deviation, over the least dwell.")
+    ] = _USUAL.dwell_spread,
+    freight_stops: Annotated[
+        float, option("--freight-stops", "N", "A freight train's unscheduled stops an hour.")
+    ] = _USUAL.freight_stops_per_hour,
+    passenger_stops: Annotated[
+        float, option("--passenger-stops", "N", "The same for a passenger train.")
+    ] = _USUAL.passenger_stops_per_hour,
+    stop_mean_s: Annotated[
+        float, option("--stop-mean", "SECONDS", "The mean length of such a stop.")
+    ] = _USUAL.stop_mean_s,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     date: Date = None,
     headway: Headway = None,
     line_tracks: LineTracks = None,
@@ -41,7 +69,18 @@ def simulate(
     """Run the timetable on random days, and say how punctual it is."""
     with flag("--window"):
         span_s = None if window is None else parse_window(window)
+    randomness = Randomness(
+        late_share=late_share,
+        entry_shape=entry_shape,
+        entry_scale_s=entry_scale_s,
+        dwell_spread=dwell_spread,
+        freight_stops_per_hour=freight_stops,
+        passenger_stops_per_hour=passenger_stops,
+        stop_mean_s=stop_mean_s,
+    )
     timetable = read(file, date, headway, line_tracks, choices)
+    with flag("--without"):
+        path = None if without is None else find_train(timetable, without).id
     with status("Laying out the signals") as show, ctrl_c() as catch:
 
         def progress(done: int) -> None:
@@ -53,7 +92,11 @@ def simulate(
             runs=runs,
             seed=seed,
             span_s=span_s,
+            randomness=randomness,
             late_s=late,
+            without=path,
+            workers=workers,
+            scheduler=scheduler,
             progress=progress,
             stop=catch.pressed.is_set,
         )
@@ -95,4 +138,22 @@ def _report(timetable: Timetable, result: Robustness, late_s: int) -> Report:
         ["Energy a day", f"{energy_kwh:,.0f} kWh"],
     ]
     heading = f"Trains: {len(trains):,}. Random days: {result.runs:,}."
-    return data, [heading, *table(figures), "", "The least punctual:", *table(worst)]
+    lines = [heading, *table(figures), "", "The least punctual:", *table(worst)]
+    if result.effect is not None:
+        name = timetable.train(result.effect.train).name
+        data["effect"] = vars(result.effect) | {"train": name}
+        lines += ["", f"The effect of {name}, on the same days:", *_effect_lines(result.effect)]
+    return data, lines
+
+
+def _effect_lines(effect: Effect) -> list[str]:
+    added_s, error_s = effect.added_delay_s, effect.added_delay_error_s
+    return table(
+        [
+            ["The others' punctuality without it", f"{effect.others_without:.2%}"],
+            ["With it", f"{effect.others_with:.2%}"],
+            ["Change", f"{100 * effect.change:+.2f} ± {100 * effect.change_error:.2f} points"],
+            ["Delay added at their destinations", f"{added_s:,.0f} ± {error_s:,.0f} s a day"],
+            ["Its own punctuality", f"{effect.own:.1%} ± {100 * effect.own_error:.1f}"],
+        ]
+    )

@@ -1,19 +1,21 @@
 """Many random days, and what they say of a timetable. Numba is loaded on the first call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from trainpath.engine.cost.criteria import timed_calls
-from trainpath.engine.model import DAY_S, InputError, Timetable, Train
+from trainpath.engine.model import DAY_S, Timetable
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.validation import validate_disturbances
-from trainpath.engine.simulation.randomness import CALM, Randomness
+from trainpath.engine.simulation.randomness import Randomness
+from trainpath.engine.simulation.robustness_days import MOST_RUNS, RandomDays
+from trainpath.engine.simulation.studies import run_study
 from trainpath.engine.solving.records import Records
 
 PUNCTUAL_S = 180
-_MOST_RUNS = 100_000
+PERCENTILES = (10, 50, 90)
 _Z_95 = 1.96
 
 
@@ -28,6 +30,31 @@ class TrainFigures:
     energy_kwh: float
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Band:
+    """A train's times, with a row for each of `PERCENTILES` and a column for each call."""
+
+    train: str
+    shift_s: int  # of a daily train's run on another day; the times include it
+    arrivals_s: Records
+    departures_s: Records
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effect:
+    """Of one path, on the same days with and without it. An error is half a 95 % interval."""
+
+    train: str
+    others_with: float  # the other trains' punctuality
+    others_without: float
+    change: float  # the mean of each day's difference, whose spread gives the error
+    change_error: float
+    added_delay_s: float  # a day, summed over the other trains' destinations
+    added_delay_error_s: float
+    own: float
+    own_error: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Robustness:
     runs: int  # fewer than asked for, if it was stopped
@@ -35,6 +62,8 @@ class Robustness:
     punctuality_error: float  # half its 95 % confidence interval; 0 for a single run
     calm_punctuality: float  # on a day when nothing goes wrong
     trains: tuple[TrainFigures, ...] = field(repr=False)
+    bands: tuple[Band, ...] = field(default=(), repr=False)
+    effect: Effect | None = None
 
 
 def robustness(
@@ -45,95 +74,99 @@ def robustness(
     span_s: tuple[int, int] | None = None,
     randomness: Randomness | None = None,
     late_s: int = PUNCTUAL_S,
+    bands: bool = False,
+    without: str | None = None,
+    before: Timetable | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     progress: Callable[[int], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Robustness:
     """For the trains that start in the span, or else on the service day.
 
-    A seed gives each train the same days, whatever other trains there are.
+    A seed gives each train the same days, whatever other trains there are. `without` is the id of
+    a train whose effect is wanted; if others were moved for it, `before` has them as they were.
     """
-    require_range("The study", "the number of runs", runs, 1, _MOST_RUNS)
+    require_range("The study", "the number of runs", runs, 1, MOST_RUNS)
     require_range("The study", "the seed", seed, 0, 2**40)
     require_range("The study", "the threshold of lateness in s", late_s, 1, DAY_S)
     validate_disturbances(timetable)
-    tally = _Tally(timetable, span_s, late_s)
-    for number in range(runs):
-        tally.add(randomness or Randomness(), seed * _MOST_RUNS + number)
-        if progress is not None:
-            progress(number + 1)
-        if stop is not None and stop():
-            break
-    return tally.result()
+    task = RandomDays(
+        timetable=timetable,
+        seed=seed,
+        span_s=span_s,
+        randomness=randomness or Randomness(),
+        late_s=late_s,
+        bands=bands,
+        path=without,
+        before=before,
+    )
+    days = run_study(task, runs, workers=workers, scheduler=scheduler, progress=progress, stop=stop)
+    return _summed_up(task, days)
 
 
-class _Tally:
-    def __init__(self, timetable: Timetable, span_s: tuple[int, int] | None, late_s: int) -> None:
-        from trainpath.engine.simulation.field import Layout
-
-        def counts(train: Train, shift_s: int) -> bool:
-            if span_s is None:
-                return train.day == 0 and shift_s == 0
-            return span_s[0] <= train.departure_s + shift_s < span_s[1]
-
-        own = [train for train in timetable.trains if train.day == 0]
-        first_s = min((train.departure_s for train in own), default=0)
-        last_s = max((train.departure_s for train in own), default=0)
-        self._layout = layout = Layout(timetable, span_s or (first_s, last_s))
-        self._trains = [n for n, working in enumerate(layout.workings) if counts(*working)]
-        if not self._trains:
-            raise InputError("No train starts at that time.")
-        stops = [
-            (
-                owner,
-                layout.field.trains["first_call"][n] + k,
-                train.calls[k].due_arrival_s + shift_s,
+def _summed_up(task: RandomDays, outcomes: Iterator[dict[str, Any]]) -> Robustness:
+    days, sums = [], np.zeros(())
+    for day in outcomes:
+        sums = sums + day.pop("trains")
+        days.append(day)
+    workings = days[0]["workings"]
+    punctuality, error = _mean([day["punctuality"] for day in days])
+    return Robustness(
+        runs=len(days),
+        punctuality=punctuality,
+        punctuality_error=error,
+        calm_punctuality=days[0]["calm_punctuality"],
+        trains=tuple(
+            TrainFigures(
+                train=train,
+                punctuality=share,
+                delay_s=delay_s,
+                knock_on_s=knock_on_s,
+                energy_kwh=kwh,
             )
-            for owner, n in enumerate(self._trains)
-            for train, shift_s in [layout.workings[n]]
-            for k in timed_calls(train)
-        ]
-        self._owners, self._calls, self._due_s = np.array(stops).T
-        self._ends = np.flatnonzero(np.diff(self._owners, append=-1))
-        self._late_s = late_s
-        self._shares: list[float] = []
-        self._sums = np.zeros((4, len(self._trains)))
+            for (train, _), (share, delay_s, knock_on_s, kwh) in zip(
+                workings, (sums.T / len(days)).tolist(), strict=True
+            )
+        ),
+        bands=tuple(_bands(task.timetable, days)) if task.bands else (),
+        effect=None if task.path is None else _effect(task.path, days),
+    )
 
-    def add(self, randomness: Randomness, seed: int) -> None:
-        alone_s, _ = self._delays_s(randomness, seed, alone=True)
-        delays_s, kwh = self._delays_s(randomness, seed, alone=False)
-        punctual = delays_s < self._late_s
-        self._shares.append(float(np.mean(punctual)))
-        shares = np.bincount(self._owners, punctual) / np.bincount(self._owners)
-        knock_on_s = np.maximum(0, delays_s - alone_s)[self._ends]
-        self._sums += np.array([shares, delays_s[self._ends], knock_on_s, kwh])
 
-    def result(self) -> Robustness:
-        runs, workings = len(self._shares), self._layout.workings
-        spread = float(np.std(self._shares, ddof=1)) if runs > 1 else 0.0
-        calm_s, _ = self._delays_s(CALM, 0, alone=False)
-        return Robustness(
-            runs=runs,
-            punctuality=float(np.mean(self._shares)),
-            punctuality_error=_Z_95 * spread / runs**0.5,
-            calm_punctuality=float(np.mean(calm_s < self._late_s)),
-            trains=tuple(
-                TrainFigures(
-                    train=workings[n].train.id,
-                    punctuality=share,
-                    delay_s=delay_s,
-                    knock_on_s=knock_on_s,
-                    energy_kwh=kwh,
-                )
-                for n, (share, delay_s, knock_on_s, kwh) in zip(
-                    self._trains, (self._sums.T / runs).tolist(), strict=True
-                )
-            ),
+def _bands(timetable: Timetable, days: list[dict[str, Any]]) -> Iterator[Band]:
+    samples_s = [day["times_s"] for day in days if "times_s" in day]
+    times_s, first = np.percentile(samples_s, PERCENTILES, axis=0, method="nearest"), 0
+    for train, shift_s in days[0]["workings"]:
+        end = first + len(timetable.train(train).calls)
+        yield Band(
+            train=train,
+            shift_s=shift_s,
+            arrivals_s=times_s[:, 0, first:end],
+            departures_s=times_s[:, 1, first:end],
         )
+        first = end
 
-    def _delays_s(
-        self, randomness: Randomness, seed: int, *, alone: bool
-    ) -> tuple[Records, Records]:
-        """At each stop that counts; and each train's energy in kWh."""
-        day, _ = self._layout.run_day(randomness, seed, alone=alone)
-        delays_s = np.maximum(0, day.calls["arrival_s"][self._calls] - self._due_s)
-        return delays_s, day.trains["work_j"][self._trains] / 3.6e6
+
+def _effect(train: str, days: list[dict[str, Any]]) -> Effect:
+    with_it, without_it, added_s, own_shares = np.array([day["effect"] for day in days]).T
+    change, change_error = _mean(with_it - without_it)
+    added_delay_s, added_delay_error_s = _mean(added_s)
+    own, own_error = _mean(own_shares)
+    return Effect(
+        train=train,
+        others_with=float(np.mean(with_it)),
+        others_without=float(np.mean(without_it)),
+        change=change,
+        change_error=change_error,
+        added_delay_s=added_delay_s,
+        added_delay_error_s=added_delay_error_s,
+        own=own,
+        own_error=own_error,
+    )
+
+
+def _mean(values: list[float] | Records) -> tuple[float, float]:
+    """With half its 95 % confidence interval."""
+    spread = float(np.std(values, ddof=1)) if len(values) > 1 else 0.0
+    return float(np.mean(values)), _Z_95 * spread / len(values) ** 0.5
