@@ -70,6 +70,7 @@ _FURTHER = {
         (_HIGH_SPEED, 30, "#882255", 2, 400, 180, 180),
     )
 }
+_CROWD = 100  # trains
 _WORDS = {
     "freight": re.compile(r"\b(freight|goods|cargo|fret)"),
     "light-engine": re.compile(r"\blight.(engine|loco)"),
@@ -108,6 +109,9 @@ def assign_categories(
         if like in _FURTHER:
             stock[like] = _FURTHER[like][0]
         model = _FURTHER[like][1] if like in _FURTHER else built_in[like]
+        # A heavy line sets trains off from the rest; if most have one, it only crowds the diagram.
+        if 2 * usual.total() > len(journeys) > _CROWD:
+            model = replace(model, line_weight=1)
         is_colour = known.colour is not None and re.fullmatch("#[0-9a-fA-F]{6}", known.colour)
         categories[name] = replace(
             model, id=name, colour=is_colour[0] if is_colour else model.colour
