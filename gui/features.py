@@ -8,6 +8,7 @@ from trainpath.gui.editing.tables.feature import TablesFeature
 from trainpath.gui.feature import Feature
 from trainpath.gui.finding.feature import Finding
 from trainpath.gui.paper.feature import Paper
+from trainpath.gui.simulating.feature import Simulating
 from trainpath.gui.tracks.feature import Tracks
 
 FEATURES: tuple[type[Feature], ...] = (
@@ -18,5 +19,6 @@ FEATURES: tuple[type[Feature], ...] = (
     Tracks,
     Capacity,
     Comparing,
+    Simulating,
     Paper,
 )
