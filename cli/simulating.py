@@ -1,6 +1,8 @@
 """The command that runs a timetable on random days."""
 
-from typing import Annotated
+from typing import Annotated, Any
+
+import typer
 
 from trainpath.cli.common import (
     Choices,
@@ -24,6 +26,13 @@ from trainpath.engine.simulation.robustness import PUNCTUAL_S
 
 _MOST_LISTED = 8
 _USUAL = Randomness()
+
+
+def _figure(name: str, metavar: str, help_text: str, usual: float) -> Any:
+    """An option whose default is shown rounded."""
+    return typer.Option(
+        name, metavar=metavar, help=f"{help_text}  [default: {usual:.3g}]", show_default=False
+    )
 
 
 def simulate(
@@ -50,13 +59,20 @@ def simulate(
         float, option("--dwell-spread", "SHARE", "A dwell's deviation, over the least dwell.")
     ] = _USUAL.dwell_spread,
     freight_stops: Annotated[
-        float, option("--freight-stops", "N", "A freight train's unscheduled stops an hour.")
+        float,
+        _figure(
+            "--freight-stops",
+            "N",
+            "A freight train's unscheduled stops an hour.",
+            _USUAL.freight_stops_per_hour,
+        ),
     ] = _USUAL.freight_stops_per_hour,
     passenger_stops: Annotated[
         float, option("--passenger-stops", "N", "The same for a passenger train.")
     ] = _USUAL.passenger_stops_per_hour,
     stop_mean_s: Annotated[
-        float, option("--stop-mean", "SECONDS", "The mean length of such a stop.")
+        float,
+        _figure("--stop-mean", "SECONDS", "The mean length of such a stop.", _USUAL.stop_mean_s),
     ] = _USUAL.stop_mean_s,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -108,7 +124,7 @@ def _report(timetable: Timetable, result: Robustness, late_s: int) -> Report:
     delay_s = sum(train.delay_s for train in trains) / len(trains)
     knock_on_s = sum(train.knock_on_s for train in trains) / len(trains)
     energy_kwh = sum(train.energy_kwh for train in trains)
-    data = {
+    data: dict[str, Any] = {
         "runs": result.runs,
         "punctuality": result.punctuality,
         "punctuality_error": result.punctuality_error,

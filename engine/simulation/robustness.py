@@ -9,6 +9,7 @@ import numpy as np
 from trainpath.engine.model import DAY_S, Timetable
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.validation import validate_disturbances
+from trainpath.engine.simulation.intervals import student_95
 from trainpath.engine.simulation.randomness import Randomness
 from trainpath.engine.simulation.robustness_days import MOST_RUNS, RandomDays
 from trainpath.engine.simulation.studies import run_study
@@ -16,7 +17,6 @@ from trainpath.engine.solving.records import Records
 
 PUNCTUAL_S = 180
 PERCENTILES = (10, 50, 90)
-_Z_95 = 1.96
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,5 +168,6 @@ def _effect(train: str, days: list[dict[str, Any]]) -> Effect:
 
 def _mean(values: list[float] | Records) -> tuple[float, float]:
     """With half its 95 % confidence interval."""
-    spread = float(np.std(values, ddof=1)) if len(values) > 1 else 0.0
-    return float(np.mean(values)), _Z_95 * spread / len(values) ** 0.5
+    count = len(values)
+    error = student_95(count - 1) * np.std(values, ddof=1) / count**0.5 if count > 1 else 0.0
+    return float(np.mean(values)), float(error)

@@ -32,7 +32,7 @@ def _connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise InputError(
-            "A scheduler needs the optional extra: pip install 'trainpath[cluster]'."
+            "A scheduler needs Dask. In trainpath's folder, run: pip install '.[cluster]'"
         ) from None
     advice = "Is it running, and is the address written as tcp://HOST:PORT?"
     if not address.strip():
