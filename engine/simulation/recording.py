@@ -1,5 +1,6 @@
 """One simulated day as a few plain arrays, which can be read without numba."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -50,8 +51,8 @@ class Recording:
     blockings: Records  # from the clearing of a block's signal until the tail has left it
 
     def points_of(self, run: int) -> Records:
-        first, end = np.searchsorted(self.points["run"], [run, run + 1])
-        return self.points[first:end]
+        runs = self.points["run"]
+        return self.points[bisect_left(runs, run) : bisect_right(runs, run)]
 
     def runs_of(self, train: str | None) -> list[int]:
         """That of the service day comes first."""

@@ -22,7 +22,7 @@ _FIGURES = {
 }
 
 
-def _whole_number(field: QLineEdit, what: str) -> int:
+def whole_number(field: QLineEdit, what: str) -> int:
     number = number_in(field, what)
     if number is None or not number.is_integer():
         raise InputError(f"{what} must be a whole number, not '{field.text()}'.")
@@ -75,7 +75,7 @@ class ConditionsForm(QWidget):
         span = self.span.text().strip()
         return Conditions(
             span_s=parse_window(span) if span else None,
-            seed=_whole_number(self.seed, "The seed"),
+            seed=whole_number(self.seed, "The seed"),
             randomness=Randomness(**figures),
         )
 
@@ -83,7 +83,7 @@ class ConditionsForm(QWidget):
         late_min = number_in(self.late, "'Late at'")
         if late_min is None:
             raise InputError("'Late at' needs a number of minutes.")
-        runs = _whole_number(self.runs, "The number of days")
+        runs = whole_number(self.runs, "The number of days")
         return Study(**vars(self.read()), runs=runs, late_s=round(60 * late_min))
 
     def ask_for_runs(self, asked: bool) -> None:

@@ -1,6 +1,7 @@
 """A simulated day on the diagram: curved trajectories, and blocking-time stairways."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -8,6 +9,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from trainpath.engine.simulation.recording import Recording
 from trainpath.gui.diagram.canvas import Canvas, translucent
+from trainpath.gui.diagram.picking import REACH_PX
 from trainpath.gui.diagram.scene import Frame, Layer
 from trainpath.gui.diagram.viewport import Floats, Ints, Viewport, clip
 from trainpath.gui.simulating.placing import Placing
@@ -19,6 +21,12 @@ _CHORD_PX = 2
 
 # Each item's run, and its row of two times and two places.
 Items = tuple[Ints, Floats]
+
+
+class Moment(NamedTuple):
+    train: str
+    time_s: int
+    speed_kmh: float
 
 
 class DayLayer:
@@ -56,6 +64,21 @@ class DayLayer:
             near = np.isin(runs, [*own, *(n for k in own for n in recording.runs[k].neighbours)])
             runs, rows = runs[near], rows[near]
         return _in_view((runs, rows), frame.viewport)
+
+    def pick(self, frame: Frame, x: float, y: float) -> Moment | None:
+        """On the trajectory under the pointer."""
+        viewport, (runs, xy) = frame.viewport, self.trajectories(frame)
+        start, step = xy[:, :2], xy[:, 2:] - xy[:, :2]
+        shares = (((x, y) - start) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-9)
+        feet = start + shares.clip(0, 1)[:, None] * step
+        gaps_px = np.hypot(*(feet - (x, y)).T)
+        if gaps_px.min(initial=np.inf) > REACH_PX / 2:
+            return None
+        nearest = gaps_px.argmin()
+        number, time_s = int(runs[nearest]), round(viewport.from_px(*feet[nearest])[0])
+        points = self._recording.points_of(number)
+        speed_kmh = float(np.interp(time_s, points["time_s"], points["speed_kmh"]))
+        return Moment(self._recording.runs[number].train, time_s, speed_kmh)
 
     def _placed(self, frame: Frame) -> Placing:
         if self._placing is None or self._placing.traces is not frame.scene.traces:

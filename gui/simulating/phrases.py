@@ -12,5 +12,5 @@ def percent(share: float, error: float = 0.0) -> str:
 def days_run(found: Robustness, asked: Study) -> str:
     text = f"on {counted(found.runs, 'day')} of seed {asked.seed}."
     if found.runs > 1:
-        text += " ± is the 95 % interval."
+        text += " Intervals are for 95 %."
     return text if found.runs == asked.runs else f"{text} Stopped before all {asked.runs:,}."

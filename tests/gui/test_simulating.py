@@ -7,7 +7,7 @@ import pytest
 from desk import texts
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from railway import line, train
+from railway import late, line, train
 
 from trainpath.engine import Corridor, Request, parse_time
 from trainpath.engine.solving import Options
@@ -16,9 +16,9 @@ from trainpath.gui.simulating.feature import Simulating
 
 LINE = line(
     [2, 2, 2],
-    train("1", "A 8:00, B 8:10-8:12, C 8:22"),
-    train("2", "A 8:05, B 8:15-8:17, C 8:27"),
-    train("3", "C 9:00, B 9:10-9:12, A 9:22"),
+    train("1", "A 8:00, B 8:10-8:12, C 8:22", "fast"),
+    train("2", "A 8:05, B 8:15-8:17, C 8:27", "fast"),
+    train("3", "C 9:00, B 9:10-9:12, A 9:22", "fast"),
 )
 
 
@@ -78,6 +78,7 @@ def test_a_selected_train_has_plots_and_stairways_with_its_neighbours(desk, pane
     assert 60 < day.speed.curve[:, 1].max() < 70 <= day.speed.limit[:, 1].min()
     assert day.energy.curve[-1, 0] == 20
     panel.grab()
+    desk.wait(lambda: len(desk.frame.selected))  # its panel covered it, so the view follows
     assert {0, 1} <= set(day.drawing.stairways(desk.frame)[0])
 
     desk.state.select(None)
@@ -88,6 +89,16 @@ def test_a_selected_train_has_plots_and_stairways_with_its_neighbours(desk, pane
     assert desk.window.view.grab().toImage() != shaded
     desk.key("Shift+U")
     assert not desk.frame.scene.layers
+
+
+def test_a_late_trajectory_can_be_pointed_at_and_clicked(desk, panel):
+    desk.show(replace(LINE, delays=(late("3", 0, 30),)), "8:30-10:30")
+    run(desk, panel.one_day, panel.one_day.calm_button)
+    # Half an hour late and flat out, it runs 5 km in 150 + 27 s.
+    desk.move("B-C 9:32:57")
+    assert desk.window.view.pointer.text.endswith("120 km/h")
+    desk.click("B-C 9:32:57")
+    assert panel.one_day.train.text().startswith("3 ended 20 min")
 
 
 def test_bad_figures_are_named_and_lose_nothing(desk, panel):
@@ -148,9 +159,9 @@ def test_a_path_is_compared_as_a_proposal_and_once_inserted(desk, panel):
     desk.type(panel.conditions.runs, "20")
     early_s = parse_time("7:56")
     request = Request(
-        origin="A", destination="C", earliest_s=early_s, latest_s=early_s, category="slow"
+        origin="A", destination="C", earliest_s=early_s, latest_s=early_s, category="fast"
     )
-    extra = train("X", "A 7:56, B 8:06-8:08, C 8:18")
+    extra = train("X", "A 7:56, B 8:06-8:08, C 8:18", "fast")
     planner.lay_by_hand(replace(extra, request=request), Options())
     assert page.subject.text() == "X, proposed to leave at 07:56"
     run(desk, page, page.run_button)
