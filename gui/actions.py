@@ -155,6 +155,7 @@ MENUS = (
     Menu("&Tables", (Place.TABLES,)),
     Menu("&Plan", (Place.PLAN,)),
     Menu("&Dispatch", (Place.DISPATCH,)),
+    Menu("T&raining", (Place.TRAINING,)),
     Menu("&Studies", (Place.STUDIES,)),
     Menu("&Help", (Place.HELP,)),
 )

@@ -50,6 +50,7 @@ class Place(Enum):
     TABLES = auto()
     PLAN = auto()
     DISPATCH = auto()
+    TRAINING = auto()
     STUDIES = auto()
     PANELS = auto()
     WINDOW = auto()

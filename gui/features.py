@@ -9,7 +9,9 @@ from trainpath.gui.feature import Feature
 from trainpath.gui.finding.feature import Finding
 from trainpath.gui.paper.feature import Paper
 from trainpath.gui.simulating.feature import Simulating
+from trainpath.gui.stability.feature import AdviceStability
 from trainpath.gui.tracks.feature import Tracks
+from trainpath.gui.training.feature import Training
 
 FEATURES: tuple[type[Feature], ...] = (
     Desktop,
@@ -20,5 +22,7 @@ FEATURES: tuple[type[Feature], ...] = (
     Capacity,
     Comparing,
     Simulating,
+    AdviceStability,
     Paper,
+    Training,
 )

@@ -41,7 +41,7 @@ class Menus:
         self._bar.addSeparator()
         self._add_buttons("select", "new_train", "path", with_text=True)
         self._add_buttons("several")
-        self._add_buttons("dispatch", with_text=True)
+        self._add_buttons("dispatch", "training", with_text=True)
         self._bar.addSeparator()
         window.corridor_chooser.setMinimumWidth(110)
         self._bar.addWidget(window.corridor_chooser)

@@ -94,6 +94,12 @@ class Day:
         self.layout.aim_at(train for train in self.timetable.trains if train.id not in held)
         return True
 
+    def defer(self, trains: Sequence[Train]) -> None:
+        """Give trains that have not entered yet later times, in the timetable and in the plan."""
+        self.timetable = self.timetable.with_trains(trains)
+        self.plan = self.plan.with_trains(trains)
+        self.layout = self.layout.replanned(self.plan)
+
     def _state(self, seen_until_s: int, known_until_s: int) -> Timetable:
         timetable, field = self.timetable, self.layout.field
         trains, reached = {}, {}

@@ -1,1 +1,1 @@
-"""Exercises for trainees."""
+"""Exercises for dispatchers. Only `play` and `debriefing` load numba."""

@@ -1,0 +1,44 @@
+"""Single-line working on a trainee's order."""
+
+from dataclasses import replace
+
+from trainpath.engine.model import InputError, Timetable, Train
+from trainpath.engine.model.train import track_of
+
+
+def open_tracks(expected: Timetable, train_id: str) -> dict[int, int]:
+    """By call: an open line track, where the train's own is closed at a time that matters to it."""
+    train, found = expected.train(train_id), {}
+    for k, (call, ahead) in enumerate(zip(train.calls, train.calls[1:], strict=False)):
+        if call.departure_s < (expected.now_s or 0):
+            continue
+        section = expected.network.section(call.station, ahead.station)
+        closed = {
+            item.track
+            for item in expected.restrictions
+            if item.speed_kmh is None
+            and {item.start, item.end} == {call.station, ahead.station}
+            and item.from_s < ahead.arrival_s
+            and item.until_s > max(call.due_departure_s, expected.now_s or 0)
+        }
+        free = [track for track in range(1, section.tracks + 1) if track not in closed]
+        if track_of(section, call) in closed and None not in closed and free:
+            found[k] = free[0]
+    return found
+
+
+def on_open_tracks(expected: Timetable, train_id: str) -> Train:
+    """With its place in the order there as if it had not waited for the closure to end."""
+    train, tracks = expected.train(train_id), open_tracks(expected, train_id)
+    if not tracks:
+        raise InputError(f"{train.name} has no closed track ahead with an open one beside it.")
+    first, calls = min(tracks), list(train.calls)
+    leaving = calls[first]
+    ready_s = max(leaving.due_departure_s, expected.now_s or 0)
+    for k in range(first, len(calls)):
+        late_s = ready_s - leaving.due_departure_s
+        moved = calls[k].moved_to(
+            calls[k].due_arrival_s + late_s, calls[k].due_departure_s + late_s
+        )
+        calls[k] = replace(moved, line_track=tracks.get(k, moved.line_track))
+    return replace(train, calls=tuple(calls))

@@ -1,0 +1,87 @@
+"""The exercise file: JSON, with a timetable inside it in that format's own version."""
+
+import json
+from dataclasses import replace
+from functools import cache
+from importlib import resources
+from pathlib import Path
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from trainpath.engine.formats import native
+from trainpath.engine.formats.atomic import write_atomically
+from trainpath.engine.model import InputError
+from trainpath.engine.simulation.training.exercise import Exercise
+
+FORMAT, VERSION = "trainpath-exercise", 1
+_LARGEST_MB = 50
+
+
+@cache
+def _adapter() -> TypeAdapter[tuple[Exercise]]:
+    return TypeAdapter(tuple[Exercise], config=ConfigDict(extra="forbid"))
+
+
+def shipped() -> list[Exercise]:
+    """The easiest first."""
+    folder = resources.files("trainpath.resources") / "exercises"
+    return sorted((decode(file.read_bytes()) for file in folder.iterdir()), key=lambda e: e.grade)
+
+
+def read(path: Path) -> Exercise:
+    try:
+        if path.stat().st_size > _LARGEST_MB * 2**20:
+            raise InputError(f"An exercise has at most {_LARGEST_MB} MB.")
+        exercise = decode(path.read_bytes())
+        exercise.staged()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from error
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    return exercise
+
+
+def write(exercise: Exercise, path: Path) -> None:
+    exercise.staged()
+    write_atomically(path, encode(exercise))
+
+
+def encode(exercise: Exercise) -> bytes:
+    bare = replace(exercise, timetable=None, sample=exercise.sample or "")
+    (body,) = _adapter().dump_python((bare,), mode="json", exclude_none=True)
+    body = {"format": FORMAT, "version": VERSION} | {k: v for k, v in body.items() if v}
+    if exercise.timetable is not None:
+        body["timetable"] = json.loads(native.encode(exercise.timetable))
+    rows = (f' "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in body.items())
+    return ("{\n" + ",\n".join(rows) + "\n}\n").encode()
+
+
+def decode(data: bytes) -> Exercise:
+    try:
+        body = json.loads(data)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"The file is damaged at {place}: {error.msg}.") from None
+    except (ValueError, RecursionError):
+        raise InputError("The file is damaged: it is not readable JSON.") from None
+    if not isinstance(body, dict) or body.pop("format", None) != FORMAT:
+        raise InputError(f'This is not an exercise: it lacks "format": "{FORMAT}".')
+    version = body.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise InputError("The file is damaged: it has no valid format version.")
+    if version > VERSION:
+        raise InputError(
+            f"The exercise has format version {version}, and this trainpath reads up to "
+            f"{VERSION}. Update trainpath to open it."
+        )
+    if body.get("timetable") is not None:
+        body["timetable"] = native.decode(json.dumps(body["timetable"]).encode())
+    try:
+        return _adapter().validate_python((body,))[0]
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"][1:])
+        cause = first["msg"].removeprefix("Value error, ").rstrip(".")
+        cause = cause.replace("Unexpected keyword argument", "There is no such field")
+        where = f" at {place.lstrip('.')}" if place else ""
+        raise InputError(f"The file is damaged{where}: {cause}.") from None
