@@ -16,7 +16,7 @@ from trainpath.gui.simulating.placing import Placing
 
 _PLAN_STRENGTH = 0.35
 _OTHERS_STRENGTH = 0.65
-_ALL_STAIRS_PX_PER_S = 0.2
+_ALL_STAIRS_PX_PER_S, _ALL_STAIRS_BLOCK_PX = 0.2, 2
 _CHORD_PX = 2
 
 # Each item's run, and its row of two times and two places.
@@ -58,12 +58,13 @@ class DayLayer:
             shares = blocks["from_share"], blocks["to_share"]
             places = placing.stretches(blocks["run"], blocks["call"], *shares)
             self._blocks = _on_axis(blocks["run"], blocks["from_s"], blocks["until_s"], places)
-        runs, rows = self._blocks
-        if frame.viewport.px_per_s < _ALL_STAIRS_PX_PER_S:
+        (runs, rows), viewport = self._blocks, frame.viewport
+        block_px = np.abs(rows[:, 3] - rows[:, 2]).sum() / max(1, len(rows)) * viewport.px_per_place
+        if viewport.px_per_s < _ALL_STAIRS_PX_PER_S or block_px < _ALL_STAIRS_BLOCK_PX:
             own = recording.runs_of(frame.scene.selected)
             near = np.isin(runs, [*own, *(n for k in own for n in recording.runs[k].neighbours)])
             runs, rows = runs[near], rows[near]
-        return _in_view((runs, rows), frame.viewport)
+        return _in_view((runs, rows), viewport)
 
     def pick(self, frame: Frame, x: float, y: float) -> Moment | None:
         """On the trajectory under the pointer."""
