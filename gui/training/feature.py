@@ -274,6 +274,7 @@ class Training(Feature):
         if list(map(id, drawn)) == list(map(id, self._drawn)):
             return
         self._drawn = drawn
+        self.window.notice.hide()
         state.set_dispatching(view is not None)
         state.show_marks_in_hand(view.known if view else None)
         if session is None or view is None:

@@ -112,10 +112,10 @@ def _log(session: Session, view: View) -> Iterator[Row]:
         for text in hint.instructions or ["Nothing needs an order now."]:
             yield Row(text)
         return
-    log = [(n.time_s, "News", phrases.incident_text(known, n.incident)) for n in view.news]
-    log += ((d.time_s, "You", phrases.deed_text(known, d.deed)) for d in session.decisions)
-    for time_s, who, text in sorted(log[::-1], key=lambda entry: entry[0], reverse=True):
-        yield Row(minute(time_s), "", text, who, "conflict" if who == "News" else "accent")
+    log = [(n.time_s, "!", phrases.incident_text(known, n.incident)) for n in view.news]
+    log += ((d.time_s, "✓", phrases.deed_text(known, d.deed)) for d in session.decisions)
+    for time_s, badge, text in sorted(log, key=lambda entry: entry[0])[::-1]:
+        yield Row(minute(time_s), "", text, badge, "conflict" if badge == "!" else "accent")
     yield Row("Briefing", "–".join(map(minute, exercise.span_s)), exercise.briefing)
 
 
@@ -126,7 +126,7 @@ def _debrief(session: Session, report: Debrief) -> Iterator[Row]:
         yield Row(
             name,
             phrases.amount(outcome.score, criterion, outcome.as_run),
-            badge="on show" if outcome is session.replaying else "",
+            badge="●" if outcome is session.replaying else "○",
             tone="accent",
             go=partial(session.replay, outcome, end_s),
         )

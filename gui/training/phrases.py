@@ -27,8 +27,9 @@ def incident_text(timetable: Timetable, incident: Incident) -> str:
     if isinstance(incident, Extra):
         asked = incident.request
         train = next(t for t in timetable.trains if t.request == asked)
+        origin, destination = (timetable.network.place_name(train.route[k]) for k in (0, -1))
         return (
-            f"{train.name} asks for a path from {asked.origin} to {asked.destination}, "
+            f"{train.name} asks for a path from {origin} to {destination}, "
             f"leaving at {minute(train.calls[0].due_departure_s)}"
         )
     if isinstance(incident, Restriction):

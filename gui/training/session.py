@@ -187,6 +187,7 @@ class Session(QObject):
             self._go_on()
 
         arguments = self.exercise, self.decisions, *more
-        job: Job = Job(task, arguments, None, *map(if_wanted, (done, progress, failed, ended)))
+        hearers: tuple[Callable[..., None], ...] = done, progress, failed, ended
+        job: Job = Job(task, arguments, None, *map(if_wanted, hearers))
         self._job, self.doing = job, doing
         self._lane.submit(job)

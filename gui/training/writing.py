@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from trainpath.engine.cost.criteria import CRITERIA
-from trainpath.engine.model import Timetable
+from trainpath.engine.model import InputError, Timetable
 from trainpath.engine.model.clock import parse_window
 from trainpath.engine.simulation.training.exercise import GRADES, Exercise, written
 from trainpath.gui.panels.dialogs import Question
@@ -27,7 +27,7 @@ class WritingDialog(Question):
         self.hours = QLineEdit(f"{minute(from_s)}-{minute(from_s + 3600)}")
         self.criterion = Choice([criterion.label for criterion in CRITERIA.values()])
         self.criterion.setCurrentText(CRITERIA["delay"].label)
-        self.grade = QSpinBox(minimum=1, maximum=GRADES)
+        self.grade = _grades()
 
         def answered() -> None:
             exercise = written(
@@ -35,7 +35,7 @@ class WritingDialog(Question):
                 parse_window(self.hours.text()),
                 title=self.title.text().strip(),
                 briefing=self.briefing.toPlainText().strip(),
-                grade=self.grade.value(),
+                grade=self.grade.currentIndex() + 1,
                 criterion=list(CRITERIA)[self.criterion.currentIndex()],
             )
             save(exercise)
@@ -54,13 +54,25 @@ class SeedDialog(Question):
     def __init__(
         self, parent: QWidget, samples: Sequence[str], draw: Callable[[str, int, int], None]
     ) -> None:
-        self.sample, self.seed = Choice(samples), QSpinBox(minimum=0, maximum=999_999, value=1)
+        self.sample, self.seed = Choice(samples), QLineEdit("1")
         self.sample.setCurrentText("utrecht")
-        self.grade = QSpinBox(minimum=1, maximum=GRADES, value=2)
+        self.grade = _grades()
         super().__init__(
             parent,
             "Draw an exercise",
             "Start",
-            lambda: draw(self.sample.currentText(), self.seed.value(), self.grade.value()),
+            lambda: draw(
+                self.sample.currentText(), _seed(self.seed.text()), self.grade.currentIndex() + 1
+            ),
             form(("Sample", self.sample), ("Seed", self.seed), ("Grade", self.grade)),
         )
+
+
+def _grades() -> Choice:
+    return Choice([str(grade) for grade in range(1, GRADES + 1)])
+
+
+def _seed(text: str) -> int:
+    if not text.strip().isdecimal() or len(text) > 9:
+        raise InputError("The seed is a whole number of up to nine digits.")
+    return int(text)

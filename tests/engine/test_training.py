@@ -11,6 +11,7 @@ from trainpath.engine.simulation.training.debriefing import by_hints, debrief, p
 from trainpath.engine.simulation.training.exercise import drawn
 from trainpath.engine.simulation.training.play import Play
 from trainpath.engine.simulation.training.records import Decision, OtherTrack, Withdrawal
+from trainpath.gui.training.phrases import incident_text
 
 # The slow train is kept at B from 8:12 until 8:33, and the fast one is due through there at 8:26.
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "exercise_1.json"
@@ -73,6 +74,12 @@ def test_looking_and_asking_do_not_change_the_day():
     assert play.finish() == played(exercise, play.decisions)
 
 
+def test_an_order_that_changes_nothing_costs_nothing():
+    play = at_first_news(SHIPPED[1])
+    play.decide(Order(train="7108", call=0, until_s=parse_time("8:20")))
+    assert play.finish().score == pytest.approx(played(SHIPPED[1], ()).score, abs=1)
+
+
 def test_a_withdrawn_order_leaves_the_old_order_of_trains():
     play = at_first_news(files.read(FIXTURE))
     play.decide(LET_PASS)
@@ -92,6 +99,8 @@ def test_the_debrief_names_the_decision_that_cost_most():
 
 def test_a_request_leaves_when_it_is_told_to():
     play = at_first_news(SHIPPED[2])
+    said = incident_text(play.view().known, play.news[0].incident)
+    assert said == "Extra 1 asks for a path from Utrecht to Den Bosch, leaving at 10:12"
     play.decide(Order(train="ad hoc 1", call=0, until_s=parse_time("10:12")))
     left_s = play.finish().as_run.train("ad hoc 1").departure_s
     assert left_s == pytest.approx(parse_time("10:12"), abs=60)

@@ -99,3 +99,19 @@ def test_an_instructor_writes_one_and_is_asked_before_it_replaces_the_marks(
     desk.answer("Cancel")
     assert desk.document.timetable is marked
     assert training.session is None
+
+
+def test_an_exercise_is_drawn_from_a_seed_and_ends_with_its_document(desk, training):
+    desk.window.files.samples = ("single",)
+    desk.window.menus.actions["draw_exercise"].trigger()
+    dialog = desk.dialog
+    desk.type(dialog.seed, "x")
+    desk.push(dialog.go_button)
+    assert "whole number" in dialog.error.text()
+    desk.type(dialog.seed, "7")
+    desk.push(dialog.go_button)
+    settle(desk, training)
+    assert desk.document.title == "Seed 7 on single"
+    desk.show(line([2, 2], train("1", "A 8:00, B 8:12")))
+    assert training.session is desk.state.marks_in_hand is None
+    assert desk.window.tool_name == "select"

@@ -83,7 +83,7 @@ class Play:
                 orders = {}
         options = _SOLVER if isinstance(deed, FollowHint) else _IN_ORDER
         advice = self._advise(options, orders, keeping)
-        if not day.adopt(advice):
+        if not self._adopt(advice, orders):
             raise InputError(advice.reason or "The trains would block each other.")
         self._orders = orders
         self.decisions += (Decision(self.now_s, deed),)
@@ -111,7 +111,9 @@ class Play:
         if advice.status == "none":
             raise InputError(f"There is no hint. {advice.reason}")
         after = self._without_parked(advice.apply(advice.base))
-        texts = tuple(i.text for i in advice.instructions if i.train in after.train_by_id)
+        # Speeds are left to the drivers.
+        told = (i for i in advice.instructions if i.train in after.train_by_id and i.kind != "ease")
+        texts = tuple(instruction.text for instruction in told)
         return Hint(texts, self._off_plan(after), self._score(after))
 
     def finish(self) -> Outcome:
@@ -142,8 +144,33 @@ class Play:
         asked = [extra for extra in self._extras if extra.known_s <= now_s and extra not in heard]
         if asked:
             day.timetable = day.timetable.with_trains(self._extras[extra] for extra in asked)
-            day.adopt(self._advise(_IN_ORDER, self._standing(), day.plan))
+            orders = self._standing()
+            self._adopt(self._advise(_IN_ORDER, orders, day.plan), orders)
         self.news += tuple(News(now_s, incident) for incident in (*found, *asked))
+
+    def _adopt(self, advice: Response, orders: Iterable[Order]) -> bool:
+        """Trains wait only where they are told to, and otherwise hurry as they did before.
+
+        If they kept to a cautious forecast, any order would lose time against doing nothing.
+        """
+        day = self._day
+        if not day.adopt(advice):
+            return False
+        held = {(o.train, o.call) for o in orders if o.wait_for or o.until_s is not None}
+        held |= {(i.train, i.call) for i in advice.instructions if i.kind == "hold"}
+        day.layout.aim_at(
+            replace(
+                train,
+                calls=tuple(
+                    replace(call, departure_s=day.plan.train(train.id).calls[k].departure_s)
+                    if (train.id, k) in held
+                    else call
+                    for k, call in enumerate(train.calls)
+                ),
+            )
+            for train in day.timetable.trains
+        )
+        return True
 
     def _advise(self, options: Options, orders: Iterable[Order], keeping: Timetable) -> Response:
         criterion = self.exercise.criterion
@@ -205,7 +232,7 @@ def _wanted_runs(timetable: Timetable, extras: Iterable[Extra]) -> Iterator[tupl
         at_s = asked.earliest_s if asked.wanted_s is None else asked.wanted_s
         found = insert(empty, replace(asked, earliest_s=at_s, latest_s=at_s), _SOLVER).train
         name = asked.name or f"Extra {number}"
-        yield extra, replace(found, id=f"ad hoc {number}", name=name)
+        yield extra, replace(found, id=f"ad hoc {number}", name=name, request=asked)
 
 
 def _leaving_at(train: Train, time_s: int) -> Train:
