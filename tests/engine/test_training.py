@@ -76,7 +76,7 @@ def test_looking_and_asking_do_not_change_the_day():
 
 def test_an_order_that_changes_nothing_costs_nothing():
     play = at_first_news(SHIPPED[1])
-    play.decide(Order(train="7108", call=0, until_s=parse_time("8:20")))
+    play.decide(Order(train="7107", call=10, track=1))
     assert play.finish().score == pytest.approx(played(SHIPPED[1], ()).score, abs=1)
 
 
