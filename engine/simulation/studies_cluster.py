@@ -1,6 +1,9 @@
 """Runs made on a Dask cluster. Its scheduler gives a lost worker's runs to the others."""
 
+import asyncio
+import logging
 import pickle
+import re
 import threading
 import time
 import uuid
@@ -10,6 +13,7 @@ from typing import Any
 from trainpath.engine.model import InputError
 from trainpath.engine.simulation.studies_task import WAIT_S, Batches, Task, code_version, encoded
 
+_ADDRESS = re.compile(r"((tcp|tls|wss?)://)?(\[[\w:.%]+\]|[\w.-]+):[0-9]{1,5}")
 _CONNECT_S = 5.0
 _WITHOUT_WORKERS_S = 30.0
 _BATCHES = 200  # a batch costs the scheduler some milliseconds, as much as a short run
@@ -23,8 +27,11 @@ def on_cluster(task: Task, numbers: list[int], address: str) -> Batches:
             yield from _gather(client, task, numbers, address)
         except (OSError, CancelledError):
             raise _broken(address, "no longer answers") from None
-        except ImportError as error:
-            raise _broken(address, f"has a worker that cannot run trainpath ({error})") from None
+        except (ImportError, RuntimeError) as error:
+            # Dask has no error of its own for a scheduler that cannot import the task.
+            if isinstance(error, RuntimeError) and "deserialization" not in str(error):
+                raise
+            raise _broken(address, "or one of its workers lacks this trainpath") from None
 
 
 def _connect(address: str) -> Any:
@@ -34,13 +41,20 @@ def _connect(address: str) -> Any:
         raise InputError(
             "A scheduler needs Dask. In trainpath's folder, run: pip install '.[cluster]'"
         ) from None
-    advice = "Is it running, and is the address written as tcp://HOST:PORT?"
-    if not address.strip():
-        raise InputError("The scheduler's address is empty. Write it as tcp://HOST:PORT.")
+    if not _ADDRESS.fullmatch(address):
+        raise InputError(f"'{address}' is no scheduler's address. Write it as tcp://HOST:PORT.")
+    logging.getLogger("distributed.client").addFilter(_worth_logging)
     try:
         return distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, OverflowError):
-        raise InputError(f"The scheduler at '{address}' cannot be reached. {advice}") from None
+        raise InputError(
+            f"The scheduler at '{address}' cannot be reached. Is it running?"
+        ) from None
+
+
+def _worth_logging(record: logging.LogRecord) -> bool:
+    """Dask logs a traceback when a client is closed while it looks for a lost scheduler."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
 def _gather(client: Any, task: Task, numbers: list[int], address: str) -> Batches:
@@ -71,7 +85,7 @@ def _gather(client: Any, task: Task, numbers: list[int], address: str) -> Batche
         if client.nthreads():
             staffed_s = time.monotonic()
         elif time.monotonic() - staffed_s > _WITHOUT_WORKERS_S:
-            raise _broken(address, "has no workers")
+            raise _broken(address, "has no workers, or they stopped for want of trainpath")
         time.sleep(WAIT_S)
         yield {}
 

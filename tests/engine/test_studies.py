@@ -170,6 +170,9 @@ def test_a_scheduler_that_cannot_be_reached(dice, monkeypatch):
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         with pytest.raises(InputError, match=f"{address}' cannot be reached"):
             outcomes(dice, 3, scheduler=address)
+        for mistyped in "", address.replace("tcp", "tpc"):
+            with pytest.raises(InputError, match="Write it as tcp://HOST:PORT"):
+                outcomes(dice, 3, scheduler=mistyped)
 
 
 @pytest.fixture
