@@ -24,6 +24,7 @@ NAMES = (
     "window_dispatch",
     "window_edit",
     "window_finding",
+    "window_simulation",
 )
 
 if __name__ == "__main__":

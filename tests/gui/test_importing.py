@@ -103,7 +103,7 @@ def test_what_is_chosen_is_previewed_and_then_opened(desk, begin, choose, tmp_pa
 
 def test_the_corridor_to_open_on(desk, begin, tmp_path):
     dialog = begin(feed(tmp_path / "feed.zip"))
-    desk.pick(dialog.corridor, "Between two")
+    desk.pick(dialog.corridor, "Another corridor")
     (question,) = dialog.findChildren(Question)
     for field, name in zip(question.findChildren(QLineEdit), ("South", "Hub"), strict=True):
         desk.type(field, name)
