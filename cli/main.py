@@ -20,6 +20,7 @@ from trainpath.cli import (
     paper,
     responses,
     simulating,
+    stability,
 )
 from trainpath.engine import InputError
 
@@ -36,6 +37,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "delay": responses.delay,
     "capacity": capacity.capacity,
     "simulate": simulating.simulate,
+    "stability": stability.stability,
     "displib": displib.displib,
 }
 _OWN_FLAGS = ("--help", "-h", "--version")

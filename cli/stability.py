@@ -1,0 +1,193 @@
+"""The command that asks how much advice changes under a rolling horizon."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from trainpath.cli.common import (
+    Choices,
+    Date,
+    File,
+    Headway,
+    Json,
+    LineTracks,
+    answer,
+    flag,
+    read,
+    status,
+)
+from trainpath.cli.reports import Report, table
+from trainpath.cli.running import ctrl_c, option
+from trainpath.cli.studying import Scheduler, Workers
+from trainpath.engine import InputError, find_station
+from trainpath.engine.cost.criteria import CRITERIA
+from trainpath.engine.formats.atomic import write_atomically
+from trainpath.engine.model import format_time, parse_window
+from trainpath.engine.simulation.stability import Estimate, Figures, Settings, Stability, study
+from trainpath.engine.simulation.stability.export import to_csv
+
+_USUAL = Settings()
+
+
+def stability(
+    file: File,
+    horizons: Annotated[
+        str, option("--horizons", "MIN,MIN", "How far ahead the advice looks.")
+    ] = ",".join(map(str, _USUAL.horizons_min)),
+    runs: Annotated[int, option("--runs", "N", "How many random days.")] = _USUAL.runs,
+    seed: Annotated[int, option("--seed", "N", "Fixes the result.")] = _USUAL.seed,
+    closed: Annotated[
+        bool, typer.Option("--closed", help="Adopt every plan, not only the first.")
+    ] = False,
+    price: Annotated[
+        float, option("--price", "P", "Of a reordering of earlier advice, in the criterion's unit.")
+    ] = _USUAL.price,
+    sweep: Annotated[
+        str, option("--sweep", "P,P", "Also find what these prices cost in delay.")
+    ] = "",
+    window: Annotated[
+        str | None, option("--window", "HH:MM-HH:MM", "When to advise; else the busiest hour.")
+    ] = None,
+    interval: Annotated[
+        int, option("--interval", "MIN", "Between one advice and the next.")
+    ] = _USUAL.interval_min,
+    at: Annotated[
+        list[str] | None, option("--at", "STATION", "Watch the order at its exits; repeatable.")
+    ] = None,
+    criterion: Annotated[
+        str, option("--criterion", "NAME", f"One of {', '.join(CRITERIA)}.")
+    ] = _USUAL.criterion,
+    iterations: Annotated[
+        int, option("--iterations", "N", "Of the solver, for each advice.")
+    ] = _USUAL.iterations,
+    csv: Annotated[Path | None, option("--csv", "OUT", "Save every figure here.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    date: Date = None,
+    headway: Headway = None,
+    line_tracks: LineTracks = None,
+    choices: Choices = None,
+    as_json: Json = False,
+) -> None:
+    """Ask for advice again and again on random days, and say how much it changes."""
+    with flag("--horizons"):
+        horizons_min = study.parse_horizons(horizons)
+    with flag("--sweep"):
+        prices = study.parse_prices(sweep)
+    with flag("--window"):
+        span_s = None if window is None else parse_window(window)
+    if csv is not None:
+        _require_target(csv)
+    timetable = read(file, date, headway, line_tracks, choices)
+    with flag("--at"):
+        stations = tuple(find_station(timetable.network, name).id for name in at or ())
+    settings = Settings(
+        horizons_min=horizons_min,
+        runs=runs,
+        seed=seed,
+        closed=closed,
+        price=price,
+        sweep=prices,
+        span_s=span_s,
+        interval_min=interval,
+        stations=stations,
+        criterion=criterion,
+        iterations=iterations,
+    )
+    with status("Running the first day") as show, ctrl_c() as catch:
+
+        def progress(done: int) -> None:
+            if days := done // len(settings.policies):
+                catch.arm()
+                show(f"Day {days} of {runs} is done. Ctrl+C takes those so far.")
+
+        result = study.stability(
+            timetable,
+            settings,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+            stop=catch.pressed.is_set,
+        )
+    data, lines = _report(result)
+    if csv is not None:
+        write_atomically(csv, to_csv(result))
+        data, lines = data | {"output": str(csv)}, [*lines, "", f"Wrote {csv}."]
+    answer(as_json, data, lines)
+
+
+def _require_target(path: Path) -> None:
+    """Before the long work."""
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"--csv: the name {path} must end in .csv.")
+    if path.is_dir() or not os.access(path.parent, os.W_OK | os.X_OK):
+        raise InputError(f"--csv: cannot write {path}. Is its folder there, and writable?")
+
+
+def _report(result: Stability) -> Report:
+    stages = [format_time(time_s, seconds=False) for time_s in result.stages_s]
+    loop = "closed" if result.horizons[0].policy.closed else "open"
+    data = {
+        "runs": result.runs,
+        "loop": loop,
+        "criterion": result.criterion,
+        "stages": stages,
+        "horizons": [_data(result, figures) for figures in result.horizons],
+        "prices": [
+            _data(result, figures) | _both("added_delay_s", figures.added_delay_s(result.prices[0]))
+            for figures in result.prices
+        ],
+    }
+    horizons = result.horizons
+    places = zip(result.checkpoints, *(each.checkpoints for each in horizons), strict=True)
+    rows = [
+        ["Horizon", *(f"{each.policy.horizon_min} min" for each in horizons)],
+        ["Reordering instructions (NRI)", *(each.nri.text() for each in horizons)],
+        *([f"  {name}", *(each.nri.text() for each in series)] for name, *series in places),
+        ["Average retiming (AR), s", *(each.ar_s.text(0) for each in horizons)],
+        ["Delay at the destination, s", *(each.delay_s.text(0) for each in horizons)],
+    ]
+    if any(each.unanswered for each in horizons):
+        rows.append(["Stages without a plan", *(str(each.unanswered) for each in horizons)])
+    lines = [
+        f"Random days: {result.runs:,}. Advice {len(stages)} times from {stages[0]} to "
+        f"{stages[-1]}, in {loop} loop. Means, with 95 % confidence intervals.",
+        *table(rows),
+    ]
+    if prices := result.prices:
+        rows = [
+            ["Price of a reordering", *(f"{each.policy.price:g}" for each in prices)],
+            ["NRI", *(each.nri.text() for each in prices)],
+            ["Added delay a train, s", *(each.added_delay_s(prices[0]).text(1) for each in prices)],
+        ]
+        heading = f"Calmer advice, in closed loop, {prices[0].policy.horizon_min} min ahead:"
+        lines += ["", heading, *table(rows)]
+    return data, lines
+
+
+def _data(result: Stability, figures: Figures) -> dict[str, Any]:
+    checkpoints = [
+        {
+            "name": name,
+            **_both("nri", series.nri),
+            "nrr": [each._asdict() for each in series.nrr_by_stage],
+            "ar_s": [each._asdict() for each in series.ar_s_by_stage],
+            "solution_ids": series.ids,
+        }
+        for name, series in zip(result.checkpoints, figures.checkpoints, strict=True)
+    ]
+    return {
+        "minutes": figures.policy.horizon_min,
+        "price": figures.policy.price,
+        **_both("nri", figures.nri),
+        **_both("ar_s", figures.ar_s),
+        **_both("delay_s", figures.delay_s),
+        "unanswered": figures.unanswered,
+        "checkpoints": checkpoints,
+    }
+
+
+def _both(key: str, value: Estimate) -> dict[str, float | None]:
+    return {key: value.mean, f"{key}_error": value.error}
