@@ -25,6 +25,7 @@ from trainpath.engine import InputError, find_station
 from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.model import format_time, parse_window
+from trainpath.engine.simulation import Randomness
 from trainpath.engine.simulation.stability import Estimate, Figures, Settings, Stability, study
 from trainpath.engine.simulation.stability.export import to_csv
 
@@ -62,6 +63,12 @@ def stability(
     iterations: Annotated[
         int, option("--iterations", "N", "Of the solver, for each advice.")
     ] = _USUAL.iterations,
+    late_share: Annotated[
+        float, option("--late-share", "0..1", "The share of trains that enter late.")
+    ] = _USUAL.randomness.late_share,
+    entry_scale_s: Annotated[
+        float, option("--entry-scale", "SECONDS", "The Weibull scale of their delay.")
+    ] = _USUAL.randomness.entry_scale_s,
     csv: Annotated[Path | None, option("--csv", "OUT", "Save every figure here.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -95,6 +102,7 @@ def stability(
         stations=stations,
         criterion=criterion,
         iterations=iterations,
+        randomness=Randomness(late_share=late_share, entry_scale_s=entry_scale_s),
     )
     with status("Running the first day") as show, ctrl_c() as catch:
 

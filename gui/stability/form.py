@@ -28,6 +28,9 @@ class SettingsForm(QWidget):
         self.loop.set_entries({"Open: first plan only": False, "Closed: every plan": True})
         self.criterion.set_entries({each.label: name for name, each in CRITERIA.items()})
         self.criterion.setCurrentIndex(self.criterion.findData(usual.criterion))
+        self.conditions.ask_for_runs(False)
+        self.conditions.figures["late_share"].setText(f"{100 * usual.randomness.late_share:g}")
+        self.conditions.figures["entry_scale_s"].setText(f"{usual.randomness.entry_scale_s:g}")
         self.conditions.span.setPlaceholderText("The busiest hour")
         self.sweep.setPlaceholderText("None")
         self.sweep.setToolTip("Prices of a reordering, in the criterion's unit, to plot delay for")
@@ -79,7 +82,7 @@ class SettingsForm(QWidget):
         layout = column(self)
         layout.addWidget(
             form(
-                ("Horizons", self.horizons),
+                ("Ahead, min", self.horizons),
                 ("Loop", self.loop),
                 ("Days", self.days),
                 ("Try prices", self.sweep),

@@ -1,7 +1,6 @@
 """The panel that runs a stability study and shows it."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSpinBox, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from trainpath.engine.model import InputError
 from trainpath.engine.simulation.stability import Stability
@@ -12,7 +11,7 @@ from trainpath.gui.panels.fields import Choice
 from trainpath.gui.panels.widgets import MARGIN_PX, button, column, label, padded, row, scrolling
 from trainpath.gui.stability import tasks
 from trainpath.gui.stability.form import SettingsForm
-from trainpath.gui.stability.plots import Plots, ink
+from trainpath.gui.stability.plots import Legend, Plots
 from trainpath.gui.wording import GETTING_READY, counted
 
 _FORM_PX = 310
@@ -37,14 +36,14 @@ class StabilityPanel(QWidget):
         self.run_button = button("Run study", self._run_or_stop, primary=True)
         self.export_button = button("Export CSV…", self._export)
         self.error, self.status = label(role="error"), label(role="muted")
-        self.checkpoint, self.day = Choice(), QSpinBox(prefix="Day ", minimum=1)
+        self.checkpoint, self.day = Choice(), Choice()
         self.summary, self._purpose = label(), label(_PURPOSE, "muted")
-        self._legend, self._view = label(wrap=False), QWidget()
+        self._legend, self._view = Legend(), QWidget()
         self.plots = Plots(scrolling(self.summary))
         self._lay_out()
         self.form.submitted.connect(self._run)
         self.checkpoint.activated.connect(self._draw)
-        self.day.valueChanged.connect(self._draw)
+        self.day.activated.connect(self._draw)
         state.changed.connect(self._follow_theme)
         state.document.changed.connect(self._follow_document)
         state.document.opened.connect(self._start_afresh)
@@ -70,8 +69,6 @@ class StabilityPanel(QWidget):
         self.checkpoint.setAccessibleName("Checkpoint")
         self.checkpoint.setMinimumContentsLength(28)
         self.day.setAccessibleName("Day whose Solution IDs are shown")
-        self._legend.setMinimumWidth(1)
-        self._legend.setTextFormat(Qt.TextFormat.RichText)
         top = QHBoxLayout()
         for widget in label("Checkpoint", "muted", wrap=False), self.checkpoint, self.day:
             top.addWidget(widget)
@@ -152,7 +149,7 @@ class StabilityPanel(QWidget):
         self.error.show()
 
     def _show(self, result: Stability | None) -> None:
-        self.result, self._shown = None, self._studied
+        self.result, self._shown = result, self._studied
         self._view.setVisible(result is not None)
         self._purpose.setVisible(result is None)
         self.export_button.setEnabled(result is not None)
@@ -170,9 +167,9 @@ class StabilityPanel(QWidget):
         self.checkpoint.clear()
         self.checkpoint.addItems(result.checkpoints)
         self.checkpoint.setCurrentIndex(place)
-        self.day.setMaximum(result.runs)
-        self.day.setValue(day + 1)
-        self.result = result
+        self.day.clear()
+        self.day.addItems([f"Day {n + 1}" for n in range(result.runs)])
+        self.day.setCurrentIndex(day)
         self._summarise(result)
         self._draw()
 
@@ -196,13 +193,10 @@ class StabilityPanel(QWidget):
         if (result := self.result) is None:
             return
         theme = self._state.theme
-        self.plots.show_result(result, self.checkpoint.currentIndex(), self.day.value() - 1, theme)
-        self._legend.setText(
-            "".join(
-                f"&emsp;<span style='color:{ink(theme, k)}'>■</span> {f.policy.horizon_min} min"
-                for k, f in enumerate(result.horizons)
-            )
+        self.plots.show_result(
+            result, self.checkpoint.currentIndex(), self.day.currentIndex(), theme
         )
+        self._legend.show_horizons(result, theme)
 
     def _export(self) -> None:
         saver, result = self._saver, self.result

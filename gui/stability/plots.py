@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
 
 from trainpath.engine.simulation.stability import Estimate, Figures, Stability
 from trainpath.gui.diagram.canvas import Face, font, translucent
@@ -74,8 +74,28 @@ def _columns(values: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
     return means, np.array([each.error or 0.0 for each in values])
 
 
-def ink(theme: Theme, number: int) -> str:
+def _ink(theme: Theme, number: int) -> str:
     return theme.train_ink(_COLOURS[number])
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._keys = [label(wrap=False) for _ in _COLOURS]
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 0, 0, 0)
+        layout.setSpacing(14)
+        for key in self._keys:
+            key.setMinimumWidth(1)
+            layout.addWidget(key)
+        layout.addStretch()
+
+    def show_horizons(self, result: Stability, theme: Theme) -> None:
+        for key in self._keys:
+            key.clear()
+        for k, figures in enumerate(result.horizons):
+            self._keys[k].setText(f"■ {figures.policy.horizon_min} min")
+            self._keys[k].setStyleSheet(f"color: {_ink(theme, k)}; font-weight: 600")
 
 
 class Plots(QWidget):
@@ -114,7 +134,7 @@ class Plots(QWidget):
         stages_s, count = result.stages_s, len(result.horizons)
         all_nrr, all_ar, highest = [], [], 1
         for k, figures in enumerate(result.horizons):
-            series, colour = figures.checkpoints[checkpoint], ink(theme, k)
+            series, colour = figures.checkpoints[checkpoint], _ink(theme, k)
             # Side by side, since the horizons often agree.
             x = [stage + 0.5 * (k - (count - 1) / 2) / count for stage in range(len(stages_s))]
             nrr, ar_s = series.nrr_by_stage, series.ar_s_by_stage
@@ -138,7 +158,7 @@ class Plots(QWidget):
     def _by_horizon(self, result: Stability, checkpoint: int, theme: Theme) -> None:
         nri = [figures.checkpoints[checkpoint].nri for figures in result.horizons]
         x = list(range(len(nri)))
-        brushes = [ink(theme, k) for k in x]
+        brushes = [_ink(theme, k) for k in x]
         bars = pg.BarGraphItem(
             x=x, height=_columns(nri)[0], width=0.6, brushes=brushes, pens=brushes
         )

@@ -20,7 +20,7 @@ def run(tmp_path, capsys):
     def run(*arguments):
         brief = "--runs=2", "--interval=20", "--iterations=10", "--workers=1", "--horizons=30"
         with pytest.raises(SystemExit) as exit_:
-            main(["stability", str(path), *brief, *map(str, arguments)])
+            main(["stability", str(path), *brief, "--late-share=0", *map(str, arguments)])
         out, err = capsys.readouterr()
         return exit_.value.code, json.loads(out) if "--json" in arguments else out + err
 

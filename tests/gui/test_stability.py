@@ -23,6 +23,7 @@ def panel(desk):
     desk.type(panel.form.horizons, "30")
     desk.type(panel.form.sweep, "100")
     desk.type(panel.form.conditions.span, "8:05-8:25")
+    panel.form.conditions.figures["late_share"].setText("0")
     return panel
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from trainpath.engine.cost.criteria import require_criterion
 from trainpath.engine.model import DAY_S, InputError, Timetable
@@ -17,6 +17,8 @@ from trainpath.engine.simulation.stability.rolling import Policy, Sample, Trial,
 from trainpath.engine.simulation.studies import run_study
 from trainpath.engine.solving.interrupts import Interrupted
 
+# Made up. On the milder days of a robustness study, advice seldom changes any order.
+ROUGH = Randomness(late_share=1, entry_scale_s=360)
 _MOST_RUNS = 10_000
 _MOST_CHOICES = 8
 # A run can be long, so those of the calling process are stopped midway. A task cannot hold this.
@@ -36,7 +38,7 @@ class Settings:
     stations: tuple[str, ...] = ()  # whose exits are checkpoints; none: where order can change
     criterion: str = "consecutive"
     iterations: int = 100
-    randomness: Randomness = field(default_factory=Randomness)
+    randomness: Randomness = ROUGH
 
     def __post_init__(self) -> None:
         owner = "Stability"
