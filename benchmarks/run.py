@@ -15,6 +15,7 @@ NAMES = (
     "displib",
     "imports",
     "field",
+    "stability",
     "capacity",
     "tables",
     "paper",
