@@ -17,6 +17,7 @@ NAMES = (
     "field",
     "stability",
     "capacity",
+    "flow",
     "tables",
     "paper",
     "window_frames",

@@ -83,14 +83,23 @@ def watched() -> Iterator[tuple[Callable[[float], None], Callable[[], bool]]]:
 
 
 def finish(
-    proposal: Proposal, report: Report, output: Path | None, as_json: bool, *, whole: bool = True
+    proposal: Proposal,
+    report: Report,
+    output: Path | None,
+    as_json: bool,
+    *,
+    whole: bool = True,
+    or_as_it_is: bool = False,
 ) -> None:
-    """Save and print. `whole` is false if some of what was asked for has no path."""
-    data, lines = report
-    if output is not None and proposal.status != "none":
-        engine.save(proposal.apply(proposal.base), output)
+    """Save and print. `whole` is false if some of what was asked for has no path.
+
+    With `or_as_it_is`, finding nothing to improve is an answer too, and saves the timetable.
+    """
+    (data, lines), found = report, proposal.status != "none"
+    if output is not None and (found or or_as_it_is):
+        engine.save(proposal.apply(proposal.base) if found else proposal.base, output)
         data, lines = data | {"output": str(output)}, [*lines, "", f"Wrote {output}."]
-    answer(as_json, data, lines, yes=whole and proposal.status != "none")
+    answer(as_json, data, lines, yes=whole and (found or or_as_it_is))
 
 
 class _Interrupt:

@@ -1,8 +1,19 @@
 """The Python API of trainpath. What is not named here may change between releases."""
 
+from trainpath.engine.analysis.flow.economy import save_energy
+from trainpath.engine.analysis.flow.intensive import order_trains
+from trainpath.engine.analysis.flow.profit import profit_curve
+from trainpath.engine.analysis.flow.settings import FlowSettings
+from trainpath.engine.analysis.flow.study import study_flow
 from trainpath.engine.cost import AffectedTrain, Cost, RunCost, Scores, price_change
 from trainpath.engine.dispatch import Forecast, Holdup, Instruction, Response, forecast, respond
-from trainpath.engine.formats import load, load_requests, save
+from trainpath.engine.formats import (
+    load,
+    load_requests,
+    load_stop_records,
+    load_waiting_trains,
+    save,
+)
 from trainpath.engine.insertion import (
     Alternative,
     Batch,
@@ -40,6 +51,7 @@ from trainpath.engine.model import (
     Threshold,
     Timetable,
     Train,
+    WaitingTrain,
     find_station,
     find_train,
     format_time,
@@ -62,6 +74,7 @@ __all__ = [
     "Criteria",
     "DavisResistance",
     "Delay",
+    "FlowSettings",
     "Forecast",
     "HauledResistance",
     "Holdup",
@@ -91,6 +104,7 @@ __all__ = [
     "Threshold",
     "Timetable",
     "Train",
+    "WaitingTrain",
     "alternatives",
     "check",
     "correct_delay",
@@ -103,9 +117,15 @@ __all__ = [
     "insert_many",
     "load",
     "load_requests",
+    "load_stop_records",
+    "load_waiting_trains",
+    "order_trains",
     "parse_time",
     "price_change",
+    "profit_curve",
     "repath",
     "respond",
     "save",
+    "save_energy",
+    "study_flow",
 ]

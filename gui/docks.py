@@ -79,6 +79,15 @@ class Dock(QDockWidget, Generic[Content]):
         else:
             self.open()
 
+    def follow_openness(self, switch: Callable[[Content, bool], None]) -> None:
+        """What a panel draws stays while it is behind another's tab, and goes when it closes."""
+
+        def follow() -> None:
+            if self.widget() is not None:
+                switch(self.content, self.is_open)
+
+        self.visibilityChanged.connect(follow)
+
     def action(self, text: str, *keys: str, icon: str = "") -> Action:
         """The menu entry that opens and closes it."""
         name = self.objectName()

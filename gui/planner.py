@@ -19,6 +19,7 @@ from trainpath.gui.questions import (
     Question,
     Repath,
     Several,
+    Study,
     moved,
     timed_call,
     towed,
@@ -184,9 +185,9 @@ class Planner(QObject):
         train, timetable = search.found.train, search.found.apply(self._document.timetable)
         self.discard()
         added = len(timetable.trains) - len(search.base.trains)
-        verb = "Insert" if added else "Move"
-        self._document.edit(f"{verb} {f'{added} trains' if added > 1 else train.name}", timetable)
-        self._state.select(None if added > 1 else train.id)
+        text = f"{'Insert' if added else 'Move'} {f'{added} trains' if added > 1 else train.name}"
+        self._document.edit(search.study.title if search.study else text, timetable)
+        self._state.select(None if added > 1 or search.study else train.id)
         self.applied.emit(search)
 
     def _begin(self, search: Search) -> None:
@@ -215,8 +216,9 @@ class Planner(QObject):
                 self._settle(search)
 
         self._begin(search)
-        arguments = asked, search.options
-        job = self._job = Job(searches.search, arguments, search.base, hear, hear, ended=ended)
+        task = searches.study if search.study else searches.search
+        arguments = search.study.solve if search.study else asked, search.options
+        job = self._job = Job(task, arguments, search.base, hear, hear, ended=ended)
         self._ticker.start()
         self._lane.submit(job)
 
@@ -269,8 +271,10 @@ class Planner(QObject):
         self.changed.emit()
 
 
-def _draft(base: Timetable, question: Question) -> Train:
+def _draft(base: Timetable, question: Question) -> Train | None:
     match question:
+        case Study():
+            return None
         case Request():
             return draft_path(base, question)
         case Repath():
@@ -284,13 +288,14 @@ def _draft(base: Timetable, question: Question) -> Train:
 def _preview(search: Search) -> Preview | None:
     shown, found = search.shown, search.found
     if shown is None:
-        if isinstance(search.question, Several | Repath) and not search.blockage:
+        if search.request is None and not search.blockage:
             return None
         return Preview(
             trains=(search.draft,), draft=True, request=search.request, blockage=search.blockage
         )
     return Preview(
         trains=shown.trains,
+        alike=search.study is not None,
         request=search.request,
         beside=found.train if found and found is not shown else None,
         conflicts=search.conflicts,

@@ -14,8 +14,10 @@ from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.feature import Entry, Feature, Place
 from trainpath.gui.panels.page import Page
 from trainpath.gui.plan_actions import ENTRIES
-from trainpath.gui.questions import Repath, Several
+from trainpath.gui.questions import Repath, Study
 from trainpath.gui.search import Search
+
+_NO_LIMIT_S = 1e7
 
 
 class Planning(Feature):
@@ -66,6 +68,11 @@ class Planning(Feature):
         if train := self.window.state.selected:
             self.window.planner.start(Repath(train.id), Options())
 
+    def study(self, study: Study, time_limit_s: float = _NO_LIMIT_S) -> None:
+        self.window.use_tool("select")
+        self.window.errors.hide()
+        self.window.planner.start(study, Options(time_limit_s=time_limit_s))
+
     def _follow_request(self) -> None:
         """The strip and the hint are for the request in hand, else on show, else in the form."""
         search = self.window.planner.search
@@ -90,6 +97,6 @@ class Planning(Feature):
             self.window.several.setFocus()
 
     def _applied(self, search: Search) -> None:
-        several = isinstance(search.question, Several)
-        what = "the paths" if several else f"the path of {search.draft.name}"
+        one = search.request or isinstance(search.question, Repath)
+        what = f"the path of {search.draft.name}" if one else "the paths"
         self.window.say(f"Applied {what}. Undo takes it back.")

@@ -1,8 +1,14 @@
 """What the planner can be asked, and how a hand on the diagram changes a request."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from trainpath.engine.model import Pin, Request, Train
+from trainpath.engine.model import Pin, Request, Timetable, Train
+from trainpath.engine.solving import Options, Proposal
+
+if TYPE_CHECKING:
+    from trainpath.gui.panels.rows import Row
 
 # A window that is pulled along keeps this much room ahead, for the path to snap into.
 _ROOM_S = 900
@@ -18,7 +24,26 @@ class Several:
     requests: tuple[Request, ...]
 
 
-Question = Request | Repath | Several
+class Telling(NamedTuple):
+    figure: str
+    summary: str
+    status: str
+    rows: Sequence["Row"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """A change to many trains that a study proposes. Only `solve` goes to the worker."""
+
+    title: str  # also names the undo step
+    asked: str
+    nothing: str  # the headline if there is no proposal
+    solve: Callable[[Timetable, Options], Proposal]
+    tell: Callable[[Any], Telling]
+
+
+PathQuestion = Request | Repath | Several
+Question = PathQuestion | Study
 
 
 @dataclass(frozen=True)

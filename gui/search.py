@@ -7,7 +7,7 @@ from trainpath.engine.insertion import Alternative, Batch
 from trainpath.engine.model import Request, Timetable, Train
 from trainpath.engine.rules import Conflict
 from trainpath.engine.solving import Blockage, Options, Proposal
-from trainpath.gui.questions import Question
+from trainpath.gui.questions import Question, Study, Telling
 
 BY_HAND = "by hand"
 # Better answers can come far faster than anyone can look at them.
@@ -19,9 +19,10 @@ class Search:
     question: Question
     options: Options
     base: Timetable
-    draft: Train
+    subject: Train | None  # as drafted; a study has none
     loose: bool = False  # its pin was left by moving the whole path, and gives way to another
     best: Proposal | None = None
+    telling: Telling | None = None  # of a study's proposal
     batch: Batch | None = None
     conflicts: tuple[Conflict, ...] = ()  # of a path laid by hand
     alternatives: tuple[Alternative, ...] = ()
@@ -35,6 +36,15 @@ class Search:
     @property
     def request(self) -> Request | None:
         return self.question if isinstance(self.question, Request) else None
+
+    @property
+    def study(self) -> Study | None:
+        return self.question if isinstance(self.question, Study) else None
+
+    @property
+    def draft(self) -> Train:
+        assert self.subject is not None
+        return self.subject
 
     @property
     def found(self) -> Proposal | None:
@@ -63,5 +73,7 @@ class Search:
 
     def hear(self, proposal: Proposal) -> None:
         self.best, self._heard_at = replace(proposal, base=self.base), time.monotonic()
-        if proposal.cost is not None:
+        if self.study is not None:
+            self.telling = None if proposal.status == "none" else self.study.tell(self.best)
+        elif proposal.cost is not None:
             self.curve.append((proposal.seconds, proposal.cost.total))

@@ -16,6 +16,7 @@ from trainpath.engine import (
     Station,
     Stop,
     Timetable,
+    WaitingTrain,
     check,
     insert,
     parse_time,
@@ -202,7 +203,27 @@ def mixed():
             train = lay(timetable, 2001 + way + 2 * k, ends, wanted_s, category, leeway_s=900)
             timetable = timetable.with_trains([train])
     request = ready_request(names[0], names[-1], "09:30", "10:15", "11:30")
-    return replace(timetable, requests=(request,))
+    return replace(timetable, requests=(request,), waiting=tuple(waiting_trains()))
+
+
+def waiting_trains():
+    for name, income, deadline, penalty, ready, category in (
+        ("Coal", 2400, "21:00", 1, None, "heavy-freight"),
+        ("Timber", 1800, "18:30", 2, None, "freight"),
+        ("Scrap", 1200, "22:00", 0.5, None, "freight"),
+        ("Cars", 3000, "17:30", 8, None, "freight"),
+        ("Grain", 2800, "19:00", 3, None, "heavy-freight"),
+        ("Parcels", 4000, "17:15", 20, "13:50", "freight"),
+        ("Reefers", 3500, "17:20", 12, "14:00", "freight"),
+    ):
+        yield WaitingTrain(
+            name=name,
+            income=income,
+            deadline_s=parse_time(deadline),
+            penalty_per_min=penalty,
+            ready_s=ready and parse_time(ready),
+            category=category,
+        )
 
 
 def single():

@@ -18,6 +18,7 @@ from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
 from trainpath.gui.dispatching.marks import Works
 from trainpath.gui.finding.feature import Finding
+from trainpath.gui.flow.feature import FreightFlow
 from trainpath.gui.jobs.responses import Column
 from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.panels.request_table import pasted_rows
@@ -108,6 +109,16 @@ def find(window: MainWindow) -> None:
     dock.close()
 
 
+def flow(window: MainWindow) -> None:
+    dock = window.feature(FreightFlow).dock
+    dock.open()
+    dock.content.form.stops.setText("1")
+    dock.content.form.edited.emit()
+    settle(window, "9:00-19:00")
+    window.grab().save(str(IMAGES / "flow.png"))
+    dock.close()
+
+
 def forecast(window: MainWindow) -> None:
     """With the pointer on a train that the delay has reached at second hand."""
     window.use_theme("dark")
@@ -168,7 +179,7 @@ def main() -> None:
         window.resize(*SIZE_PX)
         try:
             wait(lambda: window.document.source)
-            for picture in insert, drag, no_path, several, find:
+            for picture in insert, drag, no_path, several, find, flow:
                 picture(window)
             for sample, picture in ("single", forecast), ("utrecht", response):
                 window.files.open(Source(f"sample:{sample}"))

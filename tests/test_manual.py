@@ -20,7 +20,7 @@ def blocks(page, language):
 
 COMMANDS = [
     line
-    for page in ("README.md", "docs/command-line.md", "docs/simulation.md")
+    for page in ("README.md", "docs/command-line.md", "docs/simulation.md", "docs/freight-flow.md")
     for block in blocks(page, "sh")
     for line in block.splitlines()
     if "sample:" in line

@@ -25,8 +25,12 @@ def fill_line(
     request: Request,
     stop: Callable[[], bool] = lambda: False,
     found: Callable[[Train], None] = lambda _: None,
+    spacing_s: int = 0,
 ) -> Filling:
-    """Each path leaves at the first second in the request's window at which one can."""
+    """Each path leaves at the first second in the request's window at which one can.
+
+    They leave at least `spacing_s` apart.
+    """
     request = replace(request, timed="departure", wanted_s=None, pins=(), name="")
     options = Options(method="exact", allow_yield=False, stop=stop)
     paths: list[Train] = []
@@ -42,6 +46,7 @@ def fill_line(
             timetable = proposal.apply(timetable)
             paths.append(proposal.train)
             found(proposal.train)
+            from_s += spacing_s
         try:
             from_s = _first_departure_s(timetable, replace(request, earliest_s=from_s), options)
         except InputError:  # nothing is left of the window, or of the hours that are known

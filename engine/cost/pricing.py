@@ -1,7 +1,7 @@
 """The one cost function: what a change of timetable costs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from trainpath.engine.cost.energy import running_kwh, start_kwh
@@ -22,6 +22,9 @@ class RunCost:
     @property
     def total(self) -> float:
         return self.running + self.starts + self.time + self.lateness
+
+    def __add__(self, other: "RunCost") -> "RunCost":
+        return RunCost(**{name: value + getattr(other, name) for name, value in vars(self).items()})
 
     def __sub__(self, other: "RunCost") -> "RunCost":
         return RunCost(**{name: value - getattr(other, name) for name, value in vars(self).items()})
@@ -120,6 +123,25 @@ def price_run(timetable: Timetable, train: Train) -> RunCost:
         lateness=lateness,
         energy_kwh=running + starts,
     )
+
+
+def price_so_far(timetable: Timetable, train: Train, plan: Train) -> list[float]:
+    """What the run has cost as it leaves each call, stops at signals that `plan` lacks included."""
+    prices, stock, last = timetable.prices, timetable.stock_of(train), len(train.calls) - 1
+    halts = signal_stops(timetable, plan, train)
+    costs, halted = [], 0.0
+    for k, call in enumerate(train.calls):
+        if k - 1 in halts:
+            section = timetable.network.section(*train.route[k - 1 : k + 1])
+            halted += signal_stop_kwh(stock, prices, section) * prices.energy_per_kwh
+        # Lateness counts only where the train is booked to stop.
+        end = call if call.stop or k == last else replace(call, planned_arrival_s=None)
+        part = replace(train, calls=(*train.calls[:k], end), request=None)
+        cost = price_run(timetable, part).total if k else 0.0
+        since_s = call.arrival_s if k else min(call.departure_s, call.due_departure_s)
+        standing_s = (call.departure_s - since_s) * (k < last)
+        costs.append(cost + halted + standing_s / 3600 * stock.cost_per_hour)
+    return costs
 
 
 def _legs_kwh(timetable: Timetable, train: Train) -> Iterator[tuple[float, float]]:

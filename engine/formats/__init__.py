@@ -11,6 +11,7 @@ from trainpath.engine.formats.registry import (
     save,
     service_dates,
 )
+from trainpath.engine.formats.table.freight import load_stop_records, load_waiting_trains
 from trainpath.engine.formats.table.requests import load_requests, parse_requests
 
 __all__ = [
@@ -20,6 +21,8 @@ __all__ = [
     "format_of",
     "load",
     "load_requests",
+    "load_stop_records",
+    "load_waiting_trains",
     "parse_requests",
     "require_writable",
     "sample_names",

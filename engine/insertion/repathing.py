@@ -16,22 +16,8 @@ from trainpath.engine.solving import Options, Proposal
 def better_path(timetable: Timetable, train: Train, options: Options, leeway_s: int) -> Proposal:
     require_range(f"Train {train.name}", "the leeway in minutes", leeway_s / 60, 0, 720)
     require_unmarked(timetable, train.id)
-    links = [k for k in timetable.links if k.binds and train.id in (k.from_train, k.to_train)]
-    without = replace(
-        timetable,
-        trains=tuple(other for other in timetable.trains if other is not train),
-        links=tuple(k for k in timetable.links if train.id not in (k.from_train, k.to_train)),
-    )
     request = _request(train, leeway_s)
-    linked = {name for link in links for name in (link.from_train, link.to_train)} - {train.id}
-    options = replace(options, untouchable=tuple({*options.untouchable, *linked} - {train.id}))
-
-    def set_up() -> Problem:
-        problem = new_train_problem(without, _draft(timetable, train, request), request, options)
-        _keep_commitments(timetable, train, links, problem)
-        return problem
-
-    proposal = solve(set_up, timetable, options)
+    proposal = solve(lambda: relaying(timetable, train, request, options), timetable, options)
     # A saving below the fee for moving a train is not worth changing a timetable for.
     worthwhile = proposal.cost is None or proposal.cost.total < -timetable.prices.per_train_moved
     if worthwhile or check(timetable, trains=[train.id]):
@@ -41,6 +27,21 @@ def better_path(timetable: Timetable, train: Train, options: Options, leeway_s: 
     return replace(
         proposal, status="none", trains=(), cost=None, bound=None, steps=(), reason=reason
     )
+
+
+def relaying(timetable: Timetable, train: Train, request: Request, options: Options) -> Problem:
+    """The train as a new one among the others, with its stops and links."""
+    links = [k for k in timetable.links if k.binds and train.id in (k.from_train, k.to_train)]
+    without = replace(
+        timetable,
+        trains=tuple(other for other in timetable.trains if other.id != train.id),
+        links=tuple(k for k in timetable.links if train.id not in (k.from_train, k.to_train)),
+    )
+    linked = {name for link in links for name in (link.from_train, link.to_train)}
+    options = replace(options, untouchable=tuple({*options.untouchable, *linked} - {train.id}))
+    problem = new_train_problem(without, _draft(timetable, train, request), request, options)
+    _keep_commitments(timetable, train, links, problem)
+    return problem
 
 
 def _request(train: Train, leeway_s: int) -> Request:

@@ -11,6 +11,7 @@ from trainpath.engine.model.constraints import InheritedConflict, Link, Restrict
 from trainpath.engine.model.criteria import Criteria, Threshold
 from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError
+from trainpath.engine.model.freight import WaitingTrain
 from trainpath.engine.model.names import find_category, find_station, find_train, fold
 from trainpath.engine.model.network import Corridor, Network, PairHeadway, Section, Station
 from trainpath.engine.model.request import Pin, Request, Stop
@@ -52,6 +53,7 @@ __all__ = [
     "Threshold",
     "Timetable",
     "Train",
+    "WaitingTrain",
     "find_category",
     "find_station",
     "find_train",

@@ -11,6 +11,7 @@ from trainpath.engine.model.defaults import default_categories, default_stock
 from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.feed_keys import FeedKeys
+from trainpath.engine.model.freight import WaitingTrain
 from trainpath.engine.model.network import Corridor, Network
 from trainpath.engine.model.request import Request
 from trainpath.engine.model.stock import Category, Prices, RollingStock
@@ -41,6 +42,8 @@ class Timetable:
     slow_trains: tuple[SlowTrain, ...] = ()
     orders: tuple[Order, ...] = ()  # the dispatcher's own try, until a response is applied
     now_s: int | None = None  # no response changes what lies before it
+    unscheduled_stops_s: tuple[float, ...] = field(default=(), repr=False)  # as recorded
+    waiting: tuple[WaitingTrain, ...] = ()
     feed: FeedKeys | None = field(default=None, repr=False)  # if it was read from GTFS
 
     @property

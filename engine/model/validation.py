@@ -8,6 +8,7 @@ from itertools import pairwise
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
 from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError, require_range
+from trainpath.engine.model.freight import require_stop_records
 from trainpath.engine.model.timetable import Timetable
 from trainpath.engine.model.train import Call, Train
 
@@ -52,6 +53,9 @@ def validate(timetable: Timetable) -> None:
                 network.station(threshold.station)
             if threshold.category not in (None, *timetable.category_by_id):
                 raise InputError(f"There is no category '{threshold.category}'.")
+    if timetable.unscheduled_stops_s:
+        with _at("Unscheduled stops"):
+            require_stop_records(timetable.unscheduled_stops_s)
     validate_disturbances(timetable, timetable.orders)
 
 

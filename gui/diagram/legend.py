@@ -94,6 +94,11 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
         (scene.strip, "no free path", partial(_bars, theme, strip.NO_PATH, strip.NO_PATH)),
     ]
     optional += ((a.dashed, a.dashed, partial(_line, theme.muted, 1, True)) for a in scene.layers)
+    optional += (
+        (True, text, partial(_area, theme.faded(getattr(theme, colour), strength), None))
+        for layer in scene.layers
+        for text, colour, strength in layer.tints
+    )
     return entries + [(text, sample) for present, text, sample in optional if present]
 
 

@@ -56,6 +56,7 @@ class Preview:
 
     trains: tuple[Train, ...]
     draft: bool = False
+    alike: bool = False  # the first is no more the subject than the rest
     request: Request | None = None  # what the subject answers: its window and pins are drawn
     caption: str = ""  # for the pointer that holds it
     beside: Train | None = None  # the chosen path, while an alternative is on show
@@ -76,6 +77,8 @@ class Layer:
     over: Paint | None = None  # above the trains, below their numbers
     strength: float = 1.0  # the most ink that the trains get while it shows
     dashed: str = ""  # what the legend calls its dashed lines
+    # For the legend: what a tint means, its colour by its name in the theme, and its strength.
+    tints: tuple[tuple[str, str, float], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -122,3 +122,7 @@ def _on_disk(source: Source) -> Iterator[str]:
             yield os.fspath(path)
         except InputError as error:
             raise InputError(str(error).replace(os.fspath(path), source.name)) from None
+
+
+def side_table(_: Context, load: Callable[[str], tuple[object, ...]], path: str) -> list[object]:
+    return list(load(path))

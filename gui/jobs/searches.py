@@ -1,5 +1,7 @@
 """The tasks that search. Proposals come back without their base, which the window already has."""
 
+import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from trainpath.engine import insertion
@@ -7,12 +9,13 @@ from trainpath.engine.insertion import Alternative, Batch, CostStrip
 from trainpath.engine.model import InputError, Request, Timetable
 from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.jobs.context import Context
-from trainpath.gui.questions import Hold, Question, Repath, Several
+from trainpath.gui.jobs.wire import Bulky
+from trainpath.gui.questions import Hold, PathQuestion, Repath, Several
 
 NO_BASE = Timetable(stock=(), categories=())
 
 
-def search(context: Context, question: Question | Hold, options: Options) -> Proposal | Batch:
+def search(context: Context, question: PathQuestion | Hold, options: Options) -> Proposal | Batch:
     """Reports better proposals; for a hold, first the request that it has come to."""
     timetable = context.timetable
     options = replace(
@@ -30,6 +33,22 @@ def search(context: Context, question: Question | Hold, options: Options) -> Pro
         case Several():
             batch = insertion.insert_many(timetable, question.requests, options)
             return replace(batch, proposal=bare(batch.proposal))
+
+
+def study(
+    context: Context, solve: Callable[[Timetable, Options], Proposal], options: Options
+) -> Bulky:
+    """Its proposals can hold every train, so only a few a second are reported."""
+    quiet_until_s = 0.0
+
+    def progress(better: Proposal) -> None:
+        nonlocal quiet_until_s
+        if time.monotonic() >= quiet_until_s:
+            context.report(Bulky(bare(better)))
+            quiet_until_s = time.monotonic() + max(0.25, len(better.trains) / 500)
+
+    options = replace(options, stop=context.stopped, progress=progress)
+    return Bulky(bare(solve(context.timetable, options)))
 
 
 def follow(context: Context, asked: Request | Hold) -> Proposal:

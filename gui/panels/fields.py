@@ -64,6 +64,13 @@ def parse_number(text: str, what: str) -> float | None:
     return number
 
 
+def whole_number(field: QLineEdit, what: str) -> int:
+    number = number_in(field, what)
+    if number is None or not number.is_integer():
+        raise InputError(f"{what} must be a whole number, not '{field.text()}'.")
+    return int(number)
+
+
 def number_text(number: float | None) -> str:
     return "" if number is None else f"{number:g}"
 

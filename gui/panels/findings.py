@@ -10,7 +10,7 @@ from trainpath.engine.model import Request, format_duration
 from trainpath.engine.solving import Proposal, Situation
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.rows import Row
-from trainpath.gui.questions import Repath, Several
+from trainpath.gui.questions import Repath, Several, Study
 from trainpath.gui.search import Search
 from trainpath.gui.wording import GETTING_READY, clock, counted, journey, minute, money, run_times
 
@@ -23,9 +23,13 @@ def title(search: Search) -> str:
             return f"{search.draft.name} · a better path"
         case Several():
             return counted(len(question.requests), "request")
+        case Study():
+            return question.title
 
 
 def asked(search: Search) -> str:
+    if isinstance(search.question, Study):
+        return search.question.asked
     route, network = search.draft.route, search.base.network
     ends = network.place_name(route[0], route[-1])
     match question := search.question:
@@ -41,10 +45,11 @@ def asked(search: Search) -> str:
 
 
 def pins(search: Search) -> str:
+    if search.request is None or not search.request.pins:
+        return ""
     route, network = search.draft.route, search.base.network
-    held = search.request.pins if search.request else ()
-    places = (f"{network.place_name(route[pin.call])} {clock(pin.time_s)}" for pin in held)
-    return f"◆ {', '.join(places)}" if held else ""
+    places = (f"{network.place_name(route[p.call])} {clock(p.time_s)}" for p in search.request.pins)
+    return f"◆ {', '.join(places)}"
 
 
 def figure(search: Search) -> str:
@@ -52,13 +57,19 @@ def figure(search: Search) -> str:
     if shown is None or shown.cost is None:
         if search.running:
             return ""
+        if search.study:
+            return search.study.nothing
         return "No better path" if repath and not search.blockage else "No path"
+    if search.telling:
+        return search.telling.figure
     if repath and shown.cost.total < 0:
         return f"Saves {money(-shown.cost.total, search.base)}"
     return "+" * repath + money(shown.cost.total, search.base)
 
 
 def times(search: Search, proposal: Proposal) -> str:
+    if search.telling:
+        return search.telling.summary
     if isinstance(question := search.question, Several):
         granted = sum(train.id not in search.base.train_by_id for train in proposal.trains)
         return f"Paths for {granted} of {len(question.requests)}"
@@ -71,10 +82,14 @@ def status(search: Search, waiting: bool) -> str:
     if search.running or search.best is None:
         if isinstance(search.question, Several):
             return f"Trying them in different orders… {search.seconds:.0f} s"
+        if search.telling:
+            return f"Going on… {search.telling.status}"
         return "Looking for a cheaper path…" if search.found else "Searching…"
     best, shown = search.best, search.shown
     if shown is None or shown.cost is None:
         return ""
+    if search.telling:
+        return "Stopped: " * search.cut_short + search.telling.status
     if search.by_hand:
         return "Laid by hand"
     verdict = "Stopped: best" if search.cut_short else "Best"
@@ -111,6 +126,9 @@ def detail_rows(search: Search, state: DiagramState) -> Iterator[Row]:
         when = minute(conflict.time_s)
         yield Row(conflict.place, when, conflict.text, badge="!", tone="conflict")
     if (proposal := search.shown) is None or (cost := proposal.cost) is None:
+        return
+    if search.telling:
+        yield from search.telling.rows
         return
     affected = list(_affected_rows(proposal, cost, state))
     # Whom it holds up is the first thing that a planner must know.

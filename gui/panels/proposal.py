@@ -11,7 +11,7 @@ from trainpath.gui.panels.rows import RowList
 from trainpath.gui.panels.speed_plot import SpeedPlot
 from trainpath.gui.panels.widgets import button, label, link, padded, row
 from trainpath.gui.planner import Planner
-from trainpath.gui.questions import Several
+from trainpath.gui.questions import Several, Study
 from trainpath.gui.search import Search
 from trainpath.gui.wording import clock, counted
 
@@ -58,7 +58,7 @@ class ProposalPage(Page):
         if search is None:
             return
         shown, found, stale = search.shown, search.found, planner.stale
-        several = isinstance(search.question, Several)
+        several = isinstance(search.question, Several | Study)
         self.title.setText(findings.title(search))
         for widget, text in (
             (self.asked, findings.asked(search)),
@@ -71,14 +71,14 @@ class ProposalPage(Page):
         ):
             widget.setText(text)
             widget.setVisible(bool(text))
-        if shown and found:
+        if shown and found and not several:
             self.curve.show_curve(search.curve, search.seconds, self._state.theme)
             self.speeds.show_run(search.base, shown.train, None if shown is found else found.train)
         self.alternatives.show_search(search)
         for part, visible in (
             (self._pin_row, self.pins.text()),
             (self._headline, self.figure.text()),
-            (self.curve, len({round(cost) for _, cost in search.curve}) > 1),
+            (self.curve, not several and len({round(cost) for _, cost in search.curve}) > 1),
             (self._bar, search.running and (several or not found)),
             (self.alternatives, search.alternatives and not stale),
             (self._speed_row, found and not several),
@@ -90,6 +90,7 @@ class ProposalPage(Page):
         ):
             part.setVisible(bool(visible))
         self.discard_button.setText("Discard" if found else "Back")
+        self.cancel_button.setText("Stop" if found else "Cancel")
         self.apply_button.setText("Apply anyway" if search.conflicts else "Apply")
         if shown is not self._listed[0] or search.batch is not self._listed[1]:
             self._listed = shown, search.batch

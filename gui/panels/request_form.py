@@ -213,8 +213,8 @@ class RequestForm(FormPage):
 
     def _find(self) -> None:
         self._planner.start(self.request(), self.search.options())
-        if search := self._planner.search:
-            self._state.reveal_run(search.draft)
+        if (search := self._planner.search) and search.subject:
+            self._state.reveal_run(search.subject)
 
     def _opened(self) -> None:
         timetable, corridor = self._state.document.timetable, self._state.corridor

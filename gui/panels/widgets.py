@@ -61,12 +61,15 @@ def link(text: str, clicked: Callable[[], object]) -> QToolButton:
     return result
 
 
-def row(*widgets: QWidget) -> QWidget:
+def row(*widgets: QWidget, stretch: bool = False) -> QWidget:
+    """With `stretch` they keep to the left."""
     result = QWidget()
     layout = QHBoxLayout(result)
     layout.setContentsMargins(0, 0, 0, 0)
     for widget in widgets:
         layout.addWidget(widget)
+    if stretch:
+        layout.addStretch()
     return result
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from trainpath.engine.model import InputError, parse_window
 from trainpath.engine.simulation.randomness import Randomness
 from trainpath.engine.simulation.robustness import PUNCTUAL_S
-from trainpath.gui.panels.fields import number_in
+from trainpath.gui.panels.fields import number_in, whole_number
 from trainpath.gui.panels.widgets import Fold, column, form, label, link
 from trainpath.gui.simulating.tasks import Conditions, Study
 
@@ -20,13 +20,6 @@ _FIGURES = {
     "passenger_stops_per_hour": ("Passenger stops an hour", 1),
     "stop_mean_s": ("Mean such stop, s", 1),
 }
-
-
-def whole_number(field: QLineEdit, what: str) -> int:
-    number = number_in(field, what)
-    if number is None or not number.is_integer():
-        raise InputError(f"{what} must be a whole number, not '{field.text()}'.")
-    return int(number)
 
 
 class ConditionsForm(QWidget):

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.simulation.stability import Settings
 from trainpath.engine.simulation.stability.study import parse_horizons, parse_prices
-from trainpath.gui.panels.fields import Choice, StationList, number_in
+from trainpath.gui.panels.fields import Choice, StationList, number_in, whole_number
 from trainpath.gui.panels.widgets import Fold, column, form
-from trainpath.gui.simulating.conditions import ConditionsForm, whole_number
+from trainpath.gui.simulating.conditions import ConditionsForm
 
 _SWEEP = "0.25, 1, 100"
 

@@ -8,10 +8,11 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.files.saving import Saver
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.panels.fields import Choice
+from trainpath.gui.panels.plot import Legend, series_ink
 from trainpath.gui.panels.widgets import MARGIN_PX, button, column, label, padded, row, scrolling
 from trainpath.gui.stability import tasks
 from trainpath.gui.stability.form import SettingsForm
-from trainpath.gui.stability.plots import Legend, Plots
+from trainpath.gui.stability.plots import Plots
 from trainpath.gui.wording import GETTING_READY, counted
 
 _FORM_PX = 310
@@ -196,7 +197,8 @@ class StabilityPanel(QWidget):
         self.plots.show_result(
             result, self.checkpoint.currentIndex(), self.day.currentIndex(), theme
         )
-        self._legend.show_horizons(result, theme)
+        minutes = (figures.policy.horizon_min for figures in result.horizons)
+        self._legend.show_keys([(f"{m} min", series_ink(theme, k)) for k, m in enumerate(minutes)])
 
     def _export(self) -> None:
         saver, result = self._saver, self.result

@@ -5,55 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from trainpath.engine.simulation.stability import Estimate, Figures, Stability
-from trainpath.gui.diagram.canvas import Face, font, translucent
-from trainpath.gui.panels.widgets import column, label
+from trainpath.gui.diagram.canvas import font, translucent
+from trainpath.gui.panels.plot import FACE, Plot, series_ink
 from trainpath.gui.theme import Theme
 from trainpath.gui.wording import minute
 
-# Okabe and Ito's, which the colour-blind can tell apart.
-_COLOURS = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#F0E442"
 _SYMBOLS = "o", "s", "t1", "d", "t", "p", "h", "star"
-_FACE = Face(10)
 _MOST_TICKS = 4
 
 
-class Plot(pg.PlotWidget):  # type: ignore[misc]
-    def __init__(self, title: str) -> None:
-        super().__init__(enableMenu=False)
-        self.title = title
-        self.setAccessibleName(title)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMouseEnabled(False, False)
-        self.setMinimumSize(60, 30)
-        self.hideButtons()
-        self.getAxis("left").setWidth(36)
-
-    def start(self, theme: Theme) -> None:
-        self.clear()
-        self.setBackground(theme.panel)
-        for axis in self.getAxis("left"), self.getAxis("bottom"):
-            axis.setStyle(tickFont=font(_FACE), tickLength=3, maxTickLevel=0)
-            axis.setTickDensity(1.6)
-            axis.setPen(theme.border)
-            axis.setTextPen(theme.muted)
-
-    def line(self, x: Sequence[float], y: Sequence[float], colour: str, symbol: str) -> None:
-        self.plot(
-            np.array(x),
-            np.array(y),
-            pen=pg.mkPen(colour, width=1.5),
-            symbol=symbol,
-            symbolSize=6,
-            symbolPen=None,
-            symbolBrush=colour,
-            connect="finite",
-            antialias=True,
-        )
-
+class _EstimatePlot(Plot):
     def whiskers(self, x: Sequence[float], values: Sequence[Estimate], colour: str) -> None:
         means, errors = _columns(values)
         known = np.isfinite(means)
@@ -74,49 +38,19 @@ def _columns(values: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
     return means, np.array([each.error or 0.0 for each in values])
 
 
-def _ink(theme: Theme, number: int) -> str:
-    return theme.train_ink(_COLOURS[number])
-
-
-class Legend(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self._keys = [label(wrap=False) for _ in _COLOURS]
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 0, 0, 0)
-        layout.setSpacing(14)
-        for key in self._keys:
-            key.setMinimumWidth(1)
-            layout.addWidget(key)
-        layout.addStretch()
-
-    def show_horizons(self, result: Stability, theme: Theme) -> None:
-        for key in self._keys:
-            key.clear()
-        for k, figures in enumerate(result.horizons):
-            self._keys[k].setText(f"■ {figures.policy.horizon_min} min")
-            self._keys[k].setStyleSheet(f"color: {_ink(theme, k)}; font-weight: 600")
-
-
 class Plots(QWidget):
     def __init__(self, corner: QWidget) -> None:
         """`corner` takes the sixth place."""
         super().__init__()
-        self.ids = Plot("Solution ID on that day; 0 is the timetable's order")
-        self.nrr = Plot("NRR: trains reordered since the stage before")
-        self.nri = Plot("NRI: reordering instructions, by horizon")
-        self.ar = Plot("AR: average retiming, s")
-        self.calm = Plot("Added delay a train, s, against NRI at all checkpoints")
+        self.ids = _EstimatePlot("Solution ID on that day; 0 is the timetable's order")
+        self.nrr = _EstimatePlot("NRR: trains reordered since the stage before")
+        self.nri = _EstimatePlot("NRI: reordering instructions, by horizon")
+        self.ar = _EstimatePlot("AR: average retiming, s")
+        self.calm = _EstimatePlot("Added delay a train, s, against NRI at all checkpoints")
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         for k, plot in enumerate((self.ids, self.nrr, self.nri, self.ar, self.calm)):
-            cell, title = QWidget(), label(plot.title, "muted", wrap=False)
-            title.setMinimumWidth(1)
-            layout = column(cell)
-            layout.setSpacing(2)
-            layout.addWidget(title)
-            layout.addWidget(plot, 1)
-            grid.addWidget(cell, *divmod(k, 3))
+            grid.addWidget(plot.titled(), *divmod(k, 3))
             grid.setColumnStretch(k % 3, 1)
             grid.setRowStretch(k // 3, 1)
         grid.addWidget(corner, 1, 2)
@@ -134,7 +68,7 @@ class Plots(QWidget):
         stages_s, count = result.stages_s, len(result.horizons)
         all_nrr, all_ar, highest = [], [], 1
         for k, figures in enumerate(result.horizons):
-            series, colour = figures.checkpoints[checkpoint], _ink(theme, k)
+            series, colour = figures.checkpoints[checkpoint], series_ink(theme, k)
             # Side by side, since the horizons often agree.
             x = [stage + 0.5 * (k - (count - 1) / 2) / count for stage in range(len(stages_s))]
             nrr, ar_s = series.nrr_by_stage, series.ar_s_by_stage
@@ -158,7 +92,7 @@ class Plots(QWidget):
     def _by_horizon(self, result: Stability, checkpoint: int, theme: Theme) -> None:
         nri = [figures.checkpoints[checkpoint].nri for figures in result.horizons]
         x = list(range(len(nri)))
-        brushes = [_ink(theme, k) for k in x]
+        brushes = [series_ink(theme, k) for k in x]
         bars = pg.BarGraphItem(
             x=x, height=_columns(nri)[0], width=0.6, brushes=brushes, pens=brushes
         )
@@ -186,6 +120,6 @@ class Plots(QWidget):
         for (nri, delay_s), names in together.items():
             anchor = (float(nri > 0.75 * widest), 1)
             text = pg.TextItem(f"price {', '.join(names)}", theme.ink, anchor=anchor)
-            text.setFont(font(_FACE))
+            text.setFont(font(FACE))
             text.setPos(nri, delay_s)
             self.calm.addItem(text)

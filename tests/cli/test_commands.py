@@ -4,28 +4,13 @@ import json
 import os
 import subprocess
 import sys
-from collections import namedtuple
 from dataclasses import replace
 
 import pytest
 from railway import line, shared_file, train
 
-from trainpath.cli.main import main
 from trainpath.engine import Delay, check, load, save
 from trainpath.engine.rules import added_conflicts
-
-Result = namedtuple("Result", "code out err")
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        with pytest.raises(SystemExit) as exit_:
-            main([str(argument) for argument in arguments])
-        out, err = capsys.readouterr()
-        return Result(exit_.value.code, json.loads(out) if "--json" in arguments else out, err)
-
-    return run
 
 
 def test_info(run):

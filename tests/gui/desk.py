@@ -197,6 +197,11 @@ class Desk:
         QTest.keyClick(entries, Qt.Key.Key_Return)
         self.settle()
 
+    def turn(self, tabs, number):
+        bar = tabs.tabBar()
+        QTest.mouseClick(bar, LEFT, NO_KEYS, bar.tabRect(number).center())
+        QApplication.processEvents()
+
     def colour_at(self, place):
         return self.window.view.grab().toImage().pixelColor(self._point(place))
 

@@ -47,6 +47,12 @@ def number(text: str) -> float | None:
     return float(digits)
 
 
+def amount(text: str) -> float | None:
+    """Of money, tonnes or people, where 1,500 and 1.500 both mean fifteen hundred."""
+    grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", narrow(text))
+    return number(text.replace(grouped[1], "") if grouped else text)
+
+
 @lru_cache(maxsize=4096)
 def distance(text: str) -> float | None:
     """In the table's unit, whichever that is."""

@@ -2,15 +2,14 @@
 
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import TypeVar
 
-from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.formats.table import cells, times
 from trainpath.engine.formats.table.cells import BadCell
 from trainpath.engine.formats.table.delimited import split_text
-from trainpath.engine.formats.table.rows import Layout, Row, Table
-from trainpath.engine.formats.text import decode_text
+from trainpath.engine.formats.table.rows import Layout, Row
+from trainpath.engine.formats.table.sheet import Sheet
+from trainpath.engine.formats.table.side_tables import opened, table_in
 from trainpath.engine.model import DAY_S, InputError, Request
 from trainpath.engine.model.clock import parse_window, within_window_s
 from trainpath.engine.model.request import parse_stop
@@ -38,17 +37,17 @@ _LAYOUT = Layout(
 
 
 def load_requests(path: str | os.PathLike[str]) -> tuple[Request, ...]:
-    """The requests in a CSV file. Stations are matched to a timetable only when it is searched."""
-    with errors_under(path):
-        return parse_requests(decode_text(Source.open(Path(path)).read()).text)
+    """The requests in a table. Stations are matched to a timetable only when it is searched."""
+    with opened(path, _LAYOUT) as sheets:
+        return _requests(sheets)
 
 
 def parse_requests(text: str) -> tuple[Request, ...]:
-    table = Table(split_text(text, _LAYOUT.vocabulary), _LAYOUT)
-    if table.unread:
-        # Passing over a misspelt column would drop a part of every request in silence.
-        raise InputError(f"There is no column '{table.unread[0]}'. {_LAYOUT.advice}")
-    requests = tuple(map(_request, table))
+    return _requests([split_text(text, _LAYOUT.vocabulary)])
+
+
+def _requests(sheets: list[Sheet]) -> tuple[Request, ...]:
+    requests = tuple(map(_request, table_in(sheets, _LAYOUT, strict=True)))
     if not requests:
         raise InputError("The table holds no request.")
     return requests
@@ -65,9 +64,9 @@ def _request(row: Row) -> Request:
     wanted_s = row.get("wanted", times.time_s)
     stops = _parsed(row, "stops", lambda text: tuple(map(parse_stop, _items(text))))
     mass_t, length_m, top_speed_kmh = (
-        row.get(column, cells.number) for column in ("mass", "length", "top_speed")
+        row.get(column, cells.amount) for column in ("mass", "length", "top_speed")
     )
-    try:
+    with row.blamed():
         return Request(
             name=row.get("name", cells.name),
             origin=row.get("from", cells.name),
@@ -83,8 +82,6 @@ def _request(row: Row) -> Request:
             length_m=length_m,
             top_speed_kmh=top_speed_kmh,
         )
-    except InputError as error:
-        raise InputError(f"{row.place}: {error}") from None
 
 
 def _parsed(row: Row, column: str, parse: Callable[[str], Value]) -> Value:

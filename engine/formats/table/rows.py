@@ -1,6 +1,7 @@
 """Finding a table's header, and reading its rows by column name."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import islice, zip_longest
 from typing import NamedTuple, TypeVar
 
@@ -69,6 +70,19 @@ class Row(NamedTuple):
             return parse(text)
         except BadCell as error:
             raise self.fault(column, f"{quoted(text)} is not {error}.") from None
+
+    def need(self, column: str, parse: Callable[[str], Value | None]) -> Value:
+        if (value := self.get(column, parse)) is None:
+            raise self.fault(column, "It is empty.")
+        return value
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put the row's place before what the model finds wrong with it."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.place}: {error}") from None
 
     def fault(self, column: str, cause: str) -> InputError:
         return InputError(f"{self.place}, column {column}: {cause}")

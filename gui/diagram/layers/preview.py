@@ -21,7 +21,7 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     scene, viewport, theme = frame.scene, frame.viewport, frame.scene.theme
     lines, known = overlay.traces.in_view(viewport), scene.timetable.train_by_id
     subjects = {t.id for t in preview.trains if t.id not in known}
-    if preview.outlook is None:
+    if preview.outlook is None and not preview.alike:
         subjects.add(preview.trains[0].id)
     is_subject = lines.of(subjects)
     subject, moved = lines.where(is_subject), lines.where(~is_subject)

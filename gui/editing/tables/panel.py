@@ -12,7 +12,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.editing.tables.adding import AddDialog
 from trainpath.gui.editing.tables.clipboard import block_text, read_block
 from trainpath.gui.editing.tables.model import SheetModel
-from trainpath.gui.editing.tables.sheet import Cell, Refused, Spot
+from trainpath.gui.editing.tables.sheet import Cell, Refused, Sheet, Spot
 from trainpath.gui.editing.tables.sheets import SHEETS
 from trainpath.gui.editing.tables.view import SheetView
 from trainpath.gui.panels.fields import Choice
@@ -36,13 +36,13 @@ class TablesPanel(QWidget):
     pointed = Signal(object, bool)  # a Spot or None, and whether to bring it into view
     told = Signal(str)
 
-    def __init__(self, state: DiagramState) -> None:
+    def __init__(self, state: DiagramState, sheets: Mapping[str, Sheet] = SHEETS) -> None:
         super().__init__()
-        self._document = state.document
+        self._document, self._sheets = state.document, sheets
         self._pointing = False
-        self.model = SheetModel(state, next(iter(SHEETS.values())))
+        self.model = SheetModel(state, next(iter(sheets.values())))
         self.table = SheetView(self.model)
-        self.chooser = Choice(list(SHEETS))
+        self.chooser = Choice(list(sheets))
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.count = label(role="muted", wrap=False)
         self.about, self.error = label(role="muted"), label(role="error")
@@ -82,6 +82,8 @@ class TablesPanel(QWidget):
         for widget, width_px in (self.chooser, _CHOOSER_PX), (self.filter, _FILTER_PX):
             widget.setMaximumWidth(width_px)
             bar.addWidget(widget, 100)
+        if len(self._sheets) == 1:
+            self.chooser.hide()
         bar.addWidget(self.count, 1)
         for each in self.confirm_button, self.add_button, self.remove_button:
             bar.addWidget(each)
@@ -135,7 +137,7 @@ class TablesPanel(QWidget):
 
     def _show_sheet(self) -> None:
         self._pointing = False
-        self.model.show_sheet(SHEETS[self.chooser.currentText()])
+        self.model.show_sheet(self._sheets[self.chooser.currentText()])
         self.filter.clear()
         self.table.start_afresh()
         self._complain(None)

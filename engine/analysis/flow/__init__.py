@@ -1,0 +1,1 @@
+"""A freight flow run for profit, after Davydov, Dynkin and Chebotarev (2014)."""

@@ -1,0 +1,67 @@
+"""The path of least energy between a train's own departure and arrival, all others fixed."""
+
+import time
+from dataclasses import replace
+from itertools import pairwise
+
+from trainpath.engine.insertion.exact import find_exact
+from trainpath.engine.insertion.repathing import relaying
+from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.model import Pin, Request, Timetable, Train
+from trainpath.engine.rules.running import additions_s
+from trainpath.engine.solving import Options
+
+
+def eased(
+    timetable: Timetable, train: Train, options: Options, *, drop_stops: bool = False
+) -> Train | None:
+    """With both ends pinned the time costs the same, so the exact sweep minimises energy alone.
+
+    It is for the caller to check and price the path.
+    """
+    request = Request(
+        origin=train.route[0],
+        destination=train.route[-1],
+        earliest_s=train.departure_s,
+        latest_s=train.departure_s,
+        pins=(Pin(call=len(train.calls) - 1, time_s=train.arrival_s),),
+        category=train.category,
+    )
+    freer = _without_idle_stops(timetable, train) if drop_stops else train
+    options = replace(options, method="exact", allow_yield=False, progress=None)
+    problem = relaying(timetable, freer, request, options)
+    find_exact(problem, Watch(timetable, options, time.perf_counter()))
+    if problem.best_cost == float("inf"):
+        return None
+    # The new times become the plan, unless the train is already off its plan.
+    off_plan = any(
+        (c.arrival_s, c.departure_s) != (c.due_arrival_s, c.due_departure_s) for c in train.calls
+    )
+    calls = []
+    for free, new in zip(freer.calls, problem.best_trains()[0].calls, strict=True):
+        call = replace(free, line_track=new.line_track)
+        if (new.arrival_s, new.departure_s) != (free.arrival_s, free.departure_s):
+            call = replace(call.moved_to(new.arrival_s, new.departure_s), track=None)
+            if not off_plan:
+                call = replace(call, planned_arrival_s=None, planned_departure_s=None)
+        calls.append(call)
+    return replace(train, calls=tuple(calls))
+
+
+def _without_idle_stops(timetable: Timetable, train: Train) -> Train:
+    """Files book a wait in a loop like any stop. One for a link or a reversal is no mere wait."""
+    route, stock = train.route, timetable.stock_of(train)
+    needed = {0, len(route) - 1}
+    needed |= {k for k in range(1, len(route) - 1) if route[k - 1] == route[k + 1]}
+    needed |= {link.from_call for link in timetable.links if link.from_train == train.id}
+    needed |= {link.to_call for link in timetable.links if link.to_train == train.id}
+    calls = [
+        call if k in needed else replace(call, stop=False, min_dwell_s=0)
+        for k, call in enumerate(train.calls)
+    ]
+    for k, (call, following) in enumerate(pairwise(train.calls)):
+        if call.proven_run_s is not None:
+            saved_s = additions_s(stock, call.stop, following.stop)
+            saved_s -= additions_s(stock, calls[k].stop, calls[k + 1].stop)
+            calls[k] = replace(calls[k], proven_run_s=max(0, call.proven_run_s - saved_s))
+    return replace(train, calls=tuple(calls))

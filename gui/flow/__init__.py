@@ -1,0 +1,1 @@
+"""The freight flow in the window."""
