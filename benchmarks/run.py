@@ -18,6 +18,7 @@ NAMES = (
     "stability",
     "capacity",
     "flow",
+    "sync",
     "tables",
     "paper",
     "window_frames",

@@ -22,6 +22,7 @@ from trainpath.cli import (
     responses,
     simulating,
     stability,
+    sync,
 )
 from trainpath.engine import InputError
 
@@ -38,6 +39,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "delay": responses.delay,
     "capacity": capacity.capacity,
     "flow": flow.flow,
+    "sync": sync.sync,
     "simulate": simulating.simulate,
     "stability": stability.stability,
     "displib": displib.displib,
@@ -70,7 +72,7 @@ def _overview(
 
     With no command, `trainpath [FILE]` opens the window. FILE is a .trainpath file, a
     spreadsheet, a GTFS feed, a railML 2, qETRC, jTrainGraph, OuDia or Netzgrafik-Editor file, or
-    sample:mixed, sample:single or sample:utrecht.
+    sample:mixed, sample:single, sample:utrecht or sample:metro.
 
     Exit status: 0 done; 1 the answer is no (conflicts, no path); 2 bad input.
     """

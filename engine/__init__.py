@@ -9,6 +9,7 @@ from trainpath.engine.cost import AffectedTrain, Cost, RunCost, Scores, price_ch
 from trainpath.engine.dispatch import Forecast, Holdup, Instruction, Response, forecast, respond
 from trainpath.engine.formats import (
     load,
+    load_journeys,
     load_requests,
     load_stop_records,
     load_waiting_trains,
@@ -35,6 +36,7 @@ from trainpath.engine.model import (
     Delay,
     HauledResistance,
     InputError,
+    Journeys,
     Link,
     Network,
     Order,
@@ -51,7 +53,9 @@ from trainpath.engine.model import (
     Threshold,
     Timetable,
     Train,
+    TransferFlow,
     WaitingTrain,
+    Walk,
     find_station,
     find_train,
     format_time,
@@ -59,6 +63,9 @@ from trainpath.engine.model import (
 )
 from trainpath.engine.rules import Conflict, check
 from trainpath.engine.solving import Blockage, Options, Proposal, Situation, Step
+from trainpath.engine.transfers.settings import SyncSettings
+from trainpath.engine.transfers.synchronising import synchronise
+from trainpath.engine.transfers.waits import transfer_waits
 
 __all__ = [
     "AffectedTrain",
@@ -80,6 +87,7 @@ __all__ = [
     "Holdup",
     "InputError",
     "Instruction",
+    "Journeys",
     "Link",
     "Network",
     "Options",
@@ -101,10 +109,13 @@ __all__ = [
     "Station",
     "Step",
     "Stop",
+    "SyncSettings",
     "Threshold",
     "Timetable",
     "Train",
+    "TransferFlow",
     "WaitingTrain",
+    "Walk",
     "alternatives",
     "check",
     "correct_delay",
@@ -116,6 +127,7 @@ __all__ = [
     "insert",
     "insert_many",
     "load",
+    "load_journeys",
     "load_requests",
     "load_stop_records",
     "load_waiting_trains",
@@ -128,4 +140,6 @@ __all__ = [
     "save",
     "save_energy",
     "study_flow",
+    "synchronise",
+    "transfer_waits",
 ]

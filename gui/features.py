@@ -13,6 +13,7 @@ from trainpath.gui.simulating.feature import Simulating
 from trainpath.gui.stability.feature import AdviceStability
 from trainpath.gui.tracks.feature import Tracks
 from trainpath.gui.training.feature import Training
+from trainpath.gui.transfers.feature import Transfers
 
 FEATURES: tuple[type[Feature], ...] = (
     Desktop,
@@ -23,6 +24,7 @@ FEATURES: tuple[type[Feature], ...] = (
     Capacity,
     Comparing,
     FreightFlow,
+    Transfers,
     Simulating,
     AdviceStability,
     Paper,

@@ -128,6 +128,9 @@ def remove_station(timetable: Timetable, station: str) -> Timetable:
         corridors=tuple(corridor for corridor in corridors if len(corridor.stations) > 1),
         restrictions=tuple(dict.fromkeys(_restrictions_without(timetable, station, joined))),
         criteria=replace(timetable.criteria, thresholds=thresholds),
+        walks=tuple(w for w in timetable.walks if station not in (w.start, w.end)),
+        journeys=tuple(j for j in timetable.journeys if station not in (j.origin, j.destination)),
+        transfer_flows=tuple(f for f in timetable.transfer_flows if station not in f.stations),
     )
     runs = {
         train.id: without_station(timetable, after, train, station)

@@ -14,6 +14,7 @@ from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.freight import WaitingTrain
 from trainpath.engine.model.names import find_category, find_station, find_train, fold
 from trainpath.engine.model.network import Corridor, Network, PairHeadway, Section, Station
+from trainpath.engine.model.passengers import Journeys, TransferFlow, Walk
 from trainpath.engine.model.request import Pin, Request, Stop
 from trainpath.engine.model.stock import (
     Category,
@@ -37,6 +38,7 @@ __all__ = [
     "HauledResistance",
     "InheritedConflict",
     "InputError",
+    "Journeys",
     "Link",
     "Network",
     "Order",
@@ -53,7 +55,9 @@ __all__ = [
     "Threshold",
     "Timetable",
     "Train",
+    "TransferFlow",
     "WaitingTrain",
+    "Walk",
     "find_category",
     "find_station",
     "find_train",

@@ -13,6 +13,7 @@ from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.feed_keys import FeedKeys
 from trainpath.engine.model.freight import WaitingTrain
 from trainpath.engine.model.network import Corridor, Network
+from trainpath.engine.model.passengers import Journeys, TransferFlow, Walk
 from trainpath.engine.model.request import Request
 from trainpath.engine.model.stock import Category, Prices, RollingStock
 from trainpath.engine.model.train import Train
@@ -44,6 +45,9 @@ class Timetable:
     now_s: int | None = None  # no response changes what lies before it
     unscheduled_stops_s: tuple[float, ...] = field(default=(), repr=False)  # as recorded
     waiting: tuple[WaitingTrain, ...] = ()
+    walks: tuple[Walk, ...] = field(default=(), repr=False)
+    journeys: tuple[Journeys, ...] = field(default=(), repr=False)
+    transfer_flows: tuple[TransferFlow, ...] = ()  # each replaces what the journeys give there
     feed: FeedKeys | None = field(default=None, repr=False)  # if it was read from GTFS
 
     @property

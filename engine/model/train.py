@@ -73,6 +73,7 @@ class Train:
     name: str
     category: str
     calls: tuple[Call, ...]
+    line: str = ""  # the service that passengers know it by
     stock: str | None = None  # None: the category's
     mass_t: float | None = None  # these three override the stock's
     length_m: float | None = None

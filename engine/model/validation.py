@@ -53,6 +53,13 @@ def validate(timetable: Timetable) -> None:
                 network.station(threshold.station)
             if threshold.category not in (None, *timetable.category_by_id):
                 raise InputError(f"There is no category '{threshold.category}'.")
+    for what, stations in (
+        ("Walks", {s for walk in timetable.walks for s in (walk.start, walk.end)}),
+        ("Journeys", {s for row in timetable.journeys for s in (row.origin, row.destination)}),
+        ("Transfers", {s for flow in timetable.transfer_flows for s in flow.stations}),
+    ):
+        with _at(what):
+            network.place_name(*sorted(stations))
     if timetable.unscheduled_stops_s:
         with _at("Unscheduled stops"):
             require_stop_records(timetable.unscheduled_stops_s)

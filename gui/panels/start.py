@@ -18,6 +18,7 @@ _COLUMN_PX = 320
 _SAMPLES = {
     "mixed": "Mixed traffic on double track",
     "single": "Single track with loops",
+    "metro": "Four metro lines that meet",
     "utrecht": "Utrecht – Den Bosch",
 }
 _BEGIN = (("new", "New line…"), ("open", "Open or import…"), ("paste", "Paste a timetable"))

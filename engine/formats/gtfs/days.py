@@ -43,6 +43,7 @@ class Working(NamedTuple):
             offset_s=self.start_s,
             category=self.trip.route.category,
             service=self.trip.route.id,
+            line="" if self.trip.route.ours else self.trip.route.name,
             day=self.day,
         )
 

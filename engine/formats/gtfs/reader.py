@@ -17,8 +17,10 @@ from trainpath.engine.formats.gtfs.reissues import settle_reissues
 from trainpath.engine.formats.gtfs.routes import choose_routes, read_routes
 from trainpath.engine.formats.gtfs.schedules import Schedule, read_schedules
 from trainpath.engine.formats.gtfs.stations import read_stops
+from trainpath.engine.formats.gtfs.transfer_rules import read_rules
 from trainpath.engine.formats.gtfs.transfers import read_transfers
 from trainpath.engine.formats.gtfs.trips import read_trips
+from trainpath.engine.formats.gtfs.walks import read_walks
 from trainpath.engine.formats.inference import RawRun, RawSection, RawTimetable, infer
 from trainpath.engine.formats.inference.raw import RawCategory
 from trainpath.engine.formats.options import Progress, ReadOptions
@@ -86,7 +88,8 @@ def _timetable(feed: Feed, title: str, options: ReadOptions, message: Message | 
     listed, known_s = days.workings()
     read_as = settle_reissues(listed, options, feed.notes)
     workings = [working for working in listed if read_as[working.id] is working]
-    links = read_transfers(feed, workings, stops, options.progress)
+    rules = list(read_rules(feed))
+    links = read_transfers(feed, rules, workings, stops, options.progress)
     links += list(block_turnrounds(workings, links, feed.notes))
     modes = dict.fromkeys(trip.route.mode for trip in trips.values() if not trip.route.on_rails)
     raw = RawTimetable(
@@ -110,7 +113,10 @@ def _timetable(feed: Feed, title: str, options: ReadOptions, message: Message | 
         stations=station_keys(stations, stops),
         trips=trip_keys(listed, read_as),
     )
-    return replace(infer(raw, options), feed=keys)
+    timetable = infer(raw, options)
+    return replace(
+        timetable, feed=keys, walks=read_walks(rules, stops, stations, timetable.network)
+    )
 
 
 def _dates(feed: Feed, calendar: Calendar) -> dict[datetime.date, int]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from trainpath.engine.formats.gtfs.days import Working
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.stations import Stop
-from trainpath.engine.formats.gtfs.transfer_rules import Kind, Rule, Rules, Side, read_rules
+from trainpath.engine.formats.gtfs.transfer_rules import Kind, Rule, Rules, Side
 from trainpath.engine.formats.inference.raw import RawLink
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.formats.wording import counted
@@ -44,9 +44,12 @@ class Event(NamedTuple):
 
 
 def read_transfers(
-    feed: Feed, workings: Sequence[Working], stops: Mapping[str, Stop], progress: Progress
+    feed: Feed,
+    rules: Sequence[Rule],
+    workings: Sequence[Working],
+    stops: Mapping[str, Stop],
+    progress: Progress,
 ) -> list[RawLink]:
-    rules = list(read_rules(feed))
     transfers = _Transfers(workings, Rules(rules, stops), stops)
     links: list[RawLink] = []
     unused: Counter[str] = Counter()

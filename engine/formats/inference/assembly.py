@@ -85,6 +85,7 @@ def build_trains(journeys: Iterable[Journey], empty: Timetable) -> Iterator[Trai
             id=run.id,
             name=run.name,
             category=journey.category,
+            line=run.line,
             calls=_calls(journey, stock, free_s),
             mass_t=mass_t,
             length_m=_within(run.length_m, 1, 10_000),

@@ -49,7 +49,7 @@ _HIGH_SPEED = RollingStock(
     cost_per_hour=1500,
     resistance=DavisResistance(a=0.8, b=0.005, c=0.00012, regeneration=0.4),
 )
-_FURTHER = {
+FURTHER = {
     stock.id: (
         stock,
         Category(
@@ -104,11 +104,11 @@ def assign_categories(
         patterns[journey.category][journey.pattern] += 1
     for name, usual in patterns.items():
         known = own.get(name) or RawCategory(id=name)
-        kinds = (kind for kind in (known.like, name) if kind in built_in or kind in _FURTHER)
+        kinds = (kind for kind in (known.like, name) if kind in built_in or kind in FURTHER)
         like = next(kinds, None) or _by_words(name) or _by_stops(usual.most_common(1)[0][0], True)
-        if like in _FURTHER:
-            stock[like] = _FURTHER[like][0]
-        model = _FURTHER[like][1] if like in _FURTHER else built_in[like]
+        if like in FURTHER:
+            stock[like] = FURTHER[like][0]
+        model = FURTHER[like][1] if like in FURTHER else built_in[like]
         # A heavy line sets trains off from the rest; if most have one, it only crowds the diagram.
         if 2 * usual.total() > len(journeys) > _CROWD:
             model = replace(model, line_weight=1)

@@ -127,7 +127,10 @@ def _with_lines(
 def _with_twins(trains: Iterable[Train], twins: Mapping[str, list[RawRun]]) -> Iterator[Train]:
     for train in trains:
         yield train
-        yield from (replace(train, id=run.id, name=run.name) for run in twins.get(train.id, ()))
+        yield from (
+            replace(train, id=run.id, name=run.name, line=run.line)
+            for run in twins.get(train.id, ())
+        )
 
 
 def _lines(raw: RawTimetable, runs: list[RawRun], stations: dict[str, RawStation]) -> LineGraph:

@@ -31,6 +31,7 @@ class RawRun:
     offset_s: int = 0  # added to every time
     category: str | None = None
     service: str = ""  # a passenger service, whose runs all get one guess at their category
+    line: str = ""
     day: int = 0
     mass_t: float | None = None
     length_m: float | None = None

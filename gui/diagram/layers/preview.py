@@ -11,6 +11,7 @@ from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.viewport import clip
 
 _DIAMOND_PX = 7.5 * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
+_MOST_STRESSED = 30
 
 
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
@@ -29,8 +30,10 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     if overlay.beside is not None:
         canvas.lines(overlay.beside.in_view(viewport).xy, theme.faded(theme.accent, 0.4), 2)
     wrong_line.mark(canvas, frame, lines)
+    # Where most trains move, stressing them all would only crowd the picture.
+    many = preview.alike and len(preview.trains) > _MOST_STRESSED
     for category, own in moved.by_category():
-        canvas.lines(own.xy, scene.ink(category), 2)
+        canvas.lines(own.xy, scene.ink(category), 1.2 if many else 2)
         stops.mark(canvas, own, scene.ink(category), theme.paper, 1.6)
     if len(subjects) > 1:
         canvas.lines(subject.xy, theme.accent, 2.6)
@@ -44,10 +47,11 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     marks.paint_handles(canvas, frame, overlay, spacing)
     outlook.paint_labels(canvas, frame, overlay, spacing)
     for own in subject, moved:
-        for spot in numbers.place(own, viewport.box, spacing, numbers.BOLD):
+        face = numbers.PLAIN if many else numbers.BOLD
+        for spot in numbers.place(own, viewport.box, spacing, face):
             category = int(overlay.traces.category_index[spot.train])
             ink = theme.accent if own is subject else scene.ink(category)
-            label = Label(spot.text, ink, theme.paper, numbers.BOLD)
+            label = Label(spot.text, ink, theme.paper, face)
             canvas.label(spot.x, spot.y, label, spot.degrees)
         if own is subject and not preview.draft:
             minutes.write(

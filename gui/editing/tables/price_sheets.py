@@ -135,6 +135,7 @@ LOADS = Sheet(
     columns=(
         Column("Train", lambda _, train: train_label(train)),
         fixed(columns.category("Category", "category")),
+        columns.words("Line", "line", tip="By which transfers are told apart."),
         number("Passengers", "passengers", whole=True, blank="as category"),
         number("Priority", "priority"),
         columns.flag("Untouchable", "untouchable", "No search may move it."),

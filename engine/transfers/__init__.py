@@ -1,0 +1,1 @@
+"""Transfer waits and their synchronisation, after Wong, Yuen, Fung and Leung."""

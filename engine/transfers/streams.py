@@ -1,0 +1,79 @@
+"""Lines, and the trains of one line that reach or leave a station in one direction."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from trainpath.engine.model import Timetable, Train
+from trainpath.engine.rules.scope import days_touching
+
+# A train that leaves later than this after passengers reach its platform is no connection.
+LONGEST_WAIT_S = 2 * 3600
+
+
+class Stream(NamedTuple):
+    line: str
+    station: str
+    neighbour: str  # the station that they come from, or leave for
+
+
+class Visit(NamedTuple):
+    time_s: int  # with `day_s`
+    train: str
+    call: int
+    day_s: int  # whole days added to the times of a daily train
+
+
+def line_of(timetable: Timetable, train: Train) -> str:
+    """Trains without a named line form one by their category and their two ends."""
+    if train.line:
+        return train.line
+    ends = sorted({train.route[0], train.route[-1]})
+    return f"{train.category} {timetable.network.place_name(*ends)}"
+
+
+def line_names(timetable: Timetable) -> list[str]:
+    trains = (train for train in timetable.trains if timetable.category_of(train).passenger)
+    return sorted({line_of(timetable, train) for train in trains})
+
+
+def running(timetable: Timetable, span_s: tuple[int, int]) -> list[tuple[Train, int]]:
+    """The trains that are about in the span, each with the whole days to add to its times."""
+    return [
+        (train, day_s)
+        for train in timetable.trains
+        for day_s in days_touching(
+            timetable.daily, (train.calls[0].arrival_s, train.calls[-1].departure_s), span_s
+        )
+    ]
+
+
+class Streams:
+    """The booked stops of the passenger trains that are about in a span, in order of time."""
+
+    def __init__(self, timetable: Timetable, span_s: tuple[int, int]) -> None:
+        self.timetable = timetable
+        self.arrivals: dict[Stream, list[Visit]] = defaultdict(list)
+        self.departures: dict[Stream, list[Visit]] = defaultdict(list)
+        self.runs = [r for r in running(timetable, span_s) if timetable.category_of(r[0]).passenger]
+        self.lines = {train.id: line_of(timetable, train) for train, _ in self.runs}
+        for train, day_s in self.runs:
+            line, route = self.lines[train.id], train.route
+            for k, call in enumerate(train.calls):
+                if call.stop and k > 0:
+                    visit = Visit(call.arrival_s + day_s, train.id, k, day_s)
+                    self.arrivals[Stream(line, call.station, route[k - 1])].append(visit)
+                if call.stop and k < len(route) - 1:
+                    visit = Visit(call.departure_s + day_s, train.id, k, day_s)
+                    self.departures[Stream(line, call.station, route[k + 1])].append(visit)
+        for visits in (*self.arrivals.values(), *self.departures.values()):
+            visits.sort()
+
+    def usual_stops(self, visits: Sequence[Visit]) -> tuple[list[str], list[str]]:
+        """Where most of these trains have stopped before, and will stop after."""
+        trains = self.timetable.train_by_id
+        ways = [(trains[visit.train].route, visit.call) for visit in visits]
+        visit = visits[ways.index(Counter(ways).most_common(1)[0][0])]
+        calls = trains[visit.train].calls
+        before, after = calls[: visit.call], calls[visit.call + 1 :]
+        return [c.station for c in before if c.stop], [c.station for c in after if c.stop]

@@ -1,0 +1,33 @@
+"""The dock for transfers."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from trainpath.gui.docks import BOTTOM, Dock
+from trainpath.gui.feature import Entry, Feature, Place
+
+if TYPE_CHECKING:
+    from trainpath.gui.transfers.panel import TransfersPanel
+    from trainpath.gui.window import MainWindow
+
+_HEIGHT_PX = 310
+
+
+class Transfers(Feature):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.dock = Dock(window, "transfers", "Transfers", self._panel, BOTTOM, _HEIGHT_PX)
+
+    def entries(self) -> Mapping[Place, Sequence[Entry]]:
+        return {Place.STUDIES: (self.dock.action("&Transfers", "Y"),)}
+
+    def connect(self) -> None:
+        self.dock.follow_openness(lambda panel, is_open: panel.switch(is_open))
+
+    def go_back(self) -> bool:
+        return self.dock.is_open and self.dock.content.freedom.stop()
+
+    def _panel(self) -> "TransfersPanel":
+        from trainpath.gui.transfers.panel import TransfersPanel
+
+        return TransfersPanel(self.window)
