@@ -28,6 +28,7 @@ NAMES = (
     "window_edit",
     "window_finding",
     "window_simulation",
+    "endurance",
 )
 
 if __name__ == "__main__":

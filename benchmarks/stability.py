@@ -11,14 +11,14 @@ from cases import table
 
 from trainpath.engine import load
 from trainpath.engine.simulation import Randomness
-from trainpath.engine.simulation.stability import Settings, stability
+from trainpath.engine.simulation.stability import StabilitySettings, stability
 from trainpath.engine.simulation.stability.results import estimate
 
 FROM_S = 8 * 3600
 # The paper has no unscheduled stops, and does not give its Weibull law.
 MILD = Randomness(passenger_stops_per_hour=0)
 ROUGH = replace(MILD, late_share=1, entry_scale_s=360)
-PAPER = Settings(runs=30, span_s=(FROM_S, FROM_S + 3600), randomness=ROUGH)
+PAPER = StabilitySettings(runs=30, span_s=(FROM_S, FROM_S + 3600), randomness=ROUGH)
 PARTS = {
     "open": replace(PAPER, randomness=MILD),
     "rough": PAPER,

@@ -7,19 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from trainpath import engine
-from trainpath.cli.common import (
-    Choices,
-    Date,
-    File,
-    Headway,
-    Json,
-    LineTracks,
-    answer,
-    flag,
-    read,
-    status,
-)
+from trainpath.cli.common import File, Json, answer, flag, status
 from trainpath.cli.new_paths import Length, Mass, Stops, TopSpeed, Type, Via, journey
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.reports import Report, table
 from trainpath.cli.running import Output, ctrl_c, option
 from trainpath.engine import InputError, Network, Request, Timetable, Train, format_time
@@ -67,10 +57,7 @@ def capacity(
     length: Length = None,
     top_speed: TopSpeed = None,
     output: Output = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Measure line occupancy by UIC 406 compression, and count the further paths that fit.
@@ -86,7 +73,7 @@ def capacity(
         earliest_s, latest_s = (0, DAY_S - 1) if depart is None else parse_window(depart)
     if output is not None:
         require_writable(output)
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     with status("Compressing") as show:
         usages = measure_capacity(timetable, show)
     data, lines = _occupancy(timetable.network, usages, limits, hourly)

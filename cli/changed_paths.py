@@ -4,7 +4,8 @@ from typing import Annotated
 
 from trainpath import engine
 from trainpath.cli import reports
-from trainpath.cli.common import Choices, Date, File, Headway, Json, LineTracks, find_call, read
+from trainpath.cli.common import File, Json, find_call
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.running import (
     Iterations,
     Method,
@@ -19,6 +20,7 @@ from trainpath.cli.running import (
     search,
 )
 from trainpath.engine import Delay, InputError, Options, Proposal
+from trainpath.engine.insertion import correct_delay
 from trainpath.engine.model.errors import require_range
 
 
@@ -38,10 +40,7 @@ def repath(
     time_limit: TimeLimit = Options.time_limit_s,
     iterations: Iterations = None,
     output: Output = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Find a train a cheaper path, or the cheapest way on from where it is held.
@@ -52,7 +51,7 @@ def repath(
     require_range("--minutes", "the delay", minutes, 0, 1440)
     if minutes and at is None:
         raise InputError("--minutes needs --at, the station where the train is held.")
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     train_id, leeway_s = engine.find_train(timetable, train).id, round(leeway * 60)
     options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
 
@@ -61,7 +60,7 @@ def repath(
             return engine.repath(timetable, train_id, live, leeway_s=leeway_s)
         _, call = find_call(timetable, train, at, visit)
         held = Delay(train=train_id, call=call, delay_s=round(minutes * 60))
-        return engine.correct_delay(timetable, held, live)
+        return correct_delay(timetable, held, live)
 
     proposal = search(solve, options, output)
     finish(proposal, reports.proposal(proposal), output, as_json)

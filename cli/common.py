@@ -1,6 +1,5 @@
-"""The options that all commands share, and how they read and print."""
+"""What all commands share: naming a file or a train, showing progress, and printing the answer."""
 
-import datetime
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,64 +9,11 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
-from trainpath.engine import InputError, Network, Timetable, find_station, find_train, load
-from trainpath.engine.formats import Choice
+from trainpath.engine import InputError, Network, Timetable, find_station, find_train
 from trainpath.engine.model.errors import require_range
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A timetable, or sample:NAME.")]
-Date = Annotated[
-    str | None, typer.Option("--date", metavar="YYYY-MM-DD", help="The day to read from a feed.")
-]
-Headway = Annotated[
-    int | None, typer.Option("--headway", metavar="SECONDS", help="Set every section's headway.")
-]
-LineTracks = Annotated[
-    int | None, typer.Option("--line-tracks", metavar="N", help="Set every section's tracks.")
-]
-Choices = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--read", metavar="KEY=VALUE", help="How to read the file; `info` lists the keys."
-    ),
-]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-
-
-def parse_date(text: str | None) -> datetime.date | None:
-    try:
-        return None if text is None else datetime.date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"--date: '{text}' is not a date. Write it as YYYY-MM-DD.") from None
-
-
-def parse_choices(texts: list[str] | None) -> dict[str, str]:
-    choices = {}
-    for text in texts or ():
-        key, equals, value = text.partition("=")
-        if not equals:
-            raise InputError(f"--read: write '{text}' as KEY=VALUE, such as sheet=Weekdays.")
-        choices[key.strip()] = value.strip()
-    return choices
-
-
-def read(
-    file: str,
-    date: str | None,
-    headway_s: int | None,
-    line_tracks: int | None,
-    choices: list[str] | None,
-    offered: Callable[[Choice], None] | None = None,
-) -> Timetable:
-    with status("Reading") as show:
-        return load(
-            file,
-            date=parse_date(date),
-            headway_s=headway_s,
-            line_tracks=line_tracks,
-            choices=parse_choices(choices),
-            progress=show,
-            offered=offered,
-        )
 
 
 @contextmanager

@@ -7,17 +7,8 @@ from typing import Annotated
 import typer
 
 from trainpath.cli import flow_reports
-from trainpath.cli.common import (
-    Choices,
-    Date,
-    Headway,
-    Json,
-    LineTracks,
-    answer,
-    find_call,
-    flag,
-    read,
-)
+from trainpath.cli.common import Json, answer, find_call, flag
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.running import Output, Seed, finish, option, search
 from trainpath.engine import Delay, InputError, Options, Timetable, find_station, find_train
 from trainpath.engine.analysis.flow.economy import save_energy
@@ -71,10 +62,7 @@ def flow(
     minutes: Annotated[float | None, option("--minutes", "M", "For so long.")] = None,
     seed: Seed = 0,
     output: Output = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Find the critical headway of a freight flow, and with FILE save energy in its thin periods.
@@ -99,7 +87,7 @@ def flow(
         raise InputError("--train only reports: it does not go with --waiting, --depart or -o.")
     if file is None and (ordering or drop_stops or any((origin, destination, train, output))):
         raise InputError("That needs a timetable: trainpath flow FILE.")
-    timetable = Timetable() if file is None else read(file, date, headway, line_tracks, choices)
+    timetable = Timetable() if file is None else reading.read(file)
     if records is not None:
         timetable = replace(timetable, unscheduled_stops_s=load_stop_records(records))
     if waiting is not None:

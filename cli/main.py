@@ -24,6 +24,7 @@ from trainpath.cli import (
     stability,
     sync,
 )
+from trainpath.cli.reading import spelt_out
 from trainpath.engine import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -53,7 +54,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name, _command in _COMMANDS.items():
-    app.command(_name)(_command)
+    app.command(_name)(spelt_out(_command))
 
 
 def _show_version(wanted: bool) -> None:

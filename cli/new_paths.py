@@ -8,7 +8,8 @@ import typer
 
 from trainpath import engine
 from trainpath.cli import reports
-from trainpath.cli.common import Choices, Date, File, Headway, Json, LineTracks, answer, flag, read
+from trainpath.cli.common import File, Json, answer, flag
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.running import (
     Iterations,
     Method,
@@ -77,10 +78,7 @@ def insert(
     time_limit: TimeLimit = Options.time_limit_s,
     iterations: Iterations = None,
     output: Output = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Find the cheapest path for one more train. Exits with 1 if there is none."""
@@ -97,7 +95,7 @@ def insert(
         wanted_s = (
             None if wanted is None else within_window_s(parse_time(wanted), earliest_s, latest_s)
         )
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     request = replace(
         journey(timetable, origin, destination, via, stops),
         earliest_s=earliest_s,
@@ -136,14 +134,11 @@ def slots(
     mass: Mass = None,
     length: Length = None,
     top_speed: TopSpeed = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Price every departure minute of the day, with all other trains as they are."""
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     request = journey(timetable, origin, destination, via, stops)
     request = replace(
         request, category=category, mass_t=mass, length_m=length, top_speed_kmh=top_speed
@@ -165,15 +160,12 @@ def batch(
     time_limit: TimeLimit = 30.0,
     iterations: Iterations = None,
     output: Output = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Insert several requests together. Exits with 1 if any is left without a path."""
     requests = engine.load_requests(table)
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
     result = search(lambda live: engine.insert_many(timetable, requests, live), options, output)
     whole = all(outcome.train for outcome in result.outcomes)

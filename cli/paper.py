@@ -6,18 +6,8 @@ from typing import Annotated
 import typer
 
 from trainpath import engine
-from trainpath.cli.common import (
-    Choices,
-    Date,
-    File,
-    Headway,
-    Json,
-    LineTracks,
-    answer,
-    flag,
-    read,
-    status,
-)
+from trainpath.cli.common import File, Json, answer, flag, status
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.running import option
 from trainpath.engine.model import parse_window
 from trainpath.gui.paper.setup import ORIENTATIONS, PAPERS_MM, THEMES, PageSetup
@@ -50,10 +40,7 @@ def plot(
     compare: Annotated[
         str | None, option("--compare", "FILE", "Another scenario, drawn dashed.")
     ] = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Draw the diagram as .png, .svg or .pdf. Needs no screen."""
@@ -78,14 +65,14 @@ def plot(
         stations_a_page=stations_a_page,
         theme=theme,
     )
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     corridor = other = None
     if start is not None and end is not None:
         ends = (engine.find_station(timetable.network, name).id for name in (start, end))
         corridor = between(timetable.network, *ends)
     if compare is not None:
         with flag("--compare"):
-            other = pack(read(compare, date, None, None, None), Path(compare).name)
+            other = pack(Reading(date=reading.date).read(compare), Path(compare).name)
     # First, so that a missing library is reported and not raised by the import.
     application(needs_screen=False)
     from trainpath.gui.diagram.scene import Look

@@ -5,19 +5,10 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
-from trainpath.engine import (
-    Alternative,
-    Batch,
-    Conflict,
-    Cost,
-    CostStrip,
-    Proposal,
-    Timetable,
-    Train,
-    format_time,
-)
+from trainpath.engine import Conflict, Cost, Proposal, Timetable, Train, format_time
 from trainpath.engine.formats import Choice
 from trainpath.engine.formats.wording import some_of
+from trainpath.engine.insertion import Alternative, Batch, CostStrip
 from trainpath.engine.model import format_duration
 
 Report = tuple[dict[str, Any], list[str]]

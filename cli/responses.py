@@ -7,7 +7,8 @@ from typing import Annotated, cast
 
 from trainpath import engine
 from trainpath.cli import response_reports
-from trainpath.cli.common import Choices, Date, File, Headway, Json, LineTracks, find_call, read
+from trainpath.cli.common import File, Json, find_call
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.running import (
     Iterations,
     NoYield,
@@ -73,10 +74,7 @@ def delay(
     time_limit: TimeLimit = Options.time_limit_s,
     iterations: Iterations = None,
     output: Output = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Respond to delays and closures: those named here, and those saved in the file.
@@ -85,7 +83,7 @@ def delay(
     """
     if not close and (track is not None or speed is not None):
         raise InputError("--track and --speed go with --close.")
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     if updates is not None:
         timetable = with_updates(timetable, updates)
     if now is not None:

@@ -4,18 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from trainpath.cli.common import (
-    Choices,
-    Date,
-    File,
-    Headway,
-    Json,
-    LineTracks,
-    answer,
-    flag,
-    read,
-    status,
-)
+from trainpath.cli.common import File, Json, answer, flag, status
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.reports import Report, table
 from trainpath.cli.running import ctrl_c, option
 from trainpath.cli.studying import Scheduler, Workers
@@ -76,10 +66,7 @@ def simulate(
     ] = _USUAL.stop_mean_s,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Run the timetable on random days, and say how punctual it is."""
@@ -94,7 +81,7 @@ def simulate(
         passenger_stops_per_hour=passenger_stops,
         stop_mean_s=stop_mean_s,
     )
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     with flag("--without"):
         path = None if without is None else find_train(timetable, without).id
     with status("Laying out the signals") as show, ctrl_c() as catch:

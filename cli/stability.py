@@ -6,18 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from trainpath.cli.common import (
-    Choices,
-    Date,
-    File,
-    Headway,
-    Json,
-    LineTracks,
-    answer,
-    flag,
-    read,
-    status,
-)
+from trainpath.cli.common import File, Json, answer, flag, status
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.reports import Report, table
 from trainpath.cli.running import ctrl_c, option
 from trainpath.cli.studying import Scheduler, Workers
@@ -26,10 +16,16 @@ from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.model import format_time, parse_window
 from trainpath.engine.simulation import Randomness
-from trainpath.engine.simulation.stability import Estimate, Figures, Settings, Stability, study
+from trainpath.engine.simulation.stability import (
+    Estimate,
+    Figures,
+    Stability,
+    StabilitySettings,
+    study,
+)
 from trainpath.engine.simulation.stability.export import to_csv
 
-_USUAL = Settings()
+_USUAL = StabilitySettings()
 
 
 def stability(
@@ -72,10 +68,7 @@ def stability(
     csv: Annotated[Path | None, option("--csv", "OUT", "Save every figure here.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Ask for advice again and again on random days, and say how much it changes."""
@@ -87,10 +80,10 @@ def stability(
         span_s = None if window is None else parse_window(window)
     if csv is not None:
         _require_target(csv)
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     with flag("--at"):
         stations = tuple(find_station(timetable.network, name).id for name in at or ())
-    settings = Settings(
+    settings = StabilitySettings(
         horizons_min=horizons_min,
         runs=runs,
         seed=seed,

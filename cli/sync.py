@@ -6,18 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from trainpath.cli.common import (
-    Choices,
-    Date,
-    File,
-    Headway,
-    Json,
-    LineTracks,
-    answer,
-    flag,
-    read,
-    status,
-)
+from trainpath.cli.common import File, Json, answer, flag, status
+from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.reports import Report, table
 from trainpath.cli.running import (
     Iterations,
@@ -85,10 +75,7 @@ def sync(
     time_limit: TimeLimit = Options.time_limit_s,
     iterations: Iterations = None,
     output: Output = None,
-    date: Date = None,
-    headway: Headway = None,
-    line_tracks: LineTracks = None,
-    choices: Choices = None,
+    reading: Reading = AS_IT_IS,
     as_json: Json = False,
 ) -> None:
     """Shorten the waits of passengers who change, by small shifts of dispatch, dwell and run times.
@@ -117,7 +104,7 @@ def sync(
         raise InputError("Give only one of --evaluate, --freedom and -o.")
     if output is not None:
         require_writable(output)
-    timetable = read(file, date, headway, line_tracks, choices)
+    timetable = reading.read(file)
     if demand is not None:
         timetable = replace(timetable, journeys=load_journeys(demand, timetable.network))
     options = options_for(timetable, False, untouchable, method, seed, time_limit, iterations)

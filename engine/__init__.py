@@ -1,113 +1,100 @@
 """The Python API of trainpath. What is not named here may change between releases."""
 
-from trainpath.engine.analysis.flow.economy import save_energy
-from trainpath.engine.analysis.flow.intensive import order_trains
-from trainpath.engine.analysis.flow.profit import profit_curve
-from trainpath.engine.analysis.flow.settings import FlowSettings
-from trainpath.engine.analysis.flow.study import study_flow
-from trainpath.engine.cost import AffectedTrain, Cost, RunCost, Scores, price_change
-from trainpath.engine.dispatch import Forecast, Holdup, Instruction, Response, forecast, respond
-from trainpath.engine.formats import (
-    load,
-    load_journeys,
-    load_requests,
-    load_stop_records,
-    load_waiting_trains,
-    save,
-)
-from trainpath.engine.insertion import (
-    Alternative,
-    Batch,
-    CostStrip,
-    Outcome,
-    alternatives,
-    correct_delay,
-    cost_strip,
-    insert,
-    insert_many,
-    repath,
-)
-from trainpath.engine.model import (
-    Call,
-    Category,
-    Corridor,
-    Criteria,
-    DavisResistance,
-    Delay,
-    HauledResistance,
-    InputError,
-    Journeys,
-    Link,
-    Network,
-    Order,
-    PairHeadway,
-    Pin,
-    Prices,
-    Request,
-    Restriction,
-    RollingStock,
-    Section,
-    SlowTrain,
-    Station,
-    Stop,
-    Threshold,
-    Timetable,
-    Train,
-    TransferFlow,
-    WaitingTrain,
-    Walk,
-    find_station,
-    find_train,
-    format_time,
-    parse_time,
-)
-from trainpath.engine.rules import Conflict, check
-from trainpath.engine.solving import Blockage, Options, Proposal, Situation, Step
-from trainpath.engine.transfers.settings import SyncSettings
-from trainpath.engine.transfers.synchronising import synchronise
-from trainpath.engine.transfers.waits import transfer_waits
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from trainpath.engine.analysis.capacity import measure_capacity
+    from trainpath.engine.analysis.flow.economy import save_energy
+    from trainpath.engine.analysis.flow.intensive import order_trains
+    from trainpath.engine.analysis.flow.profit import profit_curve
+    from trainpath.engine.analysis.flow.settings import FlowSettings
+    from trainpath.engine.analysis.flow.study import study_flow
+    from trainpath.engine.cost import Cost, price_change
+    from trainpath.engine.dispatch import Forecast, Response, forecast, respond
+    from trainpath.engine.formats import (
+        load,
+        load_journeys,
+        load_requests,
+        load_stop_records,
+        load_waiting_trains,
+        save,
+    )
+    from trainpath.engine.formats.realtime import with_updates
+    from trainpath.engine.insertion import alternatives, cost_strip, insert, insert_many, repath
+    from trainpath.engine.model import (
+        Call,
+        Category,
+        Corridor,
+        Criteria,
+        DavisResistance,
+        Delay,
+        HauledResistance,
+        InputError,
+        Journeys,
+        Link,
+        Network,
+        Order,
+        PairHeadway,
+        Pin,
+        Prices,
+        Request,
+        Restriction,
+        RollingStock,
+        Section,
+        SlowTrain,
+        Station,
+        Stop,
+        Threshold,
+        Timetable,
+        Train,
+        TransferFlow,
+        WaitingTrain,
+        Walk,
+        find_station,
+        find_train,
+        format_time,
+        parse_time,
+    )
+    from trainpath.engine.rules import Conflict, check
+    from trainpath.engine.simulation import Randomness, robustness
+    from trainpath.engine.simulation.stability import StabilitySettings, stability
+    from trainpath.engine.solving import Options, Proposal
+    from trainpath.engine.transfers.settings import SyncSettings
+    from trainpath.engine.transfers.synchronising import synchronise
+    from trainpath.engine.transfers.waits import transfer_waits
 
 __all__ = [
-    "AffectedTrain",
-    "Alternative",
-    "Batch",
-    "Blockage",
     "Call",
     "Category",
     "Conflict",
     "Corridor",
     "Cost",
-    "CostStrip",
     "Criteria",
     "DavisResistance",
     "Delay",
     "FlowSettings",
     "Forecast",
     "HauledResistance",
-    "Holdup",
     "InputError",
-    "Instruction",
     "Journeys",
     "Link",
     "Network",
     "Options",
     "Order",
-    "Outcome",
     "PairHeadway",
     "Pin",
     "Prices",
     "Proposal",
+    "Randomness",
     "Request",
     "Response",
     "Restriction",
     "RollingStock",
-    "RunCost",
-    "Scores",
     "Section",
-    "Situation",
     "SlowTrain",
+    "StabilitySettings",
     "Station",
-    "Step",
     "Stop",
     "SyncSettings",
     "Threshold",
@@ -118,7 +105,6 @@ __all__ = [
     "Walk",
     "alternatives",
     "check",
-    "correct_delay",
     "cost_strip",
     "find_station",
     "find_train",
@@ -131,15 +117,69 @@ __all__ = [
     "load_requests",
     "load_stop_records",
     "load_waiting_trains",
+    "measure_capacity",
     "order_trains",
     "parse_time",
     "price_change",
     "profit_curve",
     "repath",
     "respond",
+    "robustness",
     "save",
     "save_energy",
+    "stability",
     "study_flow",
     "synchronise",
     "transfer_waits",
+    "with_updates",
 ]
+
+# Every part of the engine is imported through this package, so it loads a name only when asked.
+_HOMES = {
+    "Cost": "cost",
+    "price_change": "cost",
+    "Forecast": "dispatch",
+    "Response": "dispatch",
+    "forecast": "dispatch",
+    "respond": "dispatch",
+    "load": "formats",
+    "load_journeys": "formats",
+    "load_requests": "formats",
+    "load_stop_records": "formats",
+    "load_waiting_trains": "formats",
+    "save": "formats",
+    "with_updates": "formats.realtime",
+    "alternatives": "insertion",
+    "cost_strip": "insertion",
+    "insert": "insertion",
+    "insert_many": "insertion",
+    "repath": "insertion",
+    "Conflict": "rules",
+    "check": "rules",
+    "Options": "solving",
+    "Proposal": "solving",
+    "measure_capacity": "analysis.capacity",
+    "save_energy": "analysis.flow.economy",
+    "order_trains": "analysis.flow.intensive",
+    "profit_curve": "analysis.flow.profit",
+    "FlowSettings": "analysis.flow.settings",
+    "study_flow": "analysis.flow.study",
+    "Randomness": "simulation",
+    "robustness": "simulation",
+    "StabilitySettings": "simulation.stability",
+    "stability": "simulation.stability",
+    "SyncSettings": "transfers.settings",
+    "synchronise": "transfers.synchronising",
+    "transfer_waits": "transfers.waits",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = getattr(import_module(f"{__name__}.{_HOMES.get(name, 'model')}"), name)
+        return globals().setdefault(name, value)
+
+    def __dir__():
+        return __all__

@@ -24,6 +24,7 @@ from trainpath.gui.jobs.tasks import Source
 from trainpath.gui.panels.request_table import pasted_rows
 from trainpath.gui.screen import application
 from trainpath.gui.settings import Settings
+from trainpath.gui.transfers.feature import Transfers
 from trainpath.gui.window import MainWindow
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
@@ -150,6 +151,17 @@ def response(window: MainWindow) -> None:
     window.document.history.setIndex(0)
 
 
+def transfers(window: MainWindow) -> None:
+    dock = window.feature(Transfers).dock
+    dock.open()
+    wait(lambda: dock.content.waits)
+    dock.content.sync_button.click()
+    settle(window, "8:00-8:40")
+    window.grab().save(str(IMAGES / "transfers.png"))
+    window.planner.discard()
+    dock.close()
+
+
 def importing(window: MainWindow, folder: Path) -> None:
     """A sample, exported as a feed so that there is something to import."""
     formats.save(formats.load("sample:mixed"), feed := folder / "made-up-feed.zip")
@@ -181,7 +193,11 @@ def main() -> None:
             wait(lambda: window.document.source)
             for picture in insert, drag, no_path, several, find, flow:
                 picture(window)
-            for sample, picture in ("single", forecast), ("utrecht", response):
+            for sample, picture in (
+                ("single", forecast),
+                ("utrecht", response),
+                ("metro", transfers),
+            ):
                 window.files.open(Source(f"sample:{sample}"))
                 wait(lambda: not window.files.opening)
                 picture(window)

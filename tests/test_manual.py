@@ -20,7 +20,13 @@ def blocks(page, language):
 
 COMMANDS = [
     line
-    for page in ("README.md", "docs/command-line.md", "docs/simulation.md", "docs/freight-flow.md")
+    for page in (
+        "README.md",
+        "docs/command-line.md",
+        "docs/simulation.md",
+        "docs/freight-flow.md",
+        "docs/transfers.md",
+    )
     for block in blocks(page, "sh")
     for line in block.splitlines()
     if "sample:" in line

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import count, groupby, pairwise
 
 from trainpath.engine.editing.catalogue import checked_name, refuse_if_used
-from trainpath.engine.editing.infrastructure_calls import with_rerouted
 from trainpath.engine.editing.infrastructure_links import rerouted
 from trainpath.engine.editing.infrastructure_requests import with_requests_following
 from trainpath.engine.editing.infrastructure_runs import (
@@ -13,6 +12,7 @@ from trainpath.engine.editing.infrastructure_runs import (
     through_new_station,
     without_station,
 )
+from trainpath.engine.editing.references import with_rerouted
 from trainpath.engine.model import (
     Corridor,
     InputError,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from trainpath.engine.editing.infrastructure_calls import Rerouted
+from trainpath.engine.editing.references import Rerouted
 from trainpath.engine.model import Call, Section, Timetable, Train
 from trainpath.engine.model.clock import TIME_LIMIT_S
 from trainpath.engine.rules.running import additions_s, least_run_s
@@ -33,7 +33,8 @@ def through_new_station(
             leaving = _proven(after, train, leaving, passing)
             passing = _proven(after, train, passing, following)
         calls += leaving, passing
-    return Rerouted(replace(train, calls=(*calls, train.calls[-1])), (*positions, len(calls)))
+    kept = dict(enumerate((*positions, len(calls))))
+    return Rerouted(replace(train, calls=(*calls, train.calls[-1])), kept)
 
 
 def without_station(before: Timetable, after: Timetable, train: Train, station: str) -> Rerouted:
@@ -65,7 +66,7 @@ def without_station(before: Timetable, after: Timetable, train: Train, station: 
         if not untouched and _in_time(before, train, former):
             calls[k] = _proven(after, train, calls[k], calls[k + 1])
     now_at = {former: k for k, span in enumerate(spans) for former in span}
-    return Rerouted(replace(train, calls=tuple(calls)), tuple(map(now_at.get, range(len(old)))))
+    return Rerouted(replace(train, calls=tuple(calls)), now_at)
 
 
 def same_track(part: Section, joined: Section, track: int | None) -> int | None:

@@ -10,12 +10,14 @@ EXPORTS = {
     for kind in FORMATS
     if kind.writers and OWN_EXTENSION not in kind.writers
 }
-_NOT_IN_TABLES = "the date, rolling stock, connections, closures, prices, requests or delays"
+_NOT_IN_TABLES = (
+    "the date, rolling stock, connections, closures, prices, requests, demand or delays"
+)
 _NOT_KEPT = {
     ".csv": _NOT_IN_TABLES,
     ".xlsx": _NOT_IN_TABLES,
-    ".railml": "headways, gradients, closures, prices, passenger numbers, requests or delays",
-    ".zip": "tracks, headways, speeds, rolling stock, closures, prices, requests or delays",
+    ".railml": "headways, gradients, closures, prices, loads, requests, demand or delays",
+    ".zip": "tracks, headways, speeds, rolling stock, closures, prices, requests, demand or delays",
 }
 
 

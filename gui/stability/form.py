@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from trainpath.engine.cost.criteria import CRITERIA
-from trainpath.engine.simulation.stability import Settings
+from trainpath.engine.simulation.stability import StabilitySettings
 from trainpath.engine.simulation.stability.study import parse_horizons, parse_prices
 from trainpath.gui.panels.fields import Choice, StationList, number_in, whole_number
 from trainpath.gui.panels.widgets import Fold, column, form
@@ -18,7 +18,7 @@ class SettingsForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        usual = Settings()
+        usual = StabilitySettings()
         self.horizons = QLineEdit(", ".join(map(str, usual.horizons_min)))
         self.days, self.sweep = QLineEdit(str(usual.runs)), QLineEdit(_SWEEP)
         self.interval, self.price = QLineEdit(str(usual.interval_min)), QLineEdit("0")
@@ -48,10 +48,10 @@ class SettingsForm(QWidget):
         self.conditions.submitted.connect(self.submitted)
         self.stations.submitted.connect(self.submitted)
 
-    def read(self) -> Settings:
+    def read(self) -> StabilitySettings:
         """Raises InputError."""
         conditions = self.conditions.read()
-        return Settings(
+        return StabilitySettings(
             horizons_min=parse_horizons(self.horizons.text()),
             runs=whole_number(self.days, "The number of days"),
             seed=conditions.seed,

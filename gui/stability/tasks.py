@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.simulation.stability import Settings, Stability, stability
+from trainpath.engine.simulation.stability import Stability, StabilitySettings, stability
 from trainpath.engine.simulation.stability.export import to_csv
 from trainpath.gui.jobs.context import Context
 
 
-def study(context: Context, settings: Settings) -> Stability:
+def study(context: Context, settings: StabilitySettings) -> Stability:
     return stability(context.timetable, settings, progress=context.report, stop=context.stopped)
 
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_lines import random_case
 
-from trainpath.engine import Options, check, correct_delay, insert, price_change
-from trainpath.engine.insertion import METHODS, scratch, stochastic
+from trainpath.engine import Options, check, insert, price_change
+from trainpath.engine.insertion import METHODS, correct_delay, scratch, stochastic
 from trainpath.engine.insertion.kernels.trial import FAILED
 from trainpath.engine.insertion.problem import delay_problem, insertion_problem
 from trainpath.engine.model import validate

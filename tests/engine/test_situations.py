@@ -20,11 +20,11 @@ from trainpath.engine import (
     Restriction,
     Stop,
     check,
-    correct_delay,
     format_time,
     insert,
     parse_time,
 )
+from trainpath.engine.insertion import correct_delay
 
 STOCK = (stock("slow", 60), stock("fast", 120, cost_per_hour=600))
 

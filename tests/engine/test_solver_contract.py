@@ -16,11 +16,10 @@ from trainpath.engine import (
     Restriction,
     Stop,
     check,
-    correct_delay,
     insert,
     load,
 )
-from trainpath.engine.insertion import METHODS
+from trainpath.engine.insertion import METHODS, correct_delay
 
 SINGLE = load("sample:single")
 REQUEST = SINGLE.requests[0]

@@ -10,7 +10,7 @@ from railway import late, line, train
 from trainpath.engine import InputError, load, parse_time
 from trainpath.engine.simulation import CALM, Randomness
 from trainpath.engine.simulation.excerpt import excerpt
-from trainpath.engine.simulation.stability import Settings, stability
+from trainpath.engine.simulation.stability import StabilitySettings, stability
 from trainpath.engine.simulation.stability.checkpoints import (
     busiest_hour,
     find_checkpoints,
@@ -33,7 +33,7 @@ HELD = line(
     train("fast", "A 8:20, B 8:26, C 8:32", "fast"),
     delays=(late("slow", 1, 20),),
 )
-THRICE = Settings(
+THRICE = StabilitySettings(
     horizons_min=(30,),
     runs=1,
     span_s=(parse_time("8:05"), parse_time("8:30")),

@@ -1,6 +1,6 @@
 """How much advice changes from one call to the next. Numba is loaded on the first study."""
 
 from trainpath.engine.simulation.stability.results import Estimate, Figures, Series, Stability
-from trainpath.engine.simulation.stability.study import Settings, stability
+from trainpath.engine.simulation.stability.study import StabilitySettings, stability
 
-__all__ = ["Estimate", "Figures", "Series", "Settings", "Stability", "stability"]
+__all__ = ["Estimate", "Figures", "Series", "Stability", "StabilitySettings", "stability"]

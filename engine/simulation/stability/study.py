@@ -26,7 +26,7 @@ _stop: ContextVar[Callable[[], bool] | None] = ContextVar("stop", default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class StabilitySettings:
     horizons_min: tuple[int, ...] = (15, 30, 60, 90)
     runs: int = 5
     seed: int = 0
@@ -86,7 +86,7 @@ def parse_prices(text: str) -> tuple[float, ...]:
 
 def stability(
     timetable: Timetable,
-    settings: Settings | None = None,
+    settings: StabilitySettings | None = None,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -97,7 +97,7 @@ def stability(
 
     When stopped, it gives the days that all policies have finished.
     """
-    settings = settings or Settings()
+    settings = settings or StabilitySettings()
     trial, policies = _trial(timetable, settings), settings.policies
     task, samples = _Task(trial, policies, settings.seed), []
     runs, token = settings.runs * len(policies), _stop.set(stop)
@@ -123,7 +123,7 @@ def stability(
     )
 
 
-def _trial(timetable: Timetable, settings: Settings) -> Trial:
+def _trial(timetable: Timetable, settings: StabilitySettings) -> Trial:
     validate_disturbances(timetable)
     from_s, until_s = settings.span_s or busiest_hour(timetable)
     stages_s = tuple(range(from_s, until_s, 60 * settings.interval_min))
