@@ -221,13 +221,13 @@ def _headline(timetable: Timetable, train: Train) -> str:
 
 
 def _story(result: Proposal) -> list[str]:
-    rows = []
+    rows, last = [], ""
     for position, steps in groupby(result.steps, key=lambda step: step.call):
         call = result.train.calls[position]
         lead = [format_time(call.departure_s), result.base.network.place_name(call.station)]
         for step in steps:
-            rows.append([*lead, step.situation, step.text])
-            lead = ["", ""]
+            rows.append([*lead, step.situation, '"' if step.text == last else step.text])
+            lead, last = ["", ""], step.text
     return table(rows)
 
 

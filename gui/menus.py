@@ -19,6 +19,8 @@ from trainpath.gui.theme import mix
 if TYPE_CHECKING:
     from trainpath.gui.window import MainWindow
 
+_JOBS = "path", "dispatch", "training"
+
 
 class Menus:
     def __init__(self, window: "MainWindow") -> None:
@@ -39,9 +41,15 @@ class Menus:
         window.addToolBar(self._bar)
         self._add_buttons("start", "open", "save", "undo", "redo")
         self._bar.addSeparator()
-        self._add_buttons("select", "new_train", "path", with_text=True)
-        self._add_buttons("several")
-        self._add_buttons("dispatch", "training", with_text=True)
+        self._add_buttons("select", "new_train", "several")
+        self._bar.addSeparator()
+        self._add_buttons(*_JOBS, with_text=True)
+        for name in _JOBS:
+            self.button(name).setProperty("role", "job")
+        self.studies = QToolButton(self._bar, text="Studies", objectName="studies")
+        self.studies.setMenu(self.menus["Studies"])
+        self.studies.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._bar.addWidget(self.studies)
         self._bar.addSeparator()
         window.corridor_chooser.setMinimumWidth(110)
         self._bar.addWidget(window.corridor_chooser)

@@ -28,7 +28,7 @@ def _alternative(name: str, text: str, key: str, step: int) -> Action:
 
 ENTRIES = (
     tool_action("select", "&Select", "V", "ph.cursor"),
-    tool_action("path", "New &path", "P", "ph.line-segments"),
+    tool_action("path", "Plan a &path", "P", "ph.line-segments"),
     Action(
         "several",
         "Several &requests",

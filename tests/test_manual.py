@@ -18,15 +18,10 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
+PAGES = ["README.md", *sorted(str(page.relative_to(ROOT)) for page in ROOT.glob("docs/**/*.md"))]
 COMMANDS = [
     line
-    for page in (
-        "README.md",
-        "docs/command-line.md",
-        "docs/simulation.md",
-        "docs/freight-flow.md",
-        "docs/transfers.md",
-    )
+    for page in PAGES
     for block in blocks(page, "sh")
     for line in block.splitlines()
     if "sample:" in line
@@ -42,10 +37,12 @@ def test_commands(line, tmp_path, monkeypatch, capsys):
     assert capsys.readouterr().out
 
 
-def test_python_example(tmp_path, monkeypatch):
+def test_python_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (example,) = blocks("docs/python.md", "python")
-    exec(example, {})
+    one, many = blocks("docs/python.md", "python")
+    exec(many, {})
+    assert [row.split()[0] for row in capsys.readouterr().out.splitlines()] == ["6", "7", "8"]
+    exec(one, {})
     assert load("extra.trainpath").trains[-1].name == "Extra 1"
 
 

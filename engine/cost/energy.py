@@ -5,16 +5,15 @@ from trainpath.engine.model.stock import GRAVITY_MS2
 
 FUEL_KG_PER_WHEEL_KWH = 0.4902
 _PAPER_BRAKING_MS2 = 0.22
+# The profile factor is taken at one speed. As printed it falls with speed, by which a train would
+# save energy by climbing faster.
+_PROFILE_KMH = 60.0
+_PROFILE_PER_PERMILLE = 0.705 - 0.00452 * _PROFILE_KMH
 
 
 def temperature_factor(temperature_c: float) -> float:
     # Printed with 0.0022, which would more than double the energy on a warm day.
     return 1 + (0.000022 * (temperature_c + 15) - 0.0072) * (temperature_c - 15)
-
-
-def profile_factor(speed_kmh: float, gradient_permille: float) -> float:
-    # Unfloored, descents would earn energy, and so would climbs above 156 km/h.
-    return max(0.0, 1 + max(0.0, 0.705 - 0.00452 * speed_kmh) * gradient_permille)
 
 
 def running_kwh(
@@ -29,9 +28,12 @@ def running_kwh(
     resistance = stock.resistance_n_per_kn(speed_kmh)
     weather = temperature_factor(temperature_c)
     if isinstance(law, HauledResistance):  # (5)
-        specific = law.g + (law.m + law.n / stock.mass_t) * resistance
-        profile = profile_factor(speed_kmh, gradient_permille)
-        return profile * weather * specific * stock.mass_t * length_km / 3440
+        level, usual = (
+            law.g + (law.m + law.n / stock.mass_t) * each
+            for each in (resistance, stock.resistance_n_per_kn(_PROFILE_KMH))
+        )
+        specific = max(0.0, level + _PROFILE_PER_PERMILLE * gradient_permille * usual)
+        return weather * specific * stock.mass_t * length_km / 3440
     force_n = stock.mass_t * GRAVITY_MS2 * (resistance * weather + gradient_permille)
     work_kwh = force_n * length_km / 3600
     return work_kwh / stock.efficiency if work_kwh > 0 else work_kwh * law.regeneration

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from trainpath.engine.cost.energy import running_kwh
 from trainpath.engine.cost.speeds import cruising_kmh
 from trainpath.engine.insertion.draft import economical_run_s
 from trainpath.engine.insertion.encounters import CLOSE_S, Encounter, Encounters
@@ -65,6 +66,8 @@ class _Story:
     def _runs(self, k: int, speed_kmh: float) -> Finding:
         if self._old is not None and self._old.calls[k : k + 2] == self._calls[k : k + 2]:
             return Situation.FREE, "Keeps its times.", None
+        if self._rolls(k, speed_kmh):
+            return Situation.FREE, f"Rolls downhill at {speed_kmh:.0f} km/h, with no power.", None
         if not self._slowed[k]:
             return Situation.FREE, f"Runs free at {speed_kmh:.0f} km/h.", None
         if self._under_restriction(k):
@@ -76,6 +79,13 @@ class _Story:
         cause = self._obstacles[k]
         why = "having time in hand" if cause is None else f"because of {cause} further on"
         return Situation.FREE, f"Eases to {speed_kmh:.0f} km/h, {why}.", None
+
+    def _rolls(self, k: int, speed_kmh: float) -> bool:
+        """Why it may be faster here than on either side."""
+        gradient = self._sections[k].gradient_from(self._calls[k].station)
+        # It takes the speed that the slope gives, so allow for rounding.
+        free = running_kwh(self._stock, speed_kmh - 1, 1, gradient) <= 0
+        return gradient < 0 and free and not (self._slowed[k] or self._calls[k].stands)
 
     def _under_restriction(self, k: int) -> bool:
         passage_s = self._calls[k].departure_s, self._calls[k + 1].arrival_s

@@ -12,9 +12,11 @@ from trainpath.engine.transfers.kernels import records
 from trainpath.engine.transfers.model import EVENING_S, Model
 from trainpath.engine.transfers.shifts import FIXED, Arc
 from trainpath.engine.transfers.streams import LONGEST_WAIT_S
+from trainpath.engine.transfers.tightening import tightened
 
 PIECE_S = 3600
 _TIDIED_A_CALL = 200
+_MOST_ARCS_TIGHTENED = 40_000
 _LIFT_S = 1_000_000  # an arc with this much more slack never binds
 # In seconds of wait for one feeder's passengers.
 _HOT_S, _COLD_S, _UNREST_S, _BREACH_S = 150.0, 0.3, 0.002, 100.0
@@ -68,6 +70,18 @@ class Annealing:
         temperature_s = _COLD_S * (_HOT_S / _COLD_S) ** cooled if cooled > 0 else 0.0
         reach_s = max(1, self._model.settings.shift_s)
         kernel.anneal(self.world, targets, moves, temperature_s * self._unit, reach_s)
+
+    def tighten(self) -> None:
+        """Improve the present shifts by an exact step, unless that would take too long to wait for."""
+        if len(self.world.arcs) > _MOST_ARCS_TIGHTENED:
+            return
+        world, count = self.world, self._model.shifts.count
+        world.unknowns["shift_s"][:count] = tightened(world, count)
+        kernel.price_all(world)
+        if world.state["cost"][0] < self.best_cost:
+            world.unknowns["best_s"] = world.unknowns["shift_s"]
+            world.groups["best_value"] = world.groups["value"]
+        self.go_back_to_best()
 
     def tidy(self, stop: Callable[[], bool]) -> None:
         self.go_back_to_best()

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # Each round's share of the effort, and its heat. The first gives an answer at once.
 _ROUNDS = (0.03, 0.3), (0.92, 1.0), (0.05, 0.2)
 _MOVES_FOR_FULL_HEAT = 200  # a choice; with fewer, what is melted would not set again
+_MOVES_A_COOLING = 2_000  # a choice; with more, it pays to melt everything and start again
 _MOVES_A_CHOICE = 40_000  # beyond this the annealing has settled
 _MOST_FOR_A_PROOF = 400  # choices
 _MOVES_A_CALL = 200
@@ -122,11 +123,17 @@ def _anneal(
             within = own if watch.options.iterations or not pace else min(own, pace * seconds)
             bearable = min(1.0, within / len(piece) / _MOVES_FOR_FULL_HEAT) ** 0.25
             began_s, before = watch.seconds, watch.iterations
-            _cool(watch, annealing, piece, heat * bearable, own, seconds)
+            coolings = max(1, int(within / len(piece) / _MOVES_A_COOLING)) if heat == 1 else 1
+            for after in reversed(range(coolings)):
+                _cool(watch, annealing, piece, heat * bearable, own // coolings, seconds / coolings)
+                if after and not watch.over():
+                    annealing.tighten()
             pace = (watch.iterations - before) / max(1e-6, watch.seconds - began_s)
             left -= part
             if watch.listening:
                 watch.offer(annealing.best_s)
+        if not watch.over():
+            annealing.tighten()
     annealing.tidy(watch.over)
     watch.offer(annealing.best_s)
     return annealing.best_s

@@ -35,18 +35,11 @@ class Capacity(Feature):
         return (_Hover(self),)
 
     def connect(self) -> None:
-        for dock in self.occupancy, self.spare:
-            dock.visibilityChanged.connect(self._follow_docks)
+        self.occupancy.follow_openness(lambda panel, is_open: panel.switch(is_open))
+        self.spare.follow_openness(lambda panel, is_open: None if is_open else panel.clear())
 
     def go_back(self) -> bool:
         return self.spare.is_open and self.spare.content.go_back()
-
-    def _follow_docks(self) -> None:
-        """What a panel draws stays while it is behind another's tab, and goes when it closes."""
-        if self.occupancy.widget():
-            self.occupancy.content.switch(self.occupancy.is_open)
-        if self.spare.widget() and not self.spare.is_open:
-            self.spare.content.clear()
 
     def _occupancy(self) -> "OccupancyPanel":
         from trainpath.gui.capacity.occupancy import OccupancyPanel

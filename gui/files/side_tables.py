@@ -7,13 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from trainpath.gui.jobs import files
 from trainpath.gui.jobs.lane import Job
-from trainpath.gui.panels.dialogs import ask_file
+from trainpath.gui.panels.dialogs import TABLES, ask_file
 from trainpath.gui.wording import counted
 
 if TYPE_CHECKING:
     from trainpath.gui.window import MainWindow
-
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 
 
 def load_side_table(
@@ -28,6 +26,6 @@ def load_side_table(
             document.edit(f"Load {what}", replace(document.timetable, **changes))
             window.say(f"Read {counted(len(items), 'row')} from {Path(path).name}.")
 
-    if path := ask_file(window, f"Load {what}", window.settings.folder, _TABLES):
+    if path := ask_file(window, f"Load {what}", window.settings.folder, TABLES):
         window.errors.hide()
         window.pool.files.submit(Job(files.side_table, (load, path), done=done))

@@ -16,6 +16,8 @@ from trainpath.engine.model import InputError, Network
 from trainpath.gui.panels.fields import StationField
 from trainpath.gui.panels.widgets import button, form, label, row
 
+TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
+
 
 class Question(QDialog):
     """It stays open, with the reason, if `answered` raises InputError."""

@@ -42,7 +42,7 @@ class RequestForm(FormPage):
     edited = Signal()
 
     def __init__(self, state: DiagramState, planner: Planner) -> None:
-        super().__init__("New path", "Find path", self._find)
+        super().__init__("Plan a path", "Find path", self._find)
         self._state, self._planner = state, planner
         self.origin, self.destination = StationField(Network()), StationField(Network())
         self._corridor_ends = "", ""

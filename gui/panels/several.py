@@ -21,8 +21,6 @@ from trainpath.gui.planner import Planner
 from trainpath.gui.questions import Several
 from trainpath.gui.search import Search
 
-_TABLES = "Tables (*.csv *.tsv *.txt);;All files (*)"
-
 
 class SeveralPane(QWidget):
     toggled = Signal()
@@ -93,7 +91,7 @@ class SeveralPane(QWidget):
             self.table.setRowCount(0)
             self.table.put([cells_of(request) for request in requests], 0)
 
-        if path := dialogs.ask_file(self, "Open requests", self._folder, _TABLES):
+        if path := dialogs.ask_file(self, "Open requests", self._folder, dialogs.TABLES):
             self._folder = Path(path).parent
             self._lane.submit(Job(files.read_requests, (path,), done=done, failed=self._complain))
 

@@ -56,7 +56,13 @@ def test_temperature_factor(celsius, factor):
 
 def test_the_profile_factor_never_rewards_a_slope():
     assert energy.running_kwh(PAPER, 60, 10, -3) == 0
-    assert energy.profile_factor(170, 10) == 1
+
+
+@pytest.mark.parametrize("speed_kmh", [30, 80, 170])
+def test_a_climb_takes_the_same_extra_energy_at_any_speed(speed_kmh):
+    # The paper's values at 60 km/h: 768.36 up 5 per mille, and 242.46 on the level.
+    level, uphill = (energy.running_kwh(PAPER, speed_kmh, 10, gradient) for gradient in (0, 5))
+    assert uphill - level == pytest.approx(768.36 - 242.46, abs=0.01)
 
 
 @pytest.mark.parametrize(("speed_kmh", "kg"), [(60, 76.75), (80, 133.45)])

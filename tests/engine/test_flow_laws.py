@@ -12,7 +12,7 @@ from railway import line, train
 
 from trainpath.engine import FlowSettings, InputError, Timetable, format_time, study_flow
 from trainpath.engine.analysis.flow.fitting import chi_squared, fit_laws, histogram
-from trainpath.engine.analysis.flow.knock_on import mean_stops, risk_of_stops
+from trainpath.engine.analysis.flow.knock_on import mean_stops
 from trainpath.engine.analysis.flow.laws import StopLaw
 from trainpath.engine.analysis.flow.periods import divide_day
 from trainpath.engine.analysis.flow.sampling import arrival_delays_s, draw_stops_s
@@ -44,7 +44,7 @@ def test_the_papers_critical_headway():
 
 
 def test_the_papers_knock_on_figures():
-    assert risk_of_stops(PAPER, 270, 2) == pytest.approx(0.0963, abs=5e-5)
+    assert PAPER.longer_than(2 * 270) == pytest.approx(0.0963, abs=5e-5)
     assert mean_stops(PAPER, 270) == pytest.approx(0.450, abs=5e-4)
     assert study_flow().wasted_kwh(240 + 270) == pytest.approx(0.450 * 300, abs=0.1)
 
@@ -65,7 +65,7 @@ def test_a_simulated_flow_confirms_the_knock_on_law(law):
     stops_s[0][0] = law.draw_s(np.random.default_rng(2014), samples)
     held = (arrival_delays_s(timetable, timetable.trains, stops_s)[1:] > 0).sum(axis=0)
     for k in 1, 2, 3:
-        assert np.mean(held >= k) == pytest.approx(risk_of_stops(law, 270, k), abs=0.006)
+        assert np.mean(held >= k) == pytest.approx(law.longer_than(k * 270), abs=0.006)
     assert held.mean() == pytest.approx(mean_stops(law, 270), rel=0.02)
 
 

@@ -1,59 +1,17 @@
-import datetime
 import json
-from dataclasses import replace
+from dataclasses import MISSING, fields, is_dataclass, replace
 from pathlib import Path
 
 import jsonschema
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from railway import line, train, with_call
+from railway import with_call
+from version_1 import RICH
 
 from trainpath.engine.formats import native
-from trainpath.engine.model import (
-    Criteria,
-    Delay,
-    InputError,
-    Link,
-    Order,
-    Request,
-    Restriction,
-    SlowTrain,
-    Threshold,
-    validate,
-)
-from trainpath.engine.rules import inherit_conflicts
+from trainpath.engine.model import Call, InputError, validate
 
-FIRST = train("Ærø 1", "A 23:50, B 24:00-24:02, C 24:12")
-RICH = inherit_conflicts(
-    line(
-        [2, 3, 2],
-        with_call(
-            FIRST,
-            1,
-            min_dwell_s=30,
-            proven_run_s=590,
-            planned_arrival_s=0,
-            estimated=True,
-            track=3,
-            alighting=12,
-        ),
-        train("2", "A 23:51, B 24:01", day=1, untouchable=True, passengers=80, priority=2),
-        date=datetime.date(2030, 1, 8),
-        known_s=(-3600, 100_000),
-        notes=("Made up.",),
-        restrictions=(
-            Restriction(start="A", end="B", from_s=0, until_s=600, speed_kmh=40, known_s=0),
-        ),
-        links=(Link(kind="connection", from_train="2", from_call=1, to_train="Ærø 1", to_call=1),),
-        requests=(Request(origin="A", destination="C", earliest_s=0, latest_s=600),),
-        delays=(Delay(train="2", call=1, delay_s=90, kind="arrival"),),
-        slow_trains=(SlowTrain(train="Ærø 1", call=0, speed_kmh=30, until_call=1),),
-        orders=(Order(train="Ærø 1", call=1, wait_for="2"),),
-        now_s=85_000,
-        criteria=Criteria(fare=3, thresholds=(Threshold(late_s=45, station="B"),)),
-    )
-)
 DATA = native.encode(RICH)
 
 
@@ -71,6 +29,39 @@ def test_a_round_trip_loses_nothing():
 def test_a_saved_file_of_version_1_opens_whole():
     saved = Path(__file__).parents[1] / "fixtures/version_1.trainpath"
     assert native.decode(saved.read_bytes()) == RICH
+
+
+def test_that_file_sets_every_field():
+    def parts(value):
+        if is_dataclass(value):
+            yield value
+            value = tuple(getattr(value, field.name) for field in fields(value))
+        for item in value if isinstance(value, tuple) else ():
+            yield from parts(item)
+
+    def default(field):
+        return field.default if field.default_factory is MISSING else field.default_factory()
+
+    used = {
+        (type(part).__name__, field.name)
+        for part in parts(RICH)
+        for field in fields(part)
+        if getattr(part, field.name) != default(field) or field.name == "model"
+    }
+    schema = native.schema()
+    kinds = schema["$defs"] | {"Timetable": schema}
+    every = {(name, field) for name, kind in kinds.items() for field in kind["properties"]}
+    assert every - used == {("Timetable", "format"), ("Timetable", "version")}
+
+
+def test_what_a_file_leaves_out_of_a_call_keeps_its_meaning():
+    bare = Call("A", 0, 0)
+    others = {field.name: getattr(bare, field.name) for field in fields(bare)[3:]}
+    assert {name: value for name, value in others.items() if value is not None} == {
+        "stop": False,
+        "min_dwell_s": 0,
+        "estimated": False,
+    }
 
 
 def test_the_published_schema_is_current_and_describes_the_files():

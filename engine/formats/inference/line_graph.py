@@ -1,11 +1,11 @@
 """The sections found so far, and the way that each other hop takes along them."""
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats.inference.hops import Hop, Pair, pair_of
+from trainpath.engine.formats.shortest import shortest_way
 
 
 class LineGraph:
@@ -43,27 +43,11 @@ class LineGraph:
         return [self.around[one][other] for one, other in pairwise(way)]
 
     def shortest_way(self, start: str, end: str, most_km: float, not_to: str) -> list[str] | None:
-        """The shortest way within `most_km` whose first step does not lead to `not_to`.
+        found = shortest_way(self._steps, start, end, most_km, not_to)
+        return found[1] if found else None
 
-        Written out because it runs once a hop and must give up early.
-        """
-        before: dict[str, str] = {}
-        queue = [(0.0, start, start)]
-        while queue:
-            km, station, previous = heapq.heappop(queue)
-            if station in before:
-                continue
-            before[station] = previous
-            if station == end:
-                way = [end]
-                while way[-1] != start:
-                    way.append(before[way[-1]])
-                return way[::-1]
-            for neighbour, hop in self.around[station].items():
-                barred = neighbour in before or (station == start and neighbour == not_to)
-                if not barred and km + hop.length_km <= most_km:
-                    heapq.heappush(queue, (km + hop.length_km, neighbour, station))
-        return None
+    def _steps(self, station: str) -> list[tuple[str, float]]:
+        return [(onward, hop.length_km) for onward, hop in self.around[station].items()]
 
 
 def _without_detours(stations: list[str]) -> list[str]:

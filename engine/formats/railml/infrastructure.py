@@ -1,6 +1,5 @@
 """Stations, and the sections that the tracks between them make."""
 
-import heapq
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -15,6 +14,7 @@ from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import MOST_LINE_TRACKS, Progress
 from trainpath.engine.formats.railml.dialect import ids_of, is_ours
 from trainpath.engine.formats.railml.ways import Stretch, TrackPlan, Way
+from trainpath.engine.formats.shortest import shortest_way
 from trainpath.engine.model import Corridor
 
 _WGS_84 = re.compile(r"(^|\D)(4326|4258|4979)$|^$")
@@ -142,21 +142,10 @@ class Infrastructure:
 
     def _shortest(self, start: str, end: str, most_km: float) -> tuple[float, list[Pair]] | None:
         """The length and the steps of the shortest way that leads through other stations."""
-        queue, before = [(0.0, start, start)], dict[str, str]()
-        while queue:
-            length_km, station, previous = heapq.heappop(queue)
-            if station in before:
-                continue
-            before[station] = previous
-            if station == end:
-                way = [end]
-                while way[-1] != start:
-                    way.append(before[way[-1]])
-                return length_km, list(pairwise(way))
-            for onward, step_km in self._lengths_km.get(station, {}).items():
-                if (station, onward) != (start, end) and length_km + step_km <= most_km:
-                    heapq.heappush(queue, (length_km + step_km, onward, station))
-        return None
+        found = shortest_way(
+            lambda s: self._lengths_km.get(s, {}).items(), start, end, most_km, end
+        )
+        return (found[0], list(pairwise(found[1]))) if found else None
 
 
 def _side_by_side(ways: list[Way]) -> list[Way]:

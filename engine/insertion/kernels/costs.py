@@ -12,8 +12,9 @@ def leg_kwh(train: Record, call: Record, run_s: int, starts: bool) -> float:
     speed_kmh = min(call.length_km * 3600 / max(1, run_s), call.ceiling_kmh)
     resistance = train.a + (train.b + train.c * speed_kmh) * speed_kmh
     if train.hauled:
-        profile = max(0.0, 1 + max(0.0, 0.705 - 0.00452 * speed_kmh) * call.gradient)
-        kwh = profile * train.weather * (train.hauled_g + train.hauled_m * resistance) / 3440
+        usual = train.a + (train.b + train.c * 60) * 60
+        climb = (0.705 - 0.00452 * 60) * call.gradient * (train.hauled_g + train.hauled_m * usual)
+        kwh = train.weather * max(0.0, train.hauled_g + train.hauled_m * resistance + climb) / 3440
     else:
         kwh = 9.81 * (resistance * train.weather + call.gradient) / 3600
         kwh = kwh / train.efficiency if kwh > 0 else kwh * train.regeneration

@@ -9,11 +9,10 @@ import math
 from trainpath.engine.solving.chance import between, nudge_s, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
 from trainpath.engine.solving.records import NOBODY, Records
-from trainpath.engine.transfers.kernels.records import World
+from trainpath.engine.transfers.kernels.records import RUN_UNREST, World
 
 _FEW_PUSHED, _MOST_PUSHED = 50, 1500
 _STRANDED_S = 100_000
-_RUN_UNREST = 4  # a changed dwell or run weighs this much more than a shift of the whole train
 
 
 @entry_point
@@ -262,8 +261,8 @@ def _unrest(world: World) -> float:
         previous = unknowns[unknown.previous]
         was_s = previous.before_s if previous.moved_in == state.move else previous.shift_s
         change_s = abs(unknown.shift_s - previous.shift_s) - abs(unknown.before_s - was_s)
-        rise += change_s if number == unknown.head else _RUN_UNREST * change_s
+        rise += change_s if number == unknown.head else RUN_UNREST * change_s
         if number < unknown.tail and unknowns[number + 1].moved_in != state.move:
             next_s = unknowns[number + 1].shift_s
-            rise += _RUN_UNREST * (abs(next_s - unknown.shift_s) - abs(next_s - unknown.before_s))
+            rise += RUN_UNREST * (abs(next_s - unknown.shift_s) - abs(next_s - unknown.before_s))
     return float(state.unrest * rise)

@@ -6,6 +6,8 @@ import numpy as np
 
 from trainpath.engine.solving.records import Records, record
 
+RUN_UNREST = 4  # a changed dwell or run weighs this much more than a shift of the whole train
+
 UNKNOWN = record(
     # `before_s` and `moved_in` undo a move; `head` and `tail` are the ends of its train's run.
     "shift_s best_s before_s earliest_s latest_s previous head tail leader follower "
