@@ -117,9 +117,8 @@ def insert(
         more_data, more_lines = reports.alternatives(found)
         data, lines = data | more_data, lines + more_lines
     if offer is not None and proposal.cost is not None:
-        export.write_offer(
-            Offer(proposal.apply(timetable), proposal.train.id, proposal.cost), offer
-        )
+        stated = Offer(proposal.apply(timetable), proposal.train.id, proposal.cost)
+        export.write_offers([stated], offer)
         data, lines = data | {"offer": str(offer)}, [*lines, "", f"Wrote {offer}."]
     finish(proposal, (data, lines), output, as_json)
 

@@ -1,6 +1,5 @@
 """The document's conflicts, brought up to date in the background after each change."""
 
-import gc
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import TypeVar
@@ -9,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from trainpath.engine.model import Timetable
 from trainpath.engine.rules import Conflict
+from trainpath.engine.solving.memory import set_aside
 from trainpath.gui.document import Document
 from trainpath.gui.jobs import tasks
 from trainpath.gui.jobs.lane import Job, Lane
@@ -100,8 +100,7 @@ class Checker(QObject):
                 parts.clear()
                 return
             if parts:
-                # Many objects without cycles: each full collection would walk them all.
-                gc.freeze()
+                set_aside()
             parts.append(part)
 
         def found(looked_at: set[str] | None) -> None:

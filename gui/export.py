@@ -1,6 +1,6 @@
 """The diagram and offers as files. Importing this does not load Qt."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from trainpath.engine.formats.atomic import write_atomically
@@ -67,11 +67,13 @@ def require_offer(path: Path) -> None:
         raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
 
 
-def write_offer(offer: Offer, path: Path) -> None:
+def write_offers(offers: Iterable[Offer], path: Path) -> None:
+    """A page each. There must be at least one."""
     require_offer(path)
     application(needs_screen=False)
     from trainpath.gui.paper import devices
     from trainpath.gui.paper.offer_page import OfferPage
 
-    page = OfferPage(offer)
-    write_atomically(path, devices.pdf(page.stationery, [page.paint]))
+    first, *others = map(OfferPage, offers)
+    stationery = first.stationery._replace(title="Path offers") if others else first.stationery
+    write_atomically(path, devices.pdf(stationery, [page.paint for page in (first, *others)]))

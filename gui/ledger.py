@@ -73,7 +73,8 @@ class Ledger:
 
     def where(self, mask: Mask) -> "Ledger":
         if mask.all():
-            return self
+            # Not itself, which a cached property would turn into a cycle.
+            return Ledger(self.conflicts, self.facts, self.parties)
         parties = self.parties[np.repeat(mask, self.facts[:, PARTIES])]
         return Ledger(self.conflicts[mask], self.facts.compress(mask, axis=0), parties)
 

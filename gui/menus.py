@@ -46,7 +46,10 @@ class Menus:
         self._add_buttons(*_JOBS, with_text=True)
         for name in _JOBS:
             self.button(name).setProperty("role", "job")
-        self.studies = QToolButton(self._bar, text="Studies", objectName="studies")
+        self.studies = QToolButton(self._bar)
+        self.studies.setText("Studies")
+        self.studies.setObjectName("studies")
+        self.studies.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.studies.setMenu(self.menus["Studies"])
         self.studies.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._bar.addWidget(self.studies)
@@ -106,6 +109,8 @@ class Menus:
             return
         menu = QMenu(window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # Its entries are about what lay under the pointer.
+        window.document.changed.connect(menu.close)
         for feature in window.features:
             feature.fill_menu(menu, frame, at.x(), at.y())
             menu.addSeparator()

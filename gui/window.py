@@ -96,12 +96,13 @@ class MainWindow(QMainWindow):
         return next(feature for feature in self.features if isinstance(feature, kind))
 
     def use_tool(self, name: str) -> None:
-        self.tool_name = name
+        previous, self.tool_name = self.tool_name, name
         tool, form = self._tools[name]
         search = self.planner.search
         if search and form is not None and not (name == "path" and search.request):
             self.planner.discard()
-        if name == "path" and self.state.selected:
+        # A path that was just applied is selected, and would dim the trains of the next job.
+        if "path" in (name, previous) and form is not None and self.state.selected:
             self.state.select(None)
         self.view.set_tool(tool)
         for feature in reversed(self.features):

@@ -72,7 +72,7 @@ class Annealing:
         kernel.anneal(self.world, targets, moves, temperature_s * self._unit, reach_s)
 
     def tighten(self) -> None:
-        """Improve the present shifts by an exact step, unless that would take too long to wait for."""
+        """Improve the present shifts by an exact step, unless that would take too long."""
         if len(self.world.arcs) > _MOST_ARCS_TIGHTENED:
             return
         world, count = self.world, self._model.shifts.count

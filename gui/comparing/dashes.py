@@ -20,7 +20,11 @@ class Dashes:
         self._trains, self._chosen = list(trains), chosen
         self._traces: Traces | None = None
         self._earlier: Traces | None = (earlier._traces or earlier._earlier) if earlier else None
-        self.layer = Layer(under=self._paint, dashed=name)
+        self._name = name
+
+    @property
+    def layer(self) -> Layer:
+        return Layer(under=self._paint, dashed=self._name)
 
     def _paint(self, canvas: Canvas, frame: Frame) -> None:
         theme, lines = frame.scene.theme, self._traced(frame.scene).in_view(frame.viewport)

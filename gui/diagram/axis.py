@@ -2,7 +2,7 @@
 
 from collections import Counter
 from enum import StrEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -40,8 +40,9 @@ class Axis:
         gaps = self._gaps(timetable)
         gaps = np.maximum(gaps, _LEAST_SHARE_OF_MEAN * gaps.mean() or 1.0)
         self.places: Floats = np.concatenate([[0.0], np.cumsum(gaps)]) / gaps.sum()
-        self._by_importance = self._ranked(timetable)
-        self._apart = lru_cache(maxsize=4)(self._kept_apart)
+        self._apart = lru_cache(maxsize=4)(
+            partial(_kept_apart, self.places, self._ranked(timetable))
+        )
 
     def spaced(self, viewport: Viewport, gap_px: float) -> list[int]:
         """The stations in view that keep a gap between them; the more important ones win."""
@@ -49,14 +50,6 @@ class Axis:
         # Those out of view compete too, so that panning does not reshuffle the names.
         kept = self._apart(round(gap_px / viewport.px_per_place, 9))
         return [k for k in kept if low <= at_px[k] <= high]
-
-    def _kept_apart(self, gap: float) -> list[int]:
-        crowded, kept = np.zeros(len(self.places), dtype=bool), []
-        for k in self._by_importance:
-            if not crowded[k]:
-                crowded |= np.abs(self.places - self.places[k]) < gap
-                kept.append(k)
-        return sorted(kept)
 
     def _gaps(self, timetable: Timetable) -> Floats:
         if self.scale is Scale.EVEN:
@@ -83,3 +76,12 @@ class Axis:
             return k in (0, len(self.stations) - 1), stops[station.id], station.tracks
 
         return sorted(range(len(self.stations)), key=importance, reverse=True)
+
+
+def _kept_apart(places: Floats, by_importance: list[int], gap: float) -> list[int]:
+    crowded, kept = np.zeros(len(places), dtype=bool), []
+    for k in by_importance:
+        if not crowded[k]:
+            crowded |= np.abs(places - places[k]) < gap
+            kept.append(k)
+    return sorted(kept)

@@ -1,6 +1,5 @@
 """Queues of jobs. The lanes of one worker are threads that share its timetable and kernels."""
 
-import gc
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.model import Timetable
+from trainpath.engine.solving.memory import set_aside
 from trainpath.gui.jobs import wire
 from trainpath.gui.jobs.link import Link
 
@@ -36,6 +36,12 @@ class Job:
     progress: Callable[[Any], None] = _ignore
     failed: Callable[[str], None] | None = None  # None: the worker's `failed` signal
     ended: Callable[[], None] = _ignore
+
+    def end(self) -> None:
+        """Its callbacks mostly refer back to it, and a cycle that was frozen is never freed."""
+        ended = self.ended
+        self.done = self.progress = self.failed = self.ended = _ignore
+        ended()
 
 
 class Worker(QObject):
@@ -114,7 +120,7 @@ class Worker(QObject):
         if not lost:
             self.failed.emit(_DIED)
         for job in (*lost, *dropped):
-            job.ended()
+            job.end()
 
 
 class Lane(QObject):
@@ -147,7 +153,7 @@ class Lane(QObject):
         """Ask the job to finish now with what it has."""
         if job in self.queue:
             self.queue.remove(job)
-            job.ended()
+            job.end()
         elif job is self.running and not self._grace.isActive():
             self.worker.link.send(("stop", self._number))
             if self._number == 0:
@@ -155,13 +161,10 @@ class Lane(QObject):
 
     def cancel(self, job: Job) -> None:
         """Stop the job, and hear no more of it."""
-        if job is self.running:
-            ended = job.ended
-            job.done = job.progress = job.failed = job.ended = _ignore
-            self.stop(job)
-            ended()
-        else:
-            self.stop(job)
+        running = job is self.running
+        self.stop(job)
+        if running:
+            job.end()
 
     def go_on(self) -> None:
         if self.running is None and self.queue and self.process_id is not None:
@@ -184,8 +187,7 @@ class Lane(QObject):
                 self.finish(lambda: (job.failed or self.worker.failed.emit)(text))
             case "trains" | "items", _:
                 self._assembly.take(message)
-                # Many objects without cycles: each full collection would walk them all.
-                gc.freeze()
+                set_aside()
             case _:
                 self._assembly.take(message)
 
@@ -196,5 +198,5 @@ class Lane(QObject):
             tell()
         finally:
             if job is not None:
-                job.ended()
+                job.end()
             self.go_on()

@@ -113,6 +113,15 @@ def answer(result: object) -> Iterator[Message]:
         yield from _carry("done", result)
 
 
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, data: bytes, trains: list[Train]) -> None:
+        super().__init__(io.BytesIO(data))
+        self._trains = trains
+
+    def persistent_load(self, number: int) -> Train:
+        return self._trains[number]
+
+
 class Assembly:
     """Puts together what `changes`, `report` and `answer` take apart."""
 
@@ -142,10 +151,5 @@ class Assembly:
     def result(self, shape: str, value: Any) -> object:
         if shape == "bulky":
             trains, self._loose = self._loose, []
-
-            class Unpickler(pickle.Unpickler):
-                def persistent_load(self, number: int) -> Train:
-                    return trains[number]
-
-            return Unpickler(io.BytesIO(value)).load()
+            return _Unpickler(value, trains).load()
         return {"timetable": self.timetable, "list": self._items, "value": value}[shape]

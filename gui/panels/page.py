@@ -40,6 +40,9 @@ class FormPage(Page):
         for field in self.findChildren(QLineEdit):
             field.returnPressed.connect(self.submit)
 
+    def add_at_foot(self, widget: QWidget) -> None:
+        self.body.insertWidget(self.body.count() - 1, padded(widget))
+
     def submit(self) -> None:
         self.complain("")
         try:

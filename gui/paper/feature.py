@@ -17,6 +17,7 @@ from trainpath.gui.feature import Action, Entry, Feature, Place, has_line
 from trainpath.gui.jobs.lane import Job
 from trainpath.gui.panels import dialogs
 from trainpath.gui.panels.banner import Banner
+from trainpath.gui.panels.widgets import link
 from trainpath.gui.paper import tasks
 from trainpath.gui.paper.setup import PageSetup
 from trainpath.gui.paper.subject import Subject
@@ -34,6 +35,8 @@ class Paper(Feature):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._jobs: list[Job] = []
+        self._inserted: list[str] = []
+        self.offers_link = link("", self.offers)
 
     @cached_property
     def progress(self) -> Banner:
@@ -52,6 +55,13 @@ class Paper(Feature):
             enabled=lambda _: self._offered(),
             tip="One page for the applicant, from a proposal or a selected inserted train",
         )
+        offers = Action(
+            "offers",
+            "Offers for &all inserted paths…",
+            lambda _: self.offers(),
+            enabled=lambda _: self._inserted,
+            tip="One PDF, with a page for each",
+        )
         printing = Action("print", "Prin&t…", lambda _: self.print(), ("Ctrl+P",), enabled=has_line)
         return {
             Place.PICTURES: (
@@ -59,9 +69,15 @@ class Paper(Feature):
                 picture(".svg", "S&VG…"),
                 picture(".png", "P&NG…"),
                 offer,
+                offers,
             ),
             Place.PAPER: (printing,),
         }
+
+    def connect(self) -> None:
+        self.window.side.request.add_at_foot(self.offers_link)
+        self.window.document.changed.connect(self._follow_document)
+        self._follow_document()
 
     def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
         if self._offered():
@@ -119,6 +135,21 @@ class Paper(Feature):
         kinds = {".pdf": _PICTURES[".pdf"]}
         if path := self.window.saver.ask_target(f"Offer for {train.name}", kinds, suffix):
             self._write(tasks.offer, path, timetable, f"Exported {path.name}", train.id, cost)
+
+    def offers(self) -> None:
+        window = self.window
+        if path := window.saver.ask_target("Offers", {".pdf": _PICTURES[".pdf"]}, "-offers"):
+            text = f"Exported {path.name}"
+            self._write(tasks.offers, path, window.document.timetable, text, self._inserted)
+
+    def _follow_document(self) -> None:
+        inserted = [train.id for train in self.window.document.timetable.trains if train.request]
+        if inserted != self._inserted:
+            self._inserted = inserted
+            self.window.refresh_actions()
+        offers = "offer" if len(inserted) == 1 else f"{len(inserted)} offers"
+        self.offers_link.setText(f"Save the {offers} as PDF…")
+        self.offers_link.setVisible(bool(inserted))
 
     def _offered(self) -> tuple[Train, tuple[Train, ...], Cost | None] | None:
         """The path, with the trains and cost of its proposal if it has not been applied."""

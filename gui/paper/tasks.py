@@ -47,4 +47,12 @@ def offer(context: Context, path: Path, train_id: str, cost: Cost | None) -> Non
     """`cost` is a proposal's. That of an applied path is worked out here."""
     timetable = context.timetable
     stated = Offer(timetable, train_id, cost) if cost else offer_for(timetable, train_id)
-    export.write_offer(stated, path)
+    export.write_offers([stated], path)
+
+
+def offers(context: Context, path: Path, train_ids: list[str]) -> None:
+    stated = []
+    for number, train_id in enumerate(train_ids, 1):
+        context.say(f"offer {number} of {len(train_ids)}")
+        stated.append(offer_for(context.timetable, train_id))
+    export.write_offers(stated, path)

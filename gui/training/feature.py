@@ -220,7 +220,8 @@ class Training(Feature):
             self._refresh()
             news = (item.incident for item in view.news if item.time_s == view.now_s)
             texts = (f"{phrases.incident_text(view.known, incident)}." for incident in news)
-            self.window.notify(" ".join([*texts, "The clock is paused."]))
+            # A banner would cover the station at which the trainee has to act.
+            self.window.say(" ".join([*texts, "The clock is paused."]))
 
     def _follow_document(self) -> None:
         """Another timetable ends the exercise. An edit puts it aside until that is undone."""
@@ -274,7 +275,6 @@ class Training(Feature):
         if list(map(id, drawn)) == list(map(id, self._drawn)):
             return
         self._drawn = drawn
-        self.window.notice.hide()
         state.set_dispatching(view is not None)
         state.show_marks_in_hand(view.known if view else None)
         if session is None or view is None:

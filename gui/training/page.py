@@ -68,7 +68,7 @@ class TrainingPage(Page):
         self._debriefed.setVisible(bool(session and session.report))
         self.title.setText(session.exercise.title if session else "Training")
         if session is None or view is None:
-            choose = "Choose an exercise. What will go wrong in it stays hidden until it happens."
+            choose = "Click an exercise. What will go wrong in it stays hidden until it happens."
             self.status.setText(session.doing if session else choose)
             self._list([] if session else list(self._exercises()))
             return
@@ -94,6 +94,8 @@ class TrainingPage(Page):
                 exercise.title,
                 f"Grade {exercise.grade}",
                 exercise.briefing,
+                badge="▶",
+                tone="accent",
                 go=partial(self._training.start, exercise),
             )
 
@@ -108,7 +110,8 @@ class TrainingPage(Page):
 def _log(session: Session, view: View) -> Iterator[Row]:
     exercise, known = session.exercise, view.known
     if hint := session.hint:
-        yield Row("Hint", phrases.amount(hint.score, exercise.criterion, known), heading=True)
+        score = phrases.amount(hint.score, exercise.criterion, known)
+        yield Row("Hint", f"{score} if followed", heading=True)
         for text in hint.instructions or ["Nothing needs an order now."]:
             yield Row(text)
         return

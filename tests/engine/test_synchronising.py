@@ -23,6 +23,7 @@ from trainpath.engine import (
     synchronise,
 )
 from trainpath.engine.rules import added_conflicts
+from trainpath.engine.transfers.annealing import Annealing
 from trainpath.engine.transfers.demand import find_demand
 from trainpath.engine.transfers.freedom import study_freedom
 from trainpath.engine.transfers.model import build_model
@@ -126,6 +127,19 @@ def crowded(chance):
         date=DAY,
         restrictions=(Restriction(start="W", end="X", from_s=from_s, until_s=from_s + 60),),
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tightening_alone_gains_and_keeps_the_bounds(seed):
+    timetable = crowded(random.Random(seed))
+    model = build_model(find_demand(timetable, HOUR), HOUR, (), lambda: None)
+    as_it_is = [0] * model.shifts.count
+    annealing = Annealing(model, as_it_is, seed)
+    annealing.tighten()
+    by_s = annealing.best_s
+    assert model.cost(by_s) < model.cost(as_it_is)
+    assert all(by_s[arc.pusher] - by_s[arc.pushed] <= arc.slack_s for arc in model.arcs)
+    assert all(a <= s <= b for a, s, b in zip(model.earliest_s, by_s, model.latest_s, strict=True))
 
 
 @given(st.integers(0, 10**6))

@@ -25,7 +25,7 @@ from trainpath.engine.model import (
 from trainpath.gui.comparing.tasks import pack
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Look
-from trainpath.gui.export import plot, write_offer
+from trainpath.gui.export import plot, write_offers
 from trainpath.gui.paper.offers import Offer, offer_for
 from trainpath.gui.paper.setup import PageSetup, tiles
 from trainpath.gui.paper.subject import Subject
@@ -188,7 +188,7 @@ def test_an_offer_stays_on_one_page(qapp, tmp_path, monkeypatch, count, left_out
         text(canvas, x, y, words, *more, **named)
 
     monkeypatch.setattr(Canvas, "text", note)
-    write_offer(Offer(after, "X", cost), tmp_path / "offer.pdf")
+    write_offers([Offer(after, "X", cost)], tmp_path / "offer.pdf")
     assert pages_of(tmp_path / "offer.pdf") == [(210, 297)]
     assert max(written.values()) < 1123 - 48
     assert {"Path offer for X", names[-1], f"{cost.total:,.2f}", "4 more trains"} <= set(written)

@@ -1,5 +1,7 @@
 """Workers: results, progress, stopping, errors and death."""
 
+import weakref
+
 import desk as tasks
 import pytest
 from railway import line, train
@@ -121,3 +123,15 @@ def test_a_job_beside_one_that_is_ended_by_force_begins_again(qtbot, pool):
     pool.files.cancel(stuck)
     qtbot.waitUntil(lambda: len(heard) == 3, timeout=60_000)
     assert heard == ["hanging"] * 3
+
+
+def test_an_ended_job_holds_on_to_nothing(qtbot, pool):
+    heard = []
+
+    def done(value):
+        heard.append(value)
+
+    job, callback = pool.files.submit(Job(tasks.echo, (7,), done=done)), weakref.ref(done)
+    del done
+    qtbot.waitUntil(lambda: pool.files.idle, timeout=60_000)
+    assert (heard, callback(), job.task) == ([7], None, tasks.echo)

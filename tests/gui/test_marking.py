@@ -347,3 +347,13 @@ def test_dragging_with_the_right_button_pans_and_opens_no_menu(desk):
     desk.drag("B 8:40", "B 8:30", RIGHT)
     assert desk.frame.viewport.times_s[0] == pytest.approx(parse_time("8:00"), abs=20)
     assert QApplication.activePopupWidget() is None
+
+
+def test_a_menu_closes_when_the_timetable_changes_under_it(desk):
+    desk.show(CROSSING)
+    desk.key("D")
+    desk.press("B 8:33", RIGHT)
+    desk.release("B 8:33", RIGHT)
+    assert QApplication.activePopupWidget() is not None
+    desk.document.open(DOUBLE)
+    assert QApplication.activePopupWidget() is None

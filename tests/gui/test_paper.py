@@ -99,3 +99,24 @@ def test_an_offer_from_a_proposal_and_from_the_applied_train(desk, choose, tmp_p
         assert pages_in(tmp_path / name) == 1
         desk.key("Ctrl+Return")
     assert "X 1" in desk.document.timetable.train_by_id
+
+
+def test_the_form_leads_to_the_offers_for_all_inserted_paths(desk, choose, tmp_path):
+    desk.show(LINE, "7:00-16:00")
+    desk.push(desk.window.menus.button("path"))
+    link = desk.window.feature(Paper).offers_link
+    assert not link.isVisible()
+    desk.ready()
+    for hour in 9, 10, 11:
+        desk.drag(f"A {hour}:00", f"C {hour}:20")
+        desk.in_hand()
+        desk.settle()
+        desk.key("Ctrl+Return")
+    assert link.text() == "Save the 3 offers as PDF…"
+    choose(tmp_path / "offers.pdf")
+    desk.push(link)
+    desk.settle()
+    assert pages_in(tmp_path / "offers.pdf") == 3
+    assert desk.state.selected.name == "Extra 3"
+    desk.push(desk.window.menus.button("dispatch"))
+    assert desk.state.selected is None
