@@ -9,9 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-from trainpath.cli.common import status
+from trainpath.cli.common import flag, status
 from trainpath.engine import InputError, Timetable, load
 from trainpath.engine.formats import Choice
+from trainpath.engine.model.clock import parse_date
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,8 @@ def spelt_out(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _date(text: str | None) -> datetime.date | None:
-    try:
-        return None if text is None else datetime.date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"--date: '{text}' is not a date. Write it as YYYY-MM-DD.") from None
+    with flag("--date"):
+        return None if text is None else parse_date(text)
 
 
 def _choices(texts: list[str]) -> dict[str, str]:

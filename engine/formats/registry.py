@@ -23,6 +23,7 @@ from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.options import Choice, Progress, ReadOptions
 from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.model.clock import parse_date
 from trainpath.engine.model.names import listed
 from trainpath.engine.solving.memory import collector_paused
 
@@ -46,7 +47,7 @@ _WRITERS = {suffix: encode for kind in FORMATS for suffix, encode in kind.writer
 def load(
     source: str | os.PathLike[str],
     *,
-    date: datetime.date | None = None,
+    date: datetime.date | str | None = None,
     headway_s: int | None = None,
     line_tracks: int | None = None,
     choices: Mapping[str, str] | None = None,
@@ -69,7 +70,7 @@ def load(
     options = ReadOptions(
         choices=choices or {},
         offered=hear,
-        date=date,
+        date=None if date is None else parse_date(date),
         headway_s=headway_s,
         line_tracks=line_tracks,
         progress=progress or ReadOptions().progress,

@@ -1,5 +1,6 @@
 """Times are whole seconds from the start of the service day; they may be negative or pass 24:00."""
 
+import datetime
 import re
 
 from trainpath.engine.model.errors import InputError
@@ -36,8 +37,9 @@ def within_window_s(time_s: int, from_s: int, until_s: int) -> int:
     return time_s + DAY_S if time_s < from_s <= time_s + DAY_S <= until_s else time_s
 
 
-def format_time(time_s: int, *, seconds: bool = True) -> str:
+def format_time(time_s: float, *, seconds: bool = True) -> str:
     """HH:MM:SS, or HH:MM with the seconds cut off, going on past 24:00."""
+    time_s = round(time_s)
     if not seconds:
         time_s -= time_s % 60
     minutes, rest_s = divmod(abs(time_s), 60)
@@ -56,3 +58,11 @@ def format_duration(duration_s: int) -> str:
     if not minutes:
         return f"{rest_s} s"
     return f"{minutes} min {rest_s} s" if rest_s else f"{minutes} min"
+
+
+def parse_date(date: datetime.date | str) -> datetime.date:
+    """Of a time stamp, its day."""
+    try:
+        return datetime.datetime.fromisoformat(str(date)).date()
+    except ValueError:
+        raise InputError(f"'{date}' is not a date. Write it as YYYY-MM-DD.") from None

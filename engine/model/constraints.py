@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import require_range
 
 
@@ -21,6 +22,7 @@ class Restriction:
     known_s: int | None = None  # trains that entered before it became known run out as they are
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Restriction {self.start} – {self.end}"
         require_range(owner, "the start in s", self.from_s, -TIME_LIMIT_S, TIME_LIMIT_S)
         require_range(owner, "the end in s", self.until_s, self.from_s + 1, TIME_LIMIT_S)
@@ -46,6 +48,7 @@ class Link:
     passengers: int = 20  # who change, at a connection
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"The {self.kind} from {self.from_train} to {self.to_train}"
         require_range(owner, "the least time in s", self.min_s, 0, DAY_S)
         require_range(owner, "the number of days", self.days_later, -30, 30)

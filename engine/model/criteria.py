@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from trainpath.engine.model.clock import DAY_S
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import require_range
 
 
@@ -17,6 +18,7 @@ class Threshold:
     until_s: int = DAY_S
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range("Threshold", "the delay in s", self.late_s, 1, DAY_S)
         require_range("Threshold", "the start in s", self.from_s, 0, DAY_S)
         require_range("Threshold", "the end in s", self.until_s, self.from_s + 1, 2 * DAY_S)
@@ -36,6 +38,7 @@ class Criteria:
     catch_up_kwh: float = 60.0
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = "Criteria"
         for from_s, until_s in self.peaks_s:
             require_range(owner, "the start of a peak in s", from_s, 0, DAY_S)

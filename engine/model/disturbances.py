@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from trainpath.engine.model.clock import TIME_LIMIT_S
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
 from trainpath.engine.model.train import Call
 
@@ -25,6 +26,7 @@ class Delay:
     kind: DelayKind = "departure"
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range(f"Train {self.train}", "the delay in minutes", self.delay_s / 60, 0, 1440)
         if self.kind not in DELAY_KINDS:
             kinds = ", ".join(DELAY_KINDS)
@@ -50,6 +52,7 @@ class SlowTrain:
     until_call: int | None = None  # None: to the end of its run
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range(f"Train {self.train}", "the speed in km/h", self.speed_kmh, 5, 1000)
 
     def covers(self, call: int) -> bool:
@@ -71,6 +74,7 @@ class Order:
     track: int | None = None
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"The order to {self.train}"
         if (self.wait_for, self.until_s, self.track) == (None, None, None):
             raise InputError(f"{owner} needs a train to wait for, a time or a track.")

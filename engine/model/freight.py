@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
 
 FEWEST_RECORDS = 10
@@ -23,6 +24,7 @@ class WaitingTrain:
     length_m: float | None = None
 
     def __post_init__(self) -> None:
+        conform(self)
         if not self.name.strip():
             raise InputError("A waiting train needs a name.")
         owner = f"Waiting train {self.name}"

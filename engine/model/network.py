@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
 
 LONGEST_HEADWAY_S = 3600
@@ -27,6 +28,7 @@ class Station:
     inferred: tuple[str, ...] = ()  # names of the fields that an import had to guess
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Station {self.name}"
         require_range(owner, "the number of tracks", self.tracks, 1, 500)
         require_range(owner, "the loop length in m", self.loop_length_m, 1, 100_000)
@@ -43,6 +45,7 @@ class PairHeadway:
     headway_s: int
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"{self.follower} behind {self.leader}"
         require_range(owner, "the headway in s", self.headway_s, 1, LONGEST_HEADWAY_S)
 
@@ -68,6 +71,7 @@ class Section:
     inferred: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Section {self.start} – {self.end}"
         require_range(owner, "the length in km", self.length_km, 0, 10_000)
         require_range(owner, "the number of tracks", self.tracks, 1, 16)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
 
 LONGEST_WALK_S = 3600
@@ -19,6 +20,7 @@ class Journeys:
     until_s: int = DAY_S
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Journeys {self.origin} – {self.destination}"
         require_range(owner, "the number of passengers", self.passengers, 0, 1e7)
         require_range(owner, "the start in s", self.from_s, -TIME_LIMIT_S, TIME_LIMIT_S)
@@ -37,6 +39,7 @@ class TransferFlow:
     towards: str | None = None  # any later stop of the connecting trains
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Transfer at {self.station}"
         require_range(owner, "the passengers an hour", self.passengers_per_hour, 0, 1e7)
         if not self.from_line or not self.to_line:
@@ -56,5 +59,6 @@ class Walk:
     walk_s: int
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Walk {self.start} – {self.end}"
         require_range(owner, "the time in s", self.walk_s, 0, LONGEST_WALK_S)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
 
 
@@ -13,6 +14,7 @@ class Stop:
     dwell_s: int = 60
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range(f"Stop at {self.station}", "the dwell in s", self.dwell_s, 0, DAY_S)
 
 
@@ -39,6 +41,7 @@ class Pin:
     time_s: int
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range("Pin", "the time in s", self.time_s, -TIME_LIMIT_S, TIME_LIMIT_S)
 
 
@@ -67,6 +70,7 @@ class Request:
     name: str = ""  # empty: the next free "Extra N"
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = "Request"
         for time_s in (self.earliest_s, self.latest_s):
             require_range(owner, "a time in s", time_s, -TIME_LIMIT_S, TIME_LIMIT_S)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
 
 GRAVITY_MS2 = 9.81
@@ -20,6 +21,7 @@ class HauledResistance:
     n: float = 0.0
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range("Hauled stock", "the locomotive's mass in t", self.locomotive_t, 0, 5000)
         for name, value in (("G", self.g), ("M", self.m), ("N", self.n)):
             require_range("Hauled stock", name, value, 0, 100_000)
@@ -36,6 +38,7 @@ class DavisResistance:
     regeneration: float = 0.0  # share of braking work that is won back
 
     def __post_init__(self) -> None:
+        conform(self)
         for name, value in (("a", self.a), ("b", self.b), ("c", self.c)):
             require_range("Davis resistance", name, value, 0, 100)
         require_range("Davis resistance", "the regenerated share", self.regeneration, 0, 1)
@@ -58,6 +61,7 @@ class RollingStock:
     cost_per_hour: float = 200.0  # stock and crew
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Rolling stock {self.id}"
         require_range(owner, "the mass in t", self.mass_t, 1, 100_000)
         require_range(owner, "the length in m", self.length_m, 1, 10_000)
@@ -109,6 +113,7 @@ class Category:
     peak_late_s: int = 60
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = f"Category {self.id}"
         require_range(owner, "the price of lateness", self.lateness_per_min, 0, 1e9)
         require_range(owner, "the line weight", self.line_weight, 1, 8)
@@ -129,6 +134,7 @@ class Prices:
     temperature_c: float = 15.0
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range("Prices", "the price of a kWh", self.energy_per_kwh, 0, 1e9)
         require_range("Prices", "a minute off the wanted time", self.off_wanted_per_min, 0, 1e9)
         require_range("Prices", "moving a train", self.per_train_moved, 0, 1e9)

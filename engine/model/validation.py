@@ -148,7 +148,11 @@ def _call_fault(call: Call) -> str | None:
         call.planned_departure_s,
         call.held_until_s,
     ):
-        if time_s is not None and not -TIME_LIMIT_S <= time_s <= TIME_LIMIT_S:
+        if time_s is None:
+            continue
+        if type(time_s) is not int:
+            return f"the time {time_s!r} is not an int"
+        if not -TIME_LIMIT_S <= time_s <= TIME_LIMIT_S:
             return f"a time is over {TIME_LIMIT_S // DAY_S} days from the service day"
     return None
 

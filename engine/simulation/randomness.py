@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import require_range
 
 
@@ -19,6 +20,7 @@ class Randomness:
     stop_mean_s: float = 60 / 0.26
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = "Random days"
         require_range(owner, "the share of late trains", self.late_share, 0, 1)
         require_range(owner, "the Weibull shape", self.entry_shape, 0.3, 20)

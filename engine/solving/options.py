@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.solving.proposal import Proposal
 
@@ -24,5 +25,6 @@ class Options:
     progress: Callable[[Proposal], None] | None = None  # gets better answers as they are found
 
     def __post_init__(self) -> None:
+        conform(self)
         require_range("Search", "the time limit in s", self.time_limit_s, 0, 1e7)
         require_range("Search", "the number of iterations", self.iterations, 1, 1e15)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from trainpath.engine.model import DAY_S, InputError
 from trainpath.engine.model.clock import TIME_LIMIT_S
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.passengers import LONGEST_WALK_S
 
@@ -32,6 +33,7 @@ class SyncSettings:
     even: bool = False  # long waits count for more
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = "Transfers"
         require_range(owner, "the walk in s", self.walk_s, 0, LONGEST_WALK_S)
         require_range(owner, "the longest wait in s", self.longest_wait_s, 0, DAY_S)

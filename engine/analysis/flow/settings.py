@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
@@ -22,6 +23,7 @@ class FlowSettings:
     stops_per_hour: float = 1 / 3  # unscheduled, for each hour that a freight train runs
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = "Freight flow"
         require_range(owner, "the risk", self.risk, 0.0001, 0.9999)
         require_range(owner, "the number of knock-on stops", self.stops, 1, 100)

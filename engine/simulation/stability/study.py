@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from trainpath.engine.cost.criteria import require_criterion
 from trainpath.engine.model import DAY_S, InputError, Timetable
+from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.validation import validate_disturbances
 from trainpath.engine.simulation.excerpt import excerpt
@@ -41,6 +42,7 @@ class StabilitySettings:
     randomness: Randomness = ROUGH
 
     def __post_init__(self) -> None:
+        conform(self)
         owner = "Stability"
         require_range(owner, "the number of horizons", len(self.horizons_min), 1, _MOST_CHOICES)
         require_range(owner, "the number of prices", len(self.sweep), 0, _MOST_CHOICES)
