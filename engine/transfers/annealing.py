@@ -56,12 +56,16 @@ class Annealing:
                 found[min(max(0, piece), count - 1)].append(number)
         return [np.array(found[piece], np.int32) for piece in sorted(found)]
 
+    def best(self) -> tuple[Records, Records]:
+        return self.world.unknowns["best_s"].copy(), self.world.groups["best_value"].copy()
+
+    def go_to(self, state: tuple[Records, Records]) -> None:
+        self.world.unknowns["shift_s"], self.world.groups["value"] = state
+        kernel.price_all(self.world)
+
     def go_back_to_best(self) -> None:
-        world = self.world
-        world.unknowns["shift_s"] = world.unknowns["best_s"]
-        world.groups["value"] = world.groups["best_value"]
-        kernel.price_all(world)
-        world.state["best_cost"] = world.state["cost"]
+        self.go_to(self.best())
+        self.world.state["best_cost"] = self.world.state["cost"]
 
     def cool(self, targets: Records, moves: int, heat: float, share: float) -> None:
         """Some moves, that share of the way through a round. Both figures are from 0 to 1."""

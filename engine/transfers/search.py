@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 # Each round's share of the effort, and its heat. The first gives an answer at once.
 _ROUNDS = (0.03, 0.3), (0.92, 1.0), (0.05, 0.2)
 _MOVES_FOR_FULL_HEAT = 200  # a choice; with fewer, what is melted would not set again
-_MOVES_A_COOLING = 2_000  # a choice; with more, it pays to melt everything and start again
+# For each choice between trains. With more to spare, several coolings beat one slow one.
+_MOVES_A_COOLING = 2_500
+_MOST_COOLINGS = 40
 _MOVES_A_CHOICE = 40_000  # beyond this the annealing has settled
 _MOST_FOR_A_PROOF = 400  # choices
 _MOVES_A_CALL = 200
@@ -123,10 +125,16 @@ def _anneal(
             within = own if watch.options.iterations or not pace else min(own, pace * seconds)
             bearable = min(1.0, within / len(piece) / _MOVES_FOR_FULL_HEAT) ** 0.25
             began_s, before = watch.seconds, watch.iterations
-            coolings = max(1, int(within / len(piece) / _MOVES_A_COOLING)) if heat == 1 else 1
-            for after in reversed(range(coolings)):
-                _cool(watch, annealing, piece, heat * bearable, own // coolings, seconds / coolings)
-                if after and not watch.over():
+            times = _coolings(watch.model, piece, within) if heat == 1 else 1
+            origin = annealing.best()
+            for to_go in range(times, 0, -1):
+                # Even full heat keeps much of where it began, so the best so far is a poor start.
+                annealing.go_to(origin)
+                own_s = (began_s + seconds - watch.seconds) / to_go
+                _cool(watch, annealing, piece, heat * bearable, own // times, own_s)
+                if watch.over():
+                    break
+                if to_go > 1:
                     annealing.tighten()
             pace = (watch.iterations - before) / max(1e-6, watch.seconds - began_s)
             left -= part
@@ -139,11 +147,15 @@ def _anneal(
     return annealing.best_s
 
 
+def _coolings(model: Model, piece: Records, moves: float) -> int:
+    undecided = sum(len(model.choices[number].onward) > 1 for number in piece.tolist())
+    return max(1, min(_MOST_COOLINGS, int(moves / max(1, undecided) / _MOVES_A_COOLING)))
+
+
 def _cool(
     watch: Watch, annealing: "Annealing", piece: Records, heat: float, moves: int, seconds: float
 ) -> None:
     began_s, made, told = watch.seconds, 0, annealing.best_cost
-    annealing.go_back_to_best()
     at_once = min(_MOVES_A_CALL, 1 + moves // 50)
     while not watch.over():
         share = made / moves
