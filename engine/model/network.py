@@ -5,9 +5,14 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from trainpath.engine.model.conforming import conform
+from trainpath.engine.model.curves import Curve, require_curve, value_at
 from trainpath.engine.model.errors import InputError, require_range
 
 LONGEST_HEADWAY_S = 3600
+
+# A stretch of line along which nothing changes: its length in m, limit in km/h and gradient in ‰.
+Piece = tuple[float, float, float]
+_SHORTEST_M = 0.5  # so that two stations at one km still have a way between them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +61,9 @@ class Section:
 
     Tracks are numbered from 1. Odd ones run forward and even ones backward, except that the last
     of an odd number, such as the only one of a single line, is used both ways.
+
+    The profile lists changes, each at a km from `start` and holding up to the next. Before the
+    first, `speed_kmh` and `gradient_permille` hold; and no limit raises `speed_kmh`.
     """
 
     start: str
@@ -69,6 +77,9 @@ class Section:
     block_length_m: float | None = None  # if set, headways are derived; 0 is moving block
     crossing_s: int = 60
     inferred: tuple[str, ...] = ()
+    speed_limits: Curve = ()  # km and km/h
+    speed_limits_back: Curve | None = None  # for backward trains, also by km from `start`
+    gradients: Curve = ()  # km and ‰
 
     def __post_init__(self) -> None:
         conform(self)
@@ -80,6 +91,10 @@ class Section:
         require_range(owner, "the headway in s", self.headway_s, 1, LONGEST_HEADWAY_S)
         require_range(owner, "the block length in m", self.block_length_m, 0, 100_000)
         require_range(owner, "the crossing interval in s", self.crossing_s, 0, LONGEST_HEADWAY_S)
+        along = "km", 0, self.length_km
+        for limits in self.speed_limits, self.speed_limits_back or ():
+            require_curve(f"{owner}, speed limits", limits, along, ("the km/h", 1, 1000))
+        require_curve(f"{owner}, gradients", self.gradients, along, ("the ‰", -150, 150))
 
     def tracks_from(self, station: str) -> tuple[int, ...]:
         """The tracks open to a train that enters at `station`, its usual one first."""
@@ -92,7 +107,33 @@ class Section:
         return 1 if station == self.start or self.tracks == 1 else 2
 
     def gradient_from(self, station: str) -> float:
-        return self.gradient_permille if station == self.start else -self.gradient_permille
+        """The mean gradient in ‰ for a train that enters at `station`."""
+        if not self.gradients:
+            return self.gradient_permille if station == self.start else -self.gradient_permille
+        pieces = self.pieces_from(station)
+        return sum(m * permille for m, _, permille in pieces) / sum(m for m, _, _ in pieces)
+
+    def pieces_from(self, station: str) -> tuple[Piece, ...]:
+        """Length in m, limit in km/h and gradient in ‰, as met by a train that enters there."""
+        return self._pieces[station != self.start]
+
+    @cached_property
+    def _pieces(self) -> tuple[tuple[Piece, ...], tuple[Piece, ...]]:
+        back = self.speed_limits if self.speed_limits_back is None else self.speed_limits_back
+        return self._cut(self.speed_limits), tuple(
+            (length_m, kmh, 0.0 - permille) for length_m, kmh, permille in self._cut(back)[::-1]
+        )
+
+    def _cut(self, limits: Curve) -> tuple[Piece, ...]:
+        inside = {km for km, _ in (*limits, *self.gradients) if 0 < km < self.length_km}
+        return tuple(
+            (
+                max(1000 * (to_km - km), 0 if inside else _SHORTEST_M),
+                min(self.speed_kmh, value_at(limits, km, self.speed_kmh)),
+                value_at(self.gradients, km, self.gradient_permille),
+            )
+            for km, to_km in pairwise((0.0, *sorted(inside), self.length_km))
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from trainpath.engine.model.conforming import conform
+from trainpath.engine.model.curves import Curve, require_curve
 from trainpath.engine.model.errors import InputError, require_range
 
 GRAVITY_MS2 = 9.81
@@ -52,13 +53,21 @@ class RollingStock:
     top_speed_kmh: float
     resistance: HauledResistance | DavisResistance
     slowest_kmh: float = 30.0  # a search stops the train rather than let it crawl below this
-    power_kw: float | None = None  # at the wheel; None: climbs never slow it
-    start_s: int = 60  # added to a section that it enters from rest
-    stop_s: int = 30  # added to a section at whose end it stops
+    power_kw: float | None = None  # at the wheel; None: only its tractive effort limits it
+    # Without a `tractive_effort`: the time that it loses on the level in starting to its top speed,
+    # and the least that it loses in stopping from there. 0 stands for an ideal train.
+    start_s: int = 60
+    stop_s: int = 30
     braking_ms2: float = 0.5
     rotating_mass: float = 0.06
     efficiency: float = 0.85
     cost_per_hour: float = 200.0  # stock and crew
+    tractive_effort: Curve = ()  # km/h and kN, linear between the points and level beyond them
+    electric_brake: Curve = ()  # likewise: only this much braking regenerates; empty: all of it
+    adhesion_t: float | None = None  # on driven axles, if wheel slip is to limit the effort
+    # The mass and speed for which `start_s` and `stop_s` hold; None: its own.
+    rated_mass_t: float | None = None
+    rated_kmh: float | None = None
 
     def __post_init__(self) -> None:
         conform(self)
@@ -74,6 +83,17 @@ class RollingStock:
         require_range(owner, "the rotating mass share", self.rotating_mass, 0, 1)
         require_range(owner, "the efficiency", self.efficiency, 0.05, 1)
         require_range(owner, "the cost per hour", self.cost_per_hour, 0, 1e9)
+        require_range(owner, "the mass on driven axles in t", self.adhesion_t, 1, 100_000)
+        require_range(owner, "the rated mass in t", self.rated_mass_t, 1, 100_000)
+        require_range(owner, "the rated speed in km/h", self.rated_kmh, 5, 1000)
+        for name, curve in (
+            ("tractive effort", self.tractive_effort),
+            (
+                "electric brake",
+                self.electric_brake,
+            ),
+        ):
+            require_curve(f"{owner}, {name}", curve, ("km/h", 0, 1000), ("the kN", 0, 100_000))
 
     def __hash__(self) -> int:
         # Stock is a key in every check, and hashing all its fields is slow.

@@ -97,4 +97,7 @@ def _adapted(
         mass_t=stock.mass_t if mass_t is None else mass_t,
         length_m=stock.length_m if length_m is None else length_m,
         top_speed_kmh=stock.top_speed_kmh if top_speed_kmh is None else top_speed_kmh,
+        # The locomotive stays the same, so a heavier train starts more slowly.
+        rated_mass_t=stock.rated_mass_t or stock.mass_t,
+        rated_kmh=stock.rated_kmh or stock.top_speed_kmh,
     )

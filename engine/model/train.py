@@ -26,6 +26,8 @@ class Call:
     estimated: bool = False  # an import had to guess the times
     track: int | None = None  # in the station, from 1; None: any that is free
     alighting: int | None = None  # passengers; None: an even share of the train's
+    # From this booked stop, or the origin, to the next; None: the train's.
+    supplement_percent: float | None = None
 
     @property
     def stands(self) -> bool:
@@ -57,6 +59,7 @@ class Call:
             self.estimated,
             self.track,
             self.alighting,
+            self.supplement_percent,
         )
 
 

@@ -129,6 +129,9 @@ def _validate_train(timetable: Timetable, train: Train) -> None:
     for call in train.calls:
         if fault := _call_fault(call):
             raise InputError(f"At {network.place_name(call.station)} {fault}.")
+        if call.supplement_percent is not None:
+            place = network.place_name(call.station)
+            require_range(place, "the supplement in %", call.supplement_percent, 0, 1000)
         if call.track is not None or call.alighting is not None:
             station = network.station(call.station)
             require_range(station.name, "the track", call.track, 1, station.tracks)

@@ -10,6 +10,8 @@ from typing import TypeVar, cast
 import numba
 import platformdirs
 
+from trainpath.engine.physics import optimiser, steady
+
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
@@ -35,11 +37,15 @@ def _widened(argument: object) -> object:
 
 def entry_point(function: Function) -> Function:
     """A function that Python calls. It is compiled on first use, cached, and frees the GIL."""
+    return _cached(function, **_OPTIONS)
+
+
+def _cached(function: Function, **options: object) -> Function:
     # The folder is read when the function is wrapped, so other users of numba keep theirs.
     theirs = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
     try:
-        wrap = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+        wrap = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **options)
         return cast(Function, wrap(function))
     finally:
         numba.config.CACHE_DIR = theirs
@@ -50,7 +56,18 @@ def _cache_folder(package: Path) -> str:
     """Named after all sources of the package, since numba misses a change in a callee's file."""
     digest = hashlib.sha256()
     shared = (Path(__file__).with_name(f"{name}.py") for name in ("compiled", "chance", "records"))
-    for source in [*shared, *sorted(package.glob("*.py"))]:
+    for source in [*shared, Path(steady.__file__), *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     root = os.environ.get("TRAINPATH_CACHE_DIR") or platformdirs.user_cache_dir("trainpath")
     return str(Path(root, f"kernels-{digest.hexdigest()[:16]}"))
+
+
+@cache
+def compile_physics() -> None:
+    """Have this process run the least-energy optimiser compiled. Its answers stay the same."""
+    if numba.config.DISABLE_JIT:
+        return
+    for part in optimiser.PARTS:
+        numba.extending.register_jitable(error_model="numpy")(part)
+    numba.extending.overload(optimiser.scalars)(lambda array: lambda array: array)
+    optimiser.solve = _cached(optimiser.optimise, error_model="numpy")

@@ -1,0 +1,48 @@
+"""Refusing a train that cannot get up a climb."""
+
+from dataclasses import replace
+
+from trainpath.engine.model import InputError, Timetable, Train
+from trainpath.engine.physics.fastest import flat_out
+from trainpath.engine.physics.track import stretches, traction_for, ways_along
+
+
+class StallError(InputError):
+    """The train is too heavy for its route. That is an answer, not a mistake in the input."""
+
+
+def require_climbs(timetable: Timetable, train: Train) -> None:
+    """Raise a StallError that names the climb and the greatest load, if the train would stall."""
+    if (stall := _first_stall(timetable, train)) is None:
+        return
+    leg, into_m, permille = stall
+    mass_t, place = timetable.stock_of(train).mass_t, timetable.network.place_name
+    here, there = place(train.route[leg]), place(train.route[leg + 1])
+    slope = f"on the climb of {permille:.3g} ‰" if permille > 0 else "even without a climb"
+    where = f"from {here}" if into_m < 50 else f"that begins {into_m / 1000:.1f} km after {here}"
+    low_t, high_t = 0, int(mass_t) + 1
+    while high_t - low_t > 1:
+        middle_t = (low_t + high_t) // 2
+        if _first_stall(timetable, replace(train, mass_t=middle_t)) is None:
+            low_t = middle_t
+        else:
+            high_t = middle_t
+    most_t = low_t // 10 * 10 if low_t > 200 else low_t
+    load = f"The greatest load for this run is {most_t:,} t, the locomotive included."
+    raise StallError(
+        f"A train of {mass_t:,.0f} t would stall {slope} {where} towards {there}. "
+        + (load if most_t else "It has no tractive effort to speak of.")
+    )
+
+
+def _first_stall(timetable: Timetable, train: Train) -> tuple[int, float, float] | None:
+    """The leg, the metres into it at which the fatal piece begins, and its gradient."""
+    ways, stands = ways_along(timetable.network, train.route), tuple(c.stands for c in train.calls)
+    parts = stretches(traction_for(timetable, train), ways, stands)
+    for leg, passages in enumerate(leg for stretch in parts for leg in flat_out(stretch)):
+        into_m = 0.0
+        for passage in passages:
+            if passage.stalls:
+                return leg, into_m, passage.piece[2]
+            into_m += passage.piece[0]
+    return None
