@@ -5,6 +5,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
+from trainpath.cli.profile_reports import profile_data
 from trainpath.engine import Conflict, Cost, Proposal, Timetable, Train, format_time
 from trainpath.engine.formats import Choice
 from trainpath.engine.formats.wording import some_of
@@ -78,6 +79,12 @@ def conflicts(timetable: Timetable, found: list[Conflict]) -> Report:
 
 
 def proposal(result: Proposal) -> Report:
+    """A path with its story and its bill; the data also say how it is driven."""
+    data, lines = _path(result)
+    return data | (profile_data(result.profile) if result.cost else {}), lines
+
+
+def _path(result: Proposal) -> Report:
     data: dict[str, Any] = {
         "status": result.status,
         "method": result.method,
@@ -117,7 +124,7 @@ def proposal(result: Proposal) -> Report:
 
 def alternatives(found: tuple[Alternative, ...]) -> Report:
     reports: list[dict[str, Any]] = [
-        {"merits": list(one.merits)} | proposal(one.proposal)[0] for one in found
+        {"merits": list(one.merits)} | _path(one.proposal)[0] for one in found
     ]
     rows = [
         [

@@ -43,6 +43,8 @@ def parameters(name, function):
         return
     own = (each for each in inspect.signature(function).parameters.values() if each.name != "self")
     for place, each in enumerate(own, 1):
+        if each.name.startswith("_"):
+            continue
         position = "" if each.kind is each.KEYWORD_ONLY else f" at {place}"
         yield f"{name}({each.name}{position}){' (required)' * (each.default is each.empty)}"
 

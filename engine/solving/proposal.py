@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import Literal
 
 from trainpath.engine.cost import Cost
 from trainpath.engine.model import InputError, Timetable, Train
+from trainpath.engine.physics.driving import Drive, drive
+from trainpath.engine.physics.profile import SpeedProfile, profile_of
 
 
 class Situation(StrEnum):
@@ -61,12 +64,19 @@ class Proposal:
     method: str = ""
     seconds: float = 0.0  # of search, without loading or compiling
     iterations: int = 0
+    # The subject's run, if the search has it at hand. Whoever replaces `trains` must clear it.
+    _drive: Drive | None = field(default=None, repr=False, compare=False)
 
     @property
     def train(self) -> Train:
         """The inserted or corrected train."""
         self._require_path()
         return self.trains[0]
+
+    @cached_property
+    def profile(self) -> SpeedProfile:
+        """How that train is driven to keep its times with the least energy."""
+        return profile_of(self._drive or drive(self.base, self.train))
 
     def apply(self, timetable: Timetable) -> Timetable:
         """The timetable with this change, provided that it is still the one that was searched."""
