@@ -11,6 +11,7 @@ from trainpath.engine.formats.registry import (
     save,
     service_dates,
 )
+from trainpath.engine.formats.running import load_stock
 from trainpath.engine.formats.table.demand import load_journeys
 from trainpath.engine.formats.table.freight import load_stop_records, load_waiting_trains
 from trainpath.engine.formats.table.requests import load_requests, parse_requests
@@ -23,6 +24,7 @@ __all__ = [
     "load",
     "load_journeys",
     "load_requests",
+    "load_stock",
     "load_stop_records",
     "load_waiting_trains",
     "parse_requests",
