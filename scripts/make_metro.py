@@ -26,7 +26,6 @@ from trainpath.engine import (
     save,
 )
 from trainpath.engine.formats.inference.categories import FURTHER
-from trainpath.engine.rules.running import least_run_s
 
 # Name, colour, headway in s, and stations. Together, 134 trains leave in an hour.
 LINES = (

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from trainpath.engine.cost.pricing import Cost, broken_connections, signal_stops
-from trainpath.engine.cost.speeds import moving_s
+from trainpath.engine.cost.pricing import Cost, broken_connections
+from trainpath.engine.cost.signal_stops import signal_stops
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
+from trainpath.engine.physics.legs import legs_of
 
 
 class Criterion(NamedTuple):
@@ -152,11 +153,10 @@ def _late_s(train: Train, call: int) -> int:
 
 def _deviation_kwh(before: Timetable, old: Train, new: Train) -> float:
     """Each stop that it did not make before, and one catch-up run if it is anywhere faster."""
-    stock = before.stock_of(old)
     stops = sum(
         now.stands and not was.stands for was, now in zip(old.calls, new.calls, strict=True)
     )
     stops += len(signal_stops(before, old, new))
-    legs = zip(pairwise(old.calls), pairwise(new.calls), strict=True)
-    hurries = any(moving_s(stock, *now) < moving_s(stock, *was) for was, now in legs)
+    legs = zip(legs_of(before, old), pairwise(old.calls), pairwise(new.calls), strict=True)
+    hurries = any(leg.moving_s(*now) < leg.moving_s(*was) for leg, was, now in legs)
     return stops * stop_kwh(before, old) + hurries * before.criteria.catch_up_kwh

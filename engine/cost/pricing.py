@@ -1,12 +1,16 @@
 """The one cost function: what a change of timetable costs."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass
 from itertools import pairwise
 
-from trainpath.engine.cost.energy import running_kwh, start_kwh
-from trainpath.engine.cost.speeds import cruising_kmh, longest_roll_s, moving_s, regained_kmh
-from trainpath.engine.model import DAY_S, Link, Prices, RollingStock, Section, Timetable, Train
+import numpy as np
+
+from trainpath.engine.cost.signal_stops import signal_stops
+from trainpath.engine.model import DAY_S, Link, Timetable, Train
+from trainpath.engine.physics.driving import Drive, Schedule, drive, run_in_time, schedules_of
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
 
 
 @dataclass(frozen=True)
@@ -74,9 +78,7 @@ def price_change(before: Timetable, after: Timetable, *, subject: str | None = N
             if _way(old) != _way(new):
                 affected.append(_affected(before, old, after, new))
             continue
-        old_cost = RunCost() if old is None else price_run(before, old)
-        new_cost = RunCost() if new is None else price_run(after, new)
-        own -= old_cost - new_cost
+        own += _own_change(before, old, after, new)
     affected.sort(key=lambda train: -train.cost)
     missed = sum(link.passengers for link in broken_connections(before, after))
     connections = missed * after.prices.per_missed_connection
@@ -108,80 +110,70 @@ def broken_connections(before: Timetable, after: Timetable) -> tuple[Link, ...]:
 
 
 def price_run(timetable: Timetable, train: Train) -> RunCost:
-    prices, stock = timetable.prices, timetable.stock_of(train)
-    running, starts = map(sum, zip(*_legs_kwh(timetable, train), strict=True))
+    """The general cost of one train. Its energy is that of `drive`."""
+    return _time_cost(timetable, train) + _energy_cost(timetable, drive(timetable, train))
+
+
+def _own_change(
+    before: Timetable, old: Train | None, after: Timetable, new: Train | None
+) -> RunCost:
+    """Stretches that are run as before cancel out, so a small edit is quick to price."""
+    was, now = _schedules(before, old), _schedules(after, new)
+    if before.prices == after.prices:
+        was, now = was - now, now - was
+    costs = []
+    for timetable, train, schedules in (before, old, was), (after, new, now):
+        cost = RunCost() if train is None else _time_cost(timetable, train)
+        for schedule in schedules.elements():
+            alone = Drive(schedule.stretch.traction, (run_in_time(*schedule),), (0,))
+            cost += _energy_cost(timetable, alone)
+        costs.append(cost)
+    return costs[1] - costs[0]
+
+
+def _schedules(timetable: Timetable, train: Train | None) -> Counter[Schedule]:
+    return Counter(each for _, each in schedules_of(timetable, train)) if train else Counter()
+
+
+def _energy_cost(timetable: Timetable, run: Drive) -> RunCost:
+    per_kwh, kwh, starts_kwh = timetable.prices.energy_per_kwh, run.energy_kwh, run.starts_kwh
+    return RunCost(
+        running=(kwh - starts_kwh) * per_kwh, starts=starts_kwh * per_kwh, energy_kwh=kwh
+    )
+
+
+def _time_cost(timetable: Timetable, train: Train) -> RunCost:
     late_s = sum(max(0, c.arrival_s - c.due_arrival_s) for c in train.calls[1:-1] if c.stop)
     late_s += max(0, train.arrival_s - train.calls[-1].due_arrival_s)
     lateness = late_s / 60 * timetable.category_of(train).lateness_per_min
-    lateness += _off_wanted_s(train) / 60 * prices.off_wanted_per_min
-    # Stock and crew are on duty from when the train is due out, even if it is held there.
-    on_duty_s = train.arrival_s - min(train.departure_s, train.calls[0].due_departure_s)
+    lateness += _off_wanted_s(train) / 60 * timetable.prices.off_wanted_per_min
+    on_duty_s = train.arrival_s - _on_duty_from_s(train)
     return RunCost(
-        running=running * prices.energy_per_kwh,
-        starts=starts * prices.energy_per_kwh,
-        time=on_duty_s / 3600 * stock.cost_per_hour,
-        lateness=lateness,
-        energy_kwh=running + starts,
+        time=on_duty_s / 3600 * timetable.stock_of(train).cost_per_hour, lateness=lateness
     )
+
+
+def _on_duty_from_s(train: Train) -> int:
+    """Stock and crew are on duty from when the train is due out, even if it is held there."""
+    return min(train.departure_s, train.calls[0].due_departure_s)
 
 
 def price_so_far(timetable: Timetable, train: Train, plan: Train) -> list[float]:
     """What the run has cost as it leaves each call, stops at signals that `plan` lacks included."""
     prices, stock, last = timetable.prices, timetable.stock_of(train), len(train.calls) - 1
-    halts = signal_stops(timetable, plan, train)
-    costs, halted = [], 0.0
+    run, legs = drive(timetable, train), legs_of(timetable, plan)
+    legs_kwh = np.diff(np.cumsum(run.supply_kwh)[run.legs]).ravel()
+    for k in signal_stops(timetable, plan, train):
+        legs_kwh[k] += signal_stop_kwh(stock, prices, legs[k])
+    costs, late_s = [], 0
     for k, call in enumerate(train.calls):
-        if k - 1 in halts:
-            section = timetable.network.section(*train.route[k - 1 : k + 1])
-            halted += signal_stop_kwh(stock, prices, section) * prices.energy_per_kwh
-        # Lateness counts only where the train is booked to stop.
-        end = call if call.stop or k == last else replace(call, planned_arrival_s=None)
-        part = replace(train, calls=(*train.calls[:k], end), request=None)
-        cost = price_run(timetable, part).total if k else 0.0
-        since_s = call.arrival_s if k else min(call.departure_s, call.due_departure_s)
-        standing_s = (call.departure_s - since_s) * (k < last)
-        costs.append(cost + halted + standing_s / 3600 * stock.cost_per_hour)
+        if k and (call.stop or k == last):
+            late_s += max(0, call.arrival_s - call.due_arrival_s)
+        on_duty_s = (call.departure_s if k < last else call.arrival_s) - _on_duty_from_s(train)
+        cost = float(legs_kwh[:k].sum()) * prices.energy_per_kwh
+        cost += late_s / 60 * timetable.category_of(train).lateness_per_min
+        costs.append(cost + on_duty_s / 3600 * stock.cost_per_hour)
     return costs
-
-
-def _legs_kwh(timetable: Timetable, train: Train) -> Iterator[tuple[float, float]]:
-    """For each section, the energy to run it and the energy to start into it."""
-    prices, stock = timetable.prices, timetable.stock_of(train)
-    for call, following in pairwise(train.calls):
-        section = timetable.network.section(call.station, following.station)
-        speed_kmh = cruising_kmh(stock, section, call, following)
-        yield leg_kwh(stock, prices, section, call.station, speed_kmh, call.stands)
-
-
-def leg_kwh(
-    stock: RollingStock,
-    prices: Prices,
-    section: Section,
-    entered_at: str,
-    speed_kmh: float,
-    starts: bool,
-) -> tuple[float, float]:
-    gradient = section.gradient_from(entered_at)
-    running = running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
-    if not starts:
-        return running, 0.0
-    return running, start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
-
-
-def signal_stop_kwh(stock: RollingStock, prices: Prices, section: Section) -> float:
-    return start_kwh(stock, regained_kmh(stock, section, prices))
-
-
-def signal_stops(before: Timetable, old: Train, new: Train) -> list[int]:
-    """The calls after which the train now takes so long that it must have stopped on the line."""
-    stock = before.stock_of(old)
-    legs = zip(pairwise(old.calls), pairwise(new.calls), strict=True)
-    return [
-        position
-        for position, (was, now) in enumerate(legs)
-        if (taken_s := moving_s(stock, *now)) > moving_s(stock, *was)
-        and taken_s > longest_roll_s(before, old, position)
-    ]
 
 
 def _off_wanted_s(train: Train) -> int:
@@ -195,16 +187,12 @@ def _off_wanted_s(train: Train) -> int:
 
 
 def _affected(before: Timetable, old: Train, after: Timetable, new: Train) -> AffectedTrain:
-    extra = price_run(after, new) - price_run(before, old)
-    extra_kwh, halts = extra.energy_kwh, []
+    extra, halts = _time_cost(after, new) - _time_cost(before, old), []
     if old.route == new.route:
-        # No credit for a section run more slowly, or holding a train up could pay for itself.
-        legs = zip(_legs_kwh(before, old), _legs_kwh(after, new), strict=True)
-        extra_kwh = sum(max(0.0, sum(now) - sum(was)) for was, now in legs)
         halts = signal_stops(before, old, new)
-        for position in halts:
-            section = after.network.section(*new.route[position : position + 2])
-            extra_kwh += signal_stop_kwh(after.stock_of(new), after.prices, section)
+        extra_kwh = _hindered_kwh(before, old, after, new, halts)
+    else:
+        extra_kwh = drive(after, new).energy_kwh - drive(before, old).energy_kwh
     cost = extra_kwh * after.prices.energy_per_kwh + extra.time + extra.lateness
     stands = sum(c.stands for c in new.calls) - sum(c.stands for c in old.calls)
     delays_s = (
@@ -220,3 +208,21 @@ def _affected(before: Timetable, old: Train, after: Timetable, new: Train) -> Af
         extra_kwh=extra_kwh,
         cost=cost + after.prices.per_train_moved,
     )
+
+
+def _hindered_kwh(
+    before: Timetable, old: Train, after: Timetable, new: Train, halts: list[int]
+) -> float:
+    """Leg by leg at steady speeds, since a search weighs thousands of ways to move each train.
+
+    A leg run more slowly earns no credit. That pays for regaining the speed, and keeps holding a
+    train up from paying for itself.
+    """
+    legs, stock = legs_of(before, old), after.stock_of(new)
+    kwh = sum(signal_stop_kwh(stock, after.prices, legs[k]) for k in halts)
+    for leg, was, now in zip(legs, pairwise(old.calls), pairwise(new.calls), strict=True):
+        then = before.stock_of(old), before.prices, leg, leg.moving_s(*was), was[0].stands
+        asked = stock, after.prices, leg, leg.moving_s(*now), now[0].stands
+        if asked != then:
+            kwh += max(0.0, leg_kwh(*asked) - leg_kwh(*then))
+    return kwh

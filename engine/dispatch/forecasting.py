@@ -173,7 +173,7 @@ class Spread:
             if not there:
                 self._put_off(course, 0, outside_s, cause)
         elif run.times_s[arrival + 1] == run.times_s[arrival] and not run.dwells_s[k]:
-            brief = not course.stands[k] and outside_s - times_s[arrival] <= run.stock.stop_s
+            brief = not course.stands[k] and outside_s - times_s[arrival] <= run.legs[k - 1].stop_s
             if brief or self._traffic.yard(run.train.route[k]).fouls(run.train):
                 self._put_off(course, arrival, outside_s, cause)
             elif not course.stands[k]:
@@ -182,8 +182,7 @@ class Spread:
 
     @staticmethod
     def _additions_s(course: Course, k: int) -> int:
-        stock = course.run.stock
-        return stock.start_s * course.stands[k] + stock.stop_s * course.stands[k + 1]
+        return course.run.legs[k].additions_s(course.stands[k], course.stands[k + 1])
 
     def _keep_restrictions(self, course: Course, k: int) -> None:
         run = course.run

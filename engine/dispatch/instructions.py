@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from trainpath.engine.cost.pricing import is_broken
-from trainpath.engine.cost.speeds import longest_roll_s, moving_s
+from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.answers import Instruction, InstructionKind, Response
 from trainpath.engine.dispatch.runs import disturbed
 from trainpath.engine.dispatch.scene import Scene
@@ -244,21 +244,21 @@ class _Orders:
         run, train, lost_s = self._run, self._train, {}
         for k, section in enumerate(run.sections):
             call, following = train.calls[k : k + 2]
-            usual_s = max(run.least_s[k], moving_s(run.stock, *self._old.calls[k : k + 2]))
+            usual_s = max(run.least_s[k], run.legs[k].moving_s(*self._old.calls[k : k + 2]))
             times_s = call.departure_s, following.arrival_s
             track = track_of(section, call)
             slowed = any(
                 work.binds(*times_s) for work in self._scene.works.on(section, track, *times_s)
             )
             marked = following.arrival_s == run.floors_s.get(2 * k + 2)
-            taken_s = moving_s(run.stock, call, following)
-            rolls = taken_s <= longest_roll_s(self._scene.timetable, self._old, k)
+            taken_s = run.legs[k].moving_s(call, following)
+            rolls = taken_s <= longest_roll_s(self._scene.timetable, self._old, k, run.legs[k])
             if taken_s > usual_s * _EASED and rolls and not slowed and not marked:
                 lost_s[k] = taken_s - usual_s
         for calls in _in_runs(lost_s):
             if sum(lost_s[k] for k in calls) >= _WORTH_SAYING_S:
                 length_km = sum(run.sections[k].length_km for k in calls)
-                taken_s = sum(moving_s(run.stock, *train.calls[k : k + 2]) for k in calls)
+                taken_s = sum(run.legs[k].moving_s(*train.calls[k : k + 2]) for k in calls)
                 speed_kmh = 5 * max(1, round(length_km * 3600 / max(1, taken_s) / 5))
                 text = f"{train.name} eases to about {speed_kmh} km/h from {self._names[calls[0]]}"
                 text += f" to {self._names[calls[-1] + 1]}."

@@ -222,7 +222,8 @@ class Itinerary:
         planned_s = self._planned_s[2 * k + 1] - self._planned_s[2 * k]
         shortest_s = min(planned_s or _SHORTEST_STOP_S, _SHORTEST_STOP_S)
         base = self._at(2 * k, Operation())._replace(
-            least_s=max(run.dwells_s[k], extra * shortest_s), approach_s=run.stock.stop_s * extra
+            least_s=max(run.dwells_s[k], extra * shortest_s),
+            approach_s=run.legs[k - 1].stop_s * extra,
         )
         waits = bool(run.dwells_s[k]) or k < len(run.sections)
         for detour, berth in enumerate(self._berths(k, waits=waits)):
@@ -306,8 +307,8 @@ class Itinerary:
         self, start: Operation, k: int, way: Passage, starts: bool, calm: bool
     ) -> Operation:
         run, train = self._run, self._run.train
-        added_s = run.stock.start_s * starts + run.stock.stop_s * run.stops[k + 1]
-        planned_s = max(way.least_s, easy_s(train, run.stock, k))
+        added_s = run.legs[k].additions_s(starts, run.stops[k + 1])
+        planned_s = max(way.least_s, easy_s(run, k))
         line = self._lines.hold(run.sections[k], way.track, train, train.route[k])
         if clash := self._ties.clashes.get(2 * k + 1, {}).get(line.resource):
             line = line._replace(clash=clash)

@@ -71,7 +71,7 @@ def passages(works: Works, run: Run, k: int, from_s: int, until_s: int) -> Itera
         yield from _on_track(list(works.on(section, track, from_s, until_s)), track, least_s)
     closures = [work for work in works.on(section, own, from_s, until_s) if work.least_s is None]
     planned_s = run.times_s[2 * k + 2] - run.times_s[2 * k + 1]
-    longest_s = max(planned_s, least_s) + run.stock.start_s + run.stock.stop_s
+    longest_s = max(planned_s, least_s) + run.legs[k].additions_s(True, True)
     for track in range(1, section.tracks + 1):
         for closure in closures if track not in usual else ():
             opens_s, shuts_s = closure.from_s - longest_s, closure.until_s - 1

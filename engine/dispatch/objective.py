@@ -4,11 +4,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trainpath.engine.cost import criteria
-from trainpath.engine.cost.pricing import leg_kwh, signal_stop_kwh
-from trainpath.engine.cost.speeds import longest_roll_s, moving_s, steady_kmh
+from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.runs import Run
-from trainpath.engine.model import Prices, RollingStock, Section, Timetable, Train
+from trainpath.engine.model import Prices, RollingStock, Timetable
 from trainpath.engine.model.operations import DelayCost
+from trainpath.engine.physics.legs import Leg
+from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
 
 # In money, so that the timetable's tracks are kept unless another gains something.
 _OTHER_TRACK = 0.2
@@ -102,18 +103,19 @@ class Tariff:
         """For the section after a call, by its time with `added_s` for starting and stopping."""
         run, train, prices = self._run, self._run.train, self._timetable.prices
         per_kwh = self._weights.money * prices.energy_per_kwh + self._weights.kwh
-        halt = self.stop + per_kwh * _signal_stop_kwh(run.stock, prices, run.sections[k])
+        halt = self.stop + per_kwh * _signal_stop_kwh(run.stock, prices, run.legs[k])
         times_s = (
             run.least_s[k],
-            easy_s(train, run.stock, k),
-            longest_roll_s(self._timetable, train, k),
+            easy_s(run, k),
+            longest_roll_s(self._timetable, train, k, run.legs[k]),
         )
-        leg = run.stock, prices, run.sections[k], train.route[k]
+        leg = run.stock, prices, run.legs[k]
         return _pace(leg, (train.calls[k].stands, starts), times_s, added_s, per_kwh, halt)
 
 
-def easy_s(train: Train, stock: RollingStock, k: int) -> int:
-    return moving_s(stock, train.calls[k], train.calls[k + 1])
+def easy_s(run: Run, k: int) -> int:
+    """The timetable's time for the section after a call, without starting and stopping."""
+    return run.legs[k].moving_s(*run.train.calls[k : k + 2])
 
 
 _signal_stop_kwh = lru_cache(maxsize=4096)(signal_stop_kwh)
@@ -121,7 +123,7 @@ _signal_stop_kwh = lru_cache(maxsize=4096)(signal_stop_kwh)
 
 @lru_cache(maxsize=16_384)
 def _pace(
-    leg: tuple[RollingStock, Prices, Section, str],
+    leg: tuple[RollingStock, Prices, Leg],
     starts: tuple[bool, bool],
     times_s: tuple[int, int, int],
     added_s: int,
@@ -131,10 +133,10 @@ def _pace(
     """`starts` is for the timetable and for now; the times are the least, the timetable's, and the
     longest without a stop at a signal.
     """
-    (stock, _, section, _), (least_s, planned_s, longest_s) = leg, times_s
+    least_s, planned_s, longest_s = times_s
 
     def kwh(time_s: int, start: bool) -> float:
-        return sum(leg_kwh(*leg, steady_kmh(stock, section, time_s), start))
+        return leg_kwh(*leg, time_s, start)
 
     planned_kwh = kwh(planned_s, starts[0])
     points_s = {planned_s, longest_s, *(least_s + (planned_s - least_s) * n // 4 for n in range(4))}

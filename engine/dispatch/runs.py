@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from trainpath.engine.model import RollingStock, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.running import catching_up_s, time_at_speed_s
+from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s
+from trainpath.engine.rules.running import catching_up_s
 from trainpath.engine.rules.runs import makes_it_stop
 
 
@@ -18,6 +19,7 @@ class Run:
     stock: RollingStock
     times_s: list[int]  # by event, as in the timetable
     sections: list[Section]
+    legs: tuple[Leg, ...]
     line_tracks: list[int]
     least_s: list[int]  # for each section, without the time to start and stop
     dwells_s: list[int]  # the least; at the two ends, the only one
@@ -30,9 +32,10 @@ def plain_run(timetable: Timetable, train: Train) -> Run:
     """A dwell or a running time that is already too short may stay so."""
     stock, last = timetable.stock_of(train), len(train.calls) - 1
     sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
+    legs = legs_of(timetable, train)
     least_s = [
-        catching_up_s(stock, section, train, *calls)
-        for section, calls in zip(sections, pairwise(train.calls), strict=True)
+        catching_up_s(leg, train, *calls)
+        for leg, calls in zip(legs, pairwise(train.calls), strict=True)
     ]
     stood_s = [call.departure_s - call.arrival_s for call in train.calls]
     return Run(
@@ -40,6 +43,7 @@ def plain_run(timetable: Timetable, train: Train) -> Run:
         stock=stock,
         times_s=[time_s for call in train.calls for time_s in (call.arrival_s, call.departure_s)],
         sections=sections,
+        legs=legs,
         line_tracks=[
             track_of(section, call) for call, section in zip(train.calls, sections, strict=False)
         ],

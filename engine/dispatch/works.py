@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trainpath.engine.model import Restriction, Section, Timetable
-from trainpath.engine.rules.running import time_at_speed_s
+from trainpath.engine.physics.legs import time_at_speed_s
 from trainpath.engine.rules.scope import days_touching
 
 

@@ -1,13 +1,14 @@
 """What a change to the line or the stock does to the runs over it."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from trainpath.engine.editing.references import Rerouted
 from trainpath.engine.model import Call, Section, Timetable, Train
 from trainpath.engine.model.clock import TIME_LIMIT_S
-from trainpath.engine.rules.running import additions_s, least_run_s
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.rules.running import needed_s, quickest_s
 
 
 def through_new_station(
@@ -22,19 +23,22 @@ def through_new_station(
         if {call.station, following.station} != ends:
             calls.append(call)
             continue
-        leaving = replace(call, proven_run_s=None)
         passing = Call(station, 0, 0, line_track=call.line_track, estimated=True)
-        first_s = _least_s(after, train, leaving, passing)
-        share = first_s / max(1, first_s + _least_s(after, train, passing, following))
-        time_s = _between_s(call.departure_s, following.arrival_s, share)
-        due_s = _between_s(call.due_departure_s, following.due_arrival_s, share)
-        passing = replace(passing, arrival_s=due_s, departure_s=due_s).moved_to(time_s, time_s)
-        if _in_time(before, train, (call, following)):
-            leaving = _proven(after, train, leaving, passing)
-            passing = _proven(after, train, passing, following)
-        calls += leaving, passing
-    kept = dict(enumerate((*positions, len(calls))))
-    return Rerouted(replace(train, calls=(*calls, train.calls[-1])), kept)
+        calls += replace(call, proven_run_s=None), passing
+    positions.append(len(calls))
+    calls.append(train.calls[-1])
+    least_s = quickest_s(after, replace(train, calls=tuple(calls)))
+    for k, onward in pairwise(positions):
+        if onward - k == 2:
+            call, passing, following = calls[k : k + 3]
+            share = least_s[k] / max(1, least_s[k] + least_s[k + 1])
+            time_s = _between_s(call.departure_s, following.arrival_s, share)
+            due_s = _between_s(call.due_departure_s, following.due_arrival_s, share)
+            passing = replace(passing, arrival_s=due_s, departure_s=due_s)
+            calls[k + 1] = passing.moved_to(time_s, time_s)
+    formers = [[old] for old, pair in enumerate(pairwise(positions)) for _ in range(*pair)]
+    longer = _still_legal(before, train, after, replace(train, calls=tuple(calls)), formers)
+    return Rerouted(longer, dict(enumerate(positions)))
 
 
 def without_station(before: Timetable, after: Timetable, train: Train, station: str) -> Rerouted:
@@ -62,11 +66,12 @@ def without_station(before: Timetable, after: Timetable, train: Train, station: 
             joined = after.network.section(former[0].station, former[-1].station)
             track = same_track(section, joined, calls[k].line_track)
             calls[k] = replace(calls[k], line_track=track, proven_run_s=None)
-        untouched = calls[k] is former[0] and calls[k + 1] is former[-1]
-        if not untouched and _in_time(before, train, former):
-            calls[k] = _proven(after, train, calls[k], calls[k + 1])
+    shorter = replace(train, calls=tuple(calls))
+    if len(calls) > 1:
+        formers = [range(here[-1], there[0]) for here, there in pairwise(spans)]
+        shorter = _still_legal(before, train, after, shorter, formers)
     now_at = {former: k for k, span in enumerate(spans) for former in span}
-    return Rerouted(replace(train, calls=tuple(calls)), now_at)
+    return Rerouted(shorter, now_at)
 
 
 def same_track(part: Section, joined: Section, track: int | None) -> int | None:
@@ -92,9 +97,9 @@ def with_proofs_revised(
         call = train.calls[k]
         if call.proven_run_s is None or k + 1 == len(train.calls):
             return call
-        bare, following = replace(call, proven_run_s=None), train.calls[k + 1]
-        lost_s = _least_s(after, train, bare, following)
-        lost_s -= _least_s(before, before.train(train.id), bare, following)
+        following = train.calls[k + 1]
+        lost_s = legs_of(after, train)[k].floor_s
+        lost_s -= legs_of(before, before.train(train.id))[k].floor_s
         own_s = min(call.proven_run_s, max(0, following.due_arrival_s - call.due_departure_s))
         proven_s = min(max(call.proven_run_s + lost_s, own_s), TIME_LIMIT_S)
         return call if proven_s == call.proven_run_s else replace(call, proven_run_s=proven_s)
@@ -127,27 +132,25 @@ def _between_s(from_s: int, until_s: int, share: float) -> int:
     return from_s + round((until_s - from_s) * share)
 
 
-def _least_s(timetable: Timetable, train: Train, call: Call, following: Call) -> int:
-    section = timetable.network.section(call.station, following.station)
-    stock = timetable.stock_of(train)
-    return least_run_s(stock, section, call, following, train.supplement_percent)
+def _still_legal(
+    before: Timetable, old: Train, after: Timetable, new: Train, formers: Sequence[Iterable[int]]
+) -> Train:
+    """A run that was legal must not become too quick because its line is divided up anew.
 
-
-def _in_time(timetable: Timetable, train: Train, calls: Iterable[Call]) -> bool:
-    return all(
-        following.arrival_s - call.departure_s >= _least_s(timetable, train, call, following)
-        for call, following in pairwise(calls)
-    )
-
-
-def _proven(timetable: Timetable, train: Train, call: Call, following: Call) -> Call:
-    """A run that was legal must not become too quick because its line is divided up anew."""
-    if _in_time(timetable, train, (call, following)):
-        return call
-    stock = timetable.stock_of(train)
-    unbooked_s = additions_s(stock, call.stands, following.stands)
-    unbooked_s -= additions_s(stock, call.stop, following.stop)
-    return replace(call, proven_run_s=max(0, following.arrival_s - call.departure_s - unbooked_s))
+    `formers` has, for each new leg, the old ones that it takes the place of.
+    """
+    was_legal = [
+        following.arrival_s - call.departure_s >= needed_s(leg, call, following)
+        for leg, (call, following) in zip(legs_of(before, old), pairwise(old.calls), strict=True)
+    ]
+    calls = list(new.calls)
+    for k, leg in enumerate(legs_of(after, new)):
+        call, following = calls[k : k + 2]
+        taken_s = following.arrival_s - call.departure_s
+        if taken_s < needed_s(leg, call, following) and all(was_legal[n] for n in formers[k]):
+            proven_s = taken_s - leg.unbooked_s(call.stands, following.stands)
+            calls[k] = replace(call, proven_run_s=max(0, proven_s))
+    return replace(new, calls=tuple(calls))
 
 
 def _waiting(arriving: Call, leaving: Call) -> Call:

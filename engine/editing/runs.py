@@ -6,19 +6,14 @@ the time until which it is held move along.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any, Literal
 
 from trainpath.engine.model import Call, InputError, Timetable, Train, format_time
 from trainpath.engine.model.clock import DAY_S
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.rules.running import (
-    REVERSAL_S,
-    additions_s,
-    least_run_s,
-    permitted_kmh,
-    time_at_speed_s,
-)
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.physics.stalling import require_climbs
+from trainpath.engine.rules.running import REVERSAL_S, needed_s, quickest_s
 
 Event = Literal["arrival", "departure", "both"]
 
@@ -64,7 +59,7 @@ def with_time_moved(
 def with_dwell(timetable: Timetable, train: Train, position: int, dwell_s: int | None) -> Train:
     """A booked stop of that length, or with None a pass. Later times follow.
 
-    The sections on both sides gain or lose the time for stopping and starting.
+    The sections around it gain or lose the time for stopping and starting.
     """
     call, place = train.calls[position], timetable.network.place_name(train.route[position])
     if position in (0, len(train.calls) - 1):
@@ -125,13 +120,15 @@ def timed(timetable: Timetable, train: Train, departure_s: int, *, whole_minutes
     early_s = first.departure_s - first.arrival_s
     calls = [replace(call, proven_run_s=None, estimated=False) for call in train.calls]
     times_s = [departure_s - early_s, departure_s]
-    for call, following in pairwise(calls):
-        arrival_s = times_s[-1] + _run_s(timetable, train, call, following)
+    train = replace(train, calls=tuple(calls))
+    require_climbs(timetable, train)
+    for following, run_s in zip(calls[1:], quickest_s(timetable, train), strict=True):
+        arrival_s = times_s[-1] + max(1, run_s)
         leaves_s = arrival_s + following.departure_s - following.arrival_s
         if whole_minutes and following.stop and following is not calls[-1]:
             leaves_s += -leaves_s % 60
         times_s += arrival_s, leaves_s
-    return _at_times(replace(train, calls=tuple(calls)), times_s)
+    return _at_times(train, times_s)
 
 
 def _relaid(
@@ -139,14 +136,26 @@ def _relaid(
 ) -> Train:
     """Changed calls joined up again. Sections that the train ran before keep their spare time."""
     times_s = [0, calls[0].departure_s - calls[0].arrival_s]
+    changed = replace(train, calls=tuple(calls))
+    needs_s, legs = _calculated_s(timetable, changed), legs_of(timetable, changed)
+    needed_before_s, old_legs = _calculated_s(timetable, train), legs_of(timetable, train)
     for position, following in enumerate(calls[1:]):
         call, was = calls[position], old_at.get(position)
         if was is not None and old_at.get(position + 1) == was + 1:
-            run_s, proven_s = _adjusted_run_s(timetable, train, was, call, following)
-            calls[position] = replace(call, proven_run_s=proven_s)
+            old, old_following = train.calls[was : was + 2]
+            taken_s = old_following.arrival_s - old.departure_s
+            gained_s = needed_before_s[was] - needs_s[position]
+            # A tight published time did not hold the whole loss, so it cannot give all of it back.
+            run_s = max(taken_s - gained_s, min(taken_s, needs_s[position]))
+            spare_s = taken_s - needed_s(old_legs[was], old, old_following)
+            if spare_s >= 0 and old.proven_run_s is None:
+                run_s = max(run_s, needed_s(legs[position], call, following))
+            if old.proven_run_s is not None:
+                unbooked_s = legs[position].unbooked_s(call.stands, following.stands)
+                calls[position] = replace(call, proven_run_s=max(0, run_s - spare_s - unbooked_s))
         else:
-            calls[position] = call = replace(call, proven_run_s=None, line_track=None)
-            run_s = _run_s(timetable, train, call, following)
+            calls[position] = replace(call, proven_run_s=None, line_track=None)
+            run_s = max(1, needs_s[position])
         arrival_s = times_s[-1] + run_s
         times_s += arrival_s, arrival_s + following.departure_s - following.arrival_s
     calls[-1] = replace(calls[-1], proven_run_s=None, line_track=None)
@@ -162,29 +171,10 @@ def _relaid(
     return _at_times(relaid, [time_s + by_s for time_s in times_s])
 
 
-def _adjusted_run_s(
-    timetable: Timetable, train: Train, position: int, call: Call, following: Call
-) -> tuple[int, int | None]:
-    """The running time and the proven one from a call, once the stops at its ends have changed."""
-    stock, (old, old_following) = timetable.stock_of(train), train.calls[position : position + 2]
-    section = timetable.network.section(call.station, following.station)
-    taken_s = old_following.arrival_s - old.departure_s
-    added_s = additions_s(stock, call.stands, following.stands)
-    added_s -= additions_s(stock, old.stands, old_following.stands)
-    # A tight published time did not hold the whole loss, so it cannot give all of it back.
-    flat_out_s = time_at_speed_s(section.length_km, permitted_kmh(stock, section, call.station))
-    run_s = max(taken_s + added_s, min(taken_s, flat_out_s))
-    if old.proven_run_s is None:
-        return run_s, None
-    booked_s = additions_s(stock, call.stop, following.stop)
-    booked_s -= additions_s(stock, old.stop, old_following.stop)
-    return run_s, max(0, old.proven_run_s + booked_s + run_s - taken_s - added_s)
-
-
-def _run_s(timetable: Timetable, train: Train, call: Call, following: Call) -> int:
-    section = timetable.network.section(call.station, following.station)
-    stock = timetable.stock_of(train)
-    return max(1, least_run_s(stock, section, call, following, train.supplement_percent))
+def _calculated_s(timetable: Timetable, train: Train) -> list[int]:
+    """The quickest legs by its stock alone."""
+    bare = tuple(replace(call, proven_run_s=None) for call in train.calls)
+    return quickest_s(timetable, replace(train, calls=bare))
 
 
 def _times_s(train: Train) -> list[int]:

@@ -16,19 +16,19 @@ _ISLANDS = 2
 
 def auto(problem: Problem, watch: Watch) -> None:
     bound = find_exact(problem, watch)
-    watch.offer(problem)
+    watch.take(problem)
     # Moving any train costs a fee, so a path within that fee of the bound cannot be beaten by it.
     fee = problem.timetable.prices.per_train_moved
-    settled = problem.best_cost <= bound + fee
+    settled = problem.best_cost <= bound + fee and watch.short_s is None
     watch.proven = settled and not watch.stopped
     # Even out of time it makes its first few trials, rather than give up with no path.
     if not settled and not (watch.stopped if math.isinf(problem.best_cost) else watch.over()):
-        problem = _evolve_islands(problem, watch)
-    watch.take(problem)
+        for island in _evolve_islands(problem, watch):
+            watch.take(island)
 
 
-def _evolve_islands(problem: Problem, watch: Watch) -> Problem:
-    """Returns the island with the best path. An island is read only between two of its slices."""
+def _evolve_islands(problem: Problem, watch: Watch) -> list[Problem]:
+    """Returns the islands, the best one last. One is read only between two of its slices."""
     islands = [problem, *(problem.twin() for _ in range(_ISLANDS - 1))]
     budget = watch.options.iterations
     trials = [0] * _ISLANDS
@@ -47,4 +47,4 @@ def _evolve_islands(problem: Problem, watch: Watch) -> Problem:
                 watch.offer(islands[k])
                 if future.result() and not watch.over():
                     running[pool.submit(next, searches[k], 0)] = k
-    return min(islands, key=lambda island: island.best_cost)
+    return sorted(islands, key=lambda island: -island.best_cost)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
-from trainpath.engine.cost.speeds import economical_kmh
 from trainpath.engine.model import (
     Call,
     Delay,
@@ -21,7 +20,11 @@ from trainpath.engine.model import (
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.names import station_id
 from trainpath.engine.model.routes import find_route
-from trainpath.engine.rules.running import REVERSAL_S, additions_s, permitted_kmh, time_at_speed_s
+from trainpath.engine.physics.fastest import least_times_s
+from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s, whole_seconds
+from trainpath.engine.physics.steady import economical_kmh
+from trainpath.engine.physics.track import capped, stretches, traction_for, ways_along
+from trainpath.engine.rules.running import REVERSAL_S, quickest_s
 
 
 def draft_path(timetable: Timetable, request: Request) -> Train:
@@ -75,13 +78,13 @@ def draft_delay(timetable: Timetable, delay: Delay) -> Train:
     if until_s <= held.departure_s:
         return replace(train, calls=tuple(calls))
 
-    stock, arrival_s, extra_s = timetable.stock_of(train), held.arrival_s, 0
+    legs, arrival_s, extra_s = legs_of(timetable, train), held.arrival_s, 0
     if delay.call == 0:
         arrival_s += until_s - held.departure_s
     elif not held.stands:
         # It now has to brake for this station, and start again.
-        arrival_s += stock.stop_s
-        until_s, extra_s = max(until_s, arrival_s + 1), stock.start_s
+        arrival_s += legs[delay.call - 1].stop_s
+        until_s, extra_s = max(until_s, arrival_s + 1), legs[delay.call].start_s
     late_s = until_s - held.departure_s + extra_s
     calls[delay.call] = held.moved_to(arrival_s, until_s)
     calls[delay.call + 1 :] = (
@@ -93,39 +96,28 @@ def draft_delay(timetable: Timetable, delay: Delay) -> Train:
 
 def at_easy_pace(timetable: Timetable, train: Train, calls: list[Call]) -> list[Call]:
     """The calls with the first one's times and every dwell kept, at economical speeds."""
-    stock, timed = timetable.stock_of(train), calls[:1]
-    for call in calls[1:]:
-        before = timed[-1]
-        section = timetable.network.section(before.station, call.station)
-        run_s = economical_run_s(timetable, train, section, before.station)
-        arrival_s = before.departure_s + run_s + additions_s(stock, before.stands, call.stands)
+    train, timed = replace(train, calls=tuple(calls)), calls[:1]
+    best_kmh = economical_kmh(timetable.stock_of(train), timetable.prices)
+    ways = tuple(capped(way, best_kmh) for way in ways_along(timetable.network, train.route))
+    parts = stretches(traction_for(timetable, train), ways, tuple(call.stands for call in calls))
+    easy_s = (time_s for stretch in parts for time_s in whole_seconds(least_times_s(stretch)))
+    for call, *runs_s in zip(calls[1:], easy_s, quickest_s(timetable, train), strict=True):
+        arrival_s = timed[-1].departure_s + max(1, *runs_s)
         dwell_s = call.departure_s - call.arrival_s
         timed.append(replace(call, arrival_s=arrival_s, departure_s=arrival_s + dwell_s))
     return timed
 
 
-def economical_run_s(timetable: Timetable, train: Train, section: Section, entered_at: str) -> int:
-    """The cheapest legal time from pass to pass, other trains and lateness aside."""
-    stock = timetable.stock_of(train)
-    best_kmh = economical_kmh(stock, timetable.prices, section.gradient_from(entered_at))
-    limit_kmh = permitted_kmh(stock, section, entered_at)
-    return max(
-        1,
-        time_at_speed_s(section.length_km, best_kmh),
-        time_at_speed_s(section.length_km, limit_kmh, train.supplement_percent),
-    )
-
-
-def crawl_s(timetable: Timetable, stock: RollingStock, section: Section, entered_at: str) -> int:
+def crawl_s(timetable: Timetable, stock: RollingStock, section: Section, leg: Leg) -> int:
     """The longest that a search lets a train take from pass to pass."""
-    # Where the line itself is slow, there must still be some room to regulate.
-    speeds_kmh = [stock.slowest_kmh, permitted_kmh(stock, section, entered_at) * 2 / 3]
+    speeds_kmh = [stock.slowest_kmh]
     speeds_kmh += (
         item.speed_kmh
         for item in timetable.restrictions
         if item.speed_kmh is not None and {item.start, item.end} == {section.start, section.end}
     )
-    return time_at_speed_s(section.length_km, min(speeds_kmh))
+    # Where the line or the train is slow, there must still be some room to regulate.
+    return max(time_at_speed_s(section.length_km, min(speeds_kmh)), leg.free_s * 10 // 7)
 
 
 def _resolved(timetable: Timetable, request: Request) -> Request:

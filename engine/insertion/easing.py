@@ -2,13 +2,13 @@
 
 import time
 from dataclasses import replace
-from itertools import pairwise
 
 from trainpath.engine.insertion.exact import find_exact
+from trainpath.engine.insertion.fairing import fair
 from trainpath.engine.insertion.repathing import relaying
 from trainpath.engine.insertion.watch import Watch
 from trainpath.engine.model import Pin, Request, Timetable, Train
-from trainpath.engine.rules.running import additions_s
+from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.solving import Options
 
 
@@ -33,12 +33,15 @@ def eased(
     find_exact(problem, Watch(timetable, options, time.perf_counter()))
     if problem.best_cost == float("inf"):
         return None
+    path = fair(problem, problem.best_trains()[0]).train
+    if path is None:
+        return None
     # The new times become the plan, unless the train is already off its plan.
     off_plan = any(
         (c.arrival_s, c.departure_s) != (c.due_arrival_s, c.due_departure_s) for c in train.calls
     )
     calls = []
-    for free, new in zip(freer.calls, problem.best_trains()[0].calls, strict=True):
+    for free, new in zip(freer.calls, path.calls, strict=True):
         call = replace(free, line_track=new.line_track)
         if (new.arrival_s, new.departure_s) != (free.arrival_s, free.departure_s):
             call = replace(call.moved_to(new.arrival_s, new.departure_s), track=None)
@@ -50,7 +53,7 @@ def eased(
 
 def _without_idle_stops(timetable: Timetable, train: Train) -> Train:
     """Files book a wait in a loop like any stop. One for a link or a reversal is no mere wait."""
-    route, stock = train.route, timetable.stock_of(train)
+    route = train.route
     needed = {0, len(route) - 1}
     needed |= {k for k in range(1, len(route) - 1) if route[k - 1] == route[k + 1]}
     needed |= {link.from_call for link in timetable.links if link.from_train == train.id}
@@ -59,9 +62,9 @@ def _without_idle_stops(timetable: Timetable, train: Train) -> Train:
         call if k in needed else replace(call, stop=False, min_dwell_s=0)
         for k, call in enumerate(train.calls)
     ]
-    for k, (call, following) in enumerate(pairwise(train.calls)):
+    legs = legs_of(timetable, train), legs_of(timetable, replace(train, calls=tuple(calls)))
+    for k, (call, was, now) in enumerate(zip(train.calls, *legs, strict=False)):
         if call.proven_run_s is not None:
-            saved_s = additions_s(stock, call.stop, following.stop)
-            saved_s -= additions_s(stock, calls[k].stop, calls[k + 1].stop)
+            saved_s = was.floor_s - now.floor_s
             calls[k] = replace(calls[k], proven_run_s=max(0, call.proven_run_s - saved_s))
     return replace(train, calls=tuple(calls))

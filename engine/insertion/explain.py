@@ -1,20 +1,22 @@
 """What happens to a train in each section, read off the timetables before and after."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
-from trainpath.engine.cost.energy import running_kwh
-from trainpath.engine.cost.speeds import cruising_kmh
-from trainpath.engine.insertion.draft import economical_run_s
 from trainpath.engine.insertion.encounters import CLOSE_S, Encounter, Encounters
+from trainpath.engine.insertion.manner import Manner, manners_of
 from trainpath.engine.model import DAY_S, Timetable, format_duration
 from trainpath.engine.model.names import listed
-from trainpath.engine.rules.running import additions_s
+from trainpath.engine.physics.driving import drive
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.physics.timing import alone, course_of, economical_price, leg_times_s
 from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.solving import Situation, Step
 
 # A running time this much over the train's own choice means that something is in its way.
 _SLOWED = 1.02
+_NOTABLE_KMH = 8
 
 Finding = tuple[Situation, str, Encounter | None]
 
@@ -28,11 +30,11 @@ class _Story:
         self._after = after
         self._train = after.train(train_id)
         self._old = before.train_by_id.get(train_id)
-        self._stock = after.stock_of(self._train)
+        self._manners = manners_of(drive(after, self._train))
         self._calls = self._train.calls
         self._sections = [after.network.section(*pair) for pair in pairwise(self._train.route)]
         self._met = Encounters(before, after, self._train)
-        self._slowed = [self._is_slowed(k) for k in range(len(self._sections))]
+        self._slowed = self._find_slowed()
         self._obstacles = self._find_obstacles()
         self._leaders = self._find_leaders()
         self._follows_until: dict[int, int] = {}
@@ -46,16 +48,15 @@ class _Story:
         was = self._old.calls if self._old else ()
         first = next((k for k, call in enumerate(was) if call != self._calls[k]), len(was))
         for k, (call, following) in enumerate(pairwise(self._calls[first:]), start=first):
-            speed_kmh = cruising_kmh(self._stock, self._sections[k], call, following)
             findings = [*self._waits(k), *self._passes(k), *self._follows(k), *self._holds(k)]
             if not findings:
-                findings.append(self._runs(k, speed_kmh))
+                findings.append(self._runs(k, self._manners[k]))
             for situation, text, other in findings:
                 yield Step(
                     call=k,
                     place=self._after.network.place_name(call.station, following.station),
                     situation=situation,
-                    speed_kmh=speed_kmh,
+                    speed_kmh=self._manners[k].speed_kmh,
                     text=text,
                     other_train=other and other.train.id,
                 )
@@ -63,29 +64,30 @@ class _Story:
     def _station(self, k: int) -> str:
         return self._after.network.place_name(self._calls[k].station)
 
-    def _runs(self, k: int, speed_kmh: float) -> Finding:
-        if self._old is not None and self._old.calls[k : k + 2] == self._calls[k : k + 2]:
-            return Situation.FREE, "Keeps its times.", None
-        if self._rolls(k, speed_kmh):
-            return Situation.FREE, f"Rolls downhill at {speed_kmh:.0f} km/h, with no power.", None
-        if not self._slowed[k]:
-            return Situation.FREE, f"Runs free at {speed_kmh:.0f} km/h.", None
-        if self._under_restriction(k):
-            return (
-                Situation.FREE,
-                f"Runs at {speed_kmh:.0f} km/h through a speed restriction.",
-                None,
-            )
+    def _runs(self, k: int, manner: Manner) -> Finding:
+        speed = f"{manner.speed_kmh:.0f} km/h"
+        change = f"from {manner.entry_kmh:.0f} to {manner.exit_kmh:.0f} km/h"
+        gains_kmh = manner.exit_kmh - manner.entry_kmh
         cause = self._obstacles[k]
         why = "having time in hand" if cause is None else f"because of {cause} further on"
-        return Situation.FREE, f"Eases to {speed_kmh:.0f} km/h, {why}.", None
-
-    def _rolls(self, k: int, speed_kmh: float) -> bool:
-        """Why it may be faster here than on either side."""
-        gradient = self._sections[k].gradient_from(self._calls[k].station)
-        # It takes the speed that the slope gives, so allow for rounding.
-        free = running_kwh(self._stock, speed_kmh - 1, 1, gradient) <= 0
-        return gradient < 0 and free and not (self._slowed[k] or self._calls[k].stands)
+        if self._old is not None and self._old.calls[k : k + 2] == self._calls[k : k + 2]:
+            text = "Keeps its times."
+        elif self._slowed[k] and self._under_restriction(k):
+            text = f"Runs at {speed} through a speed restriction."
+        elif manner.unpowered and gains_kmh > -_NOTABLE_KMH and manner.exit_kmh:
+            text = f"Rolls downhill {change if gains_kmh > _NOTABLE_KMH else f'at {speed}'}"
+            text += ", with no power."
+        elif gains_kmh > _NOTABLE_KMH and manner.entry_kmh:
+            text = f"Gathers speed {change}."
+        elif self._slowed[k]:
+            text = f"Eases to {speed}, {why}."
+        elif manner.unpowered and manner.exit_kmh:
+            text = f"Coasts {change}."
+        elif manner.entry_kmh and manner.exit_kmh:
+            text = f"Runs free at {speed}."
+        else:
+            text = f"Runs free at up to {speed}."
+        return Situation.FREE, text, None
 
     def _under_restriction(self, k: int) -> bool:
         passage_s = self._calls[k].departure_s, self._calls[k + 1].arrival_s
@@ -96,19 +98,21 @@ class _Story:
             for item in self._after.restrictions
         )
 
-    def _is_slowed(self, k: int) -> bool:
-        call, following = self._calls[k : k + 2]
-        if self._old is None:
-            free_s = economical_run_s(self._after, self._train, self._sections[k], call.station)
+    def _find_slowed(self) -> list[bool]:
+        """For each leg, whether it takes longer than it did, or than it would on an empty line."""
+        plan = self._old
+        if plan is None:
+            passing = (c if c.stop else replace(c, departure_s=c.arrival_s) for c in self._calls)
+            plan = replace(self._train, calls=tuple(passing))
+            course, per_s = course_of(self._after, plan), economical_price(self._after, plan)
+            free_s = leg_times_s(alone(course, per_s)).tolist()
         else:
-            was, was_next = self._old.calls[k : k + 2]
-            free_s = was_next.arrival_s - was.departure_s
-            free_s -= additions_s(self._stock, was.stands, was_next.stands)
-        moving_s = following.arrival_s - call.departure_s
-        return (
-            moving_s - additions_s(self._stock, call.stands, following.stands)
-            > free_s * _SLOWED + 1
-        )
+            free_s = [b.arrival_s - a.departure_s for a, b in pairwise(plan.calls)]
+        slowed = []
+        for k, leg in enumerate(legs_of(self._after, plan)):
+            usual_s = free_s[k] - leg.additions_s(plan.calls[k].stands, plan.calls[k + 1].stands)
+            slowed.append(leg.moving_s(*self._calls[k : k + 2]) > usual_s * _SLOWED + 1)
+        return slowed
 
     def _waits(self, k: int) -> Iterator[Finding]:
         """Why it stands at the start of the section."""

@@ -8,9 +8,11 @@ import numpy as np
 from trainpath.engine.insertion.draft import draft_delay, draft_path
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.records import World
+from trainpath.engine.insertion.pacing import NO_PACES, set_paces
 from trainpath.engine.insertion.traffic import Traffic, traffic_of
 from trainpath.engine.model import DAY_S, Call, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
+from trainpath.engine.physics.stalling import require_climbs
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Record, Records, join
 
@@ -48,6 +50,14 @@ class Problem:
     @property
     def subject_calls(self) -> Records:
         return self.world.calls[self.subject["first"] : self.subject["last"] + 1]
+
+    def allow_more_time(self, short_s: Records) -> None:
+        """Forget the best trial, and lengthen the legs that it gave too little time."""
+        legs = self.subject_calls[:-1]
+        legs["least_s"] += np.ceil(short_s - 0.3).clip(0, 600).astype(np.int32)
+        for name in "easy_s", "crawl_s":
+            legs[name] = np.maximum(legs[name], legs["least_s"])
+        self.world.state["best_cost"] = np.inf
 
     def best_trains(self) -> tuple[Train, ...]:
         """The subject, then each other train that the best trial has changed."""
@@ -102,10 +112,13 @@ def new_train_problem(
     timetable: Timetable, draft: Train, request: Request, options: Options
 ) -> Problem:
     """For a train that is not in the timetable: the draft's route at the request's times."""
+    if all(call.proven_run_s is None for call in draft.calls):
+        require_climbs(timetable, draft)
     traffic = traffic_of(timetable)
     calls, head = traffic.encode((draft,), len(traffic.trains), len(traffic.calls))
     _bound_new_train(timetable, request, calls, head)
-    world = _world(traffic, draft, [calls], [head], options)
+    paces, changes = set_paces(timetable, draft, calls)
+    world = _world(traffic, draft, [calls], [head], options)._replace(paces=paces, changes=changes)
     first = len(traffic.calls)
     _chain(world, first, len(world.calls), "station", "next_at_station")
     _chain(world, first, len(world.calls) - 1, "section", "next_on_section")
@@ -207,6 +220,8 @@ def _world(
         works=traffic.works,
         links=traffic.links,
         headways=traffic.headways(new),
+        paces=NO_PACES[0],
+        changes=NO_PACES[1],
         state=state,
         neighbours=np.empty(room, records.NEIGHBOUR),
         blocks=np.empty(room, records.BLOCK),

@@ -94,7 +94,7 @@ def _blocking(problem: Problem, options: Options) -> list[Conflict]:
 
 def _flat_out(problem: Problem, reached: int, departure_s: int) -> Train:
     """As laid up to a call, then as fast as it can and heedless of everything."""
-    rows, subject = problem.subject_calls, problem.subject
+    rows = problem.subject_calls
     calls = []
     arrival_s = int(rows["arrival"][reached]) if reached else departure_s - int(rows["dwell_s"][0])
     for k, (call, row) in enumerate(zip(problem.draft.calls, rows, strict=True)):
@@ -105,10 +105,7 @@ def _flat_out(problem: Problem, reached: int, departure_s: int) -> Train:
             times_s = arrival_s, arrival_s + int(row["dwell_s"])
             stops = k + 1 < len(rows) and rows["booked"][k + 1]
             arrival_s = int(
-                times_s[1]
-                + row["least_s"]
-                + subject["start_s"] * call.stop
-                + subject["stop_s"] * stops
+                times_s[1] + row["least_s"] + row["start_s"] * call.stop + row["stop_s"] * stops
             )
         calls.append(replace(call, arrival_s=times_s[0], departure_s=times_s[1]))
     return replace(problem.draft, calls=tuple(calls))

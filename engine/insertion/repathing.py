@@ -8,8 +8,9 @@ from trainpath.engine.insertion.problem import Problem, new_train_problem, requi
 from trainpath.engine.insertion.solver import solve
 from trainpath.engine.model import DAY_S, Call, Link, Request, Timetable, Train, format_duration
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.rules import check
-from trainpath.engine.rules.running import additions_s, least_run_s
+from trainpath.engine.rules.running import needed_s
 from trainpath.engine.solving import Options, Proposal
 
 
@@ -61,7 +62,7 @@ def _request(train: Train, leeway_s: int) -> Request:
 def _draft(timetable: Timetable, train: Train, request: Request) -> Train:
     """It gets a new path's supplement, yet may still run any section as fast as it does now."""
     supplement = max(train.supplement_percent, request.supplement_percent)
-    stock, last = timetable.stock_of(train), len(train.calls) - 1
+    last = len(train.calls) - 1
     calls = []
     for k, call in enumerate(train.calls):
         # Without a stated least dwell, the published one is all that is known to be enough.
@@ -75,18 +76,19 @@ def _draft(timetable: Timetable, train: Train, request: Request) -> Train:
                 call.stop,
                 dwell_s * call.stop,
                 alighting=call.alighting,
+                supplement_percent=call.supplement_percent,
             )
         )
-    for k, (call, following) in enumerate(pairwise(train.calls)):
+    draft = replace(train, supplement_percent=supplement, request=request, calls=tuple(calls))
+    legs = zip(legs_of(timetable, train), legs_of(timetable, draft), strict=True)
+    for k, ((call, following), (was, now)) in enumerate(
+        zip(pairwise(train.calls), legs, strict=True)
+    ):
         calls[k] = replace(calls[k], held_until_s=call.held_until_s)
-        section = timetable.network.section(call.station, following.station)
-        run_s = following.arrival_s - call.departure_s
-        run_s = max(run_s, least_run_s(stock, section, call, following, train.supplement_percent))
-        run_s += additions_s(stock, call.stop, following.stop)
-        run_s -= additions_s(stock, call.stands, following.stands)
-        if run_s < least_run_s(stock, section, calls[k], calls[k + 1], supplement):
+        run_s = max(following.arrival_s - call.departure_s, needed_s(was, call, following))
+        run_s -= was.unbooked_s(call.stands, following.stands)
+        if run_s < now.free_s + now.booked_s:
             calls[k] = replace(calls[k], proven_run_s=run_s)
-    draft = replace(train, supplement_percent=supplement, request=request)
     return replace(draft, calls=tuple(at_easy_pace(timetable, draft, calls)))
 
 
@@ -100,10 +102,9 @@ def _keep_commitments(
             row["earliest_departure"] = max(row["earliest_departure"], call.held_until_s)
     if train.recovery_percent is not None:
         # Its stock is a guess, so its present running times are all that it is known to manage.
-        stock = timetable.stock_of(train)
-        for row, (call, following) in zip(rows, pairwise(train.calls), strict=False):
-            run_s = following.arrival_s - call.departure_s
-            run_s -= additions_s(stock, call.stands, following.stands)
+        legs = legs_of(timetable, train)
+        for row, leg, calls in zip(rows, legs, pairwise(train.calls), strict=False):
+            run_s = leg.moving_s(*calls)
             for name in "least_s", "easy_s", "crawl_s":
                 row[name] = max(row[name], run_s)
     for link in links:

@@ -5,7 +5,10 @@ import numpy as np
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.framing import NEAR_STEPS
 from trainpath.engine.insertion.kernels.records import Grid, Population, World
+from trainpath.engine.physics.paces import PACES
 from trainpath.engine.solving.records import NOBODY, Records
+
+_ROWS = records.THROUGH + PACES
 
 
 def new_population(calls: int, rivals: Records, size: int, seed: int) -> Population:
@@ -28,7 +31,7 @@ def new_grid(world: World) -> Grid:
     nodes = 2 * NEAR_STEPS + 1
     return Grid(
         bands=np.zeros(calls, records.BAND),
-        values=np.empty((3, calls * nodes)),
+        values=np.empty((_ROWS, calls * nodes)),
         leg_costs=np.empty(2 * nodes),
         gaps=np.empty(2 * len(world.blocks) + 1, records.GAP),
     )
@@ -38,5 +41,5 @@ def with_room(grid: Grid, bands: Records) -> Grid:
     """The same grid with room for these bands."""
     size = int(np.max(bands["offset"] + bands["count"]))
     return grid._replace(
-        values=np.empty((3, size)), leg_costs=np.empty(2 * int(np.max(bands["count"])) + 1)
+        values=np.empty((_ROWS, size)), leg_costs=np.empty(2 * int(np.max(bands["count"])) + 1)
     )

@@ -1,5 +1,6 @@
 """Running one method on one problem."""
 
+import logging
 import time
 from collections.abc import Callable
 from functools import cache
@@ -12,8 +13,12 @@ from trainpath.engine.insertion.problem import Problem, insertion_problem
 from trainpath.engine.insertion.refusal import refuse
 from trainpath.engine.insertion.watch import Watch
 from trainpath.engine.model import Network, Request, Section, Station, Timetable
+from trainpath.engine.physics.stalling import StallError
 from trainpath.engine.solving import Options, Proposal
 
+_log = logging.getLogger(__name__)
+# The tables are coarser than the physics, so a very tight path may turn out not to be drivable.
+_ATTEMPTS = 5
 _METHODS = {
     "auto": auto,
     "exact": exact,
@@ -25,11 +30,20 @@ _METHODS = {
 def solve(set_up: Callable[[], Problem], base: Timetable, options: Options) -> Proposal:
     """`base` is what the answer changes; it may hold a train that the problem leaves out."""
     began_s = time.perf_counter()
-    problem = set_up()  # first, so that bad input is refused without waiting for the compiler
-    set_up_s = time.perf_counter() - began_s
+    try:
+        problem = set_up()  # first, so that bad input is refused without waiting for the compiler
+    except StallError as stall:
+        return Proposal(status="none", base=base, reason=str(stall), method=options.method)
+    # Setting up a process's first search has loaded the physics, which is not the search's time.
+    set_up_s = (time.perf_counter() - began_s) * (load_kernels.cache_info().currsize > 0)
     load_kernels(options.method)
     watch = Watch(base, options, time.perf_counter() - set_up_s)
-    _METHODS[options.method](problem, watch)
+    for attempt in range(_ATTEMPTS):
+        _METHODS[options.method](problem, watch)
+        if watch.short_s is None or watch.stopped:
+            break
+        _log.info("A path could not be driven, so the search is repeated.")
+        problem.allow_more_time(watch.short_s * (1 + attempt))
     return watch.result() or refuse(problem, watch)
 
 

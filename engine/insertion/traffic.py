@@ -5,21 +5,21 @@ from itertools import pairwise
 
 import numpy as np
 
-from trainpath.engine.cost.energy import temperature_factor
-from trainpath.engine.cost.speeds import ceiling_kmh, regained_kmh
 from trainpath.engine.insertion.draft import crawl_s
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.model import (
     DAY_S,
-    HauledResistance,
     RollingStock,
     Section,
     Timetable,
     Train,
 )
+from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s
+from trainpath.engine.physics.paces import STALLS_S
+from trainpath.engine.physics.steady import regained_kmh
+from trainpath.engine.physics.traction import KMH, traction_of
 from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
 from trainpath.engine.rules.pools import claims, overhangs
-from trainpath.engine.rules.running import permitted_kmh, time_at_speed_s
 from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
 # A displaced train that cannot be on its way again within this time fails the trial.
@@ -39,7 +39,8 @@ class Traffic:
             for k, section in enumerate(network.sections)
             for pair in ((section.start, section.end), (section.end, section.start))
         }
-        self._templates: dict[tuple[tuple[str, ...], RollingStock, float], Records] = {}
+        self._templates: dict[tuple[tuple[str, ...], RollingStock, tuple[Leg, ...]], Records] = {}
+        self._template_of: dict[int, Records] = {}
         self._times: dict[int, Records] = {}
         if earlier is not None and _same_railway(earlier.timetable, timetable):
             # An edit leaves most trains as the very same objects.
@@ -47,9 +48,15 @@ class Traffic:
             self._times = {
                 id(t): earlier._times[id(t)] for t in timetable.trains if id(t) in earlier._times
             }
+            if earlier.timetable.stock == timetable.stock and (
+                earlier.timetable.categories == timetable.categories
+            ):
+                self._template_of = {key: earlier._template_of[key] for key in self._times}
         for train in timetable.trains:
             if id(train) not in self._times:
                 self._times[id(train)] = _times(train)
+            if id(train) not in self._template_of:
+                self._template_of[id(train)] = self._template(train)
         self._kinds: dict[TrainKind, int] = {}
         self._profiles: list[Section] = []
         self.train_index = {train.id: k for k, train in enumerate(timetable.trains)}
@@ -91,15 +98,17 @@ class Traffic:
         return TrainKind(train.category, self.timetable.stock_of(train))
 
     def _template(self, train: Train) -> Records:
-        """What the calls of all trains with this route and stock have in common."""
+        """What the calls of all trains with this route, stock and stops have in common."""
+        if id(train) in self._template_of:
+            return self._template_of[id(train)]
         stock, route = self.timetable.stock_of(train), train.route
-        key = route, stock, train.supplement_percent
+        key = route, stock, (legs := legs_of(self.timetable, train))
         if key not in self._templates:
             calls = np.zeros(len(route), records.CALL)
             for name, column in self._station_columns(route, stock).items():
                 calls[name] = column
-            calls["section"], calls["floor_kwh"] = NOBODY, -math.inf
-            for name, column in self._leg_columns(route, stock, train.supplement_percent).items():
+            calls["section"], calls["floor_kwh"], calls["paces"] = NOBODY, -math.inf, 1
+            for name, column in self._leg_columns(route, stock, legs).items():
                 calls[name][:-1] = column
             self._templates[key] = calls
         return self._templates[key]
@@ -121,28 +130,31 @@ class Traffic:
         return dict(zip(names.split(), zip(*rows, strict=True), strict=True))
 
     def _leg_columns(
-        self, route: tuple[str, ...], stock: RollingStock, supplement_percent: float
+        self, route: tuple[str, ...], stock: RollingStock, legs: tuple[Leg, ...]
     ) -> dict[str, object]:
         rows = []
-        for here, there in pairwise(route):
+        for (here, there), leg in zip(pairwise(route), legs, strict=True):
             section = self.timetable.network.section(here, there)
-            limit_kmh = permitted_kmh(stock, section, here)
             rows.append(
                 (
                     self._sections[here, there],
                     here == section.start,
                     section.usual_track(here),
                     sum(1 << track for track in section.tracks_from(here)),
-                    time_at_speed_s(section.length_km, limit_kmh, supplement_percent),
-                    crawl_s(self.timetable, stock, section, here),
-                    section.length_km,
-                    section.gradient_from(here),
-                    ceiling_kmh(stock, section),
-                    regained_kmh(stock, section, self.timetable.prices),
+                    leg.free_s,
+                    crawl_s(self.timetable, stock, section, leg),
+                    leg.start_s,
+                    leg.stop_s,
+                    leg.booked_s,
+                    leg.stalls,
+                    leg.length_m,
+                    leg.gradient_permille,
+                    leg.limit_kmh / KMH,
+                    regained_kmh(stock, self.timetable.prices, leg) / KMH,
                 )
             )
-        names = "section forward track open_tracks least_s crawl_s length_km gradient"
-        names += " ceiling_kmh regained_kmh"
+        names = "section forward track open_tracks least_s crawl_s start_s stop_s booked_s stalls"
+        names += " length_m gradient ceiling_ms regained_ms"
         return dict(zip(names.split(), zip(*rows, strict=True), strict=True))
 
     def _describe(self, heads: Records, trains: tuple[Train, ...], *, new: bool) -> None:
@@ -153,11 +165,11 @@ class Traffic:
             number = len(self._kinds) if new else self._kinds.setdefault(kind, len(self._kinds))
             priority = self.timetable.category_by_id[kind.category].lateness_per_min
             for name, value in (
-                _stock_fields(kind.stock) | {"kind": number, "priority": priority}
+                _stock_fields(kind.stock, self.timetable.prices.temperature_c)
+                | {"kind": number, "priority": priority}
             ).items():
                 heads[name][rows] = value
         heads["new"] = new
-        heads["weather"] = temperature_factor(self.timetable.prices.temperature_c)
         heads["fixed"] = [train.untouchable for train in trains]
         heads["due_departure"] = [train.calls[0].due_departure_s for train in trains]
         heads["base_cost"] = math.nan
@@ -186,11 +198,11 @@ class Traffic:
         calls["dwell_s"] = np.where(is_end, stood_s, np.minimum(dwell_s * booked, stood_s))
 
         def additions_s(stops: Records) -> Records:
-            return np.asarray(owners["start_s"] * stops + owners["stop_s"] * np.roll(stops, -1))
+            return np.asarray(calls["start_s"] * stops + calls["stop_s"] * np.roll(stops, -1))
 
         taken_s = np.where(is_last, 0, np.roll(arrival, -1) - departure - additions_s(stands))
         calls["easy_s"] = taken_s
-        least_s = np.minimum(calls["least_s"], proven_s - additions_s(booked))
+        least_s = np.minimum(calls["least_s"], proven_s - calls["booked_s"])
         kept = [
             np.nan if t.recovery_percent is None else 1 - t.recovery_percent / 100 for t in trains
         ]
@@ -198,6 +210,8 @@ class Traffic:
         believed_s = np.ceil(planned_s * np.repeat(kept, [len(t.calls) for t in trains]))
         calls["least_s"] = np.minimum(np.fmax(least_s, believed_s), taken_s)
         calls["crawl_s"] = np.maximum(calls["crawl_s"], taken_s)
+        # A new train is not stopped where it could not start again.
+        calls["start_s"][calls["stalls"] & owners["new"] & ~stands] = STALLS_S
         calls["track"] = np.where(track > 0, track, calls["track"])
         calls["open_tracks"] = np.where(owners["new"], calls["open_tracks"], 1 << calls["track"])
 
@@ -315,23 +329,11 @@ def _set_ranges(owners: Records, name: str, sorted_owner: Records) -> None:
     owners[f"first_{name}"], owners[f"end_{name}"] = bounds[:-1], bounds[1:]
 
 
-def _stock_fields(stock: RollingStock) -> dict[str, float]:
-    law = stock.resistance
-    fields = dict(zip("abc", stock.resistance_terms(), strict=True)) | {
-        "mass_t": stock.mass_t,
-        "start_s": stock.start_s,
-        "stop_s": stock.stop_s,
-        "inertia": 1 + stock.rotating_mass,
-        "efficiency": stock.efficiency,
-        "cost_per_s": stock.cost_per_hour / 3600,
-    }
-    if isinstance(law, HauledResistance):
-        return fields | {
-            "hauled": True,
-            "hauled_g": law.g,
-            "hauled_m": law.m + law.n / stock.mass_t,
-        }
-    return fields | {"regeneration": law.regeneration}
+def _stock_fields(stock: RollingStock, temperature_c: float) -> dict[str, float]:
+    traction = traction_of(stock, temperature_c)
+    names = "inertia_kg", "gravity_ms2", "drag_a", "drag_b", "drag_c", "efficiency", "regeneration"
+    fields = {name: getattr(traction, name) for name in names}
+    return fields | {"cost_per_s": stock.cost_per_hour / 3600}
 
 
 _latest: Traffic | None = None

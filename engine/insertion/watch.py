@@ -5,10 +5,13 @@ import math
 import time
 from dataclasses import replace
 
-from trainpath.engine.cost import price_change
+from trainpath.engine.cost import Cost, price_change, price_run
 from trainpath.engine.insertion.explain import explain
+from trainpath.engine.insertion.fairing import fair
 from trainpath.engine.insertion.problem import Problem
-from trainpath.engine.model import Timetable
+from trainpath.engine.model import Timetable, Train
+from trainpath.engine.physics.timing import alone, course_of, economical_price
+from trainpath.engine.physics.traction import Floats
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.solving import Options, Proposal
 
@@ -22,8 +25,11 @@ class Watch:
         self.bound: float | None = None
         self.proven = False
         self._began_s = began_s
-        self._best: Proposal | None = None
-        self._seen_cost = math.inf
+        # What the last path lacked in each leg, if it could not be driven.
+        self.short_s: Floats | None = None
+        self._best: Proposal | None = None  # of those that do not depend on the clock
+        self._shown: Proposal | None = None  # of all
+        self._judged: dict[float, tuple[Proposal | None, Floats | None]] = {}
         self._quiet_until_s = 0.0
 
     @property
@@ -41,39 +47,81 @@ class Watch:
         """Report a problem's best trial, unless checking has had its share of the time."""
         if self.options.progress is not None and self.seconds >= self._quiet_until_s:
             began_s = self.seconds
-            self.take(problem)
+            self._judge(problem)
             self._quiet_until_s = self.seconds + 4 * (self.seconds - began_s)
 
+    def take(self, problem: Problem) -> None:
+        """Let a problem's best trial compete for the answer, at its true price."""
+        proposal, self.short_s = self._judge(problem)
+        self._best = _cheaper(self._best, proposal)
+        if self.short_s is not None:
+            del self._judged[problem.best_cost]
+
     def result(self) -> Proposal | None:
-        return self._best and replace(
-            self._best,
+        # Which paths were shown on the way depends on the clock, so they count only out of time.
+        best = self._shown if self.over() else self._best or self._shown
+        return best and replace(
+            best,
             status="optimal" if self.proven else "feasible",
             seconds=self.seconds,
             iterations=self.iterations,
         )
 
-    def take(self, problem: Problem) -> None:
+    def _judge(self, problem: Problem) -> tuple[Proposal | None, Floats | None]:
         cost = problem.best_cost
-        if cost >= self._seen_cost:
-            return
-        self._seen_cost = cost
-        trains = problem.best_trains()
+        if cost < math.inf and cost not in self._judged:
+            (path, *others), short_s = problem.best_trains(), None
+            faired = fair(problem, path) if problem.subject["new"] else None
+            if faired is not None and faired.train is None:
+                proposal, short_s = None, faired.short_s
+            else:
+                proposal = self._proposal(problem, ((faired and faired.train) or path, *others))
+            self._judged[cost] = proposal, short_s
+            if _cheaper(self._shown, proposal) is not self._shown:
+                self._shown = proposal
+                if self.options.progress is not None and proposal is not None:
+                    self.options.progress(proposal)
+        return self._judged.get(cost, (None, None))
+
+    def _proposal(self, problem: Problem, trains: tuple[Train, ...]) -> Proposal | None:
         after = self.base.with_trains(trains)
         if conflicts := added_conflicts(self.base, after):
             _log.warning("The checker rejected a path: %s", conflicts[0].text)
             self.proven = False
-            return
+            return None
         price = price_change(self.base, after, subject=trains[0].id)
-        self._best = Proposal(
+        return Proposal(
             status="feasible",
             base=self.base,
             trains=trains,
             cost=price,
-            bound=None if self.bound is None else price.total - max(0.0, cost - self.bound),
+            bound=self._bound(problem, trains[0], price),
             steps=explain(problem.timetable, after, trains[0].id),
             method=self.options.method,
             seconds=self.seconds,
             iterations=self.iterations,
         )
-        if self.options.progress is not None:
-            self.options.progress(self._best)
+
+    def _bound(self, problem: Problem, path: Train, price: Cost) -> float | None:
+        if self.bound is None:
+            return None
+        if not problem.subject["new"]:
+            return price.total - max(0.0, problem.best_cost - self.bound)
+        above = price_run(problem.timetable, path).total - _cost_alone(problem)
+        return price.own.total - max(0.0, above)
+
+
+def _cheaper(one: Proposal | None, other: Proposal | None) -> Proposal | None:
+    if one is None or one.cost is None:
+        return other
+    return other if other and other.cost and other.cost.total < one.cost.total - 1e-9 else one
+
+
+def _cost_alone(problem: Problem) -> float:
+    """Of the new train's cheapest run on an empty line."""
+    timetable, draft = problem.timetable, problem.draft
+    course = course_of(timetable, draft)
+    run = alone(course, economical_price(timetable, draft))
+    on_duty_s = run.run_s.sum() + sum(c.departure_s - c.arrival_s for c in draft.calls[1:-1])
+    energy = course.traction.kwh * run.supply.sum() * timetable.prices.energy_per_kwh
+    return float(energy + on_duty_s / 3600 * timetable.stock_of(draft).cost_per_hour)

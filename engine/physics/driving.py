@@ -1,6 +1,6 @@
 """The one continuous run with the least energy through a train's timing points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
@@ -117,19 +117,31 @@ class Drive:
         return np.concatenate([each for values in by_cell for each in ([0.0], values)])
 
 
+class Schedule(NamedTuple):
+    """All that the run over one stretch depends on."""
+
+    stretch: Stretch
+    slowest_kmh: float
+    times_s: tuple[float, ...]  # from its start to each further call
+    leeways_s: tuple[float, ...]  # at each of those but the last
+
+
 def drive(timetable: Timetable, train: Train) -> Drive:
     """The run that keeps a train's times with the least energy, or comes as near as it can."""
-    traction, calls = traction_for(timetable, train), train.calls
-    slowest_kmh = timetable.stock_of(train).slowest_kmh
-    parts, departures_s, first = [], [], 0
+    departures_s, schedules = zip(*schedules_of(timetable, train), strict=True)
+    parts = tuple([run_in_time(*schedule) for schedule in schedules])
+    return Drive(traction_for(timetable, train), parts, departures_s)
+
+
+def schedules_of(timetable: Timetable, train: Train) -> Iterator[tuple[int, Schedule]]:
+    """The departure and the schedule of each stretch."""
+    calls, slowest_kmh, first = train.calls, timetable.stock_of(train).slowest_kmh, 0
     for stretch in stretches_of(timetable, train):
         left_s, timed = calls[first].departure_s, calls[first + 1 : first + 1 + len(stretch.ways)]
         leeways_s = [_ESTIMATED_LEEWAY_S if c.estimated else PASSING_LEEWAY_S for c in timed[:-1]]
         times_s = tuple([call.arrival_s - left_s for call in timed])
-        parts.append(run_in_time(stretch, slowest_kmh, times_s, tuple(leeways_s)))
-        departures_s.append(left_s)
+        yield left_s, Schedule(stretch, slowest_kmh, times_s, tuple(leeways_s))
         first += len(stretch.ways)
-    return Drive(traction, tuple(parts), tuple(departures_s))
 
 
 def drive_flat_out(timetable: Timetable, train: Train) -> Drive:

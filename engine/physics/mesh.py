@@ -43,8 +43,8 @@ def forces_of(traction: Traction) -> Forces:
 
 
 @lru_cache(maxsize=1024)
-def mesh_of(stretch: Stretch, slowest_kmh: float, factor: float = 1.0, coarse: int = 1) -> Mesh:
-    """With a `factor`, the train is everywhere at least so many times as slow as flat out."""
+def mesh_of(stretch: Stretch, slowest_kmh: float, coarse: int = 1) -> Mesh:
+    """The cells of a stretch, so many times as `coarse` as usual."""
     traction, by_leg = stretch.traction, flat_out(stretch)
     rows, ends, begun_m = [(0.0, by_leg[0][0].entry_ms, 0.0, 0.0)], [0], 0.0
     for passages in by_leg:
@@ -53,7 +53,7 @@ def mesh_of(stretch: Stretch, slowest_kmh: float, factor: float = 1.0, coarse: i
             begun_m += length_m
         ends.append(len(rows) - 1)
     at_m, speed_ms, limits_kmh, permille = np.array(rows).T
-    steps_m, energy = np.maximum(1e-7, np.diff(at_m)), (speed_ms / factor) ** 2 / 2
+    steps_m, energy = np.maximum(1e-7, np.diff(at_m)), speed_ms**2 / 2
     cell_m = coarse * min(_LONGEST_M, max(_SHORTEST_M, begun_m / _CELLS))
     parts = np.ceil(steps_m / cell_m).astype(np.int64)
     nodes = np.concatenate([[0], np.cumsum(parts)])

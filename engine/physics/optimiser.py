@@ -41,7 +41,7 @@ class Forces(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """Short lengths of steady acceleration. Each ends at a node; `energy` is half a squared speed."""
+    """Short lengths of steady acceleration, between nodes. `energy` is half a squared speed."""
 
     length_m: Floats
     steady_ms2: Floats  # slope, and the resistance that does not depend on speed
@@ -58,7 +58,7 @@ class Marks(NamedTuple):
     leaves: Ints  # 1 for a departure whose time is to be chosen
     earliest_s: Floats
     latest_s: Floats
-    dwell_s: Floats  # the least, before such a departure
+    gap_s: Floats  # the least time since the mark before: a dwell, or a leg with its supplement
     wanted_s: Floats
     off_wanted: Floats  # J/kg for each second away from that
     per_s: Floats  # J/kg for each second later
@@ -207,8 +207,8 @@ def _looked_up(table: Floats, speed_ms: Floats, length_m: Floats) -> tuple[Float
 def _marks_at(marks: Marks, run_s: Floats, times_s: Floats, excess: Floats) -> None:
     """Time the marks from their departures, and fill in their hinges.
 
-    In order they are: early and late for the window, the same for the wanted time, and too short
-    a dwell.
+    In order they are: early and late for the window, the same for the wanted time, and too soon
+    after the mark before.
     """
     points, passing_s = len(marks.node), np.cumsum(run_s)
     since_s = times_s[0]
@@ -217,12 +217,12 @@ def _marks_at(marks: Marks, run_s: Floats, times_s: Floats, excess: Floats) -> N
         if marks.leaves[m]:
             since_s = times_s[m] - reached_s
         times_s[m] = time_s = since_s + reached_s
-        wants, dwells = marks.off_wanted[m] > 0, m > 0 and marks.leaves[m] > 0
+        wants = marks.off_wanted[m] > 0
         excess[m] = marks.earliest_s[m] - time_s
         excess[points + m] = time_s - marks.latest_s[m]
         excess[2 * points + m] = marks.wanted_s[m] - time_s if wants else -1.0
         excess[3 * points + m] = time_s - marks.wanted_s[m] if wants else -1.0
-        excess[4 * points + m] = times_s[m - 1] + marks.dwell_s[m] - time_s if dwells else -1.0
+        excess[4 * points + m] = times_s[m - 1] + marks.gap_s[m] - time_s if m else -1.0
 
 
 def _linearise(
@@ -277,9 +277,10 @@ def _recursion(
     terms: tuple[Floats, Floats, Floats, Floats, Floats],
     hinges: tuple[Floats, Floats, Floats],
 ) -> tuple[Floats, Floats]:
-    """Going back, the cost from each node on is a quadratic in its change of energy and of time.
+    """Going back, the cost from each node on is a quadratic in three changes.
 
-    That is ee/2 e² + et e t + tt/2 t² + be e + bt t. It gives each next change as linear in those.
+    They are of its energy (e), its time (t) and the time at the mark before (u). Two letters name a
+    second derivative, and b with a letter a first. Each next change is then linear in the three.
     """
     count, points = len(cells.length_m), len(marks.node)
     t_near, t_far, most = scalars(slopes[0]), scalars(slopes[1]), scalars(cells.most_energy)
@@ -287,44 +288,51 @@ def _recursion(
     h_nn, h_nf, h_ff = scalars(terms[0]), scalars(terms[1]), scalars(terms[2])
     g_near, g_far, node = scalars(terms[3]), scalars(terms[4]), scalars(marks.node)
     force, stiffness, aim = scalars(hinges[0]), scalars(hinges[1]), scalars(hinges[2])
-    by_e, by_t, alone = scalars(np.zeros(count)), scalars(np.zeros(count)), scalars(np.zeros(count))
-    with_arrival, later = np.zeros(points), np.zeros(points)
+    by_e, by_t = scalars(np.zeros(count)), scalars(np.zeros(count))
+    by_u, alone = scalars(np.zeros(count)), scalars(np.zeros(count))
+    wanted, per_s = scalars(marks.off_wanted), scalars(marks.per_s)
+    with_arrival, later = scalars(np.zeros(points)), scalars(np.zeros(points))
     ee = et = tt = be = bt = price = 0.0
     for m in range(points - 1, -1, -1):
-        late, wants = points + m, 1.0 * (marks.off_wanted[m] > 0)
-        soon, past, dwell = late + points, late + 2 * points, late + 3 * points
+        late, wants = points + m, 1.0 * (wanted[m] > 0)
+        soon, past, gap = late + points, late + 2 * points, late + 3 * points
         tt += stiffness[m] + stiffness[late] + wants * (stiffness[soon] + stiffness[past])
-        bt += marks.per_s[m] + aim[late] - aim[m] + wants * (aim[past] - aim[soon])
-        price += marks.per_s[m] + force[late] - force[m] + wants * (force[past] - force[soon])
-        tt, bt, price = float(tt), float(bt), float(price)
-        if marks.leaves[m]:
-            tie, push = (stiffness[dwell], aim[dwell]) if m else (0.0, 0.0)
-            with_arrival[m], later[m] = tie / (tt + tie), (push - bt) / (tt + tie)
-            tt, bt = tie * tt / (tt + tie), (push * tt + tie * bt) / (tt + tie)
-            price = force[dwell]
+        bt += per_s[m] + aim[late] - aim[m] + wants * (aim[past] - aim[soon])
+        price += per_s[m] + force[late] - force[m] + wants * (force[past] - force[soon])
+        tie, push = (stiffness[gap], aim[gap]) if m else (0.0, 0.0)
+        if marks.leaves[m] or m == 0:
+            free = marks.leaves[m] / (tt + tie)
+            with_arrival[m], later[m] = tie * free, (push - bt) * free
+            tt, bt, price = tie * tt * free, (push * tt + tie * bt) * free, force[gap]
+            continue
+        eu, tu, uu, bu, tt, bt = 0.0, -tie, tie, push, tt + tie, bt - push
         # Where time must be lost its price is negative, and the problem is not convex.
-        curved = abs(price) + 1e-4
-        for i in range(node[m] - 1, node[m - 1] - 1, -1) if m else range(0, 0, -1):
+        curved = abs(price - force[gap]) + 1e-4
+        for i in range(node[m] - 1, node[m - 1] - 1, -1):
             a, b = t_near[i], t_far[i]
-            ft = et + tt * b
+            ft, fu = et + tt * b, eu + tu * b
             ff = ee + (et + ft) * b + h_ff[i] + curved * t_ff[i]
             nf = ft * a + h_nf[i] + curved * t_nf[i]
-            gf = be + bt * b + g_far[i]
-            per = 1 / ff if most[i] > 0 and ff > 0 else 0.0
-            by_e[i], by_t[i], alone[i] = e, t, c = -nf * per, -ft * per, -gf * per
+            per = -1 / ff if most[i] > 0 and ff > 0 else 0.0
+            by_e[i] = e = nf * per
+            by_t[i] = t = ft * per
+            by_u[i] = u = fu * per
+            alone[i] = c = (be + bt * b + g_far[i]) * per
             ee = tt * a * a + h_nn[i] + curved * t_nn[i] + nf * e
-            et, be = tt * a + nf * t, bt * a + g_near[i] + nf * c
-            tt, bt = tt + ft * t, bt + ft * c
+            et, eu, be = tt * a + nf * t, tu * a + nf * u, bt * a + g_near[i] + nf * c
+            tt, tu, uu, bt, bu = tt + ft * t, tu + ft * u, uu + fu * u, bt + ft * c, bu + fu * c
+        et, tt, bt = et + eu, max(0.0, tt + 2 * tu + uu), bt + bu
     faster = scalars(np.zeros(count + 1))
     e = t = 0.0
     for m in range(points):
+        u = t
         for i in range(node[m - 1] if m else 0, node[m]):
-            faster[i + 1] = onward = by_e[i] * e + by_t[i] * t + alone[i]
+            faster[i + 1] = onward = by_e[i] * e + by_t[i] * t + by_u[i] * u + alone[i]
             e, t = onward, t + t_near[i] * e + t_far[i] * onward
         if marks.leaves[m]:
-            t = float(later[m] + with_arrival[m] * t)
+            t = later[m] + with_arrival[m] * t
         later[m] = t
-    return np.asarray(faster), later
+    return np.asarray(faster), np.asarray(later)
 
 
 def _spread(
@@ -339,7 +347,7 @@ def _spread(
         at, wanted = size + m, later[m] * (marks.off_wanted[m] > 0)
         change[at], change[at + points] = -later[m], later[m]
         change[at + 2 * points], change[at + 3 * points] = -wanted, wanted
-        change[at + 4 * points] = later[m - 1] - later[m] if m and marks.leaves[m] else 0.0
+        change[at + 4 * points] = later[m - 1] - later[m] if m else 0.0
 
 
 def _advance(

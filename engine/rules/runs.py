@@ -6,19 +6,18 @@ from itertools import pairwise
 
 from trainpath.engine.model import (
     DAY_S,
-    Call,
     Delay,
     Restriction,
-    RollingStock,
     Timetable,
     Train,
     format_duration,
     format_time,
 )
 from trainpath.engine.model.train import track_of
+from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
 from trainpath.engine.rules.pools import overhangs
-from trainpath.engine.rules.running import additions_s, least_run_s, time_at_speed_s
+from trainpath.engine.rules.running import needed_s, restricted_s
 from trainpath.engine.rules.scope import Scope, days_touching
 
 _ON_A_SECTION = ("running-time", "closure", "speed-restriction")
@@ -26,24 +25,14 @@ _ON_A_SECTION = ("running-time", "closure", "speed-restriction")
 
 def running_conflicts(scope: Scope) -> Iterator[Conflict]:
     timetable = scope.timetable
-    # Trains of one pattern ask the same question all day long.
-    known_s: dict[tuple[object, ...], int] = {}
-    kinds: dict[tuple[RollingStock, float], int] = {}
     for train in scope.trains:
-        stock = timetable.stock_of(train)
-        kind = kinds.setdefault((stock, train.supplement_percent), len(kinds))
-        stands = [call.stands for call in train.calls]
-        for position, (call, following) in enumerate(pairwise(train.calls)):
-            here = call.station, call.stop, stands[position], call.proven_run_s
-            key = kind, here, following.station, following.stop, stands[position + 1]
-            if (needed_s := known_s.get(key)) is None:
-                section = timetable.network.section(call.station, following.station)
-                needed_s = least_run_s(stock, section, call, following, train.supplement_percent)
-                known_s[key] = needed_s
+        calls = train.calls
+        for k, leg in enumerate(legs_of(timetable, train)):
+            call, following = calls[k], calls[k + 1]
             taken_s = following.arrival_s - call.departure_s
-            if taken_s < needed_s:
-                text = f"has {format_duration(taken_s)} and needs {format_duration(needed_s)}"
-                yield _alone(timetable, "running-time", train, position, needed_s - taken_s, text)
+            if taken_s < (least_s := needed_s(leg, call, following)):
+                text = f"has {format_duration(taken_s)} and needs {format_duration(least_s)}"
+                yield _alone(timetable, "running-time", train, k, least_s - taken_s, text)
 
 
 def dwell_conflicts(scope: Scope) -> Iterator[Conflict]:
@@ -95,7 +84,7 @@ def _breaches(
             short_s = min(exit_s - from_s, until_s - entry_s)
             yield _alone(timetable, "closure", train, position, short_s, text)
             continue
-        if (short_s := _too_quick_s(timetable, train, call, following, restriction.speed_kmh)) > 0:
+        if (short_s := _too_quick_s(timetable, train, position, restriction.speed_kmh)) > 0:
             text = f"runs faster than the restriction to {restriction.speed_kmh:g} km/h"
             yield _alone(timetable, "speed-restriction", train, position, short_s, text)
 
@@ -113,9 +102,10 @@ def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
             yield _alone(timetable, "disturbance", train, delay.call, 1, "passes where it is held")
     for slow in timetable.slow_trains:
         train = timetable.train(slow.train)
-        for position, (call, following) in enumerate(pairwise(train.calls)):
-            short_s = _too_quick_s(timetable, train, call, following, slow.speed_kmh)
-            if short_s > 0 and slow.covers(position) and scope.covers(train.id):
+        for position in range(len(train.calls) - 1) if scope.covers(train.id) else ():
+            if not slow.covers(position):
+                continue
+            if (short_s := _too_quick_s(timetable, train, position, slow.speed_kmh)) > 0:
                 text = f"leaves faster than the {slow.speed_kmh:g} km/h that it can do"
                 yield _alone(timetable, "disturbance", train, position, short_s, text)
 
@@ -127,18 +117,14 @@ def makes_it_stop(timetable: Timetable, delay: Delay) -> bool:
     return (
         delay.kind == "departure"
         and delay.call > 0
-        and delay.delay_s > stock.stop_s
+        and delay.delay_s > legs_of(timetable, train)[delay.call - 1].stop_s
         and not overhangs(timetable.network, train.route[delay.call], stock.length_m)
     )
 
 
-def _too_quick_s(
-    timetable: Timetable, train: Train, call: Call, following: Call, speed_kmh: float
-) -> int:
-    section = timetable.network.section(call.station, following.station)
-    needed_s = time_at_speed_s(section.length_km, speed_kmh)
-    needed_s += additions_s(timetable.stock_of(train), call.stands, following.stands)
-    return needed_s - (following.arrival_s - call.departure_s)
+def _too_quick_s(timetable: Timetable, train: Train, k: int, speed_kmh: float) -> int:
+    least_s = restricted_s(timetable, train, k, legs_of(timetable, train)[k], speed_kmh)
+    return least_s - (train.calls[k + 1].arrival_s - train.calls[k].departure_s)
 
 
 def link_conflicts(scope: Scope) -> Iterator[Conflict]:

@@ -10,7 +10,6 @@ from trainpath.engine.dispatch.forecasting import retimed
 from trainpath.engine.dispatch.responding import clear_conflicts
 from trainpath.engine.dispatch.runs import plain_run
 from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
-from trainpath.engine.rules.running import additions_s
 from trainpath.engine.simulation.field import Layout
 from trainpath.engine.simulation.kernels import records
 from trainpath.engine.simulation.randomness import Randomness
@@ -147,7 +146,7 @@ class Day:
                 ready_s = times_s[event - 1] + run.dwells_s[k]
                 times_s[event] = max(ready_s, run.times_s[event], self.now_s)
             else:
-                added_s = additions_s(run.stock, stands[k - 1], stands[k])
+                added_s = run.legs[k - 1].additions_s(stands[k - 1], stands[k])
                 ready_s = times_s[event - 1] + max(0, run.least_s[k - 1] + added_s)
                 if event == committed:
                     ready_s = self._soonest_s(head, calls[k], calls[k - 1])

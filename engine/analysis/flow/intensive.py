@@ -22,6 +22,7 @@ from trainpath.engine.insertion import draft_path
 from trainpath.engine.model import DAY_S, InputError, Request, Timetable, Train, WaitingTrain
 from trainpath.engine.model.clock import format_time, within_window_s
 from trainpath.engine.model.names import station_id
+from trainpath.engine.physics.track import traction_for
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.solving import Options, Proposal
@@ -149,8 +150,8 @@ def _drafts(
 
 def _ruling_request(timetable: Timetable, drafts: Sequence[Train]) -> Request:
     def weakness(draft: Train) -> tuple[float, int]:
-        stock = timetable.stock_of(draft)
-        return stock.mass_t / (stock.power_kw or math.inf), draft.arrival_s - draft.departure_s
+        traction = traction_for(timetable, draft)
+        return -traction.pull_ms2(traction.top_ms / 2), draft.arrival_s - draft.departure_s
 
     slowest = max(drafts, key=weakness)
     stocks = [timetable.stock_of(draft) for draft in drafts]

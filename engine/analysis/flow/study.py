@@ -14,8 +14,9 @@ from trainpath.engine.analysis.flow.settings import (
     PAPER_SAFE_HEADWAY_S,
     FlowSettings,
 )
-from trainpath.engine.cost.pricing import signal_stop_kwh
 from trainpath.engine.model import InputError, Timetable, Train
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.physics.steady import signal_stop_kwh
 from trainpath.engine.rules.headway import TrainKind, headway_s
 
 CURVE_RISKS = 0.01, 0.05, 0.1, 0.2
@@ -131,9 +132,7 @@ def _stop_kwh(timetable: Timetable, freight: list[Train]) -> float:
     if not freight:
         return timetable.criteria.freight_stop_kwh
     return fmean(
-        signal_stop_kwh(
-            timetable.stock_of(train), timetable.prices, timetable.network.section(*pair)
-        )
+        signal_stop_kwh(timetable.stock_of(train), timetable.prices, leg)
         for train in freight
-        for pair in pairwise(train.route)
+        for leg in legs_of(timetable, train)
     )

@@ -10,7 +10,7 @@ from trainpath.engine.formats.inference.plan import Journey, Pattern, SectionPla
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.station_tracks import StationSize
 from trainpath.engine.model import DAY_S, Call, RollingStock, Section, Station, Timetable, Train
-from trainpath.engine.rules.running import additions_s, permitted_kmh, time_at_speed_s
+from trainpath.engine.physics.legs import Leg, legs_of
 
 # A longer published stop holds a reserve that a late train may use up.
 _LEAST_DWELL_S = {"tram": 15, "metro": 20, "regional": 30, "intercity": 60, "high-speed": 90}
@@ -59,40 +59,25 @@ def build_trains(journeys: Iterable[Journey], empty: Timetable) -> Iterator[Trai
     """`empty` has the network, stock and categories, and as yet no trains."""
 
     @cache
-    def running(
-        pattern: Pattern, category: str, mass_t: float | None, stated_kmh: float | None
-    ) -> tuple[RollingStock, float | None, list[int]]:
-        stock = empty.stock_by_id[empty.category_by_id[category].stock]
-        if mass_t is not None:
-            stock = replace(stock, mass_t=mass_t)
-        top_speed_kmh = stated_kmh or _proven_top_speed_kmh(pattern, stock)
-        if top_speed_kmh is not None:
-            stock = replace(stock, top_speed_kmh=top_speed_kmh)
-        return stock, top_speed_kmh, [free_run_s(plan, stock) for plan in pattern.sections]
-
-    @cache
-    def free_run_s(plan: SectionPlan, stock: RollingStock) -> int:
-        section = empty.network.section(plan.start, plan.end)
-        return time_at_speed_s(section.length_km, permitted_kmh(stock, section, plan.start))
+    def proven_top_speed_kmh(pattern: Pattern, stock: str) -> float | None:
+        return _proven_top_speed_kmh(pattern, empty.stock_by_id[stock])
 
     for journey in journeys:
-        run = journey.run
-        mass_t, stated_kmh = _within(run.mass_t, 1, 100_000), _within(run.top_speed_kmh, 5, 1000)
-        stock, top_speed_kmh, free_s = running(
-            journey.pattern, journey.category, mass_t, stated_kmh
-        )
-        yield Train(
+        run, stock = journey.run, empty.category_by_id[journey.category].stock
+        stated_kmh = _within(run.top_speed_kmh, 5, 1000)
+        train = Train(
             id=run.id,
             name=run.name,
             category=journey.category,
             line=run.line,
-            calls=_calls(journey, stock, free_s),
-            mass_t=mass_t,
+            calls=_calls(journey, stock),
+            mass_t=_within(run.mass_t, 1, 100_000),
             length_m=_within(run.length_m, 1, 10_000),
-            top_speed_kmh=top_speed_kmh,
+            top_speed_kmh=stated_kmh or proven_top_speed_kmh(journey.pattern, stock),
             recovery_percent=_RECOVERY_PERCENT,
             day=run.day,
         )
+        yield _proven(empty, train)
 
 
 def _within(value: float | None, least: float, most: float) -> float | None:
@@ -111,41 +96,22 @@ def _proven_top_speed_kmh(pattern: Pattern, stock: RollingStock) -> float | None
     return min(400.0, 10.0 * math.ceil(best_kmh / 9)) if best_kmh > stock.top_speed_kmh else None
 
 
-def _calls(journey: Journey, stock: RollingStock, free_s: list[int]) -> tuple[Call, ...]:
-    listed, arrivals_s, departures_s = (
-        journey.pattern.calls,
-        journey.arrivals_s,
-        journey.departures_s,
-    )
-    last = len(listed) - 1
-    stops = [call.stop for call in listed]
-    stands = [s or d > a for s, a, d in zip(stops, arrivals_s, departures_s, strict=True)]
-    for position in range(last) if stops != stands else ():
-        # The checker adds the loss of an unbooked wait even to a proven time, so it must fit.
-        taken_s = arrivals_s[position + 1] - departures_s[position]
-        if taken_s < _unbooked_loss_s(stock, stops, stands, position):
-            stops[position : position + 2] = stands[position : position + 2]
-    least_dwell_s = _LEAST_DWELL_S.get(stock.id, DAY_S)
+def _calls(journey: Journey, stock: str) -> tuple[Call, ...]:
+    least_dwell_s = _LEAST_DWELL_S.get(stock, DAY_S)
     calls = []
-    for position, call in enumerate(listed):
-        arrival_s, departure_s = arrivals_s[position], departures_s[position]
+    for position, call in enumerate(journey.pattern.calls):
+        arrival_s, departure_s = journey.arrivals_s[position], journey.departures_s[position]
         dwell_s = (
             least_dwell_s if call.min_dwell_s is None else max(0, min(DAY_S, call.min_dwell_s))
         )
-        proven_s = None
-        if position < last:
-            taken_s = arrivals_s[position + 1] - departure_s
-            if taken_s < free_s[position] + additions_s(stock, *stands[position : position + 2]):
-                proven_s = taken_s - _unbooked_loss_s(stock, stops, stands, position)
         calls.append(
             Call(
                 call.station,
                 arrival_s,
                 departure_s,
-                stops[position],
-                min(dwell_s, departure_s - arrival_s) if stops[position] else 0,
+                call.stop,
+                min(dwell_s, departure_s - arrival_s) if call.stop else 0,
                 journey.line_tracks.get(position),
-                proven_s,
                 estimated=call.estimated or call.arrival_s is None,
                 track=call.track,
             )
@@ -153,8 +119,21 @@ def _calls(journey: Journey, stock: RollingStock, free_s: list[int]) -> tuple[Ca
     return tuple(calls)
 
 
-def _unbooked_loss_s(
-    stock: RollingStock, stops: list[bool], stands: list[bool], position: int
-) -> int:
-    after = position + 1
-    return additions_s(stock, stands[position] > stops[position], stands[after] > stops[after])
+def _proven(timetable: Timetable, train: Train) -> Train:
+    """With each published time that beats the calculated one marked as proven."""
+    calls, legs = list(train.calls), legs_of(timetable, train)
+    for k, leg in enumerate(legs):
+        call, following = train.calls[k], train.calls[k + 1]
+        proven_s = _booked_s(leg, call, following)
+        if proven_s < 0:
+            # The checker adds the loss of an unbooked wait even to a proven time, so it must fit.
+            calls = list(train.calls)
+            calls[k : k + 2] = (replace(each, stop=each.stands) for each in (call, following))
+            return _proven(timetable, replace(train, calls=tuple(calls)))
+        if proven_s < leg.floor_s:
+            calls[k] = replace(call, proven_run_s=proven_s)
+    return replace(train, calls=tuple(calls))
+
+
+def _booked_s(leg: Leg, call: Call, following: Call) -> int:
+    return following.arrival_s - call.departure_s - leg.unbooked_s(call.stands, following.stands)

@@ -8,7 +8,6 @@ from statistics import median_low
 
 from trainpath.engine.formats.inference.plan import Journey, Pattern, SectionPlan
 from trainpath.engine.model import RollingStock
-from trainpath.engine.rules.running import additions_s
 
 # Times rounded to the minute say little about speed over less than this.
 _SHORTEST_SAMPLE_S = 360
@@ -48,7 +47,7 @@ def _speeds_kmh(pattern: Pattern, stock: RollingStock) -> Iterator[tuple[Section
     cruising_s = []
     for first, last in legs:
         taken_s = (calls[last].arrival_s or 0) - (calls[first].departure_s or 0)
-        lost_s = additions_s(stock, calls[first].stop, calls[last].stop)
+        lost_s = stock.start_s * calls[first].stop + stock.stop_s * calls[last].stop
         cruising_s.append(max(0.65 * taken_s, taken_s - lost_s))
     time_s = list(accumulate(cruising_s, initial=0.0))
     km = list(accumulate((section.length_km for section in pattern.sections), initial=0.0))

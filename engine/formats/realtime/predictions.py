@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from trainpath.engine.formats.realtime.message import StopUpdate
 from trainpath.engine.model import Delay, Timetable, Train
-from trainpath.engine.rules.running import additions_s, catching_up_s
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.rules.running import catching_up_s
 
 # A prediction that the marks so far give to within this needs none of its own.
 TOLERANCE_S = 60
@@ -88,14 +89,13 @@ def outruns(timetable: Timetable, train: Train, delays_s: Mapping[int, int]) -> 
 
 def _reserves_s(timetable: Timetable, train: Train) -> Iterator[int]:
     """The time that can be made up before each event, from the first departure to the end."""
-    stock = timetable.stock_of(train)
+    legs = legs_of(timetable, train)
     for k, (call, following) in enumerate(pairwise(train.calls)):
         dwell_s = call.due_departure_s - call.due_arrival_s
         yield max(0, dwell_s - call.min_dwell_s * call.stop) if k else 0
-        section = timetable.network.section(call.station, following.station)
         due_s = following.due_arrival_s - call.due_departure_s
-        due_s -= additions_s(stock, call.stands, following.stands)
-        yield max(0, due_s - catching_up_s(stock, section, train, call, following))
+        due_s -= legs[k].additions_s(call.stands, following.stands)
+        yield max(0, due_s - catching_up_s(legs[k], train, call, following))
 
 
 def _due_s(train: Train) -> list[int]:

@@ -1,6 +1,6 @@
 """The evaluator that all stochastic searches share, and the plain candidates they start from."""
 
-from trainpath.engine.insertion.kernels.costs import moving_s
+from trainpath.engine.insertion.kernels.paces import moving_s
 from trainpath.engine.insertion.kernels.records import UNMOVED, Population, World
 from trainpath.engine.insertion.kernels.trial import FAILED, begin_trial, finish_trial
 from trainpath.engine.solving.compiled import kernel
@@ -18,14 +18,15 @@ def evaluate(world: World, population: Population, who: int) -> None:
         rival, genes = world.trains[population.rivals[row]], population.rows[who, row]
         rival.yield_from, rival.yield_until = genes.yield_from, genes.yield_until
         rival.rank, rival.recovery = genes.rank, genes.recovery
-    journey_s = train.start_s + train.stop_s
+    journey_s = world.calls[train.first].start_s + world.calls[train.last - 1].stop_s
     for index in range(train.first, train.last + 1):
         call, gene = world.calls[index], population.genes[who, index - train.first]
         call.run_s, call.wait_s = min(max(gene.run_s, call.least_s), call.crawl_s), gene.wait_s
         if index <= world.state[0].first_free_call and not train.new:
             continue_as_held(world, index)
         if train.first < index < train.last and (call.booked or call.wait_s):
-            journey_s += max(call.dwell_s, call.wait_s) + train.start_s + train.stop_s
+            journey_s += max(call.dwell_s, call.wait_s) + call.start_s
+            journey_s += world.calls[index - 1].stop_s
         journey_s += call.run_s
 
     if train.new:
@@ -129,5 +130,6 @@ def wanted_departure(world: World) -> int:
     departure = min(state.wanted_arrival, end.latest_arrival)
     for index in range(train.first, train.last):
         call = world.calls[index]
-        departure -= call.easy_s + call.dwell_s + call.booked * (train.start_s + train.stop_s)
+        departure -= call.easy_s + call.dwell_s + call.booked * call.start_s
+        departure -= world.calls[index + 1].booked * call.stop_s
     return int(departure)

@@ -1,52 +1,58 @@
-"""The cost function of `engine.cost` once more, for speed. A property test keeps the two equal."""
+"""The cost function of `engine.cost` once more, for speed.
 
-from trainpath.engine.insertion.kernels.records import World
-from trainpath.engine.insertion.kernels.sections import additions_s
+For trains that are moved it is the same, and a property test keeps it so. A new train's energy
+comes from its tables of paces, and is within a few per cent of its continuous run's.
+"""
+
+from trainpath.engine.insertion.kernels.paces import moving_s, pace_before
+from trainpath.engine.insertion.kernels.records import FROM_REST, World
+from trainpath.engine.physics import steady
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, Record
+
+_steady_kwh, _start_kwh = kernel(steady.steady_kwh), kernel(steady.start_kwh)
 
 
 @kernel
 def leg_kwh(train: Record, call: Record, run_s: int, starts: bool) -> float:
-    """Energy for the leg after a call, in a given time from pass to pass."""
-    speed_kmh = min(call.length_km * 3600 / max(1, run_s), call.ceiling_kmh)
-    resistance = train.a + (train.b + train.c * speed_kmh) * speed_kmh
-    if train.hauled:
-        usual = train.a + (train.b + train.c * 60) * 60
-        climb = (0.705 - 0.00452 * 60) * call.gradient * (train.hauled_g + train.hauled_m * usual)
-        kwh = train.weather * max(0.0, train.hauled_g + train.hauled_m * resistance + climb) / 3440
-    else:
-        kwh = 9.81 * (resistance * train.weather + call.gradient) / 3600
-        kwh = kwh / train.efficiency if kwh > 0 else kwh * train.regeneration
-    kwh *= call.length_km
-    if starts:
-        kwh += _start_kwh_per_t(train, max(speed_kmh, call.regained_kmh))
-    return float(kwh * train.mass_t)
+    """Energy for the leg after a call of a moved train, in a given time from pass to pass."""
+    speed_ms = min(call.length_m / max(1, run_s), call.ceiling_ms)
+    kwh = _steady_kwh(train, speed_ms, call.length_m, call.gradient)
+    return kwh + (_start_kwh(train, max(speed_ms, call.regained_ms)) if starts else 0.0)
 
 
 @kernel
-def leg_cost(world: World, index: int, run_s: int, starts: bool) -> float:
-    """The same in money. A displaced train gets no credit for using less than it was to."""
+def leg_cost(world: World, index: int, pace: int, run_s: int, starts: bool) -> float:
+    """In money. A displaced train gets no credit for using less than it was to."""
     call = world.calls[index]
-    kwh = leg_kwh(world.trains[call.train], call, run_s, starts)
-    return float(max(kwh, call.floor_kwh) * world.state[0].energy_price)
+    train = world.trains[call.train]
+    if call.paces == 1:
+        kwh = max(leg_kwh(train, call, run_s, starts), call.floor_kwh)
+    else:
+        row, time_s = world.paces[index - train.first, pace], max(0.5, run_s)
+        slope = row.quicker if time_s < row.run_s else row.slower
+        kwh = row.kwh + slope * (1 / (time_s * time_s) - 1 / (row.run_s * row.run_s))
+    return float(kwh * world.state[0].energy_price)
 
 
 @kernel
-def moving_s(world: World, index: int) -> int:
-    return int(
-        world.calls[index + 1].arrival - world.calls[index].departure - additions_s(world, index)
-    )
+def change_cost(world: World, index: int, before: int, pace: int) -> float:
+    """For the speed that a new train brakes away as it enters a leg."""
+    call = world.calls[index]
+    if call.paces == 1 or before == FROM_REST:
+        return 0.0
+    change = world.changes[index - world.trains[call.train].first, before, pace]
+    return float(change.kwh * world.state[0].energy_price)
 
 
 @kernel
-def _start_kwh_per_t(train: Record, speed_kmh: float) -> float:
-    if train.hauled:
-        resistance = train.a + (train.b + train.c * speed_kmh) * speed_kmh
-        fuel_kg = 0.515e-7 * speed_kmh**2 * max(0.0, 102 * train.inertia - resistance / 0.22)
-        return float(fuel_kg / 0.4902 / train.efficiency)
-    kinetic_kwh = train.inertia * (speed_kmh / 3.6) ** 2 / 7200
-    return float(kinetic_kwh * (1 / train.efficiency - train.regeneration))
+def stop_cost(world: World, index: int, pace: int, stops: bool) -> float:
+    """For the speed that it brakes away at the end. The tables have its booked stops already."""
+    call = world.calls[index]
+    if call.paces == 1 or not stops:
+        return 0.0
+    row = world.paces[index - world.trains[call.train].first, pace]
+    return float(row.stop_kwh * world.state[0].energy_price)
 
 
 @kernel
@@ -55,8 +61,11 @@ def run_cost(world: World, train_index: int) -> float:
     train, state = world.trains[train_index], world.state[0]
     energy = lateness = 0.0
     for index in range(train.first, train.last):
-        following = world.calls[index + 1]
-        energy += leg_cost(world, index, moving_s(world, index), world.calls[index].stands)
+        call, following = world.calls[index], world.calls[index + 1]
+        energy += leg_cost(world, index, call.pace, moving_s(world, index), call.stands)
+        if train.new:
+            energy += change_cost(world, index, pace_before(world, index), call.pace)
+            energy += stop_cost(world, index, call.pace, following.stands)
         lateness += following.lateness_per_s * max(0, following.arrival - following.due_arrival)
     departure, arrival = world.calls[train.first].departure, world.calls[train.last].arrival
     if train.new:

@@ -3,6 +3,7 @@
 import math
 
 from trainpath.engine.insertion.kernels.costs import leg_cost
+from trainpath.engine.insertion.kernels.paces import pace_range_s
 from trainpath.engine.insertion.kernels.records import Grid, World
 from trainpath.engine.insertion.kernels.sections import clears, find_blocks
 from trainpath.engine.insertion.kernels.sweep import may_be, steps_up
@@ -35,13 +36,13 @@ def frame_all(world: World, grid: Grid, step_s: int, known_cost: float) -> float
     for index in range(train.first, train.last + 1):
         call, band = world.calls[index], grid.bands[index - train.first]
         passes = may_be(world, index, False)
-        stop_s = train.stop_s * (index > train.first)
+        stop_s = world.calls[index - 1].stop_s if index > train.first else 0
         band.arrival = max(ready + stop_s, call.floor_arrival)
         passing = max(ready, call.floor_arrival)
         band.departure = max(
             passing if passes else band.arrival + call.dwell_s, call.floor_departure
         )
-        ready = band.departure + call.least_s + train.start_s * (not passes)
+        ready = band.departure + call.least_s + call.start_s * (not passes)
         band.arrival += max(0, (band.earliest - band.arrival) // step_s) * step_s
         band.departure += max(0, (band.earliest - band.departure) // step_s) * step_s
         band.count = max(0, steps_up(band.latest - min(band.arrival, band.departure), step_s) + 1)
@@ -59,12 +60,14 @@ def _free_cost(world: World, grid: Grid, rebate_per_s: float) -> float:
     total = 0.0
     for index in range(train.first, train.last):
         call, following = world.calls[index], world.calls[index + 1]
-        fixed_s = train.start_s * call.booked + train.stop_s * following.booked
+        fixed_s = call.start_s * call.booked + call.stop_s * following.booked
         fixed_s += following.dwell_s * (index + 1 < train.last)
         best = math.inf
-        for run_s in range(call.least_s, call.crawl_s + 1):
-            time_cost = (train.cost_per_s - rebate_per_s) * (run_s + fixed_s)
-            best = min(best, leg_cost(world, index, run_s, call.booked) + time_cost)
+        for pace in range(call.paces):
+            least_s, most_s = pace_range_s(world, index, pace)
+            for run_s in range(least_s, most_s + 1):
+                time_cost = (train.cost_per_s - rebate_per_s) * (run_s + fixed_s)
+                best = min(best, leg_cost(world, index, pace, run_s, call.booked) + time_cost)
         if rebate_per_s == 0:
             grid.bands[index - train.first].slow_s = best
         grid.bands[index - train.first].limit = best
@@ -158,10 +161,7 @@ def _limit_by_traffic(world: World, grid: Grid) -> None:
 def _furthest_passage(world: World, index: int, time: int, limit: int, way: int) -> int:
     """The first exit for entries from `time` on; with `way` -1, the last entry for exits by it."""
     call = world.calls[index]
-    train = world.trains[call.train]
-    run_s = (
-        call.least_s + train.start_s * call.booked + train.stop_s * world.calls[index + 1].booked
-    )
+    run_s = call.least_s + call.start_s * call.booked + call.stop_s * world.calls[index + 1].booked
     best, track = NEVER, 1
     while call.open_tracks >> track:
         entry, exit_ = (time, time + run_s) if way > 0 else (time - run_s, time)

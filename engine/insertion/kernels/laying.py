@@ -1,7 +1,8 @@
 """Laying one train: turning what it would like to do into the earliest legal path."""
 
+from trainpath.engine.insertion.kernels.paces import additions_s, settle_pace, take_pace
 from trainpath.engine.insertion.kernels.records import LEAST_EXTRA_STOP_S, World
-from trainpath.engine.insertion.kernels.sections import additions_s, earliest_passage, first_breach
+from trainpath.engine.insertion.kernels.sections import earliest_passage, first_breach
 from trainpath.engine.insertion.kernels.stations import first_full
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record
@@ -26,7 +27,10 @@ def lay(world: World, train_index: int) -> bool:
         if call.stands and not call.booked and dwell_s == 0:
             dwell_s = LEAST_EXTRA_STOP_S
         departure = max(call.arrival + dwell_s, call.floor_departure)
+        if index > train.first:
+            settle_pace(world, index - 1)
         if index < train.last:
+            take_pace(world, index)
             departure = _enter_section(world, index, departure, calls[train.last].latest_arrival)
 
         must_stop = False
@@ -34,7 +38,10 @@ def lay(world: World, train_index: int) -> bool:
             call.arrival = departure - dwell_s  # until it can start it waits off the line
         elif departure > call.arrival and not call.stands:
             must_stop = not _can_slow_down(world, index - 1, departure)
-            call.arrival = min(departure, call.arrival + train.stop_s) if must_stop else departure
+            before = calls[index - 1]
+            call.arrival = min(departure, call.arrival + before.stop_s) if must_stop else departure
+            if not must_stop and _drops_pace(world, index - 1):
+                continue  # it has more speed to regain in the next section
         state.overshoot_s = _overshoot_s(world, index, departure)
         if state.overshoot_s > 0:
             return False
@@ -57,6 +64,13 @@ def lay(world: World, train_index: int) -> bool:
             call.departure = departure
             index += 1
     return True
+
+
+@kernel
+def _drops_pace(world: World, index: int) -> bool:
+    pace = world.calls[index].pace
+    settle_pace(world, index)
+    return bool(world.calls[index].pace != pace)
 
 
 @kernel

@@ -99,14 +99,14 @@ def _moving_s(world: World, population: Population, who: int, start: int, end: i
     train = world.trains[world.state[0].subject]
     total_s = population.genes[who, end].departure - population.genes[who, start].departure
     for index in range(train.first + start, train.first + end):
-        following = world.calls[index + 1]
-        total_s -= world.calls[index].booked * train.start_s
-        total_s -= following.booked * train.stop_s + following.dwell_s
+        call, following = world.calls[index], world.calls[index + 1]
+        total_s -= call.booked * call.start_s
+        total_s -= following.booked * call.stop_s + following.dwell_s
     origin = world.calls[train.first + start]
     if start > 0 and not origin.booked:
         before = population.genes[who, start - 1]
         waited_s = population.genes[who, start].departure - before.departure - before.run_s
-        total_s -= train.start_s * (waited_s > train.start_s)
+        total_s -= origin.start_s * (waited_s > origin.start_s)
     return int(total_s)
 
 
@@ -144,11 +144,10 @@ def _move_wait(world: World, population: Population, who: int, start: int, end: 
     tally = population.tally[0]
     had_s = _moving_s(world, population, who, start, end)
     spare_s = had_s - set_pace(world, population, who, start, end, _pace(population))
-    train = world.trains[world.state[0].subject]
-    wait_s = (
-        spare_s - train.start_s - train.stop_s if uniform(tally) < 0.6 else between(tally, 0, 900)
-    )
+    index = world.trains[world.state[0].subject].first + start
     if start > 0:
+        wait_s = spare_s - world.calls[index].start_s - world.calls[index - 1].stop_s
+        wait_s = wait_s if uniform(tally) < 0.6 else between(tally, 0, 900)
         population.genes[who, start].wait_s = max(LEAST_EXTRA_STOP_S, wait_s)
 
 

@@ -35,7 +35,7 @@ def _improve(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
     for index in range(train.first, train.last + 1):
         call, band = world.calls[index], grid.bands[index - train.first]
         band.kept_arrival, band.kept_departure = call.arrival, call.departure
-        band.kept_track, band.kept_stands = call.track, call.stands
+        band.kept_track, band.kept_stands, band.kept_pace = call.track, call.stands, call.pace
     reset_floors(world, train_index)
     frame_near(world, grid, train_index, step_s)
     sweep(world, grid, step_s, train.last, first_free(world, train_index))
@@ -48,5 +48,5 @@ def _improve(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
     for index in range(train.first, train.last + 1):
         call, band = world.calls[index], grid.bands[index - train.first]
         call.arrival, call.departure = band.kept_arrival, band.kept_departure
-        call.track, call.stands = band.kept_track, band.kept_stands
+        call.track, call.stands, call.pace = band.kept_track, band.kept_stands, band.kept_pace
     return False

@@ -18,6 +18,8 @@ LEAST_EXTRA_STOP_S = 30
 UNMOVED = 0
 PENDING = 1  # pushed off its path and not laid again yet, so in nobody's way
 SETTLED = 2
+# In place of the pace of the leg before.
+FROM_REST = -1
 
 
 # A train at a station, and on the section ahead of it (a leg). Running times are pass to pass.
@@ -26,28 +28,34 @@ CALL = record(
         train station section
         arrival departure track
         base_arrival base_departure due_arrival dwell_s
-        least_s easy_s crawl_s open_tracks
+        least_s easy_s crawl_s start_s stop_s booked_s open_tracks pace paces
         from_side to_side from_tracks to_tracks
         earliest_arrival earliest_departure latest_arrival latest_departure
         floor_arrival floor_departure run_s wait_s
         next_at_station next_on_section
-        best_arrival best_departure best_track
+        best_arrival best_departure best_track best_pace
     """,
-    floats="length_km gradient ceiling_kmh regained_kmh lateness_per_s floor_kwh",
-    flags="forward booked base_stands stands overhangs fouls_all",
+    floats="length_m gradient ceiling_ms regained_ms lateness_per_s floor_kwh",
+    flags="forward booked base_stands stands overhangs fouls_all stalls",
 )
 
 TRAIN = record(
     ints="""
-        first last kind start_s stop_s due_departure first_link end_link
+        first last kind due_departure first_link end_link
         status lays since yield_from yield_until rank recovery
     """,
     floats="""
-        a b c mass_t weather hauled_g hauled_m inertia efficiency regeneration
+        inertia_kg gravity_ms2 drag_a drag_b drag_c efficiency regeneration
         cost_per_s priority base_cost
     """,
-    flags="fixed new hauled",
+    flags="fixed new",
 )
+
+# One way for a new train to run a leg, in `least_s` to `most_s`. In `run_s` it takes `kwh`, and
+# `quicker` or `slower` more for each unit by which 1 / time² differs.
+PACE = record(ints="least_s most_s", floats="run_s kwh quicker slower stop_kwh")
+# What it takes to enter a leg at one pace and run it at another.
+CHANGE = record(ints="regain_s", floats="kwh")
 
 # A station or a section. `gap_s` is its re-occupation gap or its crossing interval.
 PLACE = record(
@@ -93,6 +101,8 @@ class World(NamedTuple):
     works: Records
     links: Records
     headways: Records  # seconds by section profile, kind of leader and kind of follower
+    paces: Records  # of a new train, by leg and pace
+    changes: Records  # by leg, pace before it and its own
     state: Records  # a single STATE
     neighbours: Records  # scratch
     blocks: Records  # scratch
@@ -135,7 +145,7 @@ class Population(NamedTuple):
 BAND = record(
     ints="""
         arrival departure count offset earliest latest latest_arrival
-        kept_arrival kept_departure kept_track
+        kept_arrival kept_departure kept_track kept_pace
     """,
     floats="slow_s limit limit_per_s",
     flags="kept_stands",
@@ -143,9 +153,10 @@ BAND = record(
 # For entries in a span of time, the exits that keep clear of all other trains.
 GAP = record(ints="first_entry last_entry first_exit last_exit")
 # The rows of `Grid.values`: the least cost from here on, for a train that ...
-THROUGH = 0  # passes at this time
-STARTING = 1  # starts from rest at this time
-STOPPING = 2  # comes to rest at this time
+STARTING = 0  # starts from rest at this time
+STOPPING = 1  # comes to rest at this time
+TRYING = 2  # scratch: passes at this time, to go on at the pace being tried
+THROUGH = 3  # passes at this time; a row from here on for each pace of the leg before
 
 
 class Grid(NamedTuple):

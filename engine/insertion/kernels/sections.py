@@ -1,6 +1,7 @@
 """When a train can use a section, given headways, opposing trains and works."""
 
 from trainpath.engine.insertion.kernels.neighbours import gather
+from trainpath.engine.insertion.kernels.paces import additions_s
 from trainpath.engine.insertion.kernels.records import DAY, World
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record
@@ -80,7 +81,7 @@ def _add_works(world: World, index: int, works: Record, start: int, end: int, co
             block.after_entry -= behind_s
         elif ahead_s or behind_s:
             taken_s = following.base_arrival - call.base_departure
-            taken_s -= train.start_s * call.base_stands + train.stop_s * following.base_stands
+            taken_s -= call.start_s * call.base_stands + call.stop_s * following.base_stands
             block.slow_s = min(works.slow_s, taken_s) or -1
     return count
 
@@ -92,13 +93,6 @@ def clears(block: Record, entry: int, exit_: int, additions_s: int) -> bool:
         or (entry >= block.after_entry and exit_ >= block.after_exit)
         or (block.slow_s != 0 and exit_ - entry >= block.slow_s + additions_s)
     )
-
-
-@kernel
-def additions_s(world: World, index: int) -> int:
-    call = world.calls[index]
-    train = world.trains[call.train]
-    return int(train.start_s * call.stands + train.stop_s * world.calls[index + 1].stands)
 
 
 @kernel

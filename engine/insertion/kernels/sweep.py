@@ -1,26 +1,29 @@
 """The shortest path through a train's time-expanded graph, with all other trains where they are.
 
-A node is a call, a time on its grid, and whether the train is running or standing. The graph has
-no cycles, so one sweep from the destination back gives every node its least cost from there on.
-Stock and crew time is charged at the two ends, which leaves a section's arcs a cost that depends
-on the running time alone.
+A node is a call, a time on its grid, and whether the train stands or at what pace it has come.
+The graph has no cycles, so one sweep from the destination back gives every node its least cost
+from there on. Stock and crew time is charged at the two ends, which leaves a section's arcs a cost
+that does not depend on the time of day.
 """
 
 import math
 
-from trainpath.engine.insertion.kernels.costs import leg_cost, off_wanted
+from trainpath.engine.insertion.kernels.costs import change_cost, leg_cost, off_wanted, stop_cost
+from trainpath.engine.insertion.kernels.paces import getting_up_s, pace_range_s, paces_before
 from trainpath.engine.insertion.kernels.records import (
+    FROM_REST,
     LEAST_EXTRA_STOP_S,
     STARTING,
     STOPPING,
     THROUGH,
+    TRYING,
     Grid,
     World,
 )
 from trainpath.engine.insertion.kernels.sections import find_blocks
 from trainpath.engine.insertion.kernels.stations import free_span
 from trainpath.engine.solving.compiled import kernel
-from trainpath.engine.solving.records import NEVER, Records
+from trainpath.engine.solving.records import NEVER, Record, Records
 
 # Far below any real cost, these choose among equals: no stop, even speeds, no needless lateness.
 _PER_STOP, _PER_UNEVEN_S2, _PER_LATE_S = 1e-4, 1e-11, 1e-8
@@ -33,27 +36,32 @@ def sweep(world: World, grid: Grid, step_s: int, high: int, low: int) -> None:
     begin = first_free(world, world.calls[high].train)
     for index in range(high, low - 1, -1):
         band = grid.bands[index - train.first]
-        for row in range(3):
-            values = grid.values[row, band.offset : band.offset + band.count]
-            for k in range(band.count):
-                values[k] = math.inf
+        _strike(grid, band, (0, THROUGH + paces_before(world, index)), 0, band.count)
         if index < train.last:
             _run_section(world, grid, index, step_s)
         if begin < index < train.last:
-            _trim(grid, index - train.first, step_s)
+            _trim(grid, index - train.first, step_s, paces_before(world, index))
         if index > begin or index == train.first:
             _use_station(world, grid, index, step_s)
 
 
 @kernel
-def _trim(grid: Grid, position: int, step_s: int) -> None:
+def _strike(grid: Grid, band: Record, rows: tuple[int, int], start: int, end: int) -> None:
+    for row in range(rows[0], rows[1]):
+        values = grid.values[row, band.offset + start : band.offset + max(start, end)]
+        for k in range(len(values)):
+            values[k] = math.inf
+
+
+@kernel
+def _trim(grid: Grid, position: int, step_s: int, paces: int) -> None:
     """Cut off the late end of a band, and of the one before, where no path can be cheap enough."""
     band = grid.bands[position]
     last = band.count - 1
     while last >= 0:
-        value = min(
-            grid.values[THROUGH, band.offset + last], grid.values[STARTING, band.offset + last]
-        )
+        value = grid.values[STARTING, band.offset + last]
+        for row in range(THROUGH, THROUGH + paces):
+            value = min(value, grid.values[row, band.offset + last])
         if value < band.limit + band.limit_per_s * (band.departure + last * step_s):
             break
         last -= 1
@@ -93,12 +101,18 @@ def least_dwell_s(world: World, index: int) -> int:
 
 
 @kernel
-def arc_cost(world: World, index: int, run_s: int, starts: bool) -> float:
+def arc_cost(world: World, index: int, pace: int, run_s: int, starts: bool) -> float:
     call = world.calls[index]
-    uneven = _PER_UNEVEN_S2 * (run_s - call.easy_s) ** 2
-    return float(
-        leg_cost(world, index, run_s, starts) + uneven + _PER_STOP * (starts > call.booked)
-    )
+    ties = _PER_UNEVEN_S2 * (run_s - call.easy_s) ** 2 + _PER_STOP * (starts > call.booked)
+    return float(leg_cost(world, index, pace, run_s, starts) + ties)
+
+
+@kernel
+def longest_s(world: World, index: int) -> int:
+    """The most that a leg can take, however it is entered and left."""
+    call = world.calls[index]
+    lost_s = max(call.start_s, getting_up_s(world, index, paces_before(world, index) - 1, 0))
+    return int(call.crawl_s + lost_s + call.stop_s)
 
 
 @kernel
@@ -117,17 +131,40 @@ def _run_section(world: World, grid: Grid, index: int, step_s: int) -> None:
         min(last_entry, call.latest_departure),
     )
     last_exit = max(ahead.arrival, ahead.departure) + ahead.count * step_s
-    last_exit = min(last_exit, last_entry + call.crawl_s + train.start_s + train.stop_s)
+    last_exit = min(last_exit, last_entry + longest_s(world, index))
     track = 1
     while call.open_tracks >> track and first_entry <= last_entry:
         if call.open_tracks >> track & 1:
             blocks = find_blocks(world, index, track, first_entry, max(last_entry, last_exit), True)
             gaps = _find_gaps(world, grid, blocks, first_entry, last_entry)
-            for ends in range(4):
-                starts, stops = ends & 1 > 0, ends & 2 > 0
-                if may_be(world, index, starts) and may_be(world, index + 1, stops):
-                    _relax(world, grid, index, step_s, (starts, stops), (blocks, gaps))
+            for pace in range(call.paces):
+                _run_at_pace(world, grid, index, step_s, pace, (blocks, gaps))
         track += 1
+
+
+@kernel
+def _run_at_pace(
+    world: World, grid: Grid, index: int, step_s: int, pace: int, counts: tuple[int, int]
+) -> None:
+    """The ways of entering that lose no time share their arcs, which are tried only once."""
+    call = world.calls[index]
+    band = grid.bands[index - world.trains[call.train].first]
+    tried = False
+    for before in range(FROM_REST, paces_before(world, index)):
+        if not may_be(world, index, before == FROM_REST):
+            continue
+        lost_s = getting_up_s(world, index, before, pace)
+        cost = change_cost(world, index, before, pace)
+        row = STARTING if before == FROM_REST else THROUGH + before
+        if before == FROM_REST or lost_s or call.paces == 1:
+            _relax(world, grid, index, step_s, (row, pace, lost_s, cost), counts)
+            continue
+        if not tried:
+            _strike(grid, band, (TRYING, TRYING + 1), 0, band.count)
+            _relax(world, grid, index, step_s, (TRYING, pace, 0, 0.0), counts)
+            tried = True
+        end = band.offset + band.count
+        _lower(grid.values[row, band.offset : end], grid.values[TRYING, band.offset :], cost)
 
 
 @kernel
@@ -164,23 +201,43 @@ def _relax(
     grid: Grid,
     index: int,
     step_s: int,
-    ends: tuple[bool, bool],
+    entering: tuple[int, int, int, float],
     counts: tuple[int, int],
 ) -> None:
-    """All arcs of one section for one choice of starting and stopping, a running time at a time."""
-    (starts, stops), (blocks, gaps) = ends, counts
+    """`entering` is the row to fill, the pace, and the time and money lost in taking that up."""
+    for stops in range(2):
+        if may_be(world, index + 1, stops > 0):
+            _relax_to(world, grid, index, step_s, entering, (stops > 0, counts[0], counts[1]))
+
+
+@kernel
+def _relax_to(
+    world: World,
+    grid: Grid,
+    index: int,
+    step_s: int,
+    entering: tuple[int, int, int, float],
+    leaving: tuple[bool, int, int],
+) -> None:
+    """All arcs of one section for one way of entering and leaving, a running time at a time."""
+    (row, pace, lost_s, cost), (stops, blocks, gaps) = entering, leaving
     call = world.calls[index]
     train = world.trains[call.train]
     band, ahead = grid.bands[index - train.first], grid.bands[index + 1 - train.first]
-    here = grid.values[STARTING if starts else THROUGH, band.offset :]
-    there = grid.values[STOPPING if stops else THROUGH, ahead.offset :]
+    here = grid.values[row, band.offset :]
+    there = grid.values[STOPPING if stops else THROUGH + pace, ahead.offset :]
     exit_zero = ahead.arrival if stops else ahead.departure
     # An arc from node i to node i + jump takes this long from pass to pass, plus the jump.
-    level_s = exit_zero - band.departure - train.start_s * starts - train.stop_s * stops
-    least_jump = max(1 - band.count, steps_up(call.least_s - level_s, step_s))
-    most_jump = min(ahead.count - 1, (call.crawl_s - level_s) // step_s)
+    level_s = exit_zero - band.departure - lost_s - call.stop_s * stops
+    least_s, most_s = pace_range_s(world, index, pace)
+    least_jump = max(1 - band.count, steps_up(least_s - level_s, step_s))
+    most_jump = min(ahead.count - 1, (most_s - level_s) // step_s)
+    if least_jump > most_jump:
+        return
+    cost += stop_cost(world, index, pace, stops)
     for jump in range(least_jump, most_jump + 1):
-        grid.leg_costs[jump - least_jump] = arc_cost(world, index, level_s + jump * step_s, starts)
+        arc = arc_cost(world, index, pace, level_s + jump * step_s, row == STARTING)
+        grid.leg_costs[jump - least_jump] = cost + arc
     place = world.places[call.section]
     for n in range(gaps):
         gap = grid.gaps[n]
@@ -226,13 +283,14 @@ def _use_station(world: World, grid: Grid, index: int, step_s: int) -> None:
     if index == train.first or index == train.last:
         _end_of_run(world, grid, index, step_s)
         return
+    passing = THROUGH, THROUGH + paces_before(world, index)
     if may_be(world, index, False):
-        _keep_free(world, grid, index, step_s, THROUGH, (0, 0))
+        _keep_free(world, grid, index, step_s, passing, (0, 0))
     _stand(world, grid, index, step_s, True)
     if call.overhangs and least_dwell_s(world, index) == 0:
         _stand(world, grid, index, step_s, False)
-    for row in (THROUGH, STOPPING):
-        _arrive(world, grid, index, step_s, row)
+    _arrive(world, grid, index, step_s, passing)
+    _arrive(world, grid, index, step_s, (STOPPING, STOPPING + 1))
 
 
 @kernel
@@ -253,37 +311,41 @@ def _end_of_run(world: World, grid: Grid, index: int, step_s: int) -> None:
             if not call.floor_arrival <= time - call.dwell_s <= band.latest_arrival:
                 cost = math.inf
             grid.values[row, band.offset + k] += cost
-        _keep_free(world, grid, index, step_s, row, (call.dwell_s, 0))
+        _keep_free(world, grid, index, step_s, (row, row + 1), (call.dwell_s, 0))
         return
-    row = STOPPING if standing else THROUGH
+    rows = (STOPPING, STOPPING + 1) if standing else (THROUGH, THROUGH + paces_before(world, index))
     for k in range(band.count):
         time = (band.arrival if standing else band.departure) + k * step_s
         cost = train.cost_per_s * time + wanted * off_wanted(state, state.wanted_arrival, time)
         if call.floor_departure <= time + call.dwell_s <= call.latest_departure:
-            grid.values[row, band.offset + k] = cost
-    _keep_free(world, grid, index, step_s, row, (0, call.dwell_s))
-    _arrive(world, grid, index, step_s, row)
+            for row in range(rows[0], rows[1]):
+                grid.values[row, band.offset + k] = cost
+    _keep_free(world, grid, index, step_s, rows, (0, call.dwell_s))
+    _arrive(world, grid, index, step_s, rows)
 
 
 @kernel
 def _keep_free(
-    world: World, grid: Grid, index: int, step_s: int, row: int, around_s: tuple[int, int]
+    world: World,
+    grid: Grid,
+    index: int,
+    step_s: int,
+    rows: tuple[int, int],
+    around_s: tuple[int, int],
 ) -> None:
     """Strike out nodes at which the station has no track from so long before to so long after."""
     call = world.calls[index]
     band = grid.bands[index - world.trains[call.train].first]
     before_s, after_s = around_s[0], around_s[1] + world.places[call.station].gap_s
-    zero = band.arrival if row == STOPPING else band.departure
+    zero = band.arrival if rows[0] == STOPPING else band.departure
     time, end, k = zero - before_s, zero + (band.count - 1) * step_s + after_s, 0
     while time < end:
         start, time = free_span(world, index, time, end, around_s[0] + around_s[1] > 0)
         first, last = steps_up(start + before_s - zero, step_s), (time - after_s - zero) // step_s
         if first <= last:
-            for blocked in range(k, first):
-                grid.values[row, band.offset + blocked] = math.inf
+            _strike(grid, band, rows, k, first)
             k = last + 1
-    for blocked in range(k, band.count):
-        grid.values[row, band.offset + blocked] = math.inf
+    _strike(grid, band, rows, k, band.count)
 
 
 @kernel
@@ -310,16 +372,14 @@ def _stand(world: World, grid: Grid, index: int, step_s: int, waits: bool) -> No
 
 
 @kernel
-def _arrive(world: World, grid: Grid, index: int, step_s: int, row: int) -> None:
+def _arrive(world: World, grid: Grid, index: int, step_s: int, rows: tuple[int, int]) -> None:
     call = world.calls[index]
     train = world.trains[call.train]
     band = grid.bands[index - train.first]
-    zero = band.arrival if row == STOPPING else band.departure
-    values = grid.values[row, band.offset : band.offset + band.count]
-    for k in range(min(band.count, steps_up(call.floor_arrival - zero, step_s))):
-        values[k] = math.inf
-    for k in range(max(0, (band.latest_arrival - zero) // step_s + 1), band.count):
-        values[k] = math.inf
+    zero = band.arrival if rows[0] == STOPPING else band.departure
+    _strike(grid, band, rows, 0, min(band.count, steps_up(call.floor_arrival - zero, step_s)))
+    _strike(grid, band, rows, max(0, (band.latest_arrival - zero) // step_s + 1), band.count)
+    values = grid.values[rows[0], band.offset : band.offset + band.count]
     for k in range(0 if train.new else band.count):
         time = zero + k * step_s
         values[k] += call.lateness_per_s * max(0, time - call.due_arrival)

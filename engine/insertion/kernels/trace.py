@@ -2,6 +2,8 @@
 
 import math
 
+from trainpath.engine.insertion.kernels.costs import change_cost, stop_cost
+from trainpath.engine.insertion.kernels.paces import getting_up_s, pace_before, pace_range_s
 from trainpath.engine.insertion.kernels.records import STARTING, STOPPING, THROUGH, Grid, World
 from trainpath.engine.insertion.kernels.sections import clears, find_blocks
 from trainpath.engine.insertion.kernels.stations import free_span
@@ -9,6 +11,7 @@ from trainpath.engine.insertion.kernels.sweep import (
     arc_cost,
     first_free,
     least_dwell_s,
+    longest_s,
     may_be,
     steps_up,
 )
@@ -76,32 +79,31 @@ def _cross_section(world: World, grid: Grid, index: int, step_s: int) -> bool:
     call, following = world.calls[index], world.calls[index + 1]
     train = world.trains[call.train]
     ahead = grid.bands[index + 1 - train.first]
-    best, track = math.inf, 0
+    before, best, track = pace_before(world, index), math.inf, 0
     while call.open_tracks >> (track := track + 1):
         if not call.open_tracks >> track & 1:
             continue
-        last_exit = call.departure + call.crawl_s + train.start_s + train.stop_s
+        last_exit = call.departure + longest_s(world, index)
         blocks = find_blocks(world, index, track, call.departure, last_exit, True)
-        for stops in (False, True):
+        for way in range(2 * call.paces):
+            stops, pace = way >= call.paces, way % call.paces
             zero = ahead.arrival if stops else ahead.departure
-            extra_s = train.start_s * call.stands + train.stop_s * stops
+            extra_s = getting_up_s(world, index, before, pace) + call.stop_s * stops
             level_s = zero - call.departure - extra_s
-            last_j = min(ahead.count - 1, (call.crawl_s - level_s) // step_s)
-            for j in range(max(0, steps_up(call.least_s - level_s, step_s)), last_j + 1):
-                value = grid.values[STOPPING if stops else THROUGH, ahead.offset + j]
+            cost = change_cost(world, index, before, pace) + stop_cost(world, index, pace, stops)
+            least_s, most_s = pace_range_s(world, index, pace)
+            last_j = min(ahead.count - 1, (most_s - level_s) // step_s)
+            for j in range(max(0, steps_up(least_s - level_s, step_s)), last_j + 1):
+                value = grid.values[STOPPING if stops else THROUGH + pace, ahead.offset + j]
                 if value == math.inf:
                     continue
-                value += arc_cost(world, index, level_s + j * step_s, call.stands)
+                value += cost + arc_cost(world, index, pace, level_s + j * step_s, call.stands)
                 exit_ = zero + j * step_s
                 if value < best - _ROUNDING and _clear(
                     world, blocks, call.departure, exit_, extra_s
                 ):
-                    best, call.track, following.arrival, following.stands = (
-                        value,
-                        track,
-                        exit_,
-                        stops,
-                    )
+                    best, call.track, call.pace = value, track, pace
+                    following.arrival, following.stands = exit_, stops
     return best < math.inf
 
 

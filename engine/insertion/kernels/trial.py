@@ -6,9 +6,10 @@ turn. Each settles once (but for links), so a trial ends, and it cannot end in a
 
 import math
 
-from trainpath.engine.insertion.kernels.costs import leg_kwh, moving_s, run_cost
+from trainpath.engine.insertion.kernels.costs import leg_kwh, run_cost
 from trainpath.engine.insertion.kernels.laying import lay
 from trainpath.engine.insertion.kernels.neighbours import gather
+from trainpath.engine.insertion.kernels.paces import moving_s
 from trainpath.engine.insertion.kernels.records import (
     LEAST_EXTRA_STOP_S,
     PENDING,
@@ -56,6 +57,7 @@ def resume_best(world: World) -> None:
             call = world.calls[index]
             call.arrival, call.departure = call.best_arrival, call.best_departure
             call.track, call.stands = call.best_track, call.booked or call.departure > call.arrival
+            call.pace = call.best_pace
         note_shift(world, world.best_touched[n])
 
 
@@ -121,7 +123,7 @@ def conclude(world: World) -> float:
             for index in range(train.first, train.last + 1):
                 call = world.calls[index]
                 call.best_arrival, call.best_departure = call.arrival, call.departure
-                call.best_track = call.track
+                call.best_track, call.best_pace = call.track, call.pace
     return float(cost)
 
 

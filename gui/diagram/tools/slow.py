@@ -1,6 +1,7 @@
 """Marking a slow train: press where it begins to crawl, and drag to where and when it arrives."""
 
 from trainpath.engine.model import SlowTrain, Train
+from trainpath.engine.physics.legs import legs_of
 from trainpath.gui.diagram.flags import flag_at, on_show
 from trainpath.gui.diagram.picking import Hit
 from trainpath.gui.diagram.scene import Frame, Pointer
@@ -48,8 +49,8 @@ class SlowTool(MarkingTool):
         # Starting and stopping come on top of the time at that speed.
         calls, stock = train.calls[first : last + 1], timetable.stock_of(train)
         lost_s = sum(call.departure_s - call.arrival_s for call in calls[1:-1])
-        lost_s += stock.start_s * sum(call.stands for call in calls[:-1])
-        lost_s += stock.stop_s * sum(call.stands for call in calls[1:])
+        for k, leg in enumerate(legs_of(timetable, train)[first:last]):
+            lost_s += leg.additions_s(calls[k].stands, calls[k + 1].stands)
         along_km = timetable.network.distances_km(train.route[first : last + 1])
         speed_kmh = 3600 * (along_km[-1] - along_km[0]) / max(1, taken_s - lost_s)
         speed_kmh = min(speed_kmh, stock.top_speed_kmh)

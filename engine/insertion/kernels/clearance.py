@@ -1,0 +1,48 @@
+"""How far each time of the best path can move before the train meets anything."""
+
+from trainpath.engine.insertion.kernels.records import World
+from trainpath.engine.insertion.kernels.sections import find_blocks
+from trainpath.engine.insertion.kernels.stations import free_span
+from trainpath.engine.insertion.kernels.trial import resume_best
+from trainpath.engine.solving.compiled import entry_point, kernel
+from trainpath.engine.solving.records import Records
+
+_REACH_S = 1200
+
+
+@entry_point
+def find_clearance(world: World, earliest: Records, latest: Records) -> None:
+    """Fill in the subject's windows by event, with all other trains as in the best trial.
+
+    Within them it keeps its place among the others, on every section and in every station.
+    """
+    resume_best(world)
+    train = world.trains[world.state[0].subject]
+    for index in range(train.first, train.last + 1):
+        call, event = world.calls[index], 2 * (index - train.first)
+        gap_s = world.places[call.station].gap_s
+        start = end = call.arrival - _REACH_S
+        while end <= call.arrival:
+            start, end = free_span(
+                world, index, end, call.departure + gap_s + _REACH_S, call.departure > call.arrival
+            )
+        earliest[event] = max(call.floor_arrival, min(start, call.arrival))
+        latest[event] = min(call.latest_arrival, call.arrival + _REACH_S)
+        earliest[event + 1] = max(call.floor_departure, call.departure - _REACH_S)
+        latest[event + 1] = min(call.latest_departure, max(end - gap_s, call.departure))
+    for index in range(train.first, train.last):
+        _keep_order(world, index, 2 * (index - train.first) + 1, earliest, latest)
+
+
+@kernel
+def _keep_order(world: World, index: int, event: int, earliest: Records, latest: Records) -> None:
+    call = world.calls[index]
+    entry, exit_ = call.departure, world.calls[index + 1].arrival
+    for n in range(find_blocks(world, index, call.track, entry - _REACH_S, exit_ + _REACH_S, True)):
+        block = world.blocks[n]
+        if entry <= block.before_entry and exit_ <= block.before_exit:
+            latest[event] = min(latest[event], block.before_entry)
+            latest[event + 1] = min(latest[event + 1], block.before_exit)
+        elif entry >= block.after_entry and exit_ >= block.after_exit:
+            earliest[event] = max(earliest[event], block.after_entry)
+            earliest[event + 1] = max(earliest[event + 1], block.after_exit)
