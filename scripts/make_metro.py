@@ -26,6 +26,7 @@ from trainpath.engine import (
     save,
 )
 from trainpath.engine.formats.inference.categories import FURTHER
+from trainpath.engine.rules.running import quickest_s
 
 # Name, colour, headway in s, and stations. Together, 134 trains leave in an hour.
 LINES = (
@@ -55,10 +56,11 @@ def network_of(routes, chance):
 
 
 def run_from(timetable, line, route, interchanges, start_s):
-    stock, calls = timetable.stock_by_id["metro"], [Call(route[0], start_s, start_s, True)]
-    for here, there in pairwise(route):
-        section, stop = timetable.network.section(here, there), Call(there, 0, 0, True)
-        run_s = 5 * math.ceil(least_run_s(stock, section, calls[-1], stop, 5) / 5)
+    stops = tuple(Call(station, 0, 0, True) for station in route)
+    draft = Train(id="", name="", category=line, calls=stops, supplement_percent=5)
+    calls = [Call(route[0], start_s, start_s, True)]
+    for there, least_s in zip(route[1:], quickest_s(timetable, draft), strict=True):
+        run_s = 5 * math.ceil(least_s / 5)
         dwell_s = 0 if there == route[-1] else 40 if there in interchanges else 30
         arrival_s = calls[-1].departure_s + run_s
         calls.append(Call(there, arrival_s, arrival_s + dwell_s, True, min(dwell_s, 20)))

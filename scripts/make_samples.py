@@ -162,7 +162,9 @@ def mixed():
         length_m=950,
         top_speed_kmh=80,
         power_kw=8800,
-        cost_per_hour=300,
+        start_s=110,
+        rotating_mass=0.028,
+        cost_per_hour=400,
         resistance=HauledResistance(locomotive_t=276),
     )
     heavy_category = replace(

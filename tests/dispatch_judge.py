@@ -25,13 +25,14 @@ from random_lines import random_case
 
 from trainpath.engine import Link, Train, check, forecast, price_change
 from trainpath.engine.cost import criteria
-from trainpath.engine.cost.energy import running_kwh, start_kwh
-from trainpath.engine.cost.pricing import is_broken, signal_stop_kwh
-from trainpath.engine.cost.speeds import ceiling_kmh, longest_roll_s, regained_kmh
+from trainpath.engine.cost.pricing import is_broken
+from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.forecasting import Spread
 from trainpath.engine.model import validate
+from trainpath.engine.physics.legs import time_at_speed_s
+from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
 from trainpath.engine.rules import added_conflicts
-from trainpath.engine.rules.running import additions_s, pass_to_pass_s, time_at_speed_s
+from trainpath.engine.rules.running import pass_to_pass_s
 from trainpath.engine.rules.runs import makes_it_stop
 
 HORIZON_S = 4 * 3600
@@ -240,11 +241,11 @@ class _Run(Run):
     def _moving_range_s(self, k):
         train, section = self.train, self.sections[k]
         call, following = train.calls[k : k + 2]
-        least_s = pass_to_pass_s(self.stock, section, call, following, train.supplement_percent)
+        least_s = pass_to_pass_s(self.legs[k], call)
         if train.recovery_percent is not None:
             due_stands = (c.stop or c.due_departure_s > c.due_arrival_s for c in (call, following))
             due_s = following.due_arrival_s - call.due_departure_s
-            due_s -= additions_s(self.stock, *due_stands)
+            due_s -= self.legs[k].additions_s(*due_stands)
             least_s = max(least_s, math.ceil(due_s * (1 - train.recovery_percent / 100)))
         least_s = min(least_s, self._booked_moving_s(k))
         for slow in self.timetable.slow_trains:
@@ -316,7 +317,7 @@ class _Run(Run):
         return late
 
     def _signal_stop(self, k):
-        rolling_s = longest_roll_s(self.timetable, self.train, k)
+        rolling_s = longest_roll_s(self.timetable, self.train, k, self.legs[k])
         return _unless(self.model, self.moving_s[k] <= rolling_s)
 
     def deviation_kwh(self):
@@ -330,8 +331,8 @@ class _Run(Run):
     def extra_kwh(self, error_kwh):
         return sum(
             self._leg_kwh(k, error_kwh / _STEPS)
-            + signal_stop_kwh(self.stock, self.timetable.prices, section) * self._signal_stop(k)
-            for k, section in enumerate(self.sections)
+            + signal_stop_kwh(self.stock, self.timetable.prices, leg) * self._signal_stop(k)
+            for k, leg in enumerate(self.legs)
         )
 
     def _leg_kwh(self, k, step_kwh):
@@ -341,8 +342,7 @@ class _Run(Run):
         tables_kwh = _energy_tables_kwh(
             self.stock,
             self.timetable.prices,
-            self.sections[k],
-            call.station,
+            self.legs[k],
             max(most_s, booked_s),
         )
         planned_kwh = tables_kwh[call.stands][max(0, booked_s)]
@@ -374,18 +374,12 @@ class _Run(Run):
 
 
 @lru_cache(maxsize=128)
-def _energy_tables_kwh(stock, prices, section, entered_at, most_s):
+def _energy_tables_kwh(stock, prices, leg, most_s):
     """By the time on the move: the energy without a start, and with one."""
-    length_km, gradient = section.length_km, section.gradient_from(entered_at)
-    speeds_kmh = length_km * 3600 / np.arange(most_s + 1).clip(1)
-    speeds_kmh = speeds_kmh.clip(max=ceiling_kmh(stock, section)).tolist()
-    running = np.array(
-        [running_kwh(stock, kmh, length_km, gradient, prices.temperature_c) for kmh in speeds_kmh]
-    )
-    floor_kmh = regained_kmh(stock, section, prices)
-    floor_kwh = start_kwh(stock, floor_kmh)
-    start = [start_kwh(stock, kmh) if kmh > floor_kmh else floor_kwh for kmh in speeds_kmh]
-    return running, running + start
+    return [
+        np.array([leg_kwh(stock, prices, leg, time_s, starts) for time_s in range(most_s + 1)])
+        for starts in (False, True)
+    ]
 
 
 def _corners_below(curve):

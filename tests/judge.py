@@ -1,24 +1,27 @@
 """An independent judge: the whole insertion problem, other trains' waiting included, in CP-SAT.
 
-It is written from the rules and the cost function, and shares nothing with the kernels. Energy
-enters as the lower convex hull of its curve over the running time, so `bound` is a true lower
-bound; `cost` is the judge's own timetable priced by the cost function. It takes timetables
-without conflicts or limits on recovery, whose trains all run within some hours of each other.
+It is written from the rules, the cost function and the physics' tables of paces, and shares no
+code with the kernels. Energy enters as the lower convex hull of its curve over the running time,
+so `bound` is a true lower bound on the cost by those tables. `cost` is the judge's own timetable
+priced by the cost function, with one continuous run. It takes timetables without conflicts or
+limits on recovery, whose trains all run within some hours of each other.
 """
 
 import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
 from judging import Run, lower_hull, nearest_day_s, share_the_line
 from ortools.sat.python import cp_model
 
 from trainpath.engine import Call, Timetable, check, price_change
-from trainpath.engine.cost.energy import running_kwh, start_kwh
-from trainpath.engine.cost.speeds import ceiling_kmh, regained_kmh
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.insertion.draft import crawl_s
 from trainpath.engine.model import DAY_S
+from trainpath.engine.physics.paces import PACES, STALLS_S, paces_of
+from trainpath.engine.physics.steady import leg_kwh
+from trainpath.engine.physics.timing import course_of, economical_price
 from trainpath.engine.rules.running import pass_to_pass_s
 
 HORIZON_S = 4 * 3600  # the most that any train can lose
@@ -31,6 +34,7 @@ PER_S = 3600  # prices by the second are kept exact by scaling the objective
 class Verdict:
     status: str  # optimal, feasible, none or unknown
     bound: float = math.inf
+    value: float = math.inf  # of its own timetable, by the tables
     cost: float = math.inf
     timetable: Timetable | None = None
 
@@ -64,6 +68,7 @@ def judge(timetable, request, *, allow_yield=True, grid=None, time_limit_s=60.0,
     return Verdict(
         "optimal" if status == cp_model.OPTIMAL else "feasible",
         solver.best_objective_bound / UNIT / PER_S,
+        solver.objective_value / UNIT / PER_S,
         price_change(timetable, after).total,
         after,
     )
@@ -78,6 +83,8 @@ class _Run(Run):
         if request:
             window_s = request.latest_s - request.earliest_s
             self.earlier_s = self.later_s = window_s + HORIZON_S
+            self.table = paces_of(course_of(timetable, train), economical_price(timetable, train))
+            self.paces = [[model.new_bool_var("") for _ in range(PACES)] for _ in train.calls[1:]]
         super().__init__(model, timetable, train, shift_s)
         if request:
             self._keep_window()
@@ -114,11 +121,32 @@ class _Run(Run):
             model.add(dwell >= least_s).only_enforce_if(self.waits[k])
 
     def _moving_range_s(self, k):
-        call, following = self.train.calls[k : k + 2]
-        section, supplement = self.sections[k], self.train.supplement_percent
-        slowest_s = crawl_s(self.timetable, self.stock, section, call.station)
-        least_s = pass_to_pass_s(self.stock, section, call, following, supplement)
-        return least_s, max(slowest_s, self._booked_moving_s(k))
+        slowest_s = crawl_s(self.timetable, self.stock, self.sections[k], self.legs[k])
+        least_s = pass_to_pass_s(self.legs[k], self.train.calls[k])
+        easy_s = round(self._pace_times_s(k)[self.table.economical]) if self.request else 0
+        return least_s, max(slowest_s, self._booked_moving_s(k), easy_s)
+
+    def _pace_times_s(self, k):
+        stands = (call.stands for call in self.train.calls[k : k + 2])
+        return self.table.times_s[k] - self.legs[k].additions_s(*stands)
+
+    def _after_change(self, k, amounts):
+        """The amount for the pace before a leg and its own, unless it starts from rest."""
+        taken = self.model.new_int_var(0, max(STALLS_S, int(amounts.max())), "")
+        if k and not self.train.calls[k].stop:
+            self.model.add(taken == 0).only_enforce_if(self.waits[k])
+            for before, row in zip(self.paces[k - 1], amounts.astype(int).tolist(), strict=True):
+                amount = sum(each * pace for each, pace in zip(row, self.paces[k], strict=True))
+                self.model.add(taken == amount).only_enforce_if([before, ~self.waits[k]])
+            return taken
+        return 0
+
+    def _regain_s(self, k):
+        if not self.request:
+            return 0
+        if self.legs[k].stalls:
+            self.model.add(self.waits[k] == 0)
+        return self._after_change(k, np.rint(self.table.regain_s[k]))
 
     def _line_tracks(self, k):
         if self.request:
@@ -129,7 +157,8 @@ class _Run(Run):
         if not self.movable:
             return 0
         prices, calls = self.timetable.prices, self.train.calls
-        energy = PER_S * sum(self._energy(k) for k in range(len(self.sections)))
+        leg_energy = self._paced_energy if self.request else self._extra_energy
+        energy = PER_S * sum(leg_energy(k) for k in range(len(self.sections)))
         per_s = round(self.stock.cost_per_hour * UNIT)
         if self.request:
             off_s = 0 if self.request.wanted_s is None else self._over(self.request.wanted_s)
@@ -153,28 +182,49 @@ class _Run(Run):
         self.model.add(off_s >= wanted_s - self.timed)
         return off_s
 
-    def _energy(self, k):
-        """The leg's energy in cost units; for another train, what it uses beyond its plan."""
-        call, (least_s, most_s) = self.train.calls[k], self._moving_range_s(k)
-        planned = 0 if self.request else self._leg_units(k, self._booked_moving_s(k), call.stands)
-        units = self.model.new_int_var(-(10**7) if self.request else 0, 10**7, "")
-        for starts in (True,) if call.stop else (False, True):
-            curve = [
-                (s, self._leg_units(k, s, starts) - planned) for s in range(least_s, most_s + 1)
-            ]
-            for (x0, y0), (x1, y1) in pairwise(lower_hull(curve)):
-                cut = (x1 - x0) * (units - y0) >= (y1 - y0) * (self.moving_s[k] - x0)
-                self.model.add(cut).only_enforce_if(self.stands[k] if starts else 1)
-        return units
+    def _units(self, kwh):
+        return np.floor(kwh * self.timetable.prices.energy_per_kwh * UNIT).astype(int)
 
-    def _leg_units(self, k, moving_s, starts):
-        stock, section, prices = self.stock, self.sections[k], self.timetable.prices
-        speed_kmh = min(section.length_km * 3600 / max(1, moving_s), ceiling_kmh(stock, section))
-        gradient = section.gradient_from(self.train.route[k])
-        kwh = running_kwh(stock, speed_kmh, section.length_km, gradient, prices.temperature_c)
-        if starts:
-            kwh += start_kwh(stock, max(speed_kmh, regained_kmh(stock, section, prices)))
-        return math.floor(kwh * prices.energy_per_kwh * UNIT)
+    def _above(self, units, k, times_s, curve, when):
+        hull = lower_hull(list(zip(times_s, curve.tolist(), strict=True)))
+        self.model.add(units >= min(y for _, y in hull)).only_enforce_if(when)
+        for (x0, y0), (x1, y1) in pairwise(hull):
+            cut = (x1 - x0) * (units - y0) >= (y1 - y0) * (self.moving_s[k] - x0)
+            self.model.add(cut).only_enforce_if(when)
+
+    def _paced_energy(self, k):
+        """The new train's. A pace reaches halfway to the next; energy is linear in speed²."""
+        model, (least_s, most_s) = self.model, self._moving_range_s(k)
+        own_s, kwh = self._pace_times_s(k), self.table.kwh[k]
+        edges_s = [least_s, *np.rint((own_s[1:] + own_s[:-1]) / 2).astype(int).tolist(), most_s]
+        units, stop = model.new_int_var(-(10**7), 10**7, ""), model.new_int_var(0, 10**7, "")
+        model.add_exactly_one(self.paces[k])
+        for n, pace in enumerate(self.paces[k]):
+            times_s = range(max(least_s, edges_s[n]), min(most_s, edges_s[n + 1]) + 1)
+            if not times_s:
+                model.add(pace == 0)
+                continue
+            model.add_linear_constraint(self.moving_s[k], times_s[0], times_s[-1]).only_enforce_if(
+                pace
+            )
+            near = [m for m in (n - 1, n, n + 1) if m == n or 0 <= m < PACES]
+            near = [m for m in near if m == n or abs(own_s[m] - own_s[n]) > 1]
+            curve = np.interp(-(np.array(times_s) ** -2.0), -(own_s[near] ** -2), kwh[near])
+            self._above(units, k, times_s, self._units(curve), pace)
+            braked = int(self._units(self.table.stop_kwh[k, n]))
+            model.add(stop >= braked).only_enforce_if([pace, self.waits[k + 1]])
+        return units + stop + self._after_change(k, self._units(self.table.change_kwh[k]))
+
+    def _extra_energy(self, k):
+        """Another train's: what it uses beyond its plan."""
+        call, (least_s, most_s) = self.train.calls[k], self._moving_range_s(k)
+        leg, times_s = (self.stock, self.timetable.prices, self.legs[k]), range(least_s, most_s + 1)
+        planned_kwh = leg_kwh(*leg, self._booked_moving_s(k), call.stands)
+        units = self.model.new_int_var(0, 10**7, "")
+        for starts in (True,) if call.stop else (False, True):
+            kwh = np.array([leg_kwh(*leg, time_s, starts) for time_s in times_s]) - planned_kwh
+            self._above(units, k, times_s, self._units(kwh), self.stands[k] if starts else 1)
+        return units
 
     def solved(self, solver):
         calls = []

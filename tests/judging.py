@@ -5,9 +5,9 @@ from collections import defaultdict
 from itertools import combinations, pairwise
 
 from trainpath.engine.model import DAY_S
+from trainpath.engine.physics.legs import legs_of, time_at_speed_s
 from trainpath.engine.rules.headway import TrainKind, headway_s
 from trainpath.engine.rules.pools import claims, overhangs
-from trainpath.engine.rules.running import additions_s, time_at_speed_s
 
 
 class Run(ABC):
@@ -21,6 +21,7 @@ class Run(ABC):
     def __init__(self, model, timetable, train, shift_s):
         self.model, self.timetable, self.train, self.shift_s = model, timetable, train, shift_s
         self.stock = timetable.stock_of(train)
+        self.legs = legs_of(timetable, train)
         self.kind = TrainKind(train.category, self.stock)
         self.sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
         self.arrival, self.departure = (
@@ -59,13 +60,15 @@ class Run(ABC):
         return call.line_track or self.sections[k].usual_track(call.station)
 
     def _booked_moving_s(self, k):
-        call, following = self.train.calls[k : k + 2]
-        taken_s = following.arrival_s - call.departure_s
-        return taken_s - additions_s(self.stock, call.stands, following.stands)
+        return self.legs[k].moving_s(*self.train.calls[k : k + 2])
+
+    def _regain_s(self, k):
+        """The time lost in taking up a higher speed."""
+        return 0
 
     def _run_section(self, k):
         moving_s = self.model.new_int_var(*self._moving_range_s(k), "")
-        extra_s = self.stock.start_s * self.stands[k] + self.stock.stop_s * self.stands[k + 1]
+        extra_s = self.legs[k].additions_s(self.stands[k], self.stands[k + 1]) + self._regain_s(k)
         self.model.add(self.arrival[k + 1] - self.departure[k] == moving_s + extra_s)
         self.moving_s.append(moving_s)
         self.tracks.append({track: self.model.new_bool_var("") for track in self._line_tracks(k)})

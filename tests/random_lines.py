@@ -3,7 +3,6 @@
 import datetime
 import random
 from dataclasses import replace
-from itertools import pairwise
 
 from trainpath.engine import (
     Call,
@@ -23,7 +22,7 @@ from trainpath.engine.insertion import draft_path
 from trainpath.engine.model import validate
 from trainpath.engine.model.routes import find_route
 from trainpath.engine.rules import added_conflicts, inherit_conflicts
-from trainpath.engine.rules.running import least_run_s
+from trainpath.engine.rules.running import quickest_s
 
 TYPES = ("freight", "regional", "intercity", "light-engine")
 
@@ -126,21 +125,21 @@ def _train(chance, timetable, name, departure_s):
         calls=(),
         untouchable=chance.random() < 0.15,
     )
-    stock = timetable.stock_of(train)
     first_dwell_s = chance.choice((0, 0, 120))
     calls = [Call(route[0], departure_s - first_dwell_s, departure_s, stop=chance.random() < 0.9)]
-    for position, (here, there) in enumerate(pairwise(route), start=1):
-        section = timetable.network.section(here, there)
+    for position, station in enumerate(route[1:], start=1):
         stop = position == len(route) - 1 or chance.random() < 0.35
         dwell_s = chance.choice((0, 30, 60, 400)) if stop else chance.choice((0,) * 9 + (200,))
-        run_s = least_run_s(stock, section, calls[-1], Call(there, 0, dwell_s, stop), 0)
+        calls.append(Call(station, 0, dwell_s, stop, min(dwell_s, 45) * stop))
+    for k, run_s in enumerate(quickest_s(timetable, replace(train, calls=tuple(calls)))):
+        section = timetable.network.section(*route[k : k + 2])
         run_s = round(run_s * chance.choice((1, 1.05, 1.1, 1.3, 1.05, 0.9)))
-        track = chance.choice(section.tracks_from(here)) if section.tracks > 2 else None
-        calls[-1] = replace(
-            calls[-1], line_track=track, proven_run_s=chance.choice((None, run_s, run_s))
-        )
-        arrival_s = calls[-1].departure_s + run_s
-        calls.append(Call(there, arrival_s, arrival_s + dwell_s, stop, min(dwell_s, 45) * stop))
+        track = chance.choice(section.tracks_from(route[k])) if section.tracks > 2 else None
+        proven_s = chance.choice((None, run_s, run_s))
+        calls[k] = replace(calls[k], line_track=track, proven_run_s=proven_s)
+        arrival_s, following = calls[k].departure_s + run_s, calls[k + 1]
+        leaves_s = arrival_s + following.departure_s
+        calls[k + 1] = replace(following, arrival_s=arrival_s, departure_s=leaves_s)
     return replace(train, calls=tuple(calls))
 
 

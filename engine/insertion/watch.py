@@ -10,6 +10,7 @@ from trainpath.engine.insertion.explain import explain
 from trainpath.engine.insertion.fairing import fair
 from trainpath.engine.insertion.problem import Problem
 from trainpath.engine.model import Timetable, Train
+from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.timing import alone, course_of, economical_price
 from trainpath.engine.physics.traction import Floats
 from trainpath.engine.rules import added_conflicts
@@ -100,6 +101,7 @@ class Watch:
             method=self.options.method,
             seconds=self.seconds,
             iterations=self.iterations,
+            _drive=drive(after, trains[0]),
         )
 
     def _bound(self, problem: Problem, path: Train, price: Cost) -> float | None:
