@@ -23,6 +23,7 @@ from trainpath.engine.model import (
     Timetable,
     Train,
 )
+from trainpath.engine.model.line_profile import LineProfile
 
 
 def add_first_station(timetable: Timetable, name: str, tracks: int | None = None) -> Timetable:
@@ -51,6 +52,9 @@ def add_station_beyond(
         end=station.id,
         length_km=length_km,
         gradient_permille=0.0,
+        speed_limits=(),
+        speed_limits_back=None,
+        gradients=(),
         inferred=tuple(field for field in model.inferred if field != "length_km"),
     )
     grown = Network(stations=(*network.stations, station), sections=(*network.sections, section))
@@ -75,9 +79,10 @@ def add_station_between(
         )
     first_km = distance_km if start == whole.start else whole.length_km - distance_km
     station = _station_on(network, whole, name, first_km, tracks)
+    profile = LineProfile.of(whole)
     parts = (
-        replace(whole, end=station.id, length_km=round(first_km, 6)),
-        replace(whole, start=station.id, length_km=round(whole.length_km - first_km, 6)),
+        profile.between(0, first_km).on(replace(whole, end=station.id)),
+        profile.between(first_km, whole.length_km).on(replace(whole, start=station.id)),
     )
     k = max(network.stations.index(network.station(end)) for end in (start, towards))
     split = Network(
@@ -203,36 +208,29 @@ def _trains_over(timetable: Timetable, section: Section) -> list[Train]:
 
 
 def _joined(network: Network, station: str) -> Section:
-    """As quick as its two parts together, and no roomier than either."""
+    """With the limits and gradients of its two parts, and no roomier than either."""
     (one, first), (other, second) = network.sections_at[station].items()
     if other in network.sections_at[one]:
         raise InputError(
             f"Without {network.place_name(station)} there would be two sections "
             f"{network.place_name(one, other)}. Remove one of the three sections first."
         )
-    length_km = first.length_km + second.length_km
-    speed_kmh, gradient = first.speed_kmh, 0.0
-    if length_km:
-        hours = first.length_km / first.speed_kmh + second.length_km / second.speed_kmh
-        rise_m = first.length_km * first.gradient_from(one)
-        rise_m += second.length_km * second.gradient_from(station)
-        speed_kmh, gradient = round(length_km / hours, 3), round(rise_m / length_km, 3)
+    profile = LineProfile.joined((LineProfile.of(first, one), LineProfile.of(second, station)))
     forward = first.start == one
     pairs = sorted((*first.pair_headways, *second.pair_headways), key=lambda p: p.headway_s)
     blocks_m = [s.block_length_m for s in (first, second) if s.block_length_m is not None]
-    return Section(
+    plain = Section(
         start=one if forward else other,
         end=other if forward else one,
-        length_km=round(length_km, 6),
+        length_km=profile.length_km,
         tracks=min(first.tracks, second.tracks),
-        speed_kmh=speed_kmh,
-        gradient_permille=gradient if forward else 0.0 - gradient,
         headway_s=max(first.headway_s, second.headway_s),
         pair_headways=tuple({(p.leader, p.follower): p for p in pairs}.values()),
         block_length_m=max(blocks_m) if len(blocks_m) == 2 else None,
         crossing_s=max(first.crossing_s, second.crossing_s),
         inferred=tuple(dict.fromkeys((*first.inferred, *second.inferred))),
     )
+    return profile.on(plain, one)
 
 
 def _restrictions_without(

@@ -10,6 +10,7 @@ from trainpath.engine.editing.infrastructure_requests import with_requests_follo
 from trainpath.engine.editing.infrastructure_runs import with_calls, with_proofs_revised
 from trainpath.engine.model import Call, InputError, Order, Section, Station, Timetable, Train
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.line_profile import LineProfile
 
 Part = TypeVar("Part", Station, Section)
 
@@ -56,7 +57,7 @@ def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timeta
         every[ends] = _corrected(former, section)
         if section.tracks != former.tracks:
             retracked.update(ends)
-        if _pace(section) != _pace(former):
+        if LineProfile.of(section) != LineProfile.of(former):
             retimed.update(ends)
     after = replace(timetable, network=replace(network, sections=tuple(every.values())))
     if retracked:
@@ -67,10 +68,6 @@ def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timeta
 def _corrected(old: Part, new: Part) -> Part:
     changed = [name for name in new.inferred if getattr(old, name, 0) != getattr(new, name, 0)]
     return confirmed(new, changed)
-
-
-def _pace(section: Section) -> tuple[float, float, float]:
-    return section.length_km, section.speed_kmh, section.gradient_permille
 
 
 def _check_pairs(timetable: Timetable, section: Section) -> None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import networkx as nx
 
 from trainpath.engine.model.errors import InputError
-from trainpath.engine.model.network import Network
+from trainpath.engine.model.network import Network, Section
 
 
 def find_route(network: Network, waypoints: Sequence[str]) -> tuple[str, ...]:
@@ -14,8 +14,7 @@ def find_route(network: Network, waypoints: Sequence[str]) -> tuple[str, ...]:
     graph: nx.Graph[str] = nx.Graph()
     graph.add_nodes_from(network.station_by_id)
     graph.add_weighted_edges_from(
-        (section.start, section.end, section.length_km / section.speed_kmh)
-        for section in network.sections
+        (section.start, section.end, _hours(section)) for section in network.sections
     )
     route = [waypoints[0]]
     for here, there in pairwise(waypoints):
@@ -25,3 +24,9 @@ def find_route(network: Network, waypoints: Sequence[str]) -> tuple[str, ...]:
             names = f"{network.station(here).name} to {network.station(there).name}"
             raise InputError(f"No line leads from {names}.") from None
     return tuple(route)
+
+
+def _hours(section: Section) -> float:
+    if not section.speed_limits:
+        return section.length_km / section.speed_kmh
+    return sum(length_m / 1000 / kmh for length_m, kmh, _ in section.pieces_from(section.start))

@@ -105,17 +105,14 @@ def test_removing_an_end_cuts_trains_back_and_they_turn_there():
     assert check(after) == []
 
 
-def test_joined_sections_keep_the_running_time_and_tracks_their_direction():
-    # 10 km at 60 and 10 km at 120 km/h take 15 min: 80 km/h.
+def test_joined_sections_keep_their_figures_as_a_profile_and_tracks_their_direction():
     plain = line([2, 2, 2], with_call(DOWN, 0, line_track=1))
     sections = (
         Section(start="A", end="B", length_km=10, speed_kmh=60, gradient_permille=10),
         Section(start="C", end="B", length_km=10, speed_kmh=120, gradient_permille=4),
     )
     after = remove_station(replace(plain, network=replace(plain.network, sections=sections)), "B")
-    assert after.network.sections == (
-        Section(start="A", end="C", length_km=20, speed_kmh=80, gradient_permille=3),
-    )
+    assert after.network.section("A", "C").pieces_from("A") == ((10_000, 60, 10), (10_000, 120, -4))
     assert after.train("down").calls[0].line_track == 2
 
 
