@@ -83,7 +83,7 @@ def document(*runs, tracks=""):
     )
 
 
-def track(name, length_m, begin="", end="", switch="", **stations):
+def track(name, length_m, begin="", end="", switch="", elements="", **stations):
     """Its ends are the connections `name_begin` and `name_end`."""
     crossings = "".join(f'<crossSection ocpRef="{s}" pos="{at}"/>' for s, at in stations.items())
     return (
@@ -91,8 +91,18 @@ def track(name, length_m, begin="", end="", switch="", **stations):
         f'<trackBegin pos="0"><connection id="{name}_begin" ref="{begin}"/></trackBegin>'
         f'<trackEnd pos="{length_m}"><connection id="{name}_end" ref="{end}"/></trackEnd>'
         f"<connections>{switch}</connections><crossSections>{crossings}</crossSections>"
-        "</trackTopology></track>"
+        f"</trackTopology><trackElements>{elements}</trackElements></track>"
     )
+
+
+def changes(kind, *rows):
+    """Speed or gradient changes, each from text like "200 up 60", with any further attributes."""
+    value = {"speed": "vMax", "gradient": "slope"}[kind]
+    tags = "".join(
+        f'<{kind}Change pos="{at}" dir="{way.strip("-")}" {value}="{figure}" {" ".join(more)}/>'
+        for at, way, figure, *more in map(str.split, rows)
+    )
+    return f"<{kind}Changes>{tags}</{kind}Changes>"
 
 
 def test_stations_and_sections_come_from_the_infrastructure(valley_line):
@@ -364,3 +374,90 @@ def test_public_files(round_trip):
         load(shared_file("timetables/railml/simple_example_v24.xml"))
     with pytest.raises(InputError, match=r"railML 3\.1"):
         load(shared_file("timetables/railml/simple_example_v31.railml"))
+
+
+RUN = "A 08:00:00, B 08:12:00"
+
+
+def pieces(timetable, way="AB"):
+    return timetable.network.section(*way).pieces_from(way[0])
+
+
+def test_limits_for_one_direction_bind_both_if_the_other_has_none(read):
+    limits = changes("speed", "0 up 160", "200 up 60")
+    found = read(document(RUN, tracks=track("t", 10_000, elements=limits, A=0, B=10_000)))
+    assert pieces(found) == ((200, 160, 0), (9800, 60, 0))
+    assert pieces(found, "BA") == ((9800, 60, 0), (200, 160, 0))
+
+
+def test_each_direction_meets_its_own_limits_and_a_restriction_ends(read):
+    limits = changes(
+        "speed", "0 up 100", "2000 up 40", "3000 up end", "9000 down 80", "1500 down 50"
+    )
+    slopes = changes("gradient", "0 - 4", "5000 - -2")
+    found = read(document(RUN, tracks=track("t", 9000, elements=limits + slopes, B=1000, A=8000)))
+    assert pieces(found, "BA") == ((1000, 100, 4), (1000, 40, 4), (2000, 100, 4), (3000, 100, -2))
+    assert pieces(found) == ((3000, 80, 2), (3500, 80, -4), (500, 50, -4))
+
+
+def test_a_profile_is_followed_over_tracks_that_point_either_way(read):
+    # A --one--> <--two-- --three--> B, and the last has no change of its own.
+    first = changes("speed", "0 up 120", "1000 up 90") + changes("gradient", "0 - 5")
+    second = changes("speed", "1000 down 70") + changes("gradient", "0 - 3")
+    tracks = (
+        track("one", 2000, end="two_end", elements=first, A=0)
+        + track("two", 3000, "three_begin", "one_end", elements=second)
+        + track("three", 4000, "two_begin", B=4000)
+    )
+    found = read(document(RUN, tracks=tracks))
+    assert pieces(found) == ((1000, 120, 5), (1000, 90, 5), (2000, 90, -3), (5000, 70, -3))
+
+
+def test_each_direction_has_the_limits_of_its_own_track(read):
+    tracks = "".join(
+        track(way, 5000, elements=changes("speed", row), A=0, B=5000).replace(
+            "<track ", f'<track mainDir="{way}" '
+        )
+        for way, row in (("down", "5000 down 140"), ("up", "0 up 100"))
+    )
+    found = read(document(RUN, tracks=tracks))
+    assert (pieces(found), pieces(found, "BA")) == (((5000, 100, 0),), ((5000, 140, 0),))
+
+
+def test_speed_profiles_for_some_trains_or_days_are_left_out(read):
+    limits = changes(
+        "speed",
+        "0 up 100",
+        '0 up 160 profileRef="tilt"',
+        '0 up 20 profileRef="works"',
+        '1000 up 50 profileRef="bridge"',
+        '2000 up 999.9 profileRef="bridge"',
+    )
+    profiles = (
+        '<speedProfiles><speedProfile id="tilt" influence="increasing"><tilting/></speedProfile>'
+        '<speedProfile id="works" influence="decreasing" operatingPeriodRef="may"/>'
+        '<speedProfile id="bridge" influence="decreasing"/></speedProfiles></infrastructure>'
+    )
+    text = document(RUN, tracks=track("t", 5000, elements=limits, A=0, B=5000))
+    found = read(text.replace("</infrastructure>", profiles))
+    assert pieces(found) == ((1000, 100, 0), (1000, 50, 0), (3000, 100, 0))
+
+
+def test_a_lone_restriction_is_not_taken_for_the_line_speed(read):
+    limits = changes("speed", "4000 up 20", "4200 up end")
+    found = read(document(RUN, tracks=track("t", 15_000, elements=limits, A=0, B=15_000)))
+    assert [kmh > 70 for _, kmh, _ in pieces(found)] == [True, False, True]
+    assert "speed_kmh" in found.network.sections[0].inferred
+
+
+@pytest.mark.parametrize("tracks", [1, 2, 3])
+def test_limits_and_gradients_come_back(round_trip, tracks):
+    profile = {
+        "speed_limits": ((2.5, 60), (4, 120)),
+        "speed_limits_back": ((0, 80), (9.125, 160)),
+        "gradient_permille": 2,
+        "gradients": ((3, -7.5),),
+    }
+    before = line([3, 3], train("1", "A 8:00, B 8:20"), tracks=tracks, section=profile)
+    after = round_trip(before)
+    assert [pieces(after, way) for way in ("AB", "BA")] == [pieces(before, w) for w in ("AB", "BA")]

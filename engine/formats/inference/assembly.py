@@ -26,7 +26,7 @@ def build_section(plan: SectionPlan) -> Section:
         "headway_s": plan.given.headway_s is None,
         "crossing_s": True,
     }
-    return Section(
+    section = Section(
         start=plan.start,
         end=plan.end,
         length_km=plan.length_km,
@@ -36,6 +36,8 @@ def build_section(plan: SectionPlan) -> Section:
         crossing_s=plan.crossing_s,
         inferred=tuple(field for field, is_guess in guessed.items() if is_guess),
     )
+    profile = plan.given.profile
+    return section if profile is None else profile.stretched(plan.length_km).on(section)
 
 
 def build_station(raw: RawStation, size: StationSize) -> Station:

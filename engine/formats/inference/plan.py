@@ -64,6 +64,7 @@ def plan_sections(graph: LineGraph, options: ReadOptions) -> dict[Pair, SectionP
             start=known.start,
             end=known.end,
             speed_kmh=known.speed_kmh,
+            profile=known.profile,
             tracks=options.line_tracks or known.tracks,
             headway_s=options.headway_s or known.headway_s,
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from trainpath.engine.model import Corridor, Restriction
+from trainpath.engine.model.line_profile import LineProfile
 
 
 class RawCall(NamedTuple):
@@ -60,6 +61,7 @@ class RawSection:
     speed_kmh: float | None = None
     headway_s: int | None = None
     least_tracks: int = 1  # where the file's figure may be a default that nobody changed
+    profile: LineProfile | None = None  # from `start`; where it has no limit, `speed_kmh` holds
 
 
 @dataclass(frozen=True, kw_only=True)

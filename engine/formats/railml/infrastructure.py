@@ -1,7 +1,6 @@
 """Stations, and the sections that the tracks between them make."""
 
 import re
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -13,9 +12,11 @@ from trainpath.engine.formats.inference.hops import Pair, pair_of
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import MOST_LINE_TRACKS, Progress
 from trainpath.engine.formats.railml.dialect import ids_of, is_ours
+from trainpath.engine.formats.railml.profiles import Profiles, against_main
 from trainpath.engine.formats.railml.ways import Stretch, TrackPlan, Way
 from trainpath.engine.formats.shortest import shortest_way
 from trainpath.engine.model import Corridor
+from trainpath.engine.model.line_profile import NO_LIMIT, LineProfile
 
 _WGS_84 = re.compile(r"(^|\D)(4326|4258|4979)$|^$")
 
@@ -28,7 +29,7 @@ class Infrastructure:
         self.station_ids = ids_of(self._ocps, self._ours)
         tracks = root.all("infrastructure", "tracks", "track")
         self._plan = TrackPlan(tracks, self.station_ids)
-        self._speeds = {track: _speed_changes(track) for track in tracks}
+        self._profiles = Profiles(root, self._plan)
         ways: dict[Pair, list[Way]] = defaultdict(list)
         for way in self._plan.ways(progress):
             ways[pair_of(way.start, way.end)].append(way)
@@ -72,14 +73,10 @@ class Infrastructure:
 
     def track_rank(self, one: str, other: str, track_id: str) -> int | None:
         """As a train from `one` to `other` counts them: its own, the shared, the opposite ones."""
-
-        def suitability(way: Way) -> int:
-            track, from_m, to_m = way.stretches[0]
-            upwards = (to_m >= from_m) == (way.start == one)
-            main = {"up": 1, "down": -1}.get(track.get("mainDir"), 0)
-            return -main if upwards else main
-
-        ways = sorted(self._parallel.get(pair_of(one, other), ()), key=suitability)
+        ways = sorted(
+            self._parallel.get(pair_of(one, other), ()),
+            key=lambda way: against_main(way, way.start == one),
+        )
         ids = [way.stretches[0].track.get("id") for way in ways if len(way.stretches) == 1]
         return ids.index(track_id) + 1 if len(ids) == len(ways) and track_id in ids else None
 
@@ -101,23 +98,17 @@ class Infrastructure:
         certain = all(len(way.stretches) == 1 for way in ways) and (
             tracks > 1 or first.stretches[0].track.get("mainDir") in ("none", "both")
         )
-        speeds_kmh = [kmh for way in ways for s in way.stretches for kmh in self._speeds_on(s)]
+        start = first.start if upwards else first.end
+        profile = self._profiles.of_section(start, ways)
         return RawSection(
-            start=first.start if upwards else first.end,
+            start=start,
             end=first.end if upwards else first.start,
             length_km=first.length_m / 1000 if first.length_m or self._ours else None,
             tracks=tracks if certain else None,
             least_tracks=tracks,
-            speed_kmh=max(speeds_kmh, default=None),
+            speed_kmh=_line_speed_kmh(profile),
+            profile=profile,
         )
-
-    def _speeds_on(self, stretch: Stretch) -> list[float]:
-        """Those that come into force on it, and the one in force where it begins."""
-        changes = self._speeds[stretch.track]
-        low_m, high_m = sorted(stretch[1:])
-        first = max(0, bisect_right(changes, low_m, key=lambda change: change[0]) - 1)
-        last = max(first + 1, bisect_left(changes, high_m, key=lambda change: change[0]))
-        return [speed_kmh for _, speed_kmh in changes[first:last]]
 
     def _fold_in_through_tracks(self, progress: Progress) -> None:
         """A track that passes a station without naming it is part of that line, not a bypass."""
@@ -146,6 +137,14 @@ class Infrastructure:
             lambda s: self._lengths_km.get(s, {}).items(), start, end, most_km, end
         )
         return (found[0], list(pairwise(found[1]))) if found else None
+
+
+def _line_speed_kmh(profile: LineProfile) -> float | None:
+    """The highest limit, unless most of the line has none: one restriction is no line speed."""
+    ends_km = [*(km for km, _ in profile.limits[1:]), profile.length_km]
+    pairs = zip(profile.limits, ends_km, strict=True)
+    open_km = sum(end_km - km for (km, kmh), end_km in pairs if kmh == NO_LIMIT)
+    return profile.top_kmh if 2 * open_km <= profile.length_km else None
 
 
 def _side_by_side(ways: list[Way]) -> list[Way]:
@@ -180,17 +179,6 @@ def _chain(pairs: Iterable[Pair]) -> tuple[str, ...]:
     while onward := neighbours[chain[-1]] - set(chain[-2:]):
         chain += onward
     return tuple(chain)
-
-
-def _speed_changes(track: Element) -> list[tuple[float, float]]:
-    """By position, the highest of all directions and kinds of train. 999 stands for no limit."""
-    speeds_kmh: dict[float, float] = {}
-    for change in track.all("trackElements", "speedChanges", "speedChange"):
-        speed_kmh = None if change.get("vMax") == "end" else change.number("vMax")
-        if speed_kmh is not None and 1 <= speed_kmh < 999:
-            position_m = change.number("pos") or 0.0
-            speeds_kmh[position_m] = max(speed_kmh, speeds_kmh.get(position_m, 0))
-    return sorted(speeds_kmh.items())
 
 
 def _station_name(ocp: Element) -> str:

@@ -11,7 +11,7 @@ from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import Progress
 
 STEPS = 5_000_000  # in all searches together
-_UP, _DOWN = 1, -1
+UP, DOWN = 1, -1
 
 
 class Point(NamedTuple):
@@ -60,11 +60,19 @@ class TrackPlan:
             yield Point(place.number("pos") or 0.0, station=station)
         for place in (begin, end, *topology.first("connections").children):
             for connection in place.all("connection"):
-                turns = {"outgoing": _UP, "incoming": _DOWN}.get(connection.get("orientation"), 0)
-                leaves = _DOWN if place is begin else _UP if place is end else turns
+                turns = {"outgoing": UP, "incoming": DOWN}.get(connection.get("orientation"), 0)
+                leaves = DOWN if place is begin else UP if place is end else turns
                 point = Point(place.number("pos") or 0.0, to=connection.get("ref"), leaves=leaves)
                 self._entries[connection.get("id")] = track, point
                 yield point
+
+    def feeder(self, track: Element, direction: int) -> tuple[Element, int, float] | None:
+        """Where a train comes from that runs the whole track: which track, way and position."""
+        end = track.first("trackTopology", "trackBegin" if direction == UP else "trackEnd")
+        other, point = self._entries.get(end.first("connection").get("ref") or " ", (None, None))
+        if other is None or point is None or not point.leaves:
+            return None
+        return other, point.leaves, point.position_m
 
     def ways(self, progress: Progress) -> Iterator[Way]:
         """From each track of each station, the shortest way to each track of its neighbours."""
@@ -72,7 +80,7 @@ class TrackPlan:
             if count % 500 == 0:
                 progress("Following the tracks")
             for point in points:
-                for direction in (_UP, _DOWN) if point.station else ():
+                for direction in (UP, DOWN) if point.station else ():
                     yield from self._ways_from(track, point, direction)
 
     def _ways_from(self, track: Element, origin: Point, direction: int) -> Iterator[Way]:
@@ -94,13 +102,13 @@ class TrackPlan:
                     break
                 if point.to and point.to in self._entries and point.leaves != -direction:
                     other, entry = self._entries[point.to]
-                    for onward in (-entry.leaves,) if entry.leaves else (_UP, _DOWN):
+                    for onward in (-entry.leaves,) if entry.leaves else (UP, DOWN):
                         step = total_m, self._steps, other, entry.position_m, onward, way
                         heapq.heappush(queue, step)
 
     def _ahead(self, track: Element, from_m: float, direction: int) -> Iterator[Point]:
         points = self._points[track]
-        if direction == _UP:
+        if direction == UP:
             places = range(bisect_left(points, from_m, key=_position_m), len(points))
         else:
             places = range(bisect_right(points, from_m, key=_position_m) - 1, -1, -1)

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from trainpath.engine.formats.railml.tags import group, tag
 from trainpath.engine.model import Corridor, Section, Station, Timetable
+from trainpath.engine.model.line_profile import LineProfile
 
 
 class NetworkWriter:
@@ -43,20 +44,10 @@ class NetworkWriter:
         for number in range(1, section.tracks + 1):
             key = self.line_track_id(section, number)
             shared = number == section.tracks and number % 2
-            speeds = (
-                tag(
-                    "speedChange",
-                    id=f"{key}_{way}",
-                    pos=at_m,
-                    dir=way,
-                    vMax=round(section.speed_kmh, 1),
-                )
-                for way, at_m in (("up", 0), ("down", length_m))
-            )
             yield tag(
                 "track",
                 tag("trackTopology", self._ends(key, section.start, section.end, length_m)),
-                tag("trackElements", group("speedChanges", speeds)),
+                _profile(key, LineProfile.of(section)),
                 id=key,
                 name=str(number),
                 type="mainTrack",
@@ -114,3 +105,19 @@ class NetworkWriter:
             code=station.id,
             name=station.name,
         )
+
+
+def _profile(key: str, profile: LineProfile) -> str:
+    """Each limit stands where a train of its direction meets it."""
+    back = [(profile.length_km - km, kmh) for km, kmh in profile.turned().limits]
+    speeds = (
+        tag("speedChange", id=f"{key}_{way}{k or ''}", pos=1000 * km, dir=way, vMax=round(kmh, 1))
+        for way, limits in (("up", profile.limits), ("down", back))
+        for k, (km, kmh) in enumerate(limits)
+    )
+    level = profile.gradients == ((0, 0),)
+    slopes = (
+        tag("gradientChange", id=f"{key}_slope{k}", pos=1000 * km, slope=round(permille, 3))
+        for k, (km, permille) in enumerate(() if level else profile.gradients)
+    )
+    return tag("trackElements", group("speedChanges", speeds), group("gradientChanges", slopes))

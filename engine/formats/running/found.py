@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from trainpath.engine.model import RollingStock, Section
 from trainpath.engine.model.curves import Curve, value_at
+from trainpath.engine.model.line_profile import LineProfile, tidied
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,13 @@ class RunningPath:
     curve_resistance: Curve = ()  # in ‰, and against the train whichever way it runs
     stops_km: tuple[float, ...] = ()  # on the way
     notes: tuple[str, ...] = ()
+
+    @property
+    def profile(self) -> LineProfile:
+        """For trains both ways, and so without the resistance of its curves."""
+        limits = tidied(self.speed_limits, self.length_km)
+        gradients = tidied([(0.0, 0.0), *self.gradients], self.length_km)
+        return LineProfile(self.length_km, limits, limits, gradients)
 
     def section(self, start: str, end: str) -> Section:
         """The whole path as a train feels it from `start`, its curves counted as climbs."""
