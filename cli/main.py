@@ -23,6 +23,7 @@ from trainpath.cli import (
     simulating,
     stability,
     sync,
+    track_run,
 )
 from trainpath.cli.reading import spelt_out
 from trainpath.engine import InputError
@@ -37,6 +38,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "slots": new_paths.slots,
     "batch": new_paths.batch,
     "repath": changed_paths.repath,
+    "run": track_run.run,
     "delay": responses.delay,
     "capacity": capacity.capacity,
     "flow": flow.flow,

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from trainpath.engine.analysis.flow.profit import profit_curve
     from trainpath.engine.analysis.flow.settings import FlowSettings
     from trainpath.engine.analysis.flow.study import study_flow
+    from trainpath.engine.analysis.running import run_train
     from trainpath.engine.cost import Cost, price_change
     from trainpath.engine.dispatch import Forecast, Response, forecast, respond
     from trainpath.engine.formats import (
@@ -127,6 +128,7 @@ __all__ = [
     "repath",
     "respond",
     "robustness",
+    "run_train",
     "save",
     "save_energy",
     "stability",
@@ -167,6 +169,7 @@ _HOMES = {
     "profit_curve": "analysis.flow.profit",
     "FlowSettings": "analysis.flow.settings",
     "study_flow": "analysis.flow.study",
+    "run_train": "analysis.running",
     "Randomness": "simulation",
     "robustness": "simulation",
     "StabilitySettings": "simulation.stability",
