@@ -6,12 +6,18 @@ from typing import Literal
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
 from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import InputError, require_range
+from trainpath.engine.model.stock import RollingStock
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
+    """A booked stop on the way."""
+
     station: str
     dwell_s: int = 60
+    usual: bool = (
+        False  # as long as trains of its kind stand there; `dwell_s` if nothing shows that
+    )
 
     def __post_init__(self) -> None:
         conform(self)
@@ -19,10 +25,10 @@ class Stop:
 
 
 def parse_stop(text: str) -> Stop:
-    """From "Station" or "Station=MINUTES"."""
+    """From "Station=MINUTES", or "Station" for the usual dwell there."""
     station, equals, minutes = text.rpartition("=")
     if not equals:
-        return Stop(station=text.strip())
+        return Stop(station=text.strip(), usual=True)
     try:
         dwell_s = round(float(minutes.replace(",", ".")) * 60)
     except (ValueError, OverflowError):
@@ -51,6 +57,9 @@ class Request:
 
     It leaves `origin`, or with `timed="arrival"` reaches `destination`, from `earliest_s` to
     `latest_s`. Without a `wanted_s`, every time in that window is as good as any other.
+
+    With `like`, whatever is left empty or at its default is as that train has it: the ends, route,
+    stops, category, stock and load. It also gets that train's margins.
     """
 
     origin: str
@@ -66,8 +75,12 @@ class Request:
     mass_t: float | None = None  # these three override the category's stock
     length_m: float | None = None
     top_speed_kmh: float | None = None
+    # Published trains are taken to have the default, so another figure departs from their times.
     supplement_percent: float = 5.0
     name: str = ""  # empty: the next free "Extra N"
+    like: str = ""  # a train's id or name
+    # In place of the category's: the id of one in the timetable, or one that comes with the train.
+    stock: str | RollingStock | None = None
 
     def __post_init__(self) -> None:
         conform(self)
@@ -84,6 +97,8 @@ class Request:
             raise InputError(f"The wanted time {wanted} is outside the window {window}.")
         if self.timed not in ("departure", "arrival"):
             raise InputError(f"A window is for 'departure' or 'arrival', not '{self.timed}'.")
+        if not isinstance(self.stock, str | RollingStock | None):
+            raise InputError(f"Request: stock takes an id or a RollingStock, not {self.stock!r}.")
         require_range(owner, "the mass in t", self.mass_t, 1, 100_000)
         require_range(owner, "the length in m", self.length_m, 1, 10_000)
         require_range(owner, "the top speed in km/h", self.top_speed_kmh, 5, 1000)

@@ -68,6 +68,7 @@ class RollingStock:
     # The mass and speed for which `start_s` and `stop_s` hold; None: its own.
     rated_mass_t: float | None = None
     rated_kmh: float | None = None
+    inferred: tuple[str, ...] = ()  # names of the fields that an import fitted to its trains
 
     def __post_init__(self) -> None:
         conform(self)
@@ -131,6 +132,9 @@ class Category:
     passengers: int = 150  # carried by one train; a freight train counts as one
     late_s: int = 120  # from this delay on, an arrival counts as late
     peak_late_s: int = 60
+    as_published: bool = False  # a new train gets the margins that its trains have on that route
+    dwell_s: int | None = None  # the usual one, for stations at which none of its trains stops
+    inferred: tuple[str, ...] = ()  # names of the fields that an import fitted to its trains
 
     def __post_init__(self) -> None:
         conform(self)
@@ -138,6 +142,7 @@ class Category:
         require_range(owner, "the price of lateness", self.lateness_per_min, 0, 1e9)
         require_range(owner, "the line weight", self.line_weight, 1, 8)
         require_range(owner, "the number of passengers", self.passengers, 0, 100_000)
+        require_range(owner, "the usual dwell in s", self.dwell_s, 0, 86_400)
         for late_s in self.late_s, self.peak_late_s:
             require_range(owner, "the threshold of lateness in s", late_s, 1, 86_400)
         if not re.fullmatch("#[0-9a-fA-F]{6}", self.colour):

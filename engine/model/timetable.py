@@ -77,15 +77,29 @@ class Timetable:
 
     def stock_of(self, train: Train) -> RollingStock:
         """The train's stock, with its own mass, length and top speed filled in."""
-        stock = self.stock_by_id[train.stock or self.category_by_id[train.category].stock]
+        stock_id = train.stock or self.category_by_id[train.category].stock
+        stock = self.stock_by_id.get(stock_id) or _brought(train) or self.stock_by_id[stock_id]
         if train.mass_t is None and train.length_m is None and train.top_speed_kmh is None:
             return stock
         return _adapted(stock, train.mass_t, train.length_m, train.top_speed_kmh)
 
     def with_trains(self, trains: Iterable[Train]) -> "Timetable":
-        """A copy in which these trains replace those of the same id, or are added."""
-        merged = self.train_by_id | {train.id: train for train in trains}
-        return replace(self, trains=tuple(merged.values()))
+        """A copy in which these trains replace those of the same id, or are added.
+
+        Stock that came with a train's request becomes the timetable's.
+        """
+        merged, stock = dict(self.train_by_id), self.stock
+        for train in trains:
+            merged[train.id] = train
+            if train.request and (own := _brought(train)):
+                stock += (own,) * all(known.id != own.id for known in stock)
+                merged[train.id] = replace(train, request=replace(train.request, stock=own.id))
+        return replace(self, trains=tuple(merged.values()), stock=stock)
+
+
+def _brought(train: Train) -> RollingStock | None:
+    stock = train.request and train.request.stock
+    return stock if isinstance(stock, RollingStock) else None
 
 
 @lru_cache(maxsize=1024)
