@@ -17,7 +17,7 @@ _STEP_MS, _STEP_S = 1.0, 15.0
 _STALLED_MS = 0.3
 # A train that is in a timetable gets up its climbs somehow. If it would stall, it is taken to be
 # helped up at this speed.
-_BANKED_MS, _BANKING_PER_S = 10 / KMH, 0.02
+BANKED_MS, BANKING_PER_S = 10 / KMH, 0.02
 
 Point = tuple[float, float]  # metres into a piece, and the speed there
 
@@ -74,7 +74,7 @@ def cross(
 
     def gain_ms2(speed_ms: float) -> float:
         own = pull(speed_ms) - steady - (drag_b + drag_c * speed_ms) * speed_ms
-        return max(own, (_BANKED_MS - speed_ms) * _BANKING_PER_S) if banked else own
+        return max(own, (BANKED_MS - speed_ms) * BANKING_PER_S) if banked else own
 
     at_m, speed, time_s, points = 0.0, entry_ms, 0.0, []
     while (left_m := length_m - at_m) > 1e-9 or not points:

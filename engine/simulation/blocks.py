@@ -12,8 +12,6 @@ from trainpath.engine.rules.berths import Yard
 
 _STATION_M = 400.0  # a station's block ends where trains stop, and is at most 40 % of the section
 _SHORTEST_M, _LONGEST_M = 300.0, 2000.0
-# So that a train can move at all between two stations at one km.
-LEAST_SECTION_M = 50.0
 
 Counts = dict[tuple[str, str], int]  # of the blocks of each section
 
@@ -42,7 +40,7 @@ def distances_m(timetable: Timetable, train: Train) -> list[float]:
 
 
 def _length_m(section: Section) -> float:
-    return max(LEAST_SECTION_M, 1000 * section.length_km)
+    return sum([piece[0] for piece in section.pieces_from(section.start)])
 
 
 class Signalling:

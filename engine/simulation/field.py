@@ -1,6 +1,5 @@
 """A timetable laid out for the field's kernels, and one day run on it."""
 
-import math
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -11,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from trainpath.engine.model import DAY_S, HauledResistance, InputError, Timetable, Train
-from trainpath.engine.model.stock import GRAVITY_MS2
+from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.simulation.advised import advise
 from trainpath.engine.simulation.blocks import (
     Block,
     Counts,
@@ -23,13 +22,12 @@ from trainpath.engine.simulation.blocks import (
     distances_m,
     follows,
 )
+from trainpath.engine.simulation.dynamics import Dynamics
 from trainpath.engine.simulation.kernels import drawing, records, running
 from trainpath.engine.simulation.kernels.records import Field
 from trainpath.engine.simulation.randomness import Randomness
 from trainpath.engine.solving.records import NEVER, Records, join
 
-_ADHESION = 0.3  # of a locomotive's weight
-_PULL_TO_BRAKING = 1.25  # a multiple unit's greatest acceleration
 _LOOKING_BACK = 8  # for the last user of a block that is not in conflict with this one
 _LATEST_S = 2 * DAY_S  # after the last train is due, a day has come to a halt
 _TRACED_AT_ONCE_S = 600
@@ -67,7 +65,7 @@ class Layout:
         signalling = Signalling(timetable, self.workings, like._counts if like else None)
         self._counts: Counts = signalling.counts
         blocks: list[tuple[int, Block]] = []
-        self._waits = self._find_waits()
+        self._waits, self._dynamics = self._find_waits(), Dynamics(timetable)
         for number, working in enumerate(self.workings):
             own = list(signalling.blocks(working))
             self._add_train(number, working, own, len(blocks))
@@ -79,11 +77,16 @@ class Layout:
             blocks=self._table("blocks", records.BLOCK),
             waits=self._table("waits", records.WAIT),
             works=self._table("works", records.WORK),
+            efforts=self._dynamics.efforts(),
+            pieces=self._dynamics.pieces(),
+            corners=np.zeros(0, records.CORNER),
         )
+        self._advised = False
         self.first_s = int(np.min(self.field.calls["planned_arrival_s"]))
 
     @cached_property
     def _unhindered(self) -> "Layout":
+        self._advise()
         twin = copy(self)
         twin.field = Field(*(part.copy() for part in self.field))
         twin.field.calls["end_wait"] = twin.field.blocks["end_ahead"] = 0
@@ -107,6 +110,7 @@ class Layout:
 
     def run(self, from_s: int, until_s: int, trace_every_s: int = 0) -> tuple[int, Records]:
         """How many trains are not gone then, and the trace."""
+        self._advise()
         left, traces = int(np.count_nonzero(self.field.trains["phase"] != records.GONE)), []
         while left and from_s < until_s:
             to_s = min(until_s, from_s + _TRACED_AT_ONCE_S) if trace_every_s else until_s
@@ -146,6 +150,12 @@ class Layout:
             calls = self.field.calls[first : first + len(train.calls)]
             calls["planned_arrival_s"] = [call.arrival_s for call in train.calls]
             calls["planned_departure_s"] = [call.departure_s for call in train.calls]
+            self._advised = False
+
+    def _advise(self) -> None:
+        """Left until the first run, since the times to aim at may change before that."""
+        if not self._advised:
+            self.field, self._advised = advise(self.field, self.timetable, self.workings), True
 
     def _withdraw_signals(self) -> None:
         """Those that were clear for a train which now has to let another go first."""
@@ -181,14 +191,12 @@ class Layout:
 
     def _add_train(self, number: int, working: Working, blocks: list[Block], first: int) -> None:
         (train, shift_s), timetable = working, self.timetable
-        stock = timetable.stock_of(train)
-        inertia_kg, law = 1000 * stock.mass_t * (1 + stock.rotating_mass), stock.resistance
-        force_n, regeneration = inertia_kg * stock.braking_ms2 * _PULL_TO_BRAKING, 0.0
-        if isinstance(law, HauledResistance):
-            force_n = 1000 * law.locomotive_t * GRAVITY_MS2 * _ADHESION or force_n
-        else:
-            regeneration = law.regeneration
-        a, b, c = stock.resistance_terms()
+        (dynamics, limits_ms), works = self._dynamics.add(train), len(self._rows["works"])
+        stations = [first + n for n, block in enumerate(blocks) if not block.heading]
+        places = zip(distances_m(timetable, train), stations, [*limits_ms, 0.0], strict=True)
+        for k, (at_m, block, limit_ms) in enumerate(places):
+            place = {"at_m": at_m, "block": block, "limit_ms": limit_ms}
+            self._rows["calls"].append(self._call(working, k) | place)
         self._rows["trains"].append(
             {
                 "first_call": self._first_calls[number],
@@ -198,24 +206,11 @@ class Layout:
                 "key": zlib.crc32(f"{train.id}\0{shift_s}".encode(errors="replace")) >> 1,
                 "due_s": train.calls[0].arrival_s + shift_s,
                 "passenger": timetable.category_of(train).passenger,
-                "inertia_kg": inertia_kg,
-                "weight_n": 1000 * stock.mass_t * GRAVITY_MS2,
-                "drag_a": a / 1000,
-                "drag_b": b * 3.6 / 1000,
-                "drag_c": c * 3.6**2 / 1000,
-                "force_n": force_n,
-                "power_w": math.inf if stock.power_kw is None else 1000 * stock.power_kw,
-                "braking_ms2": stock.braking_ms2,
-                "length_m": stock.length_m,
-                "efficiency": stock.efficiency,
-                "regeneration": regeneration,
+                "restricted": len(self._rows["works"]) > works,
+                "piece": dynamics["first_piece"],
             }
+            | dynamics
         )
-        stations = [first + n for n, block in enumerate(blocks) if not block.heading]
-        for k, at_m in enumerate(distances_m(timetable, train)):
-            self._rows["calls"].append(
-                self._call(working, k) | {"at_m": at_m, "block": stations[k]}
-            )
 
     def _call(self, working: Working, k: int) -> dict[str, Any]:
         (train, shift_s), rows = working, self._rows
@@ -227,7 +222,7 @@ class Layout:
             "least_dwell_s": stood_s if k in (0, last) else min(stood_s, call.min_dwell_s),
             "marked_arrival_s": -NEVER,
             "marked_departure_s": -NEVER,
-            "stands": call.stands or k == last or (train.id, shift_s, k) in self._waits,
+            "stands": call.stands or (train.id, shift_s, k) in self._waits,
             "booked": call.stop,
             "first_wait": len(rows["waits"]),
             "first_work": len(rows["works"]),
@@ -244,20 +239,7 @@ class Layout:
             row["stands"] |= name != "marked_arrival_s"
         rows["waits"] += self._waits.get((train.id, shift_s, k), ())
         rows["works"] += self._works(working, k) if k < last else ()
-        ends = {"end_wait": len(rows["waits"]), "end_work": len(rows["works"])}
-        return row | ends | (self._section(train, k) if k < last else {})
-
-    def _section(self, train: Train, k: int) -> dict[str, Any]:
-        timetable = self.timetable
-        section = timetable.network.section(*train.route[k : k + 2])
-        slow_kmh = (
-            s.speed_kmh for s in timetable.slow_trains if s.train == train.id and s.covers(k)
-        )
-        limit_kmh = min(section.speed_kmh, timetable.stock_of(train).top_speed_kmh, *slow_kmh)
-        return {
-            "limit_ms": limit_kmh / 3.6,
-            "gradient": section.gradient_from(train.route[k]) / 1000,
-        }
+        return row | {"end_wait": len(rows["waits"]), "end_work": len(rows["works"])}
 
     def _works(self, working: Working, k: int) -> Iterator[dict[str, Any]]:
         (train, shift_s), timetable = working, self.timetable

@@ -40,7 +40,7 @@ class Run:
     shift_s: int
     late_s: int  # at its destination
     stations_km: Records
-    limits_kmh: Records  # of each section: the line's, or the train's own if that is lower
+    limits: Records  # corners of km and km/h: the line's under the whole train, or its own
     neighbours: tuple[int, ...]  # the runs just before and after it in some block
 
 
@@ -114,12 +114,20 @@ def _runs(layout: "Layout") -> tuple[Run, ...]:
             shift_s=shift_s,
             late_s=max(0, int(calls["arrival_s"][-1]) - train.calls[-1].due_arrival_s - shift_s),
             stations_km=calls["at_m"] / 1000,
-            limits_kmh=calls["limit_ms"][:-1] * 3.6,
+            limits=_limits(field, number),
             neighbours=tuple(sorted(neighbours[number])),
         )
         for number, (train, shift_s) in enumerate(layout.workings)
         for calls in [_calls(field, number)]
     )
+
+
+def _limits(field: "Field", run: int) -> Records:
+    train = field.trains[run]
+    pieces = field.pieces[train["first_piece"] : train["last_piece"] + 1]
+    pieces = pieces[np.diff(pieces["limit_ms"], append=-1) != 0]
+    at_m = np.append(0.0, np.repeat(pieces["to_m"], 2)[:-1])
+    return np.column_stack([at_m / 1000, np.repeat(pieces["limit_ms"], 2) * 3.6])
 
 
 def _points(field: "Field", run: int, trace: Records) -> Records:
@@ -137,7 +145,8 @@ def _points(field: "Field", run: int, trace: Records) -> Records:
     points["run"], points["time_s"] = run, time_s[order]
     points["share"], points["call"] = np.modf(np.interp(at_m, calls["at_m"], range(len(calls))))
     sampled_m = np.concatenate([[0], trace["at_m"], calls["at_m"][-1:]])
-    speeds_ms = np.concatenate([[0], trace["speed_ms"], [0]])
+    first_ms = trace["speed_ms"][:1].sum() * (not calls["stands"][0])
+    speeds_ms = np.concatenate([[first_ms], trace["speed_ms"], [field.trains["speed_ms"][run]]])
     work_j = np.concatenate([[0], trace["work_j"], [field.trains["work_j"][run]]])
     standing_m = np.concatenate([stood["at_m"], calls["at_m"][calls["stands"]]])
     points["speed_kmh"] = 3.6 * np.interp(at_m, sampled_m, speeds_ms) * ~np.isin(at_m, standing_m)

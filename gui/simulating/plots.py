@@ -20,11 +20,9 @@ def curves(recording: Recording, number: int) -> tuple[Floats, Floats, Floats]:
     run, points = recording.runs[number], recording.points_of(number)
     along = points["call"] + points["share"]
     km = np.interp(along, range(len(run.stations_km)), run.stations_km)
-    steps = np.flatnonzero(np.diff(run.limits_kmh, prepend=-1, append=-1))
-    limits = np.repeat(run.stations_km[steps], 2)[1:-1], np.repeat(run.limits_kmh[steps[:-1]], 2)
     return (
         np.column_stack([km, points["speed_kmh"]]),
-        np.column_stack(limits),
+        run.limits,
         np.column_stack([km, points["energy_kwh"]]),
     )
 

@@ -22,7 +22,7 @@ def test_a_run_flat_out():
     times_s, at_m = points["time_s"] - parse_time("8:00"), 1e4 * (points["call"] + points["share"])
     assert run.late_s == pytest.approx(536 - 60, abs=1)
     assert np.interp(16, times_s, at_m) == pytest.approx(80, abs=2)
-    assert points["speed_kmh"].max() == pytest.approx(72) == run.limits_kmh[0]
+    assert points["speed_kmh"].max() == pytest.approx(72) == run.limits[0, 1]
     assert points["speed_kmh"][[0, -1]].tolist() == [0, 0]
     assert points["energy_kwh"][-1] == pytest.approx(5.556, abs=0.01)
     assert len(points) < 70

@@ -20,6 +20,7 @@ def draw_day(field: Field, laws: Records, dice: Records) -> None:
         own.random = np.uint64(uniform(own) * 2.0**53) ^ (np.uint64(train.key) << np.uint64(32))
         train.phase, train.call, train.until_s = AWAITED, train.first_call, -NEVER
         train.head = train.tail = train.authority = train.first_block
+        train.piece, train.corner = train.first_piece, 0
         train.at_m = train.speed_ms = train.work_j = 0.0
         for k in range(train.first_call, train.last_call + 1):
             _draw_call(field, train, k, laws[0], own)

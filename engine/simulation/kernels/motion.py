@@ -1,94 +1,100 @@
-"""One second of one train: what its driver wants, and what its traction and brakes allow."""
+"""One second of one train: the speed that its driver wants, as far as its forces give it."""
 
-import math
-
+from trainpath.engine.physics.traction import AT_ONCE_MS2, KMH
+from trainpath.engine.simulation.kernels.driver import wanted_ms
+from trainpath.engine.simulation.kernels.limits import permitted_ms, stopping_point_m
 from trainpath.engine.simulation.kernels.records import Field
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import Record
 
-# A train that would stall on a climb is taken to be helped up it at this speed.
-_BANKED_MS, _BANKED_MS2 = 10 / 3.6, 0.02
-_AHEAD_S = 15  # this close to passing a station, the driver aims at the next
-_EARLY_S = 3
-_GENTLE = 0.3  # of the braking rate, for losing time
-_SLOWEST_MS = 4.0
+_SHORTEST_S = 0.02
 
 
 @kernel
 def advance(field: Field, train: Record, time_s: int) -> None:
-    call, speed = field.calls[train.call], train.speed_ms
-    per_weight = train.drag_a + speed * (train.drag_b + speed * train.drag_c) + call.gradient
-    drag_n = train.weight_n * per_weight
-    pull_n = min(train.force_n, train.power_w / max(speed, 0.1))
-    fastest = speed + (pull_n - drag_n) / train.inertia_kg
-    fastest = max(fastest, min(_BANKED_MS, speed + _BANKED_MS2))
-    wanted = max(_timekeeping_ms(field, train, time_s), speed - _GENTLE * train.braking_ms2)
-    stop_m = stopping_point_m(field, train)
-    new = min(fastest, wanted, _limit_ms(field, train, time_s), _curve_ms(train, stop_m, 0.0))
-    run_m = (speed + new) / 2
-    if train.at_m + run_m >= stop_m - 1e-6 or (new < 0.05 and stop_m - train.at_m < 1):
-        run_m, new = stop_m - train.at_m, 0.0
-    work_j = train.inertia_kg * (new**2 - speed**2) / 2 + drag_n * run_m
-    train.work_j += work_j / train.efficiency if work_j > 0 else work_j * train.regeneration
-    train.at_m, train.speed_ms = stop_m if new == 0 and run_m else train.at_m + run_m, new
+    """The second is cut where the limit or the gradient changes."""
+    stop_m, left_s = stopping_point_m(field, train), 1.0
+    while left_s > 1e-6 and (train.at_m < stop_m or train.speed_ms > 0):
+        while train.piece < train.last_piece and field.pieces[train.piece].to_m <= train.at_m:
+            train.piece += 1
+        step_s, ahead_m = left_s, field.pieces[train.piece].to_m - train.at_m
+        if 0 < ahead_m < train.speed_ms * left_s:
+            step_s = min(left_s, max(_SHORTEST_S, ahead_m / train.speed_ms))
+        new_ms = min(
+            wanted_ms(field, train, time_s + 1 - left_s, step_s),
+            permitted_ms(field, train, time_s, step_s, stop_m),
+        )
+        new_ms = _attainable_ms(field, train, new_ms, step_s)
+        # An ideal train has its speed from the beginning of the step.
+        sudden = new_ms > train.speed_ms and _pull_ms2(field, train, new_ms) > AT_ONCE_MS2 / 2
+        run_m = step_s * (new_ms if sudden else (train.speed_ms + new_ms) / 2)
+        if train.at_m + run_m >= stop_m:
+            _move(field, train, stop_m, 0.0)
+        else:
+            _move(field, train, train.at_m + run_m, new_ms)
+        left_s -= step_s
+    # Times are whole seconds, so a train that is under half a second from rest is there.
+    if 0 < stop_m - train.at_m < max(0.01, train.speed_ms / 4):
+        _move(field, train, stop_m, 0.0)
 
 
 @kernel
-def stopping_point_m(field: Field, train: Record) -> float:
-    """The red signal, the end of the run, or where an unscheduled stop is to be."""
-    stop_m = field.calls[train.last_call].at_m
-    if train.authority < train.end_block:
-        stop_m = field.blocks[train.authority].from_m
-    for k in range(train.call, min(train.call + 2, train.last_call)):
-        if field.calls[k].halt_s:
-            return float(min(stop_m, field.calls[k].halt_at_m))
-    return float(stop_m)
+def _attainable_ms(field: Field, train: Record, wanted: float, step_s: float) -> float:
+    """The wanted speed, or else that which full power gives, by the forces at mid-step."""
+    speed = train.speed_ms
+    gain = _gain_ms2(field, train, (speed + wanted) / 2)
+    if speed + gain * step_s >= wanted:
+        return wanted
+    gain = _gain_ms2(field, train, speed)
+    for _ in range(12):
+        better = _gain_ms2(field, train, max(0.0, min(wanted, speed + gain * step_s / 2)))
+        if abs(better - gain) < 0.01:
+            gain = better
+            break
+        gain = (gain + better) / 2
+    return float(max(0.0, min(wanted, speed + gain * step_s)))
 
 
 @kernel
-def _curve_ms(train: Record, at_m: float, then_ms: float) -> float:
-    """The highest speed after this second from which it can brake to `then_ms` by that place."""
-    rate = train.braking_ms2
-    room = rate**2 / 4 + then_ms**2 + 2 * rate * (at_m - train.at_m - train.speed_ms / 2)
-    return max(then_ms, math.sqrt(max(0.0, room)) - rate / 2)
+def _gain_ms2(field: Field, train: Record, speed_ms: float) -> float:
+    """Under full power. As in the physics, it is helped up a climb where it could not crawl."""
+    gain = _pull_ms2(field, train, speed_ms) - _drag_ms2(field, train, speed_ms)
+    helped = (train.banked_ms - speed_ms) * train.banking_per_s
+    if gain < helped and _pull_ms2(field, train, 0.3) - _drag_ms2(field, train, 0.3) <= 0.002:
+        return float(helped)
+    return gain
 
 
 @kernel
-def _limit_ms(field: Field, train: Record, time_s: int) -> float:
-    """Its section's limit, and braking in time for a lower one in the next."""
-    limit = max(_section_limit_ms(field, train.call, time_s), train.speed_ms - train.braking_ms2)
-    if train.call + 1 < train.last_call:
-        ahead = _section_limit_ms(field, train.call + 1, time_s)
-        if ahead < limit:
-            limit = min(limit, _curve_ms(train, field.calls[train.call + 1].at_m, ahead))
-    return float(limit)
+def _move(field: Field, train: Record, to_m: float, new_ms: float) -> None:
+    """Count what the change of speed, the resistance and the slope take from the supply."""
+    run_m, mean_ms = to_m - train.at_m, (train.speed_ms + new_ms) / 2
+    work = (new_ms**2 - train.speed_ms**2) / 2 + _drag_ms2(field, train, mean_ms) * run_m
+    if work > 0:
+        train.work_j += train.inertia_kg * work / train.efficiency
+    elif train.regeneration > 0:
+        low, share = _effort_at(train, mean_ms)
+        one, other = field.efforts[low].electric_ms2, field.efforts[low + 1].electric_ms2
+        won = min(-work, (one + share * (other - one)) * max(run_m, 0.01))
+        train.work_j -= train.inertia_kg * won * train.regeneration
+    train.at_m, train.speed_ms = to_m, new_ms
 
 
 @kernel
-def _section_limit_ms(field: Field, k: int, time_s: int) -> float:
-    call = field.calls[k]
-    limit = call.limit_ms
-    for n in range(call.first_work, call.end_work):
-        work = field.works[n]
-        known = work.known_s <= min(time_s, call.departure_s)
-        if work.limit_ms > 0 and known and work.from_s <= time_s < work.until_s:
-            limit = min(limit, work.limit_ms)
-    return float(limit)
+def _drag_ms2(field: Field, train: Record, speed_ms: float) -> float:
+    level = train.drag_a + (train.drag_b + train.drag_c * speed_ms) * speed_ms
+    return float(level + train.gravity_ms2 * field.pieces[train.piece].gradient_permille)
 
 
 @kernel
-def _timekeeping_ms(field: Field, train: Record, time_s: int) -> float:
-    """The steady speed that brings it to the next station on time."""
-    target = field.calls[train.call + 1]
-    left_s = max(target.planned_arrival_s - _EARLY_S, target.ready_s) - time_s
-    if left_s < _AHEAD_S and not target.stands and train.call + 1 < train.last_call:
-        target = field.calls[train.call + 2]
-        left_s = max(target.planned_arrival_s - _EARLY_S, target.ready_s) - time_s
-    left_m, rate = target.at_m - train.at_m, train.braking_ms2
-    if left_s <= 0 or (target.stands and left_s**2 <= 2 * left_m / rate):
-        return math.inf
-    if target.stands:
-        steady = rate * (left_s - math.sqrt(left_s**2 - 2 * left_m / rate))
-    else:
-        steady = left_m / left_s
-    return float(max(_SLOWEST_MS, steady))
+def _pull_ms2(field: Field, train: Record, speed_ms: float) -> float:
+    low, share = _effort_at(train, speed_ms)
+    one, other = field.efforts[low].pull_ms2, field.efforts[low + 1].pull_ms2
+    return float(one + share * (other - one))
+
+
+@kernel
+def _effort_at(train: Record, speed_ms: float) -> tuple[int, float]:
+    """The row of its efforts below a speed, and the share of the way to the next."""
+    kmh = min(speed_ms * KMH, train.last_effort - train.first_effort - 0.001)
+    return train.first_effort + int(kmh), kmh - int(kmh)

@@ -1,5 +1,6 @@
 """The field's clock: every train on the line, one second at a time."""
 
+from trainpath.engine.simulation.kernels.limits import stopping_point_m
 from trainpath.engine.simulation.kernels.motion import advance
 from trainpath.engine.simulation.kernels.records import AWAITED, GONE, RUNNING, STANDING, Field
 from trainpath.engine.simulation.kernels.signals import is_clear, occupy, read_signal
@@ -75,7 +76,7 @@ def _leave(field: Field, train: Record, time_s: int) -> None:
             return
     if is_clear(field, call.block + 1, time_s):
         call.departure_s, train.phase = time_s, RUNNING
-        if not call.stands and time_s == call.arrival_s:
+        if train.call == train.first_call and not call.stands and time_s == call.arrival_s:
             train.speed_ms = _flying_ms(field, train, time_s)
 
 
@@ -83,8 +84,8 @@ def _leave(field: Field, train: Record, time_s: int) -> None:
 def _flying_ms(field: Field, train: Record, time_s: int) -> float:
     """For a train that comes from beyond the timetable's line without stopping."""
     read_signal(field, train, time_s)
-    room_m = field.blocks[train.authority - 1].to_m
-    return float(min(field.calls[train.call].limit_ms, (2 * train.braking_ms2 * room_m) ** 0.5))
+    speed_ms = field.corners[field.calls[train.call].first_corner].speed_ms
+    return float(min(speed_ms, (2 * train.braking_ms2 * stopping_point_m(field, train)) ** 0.5))
 
 
 @kernel
@@ -95,8 +96,11 @@ def _reach(field: Field, train: Record, time_s: int) -> None:
     while train.phase == RUNNING and train.at_m >= field.calls[train.call + 1].at_m:
         train.call += 1
         call = field.calls[train.call]
-        call.arrival_s = time_s
-        if train.speed_ms == 0:
+        # A passing time is rounded to the nearer second.
+        call.arrival_s = time_s - (train.at_m - call.at_m > train.speed_ms / 2 > 0)
+        if train.call == train.last_call:
+            train.phase, train.at_m, call.arrival_s = STANDING, call.at_m, time_s
+        elif train.speed_ms == 0 and train.at_m == call.at_m:
             train.phase = STANDING
         else:
-            call.departure_s = time_s
+            call.departure_s = call.arrival_s

@@ -37,6 +37,7 @@ def read_signal(field: Field, train: Record, time_s: int) -> None:
     if signal.from_m - train.at_m > max(_SIGHT_M, _SIGHT_S * train.speed_ms):
         return
     limit_ms = max(train.speed_ms, field.calls[train.call].limit_ms)
+    limit_ms = max(limit_ms, field.calls[signal.call].limit_ms)
     far_m = signal.to_m + limit_ms**2 / (2 * train.braking_ms2)
     while train.authority < train.end_block:
         block = field.blocks[train.authority]

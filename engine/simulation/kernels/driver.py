@@ -1,0 +1,73 @@
+"""The driver, who follows the advised run while on time, hurries when late and eases when early.
+
+To make up time, each metre is run at a pace between the advised one and flat out. The share of
+the way to flat out is then also the share of the spare time that is won.
+"""
+
+import math
+
+from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import Record
+
+_ON_TIME_S = 0.25
+_FLAT_OUT_S = 30.0  # so late, nothing is kept in hand
+_EASING_S = 60.0  # to lose the time by which it is early
+_GENTLE = 0.3  # of the braking rate, for losing time
+_CRAWL_MS, _CREEP_MS = 4.0, 0.02  # the slowest that it eases to, and that it moves at all
+
+
+@kernel
+def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> float:
+    """At the end of a step; infinite for flat out."""
+    call, corners = field.calls[train.call], field.corners
+    at_m, speed = train.at_m - call.start_m, train.speed_ms
+    if not call.first_corner <= train.corner < call.last_corner:
+        train.corner = call.first_corner
+    while train.corner + 1 < call.last_corner and corners[train.corner + 1].at_m <= at_m:
+        train.corner += 1
+    hurry, ease = _urgency(field, train, time_s)
+    if hurry >= 1:
+        return math.inf
+    # The step ends before the first corner that it would not pass at that corner's speed.
+    near_ms, braking = _blended_ms(corners[train.corner], hurry, ease), 0.0
+    for n in range(train.corner, call.last_corner):
+        near, far = corners[n], corners[n + 1]
+        far_ms = _blended_ms(far, hurry, ease)
+        gain = (far_ms**2 - near_ms**2) / (2 * max(1e-9, far.at_m - near.at_m))
+        braking = max(braking, -gain)
+        if at_m + step_s * (speed + far_ms) / 2 <= far.at_m:
+            half = gain * step_s / 2
+            room = half**2 + near_ms**2 + 2 * gain * (at_m + speed * step_s / 2 - near.at_m)
+            braking = min(train.braking_ms2, braking + _GENTLE * train.braking_ms2)
+            return float(max(half + math.sqrt(max(0.0, room)), speed - braking * step_s, _CREEP_MS))
+        near_ms = far_ms
+    return float(max(speed, _CREEP_MS))
+
+
+@kernel
+def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float]:
+    """The share of the way to flat out, and the share of the advised speed."""
+    call, following = field.calls[train.call], field.calls[train.call + 1]
+    near, far = field.corners[train.corner], field.corners[train.corner + 1]
+    into_m = max(0.0, train.at_m - call.start_m - near.at_m)
+    share = min(1.0, into_m / max(1e-9, far.at_m - near.at_m))
+    there_ms = math.sqrt((1 - share) * near.speed_ms**2 + share * far.speed_ms**2)
+    advised_s = min(far.time_s, near.time_s + 2 * into_m / max(1e-9, near.speed_ms + there_ms))
+    late_s, within_s = time_s - call.start_s - advised_s, _EASING_S
+    held_s = following.ready_s - call.start_s - call.advised_run_s  # by a marked delay
+    if held_s > 0:
+        late_s, within_s = late_s - held_s, call.advised_run_s - advised_s
+    if late_s > _ON_TIME_S:
+        spare_s = near.spare_s + share * (far.spare_s - near.spare_s)
+        return (late_s - _ON_TIME_S) / max(0.01, min(_FLAT_OUT_S, spare_s)), 1.0
+    within_s = max(1.0, min(within_s, field.corners[call.last_corner].time_s - advised_s))
+    return 0.0, within_s / (within_s + max(0.0, -late_s - _ON_TIME_S))
+
+
+@kernel
+def _blended_ms(corner: Record, hurry: float, ease: float) -> float:
+    advised, fastest = corner.speed_ms, corner.fastest_ms
+    if hurry > 0 and advised > 0:
+        return float(advised * fastest / ((1 - hurry) * fastest + hurry * advised))
+    return float(max(ease * advised, min(advised, _CRAWL_MS)))
