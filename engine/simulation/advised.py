@@ -54,7 +54,8 @@ class _Book:
         self._timetable, self._count = timetable, 0
         self.corners: list[Records] = []
         self._trains: dict[object, list[_Leg]] = {}
-        self._parts: dict[bytes, tuple[int, int, float, list[float]]] = {}
+        # By identity, since the physics hands out the same part again. It is held, to keep its id.
+        self._parts: dict[int, tuple[Part, tuple[int, int, float, list[float]]]] = {}
 
     def legs(self, train: Train) -> list[_Leg]:
         """One for each call; that of the last is never used."""
@@ -73,10 +74,9 @@ class _Book:
     def _add_train(self, train: Train) -> list[_Leg]:
         run, legs, start_m = drive(self._timetable, train), [], 0.0
         for part, left_s in zip(run.parts, run.departures_s, strict=True):
-            key = part.run_s.tobytes()
-            if key not in self._parts:
-                self._parts[key] = self._add_part(part)
-            first, last, length_m, times_s = self._parts[key]
+            if id(part) not in self._parts:
+                self._parts[id(part)] = part, self._add_part(part)
+            first, last, length_m, times_s = self._parts[id(part)][1]
             legs += [(first, last, start_m, left_s - train.departure_s, s) for s in times_s]
             start_m += length_m
         return [*legs, legs[-1]]

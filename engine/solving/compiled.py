@@ -22,7 +22,17 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 def kernel(function: Function) -> Function:
     """A function that is compiled as a part of its callers. Python cannot call it."""
-    compiled = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return _part(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel of an innermost loop, where handing it a tuple of arrays would cost the most."""
+    return _part(function, forceinline=True)
+
+
+def _part(function: Function, **options: object) -> Function:
+    wrap = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS, **options)
+    compiled = wrap(function)
     if hasattr(compiled, "get_call_template"):
         # Numba would compile it anew for every mix of 32-bit, 64-bit and literal arguments.
         template = compiled.get_call_template

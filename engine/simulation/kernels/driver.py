@@ -7,7 +7,7 @@ the way to flat out is then also the share of the spare time that is won.
 import math
 
 from trainpath.engine.simulation.kernels.records import Field
-from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.compiled import inlined
 from trainpath.engine.solving.records import Record
 
 _ON_TIME_S = 0.25
@@ -17,7 +17,7 @@ _GENTLE = 0.3  # of the braking rate, for losing time
 _CRAWL_MS, _CREEP_MS = 4.0, 0.02  # the slowest that it eases to, and that it moves at all
 
 
-@kernel
+@inlined
 def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> float:
     """At the end of a step; infinite for flat out."""
     call, corners = field.calls[train.call], field.corners
@@ -45,7 +45,7 @@ def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> floa
     return float(max(speed, _CREEP_MS))
 
 
-@kernel
+@inlined
 def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float]:
     """The share of the way to flat out, and the share of the advised speed."""
     call, following = field.calls[train.call], field.calls[train.call + 1]
@@ -65,7 +65,7 @@ def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float]:
     return 0.0, within_s / (within_s + max(0.0, -late_s - _ON_TIME_S))
 
 
-@kernel
+@inlined
 def _blended_ms(corner: Record, hurry: float, ease: float) -> float:
     advised, fastest = corner.speed_ms, corner.fastest_ms
     if hurry > 0 and advised > 0:

@@ -3,11 +3,11 @@
 import math
 
 from trainpath.engine.simulation.kernels.records import Field
-from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import Record
 
 
-@kernel
+@inlined
 def stopping_point_m(field: Field, train: Record) -> float:
     """The red signal, the last stop, or where an unscheduled stop is to be."""
     last = field.calls[train.last_call]
@@ -22,7 +22,7 @@ def stopping_point_m(field: Field, train: Record) -> float:
     return float(stop_m)
 
 
-@kernel
+@inlined
 def permitted_ms(field: Field, train: Record, time_s: int, step_s: float, stop_m: float) -> float:
     """At the end of a step, so that it can still brake for whatever lies ahead."""
     piece = field.pieces[train.piece]
@@ -34,7 +34,7 @@ def permitted_ms(field: Field, train: Record, time_s: int, step_s: float, stop_m
     return float(min(limit, _curve_ms(train, step_s, stop_m, 0.0)))
 
 
-@kernel
+@inlined
 def _curve_ms(train: Record, step_s: float, at_m: float, then_ms: float) -> float:
     """The highest speed after a step from which it can brake to `then_ms` by that place."""
     rate, half = train.braking_ms2, train.braking_ms2 * step_s / 2

@@ -4,13 +4,13 @@ from trainpath.engine.physics.traction import AT_ONCE_MS2, KMH
 from trainpath.engine.simulation.kernels.driver import wanted_ms
 from trainpath.engine.simulation.kernels.limits import permitted_ms, stopping_point_m
 from trainpath.engine.simulation.kernels.records import Field
-from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import Record
 
 _SHORTEST_S = 0.02
 
 
-@kernel
+@inlined
 def advance(field: Field, train: Record, time_s: int) -> None:
     """The second is cut where the limit or the gradient changes."""
     stop_m, left_s = stopping_point_m(field, train), 1.0
@@ -24,27 +24,24 @@ def advance(field: Field, train: Record, time_s: int) -> None:
             wanted_ms(field, train, time_s + 1 - left_s, step_s),
             permitted_ms(field, train, time_s, step_s, stop_m),
         )
-        new_ms = _attainable_ms(field, train, new_ms, step_s)
+        mean_ms = (train.speed_ms + new_ms) / 2
+        pull_ms2 = _pull_ms2(field, train, mean_ms)
+        if train.speed_ms + (pull_ms2 - _drag_ms2(field, train, mean_ms)) * step_s < new_ms:
+            new_ms = _full_power_ms(field, train, new_ms, step_s)
         # An ideal train has its speed from the beginning of the step.
-        sudden = new_ms > train.speed_ms and _pull_ms2(field, train, new_ms) > AT_ONCE_MS2 / 2
+        sudden = new_ms > train.speed_ms and pull_ms2 > AT_ONCE_MS2 / 2
         run_m = step_s * (new_ms if sudden else (train.speed_ms + new_ms) / 2)
-        if train.at_m + run_m >= stop_m:
-            _move(field, train, stop_m, 0.0)
-        else:
-            _move(field, train, train.at_m + run_m, new_ms)
-        left_s -= step_s
-    # Times are whole seconds, so a train that is under half a second from rest is there.
-    if 0 < stop_m - train.at_m < max(0.01, train.speed_ms / 4):
-        _move(field, train, stop_m, 0.0)
+        to_m, left_s = train.at_m + run_m, left_s - step_s
+        # Times are whole seconds, so a train that is under half a second from rest is there.
+        if stop_m - to_m < (0.0 if left_s > 1e-6 else new_ms / 4) + 0.001:
+            to_m, new_ms = max(stop_m, train.at_m), 0.0
+        _move(field, train, to_m, new_ms)
 
 
 @kernel
-def _attainable_ms(field: Field, train: Record, wanted: float, step_s: float) -> float:
-    """The wanted speed, or else that which full power gives, by the forces at mid-step."""
+def _full_power_ms(field: Field, train: Record, wanted: float, step_s: float) -> float:
+    """The speed after a step, by the forces halfway through it; no more than is wanted."""
     speed = train.speed_ms
-    gain = _gain_ms2(field, train, (speed + wanted) / 2)
-    if speed + gain * step_s >= wanted:
-        return wanted
     gain = _gain_ms2(field, train, speed)
     for _ in range(12):
         better = _gain_ms2(field, train, max(0.0, min(wanted, speed + gain * step_s / 2)))
@@ -55,7 +52,7 @@ def _attainable_ms(field: Field, train: Record, wanted: float, step_s: float) ->
     return float(max(0.0, min(wanted, speed + gain * step_s)))
 
 
-@kernel
+@inlined
 def _gain_ms2(field: Field, train: Record, speed_ms: float) -> float:
     """Under full power. As in the physics, it is helped up a climb where it could not crawl."""
     gain = _pull_ms2(field, train, speed_ms) - _drag_ms2(field, train, speed_ms)
@@ -65,7 +62,7 @@ def _gain_ms2(field: Field, train: Record, speed_ms: float) -> float:
     return gain
 
 
-@kernel
+@inlined
 def _move(field: Field, train: Record, to_m: float, new_ms: float) -> None:
     """Count what the change of speed, the resistance and the slope take from the supply."""
     run_m, mean_ms = to_m - train.at_m, (train.speed_ms + new_ms) / 2
@@ -80,20 +77,20 @@ def _move(field: Field, train: Record, to_m: float, new_ms: float) -> None:
     train.at_m, train.speed_ms = to_m, new_ms
 
 
-@kernel
+@inlined
 def _drag_ms2(field: Field, train: Record, speed_ms: float) -> float:
     level = train.drag_a + (train.drag_b + train.drag_c * speed_ms) * speed_ms
     return float(level + train.gravity_ms2 * field.pieces[train.piece].gradient_permille)
 
 
-@kernel
+@inlined
 def _pull_ms2(field: Field, train: Record, speed_ms: float) -> float:
     low, share = _effort_at(train, speed_ms)
     one, other = field.efforts[low].pull_ms2, field.efforts[low + 1].pull_ms2
     return float(one + share * (other - one))
 
 
-@kernel
+@inlined
 def _effort_at(train: Record, speed_ms: float) -> tuple[int, float]:
     """The row of its efforts below a speed, and the share of the way to the next."""
     kmh = min(speed_ms * KMH, train.last_effort - train.first_effort - 0.001)

@@ -4,7 +4,7 @@ from trainpath.engine.simulation.kernels.limits import stopping_point_m
 from trainpath.engine.simulation.kernels.motion import advance
 from trainpath.engine.simulation.kernels.records import AWAITED, GONE, RUNNING, STANDING, Field
 from trainpath.engine.simulation.kernels.signals import is_clear, occupy, read_signal
-from trainpath.engine.solving.compiled import entry_point, kernel
+from trainpath.engine.solving.compiled import entry_point, inlined, kernel
 from trainpath.engine.solving.records import Record, Records
 
 
@@ -35,7 +35,7 @@ def run(field: Field, from_s: int, until_s: int, trace: Records, every_s: int) -
     return left, points
 
 
-@kernel
+@inlined
 def _step(field: Field, train: Record, time_s: int) -> None:
     if train.phase == AWAITED:
         _enter(field, train, time_s)
@@ -75,7 +75,7 @@ def _leave(field: Field, train: Record, time_s: int) -> None:
         if field.calls[field.waits[k].call].arrival_s + field.waits[k].gap_s > time_s:
             return
     if is_clear(field, call.block + 1, time_s):
-        call.departure_s, train.phase = time_s, RUNNING
+        call.departure_s, train.phase, train.corner = time_s, RUNNING, call.first_corner
         if train.call == train.first_call and not call.stands and time_s == call.arrival_s:
             train.speed_ms = _flying_ms(field, train, time_s)
 
@@ -88,7 +88,7 @@ def _flying_ms(field: Field, train: Record, time_s: int) -> float:
     return float(min(speed_ms, (2 * train.braking_ms2 * stopping_point_m(field, train)) ** 0.5))
 
 
-@kernel
+@inlined
 def _reach(field: Field, train: Record, time_s: int) -> None:
     call = field.calls[train.call]
     if call.halt_s and train.at_m >= call.halt_at_m:

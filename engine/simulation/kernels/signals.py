@@ -1,7 +1,7 @@
 """Block signals. A block is offered to trains in the plan's order, so a clear one stays clear."""
 
 from trainpath.engine.simulation.kernels.records import Field
-from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import Record
 
 SETTING_S = 6  # from a block's release until its signal clears for the next train
@@ -24,7 +24,7 @@ def is_clear(field: Field, index: int, time_s: int) -> bool:
     return True
 
 
-@kernel
+@inlined
 def read_signal(field: Field, train: Record, time_s: int) -> None:
     """A driver in sight of a signal learns how far the line is clear.
 
@@ -50,7 +50,7 @@ def read_signal(field: Field, train: Record, time_s: int) -> None:
         train.authority += 1
 
 
-@kernel
+@inlined
 def occupy(field: Field, train: Record, time_s: int) -> None:
     """A train that stands at a signal is taken to fit the block before it."""
     blocks = field.blocks
