@@ -16,6 +16,7 @@ NAMES = (
     "displib",
     "imports",
     "field",
+    "driven",
     "stability",
     "capacity",
     "flow",

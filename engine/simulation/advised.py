@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from trainpath.engine.model import Timetable, Train
-from trainpath.engine.physics.driving import Part, drive
+from trainpath.engine.physics.driving import Part, Schedule, run_in_time, schedules_of
 from trainpath.engine.physics.mesh import cell_times_s
 from trainpath.engine.simulation.blocks import Working
 from trainpath.engine.simulation.kernels import records
@@ -54,8 +54,7 @@ class _Book:
         self._timetable, self._count = timetable, 0
         self.corners: list[Records] = []
         self._trains: dict[object, list[_Leg]] = {}
-        # By identity, since the physics hands out the same part again. It is held, to keep its id.
-        self._parts: dict[int, tuple[Part, tuple[int, int, float, list[float]]]] = {}
+        self._parts: dict[Schedule, tuple[int, int, float, list[float]]] = {}
 
     def legs(self, train: Train) -> list[_Leg]:
         """One for each call; that of the last is never used."""
@@ -72,11 +71,11 @@ class _Book:
         return legs
 
     def _add_train(self, train: Train) -> list[_Leg]:
-        run, legs, start_m = drive(self._timetable, train), [], 0.0
-        for part, left_s in zip(run.parts, run.departures_s, strict=True):
-            if id(part) not in self._parts:
-                self._parts[id(part)] = part, self._add_part(part)
-            first, last, length_m, times_s = self._parts[id(part)][1]
+        legs, start_m = [], 0.0
+        for left_s, schedule in schedules_of(self._timetable, train):
+            if (part := self._parts.get(schedule)) is None:
+                part = self._parts[schedule] = self._add_part(run_in_time(*schedule))
+            first, last, length_m, times_s = part
             legs += [(first, last, start_m, left_s - train.departure_s, s) for s in times_s]
             start_m += length_m
         return [*legs, legs[-1]]

@@ -1,5 +1,6 @@
 """A day in the field that can be paused, looked at, and given a new plan."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,6 +11,9 @@ from trainpath.engine.dispatch.forecasting import retimed
 from trainpath.engine.dispatch.responding import clear_conflicts
 from trainpath.engine.dispatch.runs import plain_run
 from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
+from trainpath.engine.physics.fastest import cross
+from trainpath.engine.physics.track import traction_for
+from trainpath.engine.physics.traction import KMH
 from trainpath.engine.simulation.field import Layout
 from trainpath.engine.simulation.kernels import records
 from trainpath.engine.simulation.randomness import Randomness
@@ -149,7 +153,7 @@ class Day:
                 added_s = run.legs[k - 1].additions_s(stands[k - 1], stands[k])
                 ready_s = times_s[event - 1] + max(0, run.least_s[k - 1] + added_s)
                 if event == committed:
-                    ready_s = self._soonest_s(head, calls[k], calls[k - 1])
+                    ready_s = self._soonest_s(train, head, calls[k])
                 times_s[event] = max(ready_s, run.times_s[event], self.now_s)
             if event % 2:
                 stands[k] = train.calls[k].stop or times_s[event] > times_s[event - 1]
@@ -167,13 +171,20 @@ class Day:
         # It may yet get a clear way out, so it is not taken to stop until it is in the station.
         return arrival + (int(head["head"]) > last)
 
-    def _soonest_s(self, head: Record, call: Record, before: Record) -> int:
-        """From where it is now, with what it loses in speeding up and in braking."""
-        top_ms, rate = before["limit_ms"], head["braking_ms2"]
-        lost_s = (top_ms - head["speed_ms"]) ** 2 / top_ms + top_ms * call["booked"]
-        return self.now_s + round(
-            float((call["at_m"] - head["at_m"]) / top_ms + lost_s / (2 * rate))
-        )
+    def _soonest_s(self, train: Train, head: Record, call: Record) -> int:
+        """Flat out, from where it is now and the speed that it has."""
+        traction = traction_for(self.timetable, train)
+        at_m, speed_ms, end_m = float(head["at_m"]), float(head["speed_ms"]), float(call["at_m"])
+        pieces, taken_s = self.layout.field.pieces[head["piece"] : head["last_piece"] + 1], 0.0
+        for to_m, limit_ms, ceiling_ms, permille in pieces.tolist():
+            if (to_m := min(to_m, end_m)) < at_m + 0.01:
+                continue
+            if call["booked"]:
+                ceiling_ms = min(ceiling_ms, math.sqrt(2 * traction.braking_ms2 * (end_m - to_m)))
+            piece = to_m - at_m, limit_ms * KMH, permille
+            passage = cross(traction, piece, min(speed_ms, limit_ms), ceiling_ms)
+            at_m, speed_ms, taken_s = to_m, passage.exit_ms, taken_s + passage.time_s
+        return self.now_s + round(taken_s)
 
 
 def _on_tracks(train: Train, planned: Train, committed: int) -> Train:

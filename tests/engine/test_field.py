@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from railway import late, line, stock, train, works
+from railway import late, line, stock, train, with_call, works
 from random_lines import random_case
 
 from trainpath.engine import InputError, Link, load, parse_time
+from trainpath.engine.physics.driving import drive_flat_out
 from trainpath.engine.simulation import CALM, Randomness, robustness
 from trainpath.engine.simulation.field import Layout
 
@@ -26,7 +27,10 @@ def calm_day(timetable, **more):
 
 
 def flat_out(gradient=0, **figures):
-    """10 km at up to 20 m/s, in far less time than that needs. It brakes at 0.5 m/s²."""
+    """10 km at up to 20 m/s, in far less time than that needs. It pulls with 62.5 kN, and
+    brakes at 0.5 m/s².
+    """
+    figures = {"tractive_effort": ((0, 62.5),)} | figures
     timetable = line([2, 2], train("1", "A 8:00, B 8:01"), section={"gradient_permille": gradient})
     timetable = replace(timetable, stock=(stock("slow", 72, **figures), *timetable.stock[1:]))
     day, trace = calm_day(timetable, trace_every_s=1)
@@ -56,6 +60,81 @@ def test_a_train_with_time_to_spare_runs_steadily_and_arrives_on_time():
     day, trace = calm_day(line([2, 2], train("1", "A 8:00, B 8:20")), trace_every_s=1)
     assert day.calls["arrival_s"][1] == pytest.approx(parse_time("8:20"), abs=5)
     assert np.max(trace["speed_ms"]) == pytest.approx(10_000 / 1200, rel=0.03)
+
+
+def regional(run, **changes):
+    return line([2, 2, 2], train("1", run, "regional"), **changes)
+
+
+def test_a_late_train_makes_up_what_it_can_and_pays_for_it():
+    def after(minutes):
+        day, _ = calm_day(regional("A 8:00, B 8:08, C 8:16", delays=(late("1", 0, minutes),)))
+        return day.calls["arrival_s"][2] - parse_time("8:16"), day.trains["work_j"][0]
+
+    timetable = regional("A 8:00, B 8:08, C 8:16")
+    fastest = drive_flat_out(timetable, timetable.trains[0])
+    (_, calm_j), (left_s, hurried_j), (hopeless_s, flat_out_j) = map(after, (0, 2, 20))
+    assert abs(left_s) <= 1
+    assert hopeless_s == pytest.approx(fastest.time_s[-1] + 1200 - parse_time("8:16"), abs=1)
+    assert calm_j < hurried_j < flat_out_j == pytest.approx(fastest.energy_kwh * 3.6e6, rel=0.01)
+
+
+def test_a_marked_late_arrival_is_lost_on_the_way():
+    timetable = regional("A 8:00, B 8:08-8:09, C 8:22", delays=(late("1", 1, 3, "arrival"),))
+    day, trace = calm_day(timetable, trace_every_s=1)
+    assert day.calls["arrival_s"][1:] == pytest.approx(
+        list(map(parse_time, ("8:11", "8:22"))), abs=2
+    )
+    assert set(trace["at_m"][trace["speed_ms"] == 0].tolist()) <= {0, 10_000, 20_000}
+
+
+def test_a_driver_who_is_given_other_times_keeps_those():
+    layout = Layout(regional("A 8:00, B 8:08, C 8:16"), (0, 86_399))
+    layout.draw(CALM, 0)
+    layout.run(layout.first_s, parse_time("8:03"))
+    layout.aim_at([train("1", "A 8:00, B 8:12, C 8:19", "regional")])
+    layout.run_out(parse_time("8:03"))
+    wanted_s = list(map(parse_time, ("8:12", "8:19")))
+    assert layout.field.calls["arrival_s"][1:] == pytest.approx(wanted_s, abs=5)
+
+
+@pytest.mark.parametrize("restricted", [False, True])
+def test_a_limit_holds_until_the_rear_has_left_it(restricted):
+    timetable = line([2, 2, 2], train("1", "A 8:00, B 8:01, C 8:02", "freight"))
+    slow, rest = timetable.network.sections
+    if restricted:
+        timetable = replace(timetable, restrictions=works("7:00", "9:00", speed_kmh=36))
+    else:
+        sections = replace(slow, speed_limits=((4, 36),)), rest
+        timetable = replace(timetable, network=replace(timetable.network, sections=sections))
+    trace, rear_m = calm_day(timetable, trace_every_s=1)[1], timetable.stock[2].length_m
+    assert (
+        trace["speed_ms"][(trace["at_m"] > 4000) & (trace["at_m"] < 10_000 + rear_m)].max() < 10.01
+    )
+    assert trace["speed_ms"][trace["at_m"] > 10_200 + rear_m][0] > 10.5
+
+
+def test_a_train_from_beyond_the_line_enters_and_leaves_at_speed():
+    run = train("1", "A 8:00, B 8:06, C 8:12", "freight")
+    run = with_call(with_call(run, 0, stop=False), 2, stop=False)
+    day, trace = calm_day(line([2, 2, 2], run), trace_every_s=1)
+    assert day.calls["arrival_s"] == pytest.approx(day.calls["planned_arrival_s"], abs=1)
+    assert trace["speed_ms"].min() > 25
+
+
+def test_two_stations_at_one_km_cost_no_time():
+    timetable = line([2] * 4, train("1", "A 8:00, B 8:08-8:09, C 8:09:02, D 8:17", "regional"))
+    first, between, last = timetable.network.sections
+    network = replace(timetable.network, sections=(first, replace(between, length_km=0), last))
+    calls = calm_day(replace(timetable, network=network))[0].calls
+    assert calls["arrival_s"] == pytest.approx(calls["planned_arrival_s"], abs=1)
+
+
+def test_a_train_that_would_stall_is_helped_up_as_in_the_physics():
+    heavy = train("1", "A 8:00, B 8:20", "freight", mass_t=6000)
+    timetable = line([2, 2], heavy, section={"gradient_permille": 40})
+    expected_s = drive_flat_out(timetable, heavy).time_s[-1]
+    assert calm_day(timetable)[0].calls["arrival_s"][1] == pytest.approx(expected_s, abs=5)
 
 
 def test_the_plans_order_is_kept_and_a_red_signal_stops_the_train():

@@ -17,7 +17,8 @@ def test_a_run_flat_out():
     # 10 km at 20 m/s, starting at 0.625 and braking at 0.5 m/s²: 500 + 16 + 20 s, and
     # 100 t * 20² / 2 = 5.56 kWh. After 16 s it has run 0.625 * 16² / 2 = 80 m.
     timetable = line([2, 2], train("1", "A 8:00, B 8:01"))
-    day = record_day(replace(timetable, stock=(stock("slow", 72), *timetable.stock[1:])), CALM)
+    real = stock("slow", 72, tractive_effort=((0, 62.5),))
+    day = record_day(replace(timetable, stock=(real, *timetable.stock[1:])), CALM)
     points, (run,) = day.points_of(0), day.runs
     times_s, at_m = points["time_s"] - parse_time("8:00"), 1e4 * (points["call"] + points["share"])
     assert run.late_s == pytest.approx(536 - 60, abs=1)
