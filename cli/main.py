@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from trainpath.cli import (
+    advice,
     capacity,
     changed_paths,
     displib,
@@ -39,6 +40,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "batch": new_paths.batch,
     "repath": changed_paths.repath,
     "run": track_run.run,
+    "advice": advice.advice,
     "delay": responses.delay,
     "capacity": capacity.capacity,
     "flow": flow.flow,

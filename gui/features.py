@@ -3,6 +3,7 @@
 from trainpath.gui.capacity.feature import Capacity
 from trainpath.gui.comparing.feature import Comparing
 from trainpath.gui.desktop import Desktop
+from trainpath.gui.driving.feature import Driving
 from trainpath.gui.editing.feature import Editing
 from trainpath.gui.editing.tables.feature import TablesFeature
 from trainpath.gui.feature import Feature
@@ -21,6 +22,7 @@ FEATURES: tuple[type[Feature], ...] = (
     Editing,
     TablesFeature,
     Tracks,
+    Driving,
     Capacity,
     Comparing,
     FreightFlow,

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from trainpath.engine.cost import price_change
 from trainpath.engine.insertion import Alternative, Batch, draft_path
 from trainpath.engine.model import InputError, Pin, Request, Timetable, Train
+from trainpath.engine.physics.driving import drive
 from trainpath.engine.rules import Conflict, added_conflicts
 from trainpath.engine.solving import Options, Proposal
 from trainpath.gui.diagram.scene import Preview
@@ -93,9 +94,14 @@ class Planner(QObject):
         after = base.with_trains([train])
         search = Search(train.request, options, base, train, running=False)
         search.conflicts = tuple(added_conflicts(base, after) if conflicts is None else conflicts)
-        cost = price_change(base, after)
+        cost, run = price_change(base, after), drive(after, train)
         search.best = Proposal(
-            status="feasible", base=base, trains=(train,), cost=cost, method=BY_HAND
+            status="feasible",
+            base=base,
+            trains=(train,),
+            cost=cost,
+            method=BY_HAND,
+            _drive=run,
         )
         self._begin(search)
         self.rephrased.emit(train.request)

@@ -27,12 +27,12 @@ def driven_case(seed):
     stock = tuple(_varied(chance, one) for one in timetable.stock)
     prices = replace(timetable.prices, temperature_c=chance.choice((15, 15, -15, 30)))
     timetable, ids = replace(timetable, stock=stock, prices=prices), list(network.station_by_id)
-    for number in range(10):
+    for number in range(16):
         route = ids[:: chance.choice((1, -1))]
         stops = {station for station in route if chance.random() < 0.4}
         left_s, category = START_S + chance.randrange(-1800, 4500), chance.choice(TYPES[1:])
         other = timed(timetable, str(number), category, route, stops, left_s, 1.07)
-        extended = timetable.with_trains([replace(other, untouchable=chance.random() < 0.5)])
+        extended = timetable.with_trains([replace(other, untouchable=chance.random() < 0.3)])
         if not added_conflicts(timetable, extended):
             timetable = extended
     route, category = ids[:: chance.choice((1, -1))], chance.choice(TYPES)
@@ -41,7 +41,7 @@ def driven_case(seed):
         destination=route[-1],
         stops=tuple(Stop(station=at, dwell_s=60) for at in route[1:-1] if chance.random() < 0.2),
         earliest_s=START_S,
-        latest_s=START_S + chance.choice((300, 900, 2400)),
+        latest_s=START_S + chance.choice((0, 300, 900)),
         category=category,
         mass_t=chance.randrange(600, 2000, 100) if category == "freight" else None,
         supplement_percent=chance.choice((0, 3, 7)),

@@ -76,7 +76,7 @@ class Proposal:
     @cached_property
     def profile(self) -> SpeedProfile:
         """How that train is driven to keep its times with the least energy."""
-        return profile_of(self._drive or drive(self.base, self.train))
+        return profile_of(drive_of(self))
 
     def apply(self, timetable: Timetable) -> Timetable:
         """The timetable with this change, provided that it is still the one that was searched."""
@@ -88,3 +88,8 @@ class Proposal:
     def _require_path(self) -> None:
         if self.status == "none":
             raise InputError(f"No path was found. {self.reason}")
+
+
+def drive_of(proposal: Proposal) -> Drive:
+    """The run of a proposal's subject. It is worked out only if the search has not sent it."""
+    return proposal._drive or drive(proposal.base, proposal.train)

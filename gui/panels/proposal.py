@@ -1,13 +1,16 @@
 """A search as it runs, and its proposal: the same page whatever the question."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy
 
+from trainpath.engine.solving.proposal import Proposal, drive_of
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels import findings
 from trainpath.gui.panels.alternatives import AlternativeList
 from trainpath.gui.panels.cost_curve import CostCurve
 from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.rows import RowList
+from trainpath.gui.panels.speed_curves import SpeedCurves
 from trainpath.gui.panels.speed_plot import SpeedPlot
 from trainpath.gui.panels.widgets import button, label, link, padded, row
 from trainpath.gui.planner import Planner
@@ -17,16 +20,21 @@ from trainpath.gui.wording import clock, counted
 
 
 class ProposalPage(Page):
+    advice_wanted = Signal()
+
     def __init__(self, state: DiagramState, planner: Planner) -> None:
         super().__init__("")
         self._state, self._planner = state, planner
         self._listed: tuple[object, object] = None, None
+        self._plotted: Proposal | None = None
         self.asked, self.status = label(role="muted"), label(role="muted")
         self.figure, self.times = label(role="figure", wrap=False), label()
         self.problem, self.pins = label(role="error"), label()
         self.unpin_button = link("Unpin", planner.unpin)
         self._pin_row = row(self.pins, self.unpin_button)
         self.curve, self.speeds = CostCurve(), SpeedPlot(state)
+        self.speeds.setFixedHeight(116)
+        self.advice_button = link("Driver's advice: where to coast", self.advice_wanted.emit)
         self._bar = QProgressBar(minimum=0, maximum=0, textVisible=False)
         self.alternatives, self.details = AlternativeList(state, planner), RowList(state)
         self.details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
@@ -43,7 +51,7 @@ class ProposalPage(Page):
             padded(*top, self.nearest_button, self.legal_button, self._bar, self.status)
         )
         self.body.addWidget(self.alternatives)
-        self._speed_row = padded(self.speeds)
+        self._speed_row = padded(self.speeds, self.advice_button)
         self.body.addWidget(self._speed_row)
         self.body.addWidget(self.details, 1)
         buttons = self.cancel_button, self.discard_button, self.again_button, self.apply_button
@@ -73,7 +81,9 @@ class ProposalPage(Page):
             widget.setVisible(bool(text))
         if shown and found and not several:
             self.curve.show_curve(search.curve, search.seconds, self._state.theme)
-            self.speeds.show_run(search.base, shown.train, None if shown is found else found.train)
+            if shown is not self._listed[0] or found is not self._plotted:
+                self._plotted, beside = found, None if shown is found else _curves(search, found)
+                self.speeds.show_run(_curves(search, shown), beside)
         self.alternatives.show_search(search)
         for part, visible in (
             (self._pin_row, self.pins.text()),
@@ -95,6 +105,10 @@ class ProposalPage(Page):
         if shown is not self._listed[0] or search.batch is not self._listed[1]:
             self._listed = shown, search.batch
             self.details.show_rows(list(findings.detail_rows(search, self._state)))
+
+
+def _curves(search: Search, proposal: Proposal) -> SpeedCurves:
+    return SpeedCurves(search.base, proposal.train, drive_of(proposal))
 
 
 def _problem(search: Search, stale: bool) -> str:

@@ -1,105 +1,72 @@
-"""Speed against distance for a proposed path, under the line's limit, with its stops."""
+"""A run's speed against distance, with a read-out under the pointer."""
 
-import math
-from itertools import pairwise
-
-import numpy as np
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from trainpath.engine.cost.speeds import cruising_kmh
-from trainpath.engine.model import Timetable, Train
-from trainpath.gui.diagram.canvas import Canvas, Face, text_width, translucent
+from trainpath.engine.model import Train
+from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.diagram.viewport import Box, Floats
-
-_FACE = Face(10)
-_LEFT_PX, _TOP_PX, _BOTTOM_PX = 26, 19, 16
-
-
-def profile(timetable: Timetable, train: Train) -> Floats:
-    """Corners in km and km/h: each section's steady speed, and zero where the train stands."""
-    network, stock = timetable.network, timetable.stock_of(train)
-    spans_km = pairwise(network.distances_km(train.route))
-    corners: list[tuple[float, float]] = []
-    for (call, following), (from_km, to_km) in zip(pairwise(train.calls), spans_km, strict=True):
-        section = network.section(call.station, following.station)
-        speed_kmh = cruising_kmh(stock, section, call, following)
-        corners += [(from_km, 0.0)] * call.stands + [(from_km, speed_kmh), (to_km, speed_kmh)]
-    return np.array([*corners, (corners[-1][0], 0.0)])
-
-
-def line_limits(timetable: Timetable, train: Train) -> Floats:
-    network = timetable.network
-    limits_kmh = [network.section(*pair).speed_kmh for pair in pairwise(train.route)]
-    km = np.repeat(network.distances_km(train.route), 2)[1:-1]
-    return np.column_stack([km, np.repeat(limits_kmh, 2)])
+from trainpath.gui.diagram.viewport import Box
+from trainpath.gui.panels.speed_chart import SpeedChart
+from trainpath.gui.panels.speed_curves import SpeedCurves
 
 
 class SpeedPlot(QWidget):
+    """It only draws: the run comes ready from a worker."""
+
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
         self._state = state
-        self.train: Train | None = None
-        self._beside: Train | None = None
-        self._timetable = state.document.timetable
-        self.setFixedHeight(104)
+        self.curves: SpeedCurves | None = None
+        self.band_km: tuple[float, float] | None = None
+        self._beside: SpeedCurves | None = None
+        self._pointer_px: float | None = None
+        self.setMouseTracking(True)
         self.setAccessibleName("Speed against distance")
 
-    def show_run(self, timetable: Timetable, train: Train, beside: Train | None) -> None:
-        if train is not self.train or beside is not self._beside:
-            self._timetable, self.train, self._beside = timetable, train, beside
-            self.update()
+    @property
+    def train(self) -> Train | None:
+        return self.curves.train if self.curves else None
+
+    @property
+    def chart(self) -> SpeedChart | None:
+        room = Box(0, 0, self.width(), self.height())
+        return SpeedChart(self.curves, room, self._state.theme) if self.curves else None
+
+    @property
+    def read_out(self) -> str:
+        """What holds under the pointer."""
+        if self._pointer_px is None or self.curves is None or (chart := self.chart) is None:
+            return ""
+        return self.curves.read_out(chart.km_at(self._pointer_px))
+
+    def show_run(self, curves: SpeedCurves | None, beside: SpeedCurves | None = None) -> None:
+        self.curves, self._beside, self.band_km = curves, beside, None
+        self.update()
+
+    def mark(self, band_km: tuple[float, float] | None) -> None:
+        """Shade a stretch of the run."""
+        self.band_km = band_km
+        self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._pointer_px = event.position().x()
+        self.update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._pointer_px = None
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.train is not None:
-            with QPainter(self) as painter:
-                self._paint(Canvas(painter), self.train)
-
-    def _paint(self, canvas: Canvas, train: Train) -> None:
-        theme, timetable = self._state.theme, self._timetable
-        box = Box(
-            _LEFT_PX, _TOP_PX, self.width() - _LEFT_PX - 5, self.height() - _TOP_PX - _BOTTOM_PX
-        )
-        limits = line_limits(timetable, train)
-        length_km = max(float(limits[-1, 0]), 0.1)
-        step_kmh = 20 * math.ceil((limits[:, 1].max() + 1) / 40)
-
-        def to_px(corners: Floats) -> Floats:
-            scale = box.width / length_km, -box.height / (2 * step_kmh)
-            return np.add(corners * scale, (box.left, box.bottom))
-
-        def joined(corners: Floats) -> Floats:
-            return np.hstack([to_px(corners[:-1]), to_px(corners[1:])])
-
-        for k in range(3):
-            y = box.bottom - k * box.height / 2
-            canvas.rules(np.array([[box.left, y, box.right, y]]), theme.border)
-            canvas.text(box.left - 6, y, str(k * step_kmh), theme.muted, _FACE, align=1)
-        for share in 0.5, 1:
-            text = f"{share * length_km:.{int(length_km < 20)}f}" + " km" * (share == 1)
-            x = box.left + share * box.width
-            canvas.text(x, box.bottom + 10, text, theme.muted, _FACE, align=share)
-        canvas.text(0, 6, "Speed, km/h", theme.muted, _FACE)
-        canvas.text(box.right, 6, "line limit", theme.muted, _FACE, align=1)
-        x = box.right - text_width("line limit", _FACE) - 5
-        canvas.stroke(np.array([[x - 18, 6.5, x, 6.5]]), theme.muted, 1.2, dashed=True)
-        canvas.stroke(joined(_straightened(limits)), theme.muted, 1.2, dashed=True)
-
-        own = profile(timetable, train)
-        canvas.polygon(to_px(own), translucent(theme.accent, 0.12))
-        if self._beside is not None:
-            canvas.lines(joined(profile(timetable, self._beside)), theme.grid, 1)
-        canvas.lines(joined(own), theme.accent, 1.8)
-        km = timetable.network.distances_km(train.route)
-        for booked, radius_px, fill in (True, 2.0, theme.accent), (False, 3.2, theme.panel):
-            calls = zip(km, train.calls, strict=True)
-            stops = [(at, 0.0) for at, call in calls if call.stands and call.stop == booked]
-            canvas.dots(to_px(np.array(stops).reshape(-1, 2)), radius_px, theme.accent, fill)
-
-
-def _straightened(corners: Floats) -> Floats:
-    """Without the corners inside a level stretch, at each of which the dashes would begin anew."""
-    heights = corners[:, 1]
-    inside = (heights[1:-1] == heights[:-2]) & (heights[1:-1] == heights[2:])
-    return np.delete(corners, np.flatnonzero(inside) + 1, axis=0)
+        if (chart := self.chart) is None:
+            return
+        with QPainter(self) as painter:
+            canvas = Canvas(painter)
+            if self.band_km is not None:
+                chart.paint_band(canvas, *self.band_km)
+            chart.paint(canvas, self._beside)
+            if self._pointer_px is None:
+                chart.paint_key(canvas)
+            else:
+                chart.paint_read_out(canvas, chart.km_at(self._pointer_px))

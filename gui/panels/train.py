@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.page import Page
-from trainpath.gui.panels.widgets import button, label, padded
+from trainpath.gui.panels.widgets import button, label, padded, row
 
 
 class TrainPage(Page):
+    advice_wanted = Signal()
     least_px = 384
 
     def __init__(
@@ -27,7 +29,8 @@ class TrainPage(Page):
         self.body.addWidget(padded(self.about))
         self.body.addLayout(self.times, 1)
         self.repath_button = button("Find a better path", repath)
-        self.body.addWidget(padded(self.untouchable, self.repath_button))
+        self.advice_button = button("Driver's advice", self.advice_wanted.emit)
+        self.body.addWidget(padded(self.untouchable, row(self.advice_button, self.repath_button)))
         self.untouchable.clicked.connect(lambda: toggle_untouchable())
         self.closed.connect(partial(state.select, None))
         state.changed.connect(self._refresh)

@@ -10,6 +10,7 @@ from trainpath.engine.simulation.recording import Recording
 from trainpath.gui.diagram.canvas import Canvas, Face, text_width, translucent
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.viewport import Box, Floats
+from trainpath.gui.panels.speed_chart import round_step
 
 _FACE = Face(10)
 _LEFT_PX, _TOP_PX, _BOTTOM_PX = 40, 20, 18
@@ -51,7 +52,7 @@ class RunPlot(QWidget):
         box, length_km = Box(_LEFT_PX, _TOP_PX, width, height), float(curve[-1, 0])
         values = (curve if self.limit is None else np.vstack([curve, self.limit]))[:, 1]
         # Braking downhill can give back more energy than was drawn.
-        step = _round_step(max(4.0, float(values.max() - min(0, values.min()))) / 4)
+        step = round_step(max(4.0, float(values.max() - min(0, values.min()))) / 4)
         low = min(0, math.floor(values.min() / step))
         high = max(1, math.ceil(values.max() / step))
 
@@ -66,7 +67,7 @@ class RunPlot(QWidget):
             rule = joined(np.array([[0, k * step], [length_km, k * step]]))
             canvas.rules(rule, theme.border)
             canvas.text(box.left - 5, rule[0, 1], f"{k * step:,.0f}", theme.muted, _FACE, align=1)
-        for km in np.arange(0, 0.9 * length_km, _round_step(length_km / 6)).tolist():
+        for km in np.arange(0, 0.9 * length_km, round_step(length_km / 6)).tolist():
             x = box.left + km / length_km * box.width
             canvas.text(x, box.bottom + 10, f"{km:g}", theme.muted, _FACE, align=0.5)
         canvas.text(box.right, box.bottom + 10, "km", theme.muted, _FACE, align=1)
@@ -79,8 +80,3 @@ class RunPlot(QWidget):
         area = np.vstack([[0, 0], curve, [length_km, 0]])
         canvas.polygon(to_px(area), translucent(theme.accent, 0.12))
         canvas.lines(joined(curve), theme.accent, 1.4)
-
-
-def _round_step(least: float) -> float:
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)

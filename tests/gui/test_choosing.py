@@ -11,7 +11,6 @@ from railway import line, train
 
 from trainpath.engine.model import Request, Restriction, parse_time
 from trainpath.gui.diagram.strip import strip_box
-from trainpath.gui.panels.speed_plot import line_limits, profile
 
 ASKED = Request(
     origin="A",
@@ -112,14 +111,6 @@ def test_alternatives_are_previewed_on_hover_and_chosen_by_click_or_key(desk):
     desk.key("Shift+A")
     desk.key("Ctrl+Return")
     assert desk.document.timetable.train("Extra 1") is paths[2]
-
-
-def test_the_speed_plot_drops_to_zero_at_a_stop_and_shows_the_limit():
-    run = train("1", "A 8:00, B 8:10-8:12, C 8:32")
-    assert profile(LINE, run).tolist() == [
-        [0, 0], [0, 60], [10, 60], [10, 0], [10, 30], [20, 30], [20, 0],
-    ]  # fmt: skip
-    assert line_limits(LINE, run).tolist() == [[0, 160], [10, 160], [10, 160], [20, 160]]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,44 @@
+"""The command that tells a train's driver where to coast."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from trainpath import engine
+from trainpath.cli.common import File, Json, answer
+from trainpath.cli.profile_reports import profile_data
+from trainpath.cli.reading import AS_IT_IS, Reading
+from trainpath.cli.reports import table
+from trainpath.cli.running import option
+from trainpath.engine.analysis.advice_sheet import HEADINGS, advice_sheet
+from trainpath.engine.physics.driving import drive
+from trainpath.engine.physics.profile import profile_of
+
+
+def advice(
+    file: File,
+    train: Annotated[str, option("--train", "NAME", "The train to be driven.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="OUT", help="Write the sheet as .csv or .pdf."),
+    ] = None,
+    reading: Reading = AS_IT_IS,
+    as_json: Json = False,
+) -> None:
+    """Say where to power, hold, coast and brake, to keep a train's times with the least energy."""
+    timetable = reading.read(file)
+    subject = engine.find_train(timetable, train)
+    run = drive(timetable, subject)
+    sheet = advice_sheet(timetable, subject, run)
+    data = {"train": subject.name, "keeps_time": not sheet.warning, **profile_data(profile_of(run))}
+    lines = [sheet.title, sheet.summary, *filter(None, [sheet.warning]), ""]
+    if output is None:
+        lines += table([list(HEADINGS), *(list(line.cells) for line in sheet.lines)])
+    else:
+        from trainpath.gui.driving.tasks import write_sheet
+
+        write_sheet(timetable, subject, run, output)
+        data["output"] = str(output)
+        lines.append(f"Wrote {output}.")
+    answer(as_json, data, lines)

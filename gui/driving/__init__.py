@@ -1,0 +1,1 @@
+"""The advice for a train's driver, in the window and on paper."""
