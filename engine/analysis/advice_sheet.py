@@ -13,6 +13,7 @@ from trainpath.engine.physics.driving import Drive
 
 HEADINGS = "km", "Time", "Where", "Advice"
 _AT_STATION_KM = 0.05
+_STEADY_KMH = 5  # a hold that drifts by less is told as its mean speed
 _KEPT_S = 5  # a run that is no further from its times keeps them
 
 
@@ -33,6 +34,8 @@ class Line(NamedTuple):
         """What the driver is to do."""
         first, last = f"{self.from_kmh:.0f}", f"{self.to_kmh:.0f}"
         span = first if first == last else f"{first} to {last}"
+        if self.action == "hold" and abs(self.to_kmh - self.from_kmh) < _STEADY_KMH:
+            span = f"{3600 * (self.to_km - self.from_km) / (self.to_s - self.from_s):.0f}"
         gains = self.to_kmh > self.from_kmh
         return {
             "power": f"Power up to {last} km/h" if gains else f"Full power, {span} km/h",

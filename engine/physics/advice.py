@@ -115,7 +115,11 @@ def _without_trifles(spans: list[_Span], times_s: Floats, kmh: Floats) -> list[_
     told: list[_Span] = []
     for k, (span, trifle) in enumerate(rows):
         beside = [rows[n][0].action for n in (k - 1, k + 1) if 0 <= n < len(rows)]
-        action = (_HOLD if _HOLD in beside else beside[0]) if trifle and beside else span.action
+        # It joins one that changes the speed as it does, so that a hold stays at one speed.
+        gains, action = kmh[span.last] > kmh[span.first], span.action
+        liked = (_POWER, _HOLD, _COAST, _BRAKE) if gains else (_COAST, _BRAKE, _HOLD, _POWER)
+        if trifle and beside:
+            action = min(beside, key=liked.index)
         first = told.pop().first if told and told[-1].action == action else span.first
         told.append(_Span(action, first, span.last))
     return told

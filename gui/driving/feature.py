@@ -44,6 +44,7 @@ class Driving(Feature):
             page.advice_wanted.connect(self.dock.open)
         for signal in window.planner.changed, window.state.changed, self.dock.visibilityChanged:
             signal.connect(lambda *_: self._follow())
+        self.dock.follow_openness(lambda _, is_open: window.side.proposal.show_speeds(not is_open))
 
     def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
         if train := self.window.state.selected:

@@ -27,6 +27,7 @@ class ProposalPage(Page):
         self._state, self._planner = state, planner
         self._listed: tuple[object, object] = None, None
         self._plotted: Proposal | None = None
+        self._with_speeds = True
         self.asked, self.status = label(role="muted"), label(role="muted")
         self.figure, self.times = label(role="figure", wrap=False), label()
         self.problem, self.pins = label(role="error"), label()
@@ -61,6 +62,11 @@ class ProposalPage(Page):
         # While another path is in hand, this one is what Esc goes back to.
         state.changed.connect(lambda: self.setEnabled(state.draft is None))
 
+    def show_speeds(self, shown: bool) -> None:
+        """Beside the larger plot of the driver's advice, this one would only take up room."""
+        self._with_speeds = shown
+        self.refresh()
+
     def refresh(self) -> None:
         planner, search = self._planner, self._planner.search
         if search is None:
@@ -91,7 +97,7 @@ class ProposalPage(Page):
             (self.curve, not several and len({round(cost) for _, cost in search.curve}) > 1),
             (self._bar, search.running and (several or not found)),
             (self.alternatives, search.alternatives and not stale),
-            (self._speed_row, found and not several),
+            (self._speed_row, found and not several and self._with_speeds),
             (self.legal_button, search.conflicts and not stale),
             (self.cancel_button, search.running),
             (self.discard_button, not search.running),

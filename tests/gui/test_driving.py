@@ -74,6 +74,7 @@ def test_the_advice_follows_the_selected_train_and_then_a_proposal(desk, advice)
     assert advice.summary.text().startswith("1 (regional): A to C. Coasts for ")
     found = propose(desk)
     assert advice.plot.train is found.train
+    assert not desk.side.proposal.speeds.isVisible()
     assert f"{found.cost.own.energy_kwh:,.0f} kWh" in advice.sheet.summary
     desk.key("J")
     assert not advice.isVisible()
