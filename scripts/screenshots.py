@@ -17,6 +17,7 @@ from trainpath.engine.model import Delay, find_station, find_train, parse_time, 
 from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
 from trainpath.gui.dispatching.marks import Works
+from trainpath.gui.driving.feature import Driving
 from trainpath.gui.finding.feature import Finding
 from trainpath.gui.flow.feature import FreightFlow
 from trainpath.gui.jobs.responses import Column
@@ -63,6 +64,14 @@ def insert(window: MainWindow) -> None:
     asked = replace(ready, earliest_s=wanted_s - 600, latest_s=wanted_s + 900, wanted_s=wanted_s)
     window.planner.take(asked, Options())
     shoot(window, "insert.png", 4500, 1800)
+
+
+def advice(window: MainWindow) -> None:
+    """For the same path."""
+    dock = window.feature(Driving).dock
+    dock.open()
+    shoot(window, "advice.png", 4500, 1800)
+    dock.close()
 
 
 def drag(window: MainWindow) -> None:
@@ -191,7 +200,7 @@ def main() -> None:
         window.resize(*SIZE_PX)
         try:
             wait(lambda: window.document.source)
-            for picture in insert, drag, no_path, several, find, flow:
+            for picture in insert, advice, drag, no_path, several, find, flow:
                 picture(window)
             for sample, picture in (
                 ("single", forecast),

@@ -74,8 +74,9 @@ def test_a_selected_train_has_plots_and_stairways_with_its_neighbours(desk, pane
     desk.click("A-B 8:05")
     assert day.train.text().startswith("1 ended on time")
     assert day.speed.isVisible()
-    # 10 km in 10 min, with starting and braking.
-    assert 60 < day.speed.curve[:, 1].max() < 70 <= day.speed.limit[:, 1].min()
+    # 10 km in 10 min. The test stock starts and stops at once.
+    assert day.speed.curve[:, 1].max() == pytest.approx(60, abs=0.1)
+    assert day.speed.limit.ravel() == pytest.approx([0, 120, 20, 120])
     assert day.energy.curve[-1, 0] == 20
     panel.grab()
     desk.wait(lambda: len(desk.frame.selected))  # its panel covered it, so the view follows
@@ -94,10 +95,10 @@ def test_a_selected_train_has_plots_and_stairways_with_its_neighbours(desk, pane
 def test_a_late_trajectory_can_be_pointed_at_and_clicked(desk, panel):
     desk.show(replace(LINE, delays=(late("3", 0, 30),)), "8:30-10:30")
     run(desk, panel.one_day, panel.one_day.calm_button)
-    # Half an hour late and flat out, it runs 5 km in 150 + 27 s.
-    desk.move("B-C 9:32:57")
+    # Half an hour late and flat out, it runs 5 km in 150 s.
+    desk.move("B-C 9:32:30")
     assert desk.window.view.pointer.text.endswith("120 km/h")
-    desk.click("B-C 9:32:57")
+    desk.click("B-C 9:32:30")
     assert panel.one_day.train.text().startswith("3 ended 20 min")
 
 
