@@ -133,6 +133,10 @@ def test_a_curve_resists_like_a_climb_but_is_no_gradient_of_the_line(written):
         (GOODS.replace("2022.05", "2031.01"), "schema_version: it must be 2022.05 or 2024.07"),
         (GOODS.replace("mass: 80", "mass: 80\n    mass: 8"), "The key 'mass' is given twice"),
         (GOODS.replace("hopper]", "hopper"), "The YAML is damaged at line 10"),
+        (
+            GOODS.replace("    mass: 80", "\tmass: 80"),
+            "line 16, 'mass: 80': it is indented with a tab",
+        ),
         ("a: " + "[" * 100_000, "nest"),
         ("a: !!python/name:os.getcwd", "The YAML is damaged at line 1"),
         (UNIT.replace('"kg"', '"lb"'), "At mass, unit: it must be kg or t, not 'lb'"),
@@ -140,7 +144,7 @@ def test_a_curve_resists_like_a_climb_but_is_no_gradient_of_the_line(written):
         (HILL, "It holds a track, where a train is needed"),
         ("train,station\n1,A", "neither railtoolkit rolling stock"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_a_faulty_train_is_refused_by_its_place(written, text, message):
     with pytest.raises(InputError, match=f"file: .*{message}"):

@@ -89,8 +89,9 @@ def read_entries(path: Path) -> Entry:
     if source.is_folder:
         raise InputError("It is a folder, not a file.")
     limits.require_at_most(path.stat().st_size, _MOST_BYTES, "bytes")
-    text = decode_text(source.read()).text
-    body = _from_json(text) if text.lstrip().startswith("{") else _from_yaml(text)
+    # Text that was copied from a web page has spaces that do not break.
+    text = decode_text(source.read()).text.replace("\u00a0", " ")
+    body = _from_json(text) if text.lstrip().startswith(("{", "/")) else _from_yaml(text)
     return Entry(body if isinstance(body, dict) else {})
 
 
@@ -128,9 +129,12 @@ def _from_yaml(text: str) -> object:
                 raise InputError("The YAML is nested too deeply.")
         return yaml.load(text, _loader())
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark
-        place = f" at line {mark.line + 1}, column {mark.column + 1}" if mark else ""
-        raise InputError(f"The YAML is damaged{place}: {error.problem}.") from None
+        number = error.problem_mark.line if error.problem_mark else 0
+        line = "".join(text.splitlines()[number : number + 1])
+        tabbed = line.lstrip(" ").startswith("\t")
+        cause = "it is indented with a tab, and needs spaces" if tabbed else error.problem
+        place = f"line {number + 1}, {quoted(line.strip())}"
+        raise InputError(f"The YAML is damaged at {place}: {cause}.") from None
     except InputError:
         raise
     except (yaml.YAMLError, ValueError, KeyError, AttributeError, RecursionError):
