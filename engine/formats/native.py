@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.native_version_1 import upgraded
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.overrides import apply_overrides
 from trainpath.engine.formats.source import Source
@@ -20,9 +21,20 @@ if TYPE_CHECKING:
     from pydantic import TypeAdapter
 
 FORMAT = "trainpath"
-VERSION = 1
+VERSION = 2
 
 _CALL_DEFAULTS = {field.name: field.default for field in fields(Call)}
+# Most records have nothing in these fields, so a file leaves them out.
+_UNSAID: dict[str, object] = {
+    "speed_limits": [],
+    "gradients": [],
+    "tractive_effort": [],
+    "electric_brake": [],
+    "inferred": [],
+    "as_published": False,
+    "like": "",
+    "usual": False,
+}
 
 
 @cache
@@ -51,7 +63,19 @@ def encode(timetable: Timetable) -> bytes:
             {key: value for key, value in call.items() if value != _CALL_DEFAULTS[key]}
             for call in train["calls"]
         ]
+    body = uncluttered(body)
     return (_layout({"format": FORMAT, "version": VERSION, **body}, "") + "\n").encode()
+
+
+def uncluttered(value: Any) -> Any:
+    """Dumped records without the fields that go without saying."""
+    if isinstance(value, dict):
+        return {
+            key: item if key == "calls" else uncluttered(item)
+            for key, item in value.items()
+            if key not in _UNSAID or item != _UNSAID[key]
+        }
+    return list(map(uncluttered, value)) if _is_table(value) else value
 
 
 def decode(data: bytes) -> Timetable:
@@ -89,7 +113,7 @@ def decode(data: bytes) -> Timetable:
         cause = cause.replace("Unexpected keyword argument", "There is no such field")
         raise InputError(f"The file is damaged at {place.lstrip('.')}: {cause}.") from None
     validate(timetable)
-    return timetable
+    return upgraded(timetable, has_stock="stock" in body) if version == 1 else timetable
 
 
 def _require_within_limits(body: dict[str, Any]) -> None:

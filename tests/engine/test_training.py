@@ -34,7 +34,7 @@ def test_a_file_of_version_1_opens_and_survives_saving():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1,\n', '"version": 2,\n', "version 2.*Update trainpath"),
+        ('"version": 1,\n', '"version": 3,\n', "version 3.*Update trainpath"),
         ('"grade": 1', '"grade": ', "damaged at line"),
         ('"grade"', '"grades"', "damaged at grades: There is no such field"),
         ('"delay_s": 1200', '"delay_s": "x"', r"damaged at delays\[0\].delay_s"),

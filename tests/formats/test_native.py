@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from railway import with_call
-from version_1 import RICH
+from version_1 import RICH as VERSION_1
+from version_2 import RICH
 
 from trainpath.engine.formats import native
 from trainpath.engine.model import Call, InputError, validate
@@ -28,7 +29,24 @@ def test_a_round_trip_loses_nothing():
 
 def test_a_saved_file_of_version_1_opens_whole():
     saved = Path(__file__).parents[1] / "fixtures/version_1.trainpath"
+    opened = native.decode(saved.read_bytes())
+    assert replace(opened, inherited=()) == replace(VERSION_1, inherited=())
+    recorded = json.loads(saved.read_bytes())["inherited"]
+    assert {(each["kind"], tuple(map(tuple, each["calls"]))) for each in recorded} <= {
+        (each.kind, each.calls) for each in opened.inherited
+    }
+
+
+def test_a_saved_file_of_version_2_opens_whole():
+    saved = Path(__file__).parents[1] / "fixtures/version_2.trainpath"
     assert native.decode(saved.read_bytes()) == RICH
+
+
+def test_a_file_without_profiles_or_curves_does_not_mention_them():
+    plain = native.encode(VERSION_1).decode()
+    for field in "speed_limits", "gradients", "tractive_effort", "electric_brake", "like", "usual":
+        assert field not in plain
+    assert native.decode(plain.encode()) == VERSION_1
 
 
 def test_that_file_sets_every_field():
@@ -66,7 +84,7 @@ def test_what_a_file_leaves_out_of_a_call_keeps_its_meaning():
 
 def test_the_published_schema_is_current_and_describes_the_files():
     root = Path(__file__).parents[2]
-    schema = json.loads((root / "docs/trainpath-1.schema.json").read_text("utf-8"))
+    schema = json.loads((root / "docs/trainpath-2.schema.json").read_text("utf-8"))
     assert schema == native.schema(), "run scripts/make_schema.py"
     for data in DATA, (root / "sample_timetables/single.trainpath").read_bytes():
         jsonschema.validate(json.loads(data), schema)
@@ -96,7 +114,7 @@ def test_an_editor_may_change_the_encoding(encoding):
     [
         (DATA[:300], r"damaged at line \d+, column \d+"),
         (b'{"a":' * 100_000, "not readable JSON"),
-        (changed(lambda b: b.update(version=2)), "version 2.*Update trainpath"),
+        (changed(lambda b: b.update(version=3)), "version 3.*Update trainpath"),
         (changed(lambda b: b.update(version=True)), "no valid format version"),
         (changed(lambda b: b.update(trians=[])), "trians: There is no such field"),
         (
@@ -104,6 +122,10 @@ def test_an_editor_may_change_the_encoding(encoding):
             r"trains\[0\].calls\[1\].arrival_s",
         ),
         (changed(lambda b: b["network"]["sections"].pop()), "no section between B and C"),
+        (
+            changed(lambda b: b["network"]["sections"][0].update(gradients=[[3, 1], [2, 1]])),
+            "gradients, row 2: the km must rise",
+        ),
         (changed(lambda b: b["network"]["stations"][0].update(tracks=0)), "number of tracks"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -109,7 +109,7 @@ def _limits(track: Element, way: int, speed_profiles: dict[str, Element]) -> Cur
         groups[change.get("profileRef"), change.get("etcsTrainCategory", "trainCategory")] += [
             change
         ]
-    general, special, lowering = [], [], []
+    general, special, lowering = list[Curve](), list[Curve](), list[Curve]()
     for (reference, category), group in groups.items():
         profile = speed_profiles.get(reference) or Element("speedProfile", {}, 0)
         for_some = category or profile.get(*_CONDITIONS) or profile.all("tilting")

@@ -13,7 +13,7 @@ from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.model import InputError
 from trainpath.engine.simulation.training.exercise import Exercise
 
-FORMAT, VERSION = "trainpath-exercise", 1
+FORMAT, VERSION = "trainpath-exercise", 2
 _LARGEST_MB = 50
 
 
@@ -50,6 +50,7 @@ def encode(exercise: Exercise) -> bytes:
     bare = replace(exercise, timetable=None, sample=exercise.sample or "")
     (body,) = _adapter().dump_python((bare,), mode="json", exclude_none=True)
     body = {"format": FORMAT, "version": VERSION} | {k: v for k, v in body.items() if v}
+    body = native.uncluttered(body)
     if exercise.timetable is not None:
         body["timetable"] = json.loads(native.encode(exercise.timetable))
     rows = (f' "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in body.items())
