@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
 
 from trainpath.engine import formats
@@ -18,6 +19,9 @@ from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
 from trainpath.gui.dispatching.marks import Works
 from trainpath.gui.driving.feature import Driving
+from trainpath.gui.editing.tables.commands import CORRIDOR_PROFILE
+from trainpath.gui.editing.tables.feature import TablesFeature
+from trainpath.gui.editing.tables.profile_dialog import ProfileDialog
 from trainpath.gui.finding.feature import Finding
 from trainpath.gui.flow.feature import FreightFlow
 from trainpath.gui.jobs.responses import Column
@@ -35,6 +39,20 @@ Timber,Aldmoor,Port Garrow,09:30-10:30,10:00,freight,
 Grain,Aldmoor,Port Garrow,09:30-10:30,10:00,freight,Pellam=10
 Empties,Port Garrow,Ivesley,09:00-11:00,,freight,
 Stone,Aldmoor,Oakhaven,11:00-11:45,11:10,heavy-freight,
+"""
+PROFILE = """km,limit,gradient,limit back
+0,60,0,
+1.2,120,2,
+9.5,,6.5,
+17.8,80,,
+19.4,100,12.5,
+31,,0,90
+38.6,50,,50
+39.5,100,-8,90
+47,,-3,100
+55.2,120,4,120
+62,,14,
+69,70,,70
 """
 
 
@@ -171,6 +189,21 @@ def transfers(window: MainWindow) -> None:
     dock.close()
 
 
+def profile(window: MainWindow) -> None:
+    """Made-up limits and gradients, pasted along the corridor."""
+    tables = window.feature(TablesFeature)
+    tables.show_table("Corridors")
+    tables.dock.content.buttons[CORRIDOR_PROFILE].click()
+    dialog = window.findChild(ProfileDialog)
+    wait(dialog.isActiveWindow)
+    QGuiApplication.clipboard().setText(PROFILE)
+    QTest.keySequence(dialog.grid, QKeySequence("Ctrl+V"))
+    wait(lambda: True)
+    dialog.grab().save(str(IMAGES / "profile.png"))
+    dialog.reject()
+    tables.dock.close()
+
+
 def importing(window: MainWindow, folder: Path) -> None:
     """A sample, exported as a feed so that there is something to import."""
     formats.save(formats.load("sample:mixed"), feed := folder / "made-up-feed.zip")
@@ -203,6 +236,7 @@ def main() -> None:
             for picture in insert, advice, drag, no_path, several, find, flow:
                 picture(window)
             for sample, picture in (
+                ("single", profile),
                 ("single", forecast),
                 ("utrecht", response),
                 ("metro", transfers),

@@ -35,13 +35,14 @@ def lay_profile(
         raise InputError(f"{place} passes a station twice, so it cannot take one profile.")
     if not resize and abs(profile.length_km - line_km) > _MOST_STRETCH * line_km:
         raise InputError(
-            f"The path is {profile.length_km:g} km long, and {place} {line_km:g} km. Choose the "
-            "stations at its ends, or let the line take the path's length."
+            f"The path is {profile.length_km:g} km long, and {place} {line_km:g} km. Select the "
+            "sections that it covers, or let the line take the path's length."
         )
     if not resize:
         profile = profile.stretched(line_km)
     elif line_km:
-        places_km = [round(km * profile.length_km / line_km, 6) for km in places_km]
+        moved_km = (round(km * profile.length_km / line_km, 3) for km in places_km[:-1])
+        places_km = [*(min(km, profile.length_km) for km in moved_km), profile.length_km]
     elif len(stations) == 2:
         places_km = [0.0, profile.length_km]
     else:

@@ -17,6 +17,7 @@ from trainpath.gui.panels.fields import StationField
 from trainpath.gui.panels.widgets import button, form, label, row
 
 TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
+RUNNING_FILES = "railtoolkit or TTOBench (*.yaml *.yml *.json);;All files (*)"
 
 
 class Question(QDialog):

@@ -12,6 +12,7 @@ from trainpath.engine.editing.infrastructure_figures import (
     confirmed,
 )
 from trainpath.engine.editing.infrastructure_links import corridor_through
+from trainpath.engine.editing.infrastructure_profiles import with_length
 from trainpath.engine.model import (
     Corridor,
     InputError,
@@ -22,8 +23,9 @@ from trainpath.engine.model import (
     Timetable,
     find_category,
 )
+from trainpath.engine.model.line_profile import LineProfile
 from trainpath.gui.diagram.corridors import vias_for
-from trainpath.gui.editing.tables import columns
+from trainpath.gui.editing.tables import columns, commands
 from trainpath.gui.editing.tables.columns import (
     Changes,
     Column,
@@ -154,16 +156,49 @@ def _remove_sections(timetable: Timetable, rows: Rows) -> Timetable:
     return timetable
 
 
+def _built_section(_: Timetable, section: Section, changes: Changes) -> Section:
+    if "gradient_permille" in changes and section.gradients:
+        raise InputError("the gradient changes along it. Edit it under “Profile…”.")
+    if "length_km" in changes:
+        section = with_length(section, changes["length_km"])
+    return replace(section, **changes)
+
+
+def _mean_gradient(timetable: Timetable, section: Section) -> str:
+    if not section.gradients:
+        return _GRADIENT.show(timetable, section)
+    return f"{section.gradient_from(section.start):z.2f}".rstrip("0").rstrip(".")
+
+
+def _profile_text(_: Timetable, section: Section) -> str:
+    profile = LineProfile.of(section)
+    spans = (
+        (sorted({value for table in tables for _, value in table}), unit)
+        for tables, unit in ((profile.tables[:2], "km/h"), (profile.tables[2:], "‰"))
+    )
+    return ", ".join(
+        f"{values[0]:g} to {values[-1]:g} {unit}"
+        for values, unit in spans
+        if len(values) > 1 or (unit == "km/h" and values[0] != section.speed_kmh)
+    )
+
+
+_GRADIENT = number(
+    "Gradient, ‰",
+    "gradient_permille",
+    tip="Positive climbs from “From” to “To”. With a profile, this is the mean.",
+)
+
 SECTIONS = Sheet(
     title="Sections",
     noun="section",
     about="One track is a single line. With a block length, headways are worked out from it.",
     columns=(
         *_ENDS,
-        number("Length, km", "length_km"),
+        number("Length, km", "length_km", tip="A profile stretches with it."),
         number("Tracks", "tracks", whole=True),
-        number("Speed, km/h", "speed_kmh"),
-        number("Gradient, ‰", "gradient_permille", tip="Positive climbs from “From” to “To”."),
+        number("Speed, km/h", "speed_kmh", tip="The highest. A profile may lower it in places."),
+        _GRADIENT._replace(show=_mean_gradient),
         number("Headway, s", "headway_s", whole=True),
         number("Block length, m", "block_length_m", blank="not used", tip="0 is moving block."),
         number(
@@ -172,10 +207,13 @@ SECTIONS = Sheet(
             whole=True,
             tip="From one train leaving a single track to an opposing one entering it.",
         ),
+        Column("Profile", _profile_text, blank="even", tip="Double-click to edit it."),
     ),
     rows=_sections,
     name=lambda t, section: t.network.place_name(section.start, section.end),
     put=lambda t, rows: change_sections(t, rows.values()),
+    build=_built_section,
+    commands=(commands.SECTION_PROFILE,),
     add=_section_form,
     remove=_remove_sections,
     spot=lambda _, section: Spot((section.start, section.end)),
@@ -337,6 +375,7 @@ CORRIDORS = Sheet(
     name=lambda _, corridor: corridor.name,
     put=lambda t, rows: replace(t, corridors=swapped(t.corridors, rows)),
     build=_built_corridor,
+    commands=(commands.CORRIDOR_PROFILE,),
     add=_corridor_form,
     remove=lambda t, rows: replace(t, corridors=without(t.corridors, rows)),
     spot=lambda _, corridor: Spot(corridor.stations),

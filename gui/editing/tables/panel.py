@@ -1,6 +1,7 @@
 """The dock's content: one table at a time, and the commands that edit the document through it."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
@@ -12,7 +13,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.editing.tables.adding import AddDialog
 from trainpath.gui.editing.tables.clipboard import block_text, read_block
 from trainpath.gui.editing.tables.model import SheetModel
-from trainpath.gui.editing.tables.sheet import Cell, Refused, Sheet, Spot
+from trainpath.gui.editing.tables.sheet import Cell, Command, Refused, Setting, Sheet, Spot
 from trainpath.gui.editing.tables.sheets import SHEETS
 from trainpath.gui.editing.tables.view import SheetView
 from trainpath.gui.panels.fields import Choice
@@ -49,6 +50,12 @@ class TablesPanel(QWidget):
         self.add_button = button("Add…", self._add)
         self.remove_button = button("Remove", self._remove)
         self.confirm_button = button("Confirm", self._confirm)
+        self._setting = Setting(self, state, self.told.emit)
+        self.buttons = {
+            command: button(command.text, partial(self._run, command))
+            for sheet in sheets.values()
+            for command in sheet.commands
+        }
         self._lay_out()
         self._commands = self._declare_commands()
         self._connect()
@@ -85,7 +92,14 @@ class TablesPanel(QWidget):
         if len(self._sheets) == 1:
             self.chooser.hide()
         bar.addWidget(self.count, 1)
-        for each in self.confirm_button, self.add_button, self.remove_button:
+        for command, each in self.buttons.items():
+            each.setToolTip(f"{command.tip} ({command.keys})")
+        for each in (
+            *self.buttons.values(),
+            self.confirm_button,
+            self.add_button,
+            self.remove_button,
+        ):
             bar.addWidget(each)
         layout = column(self)
         layout.setContentsMargins(MARGIN_PX, 2, MARGIN_PX, 4)
@@ -96,7 +110,7 @@ class TablesPanel(QWidget):
         layout.addWidget(self.error)
         self.setFocusProxy(self.table)
 
-    def _declare_commands(self) -> dict[str, QAction]:
+    def _declare_commands(self) -> dict[str | Command, QAction]:
         commands: tuple[tuple[str, str, Callable[[], object]], ...] = (
             ("Copy", "Ctrl+C", lambda: self._copy(headings=False)),
             ("Copy with headings", "Ctrl+Shift+C", lambda: self._copy(headings=True)),
@@ -109,9 +123,12 @@ class TablesPanel(QWidget):
             ("Add…", "Insert", self._add),
             ("Remove", "Ctrl+Delete", self._remove),
         )
+        keyed: dict[str | Command, tuple[str, str, Callable[[], object]]]
+        keyed = {command[0]: command for command in commands}
+        keyed |= {own: (own.text, own.keys, partial(self._run, own)) for own in self.buttons}
         actions = {}
-        for text, keys, run in commands:
-            action = actions[text] = QAction(text, self.table)
+        for key, (text, keys, run) in keyed.items():
+            action = actions[key] = QAction(text, self.table)
             action.setShortcut(QKeySequence(keys))
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             action.triggered.connect(lambda _=False, run=run: run())
@@ -130,6 +147,7 @@ class TablesPanel(QWidget):
         self.table.selected.connect(self._refresh)
         self.table.moved.connect(self._point)
         self.table.clicked.connect(self._point)
+        self.table.doubleClicked.connect(self._open_row)
 
     def _opened(self) -> None:
         self._pointing = False
@@ -158,11 +176,16 @@ class TablesPanel(QWidget):
         self.add_button.setText(sheet.add_text)
         selected = self.table.selectionModel().hasSelection()
         guessed = marked and any(sheet.inferred(model.rows[key], k) for key, k in self.table.cells)
-        for name, widget, offered, enabled in (
+        controls: tuple[tuple[str | Command, QWidget, bool, bool], ...] = (
             ("Add…", self.add_button, sheet.add is not None, True),
             ("Remove", self.remove_button, sheet.remove is not None, selected),
             ("Confirm", self.confirm_button, marked, guessed),
-        ):
+            *(
+                (own, widget, own in sheet.commands, selected or not own.needs_rows)
+                for own, widget in self.buttons.items()
+            ),
+        )
+        for name, widget, offered, enabled in controls:
             for each in widget, self._commands[name]:
                 each.setVisible(offered)
                 each.setEnabled(offered and enabled)
@@ -247,6 +270,20 @@ class TablesPanel(QWidget):
         if sheet.add is not None:
             asked = sheet.add(document.timetable, self._current_item())
             AddDialog(self, title, asked, document, added).open()
+
+    def _run(self, command: Command) -> None:
+        known = set(self.model.rows)
+        try:
+            command.run(self._setting, [self.model.rows[key] for key in self.table.selected_keys])
+        except InputError as error:
+            self._complain(error)
+            return
+        if added := [key for key in self.model.rows if key not in known]:
+            self.go_to(added[0])
+
+    def _open_row(self, index: QModelIndex) -> None:
+        if self.model.sheet.commands and self.model.column(self.model.cell(index)).read is None:
+            self._run(self.model.sheet.commands[0])
 
     def _remove(self) -> None:
         sheet, before = self.model.sheet, self._document.timetable

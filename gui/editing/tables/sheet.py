@@ -4,7 +4,10 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
+from PySide6.QtWidgets import QWidget
+
 from trainpath.engine.model import InputError, Timetable
+from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.editing.tables.columns import Changes, Choices, Column
 
 Item = TypeVar("Item")
@@ -34,6 +37,24 @@ class Form(NamedTuple):
     answered: Callable[..., Timetable]  # given the timetable, and a text for each prompt
 
 
+class Setting(NamedTuple):
+    """Where a command runs."""
+
+    parent: QWidget
+    state: DiagramState
+    tell: Callable[[str], None]
+
+
+class Command(NamedTuple):
+    """A button of one table's own. The first also answers a double click on a fixed cell."""
+
+    text: str
+    keys: str
+    tip: str
+    run: Callable[[Setting, Sequence[Any]], None]  # given the selected items
+    needs_rows: bool = True
+
+
 class Refused(InputError):
     def __init__(self, message: str, cell: Cell, typed: str) -> None:
         super().__init__(message)
@@ -55,6 +76,7 @@ class Sheet:
     remove: Callable[[Timetable, Rows], Timetable] | None = None
     spot: Callable[[Timetable, Any], Spot | None] = lambda *_: None
     confirm: Callable[[Any, Sequence[str]], Any] | None = None  # takes marks off an item's fields
+    commands: tuple[Command, ...] = ()
     filtered_columns: int | None = None  # the filter reads only so many, in a very long table
     # For a list of single figures, where each row has its own kind of value.
     column_of: Callable[[Any, int], Column] | None = None

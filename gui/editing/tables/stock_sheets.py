@@ -12,7 +12,7 @@ from trainpath.engine.model import (
     Timetable,
 )
 from trainpath.engine.model.defaults import default_categories, default_stock
-from trainpath.gui.editing.tables import columns
+from trainpath.gui.editing.tables import columns, commands
 from trainpath.gui.editing.tables.columns import Changes, Column, minutes, number, one_of
 from trainpath.gui.editing.tables.sheet import Form, Prompt, Rows, Sheet, numbered
 
@@ -24,6 +24,20 @@ def _term(law: str, heading: str, field: str, tip: str) -> Column:
     # It may be empty, as in a pasted row that has the other law.
     column = number(heading, _LAW + field, blank="–", tip=f"Only for the {law} law. {tip}")
     return column._replace(applies=lambda stock: stock.resistance.model == law)
+
+
+def _implied(heading: str, field: str, tip: str, *, whole: bool = True, blank: str = "") -> Column:
+    """A figure that counts only for stock without a curve of tractive effort."""
+    tip = f"Only without a curve of tractive effort. {tip}"
+    return number(heading, field, whole=whole, blank=blank, tip=tip)
+
+
+def _curve(heading: str, field: str, blank: str) -> Column:
+    def show(_: Timetable, stock: RollingStock) -> str:
+        curve = getattr(stock, field)
+        return f"up to {max(kn for _, kn in curve):.0f} kN" if curve else ""
+
+    return Column(heading, show, blank=blank, tip="By speed. Double-click to edit it.")
 
 
 def _built_stock(_: Timetable, stock: RollingStock, changes: Changes) -> RollingStock:
@@ -69,6 +83,7 @@ def _remove_stock(timetable: Timetable, rows: Rows) -> Timetable:
 
 _DAVIS = "Resistance is a + b v + c v² in N per kN of weight, with v in km/h."
 _HAULED = "A constant of the energy formula of Mišauskaitė and Bagdonas."
+_RATED = "That for which the times to start and to stop hold."
 
 STOCK = Sheet(
     title="Rolling stock",
@@ -79,10 +94,29 @@ STOCK = Sheet(
         number("Mass, t", "mass_t", tip="Of the whole train."),
         number("Length, m", "length_m"),
         number("Top speed, km/h", "top_speed_kmh"),
-        number("Power, kW", "power_kw", blank="ample", tip="At the wheel. It counts uphill."),
-        number("To start, s", "start_s", whole=True, tip="Added to a section entered from rest."),
-        number("To stop, s", "stop_s", whole=True, tip="Added to a section before a stop."),
-        number("Braking, m/s²", "braking_ms2"),
+        number("Power, kW", "power_kw", blank="ample", tip="At the wheel. It caps the effort."),
+        _implied(
+            "To start, s",
+            "start_s",
+            "The time that it loses in starting to its top speed on the level. Its tractive "
+            "effort is worked out from this. 0 is an ideal train.",
+        ),
+        _implied(
+            "To stop, s",
+            "stop_s",
+            "The least time that it loses in stopping from its top speed. It brakes no harder "
+            "than that takes. 0 is an ideal train.",
+        ),
+        number("Braking, m/s²", "braking_ms2", tip="In all, whatever the slope."),
+        _curve("Tractive effort", "tractive_effort", "from “To start”"),
+        _curve("Electric brake", "electric_brake", "all braking"),
+        number(
+            "On driven axles, t",
+            "adhesion_t",
+            blank="–",
+            tip="With this, wheel slip caps the effort. Without a curve, the hauled law's "
+            "locomotive stands in for it.",
+        ),
         number("Cost an hour", "cost_per_hour", tip="Stock and crew."),
         number("Slowest, km/h", "slowest_kmh", tip="A search stops it rather than go slower."),
         number("Rotating mass, 0–1", "rotating_mass"),
@@ -94,11 +128,14 @@ STOCK = Sheet(
         _term("davis", "Regeneration, 0–1", "regeneration", "The share of braking won back."),
         _term("hauled", "Locomotive, t", "locomotive_t", "Part of the train's mass."),
         *(_term("hauled", name.upper(), name, _HAULED) for name in "gmn"),
+        _implied("Rated mass, t", "rated_mass_t", _RATED, whole=False, blank="its own"),
+        _implied("Rated speed, km/h", "rated_kmh", _RATED, whole=False, blank="its own"),
     ),
     rows=lambda t: numbered(t.stock),
     name=lambda _, stock: f"Rolling stock {stock.id}",
     put=lambda t, rows: catalogue.change_stock(t, {t.stock[k].id: s for k, s in rows.items()}),
     build=_built_stock,
+    commands=(commands.FORCES, commands.STOCK_FILE),
     add=_stock_form,
     add_text="Add a copy…",
     remove=_remove_stock,

@@ -219,7 +219,8 @@ class SheetView(QTableView):
 
     def _command_for(self, event: QKeyEvent) -> QAction | None:
         keys = QKeySequence(event.keyCombination())
-        return next((action for action in self.actions() if keys in action.shortcuts()), None)
+        offered = (action for action in self.actions() if action.isVisible())
+        return next((action for action in offered if keys in action.shortcuts()), None)
 
     def _name_rows(self, scrolled_px: int) -> None:
         """Rows keep their names in sight when the first column scrolls away."""
