@@ -149,6 +149,11 @@ class Category:
             raise InputError(f"{owner}: the colour must look like #0072B2, not '{self.colour}'.")
 
 
+def hidden_dwell_s(category: Category) -> int:
+    """What a stop takes of the running time before it, where it is published as one time."""
+    return min(30, category.dwell_s or 0)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Prices:
     currency: str = "EUR"

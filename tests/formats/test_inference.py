@@ -137,10 +137,18 @@ def test_an_estimate_crosses_at_the_loop_instead_of_meeting_head_on():
 
 
 def test_an_estimate_overtakes_where_the_local_waits():
-    timetable = inferred("A 8:04, C 8:18", "A 8:00, B 8:10-8:16, C 8:26", line_tracks=2)
+    quick = "A 12:00, C 12:09"  # so the line allows the express to make up time
+    timetable = inferred("A 8:04, C 8:18", "A 8:00, B 8:10-8:16, C 8:26", quick, line_tracks=2)
     # 8:13 is the one time that is 3 min from both the local's arrival and its departure.
     assert timetable.trains[0].calls[1].arrival_s == pytest.approx(parse_time("8:13"), abs=60)
     assert station_tracks(timetable)["B"] == 3
+    assert check(timetable) == []
+
+
+def test_an_estimate_is_not_quicker_than_the_train_can_run():
+    # Passing B at 8:13 would leave 5 min for the last 10 km, on a line that needs 7.
+    timetable = inferred("A 8:04, C 8:18", "A 8:00, B 8:10-8:16, C 8:26", line_tracks=2)
+    assert timetable.trains[0].calls[1].arrival_s == pytest.approx(parse_time("8:11"), abs=30)
     assert check(timetable) == []
 
 

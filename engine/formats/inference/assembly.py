@@ -6,14 +6,13 @@ from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
+from trainpath.engine.formats.inference.performance import LEAST_DWELL_S
 from trainpath.engine.formats.inference.plan import Journey, Pattern, SectionPlan
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.station_tracks import StationSize
 from trainpath.engine.model import DAY_S, Call, RollingStock, Section, Station, Timetable, Train
 from trainpath.engine.physics.legs import Leg, legs_of
 
-# A longer published stop holds a reserve that a late train may use up.
-_LEAST_DWELL_S = {"tram": 15, "metro": 20, "regional": 30, "intercity": 60, "high-speed": 90}
 # Guessed stock and line speeds would let a stopping train make up far more than real ones can.
 _RECOVERY_PERCENT = 10.0
 
@@ -99,7 +98,7 @@ def _proven_top_speed_kmh(pattern: Pattern, stock: RollingStock) -> float | None
 
 
 def _calls(journey: Journey, stock: str) -> tuple[Call, ...]:
-    least_dwell_s = _LEAST_DWELL_S.get(stock, DAY_S)
+    least_dwell_s = LEAST_DWELL_S.get(stock, DAY_S)
     calls = []
     for position, call in enumerate(journey.pattern.calls):
         arrival_s, departure_s = journey.arrivals_s[position], journey.departures_s[position]

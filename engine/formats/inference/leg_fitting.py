@@ -14,13 +14,21 @@ from trainpath.engine.formats.inference.obstacles import Obstacle
 _STEP_S = 30
 # No section is run in less than this share of its even time, whatever that would avoid.
 _QUICKEST_SHARE = 0.6
+# More than being tight behind another train costs, and far less than a clash on a quiet line.
+_TOO_QUICK = 4.0
 _MOST_CHOICES = 120
 
 
 def fit_leg(
-    even_s: Sequence[int], reach_s: int, obstacles: Sequence[Sequence[Obstacle]]
+    even_s: Sequence[int],
+    least_s: Sequence[int],
+    reach_s: int,
+    obstacles: Sequence[Sequence[Obstacle]],
 ) -> list[int]:
-    """A time for each station, within `reach_s` of the even one; the ends stay."""
+    """A time for each station, within `reach_s` of the even one; the ends stay.
+
+    `least_s` is each section's time flat out, which is undercut only to avoid a clash.
+    """
     choices = [np.array(even_s[:1], float)]
     for k in range(1, len(even_s) - 1):
         offered_s = _choices_s(even_s[k], reach_s, obstacles[k - 1], obstacles[k])
@@ -34,6 +42,7 @@ def fit_leg(
         need_s = even_s[k + 1] - even_s[k]
         extra_s = exits_s - (entries_s + need_s)
         costs = extra_s * extra_s / (50 * (need_s + 30)) + totals[:, None]
+        costs += _TOO_QUICK * (extra_s < min(0, least_s[k] - need_s))
         costs[extra_s < (_QUICKEST_SHARE - 1) * need_s] = np.inf
         if here:
             in_by_s, out_by_s, in_from_s, out_from_s, cost, _ = np.array(here, float).T

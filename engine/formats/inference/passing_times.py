@@ -1,20 +1,27 @@
 """Times at the stations for which a file gives none.
 
-A leg runs from one given time to the next. Its time is first shared out by the usual speeds. Where
-that brings the train too near another, `fit_leg` finds the evenest run that keeps clear.
+A leg runs from one given time to the next. Each section first gets the time that the train needs
+flat out, and a share of what is left. Where that brings the train too near another, `fit_leg` finds
+the evenest run that keeps clear.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import accumulate, pairwise
+from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
+from trainpath.engine.formats.inference.assembly import build_section
 from trainpath.engine.formats.inference.leg_fitting import fit_leg
 from trainpath.engine.formats.inference.obstacles import Obstacle, Obstacles, faults
 from trainpath.engine.formats.inference.plan import Journey, Pattern
 from trainpath.engine.formats.inference.traffic import Traffic
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.model import DAY_S, RollingStock
+from trainpath.engine.physics.fastest import least_times_s
+from trainpath.engine.physics.track import stretches
+from trainpath.engine.physics.traction import traction_of
 
 # How far an estimate may move from the even run: a little is tried first, as it is much quicker.
 _REACHES_S = (180, 900)
@@ -29,34 +36,45 @@ class Leg(NamedTuple):
 
 
 def share_out_times(journeys: Iterable[Journey], stock: Mapping[str, RollingStock]) -> None:
-    done: dict[tuple[Pattern, str], tuple[list[int], list[int]]] = {}
+    """Give every journey a time at each station. `stock` is by category."""
+    section_of = cache(build_section)
+
+    @cache
+    def shared(pattern: Pattern, category: str) -> tuple[list[int], list[int], list[int]]:
+        times_s = [0.0] * len(pattern.sections)
+        if len(pattern.timed) < len(pattern.calls):
+            sections = zip(map(section_of, pattern.sections), pattern.route, strict=False)
+            ways = tuple(section.pieces_from(here) for section, here in sections)
+            stops = tuple(call.stop for call in pattern.calls)
+            parts = stretches(traction_of(stock[category]), ways, stops)
+            times_s = [time_s for stretch in parts for time_s in least_times_s(stretch)]
+        return *_even_times_s(pattern, times_s), [math.floor(time_s) for time_s in times_s]
+
     for journey in journeys:
-        key = journey.pattern, journey.category
-        if key not in done:
-            done[key] = _even_times_s(journey.pattern, stock[journey.category])
+        arrivals_s, departures_s, journey.least_s = shared(journey.pattern, journey.category)
         offset_s = journey.run.offset_s
-        journey.arrivals_s = [time_s + offset_s for time_s in done[key][0]]
-        journey.departures_s = [time_s + offset_s for time_s in done[key][1]]
+        journey.arrivals_s = [time_s + offset_s for time_s in arrivals_s]
+        journey.departures_s = [time_s + offset_s for time_s in departures_s]
 
 
-def _even_times_s(pattern: Pattern, stock: RollingStock) -> tuple[list[int], list[int]]:
+def _even_times_s(pattern: Pattern, least_s: list[float]) -> tuple[list[int], list[int]]:
     calls = pattern.calls
     arrivals_s = [call.arrival_s or 0 for call in calls]
     departures_s = [call.departure_s or 0 for call in calls]
     for first, last in pairwise(pattern.timed):
         if last - first == 1:
             continue
-        needs_s = list(
-            accumulate(
-                max(1.0, pattern.sections[k].length_km * 3600 / pattern.sections[k].usual_kmh)
-                + stock.start_s * calls[k].stop
-                + stock.stop_s * calls[k + 1].stop
-                for k in range(first, last)
-            )
-        )
-        scale = (arrivals_s[last] - departures_s[first]) / needs_s[-1]
-        for k, need_s in enumerate(needs_s[:-1], first + 1):
-            arrivals_s[k] = departures_s[k] = departures_s[first] + round(need_s * scale)
+        needs_s = least_s[first:last]
+        spare_s = arrivals_s[last] - departures_s[first] - sum(needs_s)
+        # Time to spare goes above all where trains usually stay far below the limit.
+        shares = [
+            need_s * (0.05 + max(0.0, section.speed_kmh / section.usual_kmh - 1) * (spare_s > 0))
+            for need_s, section in zip(needs_s, pattern.sections[first:last], strict=True)
+        ]
+        time_s, per_share_s = float(departures_s[first]), spare_s / sum(shares)
+        for k, (need_s, share) in enumerate(zip(needs_s[:-1], shares, strict=False), first + 1):
+            time_s += need_s + share * per_share_s
+            arrivals_s[k] = departures_s[k] = round(time_s)
     return arrivals_s, departures_s
 
 
@@ -128,7 +146,7 @@ def _fit(traffic: Traffic, obstacles: Obstacles, leg: Leg, widen: bool) -> bool:
     most_s = (even_s[-1] - even_s[0]) // 4
     for reach_s in sorted({min(reach_s, most_s) for reach_s in _REACHES_S}):
         nearby = around(even_s, reach_s)
-        times_s = fit_leg(even_s, reach_s, nearby)
+        times_s = fit_leg(even_s, journey.least_s[first:last], reach_s, nearby)
         clash, _ = faults(times_s, nearby)
         if not clash:
             break

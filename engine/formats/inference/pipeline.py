@@ -13,6 +13,7 @@ from trainpath.engine.formats.inference.hops import Pair, measure_hops
 from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.line_tracks import settle_section
 from trainpath.engine.formats.inference.passing_times import keep_trains_apart, share_out_times
+from trainpath.engine.formats.inference.performance import fit_stock, spans_by_stock, with_dwells
 from trainpath.engine.formats.inference.plan import (
     Journey,
     SectionPlan,
@@ -60,11 +61,16 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     progress("Inferring line speeds")
     categories, stock = assign_categories(journeys, raw.categories)
     empty = Timetable(
-        name=raw.name, date=raw.date, known_s=raw.known_s, categories=categories, stock=stock
+        name=raw.name,
+        date=raw.date,
+        known_s=raw.known_s,
+        categories=with_dwells(categories, journeys),
     )
-    stock_by_category = {c.id: empty.stock_by_id[c.stock] for c in categories}
-    infer_speeds(plans, journeys, stock_by_category)
-    share_out_times(journeys, stock_by_category)
+    spans = spans_by_stock(journeys, empty.category_by_id)
+    stock = tuple(fit_stock(each, spans[each.id]) if each.id in spans else each for each in stock)
+    empty = replace(empty, stock=stock)
+    infer_speeds(plans, ((spans[each.id], each) for each in stock if each.id in spans))
+    share_out_times(journeys, {c.id: empty.stock_by_id[c.stock] for c in categories})
     traffic = Traffic(journeys, daily=raw.date is None)
     _refuse_crowds(traffic, twins)
     _settle_lines(traffic, progress)

@@ -50,6 +50,7 @@ class Journey:
     category: str = ""
     arrivals_s: list[int] = field(default_factory=list)
     departures_s: list[int] = field(default_factory=list)
+    least_s: Sequence[int] = ()  # by section, flat out, if any time is to be estimated
     line_tracks: dict[int, int] = field(default_factory=dict)  # by position, if not the usual one
     clashes: bool = False  # some section has no track left for it
     crowded: set[int] = field(default_factory=set)  # positions from which it is left in conflict

@@ -26,6 +26,8 @@ def describe(
         kinds = ", ".join(f"{count:,} {category}" for category, count in guessed.most_common())
         yield f"Categories are guessed from names, stops and speeds: {kinds}."
     yield "Rolling stock is the usual one for each category, and all sections are taken as level."
+    if fitted := [stock.id for stock in timetable.stock if stock.inferred]:
+        yield f"Top speed and acceleration are fitted to the published times: {some_of(fitted)}."
     yield from _conflicts(timetable, twins)
 
 

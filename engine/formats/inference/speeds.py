@@ -2,28 +2,26 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import accumulate, pairwise
+from collections.abc import Iterable
 from statistics import median_low
 
-from trainpath.engine.formats.inference.plan import Journey, Pattern, SectionPlan
+from trainpath.engine.formats.inference.cruising import FASTEST_KMH, Spans, cruise
+from trainpath.engine.formats.inference.plan import SectionPlan
 from trainpath.engine.model import RollingStock
 
-# Times rounded to the minute say little about speed over less than this.
-_SHORTEST_SAMPLE_S = 360
-# Published times hold a supplement, so the line allows a little more than trains average.
-_RESERVE = 1.05
-_SLOWEST_KMH, _FASTEST_KMH = 30, 350
+_SLOWEST_KMH = 30
 
 
 def infer_speeds(
-    sections: Iterable[SectionPlan], journeys: Iterable[Journey], stock: Mapping[str, RollingStock]
+    sections: Iterable[SectionPlan], runs: Iterable[tuple[Spans, RollingStock]]
 ) -> None:
-    """`stock` is by category. A section without trains gets the network's middle speed."""
+    """Set each section's limit and usual speed. One without trains gets the network's middle."""
     seen_kmh: dict[SectionPlan, list[float]] = defaultdict(list)
-    for pattern, category in dict.fromkeys((j.pattern, j.category) for j in journeys):
-        for section, speed_kmh in _speeds_kmh(pattern, stock[category]):
-            seen_kmh[section].append(speed_kmh)
+    for spans, stock in runs:
+        speeds_kmh = cruise(spans, stock).speed_kmh.tolist()
+        for own, speed_kmh in zip(spans.sections, speeds_kmh, strict=True):
+            for section in own:
+                seen_kmh[section].append(speed_kmh)
     # Not quite the fastest of many, which may be a misprint.
     found_kmh = {
         section: _rounded_kmh(sorted(seen)[-1 - len(seen) // 20])
@@ -38,24 +36,4 @@ def infer_speeds(
 
 
 def _rounded_kmh(speed_kmh: float) -> float:
-    return float(min(_FASTEST_KMH, max(_SLOWEST_KMH, 10 * math.ceil(speed_kmh * _RESERVE / 10))))
-
-
-def _speeds_kmh(pattern: Pattern, stock: RollingStock) -> Iterator[tuple[SectionPlan, float]]:
-    """The cruising speed on each section, taken over enough of the run around it."""
-    calls, legs = pattern.calls, list(pairwise(pattern.timed))
-    cruising_s = []
-    for first, last in legs:
-        taken_s = (calls[last].arrival_s or 0) - (calls[first].departure_s or 0)
-        lost_s = stock.start_s * calls[first].stop + stock.stop_s * calls[last].stop
-        cruising_s.append(max(0.65 * taken_s, taken_s - lost_s))
-    time_s = list(accumulate(cruising_s, initial=0.0))
-    km = list(accumulate((section.length_km for section in pattern.sections), initial=0.0))
-    for leg, (first, last) in enumerate(legs):
-        low, high = leg, leg + 1
-        while time_s[high] - time_s[low] < _SHORTEST_SAMPLE_S and high - low < len(legs):
-            low, high = max(0, low - 1), min(len(legs), high + 1)
-        length_km = km[pattern.timed[high]] - km[pattern.timed[low]]
-        speed_kmh = length_km * 3600 / max(30.0, time_s[high] - time_s[low])
-        for section in pattern.sections[first:last]:
-            yield section, speed_kmh
+    return float(min(FASTEST_KMH, max(_SLOWEST_KMH, 10 * math.ceil(speed_kmh / 10))))
