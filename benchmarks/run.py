@@ -15,6 +15,7 @@ NAMES = (
     "response_optimality",
     "displib",
     "imports",
+    "likeness",
     "field",
     "driven",
     "stability",

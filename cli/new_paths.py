@@ -1,5 +1,6 @@
 """Commands that find paths for new trains."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -23,9 +24,11 @@ from trainpath.cli.running import (
     options_for,
     search,
 )
-from trainpath.engine import InputError, Options, Pin, Request, Timetable
+from trainpath.engine import InputError, Options, Pin, Request, RollingStock, Timetable
 from trainpath.engine.insertion import draft_path
+from trainpath.engine.insertion.asking import spelt_out
 from trainpath.engine.model.clock import parse_time, parse_window, within_window_s
+from trainpath.engine.model.names import find_stock
 from trainpath.engine.model.request import parse_stop
 
 Origin = Annotated[str, option("--from", "STATION", "Where the train starts.")]
@@ -33,10 +36,17 @@ Destination = Annotated[str, option("--to", "STATION", "Where it ends.")]
 Via = Annotated[list[str] | None, option("--via", "STATION", "On its way; repeatable.")]
 Stops = Annotated[
     list[str] | None,
-    option("--stop", "STATION[=MINUTES]", "A stop, 1 min if not said; repeatable."),
+    option("--stop", "STATION[=MINUTES]", "A stop, of the usual length if not said; repeatable."),
 ]
-Type = Annotated[
-    str, option("--type", "TYPE", "freight, regional, intercity, light-engine, or the file's own.")
+_TYPES = "freight, regional, intercity, light-engine, or the file's own."
+Type = Annotated[str, option("--type", "TYPE", _TYPES)]
+TypeOrLike = Annotated[str | None, option("--type", "TYPE", f"{_TYPES} Freight, if like no train.")]
+Like = Annotated[
+    str, option("--like", "TRAIN", "Another like this one: its route, stops, stock and margins.")
+]
+Stock = Annotated[
+    str | None,
+    option("--stock", "TRAIN", "Stock of the timetable, or a railtoolkit or TTOBench file."),
 ]
 Mass = Annotated[float | None, option("--mass", "T", "Its mass in tonnes.")]
 Length = Annotated[float | None, option("--length", "M", "Its length in metres.")]
@@ -45,8 +55,8 @@ TopSpeed = Annotated[float | None, option("--top-speed", "KMH", "Its top speed."
 
 def insert(
     file: File,
-    origin: Origin,
-    destination: Destination,
+    origin: Origin = "",
+    destination: Destination = "",
     depart: Annotated[str | None, option("--depart", "HH:MM-HH:MM", "When it may leave.")] = None,
     arrive: Annotated[
         str | None, option("--arrive", "HH:MM-HH:MM", "Or when it may arrive.")
@@ -60,7 +70,9 @@ def insert(
         list[str] | None,
         option("--pin", "STATION=HH:MM", "It leaves or passes just then; repeatable."),
     ] = None,
-    category: Type = "freight",
+    category: TypeOrLike = None,
+    like: Like = "",
+    stock: Stock = None,
     mass: Mass = None,
     length: Length = None,
     top_speed: TopSpeed = None,
@@ -97,17 +109,18 @@ def insert(
         )
     timetable = reading.read(file)
     request = replace(
-        journey(timetable, origin, destination, via, stops),
+        journey(timetable, origin, destination, via, stops, like),
         earliest_s=earliest_s,
         latest_s=latest_s,
         wanted_s=wanted_s,
         timed="departure" if arrive is None else "arrival",
-        category=category,
+        stock=_stock(timetable, stock),
         mass_t=mass,
         length_m=length,
         top_speed_kmh=top_speed,
         name=name,
     )
+    request = spelt_out(timetable, request, category)
     request = replace(request, pins=tuple(_pin(timetable, request, text) for text in pins or ()))
     options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
     proposal = search(lambda live: engine.insert(timetable, request, live), options, output)
@@ -125,11 +138,13 @@ def insert(
 
 def slots(
     file: File,
-    origin: Origin,
-    destination: Destination,
+    origin: Origin = "",
+    destination: Destination = "",
     via: Via = None,
     stops: Stops = None,
-    category: Type = "freight",
+    category: TypeOrLike = None,
+    like: Like = "",
+    stock: Stock = None,
     mass: Mass = None,
     length: Length = None,
     top_speed: TopSpeed = None,
@@ -138,10 +153,14 @@ def slots(
 ) -> None:
     """Price every departure minute of the day, with all other trains as they are."""
     timetable = reading.read(file)
-    request = journey(timetable, origin, destination, via, stops)
     request = replace(
-        request, category=category, mass_t=mass, length_m=length, top_speed_kmh=top_speed
+        journey(timetable, origin, destination, via, stops, like),
+        stock=_stock(timetable, stock),
+        mass_t=mass,
+        length_m=length,
+        top_speed_kmh=top_speed,
     )
+    request = spelt_out(timetable, request, category)
     strip = search(lambda _: engine.cost_strip(timetable, request), Options())
     assert strip is not None  # nothing can stop it
     answer(as_json, *reports.slots(strip), yes=any(cost is not None for cost in strip.costs))
@@ -177,20 +196,37 @@ def journey(
     destination: str,
     via: list[str] | None,
     stops: list[str] | None,
+    like: str = "",
 ) -> Request:
+    """A request with as yet no times. An end that is left empty is that of the train it is like."""
+
     def station(text: str) -> str:
         return engine.find_station(timetable.network, text).id
 
+    if not like and not (origin and destination):
+        raise InputError("Give --from and --to, or a train to be --like.")
     with flag("--stop"):
         named = [parse_stop(text) for text in stops or ()]
     return Request(
-        origin=station(origin),
-        destination=station(destination),
+        origin=origin and station(origin),
+        destination=destination and station(destination),
         earliest_s=0,
         latest_s=0,
         via=tuple(map(station, via or ())),
         stops=tuple(replace(stop, station=station(stop.station)) for stop in named),
+        like=like and engine.find_train(timetable, like).id,
     )
+
+
+def _stock(timetable: Timetable, text: str | None) -> str | RollingStock | None:
+    """The timetable's own names win over files."""
+    if text is None or text in timetable.stock_by_id:
+        return text
+    file = Path(text.partition("#")[0])
+    with flag("--stock"):
+        if file.suffix.lower() in (".yaml", ".yml", ".json") or os.path.isfile(file):  # noqa: PTH113
+            return engine.load_stock(text)
+        return find_stock(timetable, text).id
 
 
 def _pin(timetable: Timetable, request: Request, text: str) -> Pin:

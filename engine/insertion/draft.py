@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from trainpath.engine.insertion.asking import spelt_out
+from trainpath.engine.insertion.likeness import Likeness
+from trainpath.engine.insertion.published import published, services_of
 from trainpath.engine.model import (
     Call,
     Delay,
@@ -15,10 +18,8 @@ from trainpath.engine.model import (
     Stop,
     Timetable,
     Train,
-    find_category,
 )
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.model.names import station_id
 from trainpath.engine.model.routes import find_route
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s, whole_seconds
@@ -29,28 +30,25 @@ from trainpath.engine.rules.running import REVERSAL_S, quickest_s
 
 def draft_path(timetable: Timetable, request: Request) -> Train:
     """The train on an empty line: at its pin, its wanted time, or else its earliest."""
-    request = _resolved(timetable, request)
-    route, dwells_s = _route_and_dwells(timetable.network, request)
+    request = spelt_out(timetable, request)
+    route = _route(timetable.network, request)
     train_id, name = _identity(timetable, request.name.strip())
     train = Train(
         id=train_id,
         name=name,
         category=request.category,
         calls=(),
+        stock=request.stock.id if isinstance(request.stock, RollingStock) else request.stock,
         mass_t=request.mass_t,
         length_m=request.length_m,
         top_speed_kmh=request.top_speed_kmh,
         supplement_percent=request.supplement_percent,
         request=request,
     )
-    calls = at_easy_pace(
-        timetable,
-        train,
-        [
-            Call(station, 0, dwells_s.get(k, 0), k in dwells_s, dwells_s.get(k, 0))
-            for k, station in enumerate(route)
-        ],
-    )
+    if request.like:
+        model = timetable.train(request.like)
+        train = replace(train, line=model.line, passengers=model.passengers)
+    calls = at_easy_pace(timetable, train, _calls(timetable, train, request, route))
     shift_s = request.earliest_s if request.wanted_s is None else request.wanted_s
     if request.timed == "arrival":
         shift_s -= calls[-1].arrival_s
@@ -120,31 +118,47 @@ def crawl_s(timetable: Timetable, stock: RollingStock, section: Section, leg: Le
     return max(time_at_speed_s(section.length_km, min(speeds_kmh)), leg.free_s * 10 // 7)
 
 
-def _resolved(timetable: Timetable, request: Request) -> Request:
-    network = timetable.network
-    return replace(
-        request,
-        origin=station_id(network, request.origin),
-        destination=station_id(network, request.destination),
-        via=tuple(station_id(network, station) for station in request.via),
-        stops=tuple(replace(s, station=station_id(network, s.station)) for s in request.stops),
-        category=find_category(timetable, request.category).id,
-    )
-
-
-def _route_and_dwells(network: Network, request: Request) -> tuple[tuple[str, ...], dict[int, int]]:
-    """The route, and the least dwell at each position where the train is booked to stop."""
+def _route(network: Network, request: Request) -> tuple[str, ...]:
     route = find_route(network, (request.origin, *request.via, request.destination))
     if len(route) < 2:
         place = network.place_name(request.origin)
         raise InputError(f"The train would start and end at {place}. Name another end, or a via.")
+    return route
+
+
+def _calls(
+    timetable: Timetable, train: Train, request: Request, route: tuple[str, ...]
+) -> list[Call]:
+    """With their dwells and supplements, and as yet no running times."""
+    stops = dict(_stop_positions(timetable.network, route, request.stops))
     dwells_s = {0: 0, len(route) - 1: 0}
-    for position in range(1, len(route) - 1):
-        if route[position - 1] == route[position + 1]:
-            dwells_s[position] = REVERSAL_S
-    for position, stop in _stop_positions(network, route, request.stops):
-        dwells_s[position] = max(stop.dwell_s, dwells_s.get(position, 0))
-    return route, dwells_s
+    dwells_s |= {k: REVERSAL_S for k in range(1, len(route) - 1) if route[k - 1] == route[k + 1]}
+    booked = [k in stops or k in dwells_s for k in range(len(route))]
+    category = timetable.category_of(train)
+    # Stock of its own is stated, so the trains of its category say nothing about its speed.
+    alike = bool(request.like) or (category.as_published and request.stock is None)
+    services = []
+    if request.like:
+        services = services_of([timetable.train(request.like)])
+    elif alike or any(stop.usual for stop in stops.values()):
+        services = published(timetable, category.id)
+    likeness = Likeness(timetable, services, route, booked)
+    for k, stop in stops.items():
+        dwell_s = stop.dwell_s
+        if stop.usual and k in likeness.dwells:
+            dwell_s = round(likeness.dwells[k].time_s)
+        elif stop.usual and category.dwell_s is not None:
+            dwell_s = category.dwell_s
+        dwells_s[k] = max(dwell_s, dwells_s.get(k, 0))
+    calls = [
+        Call(station, 0, dwells_s.get(k, 0), booked[k], dwells_s.get(k, 0))
+        for k, station in enumerate(route)
+    ]
+    if alike:
+        timed = replace(train, calls=tuple(calls))
+        for k, percent in likeness.supplements_percent(timed, request.supplement_percent).items():
+            calls[k] = replace(calls[k], supplement_percent=percent)
+    return calls
 
 
 def _stop_positions(

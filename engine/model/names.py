@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.network import Network, Station
-from trainpath.engine.model.stock import Category
+from trainpath.engine.model.stock import Category, RollingStock
 from trainpath.engine.model.timetable import Timetable
 from trainpath.engine.model.train import Train
 
@@ -41,6 +41,10 @@ def find_train(timetable: Timetable, text: str) -> Train:
 
 def find_category(timetable: Timetable, text: str) -> Category:
     return _find("train type", text, [(c.id, c.id, c) for c in timetable.categories])
+
+
+def find_stock(timetable: Timetable, text: str) -> RollingStock:
+    return _find("rolling stock", text, [(s.id, s.id, s) for s in timetable.stock])
 
 
 def _find(what: str, text: str, items: Sequence[tuple[str, str, Item]]) -> Item:

@@ -15,9 +15,7 @@ class Stop:
 
     station: str
     dwell_s: int = 60
-    usual: bool = (
-        False  # as long as trains of its kind stand there; `dwell_s` if nothing shows that
-    )
+    usual: bool = False  # as long as its kind stand there; `dwell_s` if nothing shows that
 
     def __post_init__(self) -> None:
         conform(self)

@@ -30,3 +30,12 @@ def _hours(section: Section) -> float:
     if not section.speed_limits:
         return section.length_km / section.speed_kmh
     return sum(length_m / 1000 / kmh for length_m, kmh, _ in section.pieces_from(section.start))
+
+
+def vias_for(network: Network, route: Sequence[str]) -> tuple[str, ...]:
+    """Stations to name as via so that the quickest way is this route and not a bypass."""
+    if len(route) < 3 or find_route(network, (route[0], route[-1])) == tuple(route):
+        return ()
+    middle = len(route) // 2
+    before, after = vias_for(network, route[: middle + 1]), vias_for(network, route[middle:])
+    return (*before, route[middle], *after)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import networkx as nx
 
 from trainpath.engine.model import Corridor, InputError, Network, Timetable
-from trainpath.engine.model.routes import find_route
+from trainpath.engine.model.routes import find_route, vias_for
 
 
 def first_corridor(timetable: Timetable) -> Corridor | None:
@@ -88,12 +88,3 @@ def vias_along(network: Network, route: Sequence[str], named: Collection[str]) -
     cuts = [0, *(k for k in range(1, len(route) - 1) if route[k] in named), len(route) - 1]
     legs = ((*vias_for(network, route[a : b + 1]), route[b]) for a, b in pairwise(cuts))
     return tuple(station for leg in legs for station in leg)[:-1]
-
-
-def vias_for(network: Network, route: Sequence[str]) -> tuple[str, ...]:
-    """Stations to name as via so that the quickest way is this route and not a bypass."""
-    if len(route) < 3 or find_route(network, (route[0], route[-1])) == tuple(route):
-        return ()
-    middle = len(route) // 2
-    before, after = vias_for(network, route[: middle + 1]), vias_for(network, route[middle:])
-    return (*before, route[middle], *after)

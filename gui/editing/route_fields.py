@@ -7,8 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import InputError, Network
-from trainpath.engine.model.routes import find_route
-from trainpath.gui.diagram.corridors import vias_for
+from trainpath.engine.model.routes import find_route, vias_for
 from trainpath.gui.panels.fields import StationField, StationList
 from trainpath.gui.panels.widgets import column, form, link, row
 

@@ -24,7 +24,7 @@ from trainpath.engine.model import (
     find_category,
 )
 from trainpath.engine.model.line_profile import LineProfile
-from trainpath.gui.diagram.corridors import vias_for
+from trainpath.engine.model.routes import vias_for
 from trainpath.gui.editing.tables import columns, commands
 from trainpath.gui.editing.tables.columns import (
     Changes,

@@ -1,0 +1,96 @@
+"""A request spelt out: ids in place of names, and all that it takes from the train it is like."""
+
+from dataclasses import replace
+from itertools import count
+
+from trainpath.engine.model import (
+    Request,
+    RollingStock,
+    Stop,
+    Timetable,
+    Train,
+    find_category,
+    find_train,
+)
+from trainpath.engine.model.names import find_stock, station_id
+from trainpath.engine.model.routes import find_route, vias_for
+
+
+def spelt_out(timetable: Timetable, request: Request, category: str | None = None) -> Request:
+    """The same request with nothing left to look up.
+
+    `category` is for a caller who knows that one was chosen, even if it is the default.
+    """
+    if category is not None:
+        request = replace(request, category=category)
+    if request.like:
+        model = timetable.train_by_id.get(request.like) or find_train(timetable, request.like)
+        if category is None and request.category == Request.category:
+            request = replace(request, category=model.category)
+        request = _with_its_train(timetable, _with_its_way(timetable, request, model), model)
+    network = timetable.network
+    return replace(
+        request,
+        origin=station_id(network, request.origin),
+        destination=station_id(network, request.destination),
+        via=tuple(station_id(network, station) for station in request.via),
+        stops=tuple(replace(s, station=station_id(network, s.station)) for s in request.stops),
+        category=find_category(timetable, request.category).id,
+        stock=_stock(timetable, request.stock),
+    )
+
+
+def _with_its_train(timetable: Timetable, request: Request, model: Train) -> Request:
+    """A train of another category shares only its way."""
+    if find_category(timetable, request.category).id != model.category:
+        return replace(request, like="")
+    if request.stock not in (None, model.stock):
+        return replace(request, like=model.id)
+    return replace(
+        request,
+        like=model.id,
+        stock=model.stock,
+        mass_t=request.mass_t or model.mass_t,
+        length_m=request.length_m or model.length_m,
+        top_speed_kmh=request.top_speed_kmh or model.top_speed_kmh,
+    )
+
+
+def _with_its_way(timetable: Timetable, request: Request, model: Train) -> Request:
+    network, route = timetable.network, model.route
+    origin = station_id(network, request.origin or route[0])
+    destination = station_id(network, request.destination or route[-1])
+    via = tuple(station_id(network, station) for station in request.via)
+    positions = [] if via else _between(route, origin, destination)
+    if positions:
+        via = vias_for(network, [route[k] for k in positions])
+    else:
+        way = find_route(network, (origin, *via, destination))
+        positions = [route.index(station) if station in route else 0 for station in way]
+    # A dwell that is published as one time is left to be found, as for any other train.
+    stops = tuple(
+        Stop(station=call.station, dwell_s=dwell_s, usual=not dwell_s)
+        for call in (model.calls[k] for k in positions[1:-1] if 0 < k < len(route) - 1)
+        for dwell_s in [call.due_departure_s - call.due_arrival_s]
+        if call.stop
+    )
+    return replace(
+        request, origin=origin, destination=destination, via=via, stops=request.stops or stops
+    )
+
+
+def _between(route: tuple[str, ...], origin: str, destination: str) -> list[int]:
+    """The positions from one station of a route to another, either way; none if it lacks one."""
+    if origin not in route or destination not in route:
+        return []
+    first, last = route.index(origin), len(route) - 1 - route[::-1].index(destination)
+    return list(range(first, last + 1) if first <= last else range(first, last - 1, -1))
+
+
+def _stock(timetable: Timetable, stock: str | RollingStock | None) -> str | RollingStock | None:
+    """An id if the timetable has it. A different train of the same name gets a number."""
+    if not isinstance(stock, RollingStock):
+        return find_stock(timetable, stock).id if stock else None
+    numbered = (replace(stock, id=f"{stock.id} {k}") if k > 1 else stock for k in count(1))
+    named = next(each for each in numbered if timetable.stock_by_id.get(each.id, each) == each)
+    return named.id if named.id in timetable.stock_by_id else named
