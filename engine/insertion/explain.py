@@ -8,6 +8,7 @@ from trainpath.engine.insertion.encounters import CLOSE_S, Encounter, Encounters
 from trainpath.engine.insertion.manner import Manner, manners_of
 from trainpath.engine.model import DAY_S, Timetable, format_duration
 from trainpath.engine.model.names import listed
+from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.timing import alone, course_of, economical_price, leg_times_s
@@ -102,7 +103,7 @@ class _Story:
         """For each leg, whether it takes longer than it did, or than it would on an empty line."""
         plan = self._old
         if plan is None:
-            passing = (c if c.stop else replace(c, departure_s=c.arrival_s) for c in self._calls)
+            passing = (c if c.stop == c.stands else planned_at(c, 0, 0) for c in self._calls)
             plan = replace(self._train, calls=tuple(passing))
             course, per_s = course_of(self._after, plan), economical_price(self._after, plan)
             free_s = leg_times_s(alone(course, per_s)).tolist()

@@ -14,6 +14,7 @@ from trainpath.engine.insertion.kernels.clearance import find_clearance
 from trainpath.engine.insertion.kernels.records import LEAST_EXTRA_STOP_S
 from trainpath.engine.insertion.problem import Problem
 from trainpath.engine.model import Timetable, Train
+from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.driving import stretches_of
 from trainpath.engine.physics.fastest import flat_out, least_times_s
 from trainpath.engine.physics.legs import legs_of
@@ -58,7 +59,7 @@ def fair(problem: Problem, path: Train) -> Faired:
     whole_s[0] -= first.departure_s - first.arrival_s
     whole_s[-1] += last.departure_s - last.arrival_s
     calls = (
-        replace(call, arrival_s=arrival_s, departure_s=departure_s)
+        planned_at(call, arrival_s, departure_s)
         for call, (arrival_s, departure_s) in zip(
             path.calls, whole_s.astype(int).reshape(-1, 2).tolist(), strict=True
         )

@@ -12,6 +12,7 @@ from trainpath.engine.insertion.pacing import NO_PACES, set_paces
 from trainpath.engine.insertion.traffic import Traffic, traffic_of
 from trainpath.engine.model import DAY_S, Call, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
+from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.stalling import require_climbs
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Record, Records, join
@@ -78,7 +79,7 @@ class Problem:
         only = rows["open_tracks"] == 1 << rows["best_track"]
         tracks = np.where(usual | only, 0, rows["best_track"]).tolist()
         calls = (
-            replace(call, arrival_s=arrival_s, departure_s=departure_s, line_track=track or None)
+            planned_at(replace(call, line_track=track) if track else call, arrival_s, departure_s)
             for call, (arrival_s, departure_s), track in zip(
                 train.calls, times, tracks, strict=True
             )

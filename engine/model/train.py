@@ -44,6 +44,16 @@ class Call:
     def moved_to(self, arrival_s: int, departure_s: int) -> "Call":
         """The call at other times, remembering when it was due."""
         due_arrival_s, due_departure_s = self.due_arrival_s, self.due_departure_s
+        return self._timed(
+            arrival_s,
+            departure_s,
+            None if arrival_s == due_arrival_s else due_arrival_s,
+            None if departure_s == due_departure_s else due_departure_s,
+        )
+
+    def _timed(
+        self, arrival_s: int, departure_s: int, due_s: int | None = None, out_s: int | None = None
+    ) -> "Call":
         # Spelt out, since `replace` would take most of a forecast's time.
         return Call(
             self.station,
@@ -53,14 +63,19 @@ class Call:
             self.min_dwell_s,
             self.line_track,
             self.proven_run_s,
-            None if arrival_s == due_arrival_s else due_arrival_s,
-            None if departure_s == due_departure_s else due_departure_s,
+            due_s,
+            out_s,
             self.held_until_s,
             self.estimated,
             self.track,
             self.alighting,
             self.supplement_percent,
         )
+
+
+def planned_at(call: Call, arrival_s: int, departure_s: int) -> Call:
+    """The call with other times as its plan."""
+    return call._timed(arrival_s, departure_s)
 
 
 def track_of(section: Section, call: Call) -> int:

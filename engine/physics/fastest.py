@@ -56,11 +56,13 @@ def flat_out(stretch: Stretch) -> tuple[tuple[Passage, ...], ...]:
     return tuple(found)
 
 
-def least_times_s(stretch: Stretch) -> list[float]:
+@lru_cache(maxsize=32_768)
+def least_times_s(stretch: Stretch) -> tuple[float, ...]:
     """The time in each section."""
-    return [sum([passage.time_s for passage in passages]) for passages in flat_out(stretch)]
+    return tuple([sum([passage.time_s for passage in leg]) for leg in flat_out(stretch)])
 
 
+@lru_cache(maxsize=32_768)
 def cross(
     traction: Traction, piece: Piece, entry_ms: float, ceiling_ms: float, banked: bool = False
 ) -> Passage:
@@ -69,11 +71,16 @@ def cross(
     limit_ms, braking = kmh / KMH, traction.braking_ms2
     top, last = limit_ms**2 / 2, ceiling_ms**2 / 2
     brake_from_m = length_m - (top - last) / braking
-    pull, drag_b, drag_c = traction.pull_ms2, traction.drag_b, traction.drag_c
+    pulls, drag_b, drag_c = traction.pulls_ms2, traction.drag_b, traction.drag_c
     steady = traction.drag_a + traction.gravity_ms2 * permille
 
     def gain_ms2(speed_ms: float) -> float:
-        own = pull(speed_ms) - steady - (drag_b + drag_c * speed_ms) * speed_ms
+        whole = int(speed_ms * KMH)
+        if whole < 0 or whole + 1 >= len(pulls):
+            own = traction.pull_ms2(max(0.0, speed_ms))
+        else:
+            own = pulls[whole] + (speed_ms * KMH - whole) * (pulls[whole + 1] - pulls[whole])
+        own -= steady + (drag_b + drag_c * speed_ms) * speed_ms
         return max(own, (BANKED_MS - speed_ms) * BANKING_PER_S) if banked else own
 
     at_m, speed, time_s, points = 0.0, entry_ms, 0.0, []

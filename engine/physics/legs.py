@@ -104,39 +104,54 @@ def route_legs(
 
 @lru_cache(maxsize=32_768)
 def _stretch_legs(stretch: Stretch, stands: tuple[bool, ...], factor: float) -> tuple[Leg, ...]:
-    by_leg, count = flat_out(stretch), len(stretch.ways)
     times_s = [factor * time_s for time_s in least_times_s(stretch)]
-    spread_s = [0.0] * count  # of the unbooked stops that it makes, beyond the legs beside them
-    ends = []
-    for k in range(count):
-        stalls, parts = False, []
-        for way, booked in (1, k == 0 and stretch.starts), (-1, k == count - 1 and stretch.stops):
-            if booked:
-                parts.append((round(factor * _booked_loss_s(by_leg[k], way)), 0, True))
+    plain, losses_s = _plain_legs(stretch, factor)
+    if not any(stands[k + way] for k, way in losses_s):
+        return plain
+    legs = list(plain)
+    for (k, far), lost_s in losses_s.items():
+        # The loss of an unbooked stop that it makes is spread over the legs that bear it.
+        if stands[k + far]:
+            leg = legs[k]
+            within = {"stop_s": leg.unbooked_stop_s} if far else {"start_s": leg.unbooked_start_s}
+            legs[k] = leg._replace(**within)  # type: ignore[arg-type]
+            for further, each_s in enumerate(lost_s[1:], 1):
+                times_s[k - further if far else k + further] += each_s
+    return tuple(
+        leg if leg.free_s + leg.booked_s == total_s else leg._replace(free_s=total_s - leg.booked_s)
+        for leg, total_s in zip(legs, whole_seconds(times_s), strict=True)
+    )
+
+
+@lru_cache(maxsize=32_768)
+def _plain_legs(
+    stretch: Stretch, factor: float
+) -> tuple[tuple[Leg, ...], dict[tuple[int, int], list[float]]]:
+    """The legs without unbooked stops, and the losses of one at each near (0) and far end (1)."""
+    by_leg, legs, losses_s = flat_out(stretch), [], {}
+    times_s = [factor * time_s for time_s in least_times_s(stretch)]
+    for k, (way, total_s) in enumerate(zip(stretch.ways, whole_seconds(times_s), strict=True)):
+        added_s, within_s, booked_s, stalls = [0, 0], [0, 0], 0, False
+        is_booked = k == 0 and stretch.starts, k == len(by_leg) - 1 and stretch.stops
+        for far, step in enumerate((1, -1)):
+            if is_booked[far]:
+                added_s[far] = round(factor * _booked_loss_s(by_leg[k], step))
+                booked_s += added_s[far]
                 continue
-            losses_s, stalled = _losses_s(stretch.traction, by_leg[k::way], way)
-            stalls |= stalled and way > 0
-            within_s = math.floor(factor * losses_s[0] + 1e-6)
-            if stands[k + (way < 0)]:
-                parts.append((within_s, within_s, False))
-                for further, lost_s in enumerate(losses_s[1:], 1):
-                    spread_s[k + way * further] += factor * lost_s
-            else:
-                parts.append((math.ceil(factor * sum(losses_s) - _HAIR_S), within_s, False))
-        ends.append((*parts, stalls))
-    legs = []
-    totals_s = whole_seconds([own + more for own, more in zip(times_s, spread_s, strict=True)])
-    for k, (start, stop, stalls) in enumerate(ends):
-        way, booked_s = stretch.ways[k], start[0] * start[2] + stop[0] * stop[2]
+            lost_s, stalled = _losses_s(stretch.traction, by_leg[k::step], step)
+            losses_s[k, far] = lost_s = [factor * each_s for each_s in lost_s]
+            added_s[far] = math.ceil(sum(lost_s) - _HAIR_S)
+            within_s[far] = math.floor(lost_s[0] + 1e-6)
+            stalls |= stalled and not far
         length_m = sum(piece[0] for piece in way)
         legs.append(
             Leg(
-                free_s=totals_s[k] - booked_s,
-                start_s=start[0],
-                stop_s=stop[0],
-                floor_s=min(totals_s[k], math.floor(times_s[k] + 1e-6)),
-                unbooked_start_s=start[1],
-                unbooked_stop_s=stop[1],
+                free_s=total_s - booked_s,
+                start_s=added_s[0],
+                stop_s=added_s[1],
+                floor_s=min(total_s, math.floor(times_s[k] + 1e-6)),
+                unbooked_start_s=within_s[0],
+                unbooked_stop_s=within_s[1],
                 booked_s=booked_s,
                 stalls=stalls,
                 length_m=length_m,
@@ -144,7 +159,7 @@ def _stretch_legs(stretch: Stretch, stands: tuple[bool, ...], factor: float) -> 
                 limit_kmh=max(piece[1] for piece in way),
             )
         )
-    return tuple(legs)
+    return tuple(legs), losses_s
 
 
 def _losses_s(

@@ -25,7 +25,7 @@ Ints = NDArray[np.int64]
 # The weights of the hinges: the laws of motion, a second outside a window, and crawling.
 _LAW, _SECOND, _CRAWL = 1e7, 400.0, 3.0
 _MOST_STEPS = 120
-_PRECISION = 2e-5  # of the final barrier, in J/kg
+_PRECISION = 1e-4  # of the final barrier, in J/kg
 _CELL_HINGES, _MARK_HINGES = 5, 5
 
 

@@ -46,11 +46,16 @@ class Windows(NamedTuple):
 def course_of(timetable: Timetable, train: Train, parts: tuple[Stretch, ...] = ()) -> Course:
     """The course of a train as it stands and passes now; `parts` may add speed restrictions."""
     ways, stands = ways_along(timetable.network, train.route), tuple(c.stands for c in train.calls)
-    free = stretches(traction_for(timetable, train), ways, stands)
+    traction, slowest_kmh = traction_for(timetable, train), timetable.stock_of(train).slowest_kmh
+    course = _course(stretches(traction, ways, stands), slowest_kmh, supplements_percent(train))
+    return course._replace(stretches=parts) if parts else course
+
+
+@lru_cache(maxsize=512)
+def _course(free: tuple[Stretch, ...], slowest_kmh: float, percents: tuple[float, ...]) -> Course:
     times_s = (time_s for stretch in free for time_s in least_times_s(stretch))
-    supplements = supplements_percent(train)
-    least_s = (s * (1 + percent / 100) for s, percent in zip(times_s, supplements, strict=True))
-    return Course(parts or free, timetable.stock_of(train).slowest_kmh, tuple(least_s))
+    least_s = (s * (1 + percent / 100) for s, percent in zip(times_s, percents, strict=True))
+    return Course(free, slowest_kmh, tuple(least_s))
 
 
 def time_price(traction: Traction, money_per_s: float, money_per_kwh: float) -> float:

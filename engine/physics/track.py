@@ -1,6 +1,6 @@
 """The line under one train: its route cut into stretches from stop to stop."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +10,9 @@ from trainpath.engine.model.network import Piece
 from trainpath.engine.physics.traction import KMH, Traction, traction_of
 
 Way = tuple[Piece, ...]  # one section, in the direction of travel
+
+_MOST_ROUTES = 20_000
+_latest: tuple[Network | None, dict[tuple[str, ...], tuple[Way, ...]]] = None, {}
 
 
 class Stretch(NamedTuple):
@@ -26,11 +29,16 @@ def traction_for(timetable: Timetable, train: Train) -> Traction:
     return traction_of(timetable.stock_of(train), timetable.prices.temperature_c)
 
 
-def ways_along(network: Network, route: Sequence[str]) -> tuple[Way, ...]:
+def ways_along(network: Network, route: tuple[str, ...]) -> tuple[Way, ...]:
     """The profile of each section of a route."""
-    return tuple(
-        [network.section(here, there).pieces_from(here) for here, there in pairwise(route)]
-    )
+    global _latest
+    # A network is too slow to hash, and one is asked about the same routes again and again.
+    known, ways = _latest
+    if known is not network or len(ways) > _MOST_ROUTES:
+        _latest = _, ways = network, {}
+    if route not in ways:
+        ways[route] = tuple([network.section(a, b).pieces_from(a) for a, b in pairwise(route)])
+    return ways[route]
 
 
 def capped(way: Way, speed_kmh: float | None) -> Way:
