@@ -18,8 +18,10 @@ from ortools.sat.python import cp_model
 from trainpath.engine import Call, Timetable, check, price_change
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.insertion.draft import crawl_s
+from trainpath.engine.insertion.pacing import tables_of
 from trainpath.engine.model import DAY_S
-from trainpath.engine.physics.paces import PACES, STALLS_S, paces_of
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.physics.paces import PACES, STALLS_S
 from trainpath.engine.physics.steady import leg_kwh
 from trainpath.engine.physics.timing import course_of, economical_price
 from trainpath.engine.rules.running import pass_to_pass_s
@@ -83,7 +85,10 @@ class _Run(Run):
         if request:
             window_s = request.latest_s - request.earliest_s
             self.earlier_s = self.later_s = window_s + HORIZON_S
-            self.table = paces_of(course_of(timetable, train), economical_price(timetable, train))
+            booked_s = tuple(leg.booked_s for leg in legs_of(timetable, train))
+            self.table, self.changes, self.economical = tables_of(
+                course_of(timetable, train), economical_price(timetable, train), booked_s
+            )
             self.paces = [[model.new_bool_var("") for _ in range(PACES)] for _ in train.calls[1:]]
         super().__init__(model, timetable, train, shift_s)
         if request:
@@ -123,12 +128,8 @@ class _Run(Run):
     def _moving_range_s(self, k):
         slowest_s = crawl_s(self.timetable, self.stock, self.sections[k], self.legs[k])
         least_s = pass_to_pass_s(self.legs[k], self.train.calls[k])
-        easy_s = round(self._pace_times_s(k)[self.table.economical]) if self.request else 0
+        easy_s = round(self.table["run_s"][k, self.economical]) if self.request else 0
         return least_s, max(slowest_s, self._booked_moving_s(k), easy_s)
-
-    def _pace_times_s(self, k):
-        stands = (call.stands for call in self.train.calls[k : k + 2])
-        return self.table.times_s[k] - self.legs[k].additions_s(*stands)
 
     def _after_change(self, k, amounts):
         """The amount for the pace before a leg and its own, unless it starts from rest."""
@@ -146,7 +147,7 @@ class _Run(Run):
             return 0
         if self.legs[k].stalls:
             self.model.add(self.waits[k] == 0)
-        return self._after_change(k, np.rint(self.table.regain_s[k]))
+        return self._after_change(k, self.changes["regain_s"][k])
 
     def _line_tracks(self, k):
         if self.request:
@@ -193,27 +194,24 @@ class _Run(Run):
             self.model.add(cut).only_enforce_if(when)
 
     def _paced_energy(self, k):
-        """The new train's. A pace reaches halfway to the next; energy is linear in speed²."""
+        """The new train's: its pace, the change to it, and an unbooked stop at the end."""
         model, (least_s, most_s) = self.model, self._moving_range_s(k)
-        own_s, kwh = self._pace_times_s(k), self.table.kwh[k]
-        edges_s = [least_s, *np.rint((own_s[1:] + own_s[:-1]) / 2).astype(int).tolist(), most_s]
         units, stop = model.new_int_var(-(10**7), 10**7, ""), model.new_int_var(0, 10**7, "")
         model.add_exactly_one(self.paces[k])
-        for n, pace in enumerate(self.paces[k]):
-            times_s = range(max(least_s, edges_s[n]), min(most_s, edges_s[n + 1]) + 1)
+        for row, pace in zip(self.table[k], self.paces[k], strict=True):
+            times_s = range(max(least_s, row["least_s"]), min(most_s, row["most_s"]) + 1)
             if not times_s:
                 model.add(pace == 0)
                 continue
             model.add_linear_constraint(self.moving_s[k], times_s[0], times_s[-1]).only_enforce_if(
                 pace
             )
-            near = [m for m in (n - 1, n, n + 1) if m == n or 0 <= m < PACES]
-            near = [m for m in near if m == n or abs(own_s[m] - own_s[n]) > 1]
-            curve = np.interp(-(np.array(times_s) ** -2.0), -(own_s[near] ** -2), kwh[near])
+            beyond = np.array(times_s) ** -2.0 - row["run_s"] ** -2
+            curve = row["kwh"] + beyond * np.where(beyond > 0, row["quicker"], row["slower"])
             self._above(units, k, times_s, self._units(curve), pace)
-            braked = int(self._units(self.table.stop_kwh[k, n]))
+            braked = int(self._units(row["stop_kwh"]))
             model.add(stop >= braked).only_enforce_if([pace, self.waits[k + 1]])
-        return units + stop + self._after_change(k, self._units(self.table.change_kwh[k]))
+        return units + stop + self._after_change(k, self._units(self.changes["kwh"][k]))
 
     def _extra_energy(self, k):
         """Another train's: what it uses beyond its plan."""

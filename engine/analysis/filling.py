@@ -35,9 +35,6 @@ def fill_line(
     options = Options(method="exact", allow_yield=False, stop=stop)
     paths: list[Train] = []
     from_s = _first_departure_s(timetable, request, options)
-    if from_s is None:
-        reason = insert(timetable, request, options).reason
-        return Filling((), not stop(), reason)
     while from_s is not None and not stop():
         proposal = insert(timetable, replace(request, earliest_s=from_s, latest_s=from_s), options)
         if proposal.status == "none":
@@ -51,7 +48,16 @@ def fill_line(
             from_s = _first_departure_s(timetable, replace(request, earliest_s=from_s), options)
         except InputError:  # nothing is left of the window, or of the hours that are known
             from_s = None
-    return Filling(tuple(paths), not stop())
+    # Running flat out does not find a gap that takes easing off in good time.
+    while not (paths and (spacing_s or stop())):
+        if (proposal := insert(timetable, request, options)).status == "none":
+            if not paths:
+                return Filling((), not stop(), proposal.reason)
+            break
+        timetable = proposal.apply(timetable)
+        paths.append(proposal.train)
+        found(proposal.train)
+    return Filling(tuple(sorted(paths, key=lambda path: path.departure_s)), not stop())
 
 
 def _first_departure_s(timetable: Timetable, request: Request, options: Options) -> int | None:

@@ -19,7 +19,7 @@ def set_paces(timetable: Timetable, draft: Train, calls: Records) -> tuple[Recor
     compile_physics()
     legs, stands = calls[:-1], calls["stands"]
     added_s = legs["start_s"] * stands[:-1] + legs["stop_s"] * stands[1:]
-    paces, changes, economical = _tables(
+    paces, changes, economical = tables_of(
         course_of(timetable, draft), economical_price(timetable, draft), tuple(added_s.tolist())
     )
     legs["paces"] = PACES
@@ -29,7 +29,10 @@ def set_paces(timetable: Timetable, draft: Train, calls: Records) -> tuple[Recor
 
 
 @lru_cache(maxsize=64)
-def _tables(course: Course, per_s: float, added_s: tuple[int, ...]) -> tuple[Records, Records, int]:
+def tables_of(
+    course: Course, per_s: float, added_s: tuple[int, ...]
+) -> tuple[Records, Records, int]:
+    """The paces, the changes and the economical pace; `added_s` is what each leg's stops add."""
     table = paces_of(course, per_s)
     run_s = np.maximum(0.5, table.times_s - np.array(added_s)[:, None])
     paces = np.zeros(run_s.shape, records.PACE)
@@ -41,6 +44,8 @@ def _tables(course: Course, per_s: float, added_s: tuple[int, ...]) -> tuple[Rec
     apart = np.diff(run_s, axis=1) > 1
     slopes = np.diff(table.kwh, axis=1) / np.where(apart, np.diff(run_s**-2, axis=1), np.inf)
     paces["quicker"][:, 1:] = paces["slower"][:, :-1] = slopes
+    # A slower pace also saves by the speed that it enters with, which takes a change of pace.
+    paces["slower"] = np.minimum(paces["slower"], table.kwh_per_s * run_s**3 / 2)
     changes = np.zeros(table.regain_s.shape, records.CHANGE)
     changes["regain_s"], changes["kwh"] = np.rint(table.regain_s), table.change_kwh
     return paces, changes, table.economical

@@ -26,6 +26,7 @@ class Problem:
     timetable: Timetable
     draft: Train  # the subject as it would run if it were alone
     world: World
+    repriced: bool = False  # it is searched under other prices than the timetable's
 
     @cached_property
     def rivals(self) -> Records:
@@ -50,7 +51,11 @@ class Problem:
 
     @property
     def subject_calls(self) -> Records:
-        return self.world.calls[self.subject["first"] : self.subject["last"] + 1]
+        return self.calls_of(self.world.state["subject"][0])
+
+    def calls_of(self, train_index: int) -> Records:
+        head = self.world.trains[train_index]
+        return self.world.calls[head["first"] : head["last"] + 1]
 
     def allow_more_time(self, short_s: Records) -> None:
         """Forget the best trial, and lengthen the legs that it gave too little time."""
@@ -70,7 +75,7 @@ class Problem:
 
     def _retimed(self, train_index: int, train: Train) -> Train:
         head = self.world.trains[train_index]
-        rows = self.world.calls[head["first"] : head["last"] + 1]
+        rows = self.calls_of(train_index)
         times = zip(rows["best_arrival"].tolist(), rows["best_departure"].tolist(), strict=True)
         if not head["new"]:
             calls = (_moved(call, *pair) for call, pair in zip(train.calls, times, strict=True))

@@ -1,27 +1,33 @@
 """Saying why there is no path: where it is blocked, by what, and what would work."""
 
+import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from trainpath.engine.insertion.probes import first_possible_s, furthest_call, nearest_possible_s
 from trainpath.engine.insertion.problem import LONGEST_DETOUR_S, Problem, new_train_problem
 from trainpath.engine.insertion.watch import Watch
-from trainpath.engine.model import Request, Timetable, Train, format_time
+from trainpath.engine.model import InputError, Request, Timetable, Train, format_time
 from trainpath.engine.model.names import listed
 from trainpath.engine.rules import Conflict, added_conflicts
 from trainpath.engine.solving import Blockage, Options, Proposal
 
 _MOST_NAMED = 5
 _ATTEMPTS = 12
+# How much further from the window the nearest time is tried, until a search confirms one.
+_FURTHER_S, _TRIALS = (0, 10, 30, 60, 120, 300, 600), 600
+
+Search = Callable[[Problem, Watch], None]
 
 
-def refuse(problem: Problem, watch: Watch) -> Proposal:
+def refuse(problem: Problem, watch: Watch, search: Search) -> Proposal:
     blockage = None
     if watch.stopped:
         reason = "The search was stopped before it had found a path."
     else:
         options = watch.options
         options = replace(options, allow_yield=options.allow_yield and options.method != "exact")
-        reason, blockage = _diagnose(problem, options)
+        reason, blockage = _diagnose(problem, options, search)
     return Proposal(
         status="none",
         base=watch.base,
@@ -33,7 +39,7 @@ def refuse(problem: Problem, watch: Watch) -> Proposal:
     )
 
 
-def _diagnose(problem: Problem, options: Options) -> tuple[str, Blockage | None]:
+def _diagnose(problem: Problem, options: Options, search: Search) -> tuple[str, Blockage | None]:
     timetable, draft = problem.timetable, problem.draft
     request = draft.request if problem.subject["new"] else None
     if request is None:
@@ -60,6 +66,8 @@ def _diagnose(problem: Problem, options: Options) -> tuple[str, Blockage | None]
     times_s = _nearest_path_s(problem, request, options)
     if times_s is None:
         return f"{reason} No departure within 12 hours works either.", blockage
+    if (times_s := _confirmed_s(problem, request, options, search, times_s)) is None:
+        return reason, blockage
     departs, arrives = map(format_time, times_s)
     reason += f" The nearest departure that works is {departs}"
     reason += f", to arrive at {arrives}." if request.timed == "arrival" else "."
@@ -157,3 +165,22 @@ def _nearest_path_s(problem: Problem, request: Request, options: Options) -> tup
     if time_s is None or first_possible_s(problem, 0, time_s) is None:
         return None
     return int(rows["departure"][0]), int(rows["arrival"][-1])
+
+
+def _confirmed_s(
+    problem: Problem, request: Request, options: Options, search: Search, times_s: tuple[int, int]
+) -> tuple[int, int] | None:
+    """The very edge of a gap may be too tight to drive, so a time is tried before it is named."""
+    near_s = times_s[request.timed == "arrival"]
+    options = replace(options, iterations=_TRIALS, progress=None)
+    for further_s in _FURTHER_S:
+        time_s = near_s + (further_s if near_s >= request.earliest_s else -further_s)
+        asked = replace(request, earliest_s=time_s, latest_s=time_s, wanted_s=None, pins=())
+        watch = Watch(problem.timetable, options, time.perf_counter())
+        try:
+            search(new_train_problem(problem.timetable, problem.draft, asked, options), watch)
+        except InputError:  # beyond the hours that are known
+            return None
+        if (found := watch.result()) is not None:
+            return found.train.departure_s, found.train.arrival_s
+    return None

@@ -12,6 +12,7 @@ from trainpath.engine.insertion.kernels.exact import frame
 from trainpath.engine.insertion.kernels.records import STARTING
 from trainpath.engine.insertion.problem import insertion_problem
 from trainpath.engine.model import DAY_S, Request, Timetable
+from trainpath.engine.physics.stalling import StallError
 from trainpath.engine.solving import Options
 
 
@@ -19,7 +20,10 @@ def sweep_day(timetable: Timetable, request: Request, stop: Callable[[], bool]) 
     all_day = replace(
         request, timed="departure", earliest_s=0, latest_s=DAY_S - 1, wanted_s=None, pins=()
     )
-    problem = insertion_problem(timetable, all_day, Options(allow_yield=False))
+    try:
+        problem = insertion_problem(timetable, all_day, Options(allow_yield=False))
+    except StallError:
+        return CostStrip(costs=(None,) * (DAY_S // 60), departures_s=(None,) * (DAY_S // 60))
     grid = scratch.new_grid(problem.world)
     frame(problem.world, grid, GRID_S)
     # No path is read back, so two calls' values are all that need be held at a time.

@@ -38,13 +38,17 @@ def solve(set_up: Callable[[], Problem], base: Timetable, options: Options) -> P
     set_up_s = (time.perf_counter() - began_s) * (load_kernels.cache_info().currsize > 0)
     load_kernels(options.method)
     watch = Watch(base, options, time.perf_counter() - set_up_s)
+    _search(problem, watch)
+    return watch.result() or refuse(problem, watch, _search)
+
+
+def _search(problem: Problem, watch: Watch) -> None:
     for attempt in range(_ATTEMPTS):
-        _METHODS[options.method](problem, watch)
+        _METHODS[watch.options.method](problem, watch)
         if watch.short_s is None or watch.stopped:
-            break
+            return
         _log.info("A path could not be driven, so the search is repeated.")
         problem.allow_more_time(watch.short_s * (1 + attempt))
-    return watch.result() or refuse(problem, watch)
 
 
 @cache

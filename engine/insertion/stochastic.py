@@ -15,7 +15,7 @@ _SLICE_S = 0.01
 _POPULATION = 48
 _UNLIMITED = 2**61
 # The genetic search has settled after this many trials without a gain.
-_PATIENCE, _PATIENCE_PER_CALL = 9000, 300
+_PATIENCE, _PATIENCE_PER_CALL = 6000, 150
 
 
 def genetic(problem: Problem, watch: Watch) -> None:

@@ -66,7 +66,7 @@ def _candidates(request: Request, options: Options, cheapest: Proposal) -> Itera
             problem = insertion_problem(timetable, request, how)
             problem.subject["cost_per_s"] = max(1e-4, problem.subject["cost_per_s"]) * time_factor
             problem.world.state["off_wanted_per_s"] *= wanted_factor
-            return problem
+            return replace(problem, repriced=(time_factor, wanted_factor) != (1, 1))
 
         # Neither proof nor bound carries over from other prices.
         proposal = solve(set_up, timetable, how)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from trainpath.engine.cost import Cost, price_change, price_run
 from trainpath.engine.insertion.explain import explain
-from trainpath.engine.insertion.fairing import fair
+from trainpath.engine.insertion.fairing import fair, fair_moved
 from trainpath.engine.insertion.problem import Problem
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.physics.driving import drive
@@ -54,7 +54,7 @@ class Watch:
     def take(self, problem: Problem) -> None:
         """Let a problem's best trial compete for the answer, at its true price."""
         proposal, self.short_s = self._judge(problem)
-        self._best = _cheaper(self._best, proposal)
+        self._best = (problem.repriced and proposal) or _cheaper(self._best, proposal)
         if self.short_s is not None:
             del self._judged[problem.best_cost]
 
@@ -76,7 +76,8 @@ class Watch:
             if faired is not None and faired.train is None:
                 proposal, short_s = None, faired.short_s
             else:
-                proposal = self._proposal(problem, ((faired and faired.train) or path, *others))
+                trains = fair_moved(problem, ((faired and faired.train) or path, *others))
+                proposal = self._proposal(problem, trains)
             self._judged[cost] = proposal, short_s
             if _cheaper(self._shown, proposal) is not self._shown:
                 self._shown = proposal

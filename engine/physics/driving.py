@@ -161,12 +161,13 @@ def stretches_of(timetable: Timetable, train: Train) -> tuple[Stretch, ...]:
     """From stand to stand, under the speed restrictions that it meets at its times."""
     ways = ways_along(timetable.network, train.route)
     if timetable.restrictions or timetable.slow_trains:
-        ways = tuple(map(capped, ways, _restrictions_kmh(timetable, train)))
+        ways = tuple(map(capped, ways, restrictions_kmh(timetable, train)))
     stands = tuple([call.stands for call in train.calls])
     return stretches(traction_for(timetable, train), ways, stands)
 
 
-def _restrictions_kmh(timetable: Timetable, train: Train) -> list[float | None]:
+def restrictions_kmh(timetable: Timetable, train: Train) -> list[float | None]:
+    """For each leg, the speed that works or a marked fault hold it to, if any."""
     found = []
     slow = [mark for mark in timetable.slow_trains if mark.train == train.id]
     for k, (call, following) in enumerate(pairwise(train.calls)):

@@ -143,7 +143,7 @@ def _plain_legs(
             added_s[far] = math.ceil(sum(lost_s) - _HAIR_S)
             within_s[far] = math.floor(lost_s[0] + 1e-6)
             stalls |= stalled and not far
-        length_m = sum(piece[0] for piece in way)
+        length_m = round(sum(piece[0] for piece in way), 4)
         legs.append(
             Leg(
                 free_s=total_s - booked_s,

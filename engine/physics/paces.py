@@ -29,6 +29,7 @@ class Paces(NamedTuple):
     stop_kwh: Floats  # for an unbooked stop at its end
     regain_s: Floats
     change_kwh: Floats
+    kwh_per_s: Floats  # by pace alone: the most that a second more can save
     economical: int  # the pace that is cheapest on an empty line
 
 
@@ -36,7 +37,7 @@ class Paces(NamedTuple):
 def paces_of(course: Course, per_s: float) -> Paces:
     """The tables of a train for which a second is worth so much."""
     traction = course.traction
-    runs, economical = _runs(course, per_s)
+    runs, prices, economical = _runs(course, per_s)
 
     def by_leg(values: list[Floats]) -> Floats:
         pairs = zip(values, runs, strict=True)
@@ -56,16 +57,17 @@ def paces_of(course: Course, per_s: float) -> Paces:
         stop_kwh=traction.kwh * lost * leaving,
         regain_s=_regain_s(course, runs, np.sqrt(2 * entering)),
         change_kwh=traction.kwh * lost * braked,
+        kwh_per_s=traction.kwh * np.array(prices),
         economical=economical,
     )
 
 
-def _runs(course: Course, per_s: float) -> tuple[list[Part], int]:
-    """Evenly spread in the logarithm of their speed, with the economical one among them."""
+def _runs(course: Course, per_s: float) -> tuple[list[Part], list[float], int]:
+    """Evenly spread in the logarithm of speed, each with its price of time; and the economical."""
     traction, quickest = course.traction, alone(course, HURRY)
     top_ms = float(np.sqrt(2 * quickest.energy.max()))
     speeds_ms = np.geomspace(top_ms, min(course.slowest_kmh / KMH, top_ms * 2 / 3), PACES)
-    runs = [quickest]
+    runs, prices = [quickest], [HURRY]
     for speed_ms in speeds_ms[1:].tolist():
         cap_kmh = round(speed_ms * KMH * _OVERSPEED, 1)
         slowed = tuple(
@@ -77,14 +79,15 @@ def _runs(course: Course, per_s: float) -> tuple[list[Part], int]:
         price = max(holds / traction.efficiency, per_s * (speed_ms / top_ms) ** 3)
         stalls = any(p.stalls for each in slowed for leg in flat_out(each) for p in leg)
         runs.append(alone(course if stalls else course._replace(stretches=slowed), price))
+        prices.append(price)
     best = alone(course, per_s)
     totals_s = np.array([run.run_s.sum() for run in runs])
     nearest = int(np.argmin(np.abs(np.log(totals_s / best.run_s.sum()))))
     if best.run_s.sum() > 1.005 * totals_s[0]:
         nearest = max(1, nearest)
-    runs[nearest] = best
+    runs[nearest], prices[nearest] = best, per_s
     order = sorted(range(PACES), key=lambda n: round(float(leg_times_s(runs[n]).sum()), 1))
-    return [runs[n] for n in order], order.index(nearest)
+    return [runs[n] for n in order], [prices[n] for n in order], order.index(nearest)
 
 
 def _regain_s(course: Course, runs: list[Part], entry_ms: Floats) -> Floats:

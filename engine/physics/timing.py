@@ -41,6 +41,7 @@ class Windows(NamedTuple):
     wanted_event: int = 1
     wanted_s: float = 0.0
     off_wanted: float = 1.0  # J/kg a second
+    late_per_s: Floats | None = None  # by event, likewise
 
 
 def course_of(timetable: Timetable, train: Train, parts: tuple[Stretch, ...] = ()) -> Course:
@@ -96,6 +97,8 @@ def cheapest(
     wanted = np.arange(len(events)) == mark_of[windows.wanted_event]
     prices = np.zeros(len(events))
     prices[0], prices[-1] = -per_s, per_s
+    if windows.late_per_s is not None:
+        prices += np.add.reduceat(windows.late_per_s, events)
     origin_s = guess_s[1]
     marks = Marks(
         node=mesh.calls[calls],

@@ -12,7 +12,7 @@ from trainpath.engine.physics.legs import (
     time_at_speed_s,
     whole_seconds,
 )
-from trainpath.engine.physics.track import Stretch, capped, stretches, traction_for, ways_along
+from trainpath.engine.physics.track import stretches, traction_for, ways_along
 
 REVERSAL_S = 240  # the least stop of a train that turns back
 
@@ -23,15 +23,10 @@ def needed_s(leg: Leg, call: Call, following: Call) -> int:
     return least_s + leg.unbooked_s(call.stands, following.stands)
 
 
-def restricted_s(timetable: Timetable, train: Train, k: int, leg: Leg, speed_kmh: float) -> int:
-    """The least time for the section after a call at no more than some speed."""
-    call, following = train.calls[k : k + 2]
-    section = timetable.network.section(call.station, following.station)
-    way = capped(section.pieces_from(call.station), min(speed_kmh, leg.limit_kmh))
-    alone = Stretch(traction_for(timetable, train), (way,), call.stands, following.stands)
-    summed_s = time_at_speed_s(section.length_km, speed_kmh)
-    summed_s += leg.additions_s(call.stands, following.stands)
-    return min(summed_s, math.floor(least_times_s(alone)[0] + 1e-6))
+def restricted_s(leg: Leg, call: Call, following: Call, speed_kmh: float) -> int:
+    """The least time from one call to the next at no more than some speed."""
+    moving_s = time_at_speed_s(leg.length_m / 1000, speed_kmh)
+    return moving_s + leg.additions_s(call.stands, following.stands)
 
 
 def pass_to_pass_s(leg: Leg, call: Call) -> int:

@@ -123,8 +123,9 @@ def makes_it_stop(timetable: Timetable, delay: Delay) -> bool:
 
 
 def _too_quick_s(timetable: Timetable, train: Train, k: int, speed_kmh: float) -> int:
-    least_s = restricted_s(timetable, train, k, legs_of(timetable, train)[k], speed_kmh)
-    return least_s - (train.calls[k + 1].arrival_s - train.calls[k].departure_s)
+    call, following = train.calls[k : k + 2]
+    least_s = restricted_s(legs_of(timetable, train)[k], call, following, speed_kmh)
+    return least_s - (following.arrival_s - call.departure_s)
 
 
 def link_conflicts(scope: Scope) -> Iterator[Conflict]:

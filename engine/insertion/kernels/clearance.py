@@ -3,7 +3,7 @@
 from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.insertion.kernels.sections import find_blocks
 from trainpath.engine.insertion.kernels.stations import free_span
-from trainpath.engine.insertion.kernels.trial import resume_best
+from trainpath.engine.insertion.kernels.trial import reset_floors, resume_best
 from trainpath.engine.solving.compiled import entry_point, kernel
 from trainpath.engine.solving.records import Records
 
@@ -11,13 +11,14 @@ _REACH_S = 1200
 
 
 @entry_point
-def find_clearance(world: World, earliest: Records, latest: Records) -> None:
-    """Fill in the subject's windows by event, with all other trains as in the best trial.
+def find_clearance(world: World, train_index: int, earliest: Records, latest: Records) -> None:
+    """Fill in one train's windows by event, with all other trains as in the best trial.
 
     Within them it keeps its place among the others, on every section and in every station.
     """
     resume_best(world)
-    train = world.trains[world.state[0].subject]
+    reset_floors(world, train_index)
+    train = world.trains[train_index]
     for index in range(train.first, train.last + 1):
         call, event = world.calls[index], 2 * (index - train.first)
         gap_s = world.places[call.station].gap_s
@@ -32,6 +33,11 @@ def find_clearance(world: World, earliest: Records, latest: Records) -> None:
         latest[event + 1] = min(call.latest_departure, max(end - gap_s, call.departure))
     for index in range(train.first, train.last):
         _keep_order(world, index, 2 * (index - train.first) + 1, earliest, latest)
+    for position in range(train.first_link, train.end_link):
+        link = world.links[position]
+        if not link.incoming:
+            event, needed = 2 * (link.call - train.first), world.calls[link.other_call].departure
+            latest[event] = min(latest[event], needed - link.gap_s)
 
 
 @kernel
