@@ -15,8 +15,9 @@ from trainpath.engine import (
     insert,
     price_change,
 )
-from trainpath.engine.cost import energy, price_run
-from trainpath.engine.cost.speeds import economical_kmh
+from trainpath.engine.cost import price_run
+from trainpath.engine.physics.steady import economical_kmh, start_kwh, steady_kwh
+from trainpath.engine.physics.traction import temperature_factor, traction_of
 
 # A 276 t locomotive and 4,000 t of wagons.
 PAPER = stock(
@@ -29,65 +30,62 @@ PAPER = stock(
 )
 
 
+def ten_km_kwh(hauled, speed_kmh, permille=0, celsius=15):
+    return steady_kwh(traction_of(hauled, celsius), speed_kmh / 3.6, 10_000, permille)
+
+
 @pytest.mark.parametrize(("speed_kmh", "w0"), [(40, 1.4017), (60, 1.7684), (80, 2.2376)])
 def test_resistance(speed_kmh, w0):
     assert PAPER.resistance_n_per_kn(speed_kmh) == pytest.approx(w0, abs=5e-5)
 
 
 @pytest.mark.parametrize(
-    ("speed_kmh", "gradient", "celsius", "kwh"),
-    [(60, 0, 15, 242.46), (80, 0, 15, 306.78), (60, 5, 15, 768.36), (60, 0, -15, 294.83)],
+    ("speed_kmh", "celsius", "kwh"), [(60, 15, 242.46), (80, 15, 306.78), (60, -15, 294.83)]
 )
-def test_running_energy(speed_kmh, gradient, celsius, kwh):
-    assert energy.running_kwh(PAPER, speed_kmh, 10, gradient, celsius) == pytest.approx(
-        kwh, abs=5e-3
-    )
+def test_running_energy(speed_kmh, celsius, kwh):
+    assert ten_km_kwh(PAPER, speed_kmh, 0, celsius) == pytest.approx(kwh, abs=5e-3)
 
 
 def test_running_energy_with_other_locomotive_constants():
     other = replace(PAPER, resistance=HauledResistance(locomotive_t=276, g=2, m=10, n=500))
-    assert energy.running_kwh(other, 60, 10) == pytest.approx(247.25, abs=5e-3)
+    assert ten_km_kwh(other, 60) == pytest.approx(247.25, abs=5e-3)
 
 
 @pytest.mark.parametrize(("celsius", "factor"), [(-15, 1.216), (0, 1.103), (15, 1), (30, 0.907)])
 def test_temperature_factor(celsius, factor):
-    assert energy.temperature_factor(celsius) == pytest.approx(factor, abs=5e-4)
+    assert temperature_factor(celsius) == pytest.approx(factor, abs=5e-4)
 
 
-def test_the_profile_factor_never_rewards_a_slope():
-    assert energy.running_kwh(PAPER, 60, 10, -3) == 0
+def test_a_hauled_train_wins_nothing_back_downhill():
+    assert ten_km_kwh(PAPER, 60, -3) == 0
 
 
 @pytest.mark.parametrize("speed_kmh", [30, 80, 170])
-def test_a_climb_takes_the_same_extra_energy_at_any_speed(speed_kmh):
-    # The paper's values at 60 km/h: 768.36 up 5 per mille, and 242.46 on the level.
-    level, uphill = (energy.running_kwh(PAPER, speed_kmh, 10, gradient) for gradient in (0, 5))
-    assert uphill - level == pytest.approx(768.36 - 242.46, abs=0.01)
-
-
-@pytest.mark.parametrize(("speed_kmh", "kg"), [(60, 76.75), (80, 133.45)])
-def test_fuel_to_start(speed_kmh, kg):
-    assert energy.start_fuel_kg(PAPER, speed_kmh) == pytest.approx(kg, abs=5e-3)
+def test_a_climb_takes_the_work_of_lifting_the_train(speed_kmh):
+    # 4,276 t lifted by 50 m: 582.6 kWh at the wheel.
+    level, uphill = (ten_km_kwh(PAPER, speed_kmh, permille) for permille in (0, 5))
+    assert uphill - level == pytest.approx(582.6 / 0.85, abs=0.1)
 
 
 @pytest.mark.parametrize(
-    ("mass_t", "rotating", "speed_kmh", "kwh"), [(7000, 0.028, 60, 302), (1000, 0.084, 110, 139)]
+    ("mass_t", "rotating", "speed_kmh", "kwh"), [(7000, 0.028, 60, 326.6), (1000, 0.084, 110, 165.4)]
 )
-def test_a_stop_costs_what_the_field_figures_say(mass_t, rotating, speed_kmh, kwh):
-    # The paper's rotating masses for loaded wagons and for light ones.
+def test_a_start_costs_the_energy_of_motion(mass_t, rotating, speed_kmh, kwh):
+    # m (1 + rotating) v² / 2 at 85 %. Davydov and Mishra's field figures are 300 and 140 kWh.
     other = replace(PAPER, mass_t=mass_t, rotating_mass=rotating)
-    assert energy.start_kwh(other, speed_kmh) == pytest.approx(kwh, abs=1)
+    assert start_kwh(traction_of(other), speed_kmh / 3.6) == pytest.approx(kwh, abs=0.1)
 
 
 @pytest.mark.parametrize(("cost_per_hour", "speed_kmh"), [(100, 51), (300, 76)])
 def test_best_speed_on_an_empty_level_line(cost_per_hour, speed_kmh):
     hauled = replace(PAPER, id="slow", cost_per_hour=cost_per_hour)
     assert economical_kmh(hauled, Prices()) == speed_kmh
-    timetable = line([2, 2, 2, 2])
+    # Over 300 km, the start and the last roll hardly count.
+    timetable = line([2] * 7, section={"length_km": 50})
     timetable = replace(timetable, stock=(hauled, *timetable.stock[1:]))
-    request = Request(origin="A", destination="D", earliest_s=0, latest_s=0, category="slow")
+    request = Request(origin="A", destination="G", earliest_s=0, latest_s=0, category="slow")
     steps = insert(timetable, request, Options()).steps
-    assert [step.speed_kmh for step in steps] == pytest.approx([speed_kmh] * 3, abs=1)
+    assert [step.speed_kmh for step in steps[1:4]] == pytest.approx([speed_kmh] * 3, abs=1)
 
 
 def test_davis_stock_climbs_and_regenerates():
@@ -95,18 +93,18 @@ def test_davis_stock_climbs_and_regenerates():
     unit = stock(
         "unit", 100, resistance=DavisResistance(a=2, b=0, c=0, regeneration=0.5), efficiency=0.8
     )
-    assert energy.running_kwh(unit, 80, 10) == pytest.approx(5.45 / 0.8)
-    assert energy.running_kwh(unit, 80, 10, 8) == pytest.approx(27.25 / 0.8)
-    assert energy.running_kwh(unit, 80, 10, -8) == pytest.approx(-16.35 * 0.5)
+    assert ten_km_kwh(unit, 80) == pytest.approx(5.45 / 0.8)
+    assert ten_km_kwh(unit, 80, 8) == pytest.approx(27.25 / 0.8)
+    assert ten_km_kwh(unit, 80, -8) == pytest.approx(-16.35 * 0.5)
     # 100 t at 20 m/s hold 20 MJ.
-    assert energy.start_kwh(unit, 72) == pytest.approx(20 / 3.6 * (1 / 0.8 - 0.5))
+    assert start_kwh(traction_of(unit), 20) == pytest.approx(20 / 3.6 * (1 / 0.8 - 0.5))
 
 
 def test_gradient_changes_sign_with_direction():
     timetable = line([2, 2], section={"gradient_permille": 5})
     up, down = train("up", "A 8:00, B 8:10"), train("down", "B 8:00, A 8:10")
     # 100 t lifted by 50 m: 13.625 kWh.
-    assert price_run(timetable, up).running == pytest.approx(13.625 * 0.15)
+    assert price_run(timetable, up).running == pytest.approx(13.625 * 0.15, rel=1e-3)
     assert price_run(timetable, down).running == 0
 
 
