@@ -8,6 +8,7 @@ limits on recovery, whose trains all run within some hours of each other.
 """
 
 import math
+import time
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -19,6 +20,9 @@ from trainpath.engine import Call, Timetable, check, price_change
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.insertion.draft import crawl_s
 from trainpath.engine.insertion.pacing import tables_of
+from trainpath.engine.insertion.problem import insertion_problem
+from trainpath.engine.insertion.solver import search
+from trainpath.engine.insertion.watch import Watch
 from trainpath.engine.model import DAY_S
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.paces import PACES, STALLS_S
@@ -76,6 +80,14 @@ def judge(timetable, request, *, allow_yield=True, grid=None, time_limit_s=60.0,
     )
 
 
+def searched(timetable, request, options):
+    """A search's proposal or None, and its least cost by the tables, as `bound` is."""
+    problem = insertion_problem(timetable, request, options)
+    watch = Watch(timetable, options, time.perf_counter())
+    search(problem, watch)
+    return watch.result(), watch.least_estimate
+
+
 class _Run(Run):
     """The new train, or another that may have to wait for it."""
 
@@ -107,12 +119,12 @@ class _Run(Run):
 
     def keep_to_grid(self, step_s, times_s):
         for k, (arrival_s, departure_s) in enumerate(times_s):
-            for time, on_grid_s, applies in (
+            for event, on_grid_s, applies in (
                 (self.arrival[k], arrival_s, self.stands[k] if k else 0),
                 (self.departure[k], departure_s, k < len(self.sections)),
             ):
                 steps = self.model.new_int_var(-DAY_S, DAY_S, "")
-                self.model.add(time == on_grid_s + step_s * steps).only_enforce_if(applies)
+                self.model.add(event == on_grid_s + step_s * steps).only_enforce_if(applies)
 
     def _dwell(self, k):
         call, model = self.train.calls[k], self.model

@@ -38,11 +38,12 @@ def solve(set_up: Callable[[], Problem], base: Timetable, options: Options) -> P
     set_up_s = (time.perf_counter() - began_s) * (load_kernels.cache_info().currsize > 0)
     load_kernels(options.method)
     watch = Watch(base, options, time.perf_counter() - set_up_s)
-    _search(problem, watch)
-    return watch.result() or refuse(problem, watch, _search)
+    search(problem, watch)
+    return watch.result() or refuse(problem, watch, search)
 
 
-def _search(problem: Problem, watch: Watch) -> None:
+def search(problem: Problem, watch: Watch) -> None:
+    """Run the watch's method, and again with longer legs while its path cannot be driven."""
     for attempt in range(_ATTEMPTS):
         _METHODS[watch.options.method](problem, watch)
         if watch.short_s is None or watch.stopped:

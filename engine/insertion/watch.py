@@ -41,6 +41,11 @@ class Watch:
     def stopped(self) -> bool:
         return self.options.stop is not None and self.options.stop()
 
+    @property
+    def least_estimate(self) -> float:
+        """The lowest cost so far by the search's own tables."""
+        return min(self._judged, default=math.inf)
+
     def over(self) -> bool:
         return self.stopped or self.seconds >= self.options.time_limit_s
 

@@ -137,10 +137,13 @@ def test_line_speed_supplement_and_published_evidence():
 
 
 def test_a_climb_slows_a_train_that_lacks_power():
-    # 100 t up 20 ‰ need 19.62 kN; 273 kW hold 50 km/h, so 12 min. Downhill 10 min will do.
-    timetable = line([2, 2], FIRST, train("2", "B 9:00, A 9:10"), section={"gradient_permille": 20})
+    # 100 t up 20 ‰ need 19.62 kN; 273 kW hold 50 km/h, so 12 min. Getting up to that speed v
+    # at constant power loses v / (2 × 0.1962 m/s²) = 35 s more. Downhill 10 min 15 s will do.
+    timetable = line(
+        [2, 2], FIRST, train("2", "B 9:00, A 9:10:15"), section={"gradient_permille": 20}
+    )
     timetable = replace(timetable, stock=(stock("slow", 60, power_kw=273), *timetable.stock[1:]))
-    assert found(timetable) == [("running-time", "A – B", 120)]
+    assert found(timetable) == [("running-time", "A – B", 155)]
 
 
 def test_dwell_and_early_departure():

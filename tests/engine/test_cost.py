@@ -68,7 +68,8 @@ def test_a_climb_takes_the_work_of_lifting_the_train(speed_kmh):
 
 
 @pytest.mark.parametrize(
-    ("mass_t", "rotating", "speed_kmh", "kwh"), [(7000, 0.028, 60, 326.6), (1000, 0.084, 110, 165.4)]
+    ("mass_t", "rotating", "speed_kmh", "kwh"),
+    [(7000, 0.028, 60, 326.6), (1000, 0.084, 110, 165.4)],
 )
 def test_a_start_costs_the_energy_of_motion(mass_t, rotating, speed_kmh, kwh):
     # m (1 + rotating) v² / 2 at 85 %. Davydov and Mishra's field figures are 300 and 140 kWh.

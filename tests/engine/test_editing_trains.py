@@ -32,12 +32,12 @@ def turnround(one, call, other):
 
 
 def test_a_new_train_takes_its_times_from_the_rules():
-    # With 5 %, a section takes 10:30. A-B starts and stops: 12:00. B-C 11:30, C-D 11:00.
+    # With 5 %: A-B starts and stops, 724.5 s; B-C starts, 693 s; C-D stops, 661.5 s.
     wanted = NewTrain(route=tuple("ABCD"), category="slow", departure_s=8 * 3600, stops=[1])
     timetable = services.add_train(sluggish(), wanted)
-    assert times(timetable, "101") == "A 08:00, B 08:12-08:13, C 08:24:30, D 08:35:30"
-    timetable = services.add_returns(timetable, ["101"], 270)
-    assert times(timetable, "102") == "D 08:40, C 08:51:30, B 09:02:30-09:03:30, A 09:15:30"
+    assert times(timetable, "101") == "A 08:00, B 08:12:05-08:13:05, C 08:24:38, D 08:35:40"
+    timetable = services.add_returns(timetable, ["101"], 260)
+    assert times(timetable, "102") == "D 08:40, C 08:51:33, B 09:02:35-09:03:35, A 09:15:40"
     assert timetable.links == (turnround("101", 3, "102"),)
     assert not check(timetable)
     with pytest.raises(InputError, match="already goes on as 102"):
@@ -47,7 +47,7 @@ def test_a_new_train_takes_its_times_from_the_rules():
 def test_stops_can_end_on_whole_minutes_and_a_reversal_always_stops():
     wanted = NewTrain(route=tuple("DCBC"), category="slow", departure_s=0, whole_minutes=True)
     timetable = services.add_train(sluggish(), wanted)
-    assert times(timetable, "102") == "D 00:00, C 00:11:30, B 00:22:30-00:27, C 00:39"
+    assert times(timetable, "102") == "D 00:00, C 00:11:33, B 00:22:35-00:27, C 00:39:05"
     with pytest.raises(InputError, match="reverses at B"):
         trains.set_stop(timetable, "102", 2, None)
 

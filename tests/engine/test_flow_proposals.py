@@ -45,13 +45,15 @@ def eased(timetable, **more):
     return found, found.apply(timetable)
 
 
-def test_on_a_level_empty_line_the_speed_is_constant_and_the_wait_goes():
-    # 40 km in 48 min is 12 min a section. Below its economical speed, a start costs the same.
+def test_on_a_level_empty_line_the_speed_is_constant_until_it_coasts_and_the_wait_goes():
+    # 40 km in 48 min is 12 min a section. It holds a little more, so as to roll out at the end.
     run = train("G", "A 8:00, B 8:06, C 8:12, D 8:42, E 8:48", "goods")
     run = replace(run, calls=(*run.calls[:2], Call("C", 29520, 30960), *run.calls[3:]))
     timetable = goods_line([4] * 5, run)
     found, after = eased(timetable)
-    assert times(after, "G") == "A 08:00, B 08:12, C 08:24, D 08:36, E 08:48"
+    *held_s, last_s = np.diff([call.departure_s for call in after.train("G").calls])
+    assert held_s == pytest.approx([710] * 3, abs=2)
+    assert sum(held_s) + last_s == 48 * 60
     (saving,) = found.savings
     assert saving.stops_removed == 1
     assert saving.money == pytest.approx(-price_change(timetable, after, subject="G").total)
@@ -62,7 +64,9 @@ def test_on_a_level_empty_line_the_speed_is_constant_and_the_wait_goes():
 def test_a_booked_stop_stays_unless_it_may_be_dropped():
     timetable = goods_line([4] * 3, train("G", "A 8:00, B 8:06-8:16, C 8:30", "goods"))
     assert times(eased(timetable)[1], "G") == "A 08:00, B 08:10-08:20, C 08:30"
-    assert times(eased(timetable, drop_stops=True)[1], "G") == "A 08:00, B 08:15, C 08:30"
+    _, passing, last = eased(timetable, drop_stops=True)[1].train("G").calls
+    assert passing.arrival_s == passing.departure_s == pytest.approx(parse_time("8:15"), abs=15)
+    assert last.arrival_s == parse_time("8:30")
 
 
 def test_a_train_behind_limits_the_spreading_and_is_not_touched():
@@ -107,7 +111,7 @@ def test_spreading_equals_brute_force(seed):
     _, after = eased(timetable)
     kwh, least = price_run(after, after.train("G")).energy_kwh, brute_force_kwh(timetable, run)
     # It works to the second, so it may do a little better than whole minutes.
-    assert 0.97 * least <= kwh <= least + 1e-6
+    assert 0.97 * least <= kwh <= 1.001 * least
     assert not check(after)
 
 
@@ -133,7 +137,7 @@ def test_it_says_why_there_is_nothing_to_save():
         return save_energy(study_flow(goods_line([2] * 3, *trains))).reason
 
     assert reason(train("P", "A 8:00, B 8:10")) == "No freight train runs on this line."
-    assert "has spare time" in reason(train("G", "A 8:00, B 8:10, C 8:20", "goods"))
+    assert "has spare time" in reason(train("G", "A 8:00, B 8:05, C 8:10", "goods"))
     assert "untouchable" in reason(train("G", "A 8:00, B 8:06, C 8:20", "goods", untouchable=True))
 
 

@@ -1,6 +1,7 @@
 """What must hold for every proposal, on random lines."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -12,6 +13,8 @@ from trainpath.engine.insertion import METHODS, correct_delay, scratch, stochast
 from trainpath.engine.insertion.kernels.trial import FAILED
 from trainpath.engine.insertion.problem import delay_problem, insertion_problem
 from trainpath.engine.model import validate
+from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.physics.steady import leg_kwh
 from trainpath.engine.rules import added_conflicts
 
 seeds = st.integers(0, 10**9)
@@ -78,6 +81,28 @@ def test_a_delay_always_has_an_answer_when_every_train_may_wait(seed):
         assert correct_delay(timetable, delay, Options(iterations=50)).status != "none"
 
 
+def estimated_energy_cost(problem):
+    """The subject's: by its tables if it is new, else the change at steady speeds."""
+    timetable, train, rows = problem.timetable, problem.best_trains()[0], problem.subject_calls
+    if not problem.subject["new"]:
+        old, kwh = timetable.train(train.id), 0.0
+        for k, leg in enumerate(legs_of(timetable, old)):
+            for sign, (call, following) in (1, train.calls[k : k + 2]), (-1, old.calls[k : k + 2]):
+                run = leg, leg.moving_s(call, following), call.stands
+                kwh += sign * leg_kwh(timetable.stock_of(old), timetable.prices, *run)
+        return kwh * timetable.prices.energy_per_kwh
+    kwh = 0.0
+    for k, (call, following) in enumerate(pairwise(train.calls)):
+        pace, row = problem.world.paces[k, rows["pace"][k]], rows[k]
+        change = problem.world.changes[k, rows["pace"][k - 1], row["pace"]]
+        run_s = following.arrival_s - call.departure_s - row["stop_s"] * following.stands
+        run_s -= row["start_s"] if call.stands else change["regain_s"]
+        beyond = max(0.5, run_s) ** -2.0 - pace["run_s"] ** -2
+        kwh += pace["kwh"] + beyond * pace["quicker" if beyond > 0 else "slower"]
+        kwh += change["kwh"] * (not call.stands) + pace["stop_kwh"] * following.stands
+    return kwh * timetable.prices.energy_per_kwh
+
+
 @settings(max_examples=150)
 @given(seeds, st.booleans())
 def test_even_a_random_trial_is_legal_and_the_kernel_prices_it_as_the_cost_function(seed, late):
@@ -97,4 +122,6 @@ def test_even_a_random_trial_is_legal_and_the_kernel_prices_it_as_the_cost_funct
             cost = price_change(timetable, after, subject=trains[0].id)
             # The kernels do not know of connections that are not guaranteed.
             priced = cost.total - cost.connections
+            # They only estimate their subject's own energy, and test_exact.py judges that.
+            priced += estimated_energy_cost(problem) - cost.own.running - cost.own.starts
             assert population.heads["cost"][0] == pytest.approx(priced, abs=1e-6)
