@@ -27,6 +27,7 @@ _SHORTEST_SAMPLE_S = 360
 # No sample is taken to cruise at more than this many times its mean speed.
 _MOST_ABOVE_MEAN = 1.7
 _SPEEDS_KMH = np.arange(10.0, FASTEST_KMH + 1, 10)
+_MISPRINT_KMH = 400
 _RUN_UP_M = 60_000.0
 
 
@@ -48,6 +49,7 @@ class Cruise(NamedTuple):
 
     speed_kmh: Floats
     too_quick: NDArray[np.bool_]  # the stock cannot keep the times at any speed
+    misprint: NDArray[np.bool_]  # nor could any train, so a time or a distance is wrong
 
 
 def spans_of(patterns: Iterable[tuple[Pattern, Category]]) -> Spans:
@@ -110,7 +112,8 @@ def cruise(spans: Spans, stock: RollingStock) -> Cruise:
     share = np.clip((slower_s - aim_s) / np.maximum(1e-9, slower_s - quicker_s), 0, 1)
     speed_kmh = _SPEEDS_KMH[above - 1] + share * (_SPEEDS_KMH[1] - _SPEEDS_KMH[0])
     mean_kmh = np.maximum(1.0, sampled(spans.length_m) * KMH / moving_s)
-    return Cruise(np.clip(speed_kmh, mean_kmh, _MOST_ABOVE_MEAN * mean_kmh), too_quick)
+    speed_kmh = np.clip(speed_kmh, mean_kmh, _MOST_ABOVE_MEAN * mean_kmh)
+    return Cruise(speed_kmh, too_quick, mean_kmh > _MISPRINT_KMH)
 
 
 @lru_cache(maxsize=256)

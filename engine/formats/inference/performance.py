@@ -68,7 +68,9 @@ def fit_stock(stock: RollingStock, spans: Spans) -> RollingStock:
         key=lambda k: misfit.of(_slowed(stock, k)) * (1 + 0.15 * abs(math.log(k))),
     )
     fitted = _slowed(stock, factor)
-    fitted = _with_top_speed(fitted, np.sort(cruise(spans, fitted).speed_kmh).tolist())
+    found = cruise(spans, fitted)
+    if speeds_kmh := np.sort(found.speed_kmh[~found.misprint]).tolist():
+        fitted = _with_top_speed(fitted, speeds_kmh)
     names = "top_speed_kmh", "power_kw", "start_s", "stop_s", "braking_ms2"
     changed = tuple(name for name in names if getattr(fitted, name) != getattr(stock, name))
     return replace(fitted, inferred=changed)

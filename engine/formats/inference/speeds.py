@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import compress
 from statistics import median_low
 
 from trainpath.engine.formats.inference.cruising import FASTEST_KMH, Spans, cruise
@@ -18,8 +19,9 @@ def infer_speeds(
     """Set each section's limit and usual speed. One without trains gets the network's middle."""
     seen_kmh: dict[SectionPlan, list[float]] = defaultdict(list)
     for spans, stock in runs:
-        speeds_kmh = cruise(spans, stock).speed_kmh.tolist()
-        for own, speed_kmh in zip(spans.sections, speeds_kmh, strict=True):
+        found = cruise(spans, stock)
+        speeds_kmh = zip(spans.sections, found.speed_kmh.tolist(), strict=True)
+        for own, speed_kmh in compress(speeds_kmh, ~found.misprint):
             for section in own:
                 seen_kmh[section].append(speed_kmh)
     # Not quite the fastest of many, which may be a misprint.
@@ -27,7 +29,7 @@ def infer_speeds(
         section: _rounded_kmh(sorted(seen)[-1 - len(seen) // 20])
         for section, seen in seen_kmh.items()
     }
-    middle_kmh = median_low(found_kmh.values())
+    middle_kmh = median_low(found_kmh.values() or [FASTEST_KMH])
     for section in sections:
         section.speed_kmh = section.given.speed_kmh or found_kmh.get(section, middle_kmh)
         # Stopping trains show where the line is slow, but overstate it for those that pass.
