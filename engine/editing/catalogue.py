@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from trainpath.engine.editing.confirming import corrected
 from trainpath.engine.editing.infrastructure_requests import with_requests
 from trainpath.engine.editing.infrastructure_runs import with_proofs_revised
 from trainpath.engine.model import (
@@ -15,7 +16,7 @@ from trainpath.engine.model import (
     Timetable,
     find_category,
 )
-from trainpath.engine.model.names import listed
+from trainpath.engine.model.names import find_stock, listed
 
 _MOST_NAMED = 4
 
@@ -44,17 +45,29 @@ def add_stock(timetable: Timetable, like: RollingStock, name: str) -> Timetable:
 def change_stock(timetable: Timetable, changes: Mapping[str, RollingStock]) -> Timetable:
     """Replace the stock with these ids. Whatever uses it follows a new name."""
     names = _new_names("rolling stock", timetable.stock_by_id, changes)
-    after = replace(timetable, stock=tuple(changes.get(s.id, s) for s in timetable.stock))
+    after = replace(
+        timetable,
+        stock=tuple(corrected(s, changes[s.id]) if s.id in changes else s for s in timetable.stock),
+    )
     if names:
         categories = tuple(replace(c, stock=names.get(c.stock, c.stock)) for c in after.categories)
         trains = (replace(t, stock=names[t.stock]) for t in after.trains if t.stock in names)
         after = replace(after.with_trains(trains), categories=categories)
+
+        def following(request: Request) -> Request:
+            meant = _stock_of(timetable, request)
+            return replace(request, stock=names.get(meant, meant)) if meant else request
+
+        after = with_requests(after, following, following)
     return with_proofs_revised(timetable, after)
 
 
 def remove_stock(timetable: Timetable, stock: str) -> Timetable:
     users = [f"category {c.id}" for c in timetable.categories if c.stock == stock]
     users += (f"train {train.name}" for train in timetable.trains if train.stock == stock)
+    users += (
+        _called(asked) for asked in timetable.requests if _stock_of(timetable, asked) == stock
+    )
     refuse_if_used(f"The rolling stock {stock}", users)
     return replace(timetable, stock=tuple(s for s in timetable.stock if s.id != stock))
 
@@ -71,7 +84,12 @@ def change_categories(timetable: Timetable, changes: Mapping[str, Category]) -> 
     names = _new_names("category", timetable.category_by_id, changes)
     for category in changes.values():
         _require_stock(timetable, category)
-    after = replace(timetable, categories=tuple(changes.get(c.id, c) for c in timetable.categories))
+    after = replace(
+        timetable,
+        categories=tuple(
+            corrected(c, changes[c.id]) if c.id in changes else c for c in timetable.categories
+        ),
+    )
     if names:
         after = _with_requests_following(timetable, _renamed(after, names), names)
     return with_proofs_revised(timetable, after)
@@ -81,11 +99,7 @@ def remove_category(timetable: Timetable, category: str) -> Timetable:
     """Refused while a train or request has it. Its own headways and thresholds go with it."""
     users = [f"train {train.name}" for train in timetable.trains if train.category == category]
     asked = (*timetable.requests, *(train.request for train in timetable.trains if train.request))
-    users += (
-        f"the request {request.name or f'from {request.origin}'}"
-        for request in asked
-        if _category_of(timetable, request) == category
-    )
+    users += (_called(request) for request in asked if _category_of(timetable, request) == category)
     refuse_if_used(f"The category {category}", users)
     categories = tuple(c for c in timetable.categories if c.id != category)
     if not categories:
@@ -148,6 +162,16 @@ def _renamed(timetable: Timetable, names: Mapping[str, str]) -> Timetable:
         network=replace(network, sections=tuple(map(with_pairs, network.sections))),
         criteria=replace(criteria, thresholds=thresholds),
     )
+
+
+def _called(request: Request) -> str:
+    return f"the request {request.name or f'from {request.origin}'}"
+
+
+def _stock_of(timetable: Timetable, request: Request) -> str | None:
+    with suppress(InputError):
+        return find_stock(timetable, request.stock).id if isinstance(request.stock, str) else None
+    return None
 
 
 def _category_of(timetable: Timetable, request: Request) -> str | None:

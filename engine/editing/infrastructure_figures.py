@@ -2,28 +2,29 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import TypeVar
 
 from trainpath.engine.editing.catalogue import checked_name
+from trainpath.engine.editing.confirming import corrected
 from trainpath.engine.editing.infrastructure_links import rerouted
 from trainpath.engine.editing.infrastructure_requests import with_requests_following
 from trainpath.engine.editing.infrastructure_runs import with_calls, with_proofs_revised
-from trainpath.engine.model import Call, InputError, Order, Section, Station, Timetable, Train
+from trainpath.engine.model import (
+    Call,
+    InputError,
+    Order,
+    Section,
+    Station,
+    Timetable,
+    Train,
+)
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.line_profile import LineProfile
-
-Part = TypeVar("Part", Station, Section)
-
-
-def confirmed(part: Part, fields: Collection[str]) -> Part:
-    """With those of its fields no longer marked as inferred."""
-    return replace(part, inferred=tuple(name for name in part.inferred if name not in fields))
 
 
 def change_stations(timetable: Timetable, stations: Iterable[Station]) -> Timetable:
     """Replace the stations with these ids. Named tracks that no longer exist are released."""
     network = timetable.network
-    new = {s.id: _corrected(network.station(s.id), s) for s in stations}
+    new = {s.id: corrected(network.station(s.id), s) for s in stations}
     for station in new.values():
         require_range(f"Station {station.name}", "the latitude", station.latitude, -90, 90)
         require_range(f"Station {station.name}", "the longitude", station.longitude, -180, 180)
@@ -54,7 +55,7 @@ def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timeta
             raise InputError(f"No section starts and ends as {network.place_name(*ends)} does.")
         if section.pair_headways != former.pair_headways:
             _check_pairs(timetable, section)
-        every[ends] = _corrected(former, section)
+        every[ends] = corrected(former, section)
         if section.tracks != former.tracks:
             retracked.update(ends)
         if LineProfile.of(section) != LineProfile.of(former):
@@ -63,11 +64,6 @@ def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timeta
     if retracked:
         after = _with_line_tracks_released(timetable, after, retracked)
     return with_proofs_revised(timetable, after, retimed)
-
-
-def _corrected(old: Part, new: Part) -> Part:
-    changed = [name for name in new.inferred if getattr(old, name, 0) != getattr(new, name, 0)]
-    return confirmed(new, changed)
 
 
 def _check_pairs(timetable: Timetable, section: Section) -> None:

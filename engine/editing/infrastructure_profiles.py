@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from trainpath.engine.editing.infrastructure_figures import change_sections, confirmed
+from trainpath.engine.editing.confirming import confirmed
+from trainpath.engine.editing.infrastructure_figures import change_sections
 from trainpath.engine.model import InputError, Section, Timetable
 from trainpath.engine.model.line_profile import LineProfile, has_profile
 

@@ -49,7 +49,8 @@ def _on(before: Network, after: Network, request: Request) -> Request | None:
         return station if station in after.station_by_id else ""
 
     origin, destination = named(request.origin), named(request.destination)
-    if not origin or not destination:
+    # An end that was empty already is that of the train which the request is like.
+    if (request.origin and not origin) or (request.destination and not destination):
         return None
     stops = (replace(stop, station=named(stop.station)) for stop in request.stops)
     return replace(

@@ -9,9 +9,10 @@ from difflib import SequenceMatcher
 from itertools import pairwise
 
 from trainpath.engine.editing import runs
+from trainpath.engine.editing.infrastructure_requests import with_requests
 from trainpath.engine.editing.numbering import names_in_use
 from trainpath.engine.editing.references import following_calls
-from trainpath.engine.model import InputError, Timetable, Train, validate
+from trainpath.engine.model import InputError, Request, Timetable, Train, validate
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.routes import find_route
 
@@ -86,7 +87,14 @@ def set_line_track(
 def delete_train(timetable: Timetable, train_id: str) -> Timetable:
     gone = timetable.train(train_id)
     left = replace(timetable, trains=tuple(t for t in timetable.trains if t is not gone))
-    return following_calls(left, train_id, {})
+
+    def unlike(request: Request) -> Request:
+        if request.like not in (gone.id, gone.name):
+            return request
+        origin, destination = request.origin or gone.route[0], request.destination or gone.route[-1]
+        return replace(request, like="", origin=origin, destination=destination)
+
+    return following_calls(with_requests(left, unlike, unlike), train_id, {})
 
 
 def set_route(timetable: Timetable, train_id: str, route: Sequence[str]) -> Timetable:

@@ -4,6 +4,8 @@ from dataclasses import replace
 from itertools import count
 
 from trainpath.engine.model import (
+    DAY_S,
+    Call,
     Request,
     RollingStock,
     Stop,
@@ -44,6 +46,8 @@ def _with_its_train(timetable: Timetable, request: Request, model: Train) -> Req
     """A train of another category shares only its way."""
     if find_category(timetable, request.category).id != model.category:
         return replace(request, like="")
+    if model.request and request.supplement_percent == Request.supplement_percent:
+        request = replace(request, supplement_percent=model.supplement_percent)
     if request.stock not in (None, model.stock):
         return replace(request, like=model.id)
     return replace(
@@ -67,16 +71,21 @@ def _with_its_way(timetable: Timetable, request: Request, model: Train) -> Reque
     else:
         way = find_route(network, (origin, *via, destination))
         positions = [route.index(station) if station in route else 0 for station in way]
-    # A dwell that is published as one time is left to be found, as for any other train.
-    stops = tuple(
-        Stop(station=call.station, dwell_s=dwell_s, usual=not dwell_s)
-        for call in (model.calls[k] for k in positions[1:-1] if 0 < k < len(route) - 1)
-        for dwell_s in [call.due_departure_s - call.due_arrival_s]
-        if call.stop
-    )
+    calls = (model.calls[k] for k in positions[1:-1] if 0 < k < len(route) - 1)
+    stops = tuple(_stop_like(model, call) for call in calls if call.stop)
     return replace(
         request, origin=origin, destination=destination, via=via, stops=request.stops or stops
     )
+
+
+def _stop_like(model: Train, call: Call) -> Stop:
+    # An inserted train may stand longer than it asked to, but only for other trains.
+    if model.request is not None:
+        return Stop(station=call.station, dwell_s=call.min_dwell_s)
+    # A stop that is published as one time still takes some, which is left to be found.
+    if dwell_s := call.due_departure_s - call.due_arrival_s:
+        return Stop(station=call.station, dwell_s=min(dwell_s, DAY_S))
+    return Stop(station=call.station, usual=True)
 
 
 def _between(route: tuple[str, ...], origin: str, destination: str) -> list[int]:

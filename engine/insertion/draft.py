@@ -134,12 +134,12 @@ def _calls(
     dwells_s = {0: 0, len(route) - 1: 0}
     dwells_s |= {k: REVERSAL_S for k in range(1, len(route) - 1) if route[k - 1] == route[k + 1]}
     booked = [k in stops or k in dwells_s for k in range(len(route))]
-    category = timetable.category_of(train)
+    category, model = timetable.category_of(train), _published_model(timetable, request)
     # Stock of its own is stated, so the trains of its category say nothing about its speed.
-    alike = bool(request.like) or (category.as_published and request.stock is None)
+    alike = model is not None or (category.as_published and request.stock is None)
     services = []
-    if request.like:
-        services = services_of([timetable.train(request.like)])
+    if model is not None:
+        services = services_of([model])
     elif alike or any(stop.usual for stop in stops.values()):
         services = published(timetable, category.id)
     likeness = Likeness(timetable, services, route, booked)
@@ -156,9 +156,19 @@ def _calls(
     ]
     if alike:
         timed = replace(train, calls=tuple(calls))
-        for k, percent in likeness.supplements_percent(timed, request.supplement_percent).items():
+        plain = model or replace(train, mass_t=None, length_m=None, top_speed_kmh=None)
+        for k, percent in likeness.supplements_percent(timed, plain).items():
             calls[k] = replace(calls[k], supplement_percent=percent)
     return calls
+
+
+def _published_model(timetable: Timetable, request: Request) -> Train | None:
+    """An inserted train's times hold its waits for others, so it stands for what it was like."""
+    model, seen = timetable.train_by_id.get(request.like), set()
+    while model is not None and model.request is not None and model.id not in seen:
+        seen.add(model.id)
+        model = timetable.train_by_id.get(model.request.like)
+    return model
 
 
 def _stop_positions(

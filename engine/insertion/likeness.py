@@ -15,6 +15,7 @@ from trainpath.engine.insertion.published import Dwell, Service
 from trainpath.engine.model import Request, Timetable, Train
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.track import stretches, traction_for, ways_along
+from trainpath.engine.physics.traction import Traction
 
 # A service counts half as much as another if it stops differently at 7 % more of the stations.
 _PER_MISMATCH = 10.0
@@ -55,9 +56,13 @@ class Likeness:
         self._models = [model for model in models if model.same] or models
         self.dwells = self._dwells(stops)
 
-    def supplements_percent(self, train: Train, asked_percent: float) -> dict[int, float]:
-        """By the position of a stop, for the run to the next; none where nothing runs like it."""
-        slowness = self._slowness()
+    def supplements_percent(self, train: Train, plain: Train) -> dict[int, float]:
+        """By the position of a stop, for the run to the next; none where nothing runs like it.
+
+        They are what lets the `plain` train keep the services' times. Another load takes longer.
+        """
+        asked_percent = train.supplement_percent
+        slowness = self._slowness(traction_for(self._timetable, plain))
         if not slowness:
             return {}
         calls, ways = train.calls, ways_along(self._timetable.network, train.route)
@@ -79,11 +84,11 @@ class Likeness:
             for start, more, least in zip(ends, spare_s, flat_out_s, strict=False)
         }
 
-    def _slowness(self) -> dict[int, float]:
+    def _slowness(self, traction: Traction) -> dict[int, float]:
         seen: dict[int, list[tuple[float, float]]] = defaultdict(list)
         for model in self._models:
             if wanted := [k for k in model.legs if len(seen[k]) < _MOST_MODELS]:
-                own = model.service.slowness(self._timetable, *model.span)
+                own = model.service.slowness(self._timetable, traction, *model.span)
                 for k in wanted:
                     seen[k].append((own[model.legs[k]], model.weight))
         return {k: fmean(*zip(*pairs, strict=True)) for k, pairs in seen.items()}

@@ -12,7 +12,8 @@ from typing import NamedTuple
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.stock import hidden_dwell_s
 from trainpath.engine.physics.fastest import least_times_s
-from trainpath.engine.physics.track import stretches, traction_for, ways_along
+from trainpath.engine.physics.track import stretches, ways_along
+from trainpath.engine.physics.traction import Traction
 
 _QUICKER_SHARE = 1 / 3
 Link = tuple[str, str]  # a section, from one station to the next
@@ -48,16 +49,18 @@ class Service:
                 found[k] = Dwell(dwell_s or hidden_s, not dwell_s)
         return found
 
-    def slowness(self, timetable: Timetable, first: int, last: int) -> list[float]:
-        """For each leg, the time from stop to stop as a multiple of the time flat out."""
+    def slowness(
+        self, timetable: Timetable, traction: Traction, first: int, last: int
+    ) -> list[float]:
+        """For each leg, its time from stop to stop as a multiple of some traction's flat out."""
         quicker, dwells = self._quicker(first, last), self.dwells(timetable, first, last)
         ways = ways_along(timetable.network, self.route)
-        parts = stretches(traction_for(timetable, quicker[0]), ways, self.stops)
+        parts = stretches(traction, ways, self.stops)
         ends = accumulate((len(part.ways) for part in parts), initial=0)
         found = []
         for part, (start, end) in zip(parts, pairwise(ends), strict=True):
             # Its usual dwell there may differ from the mean, and the run makes up for that.
-            taken_s = fmean(_taken_s(t, start, end) + _dwell_s(t, end) for t in quicker)
+            taken_s = fmean(_moving_s(t, start, end) + _dwell_s(t, end) for t in quicker)
             taken_s -= dwells[end].time_s if end in dwells else 0
             found += [max(0.0, taken_s) / sum(least_times_s(part))] * (end - start)
         return found
@@ -69,6 +72,12 @@ class Service:
 
 def _taken_s(train: Train, first: int, last: int) -> int:
     return train.calls[last].due_arrival_s - train.calls[first].due_departure_s
+
+
+def _moving_s(train: Train, stop: int, next_stop: int) -> int:
+    """A wait on the way is for another train, and no part of the margin."""
+    waits_s = (_dwell_s(train, k) for k in range(stop + 1, next_stop))
+    return _taken_s(train, stop, next_stop) - sum(waits_s)
 
 
 def _dwell_s(train: Train, k: int) -> int:

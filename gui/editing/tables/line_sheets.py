@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from trainpath.engine.editing import infrastructure
 from trainpath.engine.editing.catalogue import checked_name
+from trainpath.engine.editing.confirming import confirmed
 from trainpath.engine.editing.infrastructure_figures import (
     change_sections,
     change_stations,
-    confirmed,
 )
 from trainpath.engine.editing.infrastructure_links import corridor_through
 from trainpath.engine.editing.infrastructure_profiles import with_length

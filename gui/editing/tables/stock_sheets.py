@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from trainpath.engine.editing import catalogue
+from trainpath.engine.editing.confirming import confirmed
 from trainpath.engine.model import (
     Category,
     DavisResistance,
@@ -139,6 +140,7 @@ STOCK = Sheet(
     add=_stock_form,
     add_text="Add a copy…",
     remove=_remove_stock,
+    confirm=confirmed,
 )
 
 
@@ -183,6 +185,18 @@ CATEGORIES = Sheet(
         number("Price of a late minute", "lateness_per_min", tip="At each booked stop."),
         minutes("Late from, min", "late_s", "From this delay on, an arrival counts as late."),
         minutes("In a peak, min", "peak_late_s"),
+        columns.flag(
+            "As published",
+            "as_published",
+            "A new train gets the margins that this category's trains have on its route.",
+        ),
+        number(
+            "Usual dwell, s",
+            "dwell_s",
+            whole=True,
+            blank="–",
+            tip="For a new train, where none of this category stops.",
+        ),
         columns.words("Colour", "colour", tip="Such as #0072B2."),
         number("Line weight, 1–8", "line_weight", whole=True),
     ),
@@ -192,4 +206,5 @@ CATEGORIES = Sheet(
     add=_category_form,
     add_text="Add a copy…",
     remove=_remove_categories,
+    confirm=confirmed,
 )
