@@ -45,6 +45,13 @@ ENTRIES = (
         ("B",),
         enabled=lambda w: w.state.selected,
     ),
+    Action(
+        "another",
+        "Another &like this one",
+        lambda w: w.planning.ask_for_another(),
+        ("Shift+L",),
+        enabled=lambda w: w.state.selected,
+    ),
     None,
     _alternative("next", "&Next alternative", "A", 1),
     _alternative("previous", "Pre&vious alternative", "Shift+A", -1),

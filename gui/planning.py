@@ -68,6 +68,12 @@ class Planning(Feature):
         if train := self.window.state.selected:
             self.window.planner.start(Repath(train.id), Options())
 
+    def ask_for_another(self) -> None:
+        if train := self.window.state.selected:
+            self.window.planner.discard()
+            self.window.use_tool("path")
+            self.window.side.request.ask_like(train)
+
     def study(self, study: Study, time_limit_s: float = _NO_LIMIT_S) -> None:
         self.window.use_tool("select")
         self.window.errors.hide()

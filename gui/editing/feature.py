@@ -118,7 +118,7 @@ class Editing(Feature):
                 menu.addAction(f"{verb} at {place}", partial(editor.on_selected, make))
         menu.addAction(actions["call"])
         menu.addSeparator()
-        names = "duplicate", "repeat", "return", "route", "properties", "delete"
+        names = "another", "duplicate", "repeat", "return", "route", "properties", "delete"
         menu.addActions([actions[name] for name in names])
 
     def _on_train(self, name: str, text: str, run: Callable[[], None], *keys: str) -> Action:

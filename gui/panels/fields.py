@@ -137,12 +137,12 @@ class StationList(QWidget):
     submitted = Signal()
     edited = Signal()
 
-    def __init__(self, add_text: str, value: str = "", usual: str = "") -> None:
-        """`value` says what is typed beside each station, and `usual` is what that starts as."""
+    def __init__(self, add_text: str, value: str = "") -> None:
+        """`value` shows in the empty field beside each station."""
         super().__init__()
         self.network, self._value = Network(), value
         self.entries: list[tuple[QWidget, StationField, QLineEdit]] = []
-        self.add_button = link(add_text, lambda: self._add("", usual).setFocus())
+        self.add_button = link(add_text, lambda: self._add("", "").setFocus())
         self._layout = column(self)
         self._layout.addWidget(self.add_button)
 
@@ -170,7 +170,7 @@ class StationList(QWidget):
         field.set_station(station)
         value.setPlaceholderText(self._value)
         value.setAccessibleName(self._value)
-        value.setFixedWidth(46 if len(self._value) < 4 else 74)
+        value.setFixedWidth(74)
         remove = link("✕", lambda: self._remove(line))
         remove.setAccessibleName("Remove")
         line = row(field, value, remove)

@@ -18,7 +18,9 @@ from trainpath.gui.wording import GETTING_READY, clock, counted, journey, minute
 def title(search: Search) -> str:
     match question := search.question:
         case Request():
-            return f"{search.draft.name} · {search.draft.category}"
+            model = search.base.train_by_id.get(question.like)
+            kind = f"like {model.name}" if model else search.draft.category
+            return f"{search.draft.name} · {kind}"
         case Repath():
             return f"{search.draft.name} · a better path"
         case Several():

@@ -1,12 +1,15 @@
 """The request for a new path, typed or filled in by a drag."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
 from trainpath.engine.insertion import draft_path
+from trainpath.engine.insertion.asking import spelt_out
 from trainpath.engine.model import (
     DAY_S,
     InputError,
@@ -14,6 +17,7 @@ from trainpath.engine.model import (
     Pin,
     Request,
     Stop,
+    Train,
     parse_time,
     parse_window,
 )
@@ -28,6 +32,7 @@ from trainpath.gui.panels.fields import (
     number_text,
 )
 from trainpath.gui.panels.page import FormPage
+from trainpath.gui.panels.train_fields import TrainFields
 from trainpath.gui.panels.widgets import Fold, form, label
 from trainpath.gui.planner import Planner
 from trainpath.gui.questions import pin_time_s, with_pin
@@ -49,13 +54,11 @@ class RequestForm(FormPage):
         self.timed = Choice(["departure", "arrival"])
         self.hours = QLineEdit(placeholderText="09:00-11:00")
         self.wanted = QLineEdit(placeholderText="any time in the window")
-        self.category = Choice()
+        self.train = train = TrainFields(state.document, self)
         self.via = StationList("Add a station")
-        self.stops = StationList("Add a stop and its minutes", "min", "2")
+        self.stops = StationList("Add a stop and its minutes", "usual")
         self.pins = StationList("Add a station and its time", "HH:MM")
         self.name = QLineEdit(placeholderText="the next free “Extra N”")
-        self.mass, self.length, self.top_speed = QLineEdit(), QLineEdit(), QLineEdit()
-        self.supplement = QLineEdit()
         self.search = SearchFields()
         self.route_fold = Fold(
             "Via, stops and pins",
@@ -65,10 +68,11 @@ class RequestForm(FormPage):
             "Train and method",
             form(
                 ("Name", self.name),
-                ("Mass, t", self.mass),
-                ("Length, m", self.length),
-                ("Top, km/h", self.top_speed),
-                ("Margin, %", self.supplement),
+                ("Stock", train.stock),
+                ("Mass, t", train.mass),
+                ("Length, m", train.length),
+                ("Top, km/h", train.top_speed),
+                ("Margin, %", train.supplement),
                 ("Method", self.search.method),
             ),
         )
@@ -80,8 +84,9 @@ class RequestForm(FormPage):
                 ("Window for", self.timed),
                 ("Window", self.hours),
                 ("Wanted", self.wanted),
-                ("Type", self.category),
+                ("Type", train.category),
             ),
+            train.like_row,
             self.search.may_yield,
             self.route_fold,
             self.train_fold,
@@ -92,9 +97,8 @@ class RequestForm(FormPage):
             stations.edited.connect(self.edited)
         for field in self.findChildren(QLineEdit):
             field.textChanged.connect(self.edited)
-        self.category.currentTextChanged.connect(self.edited)
+        train.edited.connect(self.edited)
         planner.rephrased.connect(self.fill)
-        self.category.currentTextChanged.connect(self._hint_at_stock)
         state.document.opened.connect(self._opened)
         state.document.changed.connect(self._follow_edit)
         state.corridor_changed.connect(self._follow_corridor)
@@ -126,11 +130,13 @@ class RequestForm(FormPage):
             latest_s=2 * LEEWAY_S,
             via=tuple(station for station, _ in self.via.values()),
             stops=self._stops(),
+            name=self.name.text().strip(),
         )
-        return self.with_train(bare)
+        return self.train.on(bare)
 
     def along(self, route: Sequence[str], time_s: int) -> Request:
         """For a drag. The vias and stops that lie on its route are kept."""
+        self.train.suggest_type(route)
         named = {station for station, _ in self.via.values()}
         stops = (stop for stop in self._stops() if stop.station in route[1:-1])
         bare = Request(
@@ -141,40 +147,43 @@ class RequestForm(FormPage):
             wanted_s=time_s,
             via=vias_along(self._state.document.timetable.network, route, named),
             stops=tuple(sorted(stops, key=lambda stop: route.index(stop.station))),
-        )
-        return self.with_train(bare)
-
-    def with_train(self, request: Request) -> Request:
-        """The request, for the sort of train that the form describes."""
-        supplement = number_in(self.supplement, "The margin")
-        return replace(
-            request,
-            category=self.category.currentText(),
             name=self.name.text().strip(),
-            mass_t=number_in(self.mass, "The mass"),
-            length_m=number_in(self.length, "The length"),
-            top_speed_kmh=number_in(self.top_speed, "The top speed"),
-            supplement_percent=request.supplement_percent if supplement is None else supplement,
         )
+        return self.train.on(bare)
+
+    def ask_like(self, model: Train) -> None:
+        """Search for another such train, to leave in the hour after it."""
+        from_s = 60 * math.ceil(model.departure_s / 60)
+        self.fill(
+            Request(
+                origin="",
+                destination="",
+                earliest_s=from_s,
+                latest_s=from_s + LEEWAY_S,
+                like=model.id,
+            )
+        )
+        self.submit()
 
     def fill(self, request: Request) -> None:
+        if request.like:
+            with suppress(InputError):
+                request = spelt_out(self._state.document.timetable, request)
         self.blockSignals(True)
         self.origin.set_station(request.origin)
         self.destination.set_station(request.destination)
         self.timed.setCurrentText(request.timed)
         self.hours.setText(f"{clock(request.earliest_s)} – {clock(request.latest_s)}")
         self.wanted.setText("" if request.wanted_s is None else clock(request.wanted_s))
-        self.category.setCurrentText(request.category)
+        self.train.fill(request)
         self.via.set_values([(station, "") for station in request.via])
-        self.stops.set_values([(s.station, number_text(s.dwell_s / 60)) for s in request.stops])
+        self.stops.set_values(
+            [(s.station, "" if s.usual else number_text(s.dwell_s / 60)) for s in request.stops]
+        )
         route = self._route(request) if request.pins else ()
         pins = (pin for pin in request.pins if pin.call < len(route))
         self.pins.set_values([(route[pin.call], clock(pin.time_s)) for pin in pins])
         self.name.setText(request.name)
-        self.mass.setText(number_text(request.mass_t))
-        self.length.setText(number_text(request.length_m))
-        self.top_speed.setText(number_text(request.top_speed_kmh))
-        self.supplement.setText(number_text(request.supplement_percent))
         self.route_fold.unfold(bool(request.via or request.stops or request.pins))
         self.complain("")
         self.blockSignals(False)
@@ -182,7 +191,9 @@ class RequestForm(FormPage):
 
     def _stops(self) -> tuple[Stop, ...]:
         return tuple(
-            Stop(station=station, dwell_s=round(60 * (number_in(dwell, "A dwell") or 0)))
+            Stop(station=station, usual=True)
+            if (minutes := number_in(dwell, "A dwell")) is None
+            else Stop(station=station, dwell_s=round(60 * minutes))
             for station, dwell in self.stops.values()
         )
 
@@ -224,13 +235,14 @@ class RequestForm(FormPage):
         ends = (corridor.stations[0], corridor.stations[-1]) if corridor else ("", "")
         usual = Request(origin=ends[0], destination=ends[1], earliest_s=32400, latest_s=39600)
         self.fill(timetable.requests[0] if timetable.requests else usual)
+        self.train.leave_type_open(not timetable.requests)
+        self.train.suggest_type(corridor.stations if corridor else ())
 
     def _follow_edit(self) -> None:
         timetable = self._state.document.timetable
         for field in self.origin, self.destination, self.via, self.stops, self.pins:
             field.follow(timetable.network)
-        self.category.set_entries({category.id: category.id for category in timetable.categories})
-        self._hint_at_stock(self.category.currentText())
+        self.train.follow_edit()
 
     def _follow_corridor(self) -> None:
         """Ends that were only the last corridor's become this one's."""
@@ -242,6 +254,7 @@ class RequestForm(FormPage):
             if (blank or typed == self._corridor_ends) and self._planner.search is None:
                 self.origin.set_station(ends[0])
                 self.destination.set_station(ends[1])
+                self.train.suggest_type(corridor.stations)
             self._corridor_ends = ends
 
     def _applied(self, search: Search) -> None:
@@ -249,11 +262,3 @@ class RequestForm(FormPage):
         if search.request is not None:
             self.name.clear()
             self.pins.set_values([])
-
-    def _hint_at_stock(self, category_id: str) -> None:
-        timetable = self._state.document.timetable
-        if category := timetable.category_by_id.get(category_id):
-            stock = timetable.stock_by_id[category.stock]
-            self.mass.setPlaceholderText(number_text(stock.mass_t))
-            self.length.setPlaceholderText(number_text(stock.length_m))
-            self.top_speed.setPlaceholderText(number_text(stock.top_speed_kmh))

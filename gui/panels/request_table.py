@@ -24,7 +24,7 @@ COLUMNS = (
     ("Wanted", "09:30", 66),
     ("Type", "freight, if left empty", 100),
     ("Via", "Station; Station", 90),
-    ("Stops", "Station=minutes; Station=minutes", 110),
+    ("Stops", "Station=minutes; Station, for the usual dwell", 110),
     ("Mass (t)", "Optional", 70),
     ("Length (m)", "Optional", 84),
     ("Top speed (km/h)", "Optional", 124),
@@ -41,7 +41,9 @@ def cells_of(request: Request) -> list[str]:
         "" if request.wanted_s is None else clock(request.wanted_s),
         request.category,
         "; ".join(request.via),
-        "; ".join(f"{stop.station}={stop.dwell_s / 60:g}" for stop in request.stops),
+        "; ".join(
+            s.station if s.usual else f"{s.station}={s.dwell_s / 60:g}" for s in request.stops
+        ),
         *map(number_text, (request.mass_t, request.length_m, request.top_speed_kmh)),
     ]
 

@@ -38,6 +38,8 @@ def test_caltrain_from_import_to_reopening(desk, choose, tmp_path):
     names = [station.name for station in desk.frame.scene.axis.stations]
     start, end = (next(n for n in names if n.startswith(p)) for p in ("San Fran", "San Jose"))
     desk.key("P")
+    assert desk.side.request.train.category.currentText() == "regional"
+    desk.pick(desk.side.request.train.category, "freight")
     desk.drag(f"{start} 9:30", f"{end} 10:30")
     desk.settle()
     desk.key("Ctrl+Return")

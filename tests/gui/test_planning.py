@@ -1,5 +1,7 @@
 """The path tool, from the drag to the undo step."""
 
+from operator import attrgetter
+
 import pytest
 from desk import PATIENCE_MS, hang, texts
 from PySide6.QtCore import Qt
@@ -187,7 +189,7 @@ def test_a_request_typed_in_full_brings_its_route_into_view(desk):
     desk.push(form.stops.add_button)
     _, stop, dwell = form.stops.entries[0]
     QTest.keyClicks(form.timed, "a")
-    QTest.keyClicks(form.category, "fast")
+    QTest.keyClicks(form.train.category, "fast")
     QTest.keyClicks(form.search.method, "gen")
     desk.push(form.search.may_yield)
     for field, text in (
@@ -198,12 +200,12 @@ def test_a_request_typed_in_full_brings_its_route_into_view(desk):
         (stop, "d"),
         (dwell, "3"),
         (form.name, "Night mail"),
-        (form.mass, "300"),
-        (form.length, "150"),
-        (form.top_speed, "90"),
+        (form.train.mass, "300"),
+        (form.train.length, "150"),
+        (form.train.top_speed, "90"),
     ):
         desk.type(field, text)
-    QTest.keyClick(form.top_speed, Qt.Key.Key_Return)
+    QTest.keyClick(form.train.top_speed, Qt.Key.Key_Return)
     desk.settle()
     search = desk.window.planner.search
     path = search.found.train
@@ -225,7 +227,7 @@ def test_a_request_typed_in_full_brings_its_route_into_view(desk):
         ("hours", "soon", "'soon' is not a time"),
         ("hours", "", "Give a window"),
         ("wanted", "15:00", "outside the window"),
-        ("mass", "nan", "The mass must be a number"),
+        ("train.mass", "nan", "The mass must be a number"),
         ("name", "1", "already a train called '1'"),
     ],
 )
@@ -234,7 +236,7 @@ def test_bad_typing_is_answered_in_the_form(desk, field, text, complaint):
     desk.key("P")
     form = desk.side.request
     desk.push(form.train_fold.toggle)
-    desk.type(getattr(form, field), text)
+    desk.type(attrgetter(field)(form), text)
     desk.push(form.find_button)
     assert complaint in form.error.text()
     assert desk.window.planner.search is None

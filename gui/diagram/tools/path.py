@@ -108,7 +108,9 @@ class PathTool(Tool):
             try:
                 request = self._ask(route, self._time_s)
                 self._draft, self._request = draft_path(timetable, request), request
-                self._text = timetable.network.place_name(route[0], route[-1])
+                self._text = (
+                    f"{timetable.network.place_name(route[0], route[-1])}, {request.category}"
+                )
             except InputError as error:
                 self._text = str(error).replace(". ", ".\n")
         if self._request is None:
