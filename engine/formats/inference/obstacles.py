@@ -54,7 +54,8 @@ class Obstacles:
         """Gaps to keep, what falling short of each costs, and whether that is a clash."""
         if (section, following) not in self._gaps:
             sharing = 1 if section.given.tracks else max(1, self._clashes(section, following))
-            cost = _ANOTHER_TRACK / sharing
+            # A middle track usually takes one of the two, so a clash there is the lesser evil.
+            cost = _ANOTHER_TRACK / sharing / (10 if section.tracks > 2 else 1)
             least_s, headway_s = section.least_headway_s, section.headway_s
             if not following:
                 gaps = [(0, cost, True), (30, _TIGHT, False), (USUAL_CROSSING_S, _TIGHT, False)]
