@@ -1,12 +1,10 @@
 """A request, or a delay, as a train on an empty line: what is shown before any search."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
 from trainpath.engine.insertion.asking import spelt_out
-from trainpath.engine.insertion.likeness import Likeness
-from trainpath.engine.insertion.published import published, services_of
+from trainpath.engine.insertion.booking import booked_calls
 from trainpath.engine.model import (
     Call,
     Delay,
@@ -15,7 +13,6 @@ from trainpath.engine.model import (
     Request,
     RollingStock,
     Section,
-    Stop,
     Timetable,
     Train,
 )
@@ -25,7 +22,7 @@ from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s, whole_seconds
 from trainpath.engine.physics.steady import economical_kmh
 from trainpath.engine.physics.track import capped, stretches, traction_for, ways_along
-from trainpath.engine.rules.running import REVERSAL_S, quickest_s
+from trainpath.engine.rules.running import quickest_s
 
 
 def draft_path(timetable: Timetable, request: Request) -> Train:
@@ -48,7 +45,7 @@ def draft_path(timetable: Timetable, request: Request) -> Train:
     if request.like:
         model = timetable.train(request.like)
         train = replace(train, line=model.line, passengers=model.passengers)
-    calls = at_easy_pace(timetable, train, _calls(timetable, train, request, route))
+    calls = at_easy_pace(timetable, train, booked_calls(timetable, train, request, route))
     shift_s = request.earliest_s if request.wanted_s is None else request.wanted_s
     if request.timed == "arrival":
         shift_s -= calls[-1].arrival_s
@@ -124,67 +121,6 @@ def _route(network: Network, request: Request) -> tuple[str, ...]:
         place = network.place_name(request.origin)
         raise InputError(f"The train would start and end at {place}. Name another end, or a via.")
     return route
-
-
-def _calls(
-    timetable: Timetable, train: Train, request: Request, route: tuple[str, ...]
-) -> list[Call]:
-    """With their dwells and supplements, and as yet no running times."""
-    stops = dict(_stop_positions(timetable.network, route, request.stops))
-    dwells_s = {0: 0, len(route) - 1: 0}
-    dwells_s |= {k: REVERSAL_S for k in range(1, len(route) - 1) if route[k - 1] == route[k + 1]}
-    booked = [k in stops or k in dwells_s for k in range(len(route))]
-    category, model = timetable.category_of(train), _published_model(timetable, request)
-    # Stock of its own is stated, so the trains of its category say nothing about its speed.
-    alike = model is not None or (category.as_published and request.stock is None)
-    services = []
-    if model is not None:
-        services = services_of([model])
-    elif alike or any(stop.usual for stop in stops.values()):
-        services = published(timetable, category.id)
-    likeness = Likeness(timetable, services, route, booked)
-    for k, stop in stops.items():
-        dwell_s = stop.dwell_s
-        if stop.usual and k in likeness.dwells:
-            dwell_s = round(likeness.dwells[k].time_s)
-        elif stop.usual and category.dwell_s is not None:
-            dwell_s = category.dwell_s
-        dwells_s[k] = max(dwell_s, dwells_s.get(k, 0))
-    calls = [
-        Call(station, 0, dwells_s.get(k, 0), booked[k], dwells_s.get(k, 0))
-        for k, station in enumerate(route)
-    ]
-    if alike:
-        timed = replace(train, calls=tuple(calls))
-        plain = model or replace(train, mass_t=None, length_m=None, top_speed_kmh=None)
-        for k, percent in likeness.supplements_percent(timed, plain).items():
-            calls[k] = replace(calls[k], supplement_percent=percent)
-    return calls
-
-
-def _published_model(timetable: Timetable, request: Request) -> Train | None:
-    """An inserted train's times hold its waits for others, so it stands for what it was like."""
-    model, seen = timetable.train_by_id.get(request.like), set()
-    while model is not None and model.request is not None and model.id not in seen:
-        seen.add(model.id)
-        model = timetable.train_by_id.get(model.request.like)
-    return model
-
-
-def _stop_positions(
-    network: Network, route: tuple[str, ...], stops: tuple[Stop, ...]
-) -> Iterator[tuple[int, Stop]]:
-    """Where a station is visited twice, a stop goes to the first visit after the stop before."""
-    previous = 0
-    for stop in stops:
-        visits = [k for k in range(1, len(route) - 1) if route[k] == stop.station]
-        if not visits:
-            name, ends = network.place_name(stop.station), network.place_name(route[0], route[-1])
-            if stop.station in (route[0], route[-1]):
-                raise InputError(f"{name} is an end of the run, so it needs no stop.")
-            raise InputError(f"The stop at {name} is not on the route {ends}. Add it as a via.")
-        previous = next((k for k in visits if k > previous), visits[0])
-        yield previous, stop
 
 
 def _identity(timetable: Timetable, name: str) -> tuple[str, str]:

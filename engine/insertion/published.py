@@ -1,7 +1,6 @@
 """The published trains that show how a new one of their kind runs."""
 
 import math
-import weakref
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -9,6 +8,7 @@ from itertools import accumulate, pairwise
 from statistics import fmean, median_low
 from typing import NamedTuple
 
+from trainpath.engine.insertion.remembering import Memory
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.stock import hidden_dwell_s
 from trainpath.engine.physics.fastest import least_times_s
@@ -16,7 +16,6 @@ from trainpath.engine.physics.track import stretches, ways_along
 from trainpath.engine.physics.traction import Traction
 
 _QUICKER_SHARE = 1 / 3
-Link = tuple[str, str]  # a section, from one station to the next
 
 
 class Dwell(NamedTuple):
@@ -34,7 +33,7 @@ class Service:
         self.route, self.stops, self.trains = route, stops, trains
 
     @cached_property
-    def legs(self) -> dict[Link, int]:
+    def legs(self) -> dict[tuple[str, str], int]:
         """The position from which it runs over each section."""
         return {link: k for k, link in enumerate(pairwise(self.route))}
 
@@ -93,20 +92,13 @@ def services_of(trains: Iterable[Train]) -> list[Service]:
     return [Service(route, stops, own) for (route, stops), own in alike.items()]
 
 
-# By the identity of a timetable, which is too large to hash. A drag asks many times a second.
-_KNOWN: dict[int, dict[str, list[Service]]] = {}
+_SERVICES = Memory[list[Service]]()
 
 
 def published(timetable: Timetable, category: str) -> list[Service]:
     """The services of a category. Inserted trains are no evidence."""
-    if id(timetable) not in _KNOWN:
-        _KNOWN[id(timetable)] = {}
-        weakref.finalize(timetable, _KNOWN.pop, id(timetable), None)
-    known = _KNOWN[id(timetable)]
-    if category not in known:
-        own = (t for t in timetable.trains if t.category == category and t.request is None)
-        known[category] = services_of(own)
-    return known[category]
+    own = (t for t in timetable.trains if t.category == category and t.request is None)
+    return _SERVICES.get(timetable, category, lambda: services_of(own))
 
 
 def usual_category(timetable: Timetable, route: Sequence[str], preferred: str) -> str:
