@@ -24,6 +24,10 @@ def promises():
     return found
 
 
+def public(lines):
+    return {line for line in lines if "(_" not in line}
+
+
 def flags():
     for name, command in typer.main.get_command(app).commands.items():
         yield f"trainpath {name}"
@@ -43,8 +47,6 @@ def parameters(name, function):
         return
     own = (each for each in inspect.signature(function).parameters.values() if each.name != "self")
     for place, each in enumerate(own, 1):
-        if each.name.startswith("_"):
-            continue
         position = "" if each.kind is each.KEYWORD_ONLY else f" at {place}"
         yield f"{name}({each.name}{position}){' (required)' * (each.default is each.empty)}"
 
@@ -79,4 +81,4 @@ def members(kind, seen):
 
 if __name__ == "__main__":
     kept = set(PINNED.read_text("utf-8").splitlines()) if PINNED.exists() else set()
-    PINNED.write_text("".join(f"{line}\n" for line in sorted(kept | promises())), "utf-8")
+    PINNED.write_text("".join(f"{line}\n" for line in sorted(kept | public(promises()))), "utf-8")

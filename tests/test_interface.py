@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from interface import PINNED, promises
+from interface import PINNED, promises, public
 
 from trainpath import engine
 
@@ -18,7 +18,7 @@ def test_every_promise_is_kept():
 
 
 def test_nothing_is_offered_by_accident():
-    assert set() == OFFERED - PROMISED, "if it is meant, run: python tests/interface.py"
+    assert set() == public(OFFERED) - PROMISED, "if it is meant, run: python tests/interface.py"
 
 
 def test_the_manual_names_every_function():

@@ -83,7 +83,8 @@ def cross(
         own -= steady + (drag_b + drag_c * speed_ms) * speed_ms
         return max(own, (BANKED_MS - speed_ms) * BANKING_PER_S) if banked else own
 
-    at_m, speed, time_s, points = 0.0, entry_ms, 0.0, []
+    at_m, speed, time_s = 0.0, entry_ms, 0.0
+    points: list[Point] = []
     while (left_m := length_m - at_m) > 1e-9 or not points:
         energy, gain = speed * speed / 2, gain_ms2(speed)
         under_curve = last + braking * left_m - energy

@@ -155,7 +155,7 @@ def _cells_at(
         work_near - slope * per_near,
         work_far - slope * per_far,
     )
-    one, moves = np.ones(n), 1.0 * (cells.most_energy > 0)
+    one, moves = np.ones(n), (cells.most_energy > 0).astype(np.float64)
     slowing = energy[:-1] - energy[1:] - length_m * cells.braking_ms2
     _put(2, (excess, near, far), slowing, one, -one)
     none = 0 * one

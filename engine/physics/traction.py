@@ -112,7 +112,7 @@ def effort_kn(stock: RollingStock, speed_kmh: Floats) -> Floats:
 
 def _along(curve: Curve, speed_kmh: Floats) -> Floats:
     points = np.array(curve or [(0.0, np.inf)])
-    return np.interp(speed_kmh, points[:, 0], points[:, 1])
+    return np.asarray(np.interp(speed_kmh, points[:, 0], points[:, 1]))
 
 
 def _driven_t(stock: RollingStock) -> float | None:

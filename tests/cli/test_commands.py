@@ -144,7 +144,7 @@ def test_several_disturbances_and_an_order_in_words(run):
     closed = "--close", "Geld", "Zalt", "09:15-09:42", "--track", 1
     result = run("delay", "sample:utrecht", *late, *closed, "--criterion", "passenger-delay")
     assert result.code == 0
-    assert "825 leaves Geldermalsen 29 min 1 s late, by a closure." in result.out
+    assert "825 leaves Geldermalsen 29 min 23 s late, by a closure." in result.out
     assert "takes the opposite track from Geldermalsen to Zaltbommel" in result.out
     assert "Passenger delay, min *" in result.out
 

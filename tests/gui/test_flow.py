@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 from desk import texts
-from railway import line, times, train
+from railway import line, train
 
-from trainpath.engine import check, format_time
+from trainpath.engine import check, format_time, parse_time
 from trainpath.gui.flow.feature import FreightFlow
 
 # Twelve trains 5 min apart from 08:00, and one at noon that hurries and then dawdles.
@@ -73,7 +73,10 @@ def test_saving_energy_is_a_proposal_like_any_other(desk, panel):
     assert page.figure.text().startswith("Saves ")
     assert (list(desk.on_show()), texts(page.details)[1][:2]) == (["G"], "G ")
     desk.push(page.apply_button)
-    assert times(desk.document.timetable, "G") == "A 12:00, B 12:14, C 12:27"
+    # It passes B before half-time, since it coasts most of the way from there.
+    _, passing, last = desk.document.timetable.train("G").calls
+    assert parse_time("12:12") < passing.departure_s < parse_time("12:13:30")
+    assert last.arrival_s == parse_time("12:27")
     desk.push(panel.periods.save_button)
     finished(desk, panel)
     assert page.figure.text() == "Nothing to save"

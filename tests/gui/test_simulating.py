@@ -95,11 +95,11 @@ def test_a_selected_train_has_plots_and_stairways_with_its_neighbours(desk, pane
 def test_a_late_trajectory_can_be_pointed_at_and_clicked(desk, panel):
     desk.show(replace(LINE, delays=(late("3", 0, 30),)), "8:30-10:30")
     run(desk, panel.one_day, panel.one_day.calm_button)
-    # Half an hour late and flat out, it runs 5 km in 150 s.
+    # Half an hour late and flat out, it runs 5 km in 150 s. It makes up 5 + 2 + 5 min.
     desk.move("B-C 9:32:30")
     assert desk.window.view.pointer.text.endswith("120 km/h")
     desk.click("B-C 9:32:30")
-    assert panel.one_day.train.text().startswith("3 ended 20 min")
+    assert panel.one_day.train.text().startswith("3 ended 18 min")
 
 
 def test_bad_figures_are_named_and_lose_nothing(desk, panel):

@@ -43,6 +43,9 @@ def assert_no_view_is_stale(desk):
     validate(timetable)
     desk.wait(lambda: window.checker.complete)
     assert set(window.checker.conflicts) == set(check(timetable))
+    if not timetable.network.sections:
+        assert desk.frame is None
+        return
     scene, axis = desk.frame.scene, Axis(timetable, desk.state.corridor)
     assert scene.axis.stations == axis.stations
     assert np.array_equal(scene.traces.pieces, Traces(timetable, axis, timetable.trains).pieces)
