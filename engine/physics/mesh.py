@@ -48,8 +48,8 @@ def mesh_of(stretch: Stretch, slowest_kmh: float, coarse: int = 1) -> Mesh:
     traction, by_leg = stretch.traction, flat_out(stretch)
     rows, ends, begun_m = [(0.0, by_leg[0][0].entry_ms, 0.0, 0.0)], [0], 0.0
     for passages in by_leg:
-        for (piece_m, *piece), _, _, _, points, _ in passages:
-            rows += [(begun_m + into_m, reached_ms, *piece) for into_m, reached_ms in points]
+        for (piece_m, kmh, slope), _, _, _, points, _ in passages:
+            rows += [(begun_m + into_m, reached_ms, kmh, slope) for into_m, reached_ms in points]
             begun_m += piece_m
         ends.append(len(rows) - 1)
     at_m, speed_ms, limits_kmh, permille = np.array(rows).T
