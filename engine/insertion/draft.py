@@ -18,6 +18,7 @@ from trainpath.engine.model import (
 )
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.routes import find_route
+from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s, whole_seconds
 from trainpath.engine.physics.steady import economical_kmh
@@ -53,8 +54,7 @@ def draft_path(timetable: Timetable, request: Request) -> Train:
         require_range("Pin", "the call", pin.call, 0, len(calls) - 1)
         shift_s = pin.time_s - calls[pin.call].departure_s
     shifted = (
-        replace(call, arrival_s=call.arrival_s + shift_s, departure_s=call.departure_s + shift_s)
-        for call in calls
+        planned_at(call, call.arrival_s + shift_s, call.departure_s + shift_s) for call in calls
     )
     return replace(train, calls=tuple(shifted))
 
@@ -99,7 +99,7 @@ def at_easy_pace(timetable: Timetable, train: Train, calls: list[Call]) -> list[
     for call, *runs_s in zip(calls[1:], easy_s, quickest_s(timetable, train), strict=True):
         arrival_s = timed[-1].departure_s + max(1, *runs_s)
         dwell_s = call.departure_s - call.arrival_s
-        timed.append(replace(call, arrival_s=arrival_s, departure_s=arrival_s + dwell_s))
+        timed.append(planned_at(call, arrival_s, arrival_s + dwell_s))
     return timed
 
 

@@ -15,7 +15,12 @@ from trainpath.engine.insertion.kernels.records import LEAST_EXTRA_STOP_S
 from trainpath.engine.insertion.problem import Problem
 from trainpath.engine.model import Call, Timetable, Train
 from trainpath.engine.model.train import planned_at
-from trainpath.engine.physics.driving import drive, restrictions_kmh, stretches_of
+from trainpath.engine.physics.driving import (
+    restrictions_kmh,
+    run_in_time,
+    schedules_of,
+    stretches_of,
+)
 from trainpath.engine.physics.fastest import flat_out, least_times_s
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.timing import HURRY, Course, Windows, cheapest, course_of, time_price
@@ -58,7 +63,9 @@ def fair(problem: Problem, path: Train) -> Faired:
     return Faired(_retimed(path, whole_s, planned_at), short_s)
 
 
-def fair_moved(problem: Problem, trains: tuple[Train, ...]) -> tuple[Train, ...]:
+def fair_moved(
+    problem: Problem, trains: tuple[Train, ...], stop: Callable[[], bool]
+) -> tuple[Train, ...]:
     """The best trial's trains, with each moved one mended where it could not be driven so.
 
     The search charges such a train for a start in the section after it, however far the loss
@@ -69,19 +76,26 @@ def fair_moved(problem: Problem, trains: tuple[Train, ...]) -> tuple[Train, ...]
     indices = [places.get(train.id, len(places)) for train in trains]
     for n, train in enumerate(trains):
         old = timetable.train_by_id.get(train.id)
-        if old is None or (off_s := drive(timetable, train).off_s) <= _NEAR_S:
+        if old is None or stop() or (off_s := _off_s(timetable, train, old)) <= _NEAR_S:
             continue
-        if drive(timetable, old).off_s > _NEAR_S:
+        if _off_s(timetable, old, train) > _NEAR_S:
             continue  # its stock is a guess, which cannot keep its published times either
         laid = problem.twin()
         for index, each in zip(indices, mended, strict=True):
             rows = laid.calls_of(index)
             rows["best_arrival"], rows["best_departure"] = _events_s(each).reshape(-1, 2).T
-        new = _mended(laid, indices[n], old, train)
-        trial = timetable.with_trains([*mended[:n], new, *mended[n + 1 :]])
-        if drive(timetable, new).off_s < off_s and not added_conflicts(timetable, trial):
+        new, so_far = _mended(laid, indices[n], old, train), timetable.with_trains(mended)
+        better = _off_s(timetable, new, old) < off_s
+        if better and not added_conflicts(so_far, so_far.with_trains([new])):
             mended[n] = new
     return tuple(mended)
+
+
+def _off_s(timetable: Timetable, train: Train, other: Train) -> float:
+    """The furthest that it is from its times, in the stretches that the other runs differently."""
+    shared = {schedule for _, schedule in schedules_of(timetable, other)}
+    own = (schedule for _, schedule in schedules_of(timetable, train) if schedule not in shared)
+    return max((run_in_time(*schedule).off_s for schedule in own), default=0.0)
 
 
 def _mended(problem: Problem, index: int, old: Train, train: Train) -> Train:

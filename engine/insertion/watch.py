@@ -81,7 +81,8 @@ class Watch:
             if faired is not None and faired.train is None:
                 proposal, short_s = None, faired.short_s
             else:
-                trains = fair_moved(problem, ((faired and faired.train) or path, *others))
+                trains = (faired and faired.train) or path, *others
+                trains = fair_moved(problem, trains, lambda: self.stopped)
                 proposal = self._proposal(problem, trains)
             self._judged[cost] = proposal, short_s
             if _cheaper(self._shown, proposal) is not self._shown:

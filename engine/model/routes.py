@@ -8,15 +8,12 @@ import networkx as nx
 from trainpath.engine.model.errors import InputError
 from trainpath.engine.model.network import Network, Section
 
+_latest: tuple[Network | None, "nx.Graph[str]"] = None, nx.Graph()
+
 
 def find_route(network: Network, waypoints: Sequence[str]) -> tuple[str, ...]:
     """Every station on the quickest way through the waypoints (ids), in order."""
-    graph: nx.Graph[str] = nx.Graph()
-    graph.add_nodes_from(network.station_by_id)
-    graph.add_weighted_edges_from(
-        (section.start, section.end, _hours(section)) for section in network.sections
-    )
-    route = [waypoints[0]]
+    graph, route = _graph(network), [waypoints[0]]
     for here, there in pairwise(waypoints):
         try:
             route += nx.shortest_path(graph, here, there, weight="weight")[1:]
@@ -24,6 +21,18 @@ def find_route(network: Network, waypoints: Sequence[str]) -> tuple[str, ...]:
             names = f"{network.station(here).name} to {network.station(there).name}"
             raise InputError(f"No line leads from {names}.") from None
     return tuple(route)
+
+
+def _graph(network: Network) -> "nx.Graph[str]":
+    # A network is too slow to hash, and a drag asks about the same one many times a second.
+    global _latest
+    known, graph = _latest
+    if known is not network:
+        graph = nx.Graph()
+        graph.add_nodes_from(network.station_by_id)
+        graph.add_weighted_edges_from((s.start, s.end, _hours(s)) for s in network.sections)
+        _latest = network, graph
+    return graph
 
 
 def _hours(section: Section) -> float:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from trainpath.engine.model import DAY_S, Timetable, Train
@@ -39,15 +39,18 @@ class _Index:
             for position, station in enumerate(train.route):
                 self._calls[station].append((train, position))
 
-    def uses(self, station: str, towards: str | None, from_s: int, until_s: int) -> Iterator[Use]:
-        shelf = self._shelves.get((station, towards)) or self._shelve(station, towards)
-        earliest_s = from_s - shelf.longest_s
+    def uses(self, station: str, towards: str | None, from_s: int, until_s: int) -> list[Use]:
+        starts_s, uses, longest_s = self._shelves.get((station, towards)) or self._shelve(
+            station, towards
+        )
+        earliest_s, found = from_s - longest_s, []
         for day in range(earliest_s // DAY_S, until_s // DAY_S + 1) if self.daily else (0,):
             day_s = day * DAY_S
-            first = bisect_left(shelf.starts_s, earliest_s - day_s)
-            for use in shelf.uses[first : bisect_right(shelf.starts_s, until_s - day_s)]:
+            first = bisect_left(starts_s, earliest_s - day_s)
+            for use in uses[first : bisect_right(starts_s, until_s - day_s)]:
                 if use.until_s + day_s >= from_s:
-                    yield later(use, day_s)
+                    found.append(later(use, day_s) if day else use)
+        return found
 
     def _shelve(self, station: str, towards: str | None) -> _Shelf:
         uses = []
