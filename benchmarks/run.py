@@ -9,6 +9,7 @@ NAMES = (
     "running",
     "exact_speed",
     "settling",
+    "release",
     "optimality",
     "cost_against_time",
     "responses",
