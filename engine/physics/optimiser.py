@@ -24,7 +24,7 @@ Ints = NDArray[np.int64]
 
 # The weights of the hinges: the laws of motion, a second outside a window, and crawling.
 _LAW, _SECOND, _CRAWL = 1e7, 400.0, 3.0
-_MOST_STEPS = 120
+_USUAL_STEPS, _MOST_STEPS = 16, 120
 _PRECISION = 1e-4  # of the final barrier, in J/kg
 _CELL_HINGES, _MARK_HINGES = 5, 5
 
@@ -82,7 +82,8 @@ def optimise(
     weight = _weights(forces, cells, marks, kinds)
     excess, near, far = np.empty(len(weight)), np.zeros(size), np.zeros(size)
     energy, times_s = energy.copy(), times_s.copy()
-    run_s, slopes = _cells_at(forces, cells, energy, excess, near, far)
+    hinges, regenerable = (excess, near, far), np.zeros(count)
+    run_s, slopes = _cells_at(forces, cells, energy, hinges, regenerable, False)
     _marks_at(marks, run_s, times_s, excess[size:])
 
     # An excess is split into `over` less `under`; `force` is its multiplier, up to the weight.
@@ -91,7 +92,7 @@ def optimise(
     force = np.minimum(barrier / under, weight / 2)
     over = np.maximum(excess, 0.0) * (weight < _SECOND) + barrier / (weight - force)
     stiffness, aim, change = np.empty_like(force), np.empty_like(force), np.empty_like(force)
-    for _ in range(_MOST_STEPS):
+    for n in range(_MOST_STEPS):
         _linearise(weight, excess, force, over, under, barrier, stiffness, aim)
         faster, later = _newton_step(
             forces, cells, marks, slopes, (near, far), (force, stiffness, aim)
@@ -101,7 +102,7 @@ def optimise(
         reach = min(step, 0.8 / max(0.8, np.max(-faster / (energy + 1e-300))))
         energy += reach * faster
         times_s += reach * later
-        run_s, slopes = _cells_at(forces, cells, energy, excess, near, far)
+        run_s, slopes = _cells_at(forces, cells, energy, hinges, regenerable, n >= _USUAL_STEPS)
         _marks_at(marks, run_s, times_s, excess[size:])
         gap = np.sum(force * under + (weight - force) * over) / (2 * size + 10 * points)
         if gap < 2 * _PRECISION and np.max(np.abs(excess - over + under)) < 0.02:
@@ -127,12 +128,19 @@ def _weights(forces: Forces, cells: Cells, marks: Marks, kinds: int) -> Floats:
 
 
 def _cells_at(
-    forces: Forces, cells: Cells, energy: Floats, excess: Floats, near: Floats, far: Floats
+    forces: Forces,
+    cells: Cells,
+    energy: Floats,
+    hinges: tuple[Floats, Floats, Floats],
+    regenerable: Floats,
+    frozen: bool,
 ) -> tuple[Floats, tuple[Floats, Floats, Floats, Floats, Floats]]:
     """Fill in the cells' hinges, with their derivatives by the near and the far node.
 
     In order they are: pulling at all, pulling and braking too hard, running too fast and too
     slowly, and braking by friction. Returns each cell's time, with its derivatives.
+
+    Steps can circle round the knee of the electric brake, so late on its work is `frozen`.
     """
     length_m, n = cells.length_m, len(cells.length_m)
     speed = np.sqrt(2 * energy)
@@ -146,26 +154,29 @@ def _cells_at(
     )
     work_near = length_m * (forces.drag_b / 2 * per_near + forces.drag_c) - 1
     work_far = length_m * (forces.drag_b / 2 * per_far + forces.drag_c) + 1
-    _put(0, (excess, near, far), work, work_near, work_far)
+    _put(0, hinges, work, work_near, work_far)
     pull, slope = _looked_up(forces.pulls_ms2, mean, length_m)
     _put(
         1,
-        (excess, near, far),
+        hinges,
         work - pull - length_m * cells.help_ms2,
         work_near - slope * per_near,
         work_far - slope * per_far,
     )
     one, moves = np.ones(n), (cells.most_energy > 0).astype(np.float64)
     slowing = energy[:-1] - energy[1:] - length_m * cells.braking_ms2
-    _put(2, (excess, near, far), slowing, one, -one)
+    _put(2, hinges, slowing, one, -one)
     none = 0 * one
-    _put(3, (excess, near, far), energy[1:] - cells.most_energy + moves - 1, none, moves)
-    _put(4, (excess, near, far), cells.least_energy - energy[1:] + moves - 1, none, -moves)
+    _put(3, hinges, energy[1:] - cells.most_energy + moves - 1, none, moves)
+    _put(4, hinges, cells.least_energy - energy[1:] + moves - 1, none, -moves)
     if len(forces.electric_ms2):
-        brake, slope = _looked_up(forces.electric_ms2, mean, length_m)
+        brake, slope = regenerable, none
+        if not frozen:
+            brake, slope = _looked_up(forces.electric_ms2, mean, length_m)
+            _copy(brake, regenerable)
         _put(
             5,
-            (excess, near, far),
+            hinges,
             -work - brake,
             -work_near - slope * per_near,
             -work_far - slope * per_far,
