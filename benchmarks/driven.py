@@ -5,9 +5,10 @@ import statistics
 import sys
 
 from cases import CALTRAIN, requests, table
+from disturbances import disturb
 from driven_lines import driven_case, energy_error, simulated
 
-from trainpath.engine import InputError, Options, find_station, insert, load
+from trainpath.engine import InputError, Options, find_station, insert, load, respond
 from trainpath.engine.physics.driving import drive
 
 SEEDS, REQUESTS = 300, 20
@@ -17,7 +18,7 @@ MOST_S, MOST_ERROR = 5, 0.02
 
 def groups():
     """A name, and timetables with a request each."""
-    yield "random lines", map(driven_case, range(SEEDS))
+    yield "random lines", [driven_case(seed) for seed in range(SEEDS)]
     lines = [(name, load(f"sample:{name}"), None) for name in ("mixed", "single")]
     if CALTRAIN.exists() and OBAMA.exists():
         caltrain = load(CALTRAIN, date=datetime.date(2023, 11, 7))
@@ -49,6 +50,18 @@ def measure(cases):
     return paths, moved
 
 
+def responded(cases):
+    """For each train that a response changes, how far the physics is from its new times."""
+    found_s = []
+    for seed, (timetable, _) in enumerate(cases):
+        case = disturb(timetable, seed, between_s=(6 * 3600, 21 * 3600))
+        response = respond(case, Options(seed=1, iterations=100))
+        after = case.with_trains(response.trains)
+        able = (t for t in response.trains if drive(timetable, timetable.train(t.id)).off_s < 2.5)
+        found_s += (drive(after, train).off_s for train in able)
+    return len(found_s), sum(off_s > MOST_S for off_s in found_s), f"{max(found_s):.0f}"
+
+
 def summary(results):
     off_s, errors, late_s = zip(*results, strict=True)
     return [
@@ -63,13 +76,15 @@ def summary(results):
 
 
 if __name__ == "__main__":
-    rows, kept = [], True
+    rows, responses, kept = [], [], True
     for name, cases in groups():
         paths, moved = measure(cases)
         kept &= all(off_s <= MOST_S and error <= MOST_ERROR for off_s, error, _ in paths)
         rows.append([f"{name}: new paths", *summary(paths)])
         rows += [[f"{name}: trains moved", *summary(moved)]] if moved else []
+        responses.append([name, *responded(cases)])
     alone = ["s off, median", "worst", "energy off, median %", "worst %"]
     table(["", "trains", *alone, f"over {MOST_S} s late among the others", "worst s"], rows)
+    table(["responses", "trains changed", f"over {MOST_S} s off", "worst s"], responses)
     print(f"A new path with the line to itself is to be within {MOST_S} s and {MOST_ERROR:.0%}.")
     sys.exit(not kept)

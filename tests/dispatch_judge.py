@@ -1,7 +1,8 @@
 """An independent judge: the best response to a disturbance, by any criterion, in CP-SAT.
 
 It is written from the rules and the criteria. Of the dispatching code it uses only the forecast,
-which says what has already happened. Energy enters as straight lines just below its curve, so
+which says what has already happened, and where a train brakes for a restriction or regains its
+speed. Energy enters as straight lines just below its curve, so
 `bound` is a true lower bound; `value` is the judge's own response scored by the real criteria.
 
 It takes timetables without inherited conflicts, untouchable trains, orders or named station
@@ -32,7 +33,7 @@ from trainpath.engine.model import validate
 from trainpath.engine.physics.legs import time_at_speed_s
 from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
 from trainpath.engine.rules import added_conflicts
-from trainpath.engine.rules.running import pass_to_pass_s
+from trainpath.engine.rules.running import losses_around_s, pass_to_pass_s
 from trainpath.engine.rules.runs import makes_it_stop
 
 HORIZON_S = 4 * 3600
@@ -103,6 +104,7 @@ class _Problem:
             late.arrival_s - timetable.train(late.id).arrival_s for late in ahead.trains
         )
         to_beat = math.inf
+        runs = {train_id: course.run for train_id, course in Spread(timetable).courses.items()}
         if criterion == "cost" and not faults(timetable, ahead.trains):
             to_beat = real_value(timetable, ahead.trains, criterion)
         for train in timetable.trains:
@@ -110,8 +112,8 @@ class _Problem:
             per_s = timetable.stock_of(train).cost_per_hour / 3600
             per_s += timetable.category_of(train).lateness_per_min / 60
             hold_s = math.ceil(min(self.hold_s, to_beat / per_s)) if per_s else self.hold_s
-            late = expected.train(train.id)
-            self.runs.append(_Run(self.model, timetable, train, late, ahead.now_s, hold_s))
+            late, run = expected.train(train.id), runs.get(train.id)
+            self.runs.append(_Run(self.model, timetable, train, late, ahead.now_s, hold_s, run))
         share_the_line(self.model, timetable, self.runs)
         self.model.minimize(self._objective())
 
@@ -204,8 +206,12 @@ def _unless(model, *rules):
 class _Run(Run):
     """A train from now on, which arrives at most `hold_s` late. `expected` is its forecast."""
 
-    def __init__(self, model, timetable, train, expected, now_s, hold_s):
+    def __init__(self, model, timetable, train, expected, now_s, hold_s, run):
         self.expected, self.now_s = expected, now_s
+        self.beside_s = {}  # the least times of the legs around a limit
+        if run is not None and run.limits_kmh:
+            losses_s = losses_around_s(timetable, train, run.limits_kmh)
+            self.beside_s = {k: run.least_s[k] for k, lost_s in enumerate(losses_s) if lost_s}
         self.delays = [delay for delay in timetable.delays if delay.train == train.id]
         shift_s = nearest_day_s(timetable, train.departure_s, now_s)
         last_dwell_s = expected.calls[-1].departure_s - expected.arrival_s
@@ -247,7 +253,7 @@ class _Run(Run):
             due_s = following.due_arrival_s - call.due_departure_s
             due_s -= self.legs[k].additions_s(*due_stands)
             least_s = max(least_s, math.ceil(due_s * (1 - train.recovery_percent / 100)))
-        least_s = min(least_s, self._booked_moving_s(k))
+        least_s = self.beside_s.get(k, min(least_s, self._booked_moving_s(k)))
         for slow in self.timetable.slow_trains:
             if slow.train == train.id and slow.covers(k):
                 least_s = max(least_s, time_at_speed_s(section.length_km, slow.speed_kmh))

@@ -4,13 +4,14 @@ It is plain Python that touches only the events which become late, so it can fol
 never waits for a compiler.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from heapq import heappop, heappush
 
 from trainpath.engine.cost.pricing import broken_connections
 from trainpath.engine.dispatch.answers import Cause, Forecast
-from trainpath.engine.dispatch.runs import Run, disturbed
+from trainpath.engine.dispatch.runs import Run, disturbed, held_to
 from trainpath.engine.dispatch.traffic import traffic_of
 from trainpath.engine.dispatch.works import Works
 from trainpath.engine.model import DAY_S, Timetable, Train
@@ -21,7 +22,7 @@ from trainpath.engine.solving.interrupts import Tick, carry_on
 from trainpath.engine.solving.memory import collector_paused
 
 _EVENTS_PER_TICK = 4
-_MARKED = Cause("disturbance")
+_MARKED, _RESTRICTED = Cause("disturbance"), Cause("speed-restriction")
 # An event that is put off more often than this is going round in a circle.
 _MOST_VISITS = 40
 # In a daily timetable, a disturbance further than this from the others is on the next or last day.
@@ -99,6 +100,8 @@ class Spread:
             times_s.append(time_s + course.shift_s)
             for event in range(max(0, 2 * party.call - 1), 2 * party.call + 2):
                 self._enqueue(course, event)
+            for event in course.run.marked if course.run.limits_kmh else ():
+                self._enqueue(course, max(0, event - 1))
             for event, floor_s in course.run.floors_s.items():
                 self._put_off(course, event, floor_s, _MARKED)
         if self.now_s is None:
@@ -158,7 +161,8 @@ class Spread:
             return
         if times_s[2 * k + 1] - times_s[2 * k] > run.dwells_s[k]:
             self._wait(course, k)
-        cause = _MARKED if 2 * k + 2 in run.marked else None
+        cause = _RESTRICTED if 2 * k + 2 in run.restricted else None
+        cause = _MARKED if 2 * k + 2 in run.marked else cause
         least_s = max(0, run.least_s[k] + self._additions_s(course, k))
         self._put_off(course, 2 * k + 2, times_s[2 * k + 1] + least_s, cause)
         if self._restricted:
@@ -192,9 +196,17 @@ class Spread:
                 continue
             if work.least_s is not None:
                 slow_s = entry_s + work.least_s + self._additions_s(course, k)
-                self._put_off(course, 2 * k + 2, slow_s, Cause("speed-restriction"))
+                self._put_off(course, 2 * k + 2, slow_s, _RESTRICTED)
+                if work.speed_kmh and work.speed_kmh < course.run.limits_kmh.get(k, math.inf):
+                    self._hold_to(course, k, work.speed_kmh)
             elif not self._alone or self._works.all_closed(section, entry_s, exit_s):
                 self._put_off(course, 2 * k + 1, work.until_s, Cause("closure"))
+
+    def _hold_to(self, course: Course, k: int, speed_kmh: float) -> None:
+        was_s, course.run = course.run.least_s, held_to(self._timetable, course.run, {k: speed_kmh})
+        for other, (then_s, now_s) in enumerate(zip(was_s, course.run.least_s, strict=True)):
+            if now_s > then_s:
+                self._enqueue(course, 2 * other + 1)
 
 
 def day_shift_s(timetable: Timetable, time_s: int, now_s: int) -> int:

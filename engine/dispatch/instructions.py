@@ -9,7 +9,6 @@ from typing import NamedTuple
 from trainpath.engine.cost.pricing import is_broken
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.answers import Instruction, InstructionKind, Response
-from trainpath.engine.dispatch.runs import disturbed
 from trainpath.engine.dispatch.scene import Scene
 from trainpath.engine.model import DAY_S, Timetable, Train, format_time
 from trainpath.engine.model.names import listed
@@ -84,7 +83,7 @@ class _Orders:
             scene.kept(scene.timetable.train(train.id)),
             response.method == "auto",
         )
-        self._run = disturbed(scene.timetable, scene.traffic.run(train.id))
+        self._run = scene.run(train.id)
         self._names = [scene.timetable.network.place_name(station) for station in train.route]
 
     def all(self) -> list[Instruction]:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from trainpath.engine.model import RollingStock, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s
-from trainpath.engine.rules.running import catching_up_s
+from trainpath.engine.rules.running import catching_up_s, losses_around_s, pass_to_pass_s
 from trainpath.engine.rules.runs import makes_it_stop
 
 
@@ -26,6 +26,8 @@ class Run:
     stops: list[bool]  # where it has to stand
     floors_s: dict[int, int] = field(default_factory=dict)  # by event, from marked delays
     marked: frozenset[int] = frozenset()  # events that a longer stop or slow running leads to
+    limits_kmh: dict[int, float] = field(default_factory=dict)  # by section, from works and faults
+    restricted: frozenset[int] = frozenset()  # arrivals that braking for works, or regaining, delay
 
 
 def plain_run(timetable: Timetable, train: Train) -> Run:
@@ -79,20 +81,28 @@ def disturbed(timetable: Timetable, run: Run) -> Run:
         leaves = delay.kind == "departure"
         floor_s = (call.due_departure_s if leaves else call.due_arrival_s) + delay.delay_s
         floors_s[2 * k + leaves] = max(floor_s, floors_s.get(2 * k + leaves, floor_s))
+    limits_kmh = {}
     for mark in slow:
         for k, section in enumerate(run.sections):
             slow_s = time_at_speed_s(section.length_km, mark.speed_kmh)
             if mark.covers(k) and slow_s > least_s[k]:
-                least_s[k] = slow_s
+                least_s[k], limits_kmh[k] = slow_s, mark.speed_kmh
                 marked.add(2 * k + 2)
-    return replace(
-        run,
-        least_s=least_s,
-        dwells_s=dwells_s,
-        stops=stops,
-        floors_s=floors_s,
-        marked=frozenset(marked),
-    )
+    run = replace(run, least_s=least_s, dwells_s=dwells_s, stops=stops, floors_s=floors_s)
+    if limits_kmh:
+        run = held_to(timetable, run, limits_kmh)
+    return replace(run, marked=frozenset(marked | run.restricted), restricted=frozenset())
+
+
+def held_to(timetable: Timetable, run: Run, limits_kmh: dict[int, float]) -> Run:
+    """With the time to brake for these further limits, and to regain its speed after them."""
+    train, limits_kmh = run.train, run.limits_kmh | limits_kmh
+    least_s, restricted = list(run.least_s), set(run.restricted)
+    for k, lost_s in enumerate(losses_around_s(timetable, train, limits_kmh)):
+        if lost_s and (slow_s := pass_to_pass_s(run.legs[k], train.calls[k]) + lost_s) > least_s[k]:
+            least_s[k] = slow_s
+            restricted.add(2 * k + 2)
+    return replace(run, least_s=least_s, limits_kmh=limits_kmh, restricted=frozenset(restricted))
 
 
 def stopping_at(run: Run, k: int) -> Run:

@@ -63,6 +63,7 @@ class Scene:
         self.keeping, self.giving_way = keeping, giving_way
         spread = Spread(timetable, alone=keeping is not None, tick=tick)
         self.late, self.struck = spread.trains(), spread.struck
+        self._runs = {train_id: course.run for train_id, course in spread.courses.items()}
         self.forecast = timetable.with_trains(self.late)
         ordered_s = (timetable.train(o.train).calls[o.call].arrival_s for o in orders)
         self.now_s = min(ordered_s, default=0) if spread.now_s is None else spread.now_s
@@ -159,8 +160,12 @@ class Scene:
             for time_s in [self.forecast_s(train_id, event)]
         )
 
+    def run(self, train_id: str) -> Run:
+        """With its disturbances, and the speed restrictions that it meets in the forecast."""
+        return self._runs.get(train_id) or disturbed(self.timetable, self.traffic.run(train_id))
+
     def mover(self, train_id: str, shift_s: int) -> Mover:
-        run = disturbed(self.timetable, self.traffic.run(train_id))
+        run = self.run(train_id)
         times_s = [self.forecast_s(train_id, e) + shift_s for e in range(len(run.times_s))]
         first = next((e for e, time_s in enumerate(times_s) if time_s >= self.now_s), len(times_s))
         for order in self.orders:

@@ -14,6 +14,7 @@ class Work(NamedTuple):
     until_s: int
     least_s: int | None  # to run the section, without starting and stopping; None: closed
     known_s: int | None
+    speed_kmh: float | None = None
 
     def binds(self, entry_s: int, exit_s: int) -> bool:
         if self.known_s is not None and entry_s < self.known_s:
@@ -42,7 +43,7 @@ class Works:
             span_s = item.from_s, item.until_s
             for shift_s in days_touching(self._daily, span_s, (from_s, until_s)):
                 known_s = None if item.known_s is None else item.known_s + shift_s
-                yield Work(item.from_s + shift_s, item.until_s + shift_s, least_s, known_s)
+                yield Work(span_s[0] + shift_s, span_s[1] + shift_s, least_s, known_s, speed_kmh)
 
     def all_closed(self, section: Section, entry_s: int, exit_s: int) -> bool:
         return all(

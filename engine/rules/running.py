@@ -1,10 +1,11 @@
 """How fast a train may run its sections: as the physics allows, or as it has been seen to."""
 
 import math
+from collections.abc import Mapping
 from itertools import pairwise
 
 from trainpath.engine.model import Call, Timetable, Train
-from trainpath.engine.physics.fastest import least_times_s
+from trainpath.engine.physics.fastest import flat_out, least_times_s
 from trainpath.engine.physics.legs import (
     Leg,
     legs_of,
@@ -12,7 +13,7 @@ from trainpath.engine.physics.legs import (
     time_at_speed_s,
     whole_seconds,
 )
-from trainpath.engine.physics.track import stretches, traction_for, ways_along
+from trainpath.engine.physics.track import capped, stretches, traction_for, ways_along
 
 REVERSAL_S = 240  # the least stop of a train that turns back
 
@@ -27,6 +28,31 @@ def restricted_s(leg: Leg, call: Call, following: Call, speed_kmh: float) -> int
     """The least time from one call to the next at no more than some speed."""
     moving_s = time_at_speed_s(leg.length_m / 1000, speed_kmh)
     return moving_s + leg.additions_s(call.stands, following.stands)
+
+
+def losses_around_s(
+    timetable: Timetable, train: Train, limits_kmh: Mapping[int, float]
+) -> list[int]:
+    """What the other legs lose in braking for the limits on some legs, and in regaining speed.
+
+    All the braking is charged to the leg just before, since the train may have run the others.
+    """
+    free, stops = ways_along(timetable.network, train.route), tuple(c.stop for c in train.calls)
+    held = tuple(capped(way, limits_kmh.get(k)) for k, way in enumerate(free))
+    traction, pairs = traction_for(timetable, train), []
+    for stretch, slowed in zip(*(stretches(traction, w, stops) for w in (free, held)), strict=True):
+        pairs += zip(flat_out(stretch), flat_out(slowed), strict=True)
+    losses_s, braking_s = [], 0.0
+    for k, (was, now) in enumerate(pairs):
+        lost_s = sum(p.time_s for p in now) - sum(p.time_s for p in was)
+        if k in limits_kmh:
+            lost_s = 0.0
+        elif k + 1 in limits_kmh:
+            lost_s, braking_s = lost_s + braking_s, 0.0
+        elif now[-1].ceiling_ms < was[-1].ceiling_ms and now[-1].exit_ms >= now[-1].ceiling_ms:
+            lost_s, braking_s = 0.0, braking_s + lost_s
+        losses_s.append(max(0, round(lost_s)))
+    return losses_s
 
 
 def pass_to_pass_s(leg: Leg, call: Call) -> int:

@@ -3,9 +3,19 @@
 from dataclasses import replace
 
 import pytest
-from railway import late, line, times, train, with_call, works
+from railway import late, line, stock, times, train, with_call, works
 
-from trainpath.engine import Delay, InputError, Link, SlowTrain, check, forecast, parse_time
+from trainpath.engine import (
+    Delay,
+    InputError,
+    Link,
+    SlowTrain,
+    check,
+    forecast,
+    parse_time,
+    respond,
+)
+from trainpath.engine.physics.driving import drive
 
 
 def spread(timetable):
@@ -111,7 +121,8 @@ def test_a_connection_that_is_not_guaranteed_breaks():
 def test_a_slow_train_is_slow_between_its_two_calls():
     slow = SlowTrain(train="1", call=1, until_call=2, speed_kmh=30)
     timetable = line([2] * 4, train("1", "A 8:00, B 8:10, C 8:20, D 8:30"), slow_trains=(slow,))
-    assert times(spread(timetable), "1") == "A 08:00, B 08:10, C 08:30, D 08:40"
+    # Its 200 m take 12 s longer to leave the slow section.
+    assert times(spread(timetable), "1") == "A 08:00, B 08:10, C 08:30, D 08:40:12"
 
 
 @pytest.mark.parametrize(
@@ -149,3 +160,15 @@ def test_a_daily_delay_passes_midnight():
 def test_a_mark_that_does_not_fit_is_refused(delay, message):
     with pytest.raises(InputError, match=message):
         forecast(line([2, 2], train("1", "A 8:00, B 8:10"), delays=(delay,)))
+
+
+def test_a_train_brakes_for_a_restriction_and_regains_its_speed_after_it():
+    # At 0.1 m/s², 20 m/s take 200 s and lose 100. Between 20 and 10 m/s it loses 25 s, and its
+    # 200 m lose 10 s more in leaving the restriction.
+    unit = stock("slow", 72, tractive_effort=((0, 10),), braking_ms2=0.1)
+    run = train("1", "A 8:00, B 8:10, C 8:18:20, D 8:28:20")
+    timetable = line([2] * 4, run, restrictions=works("8:00", "9:00", "B", "C", speed_kmh=36))
+    timetable = replace(timetable, stock=(unit, *timetable.stock[1:]))
+    assert times(spread(timetable), "1") == "A 08:00, B 08:10:25, C 08:27:05, D 08:37:40"
+    after = respond(timetable).apply(timetable)
+    assert drive(after, after.train("1")).off_s <= 1.5
