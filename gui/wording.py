@@ -2,7 +2,7 @@
 
 from trainpath.engine.model import Timetable, Train, format_duration, format_time
 
-GETTING_READY = "Getting the search ready. The very first time, this can take a minute."
+GETTING_READY = "Getting the search ready. The very first time, this can take two minutes."
 
 
 def clock(time_s: int) -> str:
