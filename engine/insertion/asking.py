@@ -42,6 +42,18 @@ def spelt_out(timetable: Timetable, request: Request, category: str | None = Non
     )
 
 
+def route_of(timetable: Timetable, request: Request) -> tuple[str, ...]:
+    """Every station on the way of a request that is spelt out."""
+    network = timetable.network
+    if request.like:
+        # No via can ask for a section that has a quicker bypass, but its model may take one.
+        whole = timetable.train(request.like).route
+        own = tuple(whole[k] for k in _between(whole, request.origin, request.destination))
+        if own and vias_for(network, own) == request.via:
+            return own
+    return find_route(network, (request.origin, *request.via, request.destination))
+
+
 def _with_its_train(timetable: Timetable, request: Request, model: Train) -> Request:
     """A train of another category shares only its way."""
     if find_category(timetable, request.category).id != model.category:

@@ -3,13 +3,12 @@
 from dataclasses import replace
 from itertools import count
 
-from trainpath.engine.insertion.asking import spelt_out
+from trainpath.engine.insertion.asking import route_of, spelt_out
 from trainpath.engine.insertion.booking import booked_calls
 from trainpath.engine.model import (
     Call,
     Delay,
     InputError,
-    Network,
     Request,
     RollingStock,
     Section,
@@ -17,7 +16,6 @@ from trainpath.engine.model import (
     Train,
 )
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.model.routes import find_route
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s, whole_seconds
@@ -29,7 +27,7 @@ from trainpath.engine.rules.running import quickest_s
 def draft_path(timetable: Timetable, request: Request) -> Train:
     """The train on an empty line: at its pin, its wanted time, or else its earliest."""
     request = spelt_out(timetable, request)
-    route = _route(timetable.network, request)
+    route = _route(timetable, request)
     train_id, name = _identity(timetable, request.name.strip())
     train = Train(
         id=train_id,
@@ -115,10 +113,10 @@ def crawl_s(timetable: Timetable, stock: RollingStock, section: Section, leg: Le
     return max(time_at_speed_s(section.length_km, min(speeds_kmh)), leg.free_s * 10 // 7)
 
 
-def _route(network: Network, request: Request) -> tuple[str, ...]:
-    route = find_route(network, (request.origin, *request.via, request.destination))
+def _route(timetable: Timetable, request: Request) -> tuple[str, ...]:
+    route = route_of(timetable, request)
     if len(route) < 2:
-        place = network.place_name(request.origin)
+        place = timetable.network.place_name(request.origin)
         raise InputError(f"The train would start and end at {place}. Name another end, or a via.")
     return route
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from railway import line, shared_file, stock, times, train
 
-from trainpath.engine import InputError, Options, Request, Stop, insert, load, parse_time
+from trainpath.engine import InputError, Options, Request, Section, Stop, insert, load, parse_time
 from trainpath.engine.editing import catalogue
 from trainpath.engine.editing.trains import delete_train
 from trainpath.engine.formats import native
@@ -119,6 +119,16 @@ def test_another_like_this_one():
     assert runs(timetable, asked(like="L1", category="slow"), 10.5, 2, 10.5, 1, 10.5)
 
 
+def test_it_follows_its_model_past_a_quicker_bypass():
+    timetable = line([3] * 3, train("Old", "A 8:00, C 8:30", "fast"))
+    direct = Section(start="A", end="C", length_km=20, speed_kmh=50)
+    network = replace(timetable.network, sections=(*timetable.network.sections, direct))
+    timetable = replace(timetable, network=network)
+    assert draft_path(timetable, asked(destination="C")).route == ("A", "B", "C")
+    assert draft_path(timetable, asked(like="Old")).route == ("A", "C")
+    assert draft_path(timetable, asked(like="Old", via=("B",))).route == ("A", "B", "C")
+
+
 def test_an_inserted_train_passes_on_its_request_and_not_its_waits():
     request = asked("B=1", supplement_percent=20)
     held = train("E", "A 8:00, B 8:06-8:30, C 8:50, D 8:56", "fast", supplement_percent=20)
@@ -174,3 +184,10 @@ def test_a_caltrain_asked_for_again_with_45_s_stops_runs_as_it_did(caltrain, nam
     options = Options(method="exact", allow_yield=False)
     now = insert(delete_train(caltrain, was.id), request, options).train
     assert now.arrival_s - now.departure_s == pytest.approx(was.arrival_s - was.departure_s, 0.03)
+
+
+def test_a_corrected_figure_is_no_longer_marked_as_inferred():
+    fitted = stock("fast", 120, inferred=("top_speed_kmh", "start_s"))
+    timetable = catalogue.change_stock(line([2, 2]), {"fast": fitted})
+    timetable = catalogue.change_stock(timetable, {"fast": replace(fitted, start_s=20)})
+    assert timetable.stock_by_id["fast"].inferred == ("top_speed_kmh",)

@@ -234,3 +234,33 @@ def test_any_runs_keep_their_times_and_can_be_run(texts, places, line_tracks, da
     conflicts = check(timetable)
     assert all(conflict.inherited for conflict in conflicts)
     assert {conflict.kind for conflict in conflicts} <= {"following", "opposing", "station"}
+
+
+def test_a_line_speed_lets_its_train_keep_its_times_with_the_supplement():
+    # 30 km in 21 min are 90 km/h without the 5 %, and starting and stopping call for more.
+    timetable = inferred("A 8:00, D 8:21")
+    assert [section.speed_kmh for section in timetable.network.sections] == [100]
+    assert timetable.trains[0].calls[0].proven_run_s is None
+
+
+def test_a_misprinted_time_sets_no_line_speed():
+    timetable = inferred("A 8:00, D 8:21", "A 9:00, D 9:01")
+    assert [section.speed_kmh for section in timetable.network.sections] == [100]
+
+
+def test_a_category_runs_as_published_with_its_median_dwell():
+    timetable = inferred("A 8:00, B 8:10-8:12, C 8:22-8:24, D 8:34-8:54, E 9:04")
+    category = timetable.category_of(timetable.trains[0])
+    assert (category.as_published, category.dwell_s, category.inferred) == (True, 120, ("dwell_s",))
+    assert not timetable.category_by_id["freight"].as_published
+
+
+def test_stock_is_fitted_only_to_enough_runs():
+    def stock(route):
+        timetable = inferred(stopping(route, "8:00", run_min=9))
+        return timetable.stock_of(timetable.trains[0])
+
+    # 10 km in 9 min are 70 km/h without the supplement, and some more for the stops.
+    many = stock(ascii_uppercase)
+    assert (many.top_speed_kmh, many.inferred) == (80, ("top_speed_kmh",))
+    assert stock("ABCD").inferred == ()
