@@ -77,11 +77,9 @@ class Likeness:
                 run_s -= min(calls[end].min_dwell_s, _MOST_HIDDEN_S) - dwell.time_s
             flat_out_s.append(sum(time_s for _, time_s in legs))
             spare_s.append((run_s / usual - flat_out_s[-1]) * asked)
-        # Where a rounded time is too short to be driven, the others give up some of their margin.
-        kept = max(0.0, sum(spare_s)) / max(1e-9, sum(max(0.0, each) for each in spare_s))
         return {
-            start: round(min(_MOST_PERCENT, asked_percent + 100 * kept * max(0.0, more) / least), 1)
-            for start, more, least in zip(ends, spare_s, flat_out_s, strict=False)
+            start: round(min(_MOST_PERCENT, asked_percent + 100 * more_s / least_s), 1)
+            for start, more_s, least_s in zip(ends, _made_up(spare_s), flat_out_s, strict=False)
         }
 
     def _slowness(self, traction: Traction) -> dict[int, float]:
@@ -143,3 +141,11 @@ def _middle(weighted: list[tuple[Dwell, float]]) -> Dwell:
     return next(
         each for (each, _), up_to in zip(weighted, sums, strict=True) if up_to >= sums[-1] / 2
     )
+
+
+def _made_up(spare_s: list[float]) -> list[float]:
+    """Where a rounded time is too short to be driven, the nearest others give up some margin."""
+    left_s, owed_s, order = list(spare_s), 0.0, range(len(spare_s))
+    for k in (*order, *reversed(order)):
+        left_s[k], owed_s = max(0.0, left_s[k] - owed_s), max(0.0, owed_s - left_s[k])
+    return left_s

@@ -89,6 +89,11 @@ def test_a_stop_that_is_published_as_one_time_comes_out_of_the_running_time():
     assert runs(timetable, asked("B=0.75", destination="C"), 6.25, 0.75, 7)
 
 
+def test_a_time_too_short_to_drive_is_made_up_just_after_it():
+    timetable = published(train("L", "A 8:00, B 8:04-8:05, C 8:13-8:14, D 8:22", "fast"))
+    assert runs(timetable, asked("B", "C"), 5.25, 1, 6.75, 1, 8)
+
+
 def test_the_published_times_hold_whatever_load_their_trains_have():
     assert runs(published(replace(EXPRESS, top_speed_kmh=110)), asked(), 18)
 
