@@ -9,6 +9,7 @@ that of the next day, so its own times inform only what the import fitted to all
 
 import argparse
 import random
+import re
 import statistics
 from collections import Counter
 from dataclasses import replace
@@ -22,20 +23,8 @@ from trainpath.engine.model.request import parse_stop
 from trainpath.engine.model.routes import find_route
 
 FOLDER = ROOT.parent / "shared/timetables"
-NAMES = (
-    "gtfs/caltrain_2023.zip",
-    "gtfs/bart_2019.zip",
-    "gtfs/wkd_warsaw.zip",
-    "gtfs/romania_rail.zip",
-    "gtfs/amtrak_2021.zip",
-    "oudia/obama.oud",
-    "oudia/toyoko_2013.oud",
-    "qetrc/jinghu.pyetgr",
-    "fpl/den_haag_dortmund.fpl",
-    "railml/opentrack_zurich_v22.railml",
-    "netzgrafik/olten_luzern_2026.json",
-    "tables/caltrain_marey.tsv",
-)
+# Made-up examples, single trains and templates of frequencies are no published timetables.
+NAMES = [name for name in FILES if not re.search("sample|demo|fpledit|adhoc|cdmx", name)]
 LEEWAY_S = 300
 VERDICTS = "right", "too quick", "too slow", "no path"
 
@@ -132,7 +121,7 @@ def rows(names, asked):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("parts", nargs="*")
-    for flag, default in ("--seed", 15), ("--trains", 50), ("--worst", 0):
+    for flag, default in ("--seed", 2026), ("--trains", 50), ("--worst", 0):
         parser.add_argument(flag, type=int, default=default)
     asked = parser.parse_args()
     if not FOLDER.exists():
