@@ -1,6 +1,8 @@
 """The searches against optima that the CP-SAT judge has proven, on 100 small crowded cases.
 
-The gap is to the judge's lower bound. Cases with no path at all are counted apart and replaced.
+The judge and the searches both price a new train's energy by its tables, and one gap is to the
+judge's lower bound by those. The other compares true prices: the proposal's, and that of the
+judge's timetable. Cases with no path at all are counted apart and replaced.
 """
 
 import math
@@ -8,10 +10,10 @@ import statistics
 from itertools import count
 
 import cases
-from judge import judge
+from judge import judge, searched
 from random_lines import small_case
 
-from trainpath.engine import Options, insert
+from trainpath.engine import Options
 from trainpath.engine.insertion import warm_up
 
 CASES = 100
@@ -20,7 +22,7 @@ METHODS = ("auto", "genetic", "montecarlo", "exact")
 
 if __name__ == "__main__":
     warm_up()
-    gaps = {method: [] for method in METHODS}
+    gaps, true_gaps = ({method: [] for method in METHODS} for _ in range(2))
     impossible = unproven = yielding = 0
     for seed in count(FIRST_SEED):
         timetable, request = small_case(seed)
@@ -31,9 +33,10 @@ if __name__ == "__main__":
         unproven += verdict.status != "optimal"
         yielding += verdict.timetable.trains[:-1] != timetable.trains
         for method in METHODS:
-            proposal = insert(timetable, request, Options(method=method, time_limit_s=1))
-            cost = proposal.cost.total if proposal.cost else math.inf
-            gaps[method].append(100 * (cost - verdict.bound) / abs(verdict.bound))
+            found, estimate = searched(timetable, request, Options(method=method, time_limit_s=1))
+            cost = found.cost.total if found else math.inf
+            gaps[method].append(100 * (estimate - verdict.bound) / abs(verdict.bound))
+            true_gaps[method].append(100 * (cost - verdict.cost) / abs(verdict.cost))
         if len(gaps["auto"]) == CASES:
             break
     print(
@@ -51,12 +54,13 @@ if __name__ == "__main__":
         ],
         (
             [
-                method,
+                f"{method}, {price}",
                 *(sum(gap <= limit for gap in found) for limit in (1, 0.1)),
                 f"{statistics.median(found):.2f}",
                 f"{max(gap for gap in found if gap < math.inf):.1f}",
                 found.count(math.inf),
             ]
-            for method, found in gaps.items()
+            for method in METHODS
+            for price, found in (("tables", gaps[method]), ("true price", true_gaps[method]))
         ),
     )
