@@ -9,9 +9,10 @@ from trainpath.engine.model import InputError
 from trainpath.gui.diagram.scene import Frame, Pointer
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.editing.editor import Editor
+from trainpath.gui.editing.edits import Edit
 from trainpath.gui.editing.handles import nearest_station
 from trainpath.gui.editing.preview import EditPreview
-from trainpath.gui.wording import clock, run_times
+from trainpath.gui.wording import clock
 
 
 class DrawTool(Tool):
@@ -58,7 +59,7 @@ class DrawTool(Tool):
             return
         self._wanted, train = wanted, edited.trains[-1]
         ends = frame.scene.timetable.network.place_name(train.route[0], train.route[-1])
-        self._preview.show(edited, train, f"{ends}\n{run_times(train)}")
+        self._preview.show(self._editor.timetable, Edit(ends, edited, train.id), train)
 
     def release(self) -> None:
         if self._wanted is not None:

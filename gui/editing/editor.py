@@ -8,7 +8,9 @@ from PySide6.QtCore import QObject, Signal
 
 from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.gui.editing import edits
+from trainpath.gui.editing.costing import costing
 from trainpath.gui.editing.edits import Edit
+from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.wording import counted
 
 if TYPE_CHECKING:
@@ -25,6 +27,7 @@ class Editor(QObject):
         self.window, self.state = window, window.state
         self.snap_s = window.settings.snap_s
         self.copy_by_s = 1800  # as far as the last copy was dragged
+        self._costs = Latest(window.pool.drafts, lambda: None)
         self._call: tuple[tuple[str, tuple[str, ...]], int] | None = None
 
     @property
@@ -60,10 +63,10 @@ class Editor(QObject):
         before = self.timetable
         if edit.timetable == before:
             return
-        told = f"{edit.name}. {edits.cost_text(before, edit)}."
+        removed = ""
         if len(edit.timetable.links) < len(before.links):
             gone = Counter(link.kind for link in {*before.links} - {*edit.timetable.links})
-            told += f" Also removed: {', '.join(counted(n, kind) for kind, n in gone.items())}."
+            removed = f" Also removed: {', '.join(counted(n, kind) for kind, n in gone.items())}."
         self.window.document.edit(edit.name, edit.timetable)
         selected = self.state.selected
         if edit.subject is not None and (selected is None or selected.id != edit.subject):
@@ -74,7 +77,13 @@ class Editor(QObject):
             shown = [k for k, at in enumerate(train.route) if axis and at in axis.index]
             first = shown[0] if shown and not whole else None
             self.state.reveal_run(train, slice(first, None if first is None else first + 1))
-        self.window.say(told)
+        self.window.say(told := f"{edit.name}.{removed}")
+
+        def priced(cost: str) -> None:
+            if self.window.statusBar().currentMessage().strip() == told:
+                self.window.say(f"{edit.name}. {cost}.{removed}")
+
+        self._costs.ask(costing(before, edit, priced))
 
     def on_selected(
         self, make: Callable[[Timetable, Train], Edit], *, reveal: bool = False

@@ -2,25 +2,17 @@
 
 from typing import NamedTuple
 
-from trainpath.engine.cost import price_change
 from trainpath.engine.editing import services, trains
 from trainpath.engine.editing.runs import Event
 from trainpath.engine.model import Timetable, Train, format_duration
 from trainpath.gui.editing.typed import signed
-from trainpath.gui.wording import clock, money
+from trainpath.gui.wording import clock
 
 
 class Edit(NamedTuple):
     name: str
     timetable: Timetable
     subject: str | None  # the id of the train that it is about
-
-
-def cost_text(before: Timetable, edit: Edit) -> str:
-    total = price_change(before, edit.timetable, subject=edit.subject).total
-    if not round(total):
-        return "No change in cost"
-    return f"{'Costs' if total > 0 else 'Saves'} {money(abs(total), before)}"
 
 
 def shift(timetable: Timetable, train: Train, by_s: int) -> Edit:

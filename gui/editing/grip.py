@@ -18,7 +18,7 @@ from trainpath.gui.editing.editor import Editor
 from trainpath.gui.editing.edits import Edit
 from trainpath.gui.editing.handles import Handle, handle_at, handles, nearest_station
 from trainpath.gui.editing.preview import EditPreview
-from trainpath.gui.wording import clock, run_times
+from trainpath.gui.wording import clock
 
 _KEYS = Qt.KeyboardModifier
 _CLICK_PX = 3
@@ -176,8 +176,7 @@ class TrainGrip(Tool):
             return
         train = edit.timetable.train(edit.subject)
         if last is None or last.timetable.train_by_id.get(train.id) != train:
-            cost = edits.cost_text(self._editor.timetable, edit)
-            self._preview.show(edit.timetable, train, f"{edit.name}\n{run_times(train)}\n{cost}")
+            self._preview.show(self._editor.timetable, edit, train)
 
 
 def _cursor(frame: Frame) -> Qt.CursorShape:

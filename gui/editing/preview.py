@@ -1,4 +1,4 @@
-"""An edit that is still in hand, drawn over the diagram with its conflicts."""
+"""An edit that is still in hand, drawn over the diagram with its conflicts and its cost."""
 
 from dataclasses import replace
 
@@ -6,9 +6,12 @@ from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.editing.costing import costing
+from trainpath.gui.editing.edits import Edit
 from trainpath.gui.jobs import tasks
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.jobs.latest import Latest
+from trainpath.gui.wording import run_times
 
 
 class EditPreview:
@@ -16,19 +19,32 @@ class EditPreview:
 
     def __init__(self, state: DiagramState, lane: Lane) -> None:
         self._state, self._checks = state, Latest(lane, lambda: None)
+        self._costs = Latest(lane, lambda: None)
         self._shown: Preview | None = None
+        self._heading = self._cost = ""
 
-    def show(self, edited: Timetable, train: Train, caption: str) -> None:
+    def show(self, before: Timetable, edit: Edit, train: Train) -> None:
+        """The last cost and conflicts stay on show until the new ones are known."""
+        edited, self._heading = edit.timetable, f"{edit.name}\n{run_times(train)}"
+
         def checked(conflicts: list[Conflict]) -> None:
             if self._shown is not None:
                 self._put(replace(self._shown, conflicts=conflicts, checked=edited))
 
+        def priced(cost: str) -> None:
+            self._cost = cost
+            if self._shown is not None:
+                self._put(replace(self._shown, caption=f"{self._heading}\n{cost}"))
+
         last = self._shown or Preview(trains=(), draft=True)
-        self._put(replace(last, trains=(train,), caption=caption))
+        self._put(replace(last, trains=(train,), caption=f"{self._heading}\n{self._cost or '…'}"))
         self._checks.ask(Job(tasks.draft_conflicts, (train,), edited, checked))
+        self._costs.ask(costing(before, edit, priced))
 
     def clear(self) -> None:
         self._checks.cancel()
+        self._costs.cancel()
+        self._cost = ""
         if self._shown is not None:
             self._put(None)
 

@@ -45,6 +45,7 @@ class Desk:
             lambda: (
                 pool.files.idle
                 and pool.checks.idle
+                and pool.drafts.idle
                 and pool.analyses.idle
                 and not (window.files.opening or planner.searching or planner.comparing)
                 and not any(d.reading.busy for d in window.findChildren(ImportDialog))

@@ -66,6 +66,7 @@ def test_a_dragged_line_shows_its_conflicts_and_is_one_undo_step(desk):
     desk.press("A-B 8:07:30")
     desk.move("A-B 8:37:30")
     desk.wait(lambda: desk.state.draft.conflicts)
+    desk.wait(lambda: desk.state.draft.caption.endswith("No change in cost"))
     assert cells(desk, 1) == ["B", "08:45:00", "08:50:00", "5", ""]
     desk.key("Esc")
     desk.release("A-B 8:37:30")
@@ -73,10 +74,10 @@ def test_a_dragged_line_shows_its_conflicts_and_is_one_undo_step(desk):
     assert cells(desk, 1)[ARRIVES] == "08:15:00"
 
     desk.drag("A-B 8:07:30", "A-B 8:37:30")
+    desk.settle()
     assert desk.window.statusBar().currentMessage().strip() == (
         "Shift 1 by +30 min. No change in cost."
     )
-    desk.settle()
     assert [conflict.kind for conflict in desk.window.checker.conflicts] == ["following"]
     assert desk.frame.viewport == viewport
     desk.key("Ctrl+Z")
@@ -91,6 +92,7 @@ def test_handles_move_times_and_ends_and_ctrl_copies(desk):
     drag(desk, "B 8:15", "B 8:21", SHIFT)
     assert run(desk) == "A 08:00, B 08:21-08:29, C 08:41"
     # Six minutes longer on the way, at 1 a minute, less a little for starting more gently.
+    desk.settle()
     assert "Make 1 reach B at 08:21. Costs " in desk.window.statusBar().currentMessage()
     drag(desk, "B 8:29", "B 8:10", ALT)
     assert run(desk) == "A 08:00, B 08:21, C 08:33"

@@ -43,9 +43,6 @@ def assert_no_view_is_stale(desk):
     validate(timetable)
     desk.wait(lambda: window.checker.complete)
     assert set(window.checker.conflicts) == set(check(timetable))
-    if not timetable.network.sections:
-        assert desk.frame is None
-        return
     scene, axis = desk.frame.scene, Axis(timetable, desk.state.corridor)
     assert scene.axis.stations == axis.stations
     assert np.array_equal(scene.traces.pieces, Traces(timetable, axis, timetable.trains).pieces)
@@ -78,7 +75,9 @@ def test_any_edits_undone_give_back_the_first_document(desk, seed):
             desk.key(chance.choice(KEYS))
         else:
             with suppress(InputError):
-                document.edit("Edit", edit(chance, timetable))
+                # Without any line there would be nothing left to edit.
+                if (edited := edit(chance, timetable)).network.sections:
+                    document.edit("Edit", edited)
         if document.history.count() == len(history):
             history.append(document.timetable)
             assert_no_view_is_stale(desk)
