@@ -31,8 +31,8 @@ def advice(
     subject = engine.find_train(timetable, train)
     run = drive(timetable, subject)
     sheet = advice_sheet(timetable, subject, run)
-    data = {"train": subject.name, "keeps_time": not sheet.warning, **profile_data(profile_of(run))}
-    lines = [sheet.title, sheet.summary, *filter(None, [sheet.warning]), ""]
+    data = {"train": subject.name, "keeps_time": sheet.keeps_time, **profile_data(profile_of(run))}
+    lines = [sheet.title, sheet.basis, sheet.summary, *filter(None, [sheet.warning]), ""]
     if output is None:
         lines += table([list(HEADINGS), *(list(line.cells) for line in sheet.lines)])
     else:

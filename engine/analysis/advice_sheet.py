@@ -3,22 +3,28 @@
 import csv
 import io
 from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from trainpath.engine.analysis.advice_wording import instruction
 from trainpath.engine.formats.table.cells import protected
 from trainpath.engine.model import Timetable, Train, format_duration, format_time
-from trainpath.engine.physics.advice import Phase, phases_of, running_times_s
+from trainpath.engine.model.names import listed
+from trainpath.engine.physics.advice import phases_of, running_times_s
 from trainpath.engine.physics.driving import Drive
+from trainpath.engine.physics.stalling import can_start
 
 HEADINGS = "km", "Time", "Where", "Advice"
 _AT_STATION_KM = 0.05
-_STEADY_KMH = 5  # a hold that drifts by less is told as its mean speed
 _KEPT_S = 5  # a run that is no further from its times keeps them
 
 
 class Line(NamedTuple):
-    """A phase of the run, or with the action "pass" or "arrive" a moment at a station."""
+    """A phase of the run; or with the action "pass", "arrive" or "limit", a moment of it."""
 
     action: str
     place: str
@@ -28,24 +34,7 @@ class Line(NamedTuple):
     to_s: float
     from_kmh: float
     to_kmh: float
-
-    @property
-    def text(self) -> str:
-        """What the driver is to do."""
-        first, last = f"{self.from_kmh:.0f}", f"{self.to_kmh:.0f}"
-        span = first if first == last else f"{first} to {last}"
-        if self.action == "hold" and abs(self.to_kmh - self.from_kmh) < _STEADY_KMH:
-            span = f"{3600 * (self.to_km - self.from_km) / (self.to_s - self.from_s):.0f}"
-        gains = self.to_kmh > self.from_kmh
-        return {
-            "power": f"Power up to {last} km/h" if gains else f"Full power, {span} km/h",
-            "hold": f"Hold {span} km/h",
-            "coast": f"Coast for {self.to_km - self.from_km:.1f} km, {span} km/h",
-            "brake": f"Brake to {last} km/h" if self.to_kmh else "Brake to a stop",
-            "stand": f"Stand until {_clock(self.to_s)}",
-            "pass": f"Pass at {first} km/h",
-            "arrive": "Arrive",
-        }[self.action]
+    text: str  # what the driver is to do
 
     @property
     def cells(self) -> tuple[str, ...]:
@@ -59,7 +48,10 @@ class AdviceSheet:
 
     title: str
     summary: str
-    warning: str  # empty if the run keeps the train's times
+    basis: str  # the train and the day, and what is only assumed about the line
+    assumed: str  # that last part alone
+    keeps_time: bool
+    warning: str  # of times that it cannot keep, or a climb on which it could not start
     lines: tuple[Line, ...]
 
     def as_text(self) -> str:
@@ -74,38 +66,82 @@ class AdviceSheet:
         writer.writerow(
             ["km", "time", "place", "action", "speed_kmh", "to_km", "to_time", "to_speed_kmh"]
         )
-        for action, place, from_km, to_km, from_s, to_s, from_kmh, to_kmh in self.lines:
+        for action, place, from_km, to_km, from_s, to_s, from_kmh, to_kmh, _ in self.lines:
             begins = f"{from_km:.2f}", _clock(from_s), protected(place), action, f"{from_kmh:.0f}"
             writer.writerow([*begins, f"{to_km:.2f}", _clock(to_s), f"{to_kmh:.0f}"])
         return text.getvalue().encode(errors="replace")
 
 
 def advice_sheet(timetable: Timetable, train: Train, drive: Drive) -> AdviceSheet:
-    """The phases of a train's drive, and between them the stations that it passes."""
+    """The phases of a train's drive, and between them its stations and its changes of limit."""
     names = [timetable.network.place_name(station) for station in train.route]
     points, phases = [0, *drive.legs[:, 1].tolist()], phases_of(drive)
-    stations_km, times_s = (drive.at_m[points] / 1000).tolist(), running_times_s(drive)
-    lines = [_line(phase, _place(phase.from_km, stations_km, names)) for phase in phases]
-    for k, point in enumerate(points):
-        km, time_s, kmh = stations_km[k], float(times_s[point]), float(drive.speed_kmh[point])
-        if k and (kmh or k == len(points) - 1):
-            action = "pass" if kmh else "arrive"
-            lines.append(Line(action, names[k], km, km, time_s, time_s, kmh, kmh))
+    at_km, times_s = drive.at_m / 1000, running_times_s(drive)
+    stations_km = at_km[points].tolist()
+
+    def moment(action: str, place: str, point: int, kmh: float, text: str) -> Line:
+        km, time_s = float(at_km[point]), float(times_s[point])
+        return Line(action, place, km, km, time_s, time_s, kmh, kmh, text)
+
+    lines = []
+    for k, point in enumerate(points[1:], 1):
+        if kmh := float(drive.speed_kmh[point]):
+            lines.append(moment("pass", names[k], point, kmh, f"Pass at {kmh:.0f} km/h"))
+        elif k == len(points) - 1:
+            lines.append(moment("arrive", names[k], point, 0.0, "Arrive"))
+    moving = np.flatnonzero(drive.limit_kmh)
+    for point in moving[np.diff(drive.limit_kmh[moving], prepend=0) != 0].tolist():
+        kmh, place = float(drive.limit_kmh[point]), _place(at_km[point - 1], stations_km, names)
+        lines.append(moment("limit", place, point - 1, kmh, f"Limit {kmh:.0f} km/h"))
+    for phase, following in zip(phases, (*phases[1:], None), strict=True):
+        figures = {name: getattr(phase, name) for name in Line._fields[2:-1]}
+        place = _place(phase.from_km, stations_km, names)
+        text = instruction(drive, phase, following)
+        lines.append(Line(action=phase.action, place=place, text=text, **figures))
+
     coasting_km = sum(phase.to_km - phase.from_km for phase in phases if phase.action == "coast")
-    off = format_duration(round(drive.off_s))
+    stock, assumed = timetable.stock_of(train), _assumed(timetable, train)
+    day = "" if timetable.date is None else f" On {timetable.date}."
+    facts = f"Stock {stock.id}, {stock.length_m:,.0f} m.{day} Km count from the origin."
+    warnings = _warnings(drive, lambda km: _place(km, stations_km, names))
     return AdviceSheet(
-        title=f"{train.name} ({train.category}): {names[0]} to {names[-1]}",
-        summary=f"Coasts for {coasting_km:.1f} of {stations_km[-1]:.1f} km. Takes "
-        f"{drive.energy_kwh:,.0f} kWh from the supply, {drive.traction_kwh:,.0f} at the wheel.",
-        warning=f"Its rolling stock cannot keep the timetable: this run is up to {off} off."
-        * (drive.off_s > _KEPT_S),
-        lines=tuple(sorted(lines, key=lambda line: (line.from_s, line.action != "pass"))),
+        title=f"{train.name} ({train.category}, {stock.mass_t:,.0f} t): {names[0]} to {names[-1]}",
+        summary=f"Coasts for {coasting_km:.1f} of {stations_km[-1]:.1f} km. {_energy(drive)}",
+        basis=f"{facts} {assumed}".strip(),
+        assumed=assumed,
+        keeps_time=drive.off_s <= _KEPT_S,
+        warning=" ".join(warnings),
+        lines=tuple(sorted(lines, key=lambda line: line.from_s)),
     )
 
 
-def _line(phase: Phase, place: str) -> Line:
-    figures = (getattr(phase, name) for name in Line._fields[2:])
-    return Line(phase.action, place, *figures)
+def _energy(drive: Drive) -> str:
+    won_kwh = -float(drive.supply_kwh.clip(max=0).sum())
+    net = f" after regenerating {won_kwh:,.0f}" * (won_kwh >= 0.5)
+    return f"Uses {drive.energy_kwh:,.0f} kWh{net}; {drive.traction_kwh:,.0f} at the wheel."
+
+
+def _assumed(timetable: Timetable, train: Train) -> str:
+    sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
+    guessed = [
+        what
+        for name, what in (("speed_kmh", "limits"), ("length_km", "distances"))
+        if any(name in section.inferred for section in sections)
+    ]
+    guessed += ["stock"] * bool(timetable.stock_of(train).inferred)
+    level = sum(not section.gradients and not section.gradient_permille for section in sections)
+    notes = [f"Inferred: {listed(guessed)}."] if guessed else []
+    return " ".join(notes + ["No gradients are known."] * (level == len(sections)))
+
+
+def _warnings(drive: Drive, place: Callable[[float], str]) -> Iterator[str]:
+    if drive.off_s > _KEPT_S:
+        off = format_duration(round(drive.off_s))
+        yield f"Its rolling stock cannot keep the timetable: this run is up to {off} off."
+    steepest = int(np.argmax(drive.gradient_permille))
+    if steepest and not can_start(drive.traction, drive.gradient_permille[steepest]):
+        where = place(drive.at_m[steepest - 1] / 1000)
+        yield f"If stopped on the climb from {where}, it cannot start again."
 
 
 def _place(km: float, stations_km: list[float], names: list[str]) -> str:

@@ -10,7 +10,7 @@ from trainpath.engine.model import DAY_S, Timetable, format_duration
 from trainpath.engine.model.names import listed
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.driving import drive
-from trainpath.engine.physics.legs import legs_of
+from trainpath.engine.physics.legs import legs_of, supplements_percent
 from trainpath.engine.physics.timing import alone, course_of, economical_price, leg_times_s
 from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.solving import Situation, Step
@@ -18,6 +18,7 @@ from trainpath.engine.solving import Situation, Step
 # A running time this much over the train's own choice means that something is in its way.
 _SLOWED = 1.02
 _NOTABLE_KMH = 8
+_PLAIN_MARGIN_PERCENT = 10
 
 Finding = tuple[Situation, str, Encounter | None]
 
@@ -33,6 +34,9 @@ class _Story:
         self._old = before.train_by_id.get(train_id)
         self._manners = manners_of(drive(after, self._train))
         self._calls = self._train.calls
+        # A larger margin than was asked for comes from the published trains.
+        asked = self._train.supplement_percent
+        self._margins_percent = [each - asked for each in supplements_percent(self._train)]
         self._sections = [after.network.section(*pair) for pair in pairwise(self._train.route)]
         self._met = Encounters(before, after, self._train)
         self._slowed = self._find_slowed()
@@ -69,7 +73,8 @@ class _Story:
         speed = f"{manner.speed_kmh:.0f} km/h"
         change = f"from {manner.entry_kmh:.0f} to {manner.exit_kmh:.0f} km/h"
         gains_kmh = manner.exit_kmh - manner.entry_kmh
-        cause = self._obstacles[k]
+        # What kept it from entering the section is no reason to go slowly in it.
+        cause = self._obstacle(k, ahead=True) or self._obstacles[k + 1]
         why = "having time in hand" if cause is None else f"because of {cause} further on"
         if self._old is not None and self._old.calls[k : k + 2] == self._calls[k : k + 2]:
             text = "Keeps its times."
@@ -84,6 +89,8 @@ class _Story:
             text = f"Eases to {speed}, {why}."
         elif manner.unpowered and manner.exit_kmh:
             text = f"Coasts {change}."
+        elif self._margins_percent[k] > _PLAIN_MARGIN_PERCENT:
+            text = f"Runs at {speed}, with the margin that trains like it have here."
         elif manner.entry_kmh and manner.exit_kmh:
             text = f"Runs free at {speed}."
         else:
@@ -171,14 +178,16 @@ class _Story:
             found.append(self._obstacle(k) or found[-1])
         return found[::-1]
 
-    def _obstacle(self, k: int) -> str | None:
-        for item in self._after.restrictions:
+    def _obstacle(self, k: int, *, ahead: bool = False) -> str | None:
+        for item in () if ahead else self._after.restrictions:
             since_s = self._calls[k].departure_s - item.until_s
             ended = 0 <= (since_s % DAY_S if self._after.daily else since_s) <= CLOSE_S
             if ended and {item.start, item.end} == set(self._train.route[k : k + 2]):
                 what = "closure" if item.speed_kmh is None else "speed restriction"
                 return f"the {what} of {self._after.network.place_name(item.start, item.end)}"
         for other in self._met.on_leg(k):
+            if ahead and not other.same_way:
+                continue
             if other.same_track and 0 <= self._met.slack_behind_s(other, k) <= CLOSE_S:
                 return other.train.name
         return None

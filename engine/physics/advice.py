@@ -10,12 +10,14 @@ from trainpath.engine.physics.driving import Drive, Part
 from trainpath.engine.physics.traction import KMH, Floats, Traction
 
 Action = Literal["power", "hold", "coast", "brake", "stand"]
-_MOVING: tuple[Action, ...] = "power", "hold", "coast", "brake"
-_POWER, _HOLD, _COAST, _BRAKE = range(4)
+_MOVING: tuple[Action, ...] = "power", "hold", "coast", "brake", "brake"
+_POWER, _HOLD, _COAST, _BRAKE, _LIGHT_BRAKE = range(5)
+LIGHT_BRAKING = 0.4  # of the train's own deceleration, or less
 
 _NO_FORCE_MS2, _STEADY_MS2, _DRIFTING_MS2 = 0.001, 0.0005, 0.01
 # Not worth telling: a phase that lasts under so many seconds, and changes the speed by less.
 _TRIFLES = (8.0, 5.0), (20.0, 2.0)
+STEADY_KMH = 5  # a speed that drifts by less is held
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -47,6 +49,7 @@ def phases_of(drive: Drive) -> tuple[Phase, ...]:
             spans.append(("stand", begin - 1, begin))
         end = begin + len(part.energy)
         told = _without_trifles(_spans(drive.traction, part), times_s[begin:end], kmh[begin:end])
+        told = _steadied(told, kmh[begin:end])
         spans += [(_MOVING[action], begin + first, begin + last) for action, first, last in told]
         begin = end
     return tuple(
@@ -84,7 +87,9 @@ def _spans(traction: Traction, part: Part) -> list[_Span]:
     actions = np.full(len(length_m), _HOLD)
     actions[(gain > _DRIFTING_MS2) | ((force > 0.95 * most) & (abs(gain) > _STEADY_MS2))] = _POWER
     actions[(force < 0) & (gain > 0)] = _HOLD
-    actions[(force < 0) & (gain < -_DRIFTING_MS2)] = _BRAKE
+    actions[(force < 0) & (gain < -_DRIFTING_MS2)] = _LIGHT_BRAKE
+    # An ideal train's braking has no bound.
+    actions[(force < 0) & (gain < -LIGHT_BRAKING * min(1.0, traction.braking_ms2))] = _BRAKE
     if traction.drag_ms2(traction.top_ms) > 0:
         actions[abs(force) < _NO_FORCE_MS2] = _COAST
     edges = [0, *(np.flatnonzero(np.diff(actions)) + 1).tolist(), len(actions)]
@@ -99,6 +104,7 @@ def _without_trifles(spans: list[_Span], times_s: Floats, kmh: Floats) -> list[_
         change_kmh = abs(kmh[span.last] - kmh[span.first])
         # A cell in which the driver changes from one action to the next looks like a hold.
         between = span.action == _HOLD and span.last - span.first == 1 and lasts_s < 60
+        between |= span.action == _LIGHT_BRAKE and lasts_s < _TRIFLES[1][0]
         return between or any(lasts_s < s and change_kmh < most for s, most in _TRIFLES)
 
     rows: list[tuple[_Span, bool]] = []
@@ -117,9 +123,26 @@ def _without_trifles(spans: list[_Span], times_s: Floats, kmh: Floats) -> list[_
         beside = [rows[n][0].action for n in (k - 1, k + 1) if 0 <= n < len(rows)]
         # It joins one that changes the speed as it does, so that a hold stays at one speed.
         gains, action = kmh[span.last] > kmh[span.first], span.action
-        liked = (_POWER, _HOLD, _COAST, _BRAKE) if gains else (_COAST, _BRAKE, _HOLD, _POWER)
+        slowing = _COAST, _LIGHT_BRAKE, _BRAKE
+        liked = (_POWER, _HOLD, *slowing) if gains else (*slowing, _HOLD, _POWER)
         if trifle and beside:
             action = min(beside, key=liked.index)
+            action = _BRAKE if span.action == _LIGHT_BRAKE and _BRAKE in beside else action
         first = told.pop().first if told and told[-1].action == action else span.first
         told.append(_Span(action, first, span.last))
+    return told
+
+
+def _steadied(spans: list[_Span], kmh: Floats) -> list[_Span]:
+    """Holds at nearly one speed become one, with whatever little lies between them."""
+    told: list[_Span] = []
+    for span in spans:
+        for back in (2, 1) if span.action == _HOLD else ():
+            if len(told) >= back and told[-back].action == _HOLD:
+                whole = span._replace(first=told[-back].first)
+                coasts = any(each.action == _COAST for each in told[-back:])
+                if not coasts and np.ptp(kmh[whole.first : whole.last + 1]) < STEADY_KMH:
+                    told[-back:], span = [], whole
+                    break
+        told.append(span)
     return told

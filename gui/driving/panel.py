@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QModelIndex
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -18,7 +18,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.driving.table import AdviceModel
 from trainpath.gui.panels.speed_curves import SpeedCurves
 from trainpath.gui.panels.speed_plot import SpeedPlot
-from trainpath.gui.panels.widgets import MARGIN_PX, button, column, label, padded
+from trainpath.gui.panels.widgets import MARGIN_PX, button, column, label, literal_tip, padded
 
 _COPY = QKeySequence.StandardKey.Copy
 _OWN_KEYS = QKeySequence.StandardKey.MoveToNextLine, QKeySequence.StandardKey.MoveToPreviousLine
@@ -42,8 +42,8 @@ class AdviceTable(QTableView):
         header.setHighlightSections(False)
         for section, text in enumerate(("0000.0", "00:00:00")):
             header.resizeSection(section, self.fontMetrics().horizontalAdvance(text) + 12)
-        for section in 2, 3:
-            header.setSectionResizeMode(section, QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(3, QHeaderView.ResizeMode.ResizeToContents)
 
     def event(self, event: QEvent) -> bool:
         """These keys are the table's while it has the focus, and not the window's."""
@@ -71,11 +71,11 @@ class AdvicePanel(QWidget):
         self.copy_button, self.save_button = button("Copy", self.copy), button("Save…", save)
         self.plot, self._model = SpeedPlot(state), AdviceModel(state)
         self.table = AdviceTable(self._model, self.copy)
-        self.table.selectionModel().currentRowChanged.connect(self._mark)
+        self.table.selectionModel().selectionChanged.connect(self._mark)
         self._lay_out()
 
     def show_sheet(self, sheet: AdviceSheet, curves: SpeedCurves) -> None:
-        self._show(sheet, curves, f"{sheet.title}. {sheet.summary}")
+        self._show(sheet, curves, f"{sheet.title}. {sheet.summary} {sheet.assumed}".strip())
 
     def show_nothing(self, why: str) -> None:
         self._show(None, None, why)
@@ -89,6 +89,7 @@ class AdvicePanel(QWidget):
     def _show(self, sheet: AdviceSheet | None, curves: SpeedCurves | None, text: str) -> None:
         self.sheet = sheet
         self.summary.setText(text)
+        self.summary.setToolTip(literal_tip(f"{sheet.summary} {sheet.basis}") if sheet else "")
         self.warning.setText(sheet.warning if sheet else "")
         self.warning.setVisible(bool(self.warning.text()))
         self._model.show_lines(sheet.lines if sheet else ())
@@ -96,8 +97,9 @@ class AdvicePanel(QWidget):
         for each in self.copy_button, self.save_button:
             each.setEnabled(sheet is not None)
 
-    def _mark(self, index: QModelIndex) -> None:
-        line = self._model.lines[index.row()] if index.isValid() else None
+    def _mark(self) -> None:
+        chosen = self.table.selectionModel().selectedRows()
+        line = self._model.lines[chosen[0].row()] if chosen else None
         self.plot.mark((line.from_km, line.to_km) if line else None)
 
     def _lay_out(self) -> None:

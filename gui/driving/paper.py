@@ -12,9 +12,9 @@ from trainpath.gui.paper import devices
 from trainpath.gui.paper.setup import PAPERS_MM
 from trainpath.gui.theme import load_theme
 
-_MARGIN_PX, _HEAD_PX, _PLOT_PX, _LINE_PX = 48, 72, 230, 18
+_MARGIN_PX, _HEAD_PX, _PLOT_PX, _LINE_PX = 48, 88, 230, 18
 _TITLE, _BOLD, _TEXT = Face(16, bold=True), Face(11, bold=True), Face(11)
-_COLUMNS_PX = (0, 44), (60, 64), (130, 290), (430, 260)  # where each begins, and its width
+_COLUMNS_PX = (0, 44), (60, 64), (130, 270), (410, 285)  # where each begins, and its width
 
 
 def pdf(sheet: AdviceSheet, curves: SpeedCurves) -> bytes:
@@ -42,7 +42,8 @@ def _page(
     theme, top = load_theme("light"), box.top + _HEAD_PX
     canvas.text(box.left, box.top + 8, elided(sheet.title, _TITLE, box.width), theme.ink, _TITLE)
     canvas.text(box.left, box.top + 32, f"Driver's advice. {sheet.summary}", theme.ink, _TEXT)
-    canvas.text(box.left, box.top + 50, sheet.warning, theme.conflict, _TEXT)
+    for down_px, text, ink in (48, sheet.basis, theme.muted), (66, sheet.warning, theme.conflict):
+        canvas.text(box.left, box.top + down_px, elided(text, _TEXT, box.width), ink, _TEXT)
     canvas.text(box.right, box.bottom + 14, f"Page {number}", theme.muted, _TEXT, align=1)
     if curves is not None:
         chart = SpeedChart(curves, box._replace(top=top, height=_PLOT_PX - 14), theme)
@@ -54,7 +55,7 @@ def _page(
         row = Box(box.left, top + k * _LINE_PX, box.width, _LINE_PX)
         if action == "coast":
             canvas.fill(row, translucent(theme.good, 0.18))
-        face = _BOLD if action in ("", "coast") else _TEXT
+        face = _BOLD if action in ("", "coast", "limit") else _TEXT
         ink, y = theme.muted if action == "pass" else theme.ink, row.top + _LINE_PX / 2
         for text, (left, width) in zip(cells, _COLUMNS_PX, strict=True):
             x = box.left + (left or width)

@@ -43,6 +43,6 @@ class AdviceModel(QAbstractTableModel):
             return literal_tip(f"{line.place}: {line.text}")
         if role == Role.BackgroundRole and line.action == "coast":
             return translucent(theme.good, 0.2)
-        if role == Role.ForegroundRole and line.action == "pass":
+        if role == Role.ForegroundRole and line.action in ("pass", "limit"):
             return QColor(theme.muted)
         return None

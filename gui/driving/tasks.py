@@ -9,7 +9,7 @@ from trainpath.engine.physics.driving import Drive, drive
 from trainpath.gui.jobs.context import Context
 from trainpath.gui.screen import application
 
-KINDS = {".csv": "Table", ".pdf": "PDF document"}
+KINDS = {".pdf": "PDF document", ".csv": "Table"}
 
 
 def drive_train(context: Context, train_id: str) -> Drive:

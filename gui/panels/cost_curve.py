@@ -43,7 +43,7 @@ class CostCurve(pg.PlotWidget):  # type: ignore[misc]
         )
         steps = [cost for _, cost in points for _ in range(2)]
         self.curve.setData(times_s, steps, fillLevel=low - room, antialias=True)
-        self.setRange(xRange=(0, 1.07 * until_s), yRange=(low - room, high + room), padding=0)
+        self.setRange(xRange=(0, 1.16 * until_s), yRange=(low - room, high + room), padding=0)
         ends = (high, low) if high - low > room else (low,)
         labelled = {f"{cost:,.0f}": cost for cost in ends} if points else {}
         self.getAxis("left").setTicks([[(cost, text) for text, cost in labelled.items()]])

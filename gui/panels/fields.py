@@ -1,6 +1,7 @@
 """Fields for names, numbers and lists of stations."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
@@ -55,6 +56,10 @@ def parse_number(text: str, what: str) -> float | None:
     text = text.strip()
     if not text:
         return None
+    # Only km are usually written to three places.
+    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) and not re.search(r"\bkm\b(?!/)", what):
+        whole, fraction = text.replace(",", ""), f"{float(text.replace(',', '.')):g}"
+        raise InputError(f"{what} could be {whole} or {fraction}. Type one of those, not '{text}'.")
     try:
         number = float(text.replace(",", "."))
     except ValueError:

@@ -38,7 +38,8 @@ def asked(search: Search) -> str:
         case Request():
             hours = f"{clock(question.earliest_s)} to {clock(question.latest_s)}"
             wanted = "" if question.wanted_s is None else f", wanted {clock(question.wanted_s)}"
-            return f"{ends}\n{question.timed.title()} {hours}{wanted}"
+            mass_t = search.base.stock_of(search.draft).mass_t
+            return f"{ends} · {mass_t:,.0f}\u00a0t\n{question.timed.title()} {hours}{wanted}"
         case Repath():
             now = search.draft
             return f"{ends}\nNow {minute(now.departure_s)} to {minute(now.arrival_s)}"

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy
 
+from trainpath.engine.model import Request
 from trainpath.engine.solving.proposal import Proposal, drive_of
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels import findings
@@ -21,6 +22,7 @@ from trainpath.gui.wording import clock, counted
 
 class ProposalPage(Page):
     advice_wanted = Signal()
+    change_wanted = Signal()
 
     def __init__(self, state: DiagramState, planner: Planner) -> None:
         super().__init__("")
@@ -47,7 +49,17 @@ class ProposalPage(Page):
         self.legal_button = button("Find a legal path from here", planner.again)
         self.apply_button = button("Apply", planner.apply, primary=True)
         self._headline = row(self.figure, self.curve)
-        top = self.asked, self._pin_row, self._headline, self.times, self.problem
+        self.change_button = link("Change", self.change_wanted.emit)
+        self.change_button.setAccessibleName("Change the request")
+        self.asked.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.change_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        top = (
+            row(self.asked, self.change_button),
+            self._pin_row,
+            self._headline,
+            self.times,
+            self.problem,
+        )
         self.body.addWidget(
             padded(*top, self.nearest_button, self.legal_button, self._bar, self.status)
         )
@@ -92,6 +104,7 @@ class ProposalPage(Page):
                 self.speeds.show_run(_curves(search, shown), beside)
         self.alternatives.show_search(search)
         for part, visible in (
+            (self.change_button, isinstance(search.question, Request)),
             (self._pin_row, self.pins.text()),
             (self._headline, self.figure.text()),
             (self.curve, not several and len({round(cost) for _, cost in search.curve}) > 1),

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QLineEdit, QScrollArea
 
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.insertion.asking import spelt_out
@@ -69,7 +69,7 @@ class RequestForm(FormPage):
             form(
                 ("Name", self.name),
                 ("Stock", train.stock),
-                ("Mass, t", train.mass),
+                ("Whole mass, t", train.mass),
                 ("Length, m", train.length),
                 ("Top, km/h", train.top_speed),
                 ("Margin, %", train.supplement),
@@ -103,6 +103,13 @@ class RequestForm(FormPage):
         state.document.changed.connect(self._follow_edit)
         state.corridor_changed.connect(self._follow_corridor)
         planner.applied.connect(self._applied)
+
+    def show_train(self) -> None:
+        """Bring the train's load into view, ready to be typed."""
+        self.train_fold.unfold(True)
+        self.train.mass.setFocus()
+        if area := self.findChild(QScrollArea):
+            QTimer.singleShot(0, self, lambda: area.ensureWidgetVisible(self.train.mass))
 
     def request(self) -> Request:
         request = self.at_any_time()

@@ -61,6 +61,7 @@ class SidePanel(QStackedWidget):
             state.document.opened,
         ):
             signal.connect(self.put_away)
+        self.proposal.change_wanted.connect(self._change_request)
         planner.changed.connect(self._choose)
         state.changed.connect(self._choose)
 
@@ -83,6 +84,12 @@ class SidePanel(QStackedWidget):
         """Close a page that was asked for by name."""
         self._asked_for = None
         self._choose()
+
+    def _change_request(self) -> None:
+        self._planner.discard()
+        if self.page is not self.request:
+            self.toggle(self.request)
+        self.request.show_train()
 
     def _choose(self) -> None:
         train = self._state.selected

@@ -11,16 +11,23 @@ from trainpath.gui.panels.speed_curves import SpeedCurves
 from trainpath.gui.theme import Theme, mix
 
 _FACE = Face(10)
-_LEFT_PX, _TOP_PX, _BOTTOM_PX, _GAP_PX = 26, 19, 16, 6
+_LEFT_PX, _TOP_PX, _BOTTOM_PX, _GAP_PX = 30, 19, 16, 6
 _SLOPES_SHARE = 0.2  # of the height
-_NAMES_FROM_PX = 520  # a plot this wide names the stops
+_NAMES_FROM_PX = 520  # a plot this wide names the stations
 
 
 class SpeedChart:
     """Where the curves fall in some room, and the painting of them."""
 
-    def __init__(self, curves: SpeedCurves, room: Box, theme: Theme) -> None:
+    def __init__(
+        self,
+        curves: SpeedCurves,
+        room: Box,
+        theme: Theme,
+        span_km: tuple[float, float] | None = None,
+    ) -> None:
         self._curves, self._room, self._theme = curves, room, theme
+        self.span_km = span_km or (0.0, curves.length_km)
         self._steepest = float(np.abs(curves.gradients[:, 1]).max())
         self._named = room.width >= _NAMES_FROM_PX
         top = room.top + _TOP_PX + 12 * self._named
@@ -33,12 +40,14 @@ class SpeedChart:
         self._step_kmh = 10 * math.ceil((curves.limits[:, 1].max() + 1) / 10 / self._rules)
 
     def km_at(self, x: float) -> float:
-        return min(1.0, max(0.0, (x - self.box.left) / self.box.width)) * self._curves.length_km
+        return float(np.interp(x, (self.box.left, self.box.right), self.span_km))
 
     def to_px(self, corners: Floats) -> Floats:
+        """What lies beyond the span comes to lie on its edge."""
         box = self.box
-        scale = box.width / self._curves.length_km, -box.height / (self._rules * self._step_kmh)
-        return np.add(corners * scale, (box.left, box.bottom))
+        x = np.interp(corners[:, 0], self.span_km, (box.left, box.right))
+        y = box.bottom - corners[:, 1] * box.height / (self._rules * self._step_kmh)
+        return np.column_stack([x, y])
 
     def paint(self, canvas: Canvas, beside: SpeedCurves | None = None) -> None:
         """All but the top line, which is the key or a read-out."""
@@ -55,7 +64,9 @@ class SpeedChart:
             canvas.lines(self._joined(beside.speeds), mix(theme.panel, theme.muted, 0.6), 1)
         canvas.lines(self._joined(curves.speeds), theme.accent, 1.6)
         for wanted, radius_px, fill in (True, 2.0, theme.accent), (False, 3.2, theme.panel):
-            stops = [(km, 0.0) for km, _, booked in curves.stops if booked == wanted]
+            stops = [
+                (km, 0.0) for km, _, booked in curves.stops if booked == wanted and self._shows(km)
+            ]
             canvas.dots(self.to_px(np.array(stops).reshape(-1, 2)), radius_px, theme.accent, fill)
         if self._named:
             self._paint_names(canvas)
@@ -94,50 +105,64 @@ class SpeedChart:
     def _ground(self) -> QColor:
         return translucent(self._theme.muted, 0.5)
 
+    def _shows(self, km: float) -> bool:
+        return self.span_km[0] <= km <= self.span_km[1]
+
+    def _x(self, km: float) -> float:
+        return float(np.interp(km, self.span_km, (self.box.left, self.box.right)))
+
     def _paint_axes(self, canvas: Canvas) -> None:
-        theme, box, length_km = self._theme, self.box, self._curves.length_km
+        theme, box, (from_km, to_km) = self._theme, self.box, self.span_km
         for k in range(self._rules + 1):
             y = box.bottom - k * box.height / self._rules
             canvas.rules(np.array([[box.left, y, box.right, y]]), theme.border)
             canvas.text(box.left - 6, y, str(k * self._step_kmh), theme.muted, _FACE, align=1)
-        y, last = self._slopes.bottom + 10, f"{length_km:.{int(length_km < 20)}f} km"
+        y, last = self._slopes.bottom + 10, f"{to_km:.{int(to_km - from_km < 20)}f} km"
         canvas.text(box.right, y, last, theme.muted, _FACE, align=1)
-        step_km = round_step(length_km * 50 / box.width)
-        for km in np.arange(0, length_km * (1 - 55 / box.width), step_km).tolist():
-            x = box.left + km / length_km * box.width
-            canvas.text(x, y, f"{km:g}", theme.muted, _FACE, align=0.5)
+        step_km = round_step((to_km - from_km) * 50 / box.width)
+        first_km = math.ceil(from_km / step_km) * step_km
+        for km in np.arange(first_km, self.km_at(box.right - 55), step_km).tolist():
+            canvas.text(self._x(km), y, f"{km:g}", theme.muted, _FACE, align=0.5)
 
     def _paint_slopes(self, canvas: Canvas) -> None:
         """Climbs stand on a line, and descents hang from it."""
-        box, curves, theme = self._slopes, self._curves, self._theme
+        box, theme, most = self._slopes, self._theme, max(5.0, self._steepest)
         y = box.top + box.height / 2
-        corners = np.vstack([[0, 0], curves.gradients, [curves.length_km, 0]])
-        scale = box.width / curves.length_km, -box.height / 2 / max(5.0, self._steepest)
+        corners = np.vstack([[0, 0], self._curves.gradients, [self._curves.length_km, 0]])
+        heights = y - corners[:, 1] * box.height / 2 / most
         canvas.rules(np.array([[box.left, y, box.right, y]]), theme.border)
-        canvas.polygon(np.add(corners * scale, (box.left, y)), self._ground)
-        canvas.text(box.left - 6, y, "‰", theme.muted, _FACE, align=1)
+        canvas.polygon(np.column_stack([self.to_px(corners)[:, 0], heights]), self._ground)
+        canvas.text(box.left - 3, y, f"{most:.0f}‰", theme.muted, _FACE, align=1)
 
     def _paint_names(self, canvas: Canvas) -> None:
-        """The last stop's, and of the others as many as fit."""
+        """As many as fit: first its ends, then its stops, then the stations that it passes."""
         box, curves, y = self.box, self._curves, self.box.top - 7
-        free_px, until_px = self._room.left, math.inf
-        for km, name, _ in curves.stops[-1:] + curves.stops[:-1]:
-            name = elided(name, _FACE, 130)
+        stops = [stop[:2] for stop in curves.stops]
+        taken: list[tuple[float, float]] = []
+        for km, name in stops[-1:] + stops[:-1] + curves.stations:
+            if not self._shows(km):
+                continue
+            name, x = elided(name, _FACE, 130), self._x(km)
             width = text_width(name, _FACE)
-            left = box.left + km / curves.length_km * box.width - width / 2
-            left = min(max(left, box.left), box.right - width)
-            if free_px <= left and left + width <= until_px:
+            left = min(max(x - width / 2, box.left), box.right - width)
+            if all(left > until + 8 or left + width < since - 8 for since, until in taken):
+                taken.append((left, left + width))
                 canvas.text(left, y, name, self._theme.muted, _FACE)
-                if until_px == math.inf:
-                    until_px = left - 8
-                else:
-                    free_px = left + width + 8
+                canvas.rules(np.array([[x, box.top, x, box.top + 4]]), self._theme.muted)
+
+    def _within(self, corners: Floats) -> Floats:
+        """A curve, cut off at the ends of the span."""
+        km, values = corners.T
+        ends_km = np.clip(self.span_km, km[0], km[-1])
+        first, last = np.column_stack([ends_km, np.interp(ends_km, km, values)])
+        return np.vstack([first, corners[(km > first[0]) & (km < last[0])], last])
 
     def _area(self, corners: Floats) -> Floats:
+        corners = self._within(corners)
         return self.to_px(np.vstack([[corners[0, 0], 0], corners, [corners[-1, 0], 0]]))
 
     def _joined(self, corners: Floats) -> Floats:
-        points = self.to_px(corners)
+        points = self.to_px(self._within(corners))
         return np.hstack([points[:-1], points[1:]])
 
 

@@ -35,11 +35,16 @@ class SpeedCurves:
         return phases_of(self.drive)
 
     @cached_property
-    def stops(self) -> list[tuple[float, str, bool]]:
-        """The km and name of each place where it stands, and whether that is booked."""
+    def stations(self) -> list[tuple[float, str]]:
+        """The km and name of each call."""
         km = self.speeds[[0, *self.drive.legs[:, 1]], 0].tolist()
-        calls, place = zip(km, self.train.calls, strict=True), self._network.place_name
-        return [(at, place(call.station), call.stop) for at, call in calls if call.stands]
+        return list(zip(km, map(self._network.place_name, self.train.route), strict=True))
+
+    @cached_property
+    def stops(self) -> list[tuple[float, str, bool]]:
+        """Those where it stands, and whether that is booked."""
+        calls = zip(self.stations, self.train.calls, strict=True)
+        return [(*station, call.stop) for station, call in calls if call.stands]
 
     @property
     def length_km(self) -> float:

@@ -1,7 +1,7 @@
-"""A run's speed against distance, with a read-out under the pointer."""
+"""A run's speed against distance, with a read-out under the pointer. The wheel zooms it."""
 
 from PySide6.QtCore import QEvent
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import Train
@@ -10,6 +10,8 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.viewport import Box
 from trainpath.gui.panels.speed_chart import SpeedChart
 from trainpath.gui.panels.speed_curves import SpeedCurves
+
+_ZOOM, _LEAST_KM = 0.7, 1.0  # for each click of the wheel; the shortest span
 
 
 class SpeedPlot(QWidget):
@@ -22,6 +24,7 @@ class SpeedPlot(QWidget):
         self.band_km: tuple[float, float] | None = None
         self._beside: SpeedCurves | None = None
         self._pointer_px: float | None = None
+        self._span_km: tuple[float, float] | None = None
         self.setMouseTracking(True)
         self.setAccessibleName("Speed against distance")
 
@@ -32,7 +35,9 @@ class SpeedPlot(QWidget):
     @property
     def chart(self) -> SpeedChart | None:
         room = Box(0, 0, self.width(), self.height())
-        return SpeedChart(self.curves, room, self._state.theme) if self.curves else None
+        if self.curves is None:
+            return None
+        return SpeedChart(self.curves, room, self._state.theme, self._span_km)
 
     @property
     def read_out(self) -> str:
@@ -42,6 +47,10 @@ class SpeedPlot(QWidget):
         return self.curves.read_out(chart.km_at(self._pointer_px))
 
     def show_run(self, curves: SpeedCurves | None, beside: SpeedCurves | None = None) -> None:
+        if not (curves and self.curves and curves.train.route == self.curves.train.route) or (
+            self._span_km and self._span_km[1] > curves.length_km
+        ):
+            self._span_km = None
         self.curves, self._beside, self.band_km = curves, beside, None
         self.update()
 
@@ -52,6 +61,17 @@ class SpeedPlot(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._pointer_px = event.position().x()
+        self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The place under the pointer stays there."""
+        if self.curves is None or (chart := self.chart) is None:
+            return
+        (from_km, to_km), whole_km = chart.span_km, self.curves.length_km
+        held_km, was_km = chart.km_at(event.position().x()), to_km - from_km
+        now_km = min(whole_km, max(_LEAST_KM, was_km * _ZOOM ** (event.angleDelta().y() / 120)))
+        from_km = min(max(0.0, held_km - (held_km - from_km) * now_km / was_km), whole_km - now_km)
+        self._span_km = from_km, from_km + now_km
         self.update()
 
     def leaveEvent(self, event: QEvent) -> None:

@@ -20,8 +20,10 @@ def file(tmp_path):
 def test_the_sheet_says_where_to_coast_by_km_and_station(run, file):
     code, out, _ = run("advice", file, "--train", "1")
     rows = [" ".join(row.split()) for row in out.splitlines()]
-    assert (code, rows[0]) == (0, "1 (regional): A to D")
-    assert rows[4].startswith("0.0 08:00:00 A Power up to ")
+    assert (code, rows[0]) == (0, "1 (regional, 160 t): A to D")
+    assert rows[1].endswith("No gradients are known.")
+    assert rows[5] == "0.0 08:00:00 A Limit 140 km/h"
+    assert rows[6].startswith("0.0 08:00:00 A Power up to ")
     assert any(row.startswith("10.0 08:0") and " B Pass at " in row for row in rows)
     assert "20.0 08:14:00 C Stand until 08:16:00" in rows
     assert any("km before C Brake to a stop" in row for row in rows)

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -16,7 +17,19 @@ from published_runs import (
 )
 from railway import shared_file, stock
 
-from trainpath.engine import Section, load_stock, run_train
+from trainpath.engine import (
+    Network,
+    Options,
+    Request,
+    Section,
+    Station,
+    Timetable,
+    insert,
+    load_stock,
+    run_train,
+)
+from trainpath.engine.editing.infrastructure import add_station_between
+from trainpath.engine.formats.running import load_running_path
 
 FILES = Path(__file__).resolve().parents[1] / "fixtures/running"
 GOODS = "run", "--path", FILES / "hill.yaml", "--stock", FILES / "goods.yaml"
@@ -97,3 +110,22 @@ def test_a_run_waits_for_no_compiler():
         "run_train(*sys.argv[1:], time_s=700); sys.exit('numba' in sys.modules)"
     )
     assert subprocess.call([sys.executable, "-c", script, GOODS[2], GOODS[4]]) == 0
+
+
+@pytest.mark.parametrize("train", TRAINS)
+def test_east_saxony_in_14_sections_gives_a_path_with_the_published_time(train):
+    folder = shared_file("running")
+    whole = load_running_path(folder / "trainruns/paths/realworld.yaml").section("0", "14")
+    ends = tuple(Station(id=end, name=end) for end in ("0", "14"))
+    timetable = Timetable(network=Network(stations=ends, sections=(whole,)))
+    for _ in range(13):
+        behind = timetable.network.sections_at["14"]
+        name, start = str(len(timetable.network.stations) - 1), next(iter(behind))
+        timetable = add_station_between(timetable, name, start, "14", whole.length_km / 14)
+    hurried = replace(load_stock(folder / f"trainruns/trains/{train}.yaml"), cost_per_hour=1e5)
+    request = Request(
+        origin="0", destination="14", earliest_s=0, latest_s=0, stock=hurried, supplement_percent=0
+    )
+    path = insert(timetable, request, Options(method="exact")).train
+    assert len(path.calls) == 15
+    assert path.arrival_s == pytest.approx(published_time_s(folder, train, "realworld"), 0.007)

@@ -7,6 +7,7 @@ import pytest
 from railway import line, stock, train
 
 from trainpath.engine import DavisResistance, Options, Request, Timetable, check, insert, load
+from trainpath.engine.analysis.advice_sheet import advice_sheet
 from trainpath.engine.physics.driving import drive, drive_flat_out
 from trainpath.engine.physics.traction import effort_kn, traction_of
 
@@ -120,3 +121,28 @@ def test_the_default_freight_has_the_published_resistance_and_effort():
     assert freight.resistance_n_per_kn(83) == pytest.approx(3.8, abs=0.1)
     traction = traction_of(freight)
     assert traction.pull_ms2(0) * traction.inertia_kg == pytest.approx(300_000, rel=0.1)
+
+
+def test_a_stall_is_placed_where_its_climb_begins_and_says_what_could_start_there():
+    # 50 kN start 84 t up 60 ‰. The limit ends under the train, which cuts the climb in two.
+    profile = {"gradients": ((3, 60), (5.5, 0)), "speed_limits": ((2.9, 70), (3, 72))}
+    reason = insert(with_stock(UNIT, **profile), request(), EXACT).reason
+    assert "the climb of 60 ‰ that begins 3.0 km after A" in reason
+    assert "from a stand on it, 84 t" in reason
+
+
+def test_the_advice_names_limits_a_dip_on_a_climb_and_where_it_cannot_start():
+    # Up 60 ‰ it loses 0.0886 m/s²: after 2 km, 20 m/s have become 6.7, or 24 km/h.
+    timetable = with_stock(UNIT, gradients=((3, 60), (5, 0)), speed_limits=((8, 36),))
+    run = train("1", "A 8:00, B 8:10")
+    sheet = advice_sheet(timetable, run, drive_flat_out(timetable, run))
+    assert [(round(line.from_km, 1), line.text) for line in sheet.lines if line.from_km > 1] == [
+        (3, "Full power uphill, 72 to 24 to 72 km/h"),
+        (5.4, "Hold 72 km/h"),
+        (7.7, "Brake to 36 km/h"),
+        (8, "Limit 36 km/h"),
+        (8, "Hold 36 km/h"),
+        (9.9, "Brake to a stop"),
+        (10, "Arrive"),
+    ]
+    assert sheet.warning == "If stopped on the climb from 3.0 km after A, it cannot start again."

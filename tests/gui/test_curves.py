@@ -217,3 +217,17 @@ def test_a_file_s_train_joins_the_stock_under_a_free_name(desk, hands, choose):
     choose(FILES / "hill.yaml")
     hands.command("Add from a file…")
     assert "It holds a track, where a train is needed" in hands.panel.error.text()
+
+
+def test_an_implied_effort_can_be_taken_as_the_start_of_a_curve(desk, hands):
+    desk.key("Ctrl+5")
+    table, index = hands.panel.table, hands.cell(2, "Tractive effort")
+    table.scrollTo(index)
+    for click in QTest.mouseClick, QTest.mouseDClick:
+        click(table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(index).center())
+    hands.dialog = desk.dialog
+    desk.push(hands.dialog.take_button)
+    hands.apply()
+    # The default freight: 298 kN from rest, and 5,600 kW at 100 km/h.
+    effort = desk.document.timetable.stock[2].tractive_effort
+    assert (effort[0], effort[-1]) == ((0, pytest.approx(298, abs=1)), (100, 201.6))

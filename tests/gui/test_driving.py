@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 from desk import LEFT
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from railway import line, train
@@ -71,7 +72,7 @@ def test_the_advice_follows_the_selected_train_and_then_a_proposal(desk, advice)
     desk.key("J")
     assert (advice.isVisible(), advice.sheet, advice.save_button.isEnabled()) == (True, None, False)
     open_for_the_stopping_train(desk, advice)
-    assert advice.summary.text().startswith("1 (regional): A to C. Coasts for ")
+    assert advice.summary.text().startswith("1 (regional, 160 t): A to C. Coasts for ")
     found = propose(desk)
     assert advice.plot.train is found.train
     assert not desk.side.proposal.speeds.isVisible()
@@ -96,6 +97,7 @@ def test_a_line_of_the_sheet_is_marked_in_the_plot_and_the_sheet_is_copied(desk,
     at = table.visualRect(table.model().index(0, 2)).center()
     QTest.mouseClick(table.viewport(), LEFT, Qt.KeyboardModifier.NoModifier, at)
     desk.key("Down")
+    assert lines[1].action == "power"
     assert advice.plot.band_km == (lines[1].from_km, lines[1].to_km)
     for copy in lambda: desk.key("Ctrl+C"), lambda: desk.push(advice.copy_button):
         QApplication.clipboard().clear()
@@ -111,3 +113,33 @@ def test_the_sheet_is_saved(desk, advice, choose, tmp_path, name, begins):
     desk.push(advice.save_button)
     desk.settle()
     assert (tmp_path / name).read_bytes().startswith(begins)
+
+
+def test_the_wheel_zooms_the_plot_around_the_pointer(desk, advice):
+    open_for_the_stopping_train(desk, advice)
+    plot, keys = advice.plot, Qt.KeyboardModifier.NoModifier
+    assert plot.band_km is None
+    box = plot.chart.box
+    at = QPointF(box.left + box.width / 4, 50)
+    for clicks, span_km in (2, (2.55, 12.35)), (-9, (0, 20)):
+        turn = QPoint(), QPoint(0, 120 * clicks), Qt.MouseButton.NoButton, keys
+        QApplication.sendEvent(
+            plot, QWheelEvent(at, at, *turn, Qt.ScrollPhase.NoScrollPhase, False)
+        )
+        plot.grab()
+        # Each click leaves 0.7 of the 20 km, and km 5 stays where it is.
+        assert plot.chart.span_km == pytest.approx(span_km)
+
+
+def test_the_load_of_a_proposal_is_shown_and_can_be_changed(desk, advice):
+    light = propose(desk)
+    assert "1,800\u00a0t" in desk.side.proposal.asked.text()
+    desk.push(desk.side.proposal.change_button)
+    form = desk.side.request
+    desk.type(form.train.mass, "2,400")
+    desk.key("Return")
+    assert "could be 2400 or 2.4" in form.error.text()
+    desk.type(form.train.mass, "2400")
+    desk.key("Return")
+    desk.settle()
+    assert desk.window.planner.search.found.cost.own.energy_kwh > light.cost.own.energy_kwh

@@ -13,6 +13,7 @@ from trainpath.gui.editing.tables.curve_dialog import CurveDialog
 from trainpath.gui.editing.tables.points import PointsView, Quantity
 from trainpath.gui.editing.tables.sheet import Setting
 from trainpath.gui.panels.plot import Plot, series_ink
+from trainpath.gui.panels.widgets import link, row
 
 _QUANTITIES = (
     Quantity("Speed, km/h", 0, 1000, r"speed|km/h|kmh|^v\b", {"m/s": KMH, "mph": 1.609344}),
@@ -30,7 +31,10 @@ class ForcesDialog(CurveDialog):
     def __init__(self, setting: Setting, stock: RollingStock) -> None:
         self._stock, self._plot = stock, Plot("Force, kN, by km/h")
         grid = PointsView("Forces", _QUANTITIES)
-        super().__init__(setting, f"Forces of {stock.id}", _ABOUT, grid, (self._plot,))
+        self.take_button = link("Start from the dashed curve", self._take_implied)
+        offer = row(self.take_button, stretch=True)
+        super().__init__(setting, f"Forces of {stock.id}", _ABOUT, grid, (self._plot,), offer)
+        offer.setVisible(not stock.tractive_effort and stock.start_s > 0)
         self.wipe()
         grid.show_curves(stock.tractive_effort, stock.electric_brake)
         self._shown = grid.texts
@@ -54,6 +58,11 @@ class ForcesDialog(CurveDialog):
             self._plot.line(kmh, forces_kn, ink(k), dashed=k == 0 and not stock.tractive_effort)
         self._plot.setYRange(0, max(float(forces_kn.max()) for forces_kn in curves.values()))
         self.legend.show_keys([(name, ink(k)) for k, name in enumerate(curves)])
+
+    def _take_implied(self) -> None:
+        kmh = np.arange(0, self._stock.top_speed_kmh + 10, 10)
+        effort = zip(kmh.tolist(), effort_kn(self._stock, kmh).round(1).tolist(), strict=True)
+        self.grid.show_curves(tuple(effort), self._stock.electric_brake)
 
     def _typed(self) -> RollingStock:
         effort, brake = self.grid.curves()
