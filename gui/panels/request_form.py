@@ -69,7 +69,7 @@ class RequestForm(FormPage):
             form(
                 ("Name", self.name),
                 ("Stock", train.stock),
-                ("Whole mass, t", train.mass),
+                ("Mass, t", train.mass),
                 ("Length, m", train.length),
                 ("Top, km/h", train.top_speed),
                 ("Margin, %", train.supplement),

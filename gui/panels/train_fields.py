@@ -27,6 +27,7 @@ class TrainFields(QObject):
         self._suggested: str | None = None
         self.category, self.stock = Choice(), Choice()
         self.mass, self.length, self.top_speed = QLineEdit(), QLineEdit(), QLineEdit()
+        self.mass.setToolTip("Of the whole train, the locomotive included.")
         self.supplement = QLineEdit()
         self.like_label, self.unlike_button = label(), link("✕", self._forget_model)
         self.unlike_button.setAccessibleName("Like no other train")
