@@ -81,7 +81,7 @@ class Watch:
             if faired is not None and faired.train is None:
                 proposal, short_s = None, faired.short_s
             else:
-                trains = (faired and faired.train) or path, *others
+                trains = self._needed((faired and faired.train) or path, others)
                 trains = fair_moved(problem, trains, lambda: self.stopped)
                 proposal = self._proposal(problem, trains)
             self._judged[cost] = proposal, short_s
@@ -90,6 +90,18 @@ class Watch:
                 if self.options.progress is not None and proposal is not None:
                     self.options.progress(proposal)
         return self._judged.get(cost, (None, None))
+
+    def _needed(self, path: Train, others: list[Train]) -> tuple[Train, ...]:
+        """The path, and those of the moved trains that could not as well run as they were."""
+        after = self.base.with_trains([path, *others])
+        for train in reversed(tuple(others)):
+            if self.over():
+                break
+            restored = after.with_trains([self.base.train(train.id)])
+            if not added_conflicts(after, restored):
+                after = restored
+                others.remove(train)
+        return path, *others
 
     def _proposal(self, problem: Problem, trains: tuple[Train, ...]) -> Proposal | None:
         after = self.base.with_trains(trains)

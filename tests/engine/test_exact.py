@@ -178,3 +178,12 @@ def test_the_strip_gives_each_minute_the_cost_of_a_search_in_that_minute(seed):
         cost, _ = grid_optimum(timetable, replace(request, timed="departure", **window_s), GRID_S)
         assert (strip.costs[minute] or math.inf) == pytest.approx(cost, abs=0.01)
         assert cost == math.inf or strip.departures_s[minute] // 60 == minute
+
+
+@pytest.mark.parametrize("seed", range(5005, 5015))
+def test_no_train_is_moved_that_could_have_stayed(seed):
+    timetable, request = small_case(seed)
+    proposal = insert(timetable, request)
+    after = timetable.with_trains(proposal.trains)
+    for moved in proposal.trains[1:]:
+        assert added_conflicts(timetable, after.with_trains([timetable.train(moved.id)]))
