@@ -93,7 +93,7 @@ class Watch:
 
     def _needed(self, path: Train, others: list[Train]) -> tuple[Train, ...]:
         """The path, and those of the moved trains that could not as well run as they were."""
-        after = self.base.with_trains([path, *others])
+        after = self.base.with_trains([path, *others]) if others else self.base
         for train in reversed(tuple(others)):
             if self.over():
                 break
