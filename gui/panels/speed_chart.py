@@ -132,7 +132,7 @@ class SpeedChart:
         heights = y - corners[:, 1] * box.height / 2 / most
         canvas.rules(np.array([[box.left, y, box.right, y]]), theme.border)
         canvas.polygon(np.column_stack([self.to_px(corners)[:, 0], heights]), self._ground)
-        canvas.text(box.left - 3, y, f"{most:.0f}‰", theme.muted, _FACE, align=1)
+        canvas.text(box.left - 3, y, "0 ‰", theme.muted, _FACE, align=1)
 
     def _paint_names(self, canvas: Canvas) -> None:
         """As many as fit: first its ends, then its stops, then the stations that it passes."""
