@@ -1,7 +1,7 @@
 """What a driver is told to do in one phase of a run."""
 
 from trainpath.engine.model import format_time
-from trainpath.engine.physics.advice import LIGHT_BRAKING, STEADY_KMH, Phase
+from trainpath.engine.physics.advice import STEADY_KMH, Phase, light_braking_ms2
 from trainpath.engine.physics.driving import Drive
 from trainpath.engine.physics.traction import KMH
 
@@ -36,7 +36,7 @@ def instruction(drive: Drive, phase: Phase, following: Phase | None) -> str:
             return f"Coast for {length_km:.1f} km, {span} km/h"
     target = f"{phase.to_kmh:.0f} km/h" if phase.to_kmh else "a stop"
     slowing_ms2 = (high_kmh - low_kmh) / KMH / max(1e-3, phase.to_s - phase.from_s)
-    if slowing_ms2 < LIGHT_BRAKING * min(1.0, drive.traction.braking_ms2):
+    if slowing_ms2 < light_braking_ms2(drive.traction):
         return f"Brake lightly for {length_km:.1f} km, to {target}"
     return f"Brake to {target}"
 

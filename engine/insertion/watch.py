@@ -93,15 +93,14 @@ class Watch:
 
     def _needed(self, path: Train, others: list[Train]) -> tuple[Train, ...]:
         """The path, and those of the moved trains that could not as well run as they were."""
-        after = self.base.with_trains([path, *others]) if others else self.base
-        for train in reversed(tuple(others)):
+        needed = {train.id: train for train in (path, *others)}
+        for train in reversed(others):
             if self.over():
                 break
-            restored = after.with_trains([self.base.train(train.id)])
-            if not added_conflicts(after, restored):
-                after = restored
-                others.remove(train)
-        return path, *others
+            after = self.base.with_trains(needed.values())
+            if not added_conflicts(after, after.with_trains([self.base.train(train.id)])):
+                del needed[train.id]
+        return tuple(needed.values())
 
     def _proposal(self, problem: Problem, trains: tuple[Train, ...]) -> Proposal | None:
         after = self.base.with_trains(trains)

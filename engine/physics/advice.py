@@ -12,7 +12,6 @@ from trainpath.engine.physics.traction import KMH, Floats, Traction
 Action = Literal["power", "hold", "coast", "brake", "stand"]
 _MOVING: tuple[Action, ...] = "power", "hold", "coast", "brake", "brake"
 _POWER, _HOLD, _COAST, _BRAKE, _LIGHT_BRAKE = range(5)
-LIGHT_BRAKING = 0.4  # of the train's own deceleration, or less
 
 _NO_FORCE_MS2, _STEADY_MS2, _DRIFTING_MS2 = 0.001, 0.0005, 0.01
 # Not worth telling: a phase that lasts under so many seconds, and changes the speed by less.
@@ -66,6 +65,11 @@ def phases_of(drive: Drive) -> tuple[Phase, ...]:
     )
 
 
+def light_braking_ms2(traction: Traction) -> float:
+    """Less deceleration than this is told as light braking."""
+    return 0.4 * min(1.0, traction.braking_ms2)  # an ideal train's braking has no bound
+
+
 def running_times_s(drive: Drive) -> Floats:
     """By point. Unlike the drive's own, they never have a late train leave before it has come."""
     steps_s = np.diff(drive.time_s, prepend=drive.time_s[0])
@@ -88,8 +92,7 @@ def _spans(traction: Traction, part: Part) -> list[_Span]:
     actions[(gain > _DRIFTING_MS2) | ((force > 0.95 * most) & (abs(gain) > _STEADY_MS2))] = _POWER
     actions[(force < 0) & (gain > 0)] = _HOLD
     actions[(force < 0) & (gain < -_DRIFTING_MS2)] = _LIGHT_BRAKE
-    # An ideal train's braking has no bound.
-    actions[(force < 0) & (gain < -LIGHT_BRAKING * min(1.0, traction.braking_ms2))] = _BRAKE
+    actions[(force < 0) & (gain < -light_braking_ms2(traction))] = _BRAKE
     if traction.drag_ms2(traction.top_ms) > 0:
         actions[abs(force) < _NO_FORCE_MS2] = _COAST
     edges = [0, *(np.flatnonzero(np.diff(actions)) + 1).tolist(), len(actions)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.engine.physics.fastest import flat_out
-from trainpath.engine.physics.track import stretches, traction_for, ways_along
+from trainpath.engine.physics.track import free_stretches, traction_for
 from trainpath.engine.physics.traction import Traction
 
 
@@ -51,8 +51,7 @@ def _greatest_t(below_t: float, works: Callable[[float], bool]) -> int:
 
 def _first_stall(timetable: Timetable, train: Train) -> tuple[int, float, float] | None:
     """The leg, the metres into it at which the fatal climb begins, and its gradient."""
-    ways, stands = ways_along(timetable.network, train.route), tuple(c.stands for c in train.calls)
-    parts = stretches(traction_for(timetable, train), ways, stands)
+    parts = free_stretches(timetable, train)
     for leg, passages in enumerate(leg for stretch in parts for leg in flat_out(stretch)):
         into_m, begins_m, permille = 0.0, 0.0, None
         for passage in passages:

@@ -12,7 +12,11 @@ from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import supplements_percent
 from trainpath.engine.physics.mesh import forces_of, joined, mesh_of
 from trainpath.engine.physics.optimiser import Marks
-from trainpath.engine.physics.track import Stretch, stretches, traction_for, ways_along
+from trainpath.engine.physics.track import (
+    Stretch,
+    free_stretches,
+    traction_for,
+)
 from trainpath.engine.physics.traction import Floats, Traction
 
 # The price of a second, in J/kg, beyond which a train runs flat out; and next to nothing.
@@ -46,9 +50,8 @@ class Windows(NamedTuple):
 
 def course_of(timetable: Timetable, train: Train, parts: tuple[Stretch, ...] = ()) -> Course:
     """The course of a train as it stands and passes now; `parts` may add speed restrictions."""
-    ways, stands = ways_along(timetable.network, train.route), tuple(c.stands for c in train.calls)
-    traction, slowest_kmh = traction_for(timetable, train), timetable.stock_of(train).slowest_kmh
-    course = _course(stretches(traction, ways, stands), slowest_kmh, supplements_percent(train))
+    slowest_kmh = timetable.stock_of(train).slowest_kmh
+    course = _course(free_stretches(timetable, train), slowest_kmh, supplements_percent(train))
     return course._replace(stretches=parts) if parts else course
 
 

@@ -48,6 +48,12 @@ def capped(way: Way, speed_kmh: float | None) -> Way:
     return tuple((length_m, min(kmh, speed_kmh), permille) for length_m, kmh, permille in way)
 
 
+def free_stretches(timetable: Timetable, train: Train) -> tuple[Stretch, ...]:
+    """A train's run from stand to stand, without any speed restriction."""
+    ways, stands = ways_along(timetable.network, train.route), tuple(c.stands for c in train.calls)
+    return stretches(traction_for(timetable, train), ways, stands)
+
+
 @lru_cache(maxsize=4096)
 def stretches(
     traction: Traction, ways: tuple[Way, ...], stands: tuple[bool, ...]

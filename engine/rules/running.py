@@ -13,7 +13,13 @@ from trainpath.engine.physics.legs import (
     time_at_speed_s,
     whole_seconds,
 )
-from trainpath.engine.physics.track import capped, stretches, traction_for, ways_along
+from trainpath.engine.physics.track import (
+    capped,
+    free_stretches,
+    stretches,
+    traction_for,
+    ways_along,
+)
 
 REVERSAL_S = 240  # the least stop of a train that turns back
 
@@ -68,10 +74,8 @@ def pass_to_pass_s(leg: Leg, call: Call) -> int:
 
 def quickest_s(timetable: Timetable, train: Train) -> list[int]:
     """The time of each leg when the train runs flat out between its stands, with its supplement."""
-    stands = tuple(call.stands for call in train.calls)
-    ways = ways_along(timetable.network, train.route)
     supplements, times_s = iter(supplements_percent(train)), []
-    for stretch in stretches(traction_for(timetable, train), ways, stands):
+    for stretch in free_stretches(timetable, train):
         times_s += whole_seconds(
             [s * (1 + next(supplements) / 100) for s in least_times_s(stretch)]
         )

@@ -18,7 +18,15 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.driving.table import AdviceModel
 from trainpath.gui.panels.speed_curves import SpeedCurves
 from trainpath.gui.panels.speed_plot import SpeedPlot
-from trainpath.gui.panels.widgets import MARGIN_PX, button, column, label, literal_tip, padded
+from trainpath.gui.panels.widgets import (
+    MARGIN_PX,
+    button,
+    column,
+    label,
+    literal_tip,
+    padded,
+    set_up_as_list,
+)
 
 _COPY = QKeySequence.StandardKey.Copy
 _OWN_KEYS = QKeySequence.StandardKey.MoveToNextLine, QKeySequence.StandardKey.MoveToPreviousLine
@@ -28,18 +36,9 @@ class AdviceTable(QTableView):
     def __init__(self, model: AdviceModel, copy: Callable[[], None]) -> None:
         super().__init__()
         self._copy = copy
-        self.setObjectName("list")
-        self.setAccessibleName("Driver's advice")
         self.setModel(model)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(21)
+        set_up_as_list(self, "Driver's advice", 21)
         header = self.horizontalHeader()
-        header.setHighlightSections(False)
         for section, text in enumerate(("0000.0", "00:00:00")):
             header.resizeSection(section, self.fontMetrics().horizontalAdvance(text) + 12)
         header.setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QPushButton,
     QScrollArea,
+    QTableView,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -143,3 +144,17 @@ class Fold(QWidget):
     def unfold(self, shown: bool) -> None:
         self._content.setVisible(shown)
         self.toggle.setText(f"{'▾' if shown else '▸'} {self._title}")
+
+
+def set_up_as_list(table: QTableView, name: str, row_px: int) -> None:
+    """A table to be read: no grid, and one whole row chosen at a time."""
+    table.setObjectName("list")
+    table.setAccessibleName(name)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(row_px)
+    table.horizontalHeader().setHighlightSections(False)

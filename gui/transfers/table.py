@@ -11,6 +11,7 @@ from trainpath.engine.transfers.demand import Transfer
 from trainpath.engine.transfers.waits import Figures, Waits
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.rows import Index
+from trainpath.gui.panels.widgets import set_up_as_list
 
 _ROLE = Qt.ItemDataRole
 _FIELDS = "mean_s", "longest_s", "just_missed_percent"
@@ -89,18 +90,9 @@ class WaitsTable(QTableView):
         super().__init__()
         self._model = _Model(state)
         self.setModel(self._model)
-        self.setObjectName("list")
-        self.setAccessibleName("Waits by interchange and direction")
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(22)
+        set_up_as_list(self, "Waits by interchange and direction", 22)
         header = self.horizontalHeader()
         header.setDefaultSectionSize(116)
-        header.setHighlightSections(False)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self.chosen)
 

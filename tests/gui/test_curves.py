@@ -178,13 +178,17 @@ def test_the_table_stretches_a_profile_and_will_not_flatten_it(desk, hands):
     assert "Edit it under “Profile…”" in hands.panel.error.text()
 
 
-def test_forces_open_by_a_double_click_and_are_pasted(desk, hands):
+def open_forces(desk, hands, row):
     desk.key("Ctrl+5")
-    table, index = hands.panel.table, hands.cell(0, "Tractive effort")
+    table, index = hands.panel.table, hands.cell(row, "Tractive effort")
     table.scrollTo(index)
     for click in QTest.mouseClick, QTest.mouseDClick:
         click(table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(index).center())
     hands.dialog = desk.dialog
+
+
+def test_forces_open_by_a_double_click_and_are_pasted(desk, hands):
+    open_forces(desk, hands, 0)
     hands.paste("0\t90000\n60\t45000")
     assert "Forces are in kN, not N" in hands.dialog.error.text()
     hands.paste("v\tBrake, kN\tForce, N\n0\t\t90000\n60\t30\t45000")
@@ -220,12 +224,7 @@ def test_a_file_s_train_joins_the_stock_under_a_free_name(desk, hands, choose):
 
 
 def test_an_implied_effort_can_be_taken_as_the_start_of_a_curve(desk, hands):
-    desk.key("Ctrl+5")
-    table, index = hands.panel.table, hands.cell(2, "Tractive effort")
-    table.scrollTo(index)
-    for click in QTest.mouseClick, QTest.mouseDClick:
-        click(table.viewport(), Qt.MouseButton.LeftButton, pos=table.visualRect(index).center())
-    hands.dialog = desk.dialog
+    open_forces(desk, hands, 2)
     desk.push(hands.dialog.take_button)
     hands.apply()
     # The default freight: 298 kN from rest, and 5,600 kW at 100 km/h.
