@@ -1,4 +1,7 @@
-"""What fixtures/version_2.trainpath holds: that of version 1, with every field added since."""
+"""What the fixtures of version 2 hold: that of version 1, with the fields added since.
+
+`RICH` has every field. `SPARSE` lacks those for occupation, as a file from before them does.
+"""
 
 from dataclasses import replace
 
@@ -11,7 +14,7 @@ _SLOW, _FAST, _UNIT = _OLDER.stock
 _AB, _BC = _OLDER.network.sections
 (_REQUEST,) = _OLDER.requests
 
-RICH = replace(
+SPARSE = replace(
     _OLDER,
     stock=(
         replace(_SLOW, rated_mass_t=150, rated_kmh=50, inferred=("start_s",)),
@@ -46,4 +49,25 @@ RICH = replace(
         replace(_REQUEST, name="Logs", like="2", stock=stock("own", 80)),
     ),
     inherited=(InheritedConflict(kind="following", calls=(("Ærø 1", 0), ("2", 0)), shortfall_s=9),),
+)
+
+_A, _B, _C = SPARSE.network.stations
+_AB, _BC = SPARSE.network.sections
+
+RICH = replace(
+    SPARSE,
+    prices=replace(SPARSE.prices, buffer_s=45, per_thin_buffer_min=2.5),
+    network=replace(
+        SPARSE.network,
+        stations=(
+            replace(_A, dead_end=True, crossover=True),
+            replace(_B, crossover=False, same_side=(("A", "C"),), reversal_s=20),
+            _C,
+        ),
+        sections=(
+            replace(_AB, signals_km=(1.5, 4), signals_back_km=(6.2,)),
+            replace(_BC, closed_to=("fast",)),
+        ),
+    ),
+    links=(replace(SPARSE.links[0], stabled=True, guessed=True),),
 )

@@ -34,6 +34,13 @@ _UNSAID: dict[str, object] = {
     "as_published": False,
     "like": "",
     "usual": False,
+    "dead_end": False,
+    "same_side": [],
+    "signals_km": [],
+    "signals_back_km": [],
+    "closed_to": [],
+    "stabled": False,
+    "guessed": False,
 }
 
 

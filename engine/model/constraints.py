@@ -34,7 +34,8 @@ class Restriction:
 class Link:
     """One call may leave only `min_s` after another has arrived.
 
-    A turnround always binds; a connection only if it is guaranteed.
+    A turnround always binds; a connection only if it is guaranteed. Between the end of one
+    run and the start of the next, the stock keeps its station track unless it is stabled.
     """
 
     kind: Literal["turnround", "connection"]
@@ -46,6 +47,8 @@ class Link:
     guaranteed: bool = False
     days_later: int = 0  # in a daily timetable, 1 links to tomorrow's run of `to_train`
     passengers: int = 20  # who change, at a connection
+    stabled: bool = False
+    guessed: bool = False  # by an import, from the times alone
 
     def __post_init__(self) -> None:
         conform(self)

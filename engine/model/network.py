@@ -20,6 +20,7 @@ class Station:
     """A timing point. `tracks` counts main tracks and loops together.
 
     So a halt has 1 on single track and 2 on double track, and each further track is a loop.
+    A train that comes and goes on the same side reverses. At a dead end all lines are on one side.
     """
 
     id: str
@@ -31,6 +32,11 @@ class Station:
     latitude: float | None = None
     longitude: float | None = None
     inferred: tuple[str, ...] = ()  # names of the fields that an import had to guess
+    # Whether trains can change their line track here. None: not known; see `Network.is_plain_halt`.
+    crossover: bool | None = None
+    dead_end: bool = False
+    same_side: tuple[tuple[str, str], ...] = ()  # pairs of neighbours, by id
+    reversal_s: int | None = None  # the least stop to reverse; None: as is usual for the stock
 
     def __post_init__(self) -> None:
         conform(self)
@@ -39,6 +45,18 @@ class Station:
         require_range(owner, "the loop length in m", self.loop_length_m, 1, 100_000)
         require_range(owner, "the re-occupation gap in s", self.reoccupation_s, 1, 3600)
         require_range(owner, "the km", self.km, -100_000, 100_000)
+        require_range(owner, "the time to reverse in s", self.reversal_s, 0, 86_400)
+        if any(len(pair) != 2 for pair in self.same_side):
+            raise InputError(f"{owner}: lines on the same side are given in pairs.")
+
+    def reverses(self, before: str, after: str) -> bool:
+        """Whether a train from one neighbour to another has to change direction here."""
+        return (
+            before == after
+            or self.dead_end
+            or (before, after) in self.same_side
+            or (after, before) in self.same_side
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +98,10 @@ class Section:
     speed_limits: Curve = ()  # km and km/h
     speed_limits_back: Curve | None = None  # for backward trains, also by km from `start`
     gradients: Curve = ()  # km and ‰
+    # Block signals, each by km from `start`. For their direction they replace `block_length_m`.
+    signals_km: tuple[float, ...] = ()
+    signals_back_km: tuple[float, ...] = ()
+    closed_to: tuple[str, ...] = ()  # the ids of categories
 
     def __post_init__(self) -> None:
         conform(self)
@@ -95,6 +117,8 @@ class Section:
         for limits in self.speed_limits, self.speed_limits_back or ():
             require_curve(f"{owner}, speed limits", limits, along, ("the km/h", 1, 1000))
         require_curve(f"{owner}, gradients", self.gradients, along, ("the ‰", -150, 150))
+        for km in (*self.signals_km, *self.signals_back_km):
+            require_range(owner, "the km of a signal", km, 0, self.length_km)
 
     def tracks_from(self, station: str) -> tuple[int, ...]:
         """The tracks open to a train that enters at `station`, its usual one first."""
@@ -177,6 +201,28 @@ class Network:
         except KeyError:
             names = f"{self.station(one).name} and {self.station(other).name}"
             raise InputError(f"There is no section between {names}.") from None
+
+    def is_plain_halt(self, station_id: str) -> bool:
+        """Whether it is just a place on a double line, with no loop and no known crossover.
+
+        If that is not known either way, single-line working may still begin or end there.
+        """
+        station, sections = self.station(station_id), self.sections_at[station_id].values()
+        plain = len(sections) == 2 and all(s.tracks == 2 >= station.tracks for s in sections)
+        return plain and not station.crossover
+
+    def onward_track(self, before: str, station: str, after: str, track: int) -> int | None:
+        """The line track that continues the one a train has come on; None if their counts differ.
+
+        Sections may point either way, so the same track need not have the same number.
+        """
+        came, goes = self.section(before, station), self.section(station, after)
+        if came.tracks != goes.tracks:
+            return None
+        alike = before == after or (came.start == before) == (goes.start == station)
+        if alike or (track == came.tracks and track % 2):
+            return track
+        return track + 1 if track % 2 else track - 1
 
     def place_name(self, *station_ids: str) -> str:
         return " – ".join(self.station(station).name for station in station_ids)

@@ -162,6 +162,8 @@ class Prices:
     per_train_moved: float = 5.0  # so that nobody is disturbed for a trifle
     per_missed_connection: float = 3.0  # for each passenger
     temperature_c: float = 15.0
+    buffer_s: int = 60  # that a new path should have to every other train, beyond the least gap
+    per_thin_buffer_min: float = 4.0  # for each minute that it lacks, at a crossing or in a section
 
     def __post_init__(self) -> None:
         conform(self)
@@ -170,3 +172,5 @@ class Prices:
         require_range("Prices", "moving a train", self.per_train_moved, 0, 1e9)
         require_range("Prices", "a missed connection", self.per_missed_connection, 0, 1e9)
         require_range("Prices", "the temperature in °C", self.temperature_c, -60, 60)
+        require_range("Prices", "the wanted buffer in s", self.buffer_s, 0, 600)
+        require_range("Prices", "a minute of buffer lacking", self.per_thin_buffer_min, 0, 1e9)

@@ -27,6 +27,9 @@ def validate(timetable: Timetable) -> None:
         with _at(f"Section {section.start} – {section.end}"):
             if network.station(section.start) is network.station(section.end):
                 raise InputError("It must join two different stations.")
+            for category_id in section.closed_to:
+                if category_id not in timetable.category_by_id:
+                    raise InputError(f"It is closed to '{category_id}', which is no category.")
     for category in timetable.categories:
         if category.stock not in timetable.stock_by_id:
             raise InputError(f"Category {category.id}: there is no stock '{category.stock}'.")

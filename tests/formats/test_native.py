@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from railway import with_call
 from version_1 import RICH as VERSION_1
-from version_2 import RICH
+from version_2 import RICH, SPARSE
 
 from trainpath.engine.formats import native
 from trainpath.engine.model import Call, InputError, validate
@@ -37,9 +37,10 @@ def test_a_saved_file_of_version_1_opens_whole():
     }
 
 
-def test_a_saved_file_of_version_2_opens_whole():
-    saved = Path(__file__).parents[1] / "fixtures/version_2.trainpath"
-    assert native.decode(saved.read_bytes()) == RICH
+@pytest.mark.parametrize(("name", "held"), [("version_2", RICH), ("version_2_sparse", SPARSE)])
+def test_a_saved_file_of_version_2_opens_whole(name, held):
+    saved = Path(__file__).parents[1] / f"fixtures/{name}.trainpath"
+    assert native.decode(saved.read_bytes()) == held
 
 
 def test_a_file_without_profiles_or_curves_does_not_mention_them():
