@@ -1,7 +1,8 @@
-"""Opening a file of format version 1, whose running times were made for a simpler rule.
+"""Opening a file of format version 1, whose times were made for simpler rules.
 
-That rule ran each section at one speed, and added a fixed time for a start and for a stop. What it
-allowed and the physics does not is inherited. What it forbade stays a conflict.
+Those ran each section at one speed, with a fixed time for a start and for a stop. Turning stock
+took no track, and any number of trains fitted a section. What they allowed and today's rules do
+not is inherited. What they forbade stays a conflict.
 """
 
 import math
@@ -13,12 +14,14 @@ from trainpath.engine.model import (
     DavisResistance,
     HauledResistance,
     InheritedConflict,
+    Network,
     RollingStock,
     Timetable,
     Train,
 )
 from trainpath.engine.model.stock import GRAVITY_MS2
-from trainpath.engine.rules import Conflict
+from trainpath.engine.rules import Conflict, check
+from trainpath.engine.rules.occupation import apart_s, passage
 from trainpath.engine.rules.runs import (
     disturbance_conflicts,
     restriction_conflicts,
@@ -28,6 +31,7 @@ from trainpath.engine.rules.scope import Scope
 
 Key = tuple[str, tuple[tuple[str, int], ...]]  # a conflict's kind, and its train and call
 
+_IN_A_STATION = "station", "loop-length"
 # What a file without stock of its own had: t, km/h, kW, s to start, s to stop, and resistance.
 _USUAL_STOCK: dict[str, tuple[int, int, int, int, int, HauledResistance | DavisResistance]] = {
     "freight": (1800, 100, 5600, 120, 60, HauledResistance(locomotive_t=120)),
@@ -38,14 +42,14 @@ _USUAL_STOCK: dict[str, tuple[int, int, int, int, int, HauledResistance | DavisR
 
 
 def upgraded(timetable: Timetable, *, has_stock: bool) -> Timetable:
-    """The same timetable, which also inherits the conflicts that only the physics finds."""
+    """The same timetable, which also inherits the conflicts that only today's rules find."""
     then = (
         timetable if has_stock else replace(timetable, stock=tuple(map(_as_then, timetable.stock)))
     )
     known_s = {(each.kind, each.calls): each.shortfall_s for each in timetable.inherited}
     now_s: dict[Key, int] = {}
     real: set[Key] = set()
-    for conflict, short_then_s in _judged(timetable, then):
+    for conflict, short_then_s in (*_judged(timetable, then), *_occupying(timetable)):
         key = conflict.kind, tuple((party.train, party.call) for party in conflict.parties)
         now_s[key] = max(conflict.shortfall_s, now_s.get(key, 0))
         if short_then_s > known_s.get(key, 0):
@@ -75,6 +79,51 @@ def _judged(now: Timetable, then: Timetable) -> Iterator[tuple[Conflict, int]]:
             yield conflict, _too_quick_s(then, *leg_of(conflict), speed_kmh)
     for conflict in disturbance_conflicts(Scope(now, None)):
         yield conflict, max(_unanswered_s(then, *leg_of(conflict)), default=0)
+
+
+def _occupying(now: Timetable) -> Iterator[tuple[Conflict, int]]:
+    """The same for the conflicts over tracks that the file does not inherit already."""
+    conflicts = [conflict for conflict in check(now) if not conflict.inherited]
+    crowds = [c for c in conflicts if c.kind in _IN_A_STATION]
+    then = [c for c in check(_lax(now)) if c.kind in _IN_A_STATION] if crowds else []
+    real = [{party[:2] for party in c.parties} for c in then if not c.inherited]
+    for conflict in crowds:
+        parties = {party[:2] for party in conflict.parties}
+        yield conflict, conflict.shortfall_s * any(known <= parties for known in real)
+    for conflict in conflicts:
+        if conflict.kind in ("section-full", "reversal"):
+            yield conflict, 0
+        elif conflict.kind == "following":
+            yield conflict, _too_close_s(now, conflict)
+
+
+def _lax(timetable: Timetable) -> Timetable:
+    """With stations in which today's rules are those of version 1."""
+    network = Network(
+        stations=tuple(replace(each, crossover=True) for each in timetable.network.stations),
+        sections=tuple(replace(each, block_length_m=None) for each in timetable.network.sections),
+    )
+    links = tuple(replace(link, stabled=True) for link in timetable.links)
+    return replace(timetable, network=network, links=links)
+
+
+def _too_close_s(timetable: Timetable, conflict: Conflict) -> int:
+    """Version 1 took a braking distance, a block and a train at the lower permitted speed."""
+    section = timetable.network.section(*conflict.stations)
+    uses = [passage(timetable.train(train), k, shift_s) for train, k, shift_s in conflict.parties]
+    shortfalls_s = []
+    for first, second in uses, uses[::-1]:
+        pair = first.train.category, second.train.category
+        stated_s = [p.headway_s for p in section.pair_headways if (p.leader, p.follower) == pair]
+        needed_s = stated_s[0] if stated_s else section.headway_s
+        if not stated_s and section.block_length_m is not None:
+            leader, follower = timetable.stock_of(first.train), timetable.stock_of(second.train)
+            own_ms = min(section.speed_kmh, follower.top_speed_kmh) / 3.6
+            gap_m = own_ms**2 / (2 * follower.braking_ms2) + leader.length_m
+            gap_m += section.block_length_m
+            needed_s = min(3600, math.ceil(gap_m / min(own_ms, leader.top_speed_kmh / 3.6)) + 20)
+        shortfalls_s.append(needed_s - apart_s(first, second))
+    return min(shortfalls_s)
 
 
 def _unanswered_s(timetable: Timetable, train: Train, k: int) -> Iterator[int]:

@@ -120,6 +120,15 @@ class Section:
         for km in (*self.signals_km, *self.signals_back_km):
             require_range(owner, "the km of a signal", km, 0, self.length_km)
 
+    def __hash__(self) -> int:
+        # A section is a key to its blocking times, and hashing its profiles is slow.
+        return hash((self.start, self.end, self.length_km))
+
+    @property
+    def is_signalled(self) -> bool:
+        """Whether its blocks are known, in either direction."""
+        return self.block_length_m is not None or bool(self.signals_km or self.signals_back_km)
+
     def tracks_from(self, station: str) -> tuple[int, ...]:
         """The tracks open to a train that enters at `station`, its usual one first."""
         if station == self.start:
@@ -187,6 +196,11 @@ class Network:
             around.setdefault(section.start, {})[section.end] = section
             around.setdefault(section.end, {})[section.start] = section
         return around
+
+    @cached_property
+    def signalled_stations(self) -> frozenset[str]:
+        """The ids of those at either end of a section whose blocks are known."""
+        return frozenset(end for s in self.sections if s.is_signalled for end in (s.start, s.end))
 
     def station(self, station_id: str) -> Station:
         try:

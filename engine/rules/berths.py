@@ -10,7 +10,12 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from trainpath.engine.model import DAY_S, Timetable, Train
+from trainpath.engine.rules.index import Use
+from trainpath.engine.rules.occupation import Margin, Occupation
 from trainpath.engine.rules.pools import claims, overhangs
+
+# Stock turns on a track that has been free this long if it can, so that delays do not pass on.
+_RESTED_S = 900
 
 
 class Berth(NamedTuple):
@@ -30,6 +35,8 @@ class _Stay(NamedTuple):
     train: Train
     call: int
     movement: _Movement
+    margin: Margin
+    onward: str | None  # the train that its stock leaves as
 
 
 class Yard:
@@ -44,14 +51,17 @@ class Yard:
     ) -> None:
         """`waiting` has the calls, by train id and position, that are yet to be made to wait."""
         self._timetable, self._station = timetable, timetable.network.station(station)
+        self._occupation = Occupation(timetable)
+        uses = (self._occupation.stay(train, k) for train, k in calls)
         stays = sorted(
-            (self._stay(train, k, (train.id, k) in waiting) for train, k in calls),
+            (self._stay(use, waiting) for use in uses if use),
             key=lambda stay: (stay.from_s, stay.until_s),
         )
         self._sides = self._find_sides(stays)
         self._berths: dict[_Movement, list[Berth]] = {}
         self._usual: dict[_Movement, int] = {}
-        self._taken: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        # From when, until when, and until when with its margin.
+        self._taken: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
         planned = self._assign(stays, named_first=True) or self._assign(stays, named_first=False)
         for stay in stays:
             self._all_berths(self._movement(stay.train, stay.call, waits=True))
@@ -61,9 +71,13 @@ class Yard:
         self.planned = {key: short[berth] for key, berth in planned.items()}
         self._choices: dict[_Movement, list[Berth]] = {}
 
-    def choices(self, train: Train, call: int, *, waits: bool) -> list[Berth]:
-        """The berths open to a train, its main track first."""
+    def choices(
+        self, train: Train, call: int, *, waits: bool, wrong_line: bool | None = None
+    ) -> list[Berth]:
+        """The berths open to a train, its main track first. By default it is on its own line."""
         movement = self._movement(train, call, waits)
+        if wrong_line not in (None, self._occupation.is_on_wrong_line(train, call)):
+            movement = movement._replace(before=movement.after, after=movement.before)
         if movement not in self._choices:
             berths = self._all_berths(movement)[: self._usual[movement]]
             self._choices[movement] = list(map(self._short, berths))
@@ -79,16 +93,18 @@ class Yard:
         return overhangs(self._timetable.network, self._station.id, length_m)
 
     def _movement(self, train: Train, k: int, waits: bool) -> _Movement:
-        route = train.route
-        after = route[k + 1] if k + 1 < len(route) else None
-        return _Movement(route[k - 1] if k else None, after, waits and self.fouls(train))
+        return _Movement(*self._occupation.sides(train, k), waits and self.fouls(train))
 
-    def _stay(self, train: Train, k: int, waiting: bool) -> _Stay:
-        call = train.calls[k]
-        from_s = call.arrival_s % DAY_S if self._timetable.daily else call.arrival_s
-        dwell_s = call.departure_s - call.arrival_s
-        movement = self._movement(train, k, waiting or dwell_s > 0)
-        return _Stay(from_s, from_s + dwell_s + self._station.reoccupation_s, train, k, movement)
+    def _stay(self, use: Use, waiting: Collection[tuple[str, int]]) -> _Stay:
+        train, k, dwell_s = use.train, use.position, use.until_s - use.from_s
+        from_s = use.from_s % DAY_S if self._timetable.daily else use.from_s
+        waits, turn = (train.id, k) in waiting or dwell_s > 0, self._occupation.turn(train, k)
+        gap_s = self._occupation.reoccupation_s(train, k)
+        before_s, after_s = self._occupation.margin(train, k, stands=waits or train.calls[k].stop)
+        return _Stay(
+            *(from_s, from_s + dwell_s + gap_s, train, k, self._movement(train, k, waits)),
+            *(Margin(before_s, after_s - gap_s), turn and turn.onward.id),
+        )
 
     def _find_sides(self, stays: list[_Stay]) -> dict[str, bool]:
         """Whether a train from each neighbour is on track 1. Through runs join the two sides."""
@@ -153,18 +169,36 @@ class Yard:
                 berths = sorted(berths, key=lambda berth: berth.track != named[k])
             elif _is_overtaken(stays, k) and self._usual[stay.movement] > 1:
                 berths = [berths[1], berths[0], *berths[2:]]
+            if k not in named and self._usual[stay.movement] > 1:
+                berths = self._roomiest_first(stay, berths)
             berth = self._free_berth(stay, berths[:1] if named_first and k in named else berths)
             if berth is None and named_first:
                 return {}
             berth = berth or berths[0]
+            span_s = stay.from_s, stay.until_s, stay.until_s + stay.margin.after_s
             for place in berth.places:
-                insort(self._taken[place], (stay.from_s, stay.until_s))
+                insort(self._taken[place], span_s)
                 if self._timetable.daily and stay.until_s > DAY_S:
-                    insort(self._taken[place], (stay.from_s - DAY_S, stay.until_s - DAY_S))
+                    early_s = span_s[0] - DAY_S, span_s[1] - DAY_S, span_s[2] - DAY_S
+                    insort(self._taken[place], early_s)
             if k in named and not named_first:
                 berth = Berth(named[k], (*berth.places, f"{self._station.id}\0named\0{named[k]}"))
             planned[stay.train.id, stay.call] = berth
+            if stay.onward is not None:
+                planned[stay.onward, 0] = berth
         return planned
+
+    def _roomiest_first(self, stay: _Stay, berths: list[Berth]) -> list[Berth]:
+        """Of its usual ones: any that is free with margins; for a turnround, the longest free."""
+        usual, wanted_s = self._usual[stay.movement], stay.from_s - stay.margin.before_s
+
+        def freed_s(berth: Berth) -> int:
+            taken = self._taken[berth.places[0]]
+            k = bisect_left(taken, (stay.until_s,))
+            last_s = taken[k - 1][2] if k else wanted_s - DAY_S
+            return max(last_s, wanted_s - _RESTED_S * (stay.onward is not None))
+
+        return [*sorted(berths[:usual], key=freed_s), *berths[usual:]]
 
     def _free_berth(self, stay: _Stay, berths: list[Berth]) -> Berth | None:
         for berth in berths:

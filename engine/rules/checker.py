@@ -17,6 +17,7 @@ from trainpath.engine.rules.runs import (
 from trainpath.engine.rules.scope import Scope
 from trainpath.engine.rules.sections import section_conflicts
 from trainpath.engine.rules.stations import station_conflicts
+from trainpath.engine.rules.ways import way_conflicts
 
 _RULES = (
     section_conflicts,
@@ -26,6 +27,7 @@ _RULES = (
     restriction_conflicts,
     link_conflicts,
     disturbance_conflicts,
+    way_conflicts,
 )
 _UNANSWERED = ("disturbance", "closure", "speed-restriction")
 

@@ -16,6 +16,10 @@ ConflictKind = Literal[
     "turnround",
     "connection",
     "disturbance",
+    "section-full",
+    "crossover",
+    "reversal",
+    "closed-line",
 ]
 
 

@@ -20,7 +20,7 @@ from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.running import needed_s, restricted_s
 from trainpath.engine.rules.scope import Scope, days_touching
 
-_ON_A_SECTION = ("running-time", "closure", "speed-restriction")
+_ON_A_SECTION = ("running-time", "closure", "speed-restriction", "closed-line")
 
 
 def running_conflicts(scope: Scope) -> Iterator[Conflict]:
@@ -32,7 +32,7 @@ def running_conflicts(scope: Scope) -> Iterator[Conflict]:
             taken_s = following.arrival_s - call.departure_s
             if taken_s < (least_s := needed_s(leg, call, following)):
                 text = f"has {format_duration(taken_s)} and needs {format_duration(least_s)}"
-                yield _alone(timetable, "running-time", train, k, least_s - taken_s, text)
+                yield conflict_alone(timetable, "running-time", train, k, least_s - taken_s, text)
 
 
 def dwell_conflicts(scope: Scope) -> Iterator[Conflict]:
@@ -43,7 +43,9 @@ def dwell_conflicts(scope: Scope) -> Iterator[Conflict]:
             dwell_s = call.departure_s - call.arrival_s
             if call.stop and dwell_s < call.min_dwell_s:
                 text = f"stops {format_duration(dwell_s)} of {format_duration(call.min_dwell_s)}"
-                yield _alone(timetable, "dwell", train, position, call.min_dwell_s - dwell_s, text)
+                yield conflict_alone(
+                    timetable, "dwell", train, position, call.min_dwell_s - dwell_s, text
+                )
             boards = passenger and call.stop and position < len(train.calls) - 1
             allowed_s = call.due_departure_s if boards else call.departure_s
             if call.held_until_s is not None:
@@ -51,7 +53,7 @@ def dwell_conflicts(scope: Scope) -> Iterator[Conflict]:
             if call.departure_s < allowed_s:
                 early_s = allowed_s - call.departure_s
                 text = f"leaves {format_duration(early_s)} before {format_time(allowed_s)}"
-                yield _alone(timetable, "early-departure", train, position, early_s, text)
+                yield conflict_alone(timetable, "early-departure", train, position, early_s, text)
 
 
 def restriction_conflicts(scope: Scope) -> Iterator[Conflict]:
@@ -82,11 +84,11 @@ def _breaches(
         if restriction.speed_kmh is None:
             text = f"runs in the closure from {format_time(from_s)} to {format_time(until_s)}"
             short_s = min(exit_s - from_s, until_s - entry_s)
-            yield _alone(timetable, "closure", train, position, short_s, text)
+            yield conflict_alone(timetable, "closure", train, position, short_s, text)
             continue
         if (short_s := _too_quick_s(timetable, train, position, restriction.speed_kmh)) > 0:
             text = f"runs faster than the restriction to {restriction.speed_kmh:g} km/h"
-            yield _alone(timetable, "speed-restriction", train, position, short_s, text)
+            yield conflict_alone(timetable, "speed-restriction", train, position, short_s, text)
 
 
 def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
@@ -97,9 +99,11 @@ def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
             continue
         if (short_s := delay.shortfall_s(train.calls[delay.call])) > 0:
             text = f"is {format_duration(short_s)} ahead of its marked delay"
-            yield _alone(timetable, "disturbance", train, delay.call, short_s, text)
+            yield conflict_alone(timetable, "disturbance", train, delay.call, short_s, text)
         elif not train.calls[delay.call].stands and makes_it_stop(timetable, delay):
-            yield _alone(timetable, "disturbance", train, delay.call, 1, "passes where it is held")
+            yield conflict_alone(
+                timetable, "disturbance", train, delay.call, 1, "passes where it is held"
+            )
     for slow in timetable.slow_trains:
         train = timetable.train(slow.train)
         for position in range(len(train.calls) - 1) if scope.covers(train.id) else ():
@@ -107,7 +111,7 @@ def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
                 continue
             if (short_s := _too_quick_s(timetable, train, position, slow.speed_kmh)) > 0:
                 text = f"leaves faster than the {slow.speed_kmh:g} km/h that it can do"
-                yield _alone(timetable, "disturbance", train, position, short_s, text)
+                yield conflict_alone(timetable, "disturbance", train, position, short_s, text)
 
 
 def makes_it_stop(timetable: Timetable, delay: Delay) -> bool:
@@ -154,9 +158,10 @@ def link_conflicts(scope: Scope) -> Iterator[Conflict]:
             )
 
 
-def _alone(
+def conflict_alone(
     timetable: Timetable, kind: ConflictKind, train: Train, position: int, short_s: int, text: str
 ) -> Conflict:
+    """A conflict of one train, whose name goes before the text."""
     call = train.calls[position]
     if kind in _ON_A_SECTION:
         stations = train.route[position : position + 2]

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.rules.headway import reach_s
-from trainpath.engine.rules.index import Uses
+from trainpath.engine.rules.index import Use, Uses, later
+from trainpath.engine.rules.occupation import Occupation
 
 _UNSHIFTED = range(1)
 
@@ -24,6 +25,7 @@ class Scope:
 
     def __init__(self, timetable: Timetable, focus: Collection[str] | None) -> None:
         self.timetable, self._daily = timetable, timetable.daily
+        self.occupation = Occupation(timetable)
         self._focus = None if focus is None else set(focus)
         self._others = None if focus is None else Uses(timetable, apart_from=focus)
         known = timetable.train_by_id
@@ -36,21 +38,27 @@ class Scope:
     def covers(self, train_id: str) -> bool:
         return self._focus is None or train_id in self._focus
 
-    def visits(self) -> Iterator[tuple[Train, int]]:
-        """The calls of the trains in focus, and all that are at the same station with one."""
-        near = {}
+    def stays(self) -> Iterator[Use]:
+        """Those of the trains in focus, and all that are at the same station with one."""
+        occupation, seen = self.occupation, set()
         for train in self.trains:
             for position, call in enumerate(train.calls):
-                yield train, position
-                if self._others is not None:
-                    gap_s = self.timetable.network.station(call.station).reoccupation_s
-                    span_s = call.arrival_s - gap_s, call.departure_s + gap_s
-                    for use in self._others.at(call.station, *span_s):
-                        near[use.train.id, use.position] = use.train, use.position
-        yield from near.values()
+                stay = occupation.stay(train, position)
+                if self._others is None:
+                    yield from (stay,) if stay else ()
+                    continue
+                if stay is None and (turn := occupation.turn(train, position)):
+                    stay = occupation.stay(turn.feeder, turn.link.from_call)
+                assert stay is not None
+                gap_s = occupation.longest_reoccupation_s(call.station)
+                span_s = stay.from_s - gap_s, stay.until_s + gap_s
+                for use in (stay, *occupation.stays(self._others, call.station, *span_s)):
+                    if (key := (use.train.id, use.position)) not in seen:
+                        seen.add(key)
+                        yield later(use, -use.shift_s)
 
     def passages(self) -> Iterator[tuple[Train, int]]:
-        """The same for sections, each by the call from which the train enters it."""
+        """The same in sections, each by the call from which the train enters it."""
         near = {}
         for train in self.trains:
             for position, (call, following) in enumerate(pairwise(train.calls)):

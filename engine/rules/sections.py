@@ -1,128 +1,122 @@
-"""Rules 1 and 2: following and opposing trains on one track of a section."""
+"""Rules 1 and 2: following and opposing trains on one track of a section, and how many fit."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
-from trainpath.engine.model import Section, Timetable, Train, format_duration
+from trainpath.engine.model import Timetable, format_duration
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
-from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
+from trainpath.engine.rules.headway import reach_s
+from trainpath.engine.rules.index import Use
+from trainpath.engine.rules.occupation import Occupation, apart_s, overfills, same_way
 from trainpath.engine.rules.scope import Scope
 
 
-class Passage(NamedTuple):
-    entry_s: int
-    exit_s: int
-    party: Party  # no two have the same, so sorting looks no further
-    entered_at: str
-    train: Train
-    kind: TrainKind
-
-
 def section_conflicts(scope: Scope) -> Iterator[Conflict]:
-    timetable = scope.timetable
+    occupation = scope.occupation
     for (start, end, _), passages in _passages_by_track(scope).items():
-        section = timetable.network.section(start, end)
-        reach = reach_s(section)
-        passages.sort()
-        ahead: list[Passage] = []
+        reach = reach_s(scope.timetable.network.section(start, end))
+        passages.sort(key=_in_time)
+        ahead: list[Use] = []
         for second in passages:
-            ahead = [first for first in ahead if first.exit_s + reach > second.entry_s]
-            for first in ahead if scope.reports(second.entry_s) else ():
-                if _far_behind(first, second, reach):
-                    continue
+            ahead = [first for first in ahead if first.until_s + reach > second.from_s]
+            inside = []
+            for first in ahead if scope.reports(second.from_s) else ():
                 # A train that reverses may re-enter the track it has just left.
-                itself = first.train is second.train and first.party.shift_s == second.party.shift_s
-                if itself or not (scope.covers(first.train.id) or scope.covers(second.train.id)):
+                if first.train is second.train and first.shift_s == second.shift_s:
                     continue
-                rule = _following if first.entered_at == second.entered_at else _opposing
-                yield from rule(timetable, section, first, second)
+                follows = same_way(first, second)
+                if follows and first.until_s > second.from_s:
+                    inside.append(first)
+                if apart_s(first, second) < reach and _covers(scope, (first, second)):
+                    yield from (_following if follows else _opposing)(occupation, first, second)
+            if inside and _covers(scope, (*inside, second)):
+                yield from _too_many(occupation, inside, second)
             ahead.append(second)
 
 
-def _far_behind(first: Passage, second: Passage, reach_s: int) -> bool:
-    gap_s = min(second.entry_s - first.entry_s, second.exit_s - first.exit_s)
-    return gap_s >= reach_s and first.entered_at == second.entered_at
+def _in_time(use: Use) -> tuple[int, int, str, int]:
+    return use.from_s, use.until_s, use.train.id, use.position
 
 
-def _following(
-    timetable: Timetable, section: Section, first: Passage, second: Passage
-) -> Iterator[Conflict]:
-    def shortfall_s(leader: Passage, follower: Passage) -> int:
-        gap_s = min(follower.entry_s - leader.entry_s, follower.exit_s - leader.exit_s)
-        return headway_s(section, leader.kind, follower.kind) - gap_s
+def _covers(scope: Scope, uses: Sequence[Use]) -> bool:
+    return any(scope.covers(use.train.id) for use in uses)
 
-    short_s = shortfall_s(first, second)
-    if short_s <= 0:
+
+def _following(occupation: Occupation, first: Use, second: Use) -> Iterator[Conflict]:
+    needed_s, gap_s = occupation.least_gap_s(first, second), apart_s(first, second)
+    if gap_s >= needed_s:
         return
-    if second.exit_s < first.exit_s:
+    if second.until_s < first.until_s:
         text = f"{second.train.name} overtakes {first.train.name} between stations"
     else:
-        needed_s = headway_s(section, first.kind, second.kind)
         text = (
-            f"{second.train.name} is {format_duration(needed_s - short_s)} behind "
+            f"{second.train.name} is {format_duration(gap_s)} behind "
             f"{first.train.name}; the headway is {format_duration(needed_s)}"
         )
-    short_s = min(short_s, shortfall_s(second, first))
-    yield _conflict(timetable, "following", (first, second), short_s, text)
+    swapped_s = occupation.least_gap_s(second, first) - apart_s(second, first)
+    short_s = min(needed_s - gap_s, swapped_s)
+    yield _conflict(occupation.timetable, "following", (first, second), short_s, text)
 
 
-def _opposing(
-    timetable: Timetable, section: Section, first: Passage, second: Passage
-) -> Iterator[Conflict]:
-    gap_s = max(second.entry_s - first.exit_s, first.entry_s - second.exit_s)
-    if gap_s >= section.crossing_s:
+def _opposing(occupation: Occupation, first: Use, second: Use) -> Iterator[Conflict]:
+    needed_s = occupation.least_gap_s(first, second)
+    gap_s = max(apart_s(first, second), apart_s(second, first))
+    if gap_s >= needed_s:
         return
     if gap_s < 0:
         text = f"{first.train.name} and {second.train.name} meet head-on on one track"
     else:
         text = (
             f"{second.train.name} enters {format_duration(gap_s)} after {first.train.name} has "
-            f"left; the crossing interval is {format_duration(section.crossing_s)}"
+            f"left; the crossing interval is {format_duration(needed_s)}"
         )
-    yield _conflict(timetable, "opposing", (first, second), section.crossing_s - gap_s, text)
+    yield _conflict(occupation.timetable, "opposing", (first, second), needed_s - gap_s, text)
+
+
+def _too_many(occupation: Occupation, inside: list[Use], entering: Use) -> Iterator[Conflict]:
+    trains = [*sorted(inside, key=lambda use: use.until_s), entering]
+    shares = [occupation.share(use.train, use.position) for use in trains]
+    if not overfills(shares):
+        return
+    # It lasts until enough of those ahead have left.
+    leaving = next(n for n in range(len(inside)) if not overfills(shares[n + 1 :]))
+    text = (
+        f"{entering.train.name} does not fit into the section behind {trains[-2].train.name}: "
+        f"that makes {len(trains)} trains in it"
+    )
+    short_s = trains[leaving].until_s - entering.from_s
+    yield _conflict(occupation.timetable, "section-full", trains, short_s, text)
 
 
 def _conflict(
-    timetable: Timetable,
-    kind: ConflictKind,
-    pair: tuple[Passage, Passage],
-    shortfall_s: int,
-    text: str,
+    timetable: Timetable, kind: ConflictKind, uses: Sequence[Use], shortfall_s: int, text: str
 ) -> Conflict:
-    first, second = pair
-    stations = second.train.route[second.party.call : second.party.call + 2]
+    last = uses[-1]
+    stations = last.train.route[last.position : last.position + 2]
     return Conflict(
         kind=kind,
-        parties=(first.party, second.party),
+        parties=tuple(Party(use.train.id, use.position, use.shift_s) for use in uses),
         stations=stations,
         place=timetable.network.place_name(*stations),
-        time_s=second.entry_s,
-        until_s=max(first.exit_s, second.exit_s),
+        time_s=last.from_s,
+        until_s=max(use.until_s for use in uses),
         shortfall_s=shortfall_s,
         text=text,
     )
 
 
-def _passages_by_track(scope: Scope) -> dict[tuple[str, str, int], list[Passage]]:
-    timetable = scope.timetable
-    sections_at = timetable.network.sections_at
-    tracks: dict[tuple[str, str, int], list[Passage]] = defaultdict(list)
+def _passages_by_track(scope: Scope) -> dict[tuple[str, str, int], list[Use]]:
+    sections_at = scope.timetable.network.sections_at
+    tracks: dict[tuple[str, str, int], list[Use]] = defaultdict(list)
     reaches_s: dict[int, int] = {}
-    kinds: dict[str, TrainKind] = {}
     for train, position in scope.passages():
         call, following = train.calls[position], train.calls[position + 1]
         section = sections_at[call.station][following.station]
-        if (kind := kinds.get(train.id)) is None:
-            kind = kinds[train.id] = TrainKind(train.category, timetable.stock_of(train))
         if id(section) not in reaches_s:
             reaches_s[id(section)] = reach_s(section)
         passages = tracks[section.start, section.end, track_of(section, call)]
         entry_s, exit_s = call.departure_s, following.arrival_s
         for shift_s in scope.shifts_s(entry_s, exit_s + reaches_s[id(section)]):
-            party = Party(train.id, position, shift_s)
-            passages.append(
-                Passage(entry_s + shift_s, exit_s + shift_s, party, call.station, train, kind)
-            )
+            passages.append(Use(entry_s + shift_s, exit_s + shift_s, train, position, shift_s))
     return tracks

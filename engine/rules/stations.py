@@ -1,4 +1,4 @@
-"""Rule 3: every train in a station needs a track, and a standing one must fit its loop."""
+"""Rule 3: all stock in a station needs a track, and a standing train must fit its loop."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ class Visit(NamedTuple):
     until_s: int  # when the track can be used again
     tracks: int
     train: Train
+    onward: Party | None  # the train that its stock leaves as
 
 
 def station_conflicts(scope: Scope) -> Iterator[Conflict]:
@@ -39,13 +40,23 @@ def station_conflicts(scope: Scope) -> Iterator[Conflict]:
             if (
                 sum(other.tracks for other in present) > pool.tracks
                 and scope.reports(visit.from_s)
-                and any(scope.covers(other.train.id) for other in present)
+                and any(scope.covers(party.train) for party in _parties(present))
             ):
                 conflict = _conflict(scope.timetable, pool, present)
                 known = worst.setdefault(frozenset(conflict.parties), conflict)
                 if conflict.shortfall_s > known.shortfall_s:
                     worst[frozenset(conflict.parties)] = conflict
     return iter(worst.values())
+
+
+def _parties(visits: list[Visit]) -> tuple[Party, ...]:
+    return tuple(party for visit in visits for party in (visit.party, visit.onward) if party)
+
+
+def _name(timetable: Timetable, visit: Visit) -> str:
+    if visit.onward is None:
+        return visit.train.name
+    return f"{visit.train.name} (turning to form {timetable.train(visit.onward.train).name})"
 
 
 def _same_run(one: Visit, other: Visit) -> bool:
@@ -60,7 +71,7 @@ def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflic
         for leaving in present
         if sum(other.tracks for other in present if other.until_s > leaving.until_s) <= pool.tracks
     )
-    names = listed(visit.train.name for visit in present)
+    names = listed(_name(timetable, visit) for visit in present)
     too_long = next((visit.train for visit in present if visit.tracks > 1), None)
     if too_long is not None and len(present) <= pool.tracks:
         loop_m = timetable.network.station(pool.station).loop_length_m
@@ -78,7 +89,7 @@ def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflic
         text = f"{names} need a track each, and there {count}{direction}"
     return Conflict(
         kind="station" if too_long is None else "loop-length",
-        parties=tuple(visit.party for visit in present),
+        parties=_parties(present),
         stations=(pool.station,),
         place=timetable.network.place_name(pool.station),
         time_s=arrival_s,
@@ -99,17 +110,18 @@ def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
     ) -> list[tuple[Claim, list[Visit]]]:
         return [(claim, pools[claim.pool]) for claim in claims(network, before, station, after)]
 
-    stations = network.station_by_id
-    for train, position in scope.visits():
-        call, route = train.calls[position], train.route
-        before = route[position - 1] if position else None
-        after = route[position + 1] if position + 1 < len(route) else None
-        from_s, until_s = call.arrival_s, call.departure_s + stations[call.station].reoccupation_s
-        waits = call.departure_s > from_s
+    occupation = scope.occupation
+    for from_s, leaves_s, train, position, _ in scope.stays():
+        call = train.calls[position]
+        before, after = occupation.sides(train, position)
+        until_s = leaves_s + occupation.reoccupation_s(train, position)
+        turn = occupation.turn(train, position)
+        waits = leaves_s > from_s
         too_long = waits and overhangs(network, call.station, timetable.stock_of(train).length_m)
         for shift_s in scope.shifts_s(from_s, until_s):
             party = Party(train.id, position, shift_s)
-            visit = Visit(from_s + shift_s, party, until_s + shift_s, 1, train)
+            onward = turn and Party(turn.onward.id, 0, shift_s + turn.shift_s)
+            visit = Visit(from_s + shift_s, party, until_s + shift_s, 1, train, onward)
             for (pool, fouled), visits in queues(before, call.station, after):
                 visits.append(visit._replace(tracks=pool.tracks) if too_long and fouled else visit)
             if call.track is not None:

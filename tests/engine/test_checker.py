@@ -41,12 +41,13 @@ def test_headway_by_pair_of_categories():
     assert found(line([2, 2], FIRST, fast, section=pairs)) == [("following", "A – B", 60)]
 
 
-@pytest.mark.parametrize(("block_m", "headway_s"), [(2000, 169), (0, 49)])
+@pytest.mark.parametrize(("block_m", "headway_s"), [(2400, 330), (0, 39)])
 def test_headway_from_blocks(block_m, headway_s):
-    # At 60 km/h: 278 m to brake, 200 m of train and the block, plus 20 s.
-    second = train("2", "A 8:00:40, B 8:10:40")
+    # Speeds go in steps, and 60 km/h counts as 16.15 m/s. A block is taken from the signal before
+    # its own until 200 m of train are out, plus 20 s. A moving block goes in steps of 100 m.
+    second = train("2", "A 8:00:30, B 8:10:30")
     timetable = line([2, 2], FIRST, second, section={"block_length_m": block_m})
-    assert found(timetable) == [("following", "A – B", headway_s - 40)]
+    assert found(timetable) == [("following", "A – B", headway_s - 30)]
 
 
 @pytest.mark.parametrize(
