@@ -6,58 +6,11 @@ from string import ascii_uppercase
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from inferring import inferred, sections, station_tracks, stopping, tracks
 from railway import train
 
-from trainpath.engine.formats.inference import RawCall, RawRun, RawStation, RawTimetable, infer
-from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.model import InputError, format_time, parse_time, validate
+from trainpath.engine.model import InputError, format_time, parse_time
 from trainpath.engine.rules import check
-
-
-def inferred(*texts, places=None, date=None, **overrides):
-    """Runs as `railway.train` takes them. `places` has km east and north, or is empty for none."""
-    runs = [
-        RawRun(
-            id=str(number),
-            name=str(number),
-            calls=tuple(
-                RawCall(c.station, c.arrival_s, c.departure_s) for c in train("", text).calls
-            ),
-        )
-        for number, text in enumerate(texts)
-    ]
-    stations = []
-    for name in sorted({call.station for run in runs for call in run.calls}):
-        if places:
-            east, north = (km / 111.195 for km in places[name])
-            stations.append(RawStation(id=name, name=name, latitude=north, longitude=east))
-        else:
-            km = 10.0 * ascii_uppercase.index(name) if places is None else None
-            stations.append(RawStation(id=name, name=name, km=km))
-    raw = RawTimetable(name="Test", stations=tuple(stations), runs=tuple(runs), date=date)
-    timetable = infer(raw, ReadOptions(**overrides))
-    validate(timetable)
-    return timetable
-
-
-def stopping(route, start, run_min=10, dwell_min=0):
-    time_s, calls = parse_time(start), []
-    for station in route:
-        calls.append(f"{station} {format_time(time_s)}-{format_time(time_s + 60 * dwell_min)}")
-        time_s += 60 * (run_min + dwell_min)
-    return ",".join(calls)
-
-
-def sections(timetable):
-    return sorted(s.start + s.end for s in timetable.network.sections)
-
-
-def tracks(timetable):
-    return [s.tracks for s in sorted(timetable.network.sections, key=lambda s: s.start)]
-
-
-def station_tracks(timetable):
-    return {station.id: station.tracks for station in timetable.network.stations}
 
 
 @pytest.mark.parametrize("places", [None, {}, {"A": (0, 0), "B": (10, 2), "C": (20, 0)}])
@@ -233,7 +186,8 @@ def test_any_runs_keep_their_times_and_can_be_run(texts, places, line_tracks, da
         ]
     conflicts = check(timetable)
     assert all(conflict.inherited for conflict in conflicts)
-    assert {conflict.kind for conflict in conflicts} <= {"following", "opposing", "station"}
+    assert {c.kind for c in conflicts} <= {"following", "opposing", "station", "section-full"}
+    assert not any("turning to form" in conflict.text for conflict in conflicts)
 
 
 def test_a_line_speed_lets_its_train_keep_its_times_with_the_supplement():

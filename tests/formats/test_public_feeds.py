@@ -91,9 +91,10 @@ def test_a_bus_feed_is_refused_until_its_routes_are_chosen(name, date, trip, tim
 
 def test_barts_timed_transfers_are_guaranteed():
     timetable = feed("bart_2019")
-    places = {timetable.train(link.to_train).route[link.to_call] for link in timetable.links}
+    stated = [link for link in timetable.links if not link.guessed]
+    places = {timetable.train(link.to_train).route[link.to_call] for link in stated}
     assert {"19TH", "MCAR"} <= places <= {"19TH", "MCAR", "SBRN", "FRMT", "WCRK"}
-    assert all(link.guaranteed for link in timetable.links)
+    assert all(link.guaranteed for link in stated)
 
 
 def test_caltrains_trip_updates():

@@ -56,7 +56,8 @@ def sections(timetable):
 
 
 def binding(timetable):
-    return {(k.from_train, k.from_call, k.to_train, k.to_call, k.binds) for k in timetable.links}
+    stated = (link for link in timetable.links if not link.guessed)
+    return {(k.from_train, k.from_call, k.to_train, k.to_call, k.binds) for k in stated}
 
 
 def today(timetable):
@@ -129,7 +130,7 @@ def test_tracks_are_followed_through_switches_but_not_backwards(read):
     tracks = track("a", 6000, end="b_begin", switch=switch, A=0)
     tracks += track("b", 3000, begin="a_end", B=3000) + track("c", 2000, begin="s", C=1000)
     junction = read(document("A 08:00:00, B 08:10:00", tracks=tracks))
-    assert sections(junction) == {"AB": (9, 1), "AC": (5, 1)}
+    assert sections(junction) == {"CA": (5, 1), "AB": (9, 1)}
 
 
 def test_a_track_that_does_not_name_a_halt_is_no_bypass(read):
@@ -264,7 +265,7 @@ def test_refusals(read, text, message):
 def kept(timetable):
     network = timetable.network
     return (
-        (timetable.date, timetable.known_s, set(timetable.links)),
+        (timetable.date, timetable.known_s, {replace(k, stabled=False) for k in timetable.links}),
         {s.id: (s.name, s.tracks, s.latitude) for s in network.stations},
         {
             (s.start, s.end): (round(s.length_km, 3), s.tracks, s.speed_kmh)

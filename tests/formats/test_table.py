@@ -121,7 +121,7 @@ def test_equal_times_are_a_pass_only_where_stops_show_a_dwell(read, leaves_c, st
 def test_km_may_fall_or_stay(read):
     timetable = read(HEADER + "1,A,90,,8:00\n1,B,80,8:10,8:10\n1,C,80,8:11,8:11\n1,D,80,8:31,\n")
     # No train needs 20 min for no distance, so C to D is guessed, at the 60 km/h of A to B.
-    assert lengths_km(timetable) == {"AB": 10, "BC": 0, "CD": 20}
+    assert lengths_km(timetable) == {"DC": 20, "CB": 0, "BA": 10}
 
 
 def test_rows_sorted_by_time_and_a_train_that_comes_back(read):
@@ -184,7 +184,7 @@ def test_km_on_a_ring_counts_along_each_run(read, written):
     sections = (*plain.network.sections, Section(start="A", end="C", length_km=15))
     text = written(replace(plain, network=replace(plain.network, sections=sections)))
     assert [row["km"] for row in csv.DictReader(text.splitlines())] == ["0", "10", "25", "35"]
-    assert lengths_km(read(six_columns(text))) == {"AB": 10, "BC": 10, "AC": 15}
+    assert lengths_km(read(six_columns(text))) == {"AB": 10, "BC": 10, "CA": 15}
 
 
 def test_only_the_service_days_trains_are_written(read, written):

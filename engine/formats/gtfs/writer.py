@@ -67,6 +67,8 @@ class _Writer:
         routes = dict.fromkeys(train.route for train in timetable.trains)
         self._shape_ids = {route: number for number, route in enumerate(routes, start=1)}
         self._metres = {route: self._measured(route) for route in routes}
+        # A reader would take a guess for a fact.
+        self._links = [link for link in timetable.links if not link.guessed]
         self._listings = {train.id: self._listing(train) for train in timetable.trains}
 
     def tables(self) -> dict[str, _Table]:
@@ -80,7 +82,7 @@ class _Writer:
             "trips.txt": self._trips(),
             "stop_times.txt": self._stop_times(),
             "shapes.txt": self._shapes(),
-            **({"transfers.txt": self._transfers()} if self._timetable.links else {}),
+            **({"transfers.txt": self._transfers()} if self._links else {}),
         }
 
     def _platform_ids(self) -> dict[str, str]:
@@ -182,7 +184,7 @@ class _Writer:
         timetable = self._timetable
         following: dict[str, str] = {}
         followers = set()
-        for link in timetable.links:
+        for link in self._links:
             one, other = timetable.train(link.from_train), timetable.train(link.to_train)
             if (
                 link.kind == "turnround"
@@ -236,7 +238,7 @@ class _Writer:
         # GTFS allows one row for two trips at two stops, so the strictest link comes last.
         rows: dict[tuple[str, ...], tuple[int, int]] = {}
         train = self._timetable.train
-        for link in sorted(self._timetable.links, key=lambda link: (link.binds, link.kind)):
+        for link in sorted(self._links, key=lambda link: (link.binds, link.kind)):
             ends = (link.from_train, link.from_call), (link.to_train, link.to_call)
             stops = (self._stop_ids[train(train_id).route[call]] for train_id, call in ends)
             key = *stops, self._trip_ids[link.from_train], self._trip_ids[link.to_train]

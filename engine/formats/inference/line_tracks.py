@@ -13,6 +13,7 @@ from trainpath.engine.formats.inference.traffic import (
 from trainpath.engine.formats.track_ranks import open_tracks, tracks_by_rank
 
 _MOST_TRACKS = 8
+_LONGEST_QUEUE = 60  # of trains on one track that are compared
 _HEADWAY_STEP_S = 30
 _TELLING = 0.01  # on a busy line, the share of its trains that must run close
 
@@ -145,6 +146,9 @@ def _measure_gaps(traffic: Traffic, section: SectionPlan) -> None:
                 gap_s, needed_s = second.entry_s - first.exit_s, 0
                 crossing_s = min(crossing_s, gap_s) if gap_s >= 0 else crossing_s
             traffic.journeys[second.journey].clashes |= gap_s < needed_s
-        recent[track] = [*ahead[-_MOST_TRACKS:], second]
+        if inside := [first for first in ahead if first.exit_s > second.entry_s]:
+            queue = [(traffic.journeys[p.journey].run.id, p.position) for p in (*inside, second)]
+            traffic.journeys[second.journey].queues.append(queue)
+        recent[track] = [*ahead[-_LONGEST_QUEUE:], second]
     section.headway_s = section.given.headway_s or headway_s - headway_s % 10
     section.crossing_s = crossing_s - crossing_s % 10

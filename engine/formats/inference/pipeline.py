@@ -1,15 +1,16 @@
 """The steps of an inference, in order."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference.assembly import build_section, build_station, build_trains
 from trainpath.engine.formats.inference.categories import assign_categories
 from trainpath.engine.formats.inference.cleaning import clean_runs
-from trainpath.engine.formats.inference.corridors import choose_corridors
+from trainpath.engine.formats.inference.corridors import lay_out_lines
 from trainpath.engine.formats.inference.double_track import lay_double_track
-from trainpath.engine.formats.inference.hops import Pair, measure_hops
+from trainpath.engine.formats.inference.hops import measure_hops
+from trainpath.engine.formats.inference.layovers import with_layovers
 from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.line_tracks import settle_section
 from trainpath.engine.formats.inference.passing_times import keep_trains_apart, share_out_times
@@ -29,15 +30,19 @@ from trainpath.engine.formats.inference.stated import (
     with_restrictions,
     without_shared_tracks,
 )
-from trainpath.engine.formats.inference.station_tracks import size_stations
+from trainpath.engine.formats.inference.station_tracks import StationSize, size_stations
 from trainpath.engine.formats.inference.topology import find_lines
 from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.inference.turnrounds import guess_turnrounds
 from trainpath.engine.formats.inference.twins import split_twins
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.overrides import override_notes
 from trainpath.engine.formats.wording import counted
-from trainpath.engine.model import Corridor, InputError, Network, Timetable, Train
+from trainpath.engine.model import Corridor, InputError, Network, Station, Timetable, Train
 from trainpath.engine.rules import inherit_conflicts
+from trainpath.engine.rules.occupation import Occupation, overfills
+
+_TURNROUNDS = {"guess": "Guess the likely ones", "stated": "Only those in the file"}
 
 
 def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
@@ -71,22 +76,22 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     empty = replace(empty, stock=stock)
     infer_speeds(plans, ((spans[each.id], each) for each in stock if each.id in spans))
     share_out_times(journeys, {c.id: empty.stock_by_id[c.stock] for c in categories})
+    corridors, plans = lay_out_lines(journeys, sections, stations, _own_lines(raw, plans, stations))
     traffic = Traffic(journeys, daily=raw.date is None)
     _refuse_crowds(traffic, twins)
     _settle_lines(traffic, progress)
 
     progress("Inferring station tracks")
-    corridors = choose_corridors(traffic, sections, stations)
-    network = _network(traffic, sections, stations, corridors[0])
-    corridors = _with_lines(corridors, raw, network)
+    network = _network(plans, size_stations(traffic, sections, stations), stations, corridors[0])
     empty = replace(empty, network=_with_km(network, corridors[0]), corridors=corridors)
     progress("Building the trains")
     timetable = replace(empty, trains=tuple(_with_twins(build_trains(journeys, empty), twins)))
     timetable = with_links(with_restrictions(timetable, raw.restrictions), raw.links)
     if any(call.track for calls in {id(r.calls): r.calls for r in runs}.values() for call in calls):
         timetable = without_shared_tracks(timetable)
+    timetable = _with_turnrounds(timetable, runs, options)
     progress("Checking for conflicts")
-    timetable = inherit_conflicts(timetable, _suspects(raw, options, journeys, twins))
+    timetable = inherit_conflicts(timetable, _suspects(timetable, raw, options, journeys, twins))
     read = (
         f"Read {counted(trains_today, 'train')}, {counted(len(network.stations), 'station')} "
         f"and {counted(len(plans), 'section')}."
@@ -98,7 +103,19 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     )
 
 
+def _with_turnrounds(
+    timetable: Timetable, runs: Sequence[RawRun], options: ReadOptions
+) -> Timetable:
+    options.progress("Inferring turnrounds")
+    guesses = list(guess_turnrounds(timetable, runs))
+    asked = guesses or "turnrounds" in options.choices
+    if asked and options.choose("turnrounds", "Turnrounds", _TURNROUNDS, "guess") == "stated":
+        guesses = []
+    return with_layovers(timetable, guesses)
+
+
 def _suspects(
+    timetable: Timetable,
     raw: RawTimetable,
     options: ReadOptions,
     journeys: Iterable[Journey],
@@ -112,22 +129,34 @@ def _suspects(
     if stated or options.headway_s or options.line_tracks or raw.date is None:
         return None
     repeats = [run.id for runs in twins.values() for run in runs]
-    return [journey.run.id for journey in journeys if journey.clashes] + repeats
+    occupation = Occupation(timetable)
+    return [journey.run.id for journey in journeys if _is_suspect(journey, occupation)] + repeats
 
 
-def _with_lines(
-    found: tuple[Corridor, ...], raw: RawTimetable, network: Network
-) -> tuple[Corridor, ...]:
-    """The file's own lines first, the one with most of the busiest route ahead of the others."""
-    busiest = set(found[0].stations)
-    own = sorted(named_lines(raw.lines, network), key=lambda c: -len(busiest & set(c.stations)))
-    shown = [(corridor.name, set(corridor.stations)) for corridor in own]
-    others = (
-        corridor
-        for corridor in found
-        if not any(name == corridor.name or set(corridor.stations) <= way for name, way in shown)
+def _is_suspect(journey: Journey, occupation: Occupation) -> bool:
+    train, calls = occupation.timetable.train, journey.pattern.calls
+    turns_without_stop = (
+        not call.stop and before.station == after.station
+        for before, call, after in zip(calls, calls[1:], calls[2:], strict=False)
     )
-    return (*own, *others)
+    too_many = (
+        overfills(occupation.share(train(run), position) for run, position in queue)
+        for queue in journey.queues
+    )
+    return journey.clashes or any(too_many) or any(turns_without_stop)
+
+
+def _own_lines(
+    raw: RawTimetable, plans: Sequence[SectionPlan], stations: Mapping[str, RawStation]
+) -> Iterable[Corridor]:
+    if not raw.lines:
+        return ()
+    served = dict.fromkeys(station for plan in plans for station in (plan.start, plan.end))
+    bare = Network(
+        stations=tuple(Station(id=station, name=stations[station].name) for station in served),
+        sections=tuple(map(build_section, plans)),
+    )
+    return named_lines(raw.lines, bare)
 
 
 def _with_twins(trains: Iterable[Train], twins: Mapping[str, list[RawRun]]) -> Iterator[Train]:
@@ -167,16 +196,15 @@ def _settle_lines(traffic: Traffic, progress: Progress) -> None:
 
 
 def _network(
-    traffic: Traffic,
-    sections: dict[Pair, SectionPlan],
-    stations: dict[str, RawStation],
+    plans: Iterable[SectionPlan],
+    sizes: Mapping[str, StationSize],
+    stations: Mapping[str, RawStation],
     corridor: Corridor,
 ) -> Network:
-    sizes = size_stations(traffic, sections, stations)
     in_order = dict.fromkeys((*corridor.stations, *(s for s in stations if s in sizes)))
     return Network(
         stations=tuple(build_station(stations[s], sizes[s]) for s in in_order),
-        sections=tuple(map(build_section, dict.fromkeys(sections.values()))),
+        sections=tuple(map(build_section, plans)),
     )
 
 

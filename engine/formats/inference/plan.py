@@ -54,6 +54,8 @@ class Journey:
     line_tracks: dict[int, int] = field(default_factory=dict)  # by position, if not the usual one
     clashes: bool = False  # some section has no track left for it
     crowded: set[int] = field(default_factory=set)  # positions from which it is left in conflict
+    # The trains that share a track of a section as it enters, each by id and position.
+    queues: list[list[tuple[str, int]]] = field(default_factory=list)
 
 
 def plan_sections(graph: LineGraph, options: ReadOptions) -> dict[Pair, SectionPlan]:
@@ -66,6 +68,7 @@ def plan_sections(graph: LineGraph, options: ReadOptions) -> dict[Pair, SectionP
             end=known.end,
             speed_kmh=known.speed_kmh,
             profile=known.profile,
+            directed=known.directed,
             tracks=options.line_tracks or known.tracks,
             headway_s=options.headway_s or known.headway_s,
         )

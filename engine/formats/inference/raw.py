@@ -37,6 +37,9 @@ class RawRun:
     mass_t: float | None = None
     length_m: float | None = None
     top_speed_kmh: float | None = None
+    # The train itself begins or ends elsewhere, off the file's lines.
+    comes_from_beyond: bool = False
+    goes_beyond: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +65,7 @@ class RawSection:
     headway_s: int | None = None
     least_tracks: int = 1  # where the file's figure may be a default that nobody changed
     profile: LineProfile | None = None  # from `start`; where it has no limit, `speed_kmh` holds
+    directed: bool = False  # it is to point from `start` to `end`, whichever way its line runs
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,6 +22,7 @@ def describe(
     yield from _lengths(plans)
     yield from _estimates(today)
     yield from _infrastructure(timetable)
+    yield from _turnrounds(timetable)
     if guessed := Counter(j.category for j in today if j.run.category is None):
         kinds = ", ".join(f"{count:,} {category}" for category, count in guessed.most_common())
         yield f"Categories are guessed from names, stops and speeds: {kinds}."
@@ -29,6 +30,20 @@ def describe(
     if fitted := [stock.id for stock in timetable.stock if stock.inferred]:
         yield f"Top speed and acceleration are fitted to the published times: {some_of(fitted)}."
     yield from _conflicts(timetable, twins)
+
+
+def _turnrounds(timetable: Timetable) -> Iterator[str]:
+    today = [link for link in timetable.links if timetable.train(link.from_train).day == 0]
+    if guessed := sum(link.guessed for link in today):
+        yield (
+            f"Guessed {counted(guessed, 'turnround')}, where a train ends and a like one soon goes "
+            "back. Their stock holds a station track. Set 'turnrounds' to 'stated' to guess none."
+        )
+    if stabled := sum(link.stabled for link in today):
+        yield (
+            f"The stock of {counted(stabled, 'turnround')} is taken to be stabled, as it stands "
+            "for two hours or more, or the station has no track for it."
+        )
 
 
 def _conflicts(timetable: Timetable, twins: Mapping[str, Sequence[RawRun]]) -> Iterator[str]:

@@ -1,13 +1,15 @@
 """Station tracks: enough for the trains that are there together, and believable for the place."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from trainpath.engine.formats.inference.hops import Pair
 from trainpath.engine.formats.inference.plan import SectionPlan
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.traffic import Traffic, day_shifts_s
+from trainpath.engine.formats.inference.turnrounds import pair_up
 
 _USUAL_REOCCUPATION_S = 30
 _MOST_TRACKS = 500
@@ -104,21 +106,11 @@ def _believable(visits: list[Visit], line_tracks: Mapping[str, int], daily: bool
     return main
 
 
-def _laying_over(ends: Iterable[Visit]) -> int:
-    """The most trains waiting at once, if each departure takes the latest arrival ready for it."""
-    arrivals_s: list[int] = []
+def _laying_over(ends: Sequence[Visit]) -> int:
+    """The most trains waiting at once, whichever of them forms which."""
+    arrivals_s = [visit.arrival_s for visit in ends if not visit.after]
+    departures_s = sorted(visit.departure_s for visit in ends if visit.after)
     changes = []
-    for visit in ends:
-        if not visit.after:
-            arrivals_s.append(visit.arrival_s)
-            continue
-        arrivals_s = [s for s in arrivals_s if visit.departure_s - s < _TURNROUND_S.stop]
-        ready_s = [s for s in arrivals_s if visit.departure_s - s in _TURNROUND_S]
-        if ready_s:
-            arrivals_s.remove(ready_s[-1])
-            changes += [(ready_s[-1], 1), (visit.departure_s, -1)]
-    most = waiting = 0
-    for _, change in sorted(changes):
-        waiting += change
-        most = max(most, waiting)
-    return most
+    for came, went in pair_up(arrivals_s, departures_s, _TURNROUND_S):
+        changes += [(arrivals_s[came], 1), (departures_s[went], -1)]
+    return max(accumulate(change for _, change in sorted(changes)), default=0)

@@ -36,7 +36,14 @@ class Runs:
             if len(own) != 1:
                 (divided if own else absent).append(_name(train))
         self.runs = tuple(
-            RawRun(id=name, name=name, calls=tuple(part), category=category_of(train))
+            RawRun(
+                id=name,
+                name=name,
+                calls=tuple(part),
+                category=category_of(train),
+                comes_from_beyond=self._is_elsewhere(train.origin, part[0]),
+                goes_beyond=self._is_elsewhere(train.destination, part[-1]),
+            )
             for name, (train, part) in zip(
                 told_apart(_name(t) for t, _ in parts), parts, strict=True
             )
@@ -52,6 +59,9 @@ class Runs:
     def _note(self, text: str, noun: str, names: Sequence[str]) -> None:
         if names:
             self.notes.append(text.format(counted(len(names), noun), some_of(names)))
+
+    def _is_elsewhere(self, end: str, call: RawCall) -> bool:
+        return bool(end) and call.station not in self._railways.stations_named(end)
 
     def _parts(self, train: ListedTrain) -> Iterator[list[RawCall]]:
         calls: list[RawCall] = []

@@ -108,6 +108,7 @@ class Infrastructure:
             least_tracks=tracks,
             speed_kmh=_line_speed_kmh(profile),
             profile=profile,
+            directed=self._ours,
         )
 
     def _fold_in_through_tracks(self, progress: Progress) -> None:

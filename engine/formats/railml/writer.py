@@ -56,7 +56,7 @@ class _Writer:
         self._days = sorted({0, *map(self._day, timetable.trains)})
         self._rostered: dict[str, Link] = {}
         self._connections: dict[tuple[str, int], list[Link]] = defaultdict(list)
-        for link in timetable.links:
+        for link in (link for link in timetable.links if not link.guessed):
             ends = len(timetable.train(link.from_train).calls) - 1, 0
             whole = link.kind == "turnround" and (link.from_call, link.to_call) == ends
             # A rostering gives stock one next working, and only after its train has ended.
