@@ -11,6 +11,7 @@ from trainpath.engine.formats import Choice
 from trainpath.engine.formats.wording import some_of
 from trainpath.engine.insertion import Alternative, Batch, CostStrip
 from trainpath.engine.model import format_duration
+from trainpath.engine.model.reversing import reverses_at
 
 Report = tuple[dict[str, Any], list[str]]
 
@@ -109,8 +110,9 @@ def _path(result: Proposal) -> Report:
                 "departure": format_time(call.departure_s),
                 "stop": call.stands,
                 "booked": call.stop,
+                "reverses": reverses_at(timetable.network, train.route, k),
             }
-            for call in train.calls
+            for k, call in enumerate(train.calls)
         ],
         "affected": affected_data(cost),
         "steps": [

@@ -1,9 +1,8 @@
 """The dispatcher's command: mark disturbances, and respond to them."""
 
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 from trainpath import engine
 from trainpath.cli import response_reports
@@ -24,10 +23,12 @@ from trainpath.cli.running import (
 from trainpath.engine import Delay, InputError, Options, Order, Restriction, SlowTrain, Timetable
 from trainpath.engine.cost import CRITERIA
 from trainpath.engine.dispatch import METHODS
+from trainpath.engine.editing.infrastructure_links import add_restriction
 from trainpath.engine.formats.realtime import with_updates
 from trainpath.engine.model import parse_window, validate
 from trainpath.engine.model.disturbances import DELAY_KINDS, DelayKind
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.line_tracks import heading_for
 from trainpath.engine.model.routes import find_route
 
 Three = tuple[str, str, str] | None
@@ -53,7 +54,10 @@ def delay(
     close: Annotated[
         Three, option("--close", "FROM TO 09:00-10:00", "Close the line between two stations.")
     ] = None,
-    track: Annotated[int | None, option("--track", "N", "With --close: only this track.")] = None,
+    track: Annotated[
+        int | None,
+        option("--track", "N", "With --close: one track, as the first section numbers it."),
+    ] = None,
     speed: Annotated[
         float | None, option("--speed", "KMH", "With --close: restrict the speed instead.")
     ] = None,
@@ -112,7 +116,11 @@ def delay(
         options,
         output,
     )
-    finish(response, response_reports.response(response), output, as_json)
+    data, lines = response_reports.response(response)
+    if close and track is not None:
+        closed, sentence = _closed_track(timetable, close, track, speed)
+        data, lines = data | {"closed_track": closed}, [sentence, "", *lines]
+    finish(response, (data, lines), output, as_json)
 
 
 def _with_delays(
@@ -146,16 +154,27 @@ def _with_works(
     from_s, until_s = parse_window(close[2])
     if until_s == from_s:
         raise InputError(f"--close needs a span of time such as 09:00-10:00, not '{close[2]}'.")
-    works = (
-        Restriction(
-            start=start,
-            end=end,
-            from_s=from_s,
-            until_s=until_s,
-            track=track,
-            speed_kmh=speed_kmh,
-            known_s=timetable.now_s,
-        )
-        for start, end in pairwise(find_route(timetable.network, ends))
+    works = Restriction(
+        start=ends[0],
+        end=ends[1],
+        from_s=from_s,
+        until_s=until_s,
+        track=track,
+        speed_kmh=speed_kmh,
+        known_s=timetable.now_s,
     )
-    return replace(timetable, restrictions=(*timetable.restrictions, *works))
+    return add_restriction(timetable, works)
+
+
+def _closed_track(
+    timetable: Timetable, close: tuple[str, str, str], track: int, speed_kmh: float | None
+) -> tuple[dict[str, Any], str]:
+    """Which direction a track's number stands for, as data and in a sentence."""
+    network = timetable.network
+    route = find_route(network, [engine.find_station(network, name).id for name in close[:2]])
+    end = heading_for(network, route, track)
+    towards = None if end is None else network.place_name(end)
+    whose = "which is used both ways" if towards is None else f"the one for trains to {towards}"
+    state = "closed" if speed_kmh is None else f"limited to {speed_kmh:g} km/h"
+    line = network.place_name(route[0], route[-1])
+    return {"track": track, "towards": towards}, f"{line}: track {track}, {whose}, is {state}."

@@ -1,6 +1,6 @@
 """Phrases that the panels and the pointer's tag share."""
 
-from trainpath.engine.model import Timetable, Train, format_duration, format_time
+from trainpath.engine.model import DAY_S, Link, Timetable, Train, format_duration, format_time
 
 GETTING_READY = "Getting the search ready. The very first time, this can take two minutes."
 
@@ -35,3 +35,16 @@ def journey(train: Train) -> str:
 def run_times(train: Train) -> str:
     leaves, arrives = minute(train.departure_s), minute(train.arrival_s)
     return f"Leaves {leaves}, arrives {arrives} ({journey(train)})"
+
+
+def turnround_rows(timetable: Timetable, link: Link) -> list[str]:
+    arriving, leaving = timetable.train(link.from_train), timetable.train(link.to_train)
+    call = arriving.calls[link.from_call]
+    until_s = leaving.calls[link.to_call].departure_s + link.days_later * DAY_S
+    place = timetable.network.place_name(call.station)
+    return [
+        f"{arriving.name} turns round as {leaving.name}" + " · guessed" * link.guessed,
+        f"{place}: {clock(call.arrival_s)} to {clock(until_s)}, "
+        f"at least {format_duration(link.min_s)}",
+        "The stock is stabled in a siding" if link.stabled else "The stock holds its track",
+    ]

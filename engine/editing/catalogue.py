@@ -96,7 +96,7 @@ def change_categories(timetable: Timetable, changes: Mapping[str, Category]) -> 
 
 
 def remove_category(timetable: Timetable, category: str) -> Timetable:
-    """Refused while a train or request has it. Its own headways and thresholds go with it."""
+    """Refused while a train or request has it. Its headways, bans and thresholds go with it."""
     users = [f"train {train.name}" for train in timetable.trains if train.category == category]
     asked = (*timetable.requests, *(train.request for train in timetable.trains if train.request))
     users += (_called(request) for request in asked if _category_of(timetable, request) == category)
@@ -110,6 +110,7 @@ def remove_category(timetable: Timetable, category: str) -> Timetable:
             pair_headways=tuple(
                 pair for pair in s.pair_headways if category not in (pair.leader, pair.follower)
             ),
+            closed_to=tuple(each for each in s.closed_to if each != category),
         )
         for s in timetable.network.sections
     )
@@ -147,7 +148,8 @@ def _renamed(timetable: Timetable, names: Mapping[str, str]) -> Timetable:
             )
             for p in section.pair_headways
         )
-        return replace(section, pair_headways=tuple(pairs))
+        closed_to = tuple(names.get(each, each) for each in section.closed_to)
+        return replace(section, pair_headways=tuple(pairs), closed_to=closed_to)
 
     network, criteria = timetable.network, timetable.criteria
     thresholds = tuple(

@@ -5,12 +5,20 @@ from dataclasses import replace
 from itertools import count, groupby, pairwise
 
 from trainpath.engine.editing.catalogue import checked_name, refuse_if_used
+from trainpath.engine.editing.confirming import corrected
 from trainpath.engine.editing.infrastructure_links import rerouted
 from trainpath.engine.editing.infrastructure_requests import with_requests_following
 from trainpath.engine.editing.infrastructure_runs import (
     same_track,
     through_new_station,
     without_station,
+)
+from trainpath.engine.editing.infrastructure_sides import (
+    signals_between,
+    signals_over,
+    with_neighbours,
+    with_signals,
+    without_signals,
 )
 from trainpath.engine.editing.references import with_rerouted
 from trainpath.engine.model import (
@@ -47,7 +55,7 @@ def add_station_beyond(
         km = round(km - length_km if falling else km + length_km, 6)
     station = _new_station(network, name, max(2, model.tracks) if tracks is None else tracks, km)
     section = replace(
-        model,
+        without_signals(model),
         start=start,
         end=station.id,
         length_km=length_km,
@@ -57,7 +65,10 @@ def add_station_beyond(
         gradients=(),
         inferred=tuple(field for field in model.inferred if field != "length_km"),
     )
-    grown = Network(stations=(*network.stations, station), sections=(*network.sections, section))
+    # A line that is carried on past its buffer stops no longer ends there.
+    through = corrected(here, replace(here, dead_end=False)) if len(around) == 1 else here
+    stations = (through if each is here else each for each in network.stations)
+    grown = Network(stations=(*stations, station), sections=(*network.sections, section))
     return _with_corridor_over(_on(timetable, grown), section)
 
 
@@ -80,15 +91,23 @@ def add_station_between(
     first_km = distance_km if start == whole.start else whole.length_km - distance_km
     station = _station_on(network, whole, name, first_km, tracks)
     profile = LineProfile.of(whole)
+
+    def part(start: str, end: str, *span_km: float) -> Section:
+        section = profile.between(*span_km).on(
+            replace(without_signals(whole), start=start, end=end)
+        )
+        return with_signals(section, start, signals_between(whole, *span_km))
+
     parts = (
-        profile.between(0, first_km).on(replace(whole, end=station.id)),
-        profile.between(first_km, whole.length_km).on(replace(whole, start=station.id)),
+        part(whole.start, station.id, 0, first_km),
+        part(station.id, whole.end, first_km, whole.length_km),
     )
     k = max(network.stations.index(network.station(end)) for end in (start, towards))
     split = Network(
         stations=(*network.stations[:k], station, *network.stations[k:]),
         sections=tuple(p for s in network.sections for p in (parts if s is whole else (s,))),
     )
+    split = with_neighbours(split, {(start, towards): station.id, (towards, start): station.id})
     restrictions: list[Restriction] = []
     for item in timetable.restrictions:
         if {item.start, item.end} == {start, towards}:
@@ -121,6 +140,9 @@ def remove_station(timetable: Timetable, station: str) -> Timetable:
         stations=tuple(s for s in network.stations if s.id != station),
         sections=tuple(s for s in sections if station not in (s.start, s.end)),
     )
+    around = list(network.sections_at[station])
+    beyond = dict(zip(around, around[::-1], strict=True)) if joined else {}
+    smaller = with_neighbours(smaller, {(each, station): beyond.get(each) for each in around})
     corridors = (
         rerouted(
             c, [s for s, _ in groupby(s for s in c.stations if s != station)], network, smaller
@@ -166,8 +188,9 @@ def remove_section(timetable: Timetable, one: str, other: str) -> Timetable:
     corridors = (
         rerouted(c, _longest_part(c, section), network, network) for c in timetable.corridors
     )
+    parted = {(one, other): None, (other, one): None}
     return replace(
-        _on(timetable, replace(network, sections=sections)),
+        _on(timetable, with_neighbours(replace(network, sections=sections), parted)),
         corridors=tuple(corridor for corridor in corridors if len(corridor.stations) > 1),
         restrictions=tuple(r for r in timetable.restrictions if {r.start, r.end} != {one, other}),
     )
@@ -208,7 +231,7 @@ def _trains_over(timetable: Timetable, section: Section) -> list[Train]:
 
 
 def _joined(network: Network, station: str) -> Section:
-    """With the limits and gradients of its two parts, and no roomier than either."""
+    """With the limits, gradients and signals of its two parts, and no roomier than either."""
     (one, first), (other, second) = network.sections_at[station].items()
     if other in network.sections_at[one]:
         raise InputError(
@@ -229,8 +252,9 @@ def _joined(network: Network, station: str) -> Section:
         block_length_m=max(blocks_m) if len(blocks_m) == 2 else None,
         crossing_s=max(first.crossing_s, second.crossing_s),
         inferred=tuple(dict.fromkeys((*first.inferred, *second.inferred))),
+        closed_to=tuple(dict.fromkeys((*first.closed_to, *second.closed_to))),
     )
-    return profile.on(plain, one)
+    return with_signals(profile.on(plain, one), one, signals_over(first, station, second))
 
 
 def _restrictions_without(

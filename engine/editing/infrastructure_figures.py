@@ -8,6 +8,7 @@ from trainpath.engine.editing.confirming import corrected
 from trainpath.engine.editing.infrastructure_links import rerouted
 from trainpath.engine.editing.infrastructure_requests import with_requests_following
 from trainpath.engine.editing.infrastructure_runs import with_calls, with_proofs_revised
+from trainpath.engine.editing.infrastructure_sides import require_sides
 from trainpath.engine.model import (
     Call,
     InputError,
@@ -28,6 +29,8 @@ def change_stations(timetable: Timetable, stations: Iterable[Station]) -> Timeta
     for station in new.values():
         require_range(f"Station {station.name}", "the latitude", station.latitude, -90, 90)
         require_range(f"Station {station.name}", "the longitude", station.longitude, -180, 180)
+        if station.same_side != network.station(station.id).same_side:
+            require_sides(network, station)
     every = network.station_by_id | new
     renamed = [s for s in new.values() if s.name != network.station(s.id).name]
     for station in renamed:
@@ -36,10 +39,15 @@ def change_stations(timetable: Timetable, stations: Iterable[Station]) -> Timeta
     smaller = {s.id: s.tracks for s in new.values() if s.tracks < network.station(s.id).tracks}
     if smaller:
         after = _with_station_tracks_released(after, smaller)
-    if not renamed:
+    # Either can change what a saved request's names or pins mean.
+    if not renamed and all(_sides(s) == _sides(network.station(s.id)) for s in new.values()):
         return after
     corridors = tuple(rerouted(c, c.stations, network, after.network) for c in after.corridors)
     return with_requests_following(network, replace(after, corridors=corridors))
+
+
+def _sides(station: Station) -> tuple[object, ...]:
+    return station.dead_end, station.same_side, station.reversal_s
 
 
 def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timetable:
@@ -49,12 +57,16 @@ def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timeta
     every = dict(old)
     retracked: set[str] = set()
     retimed: set[str] = set()
+    rerouting = False
     for section in sections:
         ends = section.start, section.end
         if (former := old.get(ends)) is None:
             raise InputError(f"No section starts and ends as {network.place_name(*ends)} does.")
         if section.pair_headways != former.pair_headways:
             _check_pairs(timetable, section)
+        for category in set(section.closed_to) - timetable.category_by_id.keys():
+            raise InputError(f"{network.place_name(*ends)}: there is no category '{category}'.")
+        rerouting |= section.closed_to != former.closed_to
         every[ends] = corrected(former, section)
         if section.tracks != former.tracks:
             retracked.update(ends)
@@ -63,6 +75,8 @@ def change_sections(timetable: Timetable, sections: Iterable[Section]) -> Timeta
     after = replace(timetable, network=replace(network, sections=tuple(every.values())))
     if retracked:
         after = _with_line_tracks_released(timetable, after, retracked)
+    if rerouting:
+        after = with_requests_following(network, after)
     return with_proofs_revised(timetable, after, retimed)
 
 

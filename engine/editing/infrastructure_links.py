@@ -13,6 +13,7 @@ from trainpath.engine.model import (
     Restriction,
     Timetable,
 )
+from trainpath.engine.model.line_tracks import tracks_along
 from trainpath.engine.model.routes import find_route
 
 
@@ -58,10 +59,45 @@ def _why_not(timetable: Timetable, link: Link, station: str | None) -> str:
 
 def add_link(timetable: Timetable, link: Link, station: str | None = None) -> Timetable:
     link = placed_link(timetable, link, station)
-    if _ends(link) in map(_ends, timetable.links):
+    if _ends(link) in (_ends(known) for known in timetable.links if not known.guessed):
         names = timetable.train(link.from_train).name, timetable.train(link.to_train).name
         raise InputError(f"There is already a {link.kind} from {names[0]} to {names[1]} there.")
-    return replace(timetable, links=(*timetable.links, link))
+    return with_links(timetable, [link])
+
+
+def with_links(timetable: Timetable, links: Sequence[Link]) -> Timetable:
+    """With these added. A turnround takes the place of any guess about the same stock."""
+    return replace(timetable, links=(*without_guesses(timetable.links, links), *links))
+
+
+def without_guesses(links: Sequence[Link], stated: Sequence[Link]) -> tuple[Link, ...]:
+    """The links, less the guessed turnrounds that these stated ones contradict or repeat."""
+    turns = [link for link in stated if link.kind == "turnround" and not link.guessed]
+    arriving, leaving = {link.from_train for link in turns}, {link.to_train for link in turns}
+    return tuple(
+        link
+        for link in links
+        if not (link.guessed and (link.from_train in arriving or link.to_train in leaving))
+    )
+
+
+def change_turnround(timetable: Timetable, link: Link, *, stabled: bool) -> Timetable:
+    """With the turnround stated as stabled or not, and so no longer a guess."""
+    _require_link(timetable, link)
+    new = replace(link, stabled=stabled, guessed=False)
+    return replace(
+        timetable, links=tuple(new if each == link else each for each in timetable.links)
+    )
+
+
+def remove_link(timetable: Timetable, link: Link) -> Timetable:
+    _require_link(timetable, link)
+    return replace(timetable, links=tuple(each for each in timetable.links if each != link))
+
+
+def _require_link(timetable: Timetable, link: Link) -> None:
+    if link not in timetable.links:
+        raise InputError(f"That {link.kind} is no longer in the timetable.")
 
 
 def _ends(link: Link) -> tuple[str, str, int, str, int]:
@@ -78,9 +114,20 @@ def checked_restriction(timetable: Timetable, restriction: Restriction) -> Restr
 
 
 def add_restriction(timetable: Timetable, restriction: Restriction) -> Timetable:
-    """One for each section on the quickest way from its start to its end."""
+    """One for each section on the quickest way from its start to its end.
+
+    Its track is counted as in the first section, and is the same physical one throughout.
+    """
     route = _route(timetable, (restriction.start, restriction.end))
-    parts = (replace(restriction, start=one, end=other) for one, other in pairwise(route))
+    tracks: Sequence[int | None] = [None] * (len(route) - 1)
+    if restriction.track is not None:
+        if all(timetable.network.section(*ends).tracks == 1 for ends in pairwise(route)):
+            checked_restriction(timetable, replace(restriction, end=route[1]))
+        tracks = tracks_along(timetable.network, route, restriction.track)
+    parts = (
+        replace(restriction, start=one, end=other, track=track)
+        for (one, other), track in zip(pairwise(route), tracks, strict=True)
+    )
     added = (checked_restriction(timetable, part) for part in parts)
     return replace(timetable, restrictions=(*timetable.restrictions, *added))
 

@@ -7,16 +7,25 @@ from itertools import pairwise
 from trainpath.engine.editing.confirming import confirmed
 from trainpath.engine.editing.infrastructure_figures import change_sections
 from trainpath.engine.model import InputError, Section, Timetable
-from trainpath.engine.model.line_profile import LineProfile, has_profile
+from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.line_profile import LineProfile, has_profile, moved_km
 
 # A path that is further from the line's length than this share is of some other line.
 _MOST_STRETCH = 0.1
 
 
 def with_length(section: Section, length_km: float) -> Section:
-    """The section at another length, over which its profile is stretched."""
+    """The section at another length, over which its profile and signals are stretched."""
     bare = replace(section, speed_limits=(), speed_limits_back=None, gradients=())
-    resized = replace(bare, length_km=length_km)
+    require_range(
+        f"Section {section.start} – {section.end}", "the length in km", length_km, 0, 10_000
+    )
+    resized = replace(
+        bare,
+        length_km=length_km,
+        signals_km=moved_km(section.signals_km, section.length_km, length_km),
+        signals_back_km=moved_km(section.signals_back_km, section.length_km, length_km),
+    )
     if not has_profile(section):
         return resized
     return LineProfile.of(section).stretched(length_km).on(resized)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from trainpath.engine.model import InputError, Network, Request, Timetable
 from trainpath.engine.model.names import station_id
-from trainpath.engine.model.routes import find_route
+from trainpath.engine.model.routes import route_with_stops, routing_for
 
 
 def with_requests_following(before: Network, after: Timetable) -> Timetable:
@@ -14,7 +14,7 @@ def with_requests_following(before: Network, after: Timetable) -> Timetable:
 
     def saved(request: Request) -> Request | None:
         kept = _on(before, after.network, request)
-        return kept and _repinned(before, after.network, request, kept)
+        return kept and _repinned(before, after, request, kept)
 
     return with_requests(after, saved, lambda request: _on(before, after.network, request))
 
@@ -62,19 +62,21 @@ def _on(before: Network, after: Network, request: Request) -> Request | None:
     )
 
 
-def _repinned(before: Network, after: Network, old: Request, new: Request) -> Request:
+def _repinned(before: Network, after: Timetable, old: Request, new: Request) -> Request:
     if not old.pins:
         return new
-    then, now = dict(enumerate(_visits(before, old))), _visits(after, new)
+    then, now = dict(enumerate(_visits(after, before, old))), _visits(after, after.network, new)
     pins = (replace(p, call=now.index(then[p.call])) for p in old.pins if then.get(p.call) in now)
     return replace(new, pins=tuple(pins))
 
 
-def _visits(network: Network, request: Request) -> list[tuple[str, int]]:
+def _visits(timetable: Timetable, network: Network, request: Request) -> list[tuple[str, int]]:
     """Each station of the route, and how often the train has been there before."""
     names = request.origin, *request.via, request.destination
     try:
-        route = find_route(network, [station_id(network, name) for name in names])
+        waypoints = [station_id(network, name) for name in names]
+        stops = [station_id(network, stop.station) for stop in request.stops]
+        route = route_with_stops(network, waypoints, stops, routing_for(timetable, request))
     except InputError:
         return []
     return [(station, route[:k].count(station)) for k, station in enumerate(route)]

@@ -11,9 +11,10 @@ from typing import Any, Literal
 from trainpath.engine.model import Call, InputError, Timetable, Train, format_time
 from trainpath.engine.model.clock import DAY_S
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.reversing import reversal_s, reverses_at, usual_reversal_s
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.stalling import require_climbs
-from trainpath.engine.rules.running import REVERSAL_S, needed_s, quickest_s
+from trainpath.engine.rules.running import needed_s, quickest_s
 
 Event = Literal["arrival", "departure", "both"]
 
@@ -64,7 +65,7 @@ def with_dwell(timetable: Timetable, train: Train, position: int, dwell_s: int |
     call, place = train.calls[position], timetable.network.place_name(train.route[position])
     if position in (0, len(train.calls) - 1):
         raise InputError(f"{place} is an end of the run of {train.name}. Change its route instead.")
-    if dwell_s is None and train.route[position - 1] == train.route[position + 1]:
+    if dwell_s is None and reverses_at(timetable.network, train.route, position):
         raise InputError(f"{train.name} reverses at {place}, so it must stop there.")
     stops = dwell_s is not None
     require_range(place, "the stop in minutes", (dwell_s or 0) / 60, 0, DAY_S / 60)
@@ -95,8 +96,10 @@ def on_route(
             was_end = old_at.get(position) == (len(train.calls) - 1 if position else 0)
             if not was_end:
                 call = replace(call, stop=True, departure_s=call.arrival_s, min_dwell_s=0)
-        elif route[position - 1] == route[position + 1] and call.departure_s == call.arrival_s:
-            call = stop_at(station, REVERSAL_S)
+        elif reverses_at(timetable.network, route, position) and not (
+            position in old_at and reverses_at(timetable.network, train.route, old_at[position])
+        ):
+            call = reversing(timetable, train, call)
         calls.append(call)
     return _relaid(timetable, train, calls, old_at)
 
@@ -109,6 +112,18 @@ def with_call(train: Train, position: int, **changes: Any) -> Train:
 def stop_at(station: str, dwell_s: int) -> Call:
     """A booked stop that has yet to be timed."""
     return Call(station, 0, dwell_s, True, dwell_s)
+
+
+def reversing(timetable: Timetable, train: Train, call: Call) -> Call:
+    """The call as a booked stop that is long enough for the train to change direction."""
+    usual_s = usual_reversal_s(timetable.category_of(train), timetable.stock_of(train))
+    least_s = reversal_s(timetable.network.station(call.station), usual_s)
+    return replace(
+        call,
+        stop=True,
+        departure_s=max(call.departure_s, call.arrival_s + least_s),
+        min_dwell_s=max(call.min_dwell_s, least_s),
+    )
 
 
 def timed(timetable: Timetable, train: Train, departure_s: int, *, whole_minutes: bool) -> Train:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from trainpath.engine.editing import numbering, runs
+from trainpath.engine.editing.infrastructure_links import with_links
 from trainpath.engine.editing.trains import require_route, require_unused, with_valid
 from trainpath.engine.model import (
     DAY_S,
@@ -16,7 +17,7 @@ from trainpath.engine.model import (
     format_time,
 )
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.rules.running import REVERSAL_S
+from trainpath.engine.model.reversing import reversals
 
 SUPPLEMENT_PERCENT = 5.0
 LEAST_TURNROUND_S = 240
@@ -48,12 +49,8 @@ def add_train(timetable: Timetable, wanted: NewTrain) -> Timetable:
     require_range("A new train", "the supplement in %", wanted.supplement_percent, 0, 100)
     calls = [runs.stop_at(route[0], 0)]
     for position, station in enumerate(route[1:-1], 1):
-        if route[position - 1] == route[position + 1]:
-            calls.append(runs.stop_at(station, max(REVERSAL_S, wanted.dwell_s)))
-        elif position in wanted.stops:
-            calls.append(runs.stop_at(station, wanted.dwell_s))
-        else:
-            calls.append(Call(station, 0, 0))
+        stops = position in wanted.stops
+        calls.append(runs.stop_at(station, wanted.dwell_s) if stops else Call(station, 0, 0))
     name = name or _next_number(timetable, route)
     train = Train(
         id=numbering.free_id(name, timetable.train_by_id),
@@ -62,6 +59,7 @@ def add_train(timetable: Timetable, wanted: NewTrain) -> Timetable:
         calls=(*calls, runs.stop_at(route[-1], 0)),
         supplement_percent=wanted.supplement_percent,
     )
+    train = _stopping_to_reverse(timetable, train, reversals(timetable.network, route))
     timed = runs.timed(timetable, train, wanted.departure_s, whole_minutes=wanted.whole_minutes)
     return with_valid(timetable, [timed])
 
@@ -101,7 +99,7 @@ def add_returns(
     namer, returns, links = _Namer(timetable), [], []
     turning = {link.from_train: link for link in timetable.links if link.kind == "turnround"}
     for train in map(timetable.train, train_ids):
-        if train.id in turning:
+        if train.id in turning and not turning[train.id].guessed:
             onward = timetable.train(turning[train.id].to_train).name
             raise InputError(
                 f"The stock of {train.name} already goes on as {onward}. "
@@ -113,6 +111,8 @@ def add_returns(
         departure_s = train.calls[-1].due_arrival_s + turnround_s
         departure_s += -departure_s % 60 * whole_minutes
         back = replace(train, calls=calls, request=None)
+        passed = [k for k in reversals(timetable.network, back.route) if not calls[k].stop]
+        back = _stopping_to_reverse(timetable, back, passed)
         back = runs.timed(timetable, back, departure_s, whole_minutes=whole_minutes)
         returns.append(namer.named(back, numbering.of_return(train.name), 2))
         links.append(
@@ -125,7 +125,15 @@ def add_returns(
                 min_s=min(turnround_s, LEAST_TURNROUND_S),
             )
         )
-    return replace(with_valid(timetable, returns), links=(*timetable.links, *links))
+    return with_links(with_valid(timetable, returns), links)
+
+
+def _stopping_to_reverse(timetable: Timetable, train: Train, positions: Collection[int]) -> Train:
+    calls = (
+        runs.reversing(timetable, train, call) if k in positions else call
+        for k, call in enumerate(train.calls)
+    )
+    return replace(train, calls=tuple(calls))
 
 
 def _on_the_way_back(call: Call, whole_minutes: bool) -> Call:

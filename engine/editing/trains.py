@@ -14,7 +14,7 @@ from trainpath.engine.editing.numbering import names_in_use
 from trainpath.engine.editing.references import following_calls
 from trainpath.engine.model import InputError, Request, Timetable, Train, validate
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.model.routes import find_route
+from trainpath.engine.model.routes import Routing, find_route
 
 
 def with_valid(timetable: Timetable, trains: Sequence[Train]) -> Timetable:
@@ -114,11 +114,17 @@ def shorten_run(timetable: Timetable, train_id: str, first: int, last: int) -> T
 
 
 def extend_run(timetable: Timetable, train_id: str, station: str, *, start: bool) -> Timetable:
-    """Run on to a station by the quickest way, or with `start` come from it."""
+    """Run on to a station by the quickest way open to it, or with `start` come from it."""
     train, network = timetable.train(train_id), timetable.network
     network.station(station)
-    ahead = find_route(network, (station, train.route[0]))[:-1] if start else ()
-    beyond = () if start else find_route(network, (train.route[-1], station))[1:]
+    route, routing = (
+        train.route,
+        Routing.of(timetable.category_of(train), timetable.stock_of(train)),
+    )
+    ahead = find_route(network, (station, route[0]), routing, after=route[1])[:-1] if start else ()
+    beyond = (
+        () if start else find_route(network, (route[-1], station), routing, before=route[-2])[1:]
+    )
     kept = {old: old + len(ahead) for old in range(len(train.calls))}
     return _rerouted(timetable, train, (*ahead, *train.route, *beyond), kept)
 

@@ -15,7 +15,13 @@ from trainpath.engine.model import (
     find_train,
 )
 from trainpath.engine.model.names import find_stock, station_id
-from trainpath.engine.model.routes import find_route, vias_for
+from trainpath.engine.model.routes import (
+    closed_sections,
+    find_route,
+    route_with_stops,
+    routing_for,
+    vias_for,
+)
 
 
 def spelt_out(timetable: Timetable, request: Request, category: str | None = None) -> Request:
@@ -49,9 +55,12 @@ def route_of(timetable: Timetable, request: Request) -> tuple[str, ...]:
         # No via can ask for a section that has a quicker bypass, but its model may take one.
         whole = timetable.train(request.like).route
         own = tuple(whole[k] for k in _between(whole, request.origin, request.destination))
-        if own and vias_for(network, own) == request.via:
+        is_open = not closed_sections(network, own, request.category)
+        if own and is_open and vias_for(network, own) == request.via:
             return own
-    return find_route(network, (request.origin, *request.via, request.destination))
+    waypoints = request.origin, *request.via, request.destination
+    stops = [stop.station for stop in request.stops]
+    return route_with_stops(network, waypoints, stops, routing_for(timetable, request))
 
 
 def _with_its_train(timetable: Timetable, request: Request, model: Train) -> Request:
@@ -81,7 +90,8 @@ def _with_its_way(timetable: Timetable, request: Request, model: Train) -> Reque
     if positions:
         via = vias_for(network, [route[k] for k in positions])
     else:
-        way = find_route(network, (origin, *via, destination))
+        routing = routing_for(timetable, replace(request, stock=model.stock))
+        way = find_route(network, (origin, *via, destination), routing)
         positions = [route.index(station) if station in route else 0 for station in way]
     calls = (model.calls[k] for k in positions[1:-1] if 0 < k < len(route) - 1)
     stops = tuple(_stop_like(model, call) for call in calls if call.stop)

@@ -7,7 +7,7 @@ from trainpath.engine.insertion.likeness import Likeness
 from trainpath.engine.insertion.published import published, services_of
 from trainpath.engine.insertion.remembering import Memory
 from trainpath.engine.model import Call, InputError, Network, Request, Stop, Timetable, Train
-from trainpath.engine.rules.running import REVERSAL_S
+from trainpath.engine.model.reversing import reversal_s, reversals, usual_reversal_s
 
 _BOOKED = Memory[tuple[Call, ...]]()
 
@@ -24,10 +24,9 @@ def _calls(
     timetable: Timetable, train: Train, request: Request, route: tuple[str, ...]
 ) -> tuple[Call, ...]:
     stops = dict(_stop_positions(timetable.network, route, request.stops))
-    dwells_s = {0: 0, len(route) - 1: 0}
-    dwells_s |= {k: REVERSAL_S for k in range(1, len(route) - 1) if route[k - 1] == route[k + 1]}
-    booked = [k in stops or k in dwells_s for k in range(len(route))]
     category, model = timetable.category_of(train), _published_model(timetable, request)
+    dwells_s = {0: 0, len(route) - 1: 0} | _reversals_s(timetable, train, route, model)
+    booked = [k in stops or k in dwells_s for k in range(len(route))]
     # Stock of its own is stated, so the trains of its category say nothing about its speed.
     alike = model is not None or (category.as_published and request.stock is None)
     services = []
@@ -53,6 +52,22 @@ def _calls(
         for k, percent in likeness.supplements_percent(timed, plain).items():
             calls[k] = replace(calls[k], supplement_percent=percent)
     return tuple(calls)
+
+
+def _reversals_s(
+    timetable: Timetable, train: Train, route: tuple[str, ...], model: Train | None
+) -> dict[int, int]:
+    """The least stop at each call where it changes direction."""
+    network, proven_s = timetable.network, {}
+    usual_s = usual_reversal_s(timetable.category_of(train), timetable.stock_of(train))
+    if model is not None:
+        # What the published train takes there says more than what is usual.
+        calls = (model.calls[k] for k in reversals(network, model.route))
+        proven_s = {c.station: c.due_departure_s - c.due_arrival_s for c in calls if c.stop}
+    return {
+        k: reversal_s(network.station(route[k]), min(usual_s, proven_s.get(route[k], usual_s)))
+        for k in reversals(network, route)
+    }
 
 
 def _published_model(timetable: Timetable, request: Request) -> Train | None:

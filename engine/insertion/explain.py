@@ -8,6 +8,7 @@ from trainpath.engine.insertion.encounters import CLOSE_S, Encounter, Encounters
 from trainpath.engine.insertion.manner import Manner, manners_of
 from trainpath.engine.model import DAY_S, Timetable, format_duration
 from trainpath.engine.model.names import listed
+from trainpath.engine.model.reversing import reverses_at
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.legs import legs_of, supplements_percent
@@ -56,6 +57,10 @@ class _Story:
             findings = [*self._waits(k), *self._passes(k), *self._follows(k), *self._holds(k)]
             if not findings:
                 findings.append(self._runs(k, self._manners[k]))
+            if reverses_at(self._after.network, self._train.route, k):
+                stop = format_duration(call.departure_s - call.arrival_s)
+                text = f"Reverses at {self._station(k)}, in a stop of {stop}."
+                findings.insert(0, (Situation.FREE, text, None))
             for situation, text, other in findings:
                 yield Step(
                     call=k,

@@ -81,6 +81,7 @@ class LineProfile:
         """The section with this length and profile, counted from one of its ends.
 
         What never changes is a plain figure and no table. `NO_LIMIT` is the section's own speed.
+        Its signals keep their share of the way.
         """
         own = self if station in (None, section.start) else self.turned()
         limits, back = (
@@ -92,6 +93,8 @@ class LineProfile:
         return replace(
             section,
             length_km=own.length_km,
+            signals_km=moved_km(section.signals_km, section.length_km, own.length_km),
+            signals_back_km=moved_km(section.signals_back_km, section.length_km, own.length_km),
             speed_kmh=top_kmh,
             speed_limits=() if limits == plain else limits,
             speed_limits_back=None if back == limits else () if back == plain else back,
@@ -103,6 +106,14 @@ class LineProfile:
 def has_profile(section: Section) -> bool:
     """Whether any of its limits or gradients is given as a table."""
     return bool(section.speed_limits or section.speed_limits_back or section.gradients)
+
+
+def moved_km(places_km: tuple[float, ...], from_km: float, to_km: float) -> tuple[float, ...]:
+    """Places along a section whose length changes from one figure to another."""
+    if from_km == to_km:
+        return places_km
+    scale = to_km / from_km if from_km else 0.0
+    return tuple(dict.fromkeys(min(to_km, round(km * scale, 6)) for km in places_km))
 
 
 def tidied(changes: Iterable[tuple[float, float]], length_km: float) -> Curve:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import networkx as nx
 
 from trainpath.engine.model import Corridor, InputError, Network, Timetable
-from trainpath.engine.model.routes import find_route, vias_for
+from trainpath.engine.model.routes import Routing, find_route, via_positions
 
 
 def first_corridor(timetable: Timetable) -> Corridor | None:
@@ -83,8 +83,9 @@ def holding(corridors: Iterable[Corridor], route: Sequence[str]) -> Corridor | N
     return None
 
 
-def vias_along(network: Network, route: Sequence[str], named: Collection[str]) -> tuple[str, ...]:
+def vias_along(
+    network: Network, route: Sequence[str], named: Collection[str], routing: Routing | None = None
+) -> tuple[str, ...]:
     """Those of the named stations that lie on the route, and what else it takes to keep to it."""
-    cuts = [0, *(k for k in range(1, len(route) - 1) if route[k] in named), len(route) - 1]
-    legs = ((*vias_for(network, route[a : b + 1]), route[b]) for a, b in pairwise(cuts))
-    return tuple(station for leg in legs for station in leg)[:-1]
+    kept = [k for k in range(1, len(route) - 1) if route[k] in named]
+    return tuple(route[k] for k in via_positions(network, route, kept, routing))

@@ -7,9 +7,10 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from trainpath.gui.diagram.canvas import Canvas, Face, text_width
-from trainpath.gui.diagram.layers import conflicts, outlook, strip, trains, wrong_line
+from trainpath.gui.diagram.layers import conflicts, outlook, strip, trains, turnrounds, wrong_line
 from trainpath.gui.diagram.scene import Scene
 from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, WRONG_LINE
+from trainpath.gui.diagram.turnrounds import GUESSED, STABLED, turnrounds_of
 from trainpath.gui.diagram.viewport import Box
 from trainpath.gui.theme import Theme
 
@@ -53,6 +54,9 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
     red, pale = conflicts.STRENGTH, conflicts.INHERITED_STRENGTH
     double = any(section.tracks > 1 for section in scene.axis.sections)
     connections = any(link.kind == "connection" for link in scene.timetable.links)
+    turns = turnrounds_of(scene.traces).rows
+    guessed, stabled = turns[:, GUESSED] > 0, turns[:, STABLED] > 0
+    light = theme.faded(theme.muted, turnrounds.GUESSED_STRENGTH)
     optional: list[tuple[object, str, Sample]] = [
         (
             (kinds == BOOKED_STOP).any(),
@@ -74,6 +78,9 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
             "single-line working",
             partial(_sleepers, theme.muted),
         ),
+        ((~guessed & ~stabled).any(), "turnround", partial(_bracket, theme.muted, False)),
+        (guessed.any(), "guessed turnround", partial(_bracket, light, False)),
+        (stabled.any(), "stabled", partial(_bracket, theme.muted, True)),
         (scene.dispatching and connections, "broken connection", partial(_cross, theme.conflict)),
         (
             any(section.tracks == 1 for section in scene.axis.sections),
@@ -115,6 +122,11 @@ def _stop(edge: str, fill: str, radius_px: float, canvas: Canvas, x: float, y: f
 def _sleepers(colour: str, canvas: Canvas, x: float, y: float) -> None:
     _line(colour, 1, False, canvas, x, y)
     canvas.lines(wrong_line.sleepers(np.array([[x, y, x + _SAMPLE_PX, y]])), colour, 1.4)
+
+
+def _bracket(colour: str, stabled: bool, canvas: Canvas, x: float, y: float) -> None:
+    corners = np.array([(0, 4), (3, -3), (_SAMPLE_PX - 3, -3), (_SAMPLE_PX, 4)]) + np.array([x, y])
+    turnrounds.stroke(canvas, np.hstack([corners[:-1], corners[1:]]), colour, 1.2, stabled)
 
 
 def _cross(colour: str, canvas: Canvas, x: float, y: float) -> None:

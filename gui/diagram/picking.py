@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trainpath.engine.model import Train
+from trainpath.engine.model import Link, Train
+from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.traces import (
     CALL,
     FROM_STATION,
@@ -17,9 +18,11 @@ from trainpath.gui.diagram.traces import (
     Lines,
     ends_px,
 )
+from trainpath.gui.diagram.turnrounds import turnrounds_of
 from trainpath.gui.diagram.viewport import Floats, Viewport
 
 REACH_PX = 7.0
+_ON_LINE_PX = 3.0
 
 
 class Hit(NamedTuple):
@@ -33,6 +36,13 @@ def pick_nearest(sets: Sequence[Lines], viewport: Viewport, x: float, y: float) 
     """Among several sets of lines; of two as near, the earlier wins."""
     nearest = min(sets, key=lambda lines: _gaps_px(lines, x, y).min(initial=np.inf))
     return pick(nearest, viewport, x, y)
+
+
+def turnround_at(frame: Frame, x: float, y: float) -> Link | None:
+    """The turnround whose bracket is under the pointer, unless a train's line is too."""
+    link = turnrounds_of(frame.scene.traces).pick(frame.viewport, x, y)
+    clear = link is not None and _gaps_px(frame.lines, x, y).min(initial=np.inf) > _ON_LINE_PX
+    return link if clear else None
 
 
 def _gaps_px(lines: Lines, x: float, y: float) -> Floats:

@@ -16,9 +16,11 @@ from trainpath.engine.model import (
     Timetable,
 )
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.line_tracks import track_in
 from trainpath.engine.model.validation import validate_disturbances
 
 # A direction along the route stands for its usual track, whose number may change on the way.
+# A number is that of the route's first section, and stands for the same track in the others.
 Track = int | Literal["forward", "backward"] | None
 Item = TypeVar("Item", Delay, SlowTrain, Order)
 
@@ -38,11 +40,26 @@ class Works:
     def restrictions(self, network: Network) -> tuple[Restriction, ...]:
         return tuple(self.between(network, *pair) for pair in pairwise(self.route))
 
+    def over(self, network: Network, route: tuple[str, ...]) -> "Works":
+        """On the same track of another stretch of its line, which runs the same way."""
+        moved = replace(self, route=route)
+        shared = (ends for ends in pairwise(route) if ends in pairwise(self.route))
+        ends = next((each for each in shared if network.section(*each).tracks > 1), None)
+        if not isinstance(self.track, int) or ends is None:
+            return moved
+        partner = self.track + (1 if self.track % 2 else -1)
+        readings = moved, replace(moved, track=partner)
+        wanted = self.between(network, *ends)
+        return next((each for each in readings if each.between(network, *ends) == wanted), moved)
+
     def between(self, network: Network, one: str, other: str) -> Restriction:
         section, track = network.section(one, other), self.track
         if isinstance(track, str):
             entry = one if track == "forward" else other
             track = section.usual_track(entry) if section.tracks > 1 else None
+        elif track is not None:
+            first = self.route[:2] if len(self.route) > 1 else (one, other)
+            track = track_in(network, first, track, (one, other))
         return Restriction(
             start=one,
             end=other,
@@ -100,6 +117,7 @@ def _leading(network: Network, restrictions: Sequence[Restriction], track: Track
         if item.start != route[-1] or item != works.between(network, item.start, item.end):
             break
         route.append(item.end)
+        works = replace(works, route=(first.start, first.end))
     return replace(works, route=tuple(route))
 
 
@@ -155,6 +173,10 @@ def _swapped_works(
             raise InputError("Name two different stations.")
         if new.until_s <= new.from_s:
             raise InputError("It must end after it begins.")
+        if isinstance(new.track, int):
+            most = max(network.section(*ends).tracks for ends in pairwise(new.route))
+            line = network.place_name(new.route[0], new.route[-1])
+            require_range(line, "the track", new.track, 1, most)
         for item in new.restrictions(network):
             place, section = network.place_name(item.start, item.end), (item.start, item.end)
             require_range(place, "the track", item.track, 1, network.section(*section).tracks)

@@ -1,6 +1,7 @@
 """Marks and broken connections in railway words."""
 
 from trainpath.engine.model import Delay, Link, Order, SlowTrain, Timetable, format_duration
+from trainpath.engine.model.line_tracks import heading_for
 from trainpath.gui.dispatching.marks import Mark, Works
 from trainpath.gui.wording import clock, counted
 
@@ -65,4 +66,8 @@ def _track(timetable: Timetable, works: Works) -> str:
     if isinstance(works.track, str):
         end = works.route[-1 if works.track == "forward" else 0]
         return f"track to {timetable.network.place_name(end)} "
-    return "" if works.track is None else f"track {works.track} "
+    if works.track is None:
+        return ""
+    heading = heading_for(timetable.network, works.route, works.track)
+    towards = "" if heading is None else f" to {timetable.network.place_name(heading)}"
+    return f"track {works.track}{towards} "

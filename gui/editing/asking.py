@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from trainpath.engine.editing import services, trains
 from trainpath.engine.model import Timetable, Train, format_duration
+from trainpath.engine.model.routes import Routing
 from trainpath.engine.model.train import track_of
 from trainpath.gui.editing import edits, typed
 from trainpath.gui.editing.editor import Editor
@@ -69,7 +70,8 @@ def ask_return(editor: Editor, train: Train) -> None:
 
 
 def ask_route(editor: Editor, train: Train) -> None:
-    way = RouteFields(editor.timetable.network, train.route)
+    routing = Routing.of(editor.timetable.category_of(train), editor.timetable.stock_of(train))
+    way = RouteFields(editor.timetable.network, train.route, lambda: routing)
 
     def make(timetable: Timetable) -> Edit:
         route = way.route()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from trainpath.engine.editing.services import NewTrain, never_served
 from trainpath.engine.model import Timetable, Train
-from trainpath.gui.diagram.picking import pick
+from trainpath.gui.diagram.picking import pick, turnround_at
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.editing import asking, edits
@@ -19,6 +19,7 @@ from trainpath.gui.editing.grip import TrainGrip
 from trainpath.gui.editing.new_line import NewLineDialog
 from trainpath.gui.editing.new_train import NewTrainDialog
 from trainpath.gui.editing.times import Times
+from trainpath.gui.editing.turnrounds import add_turnround_actions
 from trainpath.gui.feature import Action, Entry, Feature, Menu, Place, has_line, tool_action
 from trainpath.gui.panels.page import Page
 from trainpath.gui.panels.widgets import literal
@@ -100,6 +101,9 @@ class Editing(Feature):
     def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
         window, editor = self.window, self.editor
         if window.tool_name != "select" or window.state.proposal is not None:
+            return
+        if link := turnround_at(frame, x, y):
+            add_turnround_actions(menu, window.document, link)
             return
         hit = pick(frame.selected, frame.viewport, x, y) or pick(frame.lines, frame.viewport, x, y)
         actions = window.menus.actions

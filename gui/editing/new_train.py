@@ -20,6 +20,9 @@ from trainpath.engine.editing.services import (
     repeat_train,
 )
 from trainpath.engine.model import InputError
+from trainpath.engine.model.names import listed
+from trainpath.engine.model.reversing import reversals
+from trainpath.engine.model.routes import Routing, require_open
 from trainpath.gui.editing import typed
 from trainpath.gui.editing.editor import Editor
 from trainpath.gui.editing.edits import Edit
@@ -47,6 +50,7 @@ class NewTrainDialog(Question):
         self.way = RouteFields(
             timetable.network,
             usual.route,
+            self._routing,
             ("Leaves", self.departure),
             ("Category", self.category),
             ("Number", self.number),
@@ -66,6 +70,7 @@ class NewTrainDialog(Question):
         self.setMinimumWidth(680)
         self._follow_route()
         self.way.edited.connect(self._follow_route)
+        self.category.currentTextChanged.connect(self._follow_route)
         self.category.currentTextChanged.connect(lambda: self._tick(self._usually_stops))
         for signal in self.stops.itemChanged, self.whole_minutes.toggled:
             signal.connect(self._summarise)
@@ -88,6 +93,11 @@ class NewTrainDialog(Question):
             supplement_percent=typed.needed(self.supplement.text(), "The supplement"),
             whole_minutes=self.whole_minutes.isChecked(),
         )
+
+    def _routing(self) -> Routing:
+        timetable = self._editor.timetable
+        category = timetable.category_by_id[self.category.currentText()]
+        return Routing.of(category, timetable.stock_by_id[category.stock])
 
     def _usually_stops(self, station: str) -> bool:
         category = self._editor.timetable.category_by_id[self.category.currentText()]
@@ -147,12 +157,15 @@ class NewTrainDialog(Question):
             return
         train = timetable.trains[-1]
         self.number.setPlaceholderText(train.name)
-        self.summary.setText(
-            f"{run_times(train)}, {timetable.network.distances_km(train.route)[-1]:.1f} km"
-        )
+        network, route = timetable.network, train.route
+        text = f"{run_times(train)}, {network.distances_km(route)[-1]:.1f} km"
+        if turns := [network.place_name(route[k]) for k in reversals(network, route)]:
+            text += f". It reverses at {listed(turns)}"
+        self.summary.setText(text)
 
     def _add(self) -> None:
         before, wanted = self._editor.timetable, self.wanted()
+        require_open(before.network, wanted.route, wanted.category, "Name a via on another line.")
         timetable = add_train(before, wanted)
         first = timetable.trains[-1]
         if self.every.text().strip() or self.until.text().strip():

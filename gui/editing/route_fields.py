@@ -1,13 +1,13 @@
 """The fields that give a train's route."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import InputError, Network
-from trainpath.engine.model.routes import find_route, vias_for
+from trainpath.engine.model.routes import Routing, find_route, vias_for
 from trainpath.gui.panels.fields import StationField, StationList
 from trainpath.gui.panels.widgets import column, form, link, row
 
@@ -15,10 +15,16 @@ from trainpath.gui.panels.widgets import column, form, link, row
 class RouteFields(QWidget):
     edited = Signal()
 
-    def __init__(self, network: Network, route: Sequence[str], *more: tuple[str, QWidget]) -> None:
-        """`more` are further rows of the same form."""
+    def __init__(
+        self,
+        network: Network,
+        route: Sequence[str],
+        routing: Callable[[], Routing],
+        *more: tuple[str, QWidget],
+    ) -> None:
+        """`routing` tells of the train as it is chosen now. `more` are further rows of the form."""
         super().__init__()
-        self._network = network
+        self._network, self._routing = network, routing
         self.origin, self.destination = StationField(network), StationField(network)
         self.via = StationList("Add a via")
         self.via.network = network
@@ -39,10 +45,10 @@ class RouteFields(QWidget):
         if vias == self._vias and start in given and end in given:
             first, last = given.index(start), len(given) - 1 - given[::-1].index(end)
             return given[first : last + 1] if first <= last else given[last : first + 1][::-1]
-        return find_route(self._network, (start, *vias, end))
+        return find_route(self._network, (start, *vias, end), self._routing())
 
     def _show(self, route: Sequence[str]) -> None:
-        self._given, self._vias = tuple(route), vias_for(self._network, route)
+        self._given, self._vias = tuple(route), vias_for(self._network, route, self._routing())
         self.origin.set_station(route[0])
         self.destination.set_station(route[-1])
         self.via.set_values([(station, "") for station in self._vias])

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableView, QWidget
 
 from trainpath.engine.editing.runs import Event
 from trainpath.engine.model import InputError, Train, format_duration, format_time
+from trainpath.engine.model.reversing import reversals
 from trainpath.gui.editing import edits, typed
 from trainpath.gui.editing.editor import Editor
 from trainpath.gui.editing.edits import Edit
@@ -30,12 +31,15 @@ class _Model(QAbstractTableModel):
         self._editor, self._later = editor, later
         self.train: Train | None = None
         self._names: list[str] = []
+        self._reversals: list[int] = []
 
     def follow(self) -> None:
         old, new, network = self.train, self._editor.on_show, self._editor.timetable.network
         names = [network.place_name(station) for station in new.route] if new else []
-        if old is new and names == self._names:
+        turns = reversals(network, new.route) if new else []
+        if old is new and (names, turns) == (self._names, self._reversals):
             return
+        self._reversals = turns
         if old and new and (old.id, old.route) == (new.id, new.route):
             self.train, self._names = new, names
             self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, TRACK))
@@ -68,6 +72,8 @@ class _Model(QAbstractTableModel):
             text = self._text(self.train, position, kind)
             if role == _ROLE.EditRole or not text:
                 return text
+            if kind == STATION and position in self._reversals:
+                return f"↩ {text}"
             if kind == STOP and not call.stop:
                 return f"({text})"
             return "≈" + text if call.estimated and kind in (ARRIVES, LEAVES) else text
@@ -80,6 +86,7 @@ class _Model(QAbstractTableModel):
             late_s = call.departure_s - call.due_departure_s
             notes = [
                 self._names[position],
+                *["the train reverses"] * (position in self._reversals),
                 *["extra stop"] * (call.stands and not call.stop),
                 *["times estimated by the import"] * call.estimated,
                 *[f"{format_duration(late_s)} late"] * (late_s > 0),

@@ -21,6 +21,7 @@ from trainpath.engine.model import (
     parse_window,
 )
 from trainpath.engine.model.disturbances import DELAY_KINDS
+from trainpath.engine.model.line_tracks import heading_for
 from trainpath.engine.model.routes import find_route
 from trainpath.gui.dispatching.marks import Mark, Track, Works
 from trainpath.gui.dispatching.meetings import meetings
@@ -66,7 +67,10 @@ class TrackChoice(Choice):
             names["forward"] = f"Track to {network.place_name(route[-1])}"
             names["backward"] = f"Track to {network.place_name(route[0])}"
         if most > 2 or isinstance(wanted, int):
-            names |= {number: f"Track {number}" for number in range(1, most + 1)}
+            for number in range(1, most + 1):
+                end = heading_for(network, route, number) if route else None
+                towards = "" if end is None else f", to {network.place_name(end)}"
+                names[number] = f"Track {number}{towards}"
         self._tracks = list(names)
         self.clear()
         self.addItems(list(names.values()))

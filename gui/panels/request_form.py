@@ -21,6 +21,7 @@ from trainpath.engine.model import (
     parse_time,
     parse_window,
 )
+from trainpath.engine.model.routes import require_open, routing_for
 from trainpath.gui.diagram.corridors import vias_along
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels.fields import (
@@ -152,11 +153,14 @@ class RequestForm(FormPage):
             earliest_s=time_s - LEEWAY_S,
             latest_s=time_s + LEEWAY_S,
             wanted_s=time_s,
-            via=vias_along(self._state.document.timetable.network, route, named),
             stops=tuple(sorted(stops, key=lambda stop: route.index(stop.station))),
             name=self.name.text().strip(),
         )
-        return self.train.on(bare)
+        timetable, request = self._state.document.timetable, self.train.on(bare)
+        routing = routing_for(timetable, request)
+        # A way round would leave the line that the hand is drawing on.
+        require_open(timetable.network, route, routing.category, "Choose another type or line.")
+        return replace(request, via=vias_along(timetable.network, route, named, routing))
 
     def ask_like(self, model: Train) -> None:
         """Search for another such train, to leave in the hour after it."""

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trainpath.engine.model import format_duration, format_time
+from trainpath.engine.model.names import listed
+from trainpath.engine.model.reversing import reversals
 from trainpath.gui.diagram.canvas import Canvas, Face, elided, text_width
 from trainpath.gui.diagram.corridors import along
 from trainpath.gui.diagram.page import paint_diagram, scene_of
@@ -41,6 +43,7 @@ class OfferPage:
         self._offer, self._train, self._timetable = offer, offer.train, offer.timetable
         self._km = offer.timetable.network.distances_km(offer.train.route)
         self._theme, self._conflicts = load_theme("light"), offer.conflicts
+        self._reversals = reversals(offer.timetable.network, offer.train.route)
         exact = any(c.arrival_s % 60 or c.departure_s % 60 for c in offer.train.calls)
         self._clock = partial(format_time, seconds=exact)
         self.stationery = Stationery(f"Path offer for {offer.train.name}", PAPERS_MM["A4"])
@@ -132,8 +135,9 @@ class OfferPage:
     def _shown_calls(self, most: int) -> list[int]:
         calls = self._train.calls
         shown = [0, len(calls) - 1]
-        inner = range(1, len(calls) - 1)
+        inner = [k for k in range(1, len(calls) - 1) if k not in self._reversals]
         for group in (
+            self._reversals,
             [k for k in inner if calls[k].stop],
             [k for k in inner if calls[k].stands and not calls[k].stop],
             [k for k in inner if not calls[k].stands],
@@ -146,6 +150,8 @@ class OfferPage:
         call, last = self._train.calls[position], len(self._train.calls) - 1
         booked = call.stop or position in (0, last)
         name = self._timetable.network.place_name(call.station)
+        if position in self._reversals:
+            name = f"↩ {name}"
         cells = (
             f"○ {name}" if call.stands and not booked else name,
             f"{self._km[position]:.1f}",
@@ -160,6 +166,8 @@ class OfferPage:
         parts = ["Booked stops are bold, and passing times grey."]
         if any(call.stands and not call.stop for call in calls[1:-1]):
             parts.append("○ The train waits here.")
+        if self._reversals:
+            parts.append("↩ It reverses here.")
         if self._train.arrival_s >= 24 * 3600:
             parts.append("From 24:00 it is the next day.")
         counts = (left_out.count(True), "stop"), (left_out.count(False), "passing point")
@@ -195,6 +203,11 @@ class OfferPage:
         yield Line(("Top speed", f"{stock.top_speed_kmh:,.0f} km/h"))
         yield Line(("Running-time supplement", f"{train.supplement_percent:g} %"))
         yield Line(("Energy", f"{self._offer.cost.own.energy_kwh:,.0f} kWh"))
+        if self._reversals:
+            names = map(
+                self._timetable.network.place_name, (train.route[k] for k in self._reversals)
+            )
+            yield Line(("Reverses at", listed(names)))
         if request := train.request:
             window = " to ".join(dict.fromkeys(map(minute, (request.earliest_s, request.latest_s))))
             yield Line((f"Asked to {'arrive' if request.timed == 'arrival' else 'leave'}", window))
@@ -216,15 +229,15 @@ class OfferPage:
         trains = self._offer.cost.affected
         if not trains:
             return [Line(("Every other train runs as it did.",), muted=True)]
-        listed = trains if len(trains) <= _MOST_AFFECTED else trains[: _MOST_AFFECTED - 1]
+        named = trains if len(trains) <= _MOST_AFFECTED else trains[: _MOST_AFFECTED - 1]
         lines = [
             Line(("Train", "Held up to", "Arrives later by", "Extra stops", "Cost"), muted=True)
         ]
-        for train in listed:
+        for train in named:
             held, late = map(format_duration, (train.longest_delay_s, train.arrival_delay_s))
             stops = str(max(0, train.extra_stops))
             lines.append(Line((train.name, held, late, stops, f"{train.cost:z,.2f}")))
-        if rest := trains[len(listed) :]:
+        if rest := trains[len(named) :]:
             held = format_duration(max(train.longest_delay_s for train in rest))
             total = sum(train.cost for train in rest)
             lines.append(Line((f"{len(rest)} more trains", held, "", "", f"{total:z,.2f}")))

@@ -174,7 +174,7 @@ def test_station_names_thin_out_but_the_ends_and_stops_stay():
 def test_corridors_for_routes():
     network = with_bypass(line([2] * 5)).network
     assert corridors.between(network, "A", "E").stations == tuple("ABXDE")
-    assert corridors.vias_for(network, "ABCDE") == ("C",)
+    assert corridors.vias_along(network, "ABCDE", ()) == ("C",)
     assert corridors.along(network, "CBABCDE").stations == tuple("ABCDE")
     main = Corridor(name="main", stations=tuple("ABCDE"))
     assert corridors.holding([main], "DCB") is main

@@ -12,7 +12,7 @@ from random_lines import random_case
 
 from trainpath.engine.formats import native
 from trainpath.engine.model import InputError, Link, PairHeadway, Threshold, validate
-from trainpath.gui.editing.tables.line_sheets import CORRIDORS, PAIR_HEADWAYS
+from trainpath.gui.editing.tables.line_sheets import CORRIDORS, PAIR_HEADWAYS, SECTIONS, STATIONS
 from trainpath.gui.editing.tables.price_sheets import ALIGHTING, LOADS, PRICES, THRESHOLDS
 from trainpath.gui.editing.tables.service_sheets import LINKS, RESTRICTIONS
 from trainpath.gui.editing.tables.sheets import SHEETS
@@ -86,7 +86,7 @@ def test_the_figures_that_judge_a_response_are_edited():
     night = Threshold(late_s=240, category="fast", station="B", from_s=79200, until_s=93600)
     assert added(THRESHOLDS, "4", "fas", "b", "22:00-02:00").criteria.thresholds == (night,)
     now = PRICES.edited(
-        THREE, {(0, 1): "Valley", (1, 1): "NOK", (2, 1): "1,5", (7, 1): "6:00-8:00"}
+        THREE, {(0, 1): "Valley", (1, 1): "NOK", (2, 1): "1,5", (9, 1): "6:00-8:00"}
     )
     assert (now.name, now.prices.currency, now.prices.energy_per_kwh) == ("Valley", "NOK", 1.5)
     assert now.criteria.peaks_s == ((21600, 28800),)
@@ -145,3 +145,50 @@ def test_whatever_is_typed_the_timetable_validates_saves_and_reopens(seed):
             for k in range(len(sheet.columns))
         }
         assert sheet.edited(timetable, shown) is timetable
+
+
+def test_a_stations_crossover_sides_and_reversal_are_typed():
+    texts = {"Crossover": "no", "Dead end": "yes", "Same side": "c + a", "Reversal, min": "7.5"}
+    edited = typed(STATIONS, 1, texts)
+    station = edited.network.station("B")
+    assert (station.crossover, station.dead_end) == (False, True)
+    assert (station.same_side, station.reversal_s) == ((("C", "A"),), 450)
+    assert typed(STATIONS, 1, dict.fromkeys(texts, ""), edited) == THREE
+
+
+def test_a_sections_signals_and_bans_are_typed_with_either_comma():
+    texts = {"Signals, km": "7, 2.5", "Signals back, km": "1,5; 4", "Closed to": "fa, slow"}
+    edited = typed(SECTIONS, 0, texts)
+    section = edited.network.sections[0]
+    assert (section.signals_km, section.signals_back_km) == ((2.5, 7), (1.5, 4))
+    assert section.closed_to == ("fast", "slow")
+    assert typed(SECTIONS, 0, {"Length, km": "5"}, edited).network.sections[0].signals_km == (
+        1.25,
+        3.5,
+    )
+    everyone = typed(SECTIONS, 0, {"Closed to": "all"}).network.sections[0].closed_to
+    assert everyone == tuple(THREE.category_by_id)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "heading", "text", "complaint"),
+    [
+        (STATIONS, "Crossover", "perhaps", "must be yes, no or empty"),
+        (STATIONS, "Same side", "B + C", "'C' is not one of its neighbours: B"),
+        (STATIONS, "Same side", "B", "two or more neighbours"),
+        (STATIONS, "Reversal, min", "-1", "A: the time to reverse"),
+        (SECTIONS, "Signals, km", "3; 11", "A – B: the km of a signal"),
+        (SECTIONS, "Signals, km", "3; x", "must be a number, not 'x'"),
+        (SECTIONS, "Closed to", "tram", "tram"),
+    ],
+)
+def test_a_wrong_side_signal_or_ban_is_explained(sheet, heading, text, complaint):
+    with pytest.raises(InputError, match=complaint):
+        typed(sheet, 0, {heading: text})
+
+
+@pytest.mark.parametrize("texts", [{"Stabled": "yes"}, {"Least time, min": "6"}, {"Guessed": "no"}])
+def test_an_edited_guess_is_no_longer_a_guess(texts):
+    guess = replace(LINK, kind="turnround", from_call=2, to_train="3", guessed=True)
+    (link,) = typed(LINKS, 0, texts, replace(THREE, links=(guess,))).links
+    assert (link.guessed, link.stabled) == (False, "Stabled" in texts)

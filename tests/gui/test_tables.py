@@ -127,7 +127,7 @@ def test_cells_go_to_a_spreadsheet_and_come_back_whole_or_not_at_all(desk, table
     desk.key("Ctrl+A")
     desk.key("Ctrl+Shift+C")
     copied = clipboard.text()
-    assert copied.splitlines()[1] == "A\tB\t10\t2\t160\t0\t180\t\t60\t"
+    assert copied.splitlines()[1] == "A\tB\t10\t2\t160\t0\t180\t\t60\t\t\t\t"
     clipboard.setText(copied.replace("C\t10\t2\t160", "C\t12,5\t2\t90").replace("\n", "\r\n"))
     desk.key("Ctrl+V")
     assert tables.column("Length, km") == ["10", "12.5", "10"]

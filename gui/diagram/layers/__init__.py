@@ -23,6 +23,7 @@ from trainpath.gui.diagram.layers import (
     stops,
     strip,
     trains,
+    turnrounds,
     wrong_line,
 )
 from trainpath.gui.diagram.scene import Frame, Overlay, Paint
@@ -35,6 +36,7 @@ SHEET = (
     headways.paint,
     conflicts.paint,
     plan.paint,
+    turnrounds.paint,
     trains.paint,
     wrong_line.paint,
     stops.paint,
@@ -52,6 +54,7 @@ OVERLAY = (
     blockage.paint,
     outlook.paint_chain,
     marks.paint_bars,
+    turnrounds.paint_moved,
     preview.paint,
     pointer.paint_train,
     outlook.paint_holdups,

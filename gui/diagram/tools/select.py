@@ -1,11 +1,12 @@
 """Pointing at trains and selecting one."""
 
 from trainpath.engine.model import format_time
-from trainpath.gui.diagram.picking import Hit, pick
+from trainpath.gui.diagram.picking import Hit, pick, turnround_at
 from trainpath.gui.diagram.scene import Frame, Pointer
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.traces import number_of
+from trainpath.gui.wording import turnround_rows
 
 
 class SelectTool(Tool):
@@ -15,6 +16,8 @@ class SelectTool(Tool):
         self._state = state
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
+        if link := turnround_at(frame, x, y):
+            return Pointer(x=x, y=y, text="\n".join(turnround_rows(frame.scene.timetable, link)))
         hit = pick(frame.lines, frame.viewport, x, y)
         if hit is None:
             return None

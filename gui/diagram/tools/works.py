@@ -63,14 +63,16 @@ class WorksTool(MarkingTool):
         pressed_s, pressed_place = frame.viewport.from_px(*self._pressed_px)
         from_s, until_s = sorted(map(_rounded, (pressed_s, time_s)))
         track, speed_kmh = self._settings()
-        return Works(
-            route=_route(frame, *_covered(frame, pressed_place, place)),
+        throughout = Works(
+            route=frame.scene.axis.corridor.stations,
             from_s=from_s,
             until_s=max(until_s, from_s + 60),
             track=track,
             speed_kmh=speed_kmh,
             known_s=frame.scene.timetable.now_s,
         )
+        route = _route(frame, *_covered(frame, pressed_place, place))
+        return throughout.over(frame.scene.timetable.network, route)
 
     def _reshaped(self, frame: Frame, block: Block, by_s: int, place: float) -> Works:
         works, (of_time, of_line) = block.works, self._edges
@@ -86,7 +88,9 @@ class WorksTool(MarkingTool):
         ends[of_line] = int(abs(frame.scene.axis.places - place).argmin())
         if (ends[1] - ends[0]) * way < 1:
             ends[of_line] = ends[1 - of_line] + (way if of_line else -way)
-        return works if tuple(ends) == block.ends else replace(works, route=_route(frame, *ends))
+        if tuple(ends) == block.ends:
+            return works
+        return works.over(frame.scene.timetable.network, _route(frame, *ends))
 
 
 def _edges(frame: Frame, block: Block, x: float, y: float) -> tuple[int | None, int | None]:

@@ -1,5 +1,6 @@
 """Kinds of column: how a value is shown, and read from what is typed."""
 
+import re
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ Changes = dict[str, Any]  # new values by field
 Choices = Callable[[Timetable], Sequence[str]]
 
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
+_UNKNOWN = "not known"
 
 
 class Column(NamedTuple):
@@ -113,6 +115,52 @@ def flag(heading: str, field: str, tip: str = "") -> Column:
         return "yes" if getattr(item, field) else "no"
 
     return Column(heading, show, read, field, tip=tip, flag=True)
+
+
+def known_flag(heading: str, field: str, tip: str = "") -> Column:
+    """Yes, no, or empty for what is not known."""
+    plain = flag(heading, field)
+
+    def read(_: Timetable, text: str) -> Changes:
+        if fold(text) in ("", "?", _UNKNOWN):
+            return {field: None}
+        if fold(text) not in (*_YES, *_NO):
+            raise InputError(f"“{heading}” must be yes, no or empty, not '{text}'.")
+        return {field: fold(text) in _YES}
+
+    def show(timetable: Timetable, item: Any) -> str:
+        return "" if getattr(item, field) is None else plain.show(timetable, item)
+
+    return Column(heading, show, read, field, _UNKNOWN, tip, choices=lambda _: ("yes", "no"))
+
+
+def places_km(heading: str, field: str, tip: str = "") -> Column:
+    """Several figures in a cell. A comma is a decimal one unless a space follows it."""
+
+    def show(_: Timetable, item: Any) -> str:
+        return "; ".join(f"{km:.6f}".rstrip("0").rstrip(".") for km in getattr(item, field))
+
+    def read(_: Timetable, text: str) -> Changes:
+        parts = filter(None, re.split(r",?\s+|;", text))
+        return {field: tuple(sorted({required_number(part, heading) for part in parts}))}
+
+    return Column(heading, show, read, field, "none", tip)
+
+
+def categories(heading: str, field: str, blank: str, tip: str = "") -> Column:
+    def read(timetable: Timetable, text: str) -> Changes:
+        if fold(text) == "all" and "all" not in timetable.category_by_id:
+            return {field: tuple(timetable.category_by_id)}
+        names = (
+            [text] if text in timetable.category_by_id else text.split(";" if ";" in text else ",")
+        )
+        found = (find_category(timetable, name.strip()).id for name in names if name.strip())
+        return {field: tuple(dict.fromkeys(found))}
+
+    def show(_: Timetable, item: Any) -> str:
+        return "; ".join(getattr(item, field))
+
+    return Column(heading, show, read, field, blank, tip, choices=category_names)
 
 
 def one_of(text: str, choices: Sequence[str], heading: str) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from trainpath.engine.editing import infrastructure
 from trainpath.engine.editing.catalogue import checked_name
@@ -22,8 +22,10 @@ from trainpath.engine.model import (
     Station,
     Timetable,
     find_category,
+    find_station,
 )
 from trainpath.engine.model.line_profile import LineProfile
+from trainpath.engine.model.names import listed
 from trainpath.engine.model.routes import vias_for
 from trainpath.gui.editing.tables import columns, commands
 from trainpath.gui.editing.tables.columns import (
@@ -100,6 +102,36 @@ def _remove_stations(timetable: Timetable, rows: Rows) -> Timetable:
     return timetable
 
 
+def _sides_text(timetable: Timetable, station: Station) -> str:
+    names = timetable.network.place_name
+    return "; ".join(f"{names(one)} + {names(other)}" for one, other in station.same_side)
+
+
+def _built_station(timetable: Timetable, station: Station, changes: Changes) -> Station:
+    if "same_side" in changes:
+        changes = changes | {"same_side": _sides_in(timetable, station, changes["same_side"])}
+    return replace(station, **changes)
+
+
+def _sides_in(timetable: Timetable, station: Station, text: str) -> tuple[tuple[str, str], ...]:
+    """Names are looked for among its neighbours, where a few letters are enough."""
+    network = timetable.network
+    around = Network(stations=tuple(map(network.station, network.sections_at[station.id])))
+    pairs: dict[frozenset[str], tuple[str, str]] = {}
+    for side in filter(str.strip, text.split(";")):
+        ids = []
+        for name in map(str.strip, side.split("+")):
+            try:
+                ids.append(find_station(around, name).id)
+            except InputError:
+                names = listed(each.name for each in around.stations) or "none"
+                raise InputError(f"'{name}' is not one of its neighbours: {names}.") from None
+        if len(set(ids)) < 2:
+            raise InputError("write two or more neighbours for a side, with + between them.")
+        pairs |= {frozenset(pair): pair for pair in combinations(dict.fromkeys(ids), 2)}
+    return tuple(pairs.values())
+
+
 STATIONS = Sheet(
     title="Stations",
     noun="station",
@@ -117,10 +149,30 @@ STATIONS = Sheet(
         ),
         number("Latitude, °", "latitude", blank="none"),
         number("Longitude, °", "longitude", blank="none"),
+        columns.known_flag("Crossover", "crossover", "Whether trains can change line track here."),
+        columns.flag("Dead end", "dead_end", "All lines leave on one side, so trains reverse."),
+        Column(
+            "Same side",
+            _sides_text,
+            lambda _, text: {"same_side": text},
+            "same_side",
+            "none",
+            "Neighbours between which a train must reverse here, such as “Aston + Bexley”. "
+            "Put a semicolon before another side.",
+        ),
+        number(
+            "Reversal, min",
+            "reversal_s",
+            per_unit=60,
+            blank="by stock",
+            tip="The least stop to change direction. By stock it is 4 min for a unit, "
+            "and 15 min for a freight train.",
+        ),
     ),
     rows=_stations,
     name=lambda _, station: station.name,
     put=lambda t, rows: change_stations(t, rows.values()),
+    build=_built_station,
     add=_station_form,
     remove=_remove_stations,
     spot=lambda _, station: Spot((station.id,)),
@@ -189,13 +241,15 @@ _GRADIENT = number(
     tip="Positive climbs from “From” to “To”. With a profile, this is the mean.",
 )
 
+_SIGNALS = "Block signals for trains from {}, each by its km from “From”, such as 1.2; 2.5."
+
 SECTIONS = Sheet(
     title="Sections",
     noun="section",
-    about="One track is a single line. With a block length, headways are worked out from it.",
+    about="One track is a single line. Signals or a block length give the headways.",
     columns=(
         *_ENDS,
-        number("Length, km", "length_km", tip="A profile stretches with it."),
+        number("Length, km", "length_km", tip="Its profile and signals stretch with it."),
         number("Tracks", "tracks", whole=True),
         number("Speed, km/h", "speed_kmh", tip="The highest. A profile may lower it in places."),
         _GRADIENT._replace(show=_mean_gradient),
@@ -208,6 +262,11 @@ SECTIONS = Sheet(
             tip="From one train leaving a single track to an opposing one entering it.",
         ),
         Column("Profile", _profile_text, blank="even", tip="Double-click to edit it."),
+        columns.places_km("Signals, km", "signals_km", _SIGNALS.format("“From” to “To”")),
+        columns.places_km("Signals back, km", "signals_back_km", _SIGNALS.format("“To” to “From”")),
+        columns.categories(
+            "Closed to", "closed_to", "open", "Categories, with semicolons between them, or “all”."
+        ),
     ),
     rows=_sections,
     name=lambda t, section: t.network.place_name(section.start, section.end),

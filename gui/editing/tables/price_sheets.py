@@ -61,6 +61,8 @@ _FIGURES = (
     ("prices", number("Penalty for moving a train at all", "per_train_moved")),
     ("prices", number("Penalty for a minute off the wanted time", "off_wanted_per_min")),
     ("prices", number("Penalty for a passenger's missed connection", "per_missed_connection")),
+    ("prices", number("Buffer wanted for a new path, s", "buffer_s", whole=True)),
+    ("prices", number("Penalty for a minute of buffer lacking", "per_thin_buffer_min")),
     ("prices", number("Temperature, °C", "temperature_c")),
     ("criteria", _PEAKS),
     ("criteria", minutes("A feeder is late from, min", "feeder_late_s")),

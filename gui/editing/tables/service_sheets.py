@@ -8,6 +8,7 @@ from trainpath.engine.editing.infrastructure_links import (
     add_restriction,
     checked_restriction,
     placed_link,
+    without_guesses,
 )
 from trainpath.engine.model import DAY_S, InputError, Link, Restriction, Timetable, parse_time
 from trainpath.gui.editing.tables import columns
@@ -23,7 +24,16 @@ from trainpath.gui.editing.tables.columns import (
     train_names,
     whole_number,
 )
-from trainpath.gui.editing.tables.sheet import Form, Prompt, Sheet, Spot, numbered, swapped, without
+from trainpath.gui.editing.tables.sheet import (
+    Form,
+    Prompt,
+    Rows,
+    Sheet,
+    Spot,
+    numbered,
+    swapped,
+    without,
+)
 from trainpath.gui.wording import clock
 
 _KINDS = "connection", "turnround"
@@ -50,7 +60,11 @@ def _link_spot(timetable: Timetable, link: Link) -> Spot:
 
 
 def _built_link(timetable: Timetable, link: Link, changes: Changes) -> Link:
-    new = replace(link, **{field: value for field, value in changes.items() if field != "at"})
+    # Whoever edits a guess vouches for it.
+    fields: Changes = {"guessed": False} | {k: value for k, value in changes.items() if k != "at"}
+    new = replace(link, **fields)
+    if new.kind == "connection":
+        new = replace(new, stabled=False, guessed=False)
     if changes.keys().isdisjoint(("kind", "from_train", "to_train", "at")):
         return new
     if "at" in changes:
@@ -94,6 +108,15 @@ def _for_connections(column: Column) -> Column:
     return column._replace(applies=lambda link: link.kind == "connection")
 
 
+def _for_turnrounds(column: Column) -> Column:
+    return column._replace(applies=lambda link: link.kind == "turnround")
+
+
+def _put_links(timetable: Timetable, rows: Rows) -> Timetable:
+    links = without_guesses(swapped(timetable.links, rows), list(rows.values()))
+    return replace(timetable, links=links)
+
+
 LINKS = Sheet(
     title="Connections and turnrounds",
     noun="connection or turnround",
@@ -111,10 +134,16 @@ LINKS = Sheet(
         _for_connections(number("Passengers", "passengers", whole=True, tip="Who change here.")),
         _for_connections(columns.flag("Guaranteed", "guaranteed")),
         number("Days later", "days_later", whole=True, tip="1 is tomorrow's run of a daily train."),
+        _for_turnrounds(
+            columns.flag("Stabled", "stabled", "The stock waits in a siding, and holds no track.")
+        ),
+        _for_turnrounds(
+            columns.flag("Guessed", "guessed", "By the import, from the times. Untick to confirm.")
+        ),
     ),
     rows=lambda t: numbered(t.links),
     name=_link_name,
-    put=lambda t, rows: replace(t, links=swapped(t.links, rows)),
+    put=_put_links,
     build=_built_link,
     add=_link_form,
     remove=lambda t, rows: replace(t, links=without(t.links, rows)),
