@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from trainpath.cli.profile_reports import profile_data
+from trainpath.cli.reliance_reports import reliance_data, reliance_lines
 from trainpath.engine import Conflict, Cost, Proposal, Timetable, Train, format_time
 from trainpath.engine.formats import Choice
 from trainpath.engine.formats.wording import some_of
@@ -115,12 +116,14 @@ def _path(result: Proposal) -> Report:
             for k, call in enumerate(train.calls)
         ],
         "affected": affected_data(cost),
+        "relies_on": reliance_data(result),
         "steps": [
             {"place": s.place, "situation": s.situation, "speed_kmh": s.speed_kmh, "text": s.text}
             for s in result.steps
         ],
     }
     lines = [_headline(timetable, train), "", *_story(result), "", *_bill(timetable, cost)]
+    lines += reliance_lines(result)
     return data, [*lines, "", f"Searched for {result.seconds:.2f} s ({result.method})."]
 
 
@@ -178,10 +181,12 @@ def batch(result: Batch) -> Report:
         "cost": cost and cost_data(cost),
         "requests": outcomes,
         "affected": affected_data(cost) if cost else [],
+        "relies_on": reliance_data(result.proposal),
     }
     granted = sum(outcome.train is not None for outcome in result.outcomes)
     heading = f"Paths for {granted} of {len(rows)} requests (orders tried: {result.orders_tried}):"
-    return data, [heading, *rows, *(["", *_bill(timetable, cost)] if cost else [])]
+    bill = ["", *_bill(timetable, cost)] if cost else []
+    return data, [heading, *rows, *bill, *reliance_lines(result.proposal)]
 
 
 def cost_data(cost: Cost) -> dict[str, float]:

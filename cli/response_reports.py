@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from trainpath.cli.reliance_reports import reliance_data, reliance_lines
 from trainpath.cli.reports import Report, affected_data, affected_lines, cost_data, table
 from trainpath.engine import Response, forecast, format_time
 from trainpath.engine.cost import CRITERIA
@@ -36,6 +37,7 @@ def response(result: Response) -> Report:
             for item in result.instructions
         ],
         "affected": affected_data(result.cost),
+        "relies_on": reliance_data(result),
         "baselines": {each.method: _figures(each) for each in result.baselines},
     }
     if not result.trains:
@@ -50,6 +52,7 @@ def response(result: Response) -> Report:
         "",
         *_side_by_side(result),
         *affected_lines(result.cost),
+        *reliance_lines(result),
         "",
         f"Searched for {result.seconds:.2f} s ({result.method}).",
     ]

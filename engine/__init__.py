@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from trainpath.engine.analysis.running import run_train
     from trainpath.engine.cost import Cost, price_change
     from trainpath.engine.dispatch import Forecast, Response, forecast, respond
+    from trainpath.engine.editing.reliances import confirm_reliance, deny_reliance
     from trainpath.engine.formats import (
         load,
         load_journeys,
@@ -107,7 +108,9 @@ __all__ = [
     "Walk",
     "alternatives",
     "check",
+    "confirm_reliance",
     "cost_strip",
+    "deny_reliance",
     "find_station",
     "find_train",
     "forecast",
@@ -146,6 +149,8 @@ _HOMES = {
     "Response": "dispatch",
     "forecast": "dispatch",
     "respond": "dispatch",
+    "confirm_reliance": "editing.reliances",
+    "deny_reliance": "editing.reliances",
     "load": "formats",
     "load_journeys": "formats",
     "load_requests": "formats",

@@ -27,6 +27,7 @@ from trainpath.gui.questions import (
     with_pin,
     without_pin,
 )
+from trainpath.gui.scrutiny import Facts, Scrutiny
 from trainpath.gui.search import BY_HAND, REFRESH_MS, Search
 
 
@@ -36,7 +37,7 @@ class Planner(QObject):
     rephrased = Signal(object)  # a request that was made or altered outside the form
     applied = Signal(object)  # the search
 
-    def __init__(self, state: DiagramState, lane: Lane) -> None:
+    def __init__(self, state: DiagramState, lane: Lane, checks: Lane) -> None:
         super().__init__(state)
         self._state, self._document, self._lane = state, state.document, lane
         self.search: Search | None = None
@@ -45,6 +46,9 @@ class Planner(QObject):
         self._paused: Search | None = None
         self._ticker = QTimer(self, interval=REFRESH_MS)
         self._ticker.timeout.connect(self._publish)
+        self.scrutiny = Scrutiny(self._document, checks)
+        self.scrutiny.changed.connect(self._publish)
+        self.scrutiny.judged.connect(self._judged)
         self._document.opened.connect(self._opened)
         self._document.changed.connect(self._edited)
 
@@ -268,12 +272,31 @@ class Planner(QObject):
             self.stop()
             self._publish()
 
+    def _judged(self) -> None:
+        """Ask the same of the timetable that has the verdict."""
+        try:
+            request = self.search.request if self.search else None
+            if self.search and request and not self._keeps_route(self.search, request):
+                # Pins go by the position of a call, which means nothing on another route.
+                self.take(replace(request, pins=()), self.search.options)
+            else:
+                self.again()
+        except InputError as error:
+            self.scrutiny.failed.emit(str(error))
+
+    def _keeps_route(self, search: Search, request: Request) -> bool:
+        draft = draft_path(self._document.timetable, replace(request, pins=()))
+        return draft.route == search.draft.route
+
     def _publish(self) -> None:
         search = None if self.stale else self.search
-        sources = (search, search.question, search.shown, search.best) if search else ()
+        settled = search is not None and not search.running and search.study is None
+        self.scrutiny.want(search.shown if search and settled else None)
+        facts = self.scrutiny.facts
+        sources = (search, search.question, search.shown, search.best, facts) if search else ()
         if list(map(id, sources)) != list(map(id, self._published)):
             self._published = sources
-            self._state.show_proposal(_preview(search) if search else None)
+            self._state.show_proposal(_preview(search, facts) if search else None)
         self.changed.emit()
 
 
@@ -291,7 +314,7 @@ def _draft(base: Timetable, question: Question) -> Train | None:
             return draft_path(base, question.requests[0])
 
 
-def _preview(search: Search) -> Preview | None:
+def _preview(search: Search, facts: Facts) -> Preview | None:
     shown, found = search.shown, search.found
     if shown is None:
         if search.request is None and not search.blockage:
@@ -306,4 +329,5 @@ def _preview(search: Search) -> Preview | None:
         beside=found.train if found and found is not shown else None,
         conflicts=search.conflicts,
         checked=search.base.with_trains(shown.trains) if search.conflicts else None,
+        reliances=facts,
     )

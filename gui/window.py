@@ -52,12 +52,12 @@ class MainWindow(QMainWindow):
         self.state: DiagramState = DiagramState(
             self.document, self.checker, self._dress(), settings.look
         )
-        self.planner: Planner = Planner(self.state, pool.search)
+        self.planner: Planner = Planner(self.state, pool.search, pool.checks)
         self.saver: Saver = Saver(self, self.document, pool.files, settings)
         self.files: Opener = Opener(self, self.state, pool, settings, self.saver)
         self.autosave: Autosave = Autosave(self.document, pool.autosaves, settings.autosave_folder)
         self.recovery: Recovery = Recovery(self)
-        self.dispatcher: Dispatcher = Dispatcher(self.state, pool.drafts, pool.search)
+        self.dispatcher: Dispatcher = Dispatcher(self.state, pool.drafts, pool.search, pool.checks)
         self.console: Console = Console(self)
         self.planning: Planning = Planning(self)
         self.side: SidePanel = SidePanel(
@@ -188,6 +188,9 @@ class MainWindow(QMainWindow):
         self.checker.changed.connect(self.menus.show_verdict)
         for part in self.pool, self.saver, self.autosave:
             part.failed.connect(self.complain)
+        for scrutiny in self.planner.scrutiny, self.dispatcher.scrutiny:
+            scrutiny.told.connect(self.notify)
+            scrutiny.failed.connect(self.complain)
         self.saver.told.connect(self.say)
         self.saver.exported.connect(self.notify)
         files.busy.connect(self.progress.tell)

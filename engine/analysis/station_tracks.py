@@ -12,16 +12,21 @@ from itertools import count
 
 from trainpath.engine.model import DAY_S, Call, InputError, Timetable, Train
 from trainpath.engine.rules.berths import Yard
+from trainpath.engine.rules.occupation import Occupation
 from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.turnrounds import Turn
 
 
 @dataclass(frozen=True)
 class Stay:
+    """A call, or with `turn` the stock's whole time from one run's end to the next one's start."""
+
     train: Train
     position: int
     track: int  # past the station's last, for a train that no one track is free for
     free_s: int  # when the re-occupation gap ends
     too_long: bool  # it stands, and does not fit the loop
+    turn: Turn | None = None
 
     @property
     def call(self) -> Call:
@@ -30,6 +35,15 @@ class Stay:
     @property
     def key(self) -> tuple[str, int]:
         return self.train.id, self.position
+
+    @property
+    def keys(self) -> tuple[tuple[str, int], ...]:
+        """Its own call, and that of the train that its stock leaves as."""
+        return (self.key, (self.turn.onward.id, 0)) if self.turn else (self.key,)
+
+    @property
+    def leaves_s(self) -> int:
+        return self.turn.leaves_s if self.turn else self.call.departure_s
 
     @property
     def named(self) -> bool:
@@ -51,16 +65,18 @@ def station_stays(timetable: Timetable, station: str) -> list[Stay]:
         if name == station
     ]
     yard = Yard(timetable, station, [(_on_track(train, k, None), k) for train, k in calls])
+    occupation = Occupation(timetable)
     stays = [
         Stay(
             train,
             k,
-            call.track or yard.planned[train.id, k].track,
-            call.departure_s + here.reoccupation_s,
-            call.departure_s > call.arrival_s and yard.fouls(train),
+            train.calls[k].track or yard.planned[train.id, k].track,
+            use.until_s + occupation.reoccupation_s(train, k),
+            use.until_s > use.from_s and yard.fouls(train),
+            occupation.turn(train, k),
         )
         for train, k in calls
-        for call in [train.calls[k]]
+        if (use := occupation.stay(train, k))
     ]
     stays.sort(key=lambda s: s.call.arrival_s % DAY_S if timetable.daily else s.call.arrival_s)
     usual = [[b.track for b in yard.choices(s.train, s.position, waits=False)] for s in stays]
@@ -69,12 +85,18 @@ def station_stays(timetable: Timetable, station: str) -> list[Stay]:
 
 
 def name_track(timetable: Timetable, train_id: str, position: int, track: int | None) -> Timetable:
-    """A copy in which a call uses that track, or with None any that is free."""
+    """A copy in which a call uses that track, or with None any that is free.
+
+    Stock that turns round there leaves from the track on which it came in.
+    """
     train = timetable.train(train_id)
     station = timetable.network.station(train.route[position])
     if track is not None and not 1 <= track <= station.tracks:
         raise InputError(f"{station.name} has no track {track}; its last is {station.tracks}.")
-    return timetable.with_trains([_on_track(train, position, track)])
+    calls = [(train, position)]
+    if turn := Occupation(timetable).turn(train, position):
+        calls = [(turn.feeder, turn.link.from_call), (turn.onward, 0)]
+    return timetable.with_trains(_on_track(run, k, track) for run, k in calls)
 
 
 def _on_track(train: Train, position: int, track: int | None) -> Train:

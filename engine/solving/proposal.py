@@ -9,6 +9,7 @@ from trainpath.engine.cost import Cost
 from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.engine.physics.driving import Drive, drive
 from trainpath.engine.physics.profile import SpeedProfile, profile_of
+from trainpath.engine.solving.reliances import Reliance, reliances_of
 
 
 class Situation(StrEnum):
@@ -77,6 +78,11 @@ class Proposal:
     def profile(self) -> SpeedProfile:
         """How that train is driven to keep its times with the least energy."""
         return profile_of(drive_of(self))
+
+    @cached_property
+    def relies_on(self) -> tuple[Reliance, ...]:
+        """The inferred facts that it needs, the most doubtful first. Worked out when first read."""
+        return reliances_of(self.base, self.trains)
 
     def apply(self, timetable: Timetable) -> Timetable:
         """The timetable with this change, provided that it is still the one that was searched."""

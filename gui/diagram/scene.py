@@ -12,6 +12,7 @@ from trainpath.engine.dispatch import Forecast, Holdup, Instruction
 from trainpath.engine.model import Link, Request, Restriction, Timetable, Train
 from trainpath.engine.rules import Conflict
 from trainpath.engine.solving import Blockage
+from trainpath.engine.solving.reliances import Reliance
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis, Scale
 from trainpath.gui.diagram.canvas import Canvas
@@ -64,6 +65,7 @@ class Preview:
     conflicts: Sequence[Conflict] = ()
     checked: Timetable | None = None  # the timetable in which those conflicts were found
     outlook: Outlook | None = None  # with one, no train is the subject
+    reliances: tuple[Reliance, ...] = ()
 
 
 Paint = Callable[[Canvas, "Frame"], None]

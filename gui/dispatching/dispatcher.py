@@ -16,6 +16,7 @@ from trainpath.gui.jobs import responses, tasks
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.jobs.responses import Column
+from trainpath.gui.scrutiny import Scrutiny
 from trainpath.gui.search import REFRESH_MS
 from trainpath.gui.wording import clock
 
@@ -42,7 +43,7 @@ class Dispatcher(QObject):
     changed = Signal()
     applied = Signal(str)  # the column
 
-    def __init__(self, state: DiagramState, forecasts: Lane, searches: Lane) -> None:
+    def __init__(self, state: DiagramState, forecasts: Lane, searches: Lane, checks: Lane) -> None:
         super().__init__(state)
         self._state, self._document, self._lane = state, state.document, searches
         self.forecaster = Forecaster(self, forecasts)
@@ -58,6 +59,9 @@ class Dispatcher(QObject):
         self._published: tuple[object, ...] = ()
         self._ticker = QTimer(self, singleShot=True, interval=REFRESH_MS)
         self._ticker.timeout.connect(self._publish)
+        # A verdict is an edit, after which it searches again in any case.
+        self.scrutiny = Scrutiny(self._document, checks)
+        self.scrutiny.changed.connect(self._publish)
         self.forecaster.changed.connect(self._advance)
         self._document.opened.connect(self._opened)
         self._document.changed.connect(self.again)
@@ -238,7 +242,9 @@ class Dispatcher(QObject):
             self._lane.cancel(comparison.job)
 
     def _publish(self) -> None:
-        sources = (self.forecast, self.shown, self.chosen) if self.forecast else ()
+        self.scrutiny.want(self.shown if self.can_apply else None)
+        facts = self.scrutiny.facts
+        sources = (self.forecast, self.shown, self.chosen, facts) if self.forecast else ()
         # Between letting go of an order and its answer, the forecast would only flicker up.
         if not self._awaits_my_try and list(map(id, sources)) != list(map(id, self._published)):
             self._published = sources
@@ -267,4 +273,4 @@ class Dispatcher(QObject):
             instructions=response.instructions if response else (),
             now_s=forecast.now_s,
         )
-        return Preview(trains=on_show.trains, outlook=outlook)
+        return Preview(trains=on_show.trains, outlook=outlook, reliances=self.scrutiny.facts)

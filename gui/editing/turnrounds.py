@@ -11,19 +11,16 @@ from trainpath.gui.panels.widgets import literal
 
 
 def add_turnround_actions(menu: QMenu, document: Document, link: Link) -> None:
-    """Each is one undo step."""
+    """Each is one undo step. The menu must close if the document changes."""
     timetable = document.timetable
     trains = f"{timetable.train(link.from_train).name} to {timetable.train(link.to_train).name}"
 
     def change(verb: str, stabled: bool | None) -> None:
-        # The menu may have stayed open while something else changed the document.
-        if link in (now := document.timetable).links:
-            after = (
-                remove_link(now, link)
-                if stabled is None
-                else change_turnround(now, link, stabled=stabled)
-            )
-            document.edit(f"{verb} the turnround from {trains}", after)
+        if stabled is None:
+            after = remove_link(timetable, link)
+        else:
+            after = change_turnround(timetable, link, stabled=stabled)
+        document.edit(f"{verb} the turnround from {trains}", after)
 
     if link.guessed:
         text = f"Confirm the turnround from {literal(trains)}"

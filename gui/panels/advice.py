@@ -9,6 +9,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.dispatching.dispatcher import Dispatcher
 from trainpath.gui.dispatching.phrases import missed
 from trainpath.gui.jobs.responses import Column
+from trainpath.gui.panels.reliances import reliance_rows
 from trainpath.gui.panels.rows import Row
 from trainpath.gui.wording import GETTING_READY, counted, minute
 
@@ -48,6 +49,8 @@ def detail_rows(state: DiagramState, dispatcher: Dispatcher) -> Iterator[Row]:
         yield from _order_rows(state, response, "Orders")
     elif (given := dispatcher.given) is not None and given.instructions:
         yield from _order_rows(state, given, "Orders given")
+    if response is not None:
+        yield from reliance_rows(dispatcher.scrutiny, response, state)
     if on_show := response or forecast:
         yield from _broken_rows(state, on_show.broken, on_show.trains)
         yield from _late_rows(state, on_show.trains)

@@ -8,7 +8,7 @@ from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.dispatching.dispatcher import Dispatcher
 from trainpath.gui.dispatching.marks import Mark
-from trainpath.gui.panels import advice
+from trainpath.gui.panels import advice, reliances
 from trainpath.gui.panels.comparison import ComparisonTable
 from trainpath.gui.panels.fields import Choice
 from trainpath.gui.panels.mark_list import MarkList
@@ -50,13 +50,14 @@ class DispatchPage(Page):
         room.setRetainSizeWhenHidden(True)
         self._bar.setSizePolicy(room)
         self.status, self.problem = label(role="muted"), label(role="error")
+        self.facts_button = link("", lambda: self.details.go_to(reliances.HEADING))
         self.stop_button = button("Stop", dispatcher.stop)
         self.again_button = button("Search again", dispatcher.again)
         self.apply_button = button("Apply", dispatcher.apply, primary=True)
         self._note_row = padded(self.note)
         chooser = row(label("Least", "muted", wrap=False), self.criterion, self.figures_button)
         self._compared = padded(
-            self.keep, chooser, self.table, self._bar, self.status, self.problem
+            self.keep, chooser, self.table, self._bar, self.status, self.problem, self.facts_button
         )
         self._foot = padded(row(self.stop_button, self.again_button, self.apply_button))
         for part in self.marks, self._note_row, self._compared, self.details, self._foot:
@@ -77,6 +78,7 @@ class DispatchPage(Page):
         self.note.setText(answered if self.marks.marks else _EMPTY)
         self.status.setText(advice.status(dispatcher))
         self.problem.setText(advice.problem(dispatcher))
+        self.facts_button.setText(reliances.summary(dispatcher.scrutiny))
         self.keep.setChecked(dispatcher.keeps_orders)
         self.criterion.setCurrentIndex(list(CRITERIA).index(dispatcher.criterion))
         self.apply_button.setText(f"Apply “{dispatcher.chosen}”")
@@ -90,6 +92,7 @@ class DispatchPage(Page):
             (self._bar, dispatcher.searching),
             (self.status, self.status.text() and not self.problem.text()),
             (self.problem, self.problem.text()),
+            (self.facts_button, self.facts_button.text()),
             (self.stop_button, dispatcher.searching),
             (self.again_button, unfinished and not dispatcher.searching),
         ):
@@ -102,8 +105,17 @@ class DispatchPage(Page):
         forecast, trains = dispatcher.forecast, self._state.document.timetable.trains
         if forecast is not None and forecast.base.trains is not trains:
             return  # the dispatcher has yet to hear of the edit
+        scrutiny = dispatcher.scrutiny
         on_show = forecast, dispatcher.shown, dispatcher.given
-        sources = (*on_show, dispatcher.chosen, self._state.selected)
+        sources = (
+            *on_show,
+            dispatcher.chosen,
+            self._state.selected,
+            scrutiny.facts,
+            scrutiny.all_shown,
+        )
         if list(map(id, sources)) != list(map(id, self._listed)):
+            same = list(map(id, sources[:-2])) == list(map(id, self._listed[:-2]))
             self._listed = sources
-            self.details.show_rows(list(advice.detail_rows(self._state, dispatcher)))
+            rows = list(advice.detail_rows(self._state, dispatcher))
+            self.details.show_rows(rows, in_place=same)

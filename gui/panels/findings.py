@@ -9,8 +9,10 @@ from trainpath.engine.insertion import Batch
 from trainpath.engine.model import Request, format_duration
 from trainpath.engine.solving import Proposal, Situation
 from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.panels.reliances import reliance_rows
 from trainpath.gui.panels.rows import Row
 from trainpath.gui.questions import Repath, Several, Study
+from trainpath.gui.scrutiny import Scrutiny
 from trainpath.gui.search import Search
 from trainpath.gui.wording import GETTING_READY, clock, counted, journey, minute, money, run_times
 
@@ -120,7 +122,7 @@ def alternative_rows(search: Search) -> Iterator[Row]:
         )
 
 
-def detail_rows(search: Search, state: DiagramState) -> Iterator[Row]:
+def detail_rows(search: Search, scrutiny: Scrutiny, state: DiagramState) -> Iterator[Row]:
     if search.batch is not None:
         yield from _outcome_rows(search, search.batch, state)
     if search.conflicts:
@@ -136,6 +138,7 @@ def detail_rows(search: Search, state: DiagramState) -> Iterator[Row]:
     affected = list(_affected_rows(proposal, cost, state))
     # Whom it holds up is the first thing that a planner must know.
     yield from affected if cost.affected else ()
+    yield from reliance_rows(scrutiny, proposal, state)
     heading = "Change in cost" if isinstance(search.question, Repath) else "Cost"
     yield Row(heading, proposal.base.prices.currency, heading=True)
     for text, amount in (

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy
 from trainpath.engine.model import Request
 from trainpath.engine.solving.proposal import Proposal, drive_of
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.panels import findings
+from trainpath.gui.panels import findings, reliances
 from trainpath.gui.panels.alternatives import AlternativeList
 from trainpath.gui.panels.cost_curve import CostCurve
 from trainpath.gui.panels.page import Page
@@ -27,7 +27,7 @@ class ProposalPage(Page):
     def __init__(self, state: DiagramState, planner: Planner) -> None:
         super().__init__("")
         self._state, self._planner = state, planner
-        self._listed: tuple[object, object] = None, None
+        self._listed: tuple[object, ...] = (None,)
         self._plotted: Proposal | None = None
         self._with_speeds = True
         self.asked, self.status = label(role="muted"), label(role="muted")
@@ -42,6 +42,7 @@ class ProposalPage(Page):
         self.alternatives, self.details = AlternativeList(state, planner), RowList(state)
         self.details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.details.setMinimumHeight(60)
+        self.facts_button = link("", lambda: self.details.go_to(reliances.HEADING))
         self.cancel_button = button("Cancel", planner.stop)
         self.discard_button = button("Discard", planner.discard)
         self.again_button = button("Search again", planner.again, primary=True)
@@ -61,7 +62,14 @@ class ProposalPage(Page):
             self.problem,
         )
         self.body.addWidget(
-            padded(*top, self.nearest_button, self.legal_button, self._bar, self.status)
+            padded(
+                *top,
+                self.nearest_button,
+                self.legal_button,
+                self._bar,
+                self.status,
+                self.facts_button,
+            )
         )
         self.body.addWidget(self.alternatives)
         self._speed_row = padded(self.speeds, self.advice_button)
@@ -93,6 +101,7 @@ class ProposalPage(Page):
             (self.times, findings.times(search, shown) if shown else ""),
             (self.problem, _problem(search, stale)),
             (self.status, findings.status(search, planner.waiting)),
+            (self.facts_button, reliances.summary(planner.scrutiny)),
             (self.nearest_button, "" if stale else _nearest(search)),
         ):
             widget.setText(text)
@@ -121,9 +130,12 @@ class ProposalPage(Page):
         self.discard_button.setText("Discard" if found else "Back")
         self.cancel_button.setText("Stop" if found else "Cancel")
         self.apply_button.setText("Apply anyway" if search.conflicts else "Apply")
-        if shown is not self._listed[0] or search.batch is not self._listed[1]:
-            self._listed = shown, search.batch
-            self.details.show_rows(list(findings.detail_rows(search, self._state)))
+        scrutiny = planner.scrutiny
+        sources = shown, search.batch, scrutiny.facts, scrutiny.all_shown
+        if list(map(id, sources)) != list(map(id, self._listed)):
+            same, self._listed = shown is self._listed[0], sources
+            rows = list(findings.detail_rows(search, scrutiny, self._state))
+            self.details.show_rows(rows, in_place=same)
 
 
 def _curves(search: Search, proposal: Proposal) -> SpeedCurves:

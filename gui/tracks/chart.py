@@ -3,14 +3,22 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QMenu, QToolTip
 
 from trainpath.engine.analysis.station_tracks import Stay
 from trainpath.engine.model import DAY_S
 from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.diagram.viewport import Box, Viewport
+from trainpath.gui.editing.turnrounds import add_turnround_actions
 from trainpath.gui.panels.widgets import literal_tip
 from trainpath.gui.tracks.layout import Bar, Layout
 from trainpath.gui.tracks.occupation import Occupation
@@ -105,6 +113,18 @@ class Chart(QAbstractScrollArea):
             QToolTip.showText(event.globalPos(), tip, self)
             return True
         return super().viewportEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """For the turnround under the pointer, or by the menu key for the selected train's."""
+        stay = self._occupation.chosen
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            stay = bar.stay if (bar := self._bar_at(event.pos())) else None
+        if stay is not None and stay.turn is not None:
+            menu, document = QMenu(self), self._occupation.state.document
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            document.changed.connect(menu.close)
+            add_turnround_actions(menu, document, stay.turn.link)
+            menu.popup(event.globalPos())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

@@ -53,7 +53,7 @@ class Layout:
         row, call = self.row_box(stay.track), stay.call
         left, right, free = (
             self.viewport.time_px(float(time_s + shift_s))
-            for time_s in (call.arrival_s, call.departure_s, stay.free_s)
+            for time_s in (call.arrival_s, stay.leaves_s, stay.free_s)
         )
         height = min(18.0, row.height - 8)
         top = round(row.top + (row.height - height) / 2)
@@ -70,13 +70,14 @@ class Layout:
 
     @cached_property
     def clashes(self) -> list[Clash]:
-        stays, found = {stay.key: stay for stay in self.stays}, []
+        stays, found = {key: stay for stay in self.stays for key in stay.keys}, []
         for conflict in self.conflicts:
             width = max(4.0, (conflict.until_s - conflict.time_s) * self.viewport.px_per_s)
             for shift_s in self._shifts_s(conflict.time_s, conflict.until_s):
                 left = self.viewport.time_px(float(conflict.time_s + shift_s))
-                for party in conflict.parties:
-                    stay = stays[party.train, party.call]
+                # The checker may not yet have heard that a turnround has come or gone.
+                involved = filter(None, (stays.get(party[:2]) for party in conflict.parties))
+                for stay in {each.key: each for each in involved}.values():
                     box = Box(left - 2, self.row_box(stay.track).top, width + 4, self.row_px)
                     found.append(Clash(conflict, stay, box))
         return found

@@ -63,8 +63,9 @@ class Occupation(QObject):
     @property
     def chosen(self) -> Stay | None:
         """The selected train's stay."""
-        selected = self.state.selected
-        own = [stay for stay in self.stays if stay.train is selected]
+        if (selected := self.state.selected) is None:
+            return None
+        own = [stay for stay in self.stays if any(key[0] == selected.id for key in stay.keys)]
         return min(own, key=lambda stay: stay.position != self._position, default=None)
 
     def show_station(self, station_id: str) -> None:
@@ -84,17 +85,22 @@ class Occupation(QObject):
     def describe(self, stay: Stay) -> list[str]:
         call, station = stay.call, self.timetable.network.station(stay.call.station)
         times = " to ".join(dict.fromkeys(map(clock, (call.arrival_s, call.departure_s))))
+        gap = format_duration(stay.free_s - stay.leaves_s)
         track = f"Track {stay.track}, {'named' if stay.named else 'assigned'}"
         if stay.track > station.tracks:
             track = "No one track is free for its whole stay"
         rows = [
             f"{stay.train.name} {'stops' if call.stands else 'passes'} {times}",
-            f"{track}; free again {format_duration(station.reoccupation_s)} later",
+            f"{track}; free again {gap} later",
         ]
+        if turn := stay.turn:
+            times = f"{clock(call.arrival_s)} to {clock(stay.leaves_s)}"
+            guessed = ", by a guess" * turn.link.guessed
+            rows[0] = f"{stay.train.name} turns round as {turn.onward.name}{guessed}: {times}"
         if stay.too_long:
             length_m = self.timetable.stock_of(stay.train).length_m
             rows.append(f"{length_m:.0f} m long; the loop holds {station.loop_length_m:.0f} m")
-        own = [c for c in self.conflicts if any(party[:2] == stay.key for party in c.parties)]
+        own = [c for c in self.conflicts if any(party[:2] in stay.keys for party in c.parties)]
         return rows + [
             f"{'Inherited conflict' if conflict.inherited else 'Conflict'}: {conflict.text}"
             for conflict in sorted(own, key=lambda conflict: conflict.inherited)[:_MOST_TOLD]

@@ -6,6 +6,7 @@ from PySide6.QtGui import QBrush, QColor, QPen
 from trainpath.engine.analysis.station_tracks import Stay
 from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width, translucent
 from trainpath.gui.diagram.layers.conflicts import INHERITED_STRENGTH, STRENGTH
+from trainpath.gui.diagram.layers.turnrounds import GUESSED_STRENGTH
 from trainpath.gui.diagram.viewport import Box, ticks_s, time_rules
 from trainpath.gui.theme import Theme
 from trainpath.gui.tracks.layout import Bar, Layout
@@ -27,7 +28,10 @@ def paint_chart(
         strength = INHERITED_STRENGTH if clash.conflict.inherited else STRENGTH
         canvas.fill(clash.box, theme.faded(theme.conflict, strength))
     for bar in layout.bars:
-        _bar(canvas, bar.box, bar.free_px, _ink(layout, theme, bar.stay), theme, bar.stay.named)
+        ink, turn = _ink(layout, theme, bar.stay), bar.stay.turn
+        if turn and turn.link.guessed:
+            ink = theme.faded(ink, GUESSED_STRENGTH)
+        _bar(canvas, bar.box, bar.free_px, ink, theme, bar.stay.named)
         if bar.stay.too_long:
             _hatch(canvas, bar.box, theme)
     for clash in layout.clashes:
@@ -115,6 +119,10 @@ def _names(canvas: Canvas, layout: Layout, theme: Theme, chosen: Stay | None) ->
         room_px = next_px.get(stay.track, layout.viewport.box.right)
         left, needed_px = max(box.left, layout.viewport.box.left), text_width(name, face) + 8
         middle, ink = box.top + box.height / 2, _ink(layout, theme, stay)
+        if stay.turn is not None:
+            both = f"{name} → {stay.turn.onward.name}{' ?' * stay.turn.link.guessed}"
+            if left + text_width(both, face) + 8 <= min(box.right, room_px):
+                name, needed_px = both, text_width(both, face) + 8
         inside = left + needed_px <= min(box.right, room_px)
         if inside and stay.too_long:
             canvas.label(left + needed_px / 2, middle, Label(name, theme.ink, theme.paper, face))

@@ -29,7 +29,7 @@ class Orders(Dispatcher):
     """It is never opened, so it neither forecasts nor gives the best response away."""
 
     def __init__(self, window: "MainWindow", session: Callable[[], Session | None]) -> None:
-        super().__init__(window.state, window.pool.drafts, window.pool.search)
+        super().__init__(window.state, window.pool.drafts, window.pool.search, window.pool.checks)
         self._window, self._session = window, session
 
     def mark(self, old: Mark | None, new: Mark | None) -> None:

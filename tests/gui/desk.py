@@ -51,6 +51,8 @@ class Desk:
                 and not any(d.reading.busy for d in window.findChildren(ImportDialog))
                 and window.dispatcher.forecaster.settled
                 and not window.dispatcher.searching
+                and planner.scrutiny.settled
+                and window.dispatcher.scrutiny.settled
             )
         )
         QApplication.processEvents()

@@ -1,0 +1,63 @@
+"""A numbered ring wherever a proposal needs an inferred fact; amber if the evidence is thin."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from trainpath.engine.model import Train
+from trainpath.engine.solving.reliances import Moment
+from trainpath.gui.diagram.canvas import Canvas, Face, Label
+from trainpath.gui.diagram.scene import Frame, Overlay
+from trainpath.gui.diagram.traces import shifts_in_view
+
+_RADIUS_PX, _ASIDE_PX = 8.0, 15.0
+_FACE = Face(10, bold=True)
+
+
+def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    preview = overlay.preview
+    if preview is None or not preview.reliances:
+        return
+    scene, viewport, theme = frame.scene, frame.viewport, frame.scene.theme
+    moved = {train.id: train for train in preview.trains}
+    # Several facts are often needed at one crossing, and share its ring.
+    rings: list[tuple[float, float, bool, list[int]]] = []
+    for number, fact in enumerate(preview.reliances, 1):
+        # What is well proven is marked only where it is first needed.
+        for moment in fact.moments if fact.thin else [min(fact.moments, key=lambda m: m.time_s)]:
+            train = moved.get(moment.train) or scene.timetable.train(moment.train)
+            if (place := _place(frame, train, moment)) is None:
+                continue
+            for shift_s in shifts_in_view(scene.timetable.daily, (moment.time_s,) * 2, viewport):
+                x, y = viewport.to_px(float(moment.time_s + shift_s), place)
+                near = (r for r in rings if np.hypot(r[0] - x, r[1] - y) < 1.5 * _RADIUS_PX)
+                if ring := next(near, None):
+                    ring[3].append(number)
+                elif viewport.box.contains(x, y):
+                    rings.append((x, y, fact.thin, [number]))
+    for x, y, thin, numbers in rings:
+        colour = theme.caution if thin else theme.muted
+        ring_at(canvas, x, y, colour)
+        first = list(dict.fromkeys(numbers))
+        text = " ".join(map(str, first[:3])) + "…" * (len(first) > 3)
+        canvas.label(x, y - _ASIDE_PX, Label(text, colour, theme.paper, _FACE))
+
+
+def ring_at(canvas: Canvas, x: float, y: float, colour: str, radius_px: float = _RADIUS_PX) -> None:
+    painter = canvas.painter
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(QColor(colour), 1.8, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawEllipse(QPointF(x, y), radius_px, radius_px)
+
+
+def _place(frame: Frame, train: Train, moment: Moment) -> float | None:
+    axis, call = frame.scene.axis, train.calls[moment.call]
+    if not moment.running:
+        index = axis.index.get(call.station)
+        return None if index is None else float(axis.places[index])
+    following = train.calls[moment.call + 1]
+    if (ends := axis.ends.get((call.station, following.station))) is None:
+        return None
+    share = (moment.time_s - call.departure_s) / max(1, following.arrival_s - call.departure_s)
+    return float(np.interp(share, (0, 1), axis.places[list(ends)]))

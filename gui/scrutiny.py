@@ -1,0 +1,123 @@
+"""The inferred facts that the answer on show relies on, and the user's verdicts on them."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from trainpath.engine.editing.reliances import confirm_reliance, inheriting, without_fact
+from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.rules import Conflict
+from trainpath.engine.solving import Proposal
+from trainpath.engine.solving.reliances import Reliance
+from trainpath.gui.document import Document
+from trainpath.gui.jobs import reliances
+from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.latest import Latest
+from trainpath.gui.wording import counted
+
+Facts = tuple[Reliance, ...]
+
+_MOST_KEPT = 8
+
+
+class Scrutiny(QObject):
+    """The facts are found in a worker, once a search has settled."""
+
+    changed = Signal()
+    judged = Signal()  # the document has a verdict
+    told = Signal(str)
+    failed = Signal(str)
+
+    def __init__(self, document: Document, lane: Lane) -> None:
+        super().__init__(document)
+        self._document, self._lane = document, lane
+        self._finder = Latest(lane, self.changed.emit)
+        self._wanted: Proposal | None = None
+        # For the alternatives and the columns, between which one goes to and fro.
+        self._known: list[tuple[Proposal, Facts]] = []
+        self._denying: Job | None = None
+        self.facts: Facts = ()
+        self.all_shown = False
+        document.changed.connect(self._forget)
+
+    @property
+    def settled(self) -> bool:
+        return self._finder.settled and self._denying is None
+
+    def want(self, proposal: Proposal | None) -> None:
+        """`facts` become those of this proposal: at once if they are known, else with `changed`."""
+        if proposal is self._wanted:
+            return
+        self._wanted, self.facts = proposal, ()
+        if proposal is None or not proposal.trains:
+            return
+        for known, facts in self._known:
+            if known.base is proposal.base and known.trains == proposal.trains:
+                self.facts = facts
+                return
+
+        def done(facts: Facts) -> None:
+            if proposal.base is self._document.timetable:
+                self._known = [*self._known[1 - _MOST_KEPT :], (proposal, facts)]
+            if proposal is self._wanted:
+                self.facts = facts
+
+        self._finder.ask(Job(reliances.find, (proposal.trains,), proposal.base, done))
+
+    def show_all(self) -> None:
+        self.all_shown = not self.all_shown
+        self.changed.emit()
+
+    def confirm(self, fact: Reliance) -> None:
+        if self._may_judge(fact):
+            self._judge("Confirm", fact, lambda now: confirm_reliance(now, fact), "")
+
+    def deny(self, fact: Reliance) -> None:
+        """Its conflicts are found first, so that they are inherited in the same undo step."""
+        if not self._may_judge(fact):
+            return
+        base = self._document.timetable
+
+        def done(conflicts: list[Conflict]) -> None:
+            def denied(now: Timetable) -> Timetable:
+                return inheriting(without_fact(now, fact), conflicts)
+
+            if base is self._document.timetable:
+                self._judge("Deny", fact, denied, f"{fact.denial} {_brought(conflicts)}")
+
+        def ended() -> None:
+            self._denying = None
+
+        self._denying = Job(reliances.conflicts_of_denial, (fact,), base, done, ended=ended)
+        self._lane.submit(self._denying)
+
+    def _may_judge(self, fact: Reliance) -> bool:
+        """Not twice for a double click, nor for an answer that the timetable has left behind."""
+        current = self._wanted is not None and self._wanted.base is self._document.timetable
+        return current and self._denying is None and fact in self.facts
+
+    def _judge(
+        self, verb: str, fact: Reliance, edit: Callable[[Timetable], Timetable], news: str
+    ) -> None:
+        try:
+            timetable = edit(self._document.timetable)
+        except InputError as error:
+            self.failed.emit(str(error))
+            return
+        self._document.edit(f"{verb} “{fact.claim}”", timetable)
+        if news:
+            self.told.emit(news)
+        self.judged.emit()
+
+    def _forget(self) -> None:
+        self._known, self.all_shown = [], False
+
+
+def _brought(conflicts: list[Conflict]) -> str:
+    if not conflicts:
+        return "No published train conflicts with that."
+    trains = len({train for conflict in conflicts for train in conflict.trains})
+    return (
+        f"That brings {counted(len(conflicts), 'conflict')} to "
+        f"{counted(trains, 'published train')}, listed as inherited (C). Undo takes it back."
+    )
