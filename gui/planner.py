@@ -27,7 +27,7 @@ from trainpath.gui.questions import (
     with_pin,
     without_pin,
 )
-from trainpath.gui.scrutiny import Facts, Scrutiny
+from trainpath.gui.scrutiny import Scrutiny
 from trainpath.gui.search import BY_HAND, REFRESH_MS, Search
 
 
@@ -292,11 +292,11 @@ class Planner(QObject):
         search = None if self.stale else self.search
         settled = search is not None and not search.running and search.study is None
         self.scrutiny.want(search.shown if search and settled else None)
-        facts = self.scrutiny.facts
-        sources = (search, search.question, search.shown, search.best, facts) if search else ()
+        facts = self.scrutiny.facts, self.scrutiny.all_shown
+        sources = (search, search.question, search.shown, search.best, *facts) if search else ()
         if list(map(id, sources)) != list(map(id, self._published)):
             self._published = sources
-            self._state.show_proposal(_preview(search, facts) if search else None)
+            self._state.show_proposal(_preview(search, self.scrutiny) if search else None)
         self.changed.emit()
 
 
@@ -314,7 +314,7 @@ def _draft(base: Timetable, question: Question) -> Train | None:
             return draft_path(base, question.requests[0])
 
 
-def _preview(search: Search, facts: Facts) -> Preview | None:
+def _preview(search: Search, scrutiny: Scrutiny) -> Preview | None:
     shown, found = search.shown, search.found
     if shown is None:
         if search.request is None and not search.blockage:
@@ -329,5 +329,6 @@ def _preview(search: Search, facts: Facts) -> Preview | None:
         beside=found.train if found and found is not shown else None,
         conflicts=search.conflicts,
         checked=search.base.with_trains(shown.trains) if search.conflicts else None,
-        reliances=facts,
+        reliances=scrutiny.facts,
+        numbered=scrutiny.listed,
     )

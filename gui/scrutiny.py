@@ -17,7 +17,7 @@ from trainpath.gui.wording import counted
 
 Facts = tuple[Reliance, ...]
 
-_MOST_KEPT = 8
+_MOST_KEPT, _MOST_LISTED = 8, 4
 
 
 class Scrutiny(QObject):
@@ -43,6 +43,12 @@ class Scrutiny(QObject):
     @property
     def settled(self) -> bool:
         return self._finder.settled and self._denying is None
+
+    @property
+    def listed(self) -> int:
+        """How many of the facts are shown in full. The rest would drown the reader."""
+        count = len(self.facts)
+        return count if self.all_shown or count <= _MOST_LISTED + 1 else _MOST_LISTED
 
     def want(self, proposal: Proposal | None) -> None:
         """`facts` become those of this proposal: at once if they are known, else with `changed`."""

@@ -66,6 +66,7 @@ class Preview:
     checked: Timetable | None = None  # the timetable in which those conflicts were found
     outlook: Outlook | None = None  # with one, no train is the subject
     reliances: tuple[Reliance, ...] = ()
+    numbered: int = 0  # so many of those have a row in the list
 
 
 Paint = Callable[[Canvas, "Frame"], None]

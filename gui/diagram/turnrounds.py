@@ -10,7 +10,7 @@ import numpy as np
 from trainpath.engine.model import DAY_S, Link, Train
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import Traces, shifts_in_view
-from trainpath.gui.diagram.viewport import Floats, Ints, Mask, Viewport, clip
+from trainpath.gui.diagram.viewport import ALL_PLACES, Floats, Ints, Mask, Viewport, clip
 
 # The columns of a turnround. SIDE is 1 or -1 along the axis. Those that overlap differ in LEVEL.
 FROM_S, UNTIL_S, STATION, SIDE, LEVEL, CATEGORY, GUESSED, STABLED, LINK = range(9)
@@ -77,7 +77,10 @@ class Turnrounds:
         rows = np.concatenate(parts)
         start, end = (viewport.time_px(rows[:, k].astype(float)) for k in (FROM_S, UNTIL_S))
         line = viewport.place_px(self._axis.places[rows[:, STATION]])
-        height = _FIRST_PX + _PITCH_PX * rows[:, LEVEL]
+        # On a small sheet they are flatter, to fit the margin beyond the last station.
+        room_px = -ALL_PLACES[0] * viewport.px_per_place - _FIRST_PX - 1
+        pitch_px = min(_PITCH_PX, max(1.0, room_px / (_LEVELS - 1)))
+        height = _FIRST_PX + pitch_px * rows[:, LEVEL]
         bar = line + rows[:, SIDE] * height
         lean = np.sign(end - start) * np.minimum(height / 2, abs(end - start) / 3)
         corners = [(start, line), (start + lean, bar), (end - lean, bar), (end, line)]

@@ -243,8 +243,8 @@ class Dispatcher(QObject):
 
     def _publish(self) -> None:
         self.scrutiny.want(self.shown if self.can_apply else None)
-        facts = self.scrutiny.facts
-        sources = (self.forecast, self.shown, self.chosen, facts) if self.forecast else ()
+        facts = self.scrutiny.facts, self.scrutiny.all_shown
+        sources = (self.forecast, self.shown, self.chosen, *facts) if self.forecast else ()
         # Between letting go of an order and its answer, the forecast would only flicker up.
         if not self._awaits_my_try and list(map(id, sources)) != list(map(id, self._published)):
             self._published = sources
@@ -273,4 +273,5 @@ class Dispatcher(QObject):
             instructions=response.instructions if response else (),
             now_s=forecast.now_s,
         )
-        return Preview(trains=on_show.trains, outlook=outlook, reliances=self.scrutiny.facts)
+        facts, listed = self.scrutiny.facts, self.scrutiny.listed
+        return Preview(trains=on_show.trains, outlook=outlook, reliances=facts, numbered=listed)

@@ -12,7 +12,6 @@ from trainpath.gui.scrutiny import Scrutiny
 from trainpath.gui.wording import counted, minute
 
 HEADING = "Relies on inferred facts"
-_MOST_SHOWN = 4
 
 
 def summary(scrutiny: Scrutiny) -> str:
@@ -26,13 +25,12 @@ def reliance_rows(scrutiny: Scrutiny, proposal: Proposal, state: DiagramState) -
     if not (facts := scrutiny.facts):
         return
     yield Row(HEADING, str(len(facts)), heading=True)
-    folded = len(facts) > _MOST_SHOWN + 1
-    shown = facts[:_MOST_SHOWN] if folded and not scrutiny.all_shown else facts
+    shown = facts[: scrutiny.listed]
     for number, fact in enumerate(shown, 1):
         yield Row(
             fact.claim,
             minute(fact.time_s),
-            f"{fact.text} {'Thin evidence: ' * fact.thin}{fact.evidence}",
+            f"{fact.text} {fact.evidence}" + " That is thin evidence." * fact.thin,
             badge=str(number),
             tone="caution" if fact.thin else "muted",
             go=partial(_reveal, state, proposal, fact),
@@ -41,7 +39,7 @@ def reliance_rows(scrutiny: Scrutiny, proposal: Proposal, state: DiagramState) -
                 Command("Deny", partial(scrutiny.deny, fact), f"{fact.denial} Search again."),
             ),
         )
-    if folded:
+    if scrutiny.all_shown or len(shown) < len(facts):
         text = "Show fewer" if scrutiny.all_shown else f"Show {len(facts) - len(shown)} more"
         yield Row("", commands=(Command(text, scrutiny.show_all),))
 

@@ -282,7 +282,7 @@ DELAY = ("delay", "sample:single", "--train", "7101")
         ((*DELAY, "--at", "marl", "--minutes", "5", "--method", "exact"), "keep-order, first-come"),
         (DELAY[:2], "Nothing is disturbed"),
         ((*DELAY[:2], "--close", "wex", "marl", "09:00"), "a span of time"),
-        ((*DELAY[:2], "--close", "wex", "marl", "9:00-9:30", "--track", "2"), "the track"),
+        ((*DELAY[:2], "--close", "wex", "marl", "9:00-9:30", "--track", "2"), "has no track 2"),
         ((*DELAY, "--at", "marl", "--minutes", "-5"), "--minutes"),
     ],
 )

@@ -5,7 +5,15 @@ from PySide6.QtGui import QColor, QPen
 
 from trainpath.gui.diagram.canvas import Canvas, Label, translucent
 from trainpath.gui.diagram.handles import Handle, handles
-from trainpath.gui.diagram.layers import marks, minutes, numbers, outlook, stops, wrong_line
+from trainpath.gui.diagram.layers import (
+    marks,
+    minutes,
+    numbers,
+    outlook,
+    reliances,
+    stops,
+    wrong_line,
+)
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.viewport import clip
@@ -45,6 +53,7 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     spacing, passes = frame.spacing.copy(), scene.look.all_minutes
     _handles(canvas, frame, handles(frame, overlay, subject), spacing)
     marks.paint_handles(canvas, frame, overlay, spacing)
+    reliances.paint(canvas, frame, preview, spacing)
     outlook.paint_labels(canvas, frame, overlay, spacing)
     for own in subject, moved:
         face = numbers.PLAIN if many else numbers.BOLD

@@ -6,17 +6,17 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.engine.model import Train
 from trainpath.engine.solving.reliances import Moment
-from trainpath.gui.diagram.canvas import Canvas, Face, Label
-from trainpath.gui.diagram.scene import Frame, Overlay
+from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width
+from trainpath.gui.diagram.scene import Frame, Preview
+from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import shifts_in_view
 
 _RADIUS_PX, _ASIDE_PX = 8.0, 15.0
 _FACE = Face(10, bold=True)
 
 
-def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
-    preview = overlay.preview
-    if preview is None or not preview.reliances:
+def paint(canvas: Canvas, frame: Frame, preview: Preview, spacing: Spacing) -> None:
+    if not preview.reliances:
         return
     scene, viewport, theme = frame.scene, frame.viewport, frame.scene.theme
     moved = {train.id: train for train in preview.trains}
@@ -37,18 +37,20 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
                     rings.append((x, y, fact.thin, [number]))
     for x, y, thin, numbers in rings:
         colour = theme.caution if thin else theme.muted
-        ring_at(canvas, x, y, colour)
-        first = list(dict.fromkeys(numbers))
-        text = " ".join(map(str, first[:3])) + "…" * (len(first) > 3)
-        canvas.label(x, y - _ASIDE_PX, Label(text, colour, theme.paper, _FACE))
+        _ring(canvas, x, y, colour)
+        if listed := [number for number in dict.fromkeys(numbers) if number <= preview.numbered]:
+            text = ", ".join(map(str, listed[:3])) + "…" * (len(listed) > 3)
+            y += _ASIDE_PX if y - 2 * _ASIDE_PX < viewport.box.top else -_ASIDE_PX
+            spacing.claim(x, y, text_width(text, _FACE) + 4, _FACE.size_px)
+            canvas.label(x, y, Label(text, colour, theme.paper, _FACE))
 
 
-def ring_at(canvas: Canvas, x: float, y: float, colour: str, radius_px: float = _RADIUS_PX) -> None:
+def _ring(canvas: Canvas, x: float, y: float, colour: str) -> None:
     painter = canvas.painter
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(QColor(colour), 1.8, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawEllipse(QPointF(x, y), radius_px, radius_px)
+    painter.drawEllipse(QPointF(x, y), _RADIUS_PX, _RADIUS_PX)
 
 
 def _place(frame: Frame, train: Train, moment: Moment) -> float | None:

@@ -157,7 +157,9 @@ class SheetModel(QAbstractTableModel):
         if self._refusal(cell):
             return self._in_editor(cell)
         return (
-            "" if column.flag else "≈ " * self._inferred(cell) + (self.text(cell) or column.blank)
+            "≈" * self._inferred(cell)
+            if column.flag
+            else "≈ " * self._inferred(cell) + (self.text(cell) or column.blank)
         )
 
     def _tick(self, cell: Cell) -> Qt.CheckState | None:
