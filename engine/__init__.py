@@ -62,7 +62,7 @@ if TYPE_CHECKING:
     from trainpath.engine.rules import Conflict, check
     from trainpath.engine.simulation import Randomness, robustness
     from trainpath.engine.simulation.stability import StabilitySettings, stability
-    from trainpath.engine.solving import Options, Proposal
+    from trainpath.engine.solving import Buffer, Options, Proposal
     from trainpath.engine.transfers.settings import SyncSettings
     from trainpath.engine.transfers.synchronising import synchronise
     from trainpath.engine.transfers.waits import transfer_waits
@@ -166,6 +166,7 @@ _HOMES = {
     "repath": "insertion",
     "Conflict": "rules",
     "check": "rules",
+    "Buffer": "solving",
     "Options": "solving",
     "Proposal": "solving",
     "measure_capacity": "analysis.capacity",

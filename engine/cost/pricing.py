@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from trainpath.engine.cost.buffers import price_buffers
 from trainpath.engine.cost.signal_stops import signal_stops
 from trainpath.engine.model import DAY_S, Link, Timetable, Train
 from trainpath.engine.physics.driving import Drive, Schedule, drive, run_in_time, schedules_of
@@ -52,6 +53,7 @@ class Cost:
     own: RunCost
     affected: tuple[AffectedTrain, ...] = ()
     connections: float = 0.0  # those that it breaks
+    buffers: float = 0.0  # for those of a new path that are thin
 
     @property
     def others(self) -> float:
@@ -59,7 +61,7 @@ class Cost:
 
     @property
     def total(self) -> float:
-        return self.own.total + self.others + self.connections
+        return self.own.total + self.others + self.connections + self.buffers
 
 
 def price_change(before: Timetable, after: Timetable, *, subject: str | None = None) -> Cost:
@@ -70,6 +72,8 @@ def price_change(before: Timetable, after: Timetable, *, subject: str | None = N
     """
     own = RunCost()
     affected = []
+    gone: list[Train] = []
+    come: list[Train] = []
     for train_id in before.train_by_id | after.train_by_id:
         old, new = before.train_by_id.get(train_id), after.train_by_id.get(train_id)
         if old is new or old == new:
@@ -79,10 +83,19 @@ def price_change(before: Timetable, after: Timetable, *, subject: str | None = N
                 affected.append(_affected(before, old, after, new))
             continue
         own += _own_change(before, old, after, new)
+        if old is None or new is None or _is_as_granted(new):
+            gone += [old] if old else []
+            come += [new] if new else []
     affected.sort(key=lambda train: -train.cost)
     missed = sum(link.passengers for link in broken_connections(before, after))
     connections = missed * after.prices.per_missed_connection
-    return Cost(own=own, affected=tuple(affected), connections=connections)
+    buffers = price_buffers(after, come) - price_buffers(before, gone)
+    return Cost(own=own, affected=tuple(affected), connections=connections, buffers=buffers)
+
+
+def _is_as_granted(train: Train) -> bool:
+    """A train that is merely late has no path of its own to be judged by its buffers."""
+    return all(c.planned_arrival_s is None and c.planned_departure_s is None for c in train.calls)
 
 
 def _way(train: Train) -> list[tuple[str, int, int, int | None]]:

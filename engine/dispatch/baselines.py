@@ -1,6 +1,7 @@
 """Dispatching by rule: first come, first served; or in the timetable's order, but for orders."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 
 from trainpath.engine.dispatch.core.graph import make_graph
@@ -10,6 +11,8 @@ from trainpath.engine.dispatch.itinerary import Itinerary, Meaning
 from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.objective import Weights
 from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
+from trainpath.engine.dispatch.spacing import other_faults, spaced
+from trainpath.engine.dispatch.workings import Working
 from trainpath.engine.model import Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import Conflict
@@ -37,9 +40,9 @@ def dispatched(
         if events is None:
             return None
         trains = encoding.read(events)
-        conflicts = scene.faults(trains)
+        conflicts = other_faults(scene, trains)
         if not conflicts:
-            return trains
+            return spaced(scene, trains)
         met = dict(pair for conflict in conflicts for pair in _run_into(conflict, taken))
         more = {key: mover for key in met if is_under_way(mover := scene.mover(key, met[key]))}
         among = (c for c in conflicts if all(party.train in taken for party in c.parties))
@@ -62,36 +65,41 @@ def _run_into(conflict: Conflict, movers: dict[str, Mover]) -> list[tuple[str, i
 
 
 def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]:
-    ahead = _planned_order(scene, encoding.itineraries) if in_order else {}
-    upset_at = {scene.timetable.train(order.train).route[order.call] for order in scene.orders}
+    ahead = _planned_order(scene, encoding.workings) if in_order else {}
     turns = []
-    for number, itinerary in enumerate(encoding.itineraries):
-        run = itinerary.mover.run
-        waits_at = {o.call for o in scene.orders if o.train == run.train.id and o.wait_for}
-        kept = scene.kept(run.train)
-        own = []
-        scene.tick()
-        for meaning in itinerary.meanings:
-            k, reluctance_s = meaning.call, meaning.detour
-            if _stands(meaning) and not run.train.calls[k].stands:
-                reluctance_s += 1
-            if meaning.berth is not None and k in waits_at:
-                main = scene.traffic.yard(run.train.route[k]).choices(run.train, k, waits=True)[0]
-                reluctance_s += _UPSET_S * (meaning.berth.track == main.track)
-            elif meaning.berth is not None and in_order:
-                planned = scene.traffic.berth(run.train, k)
-                upset = run.train.route[k] in upset_at or k > min(waits_at, default=k)
-                upset |= scene.keeping is not None
-                patience_s = _UPSET_S if upset else _OWN_TRACK_S
-                reluctance_s += patience_s * (meaning.berth.track != planned.track)
-            if meaning.leaves and in_order:
-                own_track = track_of(run.sections[k], kept.calls[k])
-                reluctance_s += _LAST_RESORT_S * (meaning.line_track != own_track)
-            turn = ahead.get((number, k), Turn()) if meaning.leaves else Turn()
-            refuge = _is_refuge(scene, itinerary, meaning)
-            own.append(turn._replace(reluctance_s=reluctance_s, refuge=refuge))
-        turns.append(own)
+    for working in encoding.workings:
+        parts = [list(_own_turns(scene, each, ahead, in_order)) for each in working.itineraries]
+        turns.append([parts[n][place] for n, place in working.owners])
     return turns
+
+
+def _own_turns(
+    scene: Scene, itinerary: Itinerary, ahead: dict[tuple[str, int], Turn], in_order: bool
+) -> Iterator[Turn]:
+    upset_at = {scene.timetable.train(order.train).route[order.call] for order in scene.orders}
+    run = itinerary.mover.run
+    waits_at = {o.call for o in scene.orders if o.train == run.train.id and o.wait_for}
+    kept = scene.kept(run.train)
+    scene.tick()
+    for meaning in itinerary.meanings:
+        k, reluctance_s = meaning.call, meaning.detour
+        berth = None if meaning.by_line else meaning.berth
+        if _stands(meaning) and not run.train.calls[k].stands:
+            reluctance_s += 1
+        if berth is not None and k in waits_at:
+            main = scene.traffic.yard(run.train.route[k]).choices(run.train, k, waits=True)[0]
+            reluctance_s += _UPSET_S * (berth.track == main.track)
+        elif berth is not None and in_order:
+            planned = scene.traffic.berth(run.train, k)
+            upset = run.train.route[k] in upset_at or k > min(waits_at, default=k)
+            upset |= scene.keeping is not None
+            patience_s = _UPSET_S if upset else _OWN_TRACK_S
+            reluctance_s += patience_s * (berth.track != planned.track)
+        if meaning.leaves and in_order:
+            own_track = track_of(run.sections[k], kept.calls[k])
+            reluctance_s += _LAST_RESORT_S * (meaning.line_track != own_track)
+        turn = ahead.get((run.train.id, k), Turn()) if meaning.leaves else Turn()
+        yield turn._replace(reluctance_s=reluctance_s, refuge=_is_refuge(scene, itinerary, meaning))
 
 
 def _stands(meaning: Meaning) -> bool:
@@ -109,13 +117,16 @@ def _is_refuge(scene: Scene, itinerary: Itinerary, meaning: Meaning) -> bool:
     return tracks > 1 and not scene.traffic.yard(station).fouls(train)
 
 
-def _planned_order(scene: Scene, itineraries: list[Itinerary]) -> dict[tuple[int, int], Turn]:
+def _planned_order(scene: Scene, workings: list[Working]) -> dict[tuple[str, int], Turn]:
     """For a train and the call that it leaves: whose turn comes before its own.
 
     A train that is ordered to wait has lost its place from there on.
     """
-    entries: dict[str, list[tuple[int, int, int, int]]] = defaultdict(list)
-    for number, itinerary in enumerate(itineraries):
+    entries: dict[str, list[tuple[int, int, int, int, str]]] = defaultdict(list)
+    parts = [
+        (number, *part) for number, w in enumerate(workings) for part in enumerate(w.itineraries)
+    ]
+    for number, n, itinerary in parts:
         run, shift_s = itinerary.mover.run, itinerary.mover.shift_s
         waits_at = (
             order.call
@@ -129,13 +140,15 @@ def _planned_order(scene: Scene, itineraries: list[Itinerary]) -> dict[tuple[int
         firsts: dict[int, int] = {}
         for index, meaning in enumerate(itinerary.meanings):
             if meaning.leaves and meaning.call < loose_from:
-                firsts.setdefault(meaning.call, index)
+                firsts.setdefault(meaning.call, workings[number].places[n, index])
         for k, index in firsts.items():
             line = line_name(run.sections[k], track_of(run.sections[k], kept.calls[k]))
-            entries[line].append((kept.calls[k].departure_s + shift_s, number, k, index))
+            entries[line].append(
+                (kept.calls[k].departure_s + shift_s, number, k, index, run.train.id)
+            )
     ahead = {}
     for users in entries.values():
         users.sort()
-        for (_, leader, _, index), (_, number, k, _) in pairwise(users):
-            ahead[number, k] = Turn(after_train=leader, after=index)
+        for (_, leader, _, index, _), (_, _, k, _, train_id) in pairwise(users):
+            ahead[train_id, k] = Turn(after_train=leader, after=index)
     return ahead

@@ -6,10 +6,11 @@ from typing import TypeVar
 
 from trainpath.engine.cost.criteria import timed_calls
 from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
-from trainpath.engine.dispatch.itinerary import Connection, Itinerary, Ties
+from trainpath.engine.dispatch.itinerary import Connection, Itinerary, Stock, Ties
 from trainpath.engine.dispatch.lines import Lines, line_name
 from trainpath.engine.dispatch.objective import Tariff, Weights, missed_cost
 from trainpath.engine.dispatch.scene import Mover, Scene, Wait
+from trainpath.engine.dispatch.workings import Working, with_feeders
 from trainpath.engine.model import Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
 from trainpath.engine.model.train import track_of
@@ -43,6 +44,7 @@ class Encoding:
         longest_s: int = 0,
         strict: Collection[tuple[str, int]] = (),
     ) -> None:
+        movers = with_feeders(scene, movers)
         self._scene, self._movers, self._weights, self._fenced = scene, movers, weights, fenced
         self._lines = Lines(scene.timetable)
         self._spacings: dict[str, Spacing] = {}
@@ -53,9 +55,10 @@ class Encoding:
         self._strict, self._sparing = strict, sparing
         for mover in movers.values():
             self._tolerate(mover)
+        self._onward = {key: onward for key in movers if (onward := self._turn(key))}
         for wait in scene.waits:
             self._tie(wait)
-        tariffs, self.itineraries = [], []
+        tariffs, itineraries = {}, {}
         for key, mover in movers.items():
             scene.tick()
             if weights.peak_s:
@@ -63,40 +66,82 @@ class Encoding:
                 for k in timed_calls(mover.run.train):
                     self._ties[key].peaks_from_s[2 * k] = calls[k].arrival_s + mover.shift_s
             tariff = Tariff(scene.timetable, weights, mover.run, mover.shift_s, key in untouchable)
-            tariffs.append(tariff)
-            ties = self._ties[key]
-            self.itineraries.append(Itinerary(scene, self._lines, mover, ties, tariff, weights))
-        trains = tuple(itinerary.operations for itinerary in self.itineraries)
+            tariffs[key], ties = tariff, self._ties[key]
+            if ties.formed and self._follows_a_struck_train(key):
+                # Its working has paid its one fee already.
+                leaves_s = mover.run.times_s[1] + mover.shift_s
+                _append(ties.costs, 1, DelayCost(leaves_s + 1, 0, tariff.fee))
+            itineraries[key] = Itinerary(scene, self._lines, mover, ties, tariff, weights)
+        chains = [self._chain(key) for key in movers if not self._ties[key].formed]
+        self.workings = [Working([itineraries[key] for key in chain]) for chain in chains]
+        trains = tuple(working.operations for working in self.workings)
         wanted = {hold.resource for train in trains for step in train for hold in step.holds}
         bookings = tuple(self._bookings(wanted))
         self.problem = Problem(
             trains=trains,
             bookings=bookings,
             spacings=self._spacings | self._lines.spacings(),
-            fees=[tariff.fee for tariff in tariffs],
-            rates=[t.rate(m.first // 2) for t, m in zip(tariffs, movers.values(), strict=True)],
+            fees=[tariffs[chain[0]].fee for chain in chains],
+            rates=[max(tariffs[k].rate(movers[k].first // 2) for k in chain) for chain in chains],
             peak_per_s=weights.peak_s,
             comfort=weights.comfort,
         )
 
     def read(self, events: Sequence[Event]) -> tuple[Train, ...]:
         """The trains that differ from the timetable, those whose runs are over included."""
-        paths: list[list[Event]] = [[] for _ in self.itineraries]
+        paths: list[list[Event]] = [[] for _ in self.workings]
         for event in events:
             paths[event.train].append(event)
         trains = [train for train in self._scene.late if train.id not in self._movers]
-        for itinerary, path in zip(self.itineraries, paths, strict=True):
-            if (train := itinerary.read(path)) is not itinerary.mover.run.train:
-                trains.append(train)
+        for working, path in zip(self.workings, paths, strict=True):
+            trains += working.read(path)
         return tuple(trains)
 
     def starts_s(self, trains: Sequence[Train]) -> list[list[int | None]]:
-        """For each mover, when its operations start in the response that has these trains."""
+        """For each working, when its operations start in the response that has these trains."""
         changed = {train.id: train for train in trains}
-        return [
-            itinerary.starts_s(changed.get(key, mover.run.train))
-            for (key, mover), itinerary in zip(self._movers.items(), self.itineraries, strict=True)
-        ]
+        return [working.starts_s(changed) for working in self.workings]
+
+    def _turn(self, key: str) -> str | None:
+        """Have a mover's stock hold its track at both ends. Returns the mover that it forms."""
+        scene, mover, ties = self._scene, self._movers[key], self._ties[key]
+        if (turn := scene.turn_before(key)) and mover.first <= 1:
+            feeder, k, shift_s = turn.feeder, turn.link.from_call, mover.shift_s - turn.shift_s
+            since_s = scene.forecast_s(feeder.id, 2 * k) + shift_s
+            if since_s < scene.now_s:
+                ties.stock = Stock(
+                    since_s, self._berth_holds(feeder, k, self._clashes(feeder, 2 * k))
+                )
+        if (turn := scene.turn_after(key)) is None:
+            return None
+        shift_s = mover.shift_s + turn.shift_s
+        if not self._is_free(turn.onward.id, shift_s, 1):
+            ties.frees_s = scene.forecast_s(turn.onward.id, 1) + shift_s
+            return None
+        # The core keeps no gaps between a working and itself.
+        came, goes = mover.run.sections[-1], scene.run(turn.onward.id).sections[0]
+        ties.turn_s = max(turn.link.min_s, came.crossing_s * (came is goes and came.tracks % 2))
+        if scene.keeping is None:
+            ties.turn_s = min(ties.turn_s, turn.leaves_s - turn.feeder.arrival_s)
+        self._ties[turn.onward.id].formed = True
+        return turn.onward.id
+
+    def _chain(self, key: str) -> list[str]:
+        chain = [key]
+        while chain[-1] in self._onward:
+            chain.append(self._onward[chain[-1]])
+        return chain
+
+    def _follows_a_struck_train(self, key: str) -> bool:
+        while self._ties[key].formed and (turn := self._scene.turn_before(key)):
+            if (key := turn.feeder.id) in self._scene.struck:
+                return True
+        return False
+
+    def _berth_holds(self, train: Train, k: int, clashes: Mapping[str, int]) -> tuple[Hold, ...]:
+        traffic = self._scene.traffic
+        gap_s, places = traffic.reoccupation_s(train, k), traffic.berth(train, k).places
+        return tuple(Hold(name, gap_s, clash=clashes.get(name, 0)) for name in places)
 
     def _clashes(self, train: Train, event: int) -> dict[str, int]:
         if (train.id, event // 2) in self._strict:
@@ -121,6 +166,8 @@ class Encoding:
 
     def _tie(self, wait: Wait) -> None:
         scene, binds = self._scene, wait.passengers is None
+        if binds and self._onward.get(wait.other) == wait.train and wait.event == 1:
+            return
         missed = missed_cost(scene.timetable, self._weights, wait.passengers or 0)
         waiting, awaited = self._movers.get(wait.train), self._movers.get(wait.other)
         if waiting and wait.event >= waiting.first:
@@ -156,10 +203,12 @@ class Encoding:
         for place, (from_s, until_s) in self._spans().items():
             scene.tick()
             if len(place) == 1:
-                gap_s = network.station(place[0]).reoccupation_s
-                for use in scene.uses.at(place[0], from_s - gap_s, until_s + gap_s):
-                    berth = scene.traffic.berth(use.train, use.position)
-                    holds = tuple(Hold(name, gap_s) for name in berth.places if name in wanted)
+                gap_s = scene.occupation.longest_reoccupation_s(place[0])
+                for use in scene.occupation.stays(
+                    scene.uses, place[0], from_s - gap_s, until_s + gap_s
+                ):
+                    every = self._berth_holds(use.train, use.position, {})
+                    holds = tuple(hold for hold in every if hold.resource in wanted)
                     if holds and self._is_booked(use, 2 * use.position + 1):
                         yield self._booking(use, 2 * use.position, holds)
                 continue
@@ -171,7 +220,7 @@ class Encoding:
                 if line_name(section, track) in wanted and self._is_booked(
                     use, 2 * use.position + 2
                 ):
-                    hold = self._lines.hold(section, track, use.train, call.station)
+                    hold = self._lines.hold(use.train, use.position, track)
                     yield self._booking(use, 2 * use.position + 1, (hold,))
 
     def _spans(self) -> dict[tuple[str, ...], tuple[int, int]]:
@@ -186,12 +235,17 @@ class Encoding:
                 from_s = max(now_s, min(calls[k].arrival_s, calls[k].due_arrival_s) + mover.shift_s)
                 until_s = mover.forecast_s[ends] + self._allowance_s if self._fenced else now_s
                 times_s[place] += from_s, max(from_s, until_s)
+            if self._fenced and (frees_s := self._ties[mover.run.train.id].frees_s) is not None:
+                times_s[route[-1:]].append(frees_s)
         return {place: (min(found), max(found)) for place, found in times_s.items()}
 
     def _is_booked(self, use: Use, last_event: int) -> bool:
         mover = self._movers.get(use.train.id)
         if mover is not None and mover.shift_s == use.shift_s:
             return last_event < mover.first
+        turn = last_event == 2 * len(use.train.calls) - 1 and self._scene.turn_after(use.train.id)
+        if turn and self._is_free(turn.onward.id, use.shift_s + turn.shift_s, 1):
+            return False
         arrived = last_event == 2 * len(use.train.calls) - 1 and use.from_s < self._scene.now_s
         return self._fenced or use.until_s < self._scene.now_s or arrived
 

@@ -12,7 +12,7 @@ from heapq import heappop, heappush
 from trainpath.engine.cost.pricing import broken_connections
 from trainpath.engine.dispatch.answers import Cause, Forecast
 from trainpath.engine.dispatch.runs import Run, disturbed, held_to
-from trainpath.engine.dispatch.traffic import traffic_of
+from trainpath.engine.dispatch.traffic import Traffic, traffic_of
 from trainpath.engine.dispatch.works import Works
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.model.validation import validate_disturbances
@@ -21,6 +21,7 @@ from trainpath.engine.rules.checker import unanswered_conflicts
 from trainpath.engine.solving.interrupts import Tick, carry_on
 from trainpath.engine.solving.memory import collector_paused
 
+LONGEST_SIGNAL_WAIT_S = 180  # on the open line, for a train that could have waited in a station
 _EVENTS_PER_TICK = 4
 _MARKED, _RESTRICTED = Cause("disturbance"), Cause("speed-restriction")
 # An event that is put off more often than this is going round in a circle.
@@ -55,13 +56,14 @@ def prepare(timetable: Timetable, train: str) -> Iterator[None]:
 class Course:
     """A run's times as they stand in the forecast. Adding `shift_s` puts them on now's day."""
 
-    __slots__ = ("causes", "queued", "run", "shift_s", "stands", "times_s", "visits")
+    __slots__ = ("causes", "queued", "run", "shift_s", "stands", "stirred", "times_s", "visits")
 
     def __init__(self, run: Run, shift_s: int) -> None:
         self.run, self.shift_s = run, shift_s
         self.times_s = list(run.times_s)
         self.stands = [c.stands or stop for c, stop in zip(run.train.calls, run.stops, strict=True)]
         self.causes: dict[int, Cause | None] = {}  # None: its own event before
+        self.stirred: set[int] = set()  # events that bind others even if they are not put off
         self.queued = [False] * len(run.times_s)
         self.visits = [0] * len(run.times_s)
 
@@ -71,17 +73,20 @@ class Spread:
 
     def __init__(self, timetable: Timetable, *, alone: bool = False, tick: Tick = carry_on) -> None:
         validate_disturbances(timetable)
-        self._timetable, self._alone, self._tick = timetable, alone, tick
-        self._traffic, self._works = traffic_of(timetable), Works(timetable)
-        self._restricted = bool(self._works)
-        self._queue: list[tuple[int, int, str]] = []
-        self.courses: dict[str, Course] = {}
-        self.now_s = timetable.now_s
+        self._prepare(timetable, traffic_of(timetable), alone=alone, tick=tick)
         conflicts = unanswered_conflicts(timetable)
         self.struck = {conflict.parties[0].train for conflict in conflicts}
         if conflicts:
             self._begin(conflicts)
             self._propagate()
+
+    def _prepare(self, timetable: Timetable, traffic: Traffic, *, alone: bool, tick: Tick) -> None:
+        self._timetable, self._alone, self._tick = timetable, alone, tick
+        self._traffic, self._works = traffic, Works(timetable)
+        self._restricted = bool(self._works)
+        self._queue: list[tuple[int, int, str]] = []
+        self.courses: dict[str, Course] = {}
+        self.now_s = timetable.now_s
 
     def trains(self) -> tuple[Train, ...]:
         return tuple(
@@ -136,7 +141,7 @@ class Spread:
                 self._tick()
             (self._leave if event % 2 else self._arrive)(course, event // 2)
             time_s = course.times_s[event]
-            if self._alone or event not in course.causes:
+            if self._alone or (event not in course.causes and event not in course.stirred):
                 continue
             for other_id, other_event, gap_s, shift_s, cause, _ in traffic.arcs(
                 course.run.train, event
@@ -151,9 +156,27 @@ class Spread:
         run = course.run
         if k and self._restricted:
             self._keep_restrictions(course, k - 1)
+        if k:
+            self._hold_back(course, k - 1)
         dwell_s = run.dwells_s[k] or int(course.stands[k] and not run.stops[k])
         cause = _MARKED if 2 * k + 1 in run.marked else None
         self._put_off(course, 2 * k + 1, course.times_s[2 * k] + dwell_s, cause)
+
+    def _hold_back(self, course: Course, k: int) -> None:
+        """A train that would stand long before the next station waits at this one instead."""
+        run, (leaves_s, arrives_s) = course.run, course.times_s[2 * k + 1 : 2 * k + 3]
+        added_s = self._additions_s(course, k)
+        moving_s = arrives_s - leaves_s - added_s
+        if moving_s <= run.least_s[k] + LONGEST_SIGNAL_WAIT_S or self._is_past(course, 2 * k + 1):
+            return
+        roll_s = max(run.least_s[k], self._traffic.longest_roll_s(run.train.id, k))
+        marked = arrives_s <= run.floors_s.get(2 * k + 2, arrives_s - 1)
+        if moving_s > roll_s + LONGEST_SIGNAL_WAIT_S and not marked:
+            cause = course.causes.get(2 * k + 2)
+            self._put_off(course, 2 * k + 1, arrives_s - added_s - roll_s, cause)
+
+    def _is_past(self, course: Course, event: int) -> bool:
+        return self.now_s is not None and course.times_s[event] + course.shift_s < self.now_s
 
     def _leave(self, course: Course, k: int) -> None:
         run, times_s = course.run, course.times_s

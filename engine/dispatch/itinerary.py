@@ -30,6 +30,7 @@ class Meaning(NamedTuple):
     berth: Berth | None = None
     line_track: int | None = None
     detour: int = 0  # 0 for the most natural choice: its own track, full speed, connections kept
+    by_line: bool = False  # its line track decides its berth
 
 
 class Connection(NamedTuple):
@@ -38,6 +39,21 @@ class Connection(NamedTuple):
     ready_s: int
     hold: Hold | None
     missed: float
+
+
+class Stock(NamedTuple):
+    """A train's stock that already stands at its origin."""
+
+    since_s: int
+    holds: tuple[Hold, ...]
+
+
+class _Way(NamedTuple):
+    """Into a station: the operations that come, or stand there, and the only way on if any."""
+
+    coming: list[int]
+    standing: list[int]
+    line_track: int | None = None
 
 
 @dataclass
@@ -52,6 +68,12 @@ class Ties:
     peaks_from_s: dict[int, int] = field(default_factory=dict)
     clashes: dict[int, dict[str, int]] = field(default_factory=dict)  # by event, then resource
     allowance_s: int | None = None  # how much later than in the forecast it may be
+    # The turnround before it: its feeder is still to come, in the same working, or has come.
+    formed: bool = False
+    stock: Stock | None = None
+    # The one after it: the least time until the same working goes on, or when another train does.
+    turn_s: int | None = None
+    frees_s: int | None = None
 
 
 class Itinerary:
@@ -80,15 +102,16 @@ class Itinerary:
         """The train itself if nothing about it has changed."""
         run, train, shift_s = self._run, self._run.train, self.mover.shift_s
         times_s = [time_s - shift_s for time_s in self.mover.forecast_s]
-        tracks, line_tracks = {}, {}
+        tracks: dict[int, int | None] = {}
+        line_tracks = {}
         for time_s, _, operation in events:
-            k, arrives, leaves, berth, line_track, _ = self.meanings[operation]
+            k, arrives, leaves, berth, line_track, _, by_line = self.meanings[operation]
             if arrives:
                 times_s[2 * k] = time_s - shift_s
             if leaves:
                 times_s[2 * k + 1] = time_s - shift_s
             if berth is not None and berth.track != self._scene.traffic.berth(train, k).track:
-                tracks[k] = berth.track
+                tracks[k] = None if by_line else berth.track
             if line_track is not None and line_track != run.line_tracks[k]:
                 line_tracks[k] = line_track
         if self.mover.first == 0:
@@ -99,23 +122,27 @@ class Itinerary:
         calls = list(retimed(train, times_s).calls)
         for k, track in tracks.items():
             calls[k] = replace(calls[k], track=track)
-        for k, track in line_tracks.items():
-            usual = track == run.sections[k].usual_track(train.route[k])
-            calls[k] = replace(calls[k], line_track=None if usual else track)
+        for k, line in line_tracks.items():
+            usual = line == run.sections[k].usual_track(train.route[k])
+            calls[k] = replace(calls[k], line_track=None if usual else line)
         return replace(train, calls=tuple(calls))
 
     def starts_s(self, train: Train) -> list[int | None]:
         """When each operation starts if it runs like this train; None for those not taken."""
         shift_s, run, found = self.mover.shift_s, self._run, []
-        for k, arrives, leaves, berth, line_track, _ in self.meanings[1:-1]:
+        for k, arrives, leaves, berth, line_track, _, by_line in self.meanings[1:-1]:
             call, usual = train.calls[k], self._scene.traffic.berth(run.train, k)
             taken = berth is None or berth.track == (call.track or usual.track)
+            if by_line and berth is not None:
+                wrong = self._scene.traffic.is_on_wrong_line(train, k)
+                taken = berth == self._line_berths(k, wrong, waits=not leaves)[0]
             if leaves:
                 taken &= line_track == (track_of(run.sections[k], call))
                 taken &= not arrives or call.arrival_s == call.departure_s
             time_s = call.departure_s if leaves else call.arrival_s
             found.append(time_s + shift_s if taken else None)
-        return [self._operations[0].earliest_s, *found, train.calls[-1].departure_s + shift_s]
+        ends_s = max(train.calls[-1].departure_s + shift_s, self._operations[-1].earliest_s)
+        return [self._operations[0].earliest_s, *found, ends_s]
 
     def _find_floors(self) -> list[int]:
         """A train that is late anyway may also go back to before what was last decided for it."""
@@ -133,6 +160,9 @@ class Itinerary:
         floors_s = [max(self._scene.now_s, floor_s + shift_s) for floor_s in floors_s]
         for event, floor_s in self._ties.floors_s.items():
             floors_s[event] = max(floors_s[event], floor_s)
+        if self._ties.formed or self._ties.stock:
+            entry_s = run.floors_s.get(0, run.train.calls[0].due_arrival_s)
+            floors_s[1] = max(floors_s[1], entry_s + shift_s + run.dwells_s[0])
         return floors_s
 
     def _add(self, before: Sequence[int], meaning: Meaning, operation: Operation) -> int:
@@ -147,7 +177,12 @@ class Itinerary:
         """Where it is at now: not there yet, in a station, or in a section."""
         first, run, times_s = self.mover.first, self._run, self.mover.forecast_s
         self._ends: list[int] = []
-        if first == 0:
+        if stock := self._ties.stock:
+            since_s = stock.since_s
+            start = Operation(earliest_s=since_s, latest_s=since_s, past=True, holds=stock.holds)
+            self._add((), Meaning(0), start)
+            return
+        if first == 0 or self._ties.formed:
             start = Operation(earliest_s=self._floors_s[0], planned_s=self._planned_s[0])
             self._add((), Meaning(0), start)
             return
@@ -176,28 +211,51 @@ class Itinerary:
     def _add_rest(self, *, calm: bool) -> None:
         """All the way to the destination. A `calm` train is nowhere faster than it is planned."""
         run, first, last = self._run, self.mover.first, len(self._run.sections)
-        coming, standing, began = [0] * (first % 2 == 0), [0] * (first % 2), len(self._operations)
+        there = bool(first % 2 or self._ties.formed or self._ties.stock)
+        came_on = run.line_tracks[first // 2 - 1] if first > 1 else 0
+        coming, began = {came_on: [0]}, len(self._operations)
         for k in range(first // 2, last + 1):
-            arrives = bool(coming)
-            may_pass = arrives and not run.dwells_s[k]
-            if may_pass and run.stops[k] and 0 < k < last:
-                # Where it does not fit, a stop of no length differs from a wait.
-                may_pass = self._scene.traffic.yard(run.train.route[k]).fouls(run.train)
-            if arrives and (run.dwells_s[k] or k > 0):
-                standing = [self._add(coming, *pair) for pair in self._stands(k)]
-            if k == last:
-                self._ends += standing
-                break
-            onward = []
-            for meaning, start in self._passes(k) if may_pass else ():
-                onward += self._add_sections(coming, meaning, start, run.stops[k], calm)
-            if standing:
-                meaning, start = Meaning(k, leaves=True), self._at(2 * k + 1, Operation())
-                onward += self._add_sections(standing, meaning, start, True, calm)
-            coming, standing = onward, []
+            ways, coming = self._ways_in(k, coming, there), {}
+            for way in ways:
+                for index in self._add_call(k, way, calm):
+                    coming.setdefault(self.meanings[index].line_track or 0, []).append(index)
+            there = False
         for index in self._successors[0] if self._weights.prizes_calm else ():
             if index >= began:
                 self._operations[index] = self._entering(self._operations[index], calm)
+
+    def _ways_in(self, k: int, coming: dict[int, list[int]], there: bool) -> list[_Way]:
+        """From the operations on each line track. Without a crossover, each is a way of its own."""
+        ways: dict[int | None, _Way] = {}
+        for track, indices in coming.items():
+            only = self._scene.crossovers.onward_track(self._run, k, track)
+            way = ways.setdefault(only, _Way([], [], only))
+            (way.standing if there else way.coming).extend(indices)
+        return list(ways.values())
+
+    def _add_call(self, k: int, way: _Way, calm: bool) -> list[int]:
+        """Standing at a station or passing it, and the section after it; returns the latter."""
+        run, (coming, standing, only), last = self._run, way, len(self._run.sections)
+        may_pass = bool(coming) and not run.dwells_s[k]
+        if may_pass and run.stops[k] and 0 < k < last:
+            # Where it does not fit, a stop of no length differs from a wait.
+            may_pass = self._scene.traffic.yard(run.train.route[k]).fouls(run.train)
+        if coming and (run.dwells_s[k] or k > 0):
+            standing = [self._add(coming, *pair) for pair in self._stands(k, only)]
+        if k == last:
+            self._ends += standing
+            return []
+        onward = []
+        for meaning, start in self._passes(k, only) if may_pass else ():
+            onward += self._add_sections(coming, meaning, start, (run.stops[k], only), calm)
+        if standing:
+            meaning, start = Meaning(k, leaves=True), self._at(2 * k + 1, Operation())
+            turned = k == 0 and (self._ties.formed or bool(self._ties.stock))
+            if turned:
+                start = start._replace(holds=start.holds + self._ties.holds.get(0, ()))
+            starts = run.stops[k] or not turned
+            onward += self._add_sections(standing, meaning, start, (starts, only), calm)
+        return onward
 
     def _entering(self, operation: Operation, calm: bool) -> Operation:
         """The first operation of one of the two ways on."""
@@ -214,9 +272,14 @@ class Itinerary:
         dwell_s = self._run.dwells_s[k]
         costs = tuple(cost._replace(threshold_s=cost.threshold_s + dwell_s) for cost in costs)
         end = Operation(earliest_s=self._floors_s[-2], planned_s=self._planned_s[-1], costs=costs)
+        if (frees_s := self._ties.frees_s) is not None:
+            # Its arrival has been charged. These costs only tell its haste, once it is that late.
+            frees_s = max(frees_s, end.earliest_s)
+            costs = tuple(DelayCost(frees_s + dwell_s, cost.per_s) for cost in costs)
+            end = Operation(earliest_s=frees_s, costs=costs)
         self._add(self._ends, Meaning(k), end)
 
-    def _stands(self, k: int) -> Iterator[tuple[Meaning, Operation]]:
+    def _stands(self, k: int, only: int | None) -> Iterator[tuple[Meaning, Operation]]:
         run, extra = self._run, 0 < k < len(self._run.sections) and not self._run.stops[k]
         unplanned = 0 < k < len(run.sections) and not run.train.calls[k].stands
         planned_s = self._planned_s[2 * k + 1] - self._planned_s[2 * k]
@@ -225,10 +288,14 @@ class Itinerary:
             least_s=max(run.dwells_s[k], extra * shortest_s),
             approach_s=run.legs[k - 1].stop_s * extra,
         )
-        waits = bool(run.dwells_s[k]) or k < len(run.sections)
-        for detour, berth in enumerate(self._berths(k, waits=waits)):
+        turns = k == len(run.sections) and self._turns
+        if turns:
+            base = base._replace(least_s=self._ties.turn_s or 0)
+        waits = bool(run.dwells_s[k]) or k < len(run.sections) or turns
+        by_line = self._is_by_line(k, only)
+        for detour, berth in enumerate(self._berths(k, only, waits=waits)):
             yield (
-                Meaning(k, arrives=True, berth=berth, detour=detour),
+                Meaning(k, arrives=True, berth=berth, detour=detour, by_line=by_line),
                 base._replace(
                     holds=base.holds + self._berth_holds(k, berth),
                     price=self._tariff.stop * unplanned + self._weights.other_track * (detour > 0),
@@ -236,12 +303,13 @@ class Itinerary:
                 ),
             )
 
-    def _passes(self, k: int) -> Iterator[tuple[Meaning, Operation]]:
+    def _passes(self, k: int, only: int | None) -> Iterator[tuple[Meaning, Operation]]:
         base = self._at(2 * k + 1, self._at(2 * k, Operation()))
-        for detour, berth in enumerate(self._berths(k, waits=False)):
+        by_line = self._is_by_line(k, only)
+        for detour, berth in enumerate(self._berths(k, only, waits=False)):
             holds = base.holds + self._berth_holds(k, berth, instant=True)
             yield (
-                Meaning(k, arrives=True, leaves=True, berth=berth, detour=detour),
+                Meaning(k, arrives=True, leaves=True, berth=berth, detour=detour, by_line=by_line),
                 base._replace(holds=holds, price=self._weights.other_track * (detour > 0)),
             )
 
@@ -250,7 +318,7 @@ class Itinerary:
         ties, k = self._ties, event // 2
         again = operation.planned_s is not None
         costs = ties.costs.get(event, ())
-        if event % 2 == 0 and k < len(self._run.sections):
+        if event % 2 == 0 and (k < len(self._run.sections) or self._turns):
             costs += self._tariff.arrivals.get(k, ())
         furthest_s = None if ties.allowance_s is None else self._furthest_s(event)
         bounds_s = (furthest_s, ties.ceilings_s.get(event), operation.latest_s)
@@ -267,24 +335,55 @@ class Itinerary:
         allowance_s = self._ties.allowance_s or DAY_S // 2
         return self.mover.forecast_s[event] + allowance_s
 
-    def _berths(self, k: int, *, waits: bool) -> list[Berth]:
+    @property
+    def _turns(self) -> bool:
+        return self._ties.turn_s is not None or self._ties.frees_s is not None
+
+    def _is_by_line(self, k: int, only: int | None) -> bool:
+        network = self._scene.timetable.network
+        if only is None or not network.is_plain_halt(self._run.train.route[k]):
+            return False
+        train_id = self._run.train.id
+        return not any((o.train, o.call) == (train_id, k) and o.track for o in self._scene.orders)
+
+    def _line_berths(self, k: int, wrong_line: bool, *, waits: bool) -> list[Berth]:
         train, traffic = self._run.train, self._scene.traffic
+        if wrong_line == traffic.is_on_wrong_line(train, k):
+            return traffic.choices(train, k, waits=waits)[:1]
+        return traffic.yard(train.route[k]).choices(train, k, waits=waits, wrong_line=wrong_line)[
+            :1
+        ]
+
+    def _berths(self, k: int, only: int | None, *, waits: bool) -> list[Berth]:
+        """`only` is the line track that it has to go on by."""
+        train, traffic = self._run.train, self._scene.traffic
+        if self._is_by_line(k, only):
+            wrong_line = only != self._run.sections[k].usual_track(train.route[k])
+            return self._line_berths(k, wrong_line, waits=waits)
         for order in self._scene.orders:
             if (order.train, order.call) == (train.id, k) and order.track is not None:
                 return [traffic.yard(train.route[k]).on_track(train, k, order.track, waits=waits)]
         return traffic.choices(train, k, waits=waits)[:_MOST_TRACKS]
 
     def _berth_holds(self, k: int, berth: Berth, *, instant: bool = False) -> tuple[Hold, ...]:
-        gap_s = self._scene.timetable.network.station(self._run.train.route[k]).reoccupation_s
+        gap_s = self._scene.traffic.reoccupation_s(self._run.train, k)
         clashes = self._ties.clashes.get(2 * k, {})
         return tuple(Hold(p, gap_s, 0, instant, clashes.get(p, 0)) for p in berth.places)
 
     def _add_sections(
-        self, before: list[int], meaning: Meaning, start: Operation, starts: bool, calm: bool
+        self,
+        before: list[int],
+        meaning: Meaning,
+        start: Operation,
+        leaving: tuple[bool, int | None],
+        calm: bool,
     ) -> list[int]:
-        k, run, added = meaning.call, self._run, []
+        """`leaving` says whether it starts from rest, and the only line track that it can take."""
+        k, run, scene, (starts, only), added = meaning.call, self._run, self._scene, leaving, []
         until_s = self._furthest_s(2 * k + 2)
-        for way in passages(self._scene.works, run, k, start.earliest_s, until_s):
+        for way in passages(scene.works, scene.crossovers, run, k, start.earliest_s, until_s):
+            if only not in (None, way.track):
+                continue
             other = way.track != run.line_tracks[k]
             running = self._on_section(start, k, way, starts, calm)
             if (
@@ -309,7 +408,7 @@ class Itinerary:
         run, train = self._run, self._run.train
         added_s = run.legs[k].additions_s(starts, run.stops[k + 1])
         planned_s = max(way.least_s, easy_s(run, k))
-        line = self._lines.hold(run.sections[k], way.track, train, train.route[k])
+        line = self._lines.hold(train, k, way.track)
         if clash := self._ties.clashes.get(2 * k + 1, {}).get(line.resource):
             line = line._replace(clash=clash)
         if way.earliest_s is not None:

@@ -1,31 +1,33 @@
 """The tracks between stations as the core's resources, and the ways to run one of them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from trainpath.engine.dispatch.core.problem import Gap, Spacing
+from trainpath.engine.dispatch.crossovers import Crossovers
 from trainpath.engine.dispatch.queues import depth
 from trainpath.engine.dispatch.runs import Run
 from trainpath.engine.dispatch.works import Work, Works
 from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.model.operations import Hold
-from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.headway import TrainKind, headway_table_s, varies
+from trainpath.engine.rules.occupation import Occupation
 
 
 class Lines:
     """A hold's kind is the train's direction and whatever its headways depend on."""
 
     def __init__(self, timetable: Timetable) -> None:
-        self._timetable = timetable
+        self._occupation = Occupation(timetable)
         self._sections: dict[str, Section] = {}
         self._holds: dict[str, dict[tuple[str, TrainKind | None], tuple[Hold, TrainKind]]] = {}
 
-    def hold(self, section: Section, track: int, train: Train, entered_at: str) -> Hold:
+    def hold(self, train: Train, k: int, track: int) -> Hold:
+        section, kind = self._occupation.section(train, k), self._occupation.kind(train, k)
         name = line_name(section, track)
         self._sections[name], known = section, self._holds.setdefault(name, {})
-        kind = TrainKind(train.category, self._timetable.stock_of(train))
-        varies = section.block_length_m is not None or section.pair_headways
-        key = entered_at, kind if varies else None
+        key = train.route[k], kind if varies(section) else None
         if key not in known:
             known[key] = Hold(name, kind=len(known)), kind
         return known[key][0]
@@ -34,18 +36,16 @@ class Lines:
         found = {}
         for name, known in self._holds.items():
             section = self._sections[name]
-            kinds = [(entered_at, kind) for (entered_at, _), (_, kind) in known.items()]
-            gaps = [
-                [
-                    Gap(headway_s(section, leader, follower), follows=True)
-                    if one == other
-                    else Gap(section.crossing_s)
-                    for other, follower in kinds
-                ]
-                for one, leader in kinds
-            ]
-            both_ways = len({entered_at for entered_at, _ in kinds}) > 1
-            found[name] = Spacing(gaps, depth(section, (kind for _, kind in kinds), both_ways))
+            gaps = [[Gap(section.crossing_s)] * len(known) for _ in known]
+            ways: dict[str, dict[int, TrainKind]] = defaultdict(dict)
+            for (entered_at, _), (hold, kind) in known.items():
+                ways[entered_at][hold.kind] = kind
+            for way in ways.values():
+                kinds = list(way.values())
+                for leader, row_s in zip(way, headway_table_s(section, kinds, kinds), strict=True):
+                    for follower, gap_s in zip(way, row_s.tolist(), strict=True):
+                        gaps[leader][follower] = Gap(gap_s, follows=True)
+            found[name] = Spacing(gaps, depth(section, [list(w.values()) for w in ways.values()]))
         return found
 
 
@@ -63,19 +63,42 @@ class Passage(NamedTuple):
     ends_by_s: int | None = None
 
 
-def passages(works: Works, run: Run, k: int, from_s: int, until_s: int) -> Iterator[Passage]:
-    """On its own track first. The other direction's is open to it only past a closure."""
+def passages(
+    works: Works, crossovers: Crossovers, run: Run, k: int, from_s: int, until_s: int
+) -> Iterator[Passage]:
+    """On its own track first. The other direction's is open to it only past a closure, and from
+    the crossover before that to the one after it.
+    """
     section, own, least_s = run.sections[k], run.line_tracks[k], run.least_s[k]
     usual = dict.fromkeys((own, *section.tracks_from(run.train.route[k])))
     for track in usual:
         yield from _on_track(list(works.on(section, track, from_s, until_s)), track, least_s)
-    closures = [work for work in works.on(section, own, from_s, until_s) if work.least_s is None]
-    planned_s = run.times_s[2 * k + 2] - run.times_s[2 * k + 1]
-    longest_s = max(planned_s, least_s) + run.legs[k].additions_s(True, True)
-    for track in range(1, section.tracks + 1):
-        for closure in closures if track not in usual else ():
-            opens_s, shuts_s = closure.from_s - longest_s, closure.until_s - 1
-            for way in _on_track(list(works.on(section, track, from_s, until_s)), track, least_s):
+    if not works or len(usual) == section.tracks:
+        return
+    stretch = crossovers.stretch(run, k)
+    longest_s = sum(
+        max(run.times_s[2 * n + 2] - run.times_s[2 * n + 1], run.least_s[n])
+        + run.legs[n].additions_s(True, True)
+        + run.dwells_s[n] * (n > stretch.start)
+        for n in stretch
+    )
+    around_s = longest_s * (len(stretch) > 1)
+    closures = {
+        (work.from_s, work.until_s): None
+        for n in stretch
+        for work in works.on(
+            run.sections[n], run.line_tracks[n], from_s - around_s, until_s + around_s
+        )
+        if work.least_s is None
+    }
+    for track in range(1, section.tracks + 1) if closures else ():
+        ways = _on_track(list(works.on(section, track, from_s, until_s)), track, least_s)
+        for way in ways if track not in usual else ():
+            if k > stretch.start:
+                yield way
+                continue
+            for begins_s, ends_s in closures:
+                opens_s, shuts_s = begins_s - longest_s, ends_s - 1
                 earliest_s = opens_s if way.earliest_s is None else max(opens_s, way.earliest_s)
                 latest_s = shuts_s if way.latest_s is None else min(shuts_s, way.latest_s)
                 if earliest_s <= latest_s:

@@ -15,6 +15,7 @@ from trainpath.engine.dispatch.encoding import Encoding
 from trainpath.engine.dispatch.objective import weights_of
 from trainpath.engine.dispatch.referee import Referee
 from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.spacing import other_faults, spaced
 from trainpath.engine.dispatch.tracks import on_own_tracks
 from trainpath.engine.model.operations import Event
 from trainpath.engine.solving import Options
@@ -93,9 +94,9 @@ class Search:
 
     def _checked(self, events: Sequence[Event]) -> Iterator[Response]:
         trains = on_own_tracks(self._scene, self._encoding.read(events))
-        if faults := self._scene.faults(trains):
+        if faults := other_faults(self._scene, trains):
             # The core cannot see how bad a conflict is that two trains are already in.
             level = logging.INFO if self._scene.timetable.inherited else logging.WARNING
             _log.log(level, "The checker rejected a response: %s", faults[0].text)
-        else:
-            yield self._referee.response(trains, "auto")
+        elif (wide := spaced(self._scene, trains)) is not None:
+            yield self._referee.response(wide, "auto")

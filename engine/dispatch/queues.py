@@ -1,12 +1,14 @@
 """The order in which trains use one track, and the gaps that keep them in it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from trainpath.engine.dispatch.answers import Cause, HoldupKind
 from trainpath.engine.model import DAY_S, Section
-from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.headway import TrainKind, headway_table_s, varies
 from trainpath.engine.rules.index import Use, later
 
 # Past a pair that the timetable has too close, this many more trains are kept behind as well.
@@ -16,7 +18,7 @@ _BEYOND_A_CONFLICT = 3
 class Arc(NamedTuple):
     """Another train's event is at least `gap_s` after the cause, once `shift_s` is added to it.
 
-    A gap that the timetable cuts short may stay as short; it is then `cramped`.
+    A gap that the timetable cuts short may stay as short. Below the least, it is `cramped`.
     """
 
     train: str
@@ -34,12 +36,12 @@ class Clash(NamedTuple):
 
 
 def arc(
-    kind: HoldupKind, first: Use, own: int, second: Use, other: int, gap_s: int, planned_s: int
+    kind: HoldupKind, first: Use, own: int, second: Use, other: int, gap_s: int, cramped: bool
 ) -> Arc:
     """Between two events that are counted from the arrival at each use's call."""
     cause = Cause(kind, first.train.id, 2 * first.position + own)
     event, shift_s = 2 * second.position + other, second.shift_s - first.shift_s
-    return Arc(second.train.id, event, min(gap_s, planned_s), shift_s, cause, planned_s < gap_s)
+    return Arc(second.train.id, event, gap_s, shift_s, cause, cramped)
 
 
 class Queue:
@@ -57,6 +59,7 @@ class Queue:
             uses = [later(use, -(use.from_s // DAY_S) * DAY_S) for use in uses]
         self.name, self.uses = name, sorted(uses, key=lambda use: use[:2])
         self._between, self._most, self._daily = between, most, daily
+        self._shares: list[float] = []  # of all before each
         self._nearest: dict[int, list[Arc]] = {}
 
     def arcs(self, n: int) -> Iterator[Arc]:
@@ -74,6 +77,18 @@ class Queue:
             left -= not any(item.cramped for item in found)
             if not left:
                 return
+
+    def ahead_of(self, n: int) -> list[Use]:
+        """Those that can bind a use directly."""
+        first = n - self._most if self._daily else max(0, n - self._most)
+        return [self._at(m) for m in range(first, n)]
+
+    def first_left_out(self, n: int, share: Callable[[Use], float]) -> Use | None:
+        """The first behind a use that does not fit in with it and all between them."""
+        if not self._shares:
+            self._shares = list(accumulate(map(share, self.uses * (1 + self._daily)), initial=0.0))
+        m = bisect_right(self._shares, self._shares[n] + 1 + 1e-9) - 1
+        return self._at(m) if m < len(self._shares) - 1 else None
 
     def clash(self, n: int) -> Clash | None:
         """The row of uses that are too close to each other, if this is in one."""
@@ -126,10 +141,11 @@ def _same_run(one: Use, other: Use) -> bool:
     return one.train is other.train and one.shift_s == other.shift_s
 
 
-def depth(section: Section, kinds: Iterable[TrainKind], both_ways: bool) -> int:
-    """How many trains ahead on a line track can bind a train directly."""
-    if section.block_length_m is None and not section.pair_headways:
+def depth(section: Section, ways: Collection[Sequence[TrainKind]]) -> int:
+    """How many trains ahead on a line track can bind one directly, by each direction's kinds."""
+    both_ways = len(ways) > 1
+    if not varies(section):
         return 1 + both_ways
-    different = set(kinds)
-    gaps_s = [headway_s(section, one, other) for one in different for other in different]
-    return math.ceil(max(gaps_s) / min(gaps_s)) + both_ways
+    tables_s = [headway_table_s(section, kinds, kinds) for kinds in ways if kinds]
+    longest_s, shortest_s = max(t.max() for t in tables_s), min(t.min() for t in tables_s)
+    return math.ceil(float(longest_s / shortest_s)) + both_ways

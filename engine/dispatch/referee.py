@@ -7,6 +7,7 @@ from trainpath.engine.cost.criteria import score
 from trainpath.engine.cost.pricing import broken_connections
 from trainpath.engine.dispatch.answers import Response
 from trainpath.engine.dispatch.scene import Scene
+from trainpath.engine.dispatch.spacing import spaced
 from trainpath.engine.model import Train
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.solving import Options
@@ -54,7 +55,7 @@ class Referee:
 
     def tidied(self, response: Response) -> Response:
         """Without any change of a train that could as well run as the timetable has it."""
-        scene = self._scene
+        scene, found = self._scene, response
         needed = self.disturbed | {wait.other for wait in scene.ordered_waits}
         # The checker only counts tracks, so it cannot say whether a change of track is needed.
         retimed = {train.train for train in response.cost.affected} if response.cost else set()
@@ -68,4 +69,6 @@ class Referee:
                 continue
             without = self.response(others, response.method)
             response = min(without, response, key=self.rank)
-        return response
+        if response is found or (trains := spaced(scene, response.trains)) is None:
+            return found
+        return self.response(trains, response.method)

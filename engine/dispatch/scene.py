@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from trainpath.engine.dispatch.crossovers import Crossovers
 from trainpath.engine.dispatch.forecasting import Spread, day_shift_s
 from trainpath.engine.dispatch.runs import Run, disturbed, stopping_at
 from trainpath.engine.dispatch.traffic import traffic_of
@@ -18,6 +19,8 @@ from trainpath.engine.model.validation import validate_disturbances
 from trainpath.engine.rules import Conflict, added_conflicts, check
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
+from trainpath.engine.rules.occupation import Occupation
+from trainpath.engine.rules.turnrounds import Turn, Turnrounds
 from trainpath.engine.solving.interrupts import Tick, carry_on
 
 # A train is drawn in if it is at a place up to this long after a late one: one span for each step
@@ -61,6 +64,8 @@ class Scene:
         self.timetable, self.orders, self.tick = timetable, tuple(orders), tick
         self.traffic, self.works = traffic_of(timetable), Works(timetable)
         self.keeping, self.giving_way = keeping, giving_way
+        self.crossovers = Crossovers(timetable)
+        self._turnrounds = Turnrounds(timetable, at_any_times=keeping is not None)
         spread = Spread(timetable, alone=keeping is not None, tick=tick)
         self.late, self.struck = spread.trains(), spread.struck
         self._runs = {train_id: course.run for train_id, course in spread.courses.items()}
@@ -82,6 +87,25 @@ class Scene:
     def uses(self) -> Uses:
         """As in the forecast."""
         return Uses(self.forecast)
+
+    @cached_property
+    def occupation(self) -> Occupation:
+        """Likewise."""
+        return Occupation(self.forecast)
+
+    def turn_before(self, train_id: str) -> Turn | None:
+        return self._turnrounds.before(train_id)
+
+    def turn_after(self, train_id: str) -> Turn | None:
+        return self._turnrounds.after(train_id)
+
+    def shift_s(self, train: Train) -> int:
+        """What puts a train that a response has changed on now's day."""
+        if train.id in self.shifts_s or not self.timetable.daily:
+            return self.shifts_s.get(train.id, 0)
+        pairs = zip(train.calls, self.timetable.train(train.id).calls, strict=True)
+        changed_s = next((call.departure_s for call, was in pairs if call != was), self.now_s)
+        return -((changed_s - self.now_s + DAY_S // 4) // DAY_S) * DAY_S
 
     @cached_property
     def alone(self) -> dict[str, Train]:
@@ -231,7 +255,10 @@ class Scene:
             section, ends = run.sections[k], train.route[k : k + 2]
             from_s = max(self.now_s, run.times_s[2 * k + 1] + mover.shift_s) - reach_s(section)
             until_s = mover.forecast_s[2 * k + 2] + margin_s
-            diverted = any(self.works.on(section, run.line_tracks[k], from_s, until_s))
+            diverted = bool(self.works) and any(
+                any(self.works.on(run.sections[n], run.line_tracks[n], from_s, until_s))
+                for n in self.crossovers.stretch(run, k)
+            )
             for use in self.uses.between(ends[0], ends[1], from_s, until_s):
                 call = use.train.calls[use.position]
                 shared = track_of(section, call) == run.line_tracks[k]
@@ -239,7 +266,7 @@ class Scene:
                     yield use.from_s, use.train.id, use.shift_s
             # Trains of other lines and directions matter where they may want the same track.
             tracks = {berth.track for berth in self.traffic.choices(train, k + 1, waits=True)}
-            for use in self.uses.at(ends[1], from_s, until_s):
+            for use in self.occupation.stays(self.uses, ends[1], from_s, until_s):
                 if self.traffic.berth(use.train, use.position).track in tracks:
                     yield use.from_s, use.train.id, use.shift_s
         for wait in self.waits:

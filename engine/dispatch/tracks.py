@@ -5,6 +5,7 @@ from dataclasses import replace
 from trainpath.engine.dispatch.scene import Scene
 from trainpath.engine.model import Train
 from trainpath.engine.rules.index import Uses
+from trainpath.engine.rules.occupation import Occupation
 
 
 def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
@@ -15,26 +16,36 @@ def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
         (train.id, k): call.track
         for train in trains
         for k, (call, was) in enumerate(zip(train.calls, base.train(train.id).calls, strict=True))
-        if call.track != was.track
+        if call.track not in (None, was.track)
     }
     if not moved:
         return trains
     after = base.with_trains(trains)
-    uses = Uses(after)
+    uses, occupation = Uses(after), Occupation(after)
 
     def places(train: Train, k: int, track: int | None) -> set[str] | None:
         old, call = base.train(train.id), train.calls[k]
-        berths = traffic.choices(old, k, waits=call.departure_s > call.arrival_s)
+        berths = traffic.choices(
+            old, k, waits=call.departure_s > call.arrival_s or bool(occupation.turn(train, k))
+        )
         track = track or traffic.berth(old, k).track
         return next((set(berth.places) for berth in berths if berth.track == track), None)
 
     def is_free(train: Train, k: int) -> bool:
-        call, wanted = train.calls[k], places(train, k, None)
-        gap_s = base.network.station(call.station).reoccupation_s - 1
-        return wanted is not None and all(
+        station, wanted, stay = train.route[k], places(train, k, None), occupation.stay(train, k)
+        if wanted is None or stay is None:
+            return False
+        gap_s, free_s = (
+            occupation.longest_reoccupation_s(station),
+            occupation.reoccupation_s(train, k),
+        )
+        return all(
             taken is not None and wanted.isdisjoint(taken)
-            for use in uses.at(call.station, call.arrival_s - gap_s, call.departure_s + gap_s)
+            for use in occupation.stays(
+                uses, station, stay.from_s - gap_s, stay.until_s + free_s - 1
+            )
             if use.train.id != train.id
+            and use.until_s + occupation.reoccupation_s(use.train, use.position) > stay.from_s
             for taken in [places(use.train, use.position, moved.get((use.train.id, use.position)))]
         )
 

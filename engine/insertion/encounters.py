@@ -4,8 +4,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.model import Call, Timetable, Train
-from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
+from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
+from trainpath.engine.rules.occupation import Occupation, apart_s, passage
 
 # A train this close to its headway behind another is held up by it.
 CLOSE_S = 30
@@ -43,17 +44,21 @@ class Encounter(NamedTuple):
 
 class Encounters:
     def __init__(self, before: Timetable, after: Timetable, own: Train) -> None:
-        self._timetable, self._own = after, own
+        self._occupation, self._own = Occupation(after), own
+        self._new = own.id not in before.train_by_id
+        # A new path pays to keep a buffer, so it is held up that much further away.
+        self.close_s = CLOSE_S + after.prices.buffer_s * self._new
         others = Uses(after, apart_from=[own.id])
         self._by_leg: list[list[Encounter]] = []
         for call, following in pairwise(own.calls):
             section = after.network.section(call.station, following.station)
             track = call.line_track or section.usual_track(call.station)
-            margin_s = reach_s(section) + CLOSE_S
+            margin_s = max(reach_s(section), Occupation.longest_kept_s(section)) + self.close_s
             from_s, until_s = call.arrival_s - margin_s, following.arrival_s + margin_s
             # Also those that it passes at the station, however long they then stay.
             for use in others.at(call.station, call.departure_s, call.departure_s):
                 until_s = max(until_s, use.until_s)
+                from_s = min(from_s, use.from_s)
             if call is own.calls[0]:
                 from_s = min(from_s, call.due_departure_s - margin_s)
             met = []
@@ -80,25 +85,10 @@ class Encounters:
 
     def slack_behind_s(self, other: Encounter, k: int) -> int:
         """How much earlier the run could be in this section and still come after the other."""
-        entry_s, exit_s = self._own.calls[k].departure_s, self._own.calls[k + 1].arrival_s
-        if other.same_way:
-            gap_s = min(entry_s - other.entry_s, exit_s - other.exit_s)
-        else:
-            gap_s = entry_s - other.exit_s
-        return gap_s - self._needed_s(k, other.train, self._own, other.same_way)
+        pair = passage(other.train, other.position, other.shift_s), passage(self._own, k)
+        return apart_s(*pair) - self._occupation.kept_gap_s(*pair, new=self._new)
 
     def slack_ahead_s(self, other: Encounter, k: int) -> int:
         """How much later the run could be in this section and still come before the other."""
-        entry_s, exit_s = self._own.calls[k].departure_s, self._own.calls[k + 1].arrival_s
-        if other.same_way:
-            gap_s = min(other.entry_s - entry_s, other.exit_s - exit_s)
-        else:
-            gap_s = other.entry_s - exit_s
-        return gap_s - self._needed_s(k, self._own, other.train, other.same_way)
-
-    def _needed_s(self, k: int, first: Train, second: Train, same_way: bool) -> int:
-        section = self._timetable.network.section(*self._own.route[k : k + 2])
-        if not same_way:
-            return section.crossing_s
-        kinds = (TrainKind(t.category, self._timetable.stock_of(t)) for t in (first, second))
-        return headway_s(section, *kinds)
+        pair = passage(self._own, k), passage(other.train, other.position, other.shift_s)
+        return apart_s(*pair) - self._occupation.kept_gap_s(*pair, new=self._new)

@@ -40,6 +40,7 @@ class _Story:
         self._margins_percent = [each - asked for each in supplements_percent(self._train)]
         self._sections = [after.network.section(*pair) for pair in pairwise(self._train.route)]
         self._met = Encounters(before, after, self._train)
+        self._buffer_s = self._met.close_s - CLOSE_S
         self._slowed = self._find_slowed()
         self._obstacles = self._find_obstacles()
         self._leaders = self._find_leaders()
@@ -140,6 +141,8 @@ class _Story:
             if k == 0:
                 ready_s = max(was.departure_s, call.held_until_s or was.departure_s)
         wait_s = call.departure_s - ready_s
+        if not call.stands:
+            yield from self._runs_past(k)
         if not call.stands or (k == 0 and wait_s <= 0):
             return
         opening = (
@@ -151,7 +154,10 @@ class _Story:
             e for e in ahead if e.same_way and e.entry_s >= since_s and self._was_behind(e, k)
         ]
         crossing = [
-            e for e in ahead if not e.same_way and e.exit_s + self._sections[k].crossing_s > since_s
+            e
+            for e in ahead
+            if not e.same_way
+            and self._met.slack_behind_s(e, k) - (call.departure_s - since_s) < self._buffer_s
         ]
         if wait_s <= 0 and (call.stop or call.held_until_s is not None):
             # It would stand here anyway, so they cost it nothing.
@@ -173,6 +179,17 @@ class _Story:
             why = "for a clear way ahead" if cause is None else f"because of {cause}"
             yield Situation.WAITS, f"{opening} {why}.", None
 
+    def _runs_past(self, k: int) -> Iterator[Finding]:
+        """Opposing trains that stand in the station as it passes, but for those that it holds."""
+        time_s = self._calls[k].departure_s
+        for other in self._met.on_leg(k):
+            there = other.train.calls[other.position + 1]
+            waits = other.exit_s <= time_s <= there.departure_s + other.shift_s
+            new = other.train.id not in self._named
+            if waits and new and other.same_track and not other.same_way:
+                text = f"Crosses {other.train.name} at {self._station(k)} without a stop."
+                yield Situation.FREE, text, other
+
     def _was_behind(self, other: Encounter, k: int) -> bool:
         return k == 0 or other.call.arrival_s + other.shift_s >= self._calls[k].arrival_s
 
@@ -193,7 +210,7 @@ class _Story:
         for other in self._met.on_leg(k):
             if ahead and not other.same_way:
                 continue
-            if other.same_track and 0 <= self._met.slack_behind_s(other, k) <= CLOSE_S:
+            if other.same_track and 0 <= self._met.slack_behind_s(other, k) <= self._met.close_s:
                 return other.train.name
         return None
 
@@ -253,7 +270,7 @@ class _Story:
         # Starting close behind a train that then draws away is not following it.
         entry_gap_s = self._calls[k].departure_s - leader.entry_s
         gaining = self._calls[k + 1].arrival_s - leader.exit_s <= entry_gap_s + CLOSE_S
-        return gaining and self._met.slack_behind_s(leader, k) <= CLOSE_S
+        return gaining and self._met.slack_behind_s(leader, k) <= self._met.close_s
 
     def _follows(self, k: int) -> Iterator[Finding]:
         leader = self._leaders.get(k)
@@ -279,7 +296,7 @@ class _Story:
         for other in self._met.on_leg(k):
             if other.late_s <= 0 or other.train.id in self._named or not other.same_track:
                 continue
-            if not 0 <= self._met.slack_ahead_s(other, k) <= CLOSE_S:
+            if not 0 <= self._met.slack_ahead_s(other, k) <= self._met.close_s:
                 continue
             self._named.add(other.train.id)
             name, late = other.train.name, format_duration(other.late_s)

@@ -8,12 +8,14 @@ import numpy as np
 from trainpath.engine.insertion.draft import draft_delay, draft_path
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.records import World
+from trainpath.engine.insertion.occupying import longest_needs_s, widen_reaches
 from trainpath.engine.insertion.pacing import NO_PACES, set_paces
 from trainpath.engine.insertion.traffic import Traffic, traffic_of
 from trainpath.engine.model import DAY_S, Call, Delay, InputError, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.stalling import require_climbs
+from trainpath.engine.rules.occupation import LEAST_CROSSING_S
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Record, Records, join
 
@@ -175,6 +177,7 @@ def _bound_new_train(timetable: Timetable, request: Request, calls: Records, hea
                 "run would not fit in that time. Open it for another date."
             )
     calls["base_arrival"] = calls["base_departure"] = -NEVER
+    calls["base_from"] = calls["base_until"] = -NEVER
     calls["lateness_per_s"] = 0
     calls["earliest_arrival"] = departs_s[0] - calls["dwell_s"][0]
     calls["earliest_departure"] = departs_s[0]
@@ -214,23 +217,28 @@ def _world(
     state["energy_price"] = timetable.prices.energy_per_kwh
     state["per_train_moved"] = timetable.prices.per_train_moved
     state["off_wanted_per_s"] = timetable.prices.off_wanted_per_min / 60
+    state["least_crossing_s"] = LEAST_CROSSING_S
+    state["per_thin_s"] = timetable.prices.per_thin_buffer_min / 60
+    buffer_s = state["buffer_s"] = timetable.prices.buffer_s if new else 0
+    places, own = join(records.PLACE, [traffic.places]), join(records.CALL, calls)
+    needs_s = np.maximum(traffic.needs_s, longest_needs_s(own))
+    widen_reaches(places, len(timetable.network.stations), needs_s, buffer_s)
     # Kernels do not check bounds: this is room for every repeat of everything at one place.
-    own_calls = sum(map(len, calls))
     busiest = int(np.max(traffic.places["end_entry"] - traffic.places["first_entry"]))
-    room = (busiest + own_calls + len(traffic.works) + 1) * _days_in_reach(traffic, calls)
+    room = (busiest + len(own) + len(traffic.works) + 1) * _days_in_reach(traffic, calls)
     return World(
         calls=join(records.CALL, [traffic.calls, *calls]),
         trains=trains,
-        places=join(records.PLACE, [traffic.places]),
+        places=places,
         entries=traffic.entries,
         works=traffic.works,
         links=traffic.links,
-        headways=traffic.headways(new),
+        headways=traffic.headways(new, own),
         paces=NO_PACES[0],
         changes=NO_PACES[1],
         state=state,
         neighbours=np.empty(room, records.NEIGHBOUR),
-        blocks=np.empty(room, records.BLOCK),
+        blocks=np.empty(2 * room, records.BLOCK),
         touched=np.zeros(len(trains), np.int32),
         best_touched=np.zeros(len(trains), np.int32),
     )

@@ -3,7 +3,10 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from trainpath.engine.insertion.draft import at_easy_pace
+from trainpath.engine.insertion.occupying import join_turns
 from trainpath.engine.insertion.problem import Problem, new_train_problem, require_unmarked
 from trainpath.engine.insertion.solver import solve
 from trainpath.engine.model import DAY_S, Call, Link, Request, Timetable, Train, format_duration
@@ -11,6 +14,7 @@ from trainpath.engine.model.errors import require_range
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.rules import check
 from trainpath.engine.rules.running import needed_s
+from trainpath.engine.rules.turnrounds import Turnrounds
 from trainpath.engine.solving import Options, Proposal
 
 
@@ -42,6 +46,7 @@ def relaying(timetable: Timetable, train: Train, request: Request, options: Opti
     options = replace(options, untouchable=tuple({*options.untouchable, *linked} - {train.id}))
     problem = new_train_problem(without, _draft(timetable, train, request), request, options)
     _keep_commitments(timetable, train, links, problem)
+    _keep_turnrounds(timetable, train, problem)
     return problem
 
 
@@ -117,3 +122,17 @@ def _keep_commitments(
             due_s = timetable.train(link.to_train).calls[link.to_call].departure_s - gap_s
             row = rows[link.from_call]
             row["latest_arrival"] = min(row["latest_arrival"], due_s)
+
+
+def _keep_turnrounds(timetable: Timetable, train: Train, problem: Problem) -> None:
+    """Its stock holds a track before and after it, for as long as its new times need."""
+    turnrounds, world = Turnrounds(timetable), problem.world
+    numbers = {other.id: k for k, other in enumerate((*problem.timetable.trains, train))}
+    for turn in filter(None, (turnrounds.before(train.id), turnrounds.after(train.id))):
+        feeder = world.trains["last"][[numbers[turn.feeder.id]]]
+        onward = world.trains["first"][[numbers[turn.onward.id]]]
+        join_turns(world.calls, feeder, onward, np.array([turn.shift_s]), in_base=False)
+        if turn.onward.id == train.id:
+            stood_s = world.calls["latest_departure"][onward] + turn.shift_s - turn.feeder.arrival_s
+            place = world.places[world.calls["station"][feeder[0]]]
+            place["longest_s"] = max(place["longest_s"], min(DAY_S, stood_s[0]))

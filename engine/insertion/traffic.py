@@ -1,16 +1,23 @@
 """A timetable turned into the kernels' records. The last one turned is kept for the next search."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 import numpy as np
 
+from trainpath.engine.cost.buffers import following_weight
 from trainpath.engine.insertion.draft import crawl_s
+from trainpath.engine.insertion.headways import Headways, Kinds
 from trainpath.engine.insertion.kernels import records
+from trainpath.engine.insertion.occupying import (
+    join_turns,
+    longest_needs_s,
+    occupation_columns,
+    set_base_stays,
+)
 from trainpath.engine.model import (
     DAY_S,
     RollingStock,
-    Section,
     Timetable,
     Train,
 )
@@ -18,8 +25,8 @@ from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s
 from trainpath.engine.physics.paces import STALLS_S
 from trainpath.engine.physics.steady import regained_kmh
 from trainpath.engine.physics.traction import KMH, traction_of
-from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
-from trainpath.engine.rules.pools import claims, overhangs
+from trainpath.engine.rules.headway import TrainKind, reach_s
+from trainpath.engine.rules.occupation import Occupation, is_due_to_stand
 from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
 # A displaced train that cannot be on its way again within this time fails the trial.
@@ -39,33 +46,33 @@ class Traffic:
             for k, section in enumerate(network.sections)
             for pair in ((section.start, section.end), (section.end, section.start))
         }
-        self._templates: dict[tuple[tuple[str, ...], RollingStock, tuple[Leg, ...]], Records] = {}
+        self._occupation, self._kinds = Occupation(timetable), Kinds(network)
+        self._templates: dict[object, Records] = {}
         self._template_of: dict[int, Records] = {}
         self._times: dict[int, Records] = {}
         if earlier is not None and _same_railway(earlier.timetable, timetable):
             # An edit leaves most trains as the very same objects.
             self._templates = earlier._templates
-            self._times = {
-                id(t): earlier._times[id(t)] for t in timetable.trains if id(t) in earlier._times
-            }
-            if earlier.timetable.stock == timetable.stock and (
-                earlier.timetable.categories == timetable.categories
-            ):
-                self._template_of = {key: earlier._template_of[key] for key in self._times}
+            was = earlier.timetable
+            if was.stock == timetable.stock and was.categories == timetable.categories:
+                kept = [id(train) for train in timetable.trains if id(train) in earlier._times]
+                self._times = {key: earlier._times[key] for key in kept}
+                self._template_of = {key: earlier._template_of[key] for key in kept}
+                self._kinds = earlier._kinds
         for train in timetable.trains:
             if id(train) not in self._times:
-                self._times[id(train)] = _times(train)
+                self._times[id(train)] = self._times_of(train)
             if id(train) not in self._template_of:
                 self._template_of[id(train)] = self._template(train)
-        self._kinds: dict[TrainKind, int] = {}
-        self._profiles: list[Section] = []
+        self._headways = Headways(self._kinds)
         self.train_index = {train.id: k for k, train in enumerate(timetable.trains)}
         self.calls, self.trains = self.encode(timetable.trains, 0, 0)
+        self._join_turns()
+        self.needs_s = longest_needs_s(self.calls)
         self.places = self._make_places()
         self.entries = self._index_calls()
         self.works = self._make_works()
         self.links = self._make_links()
-        self._headways = self._make_headways()
 
     def encode(
         self, trains: tuple[Train, ...], first_train: int, first_call: int
@@ -80,19 +87,26 @@ class Traffic:
         self._describe(heads, trains, new=trains is not self.timetable.trains)
         if trains:
             self._fill_times(calls, np.repeat(heads, counts), trains, first_call)
+            set_base_stays(calls)
+            calls["row"] = self._headways.rows(calls, self._lines(calls), new=heads["new"][0])
         return calls, heads
 
-    def headways(self, new_train: Train | None) -> Records:
-        """Headways by profile, leader and follower; the last kind is that of a new train."""
+    def headways(self, new_train: Train | None, calls: Records) -> Records:
+        """The table of headways, with those of a new train that has these calls."""
         if new_train is None:
-            return self._headways
-        table = self._headways.copy()
-        own = self._kind(new_train)
-        for row, section in enumerate(self._profiles):
-            if _varies(section):
-                table[row, -1, :-1] = [headway_s(section, own, kind) for kind in self._kinds]
-                table[row, :-1, -1] = [headway_s(section, kind, own) for kind in self._kinds]
-        return table
+            return self._headways.table
+        return self._headways.with_new(self._kind(new_train), calls, self._lines(calls)[:-1])
+
+    def _lines(self, calls: Records) -> Records:
+        section = np.maximum(0, calls["section"] - len(self._stations))
+        return np.asarray(2 * section + calls["forward"])
+
+    def _join_turns(self) -> None:
+        turnrounds, index = self._occupation.turnrounds, self.train_index
+        turns = [turn for train in self.timetable.trains if (turn := turnrounds.after(train.id))]
+        feeders = self.trains["last"][[index[turn.feeder.id] for turn in turns]]
+        onward = self.trains["first"][[index[turn.onward.id] for turn in turns]]
+        join_turns(self.calls, feeders, onward, np.array([turn.shift_s for turn in turns], int))
 
     def _kind(self, train: Train) -> TrainKind:
         return TrainKind(train.category, self.timetable.stock_of(train))
@@ -102,10 +116,12 @@ class Traffic:
         if id(train) in self._template_of:
             return self._template_of[id(train)]
         stock, route = self.timetable.stock_of(train), train.route
-        key = route, stock, (legs := legs_of(self.timetable, train))
+        ways = tuple([(c.stop, is_due_to_stand(c), c.line_track) for c in train.calls])
+        key = route, stock, ways, (legs := legs_of(self.timetable, train))
         if key not in self._templates:
             calls = np.zeros(len(route), records.CALL)
-            for name, column in self._station_columns(route, stock).items():
+            calls["station"], calls["turn"] = [self._stations[s] for s in route], NOBODY
+            for name, column in occupation_columns(self._occupation, train, self._stations).items():
                 calls[name] = column
             calls["section"], calls["floor_kwh"], calls["paces"] = NOBODY, -math.inf, 1
             for name, column in self._leg_columns(route, stock, legs).items():
@@ -113,34 +129,21 @@ class Traffic:
             self._templates[key] = calls
         return self._templates[key]
 
-    def _station_columns(self, route: tuple[str, ...], stock: RollingStock) -> dict[str, object]:
-        network, around = self.timetable.network, (None, *route, None)
-        rows = []
-        for before, station, after in zip(around, route, around[2:], strict=False):
-            everyone, *one_way = claims(network, before, station, after)
-            sides = {"from": (NOBODY, 0), "to": (NOBODY, 0)}
-            sides |= {
-                c.pool.side: (self._stations[c.pool.neighbour], c.pool.tracks) for c in one_way
-            }
-            too_long = overhangs(network, station, stock.length_m)
-            rows.append(
-                (self._stations[station], too_long, everyone.fouled, *sides["from"], *sides["to"])
-            )
-        names = "station overhangs fouls_all from_side from_tracks to_side to_tracks"
-        return dict(zip(names.split(), zip(*rows, strict=True), strict=True))
-
     def _leg_columns(
         self, route: tuple[str, ...], stock: RollingStock, legs: tuple[Leg, ...]
     ) -> dict[str, object]:
-        rows = []
+        rows, network = [], self.timetable.network
         for (here, there), leg in zip(pairwise(route), legs, strict=True):
-            section = self.timetable.network.section(here, there)
+            section = network.section(here, there)
+            # It could not get from another track back to the usual one.
+            bound = any(network.station(end).crossover is False for end in (here, there))
+            tracks = section.tracks_from(here)[: 1 if bound else None]
             rows.append(
                 (
                     self._sections[here, there],
                     here == section.start,
                     section.usual_track(here),
-                    sum(1 << track for track in section.tracks_from(here)),
+                    sum(1 << track for track in tracks),
                     leg.free_s,
                     crawl_s(self.timetable, stock, section, leg),
                     leg.start_s,
@@ -162,11 +165,10 @@ class Traffic:
         for k, train in enumerate(trains):
             by_kind.setdefault(self._kind(train), []).append(k)
         for kind, rows in by_kind.items():
-            number = len(self._kinds) if new else self._kinds.setdefault(kind, len(self._kinds))
             priority = self.timetable.category_by_id[kind.category].lateness_per_min
             for name, value in (
                 _stock_fields(kind.stock, self.timetable.prices.temperature_c)
-                | {"kind": number, "priority": priority}
+                | {"priority": priority}
             ).items():
                 heads[name][rows] = value
         heads["new"] = new
@@ -178,8 +180,9 @@ class Traffic:
         self, calls: Records, owners: Records, trains: tuple[Train, ...], first_call: int
     ) -> None:
         """Base times, and the bounds within which each call may be made later."""
-        rows = [self._times[id(t)] if id(t) in self._times else _times(t) for t in trains]
-        arrival, departure, due, due_out, booked, dwell_s, track, proven_s = np.concatenate(rows).T
+        rows = [self._times[id(t)] if id(t) in self._times else self._times_of(t) for t in trains]
+        columns = np.concatenate(rows).T
+        arrival, departure, due, due_out, booked, dwell_s, track, proven_s, calls["kind"] = columns
         for name in ("", "base_", "earliest_"):
             calls[f"{name}arrival"], calls[f"{name}departure"] = arrival, departure
         calls["latest_arrival"] = arrival + LONGEST_HOLD_S
@@ -221,39 +224,22 @@ class Traffic:
         stations, sections = places[: len(network.stations)], places[len(network.stations) :]
         places["new_call"] = NOBODY
         stations["tracks"] = [station.tracks for station in network.stations]
-        stations["gap_s"] = [station.reoccupation_s for station in network.stations]
-        sections["gap_s"] = [section.crossing_s for section in network.sections]
+        sections["crossing_s"] = [section.crossing_s for section in network.sections]
+        sections["following_weight"] = [following_weight(section) for section in network.sections]
         sections["reach_s"] = [reach_s(section) for section in network.sections]
-        profiles: dict[object, int] = {}
-        for k, section in enumerate(network.sections):
-            by_blocks = section.block_length_m is not None
-            key = (
-                section.headway_s,
-                section.pair_headways,
-                section.block_length_m,
-                by_blocks and section.speed_kmh,
-            )
-            if key not in profiles:
-                profiles[key] = len(self._profiles)
-                self._profiles.append(section)
-            sections["profile"][k] = profiles[key]
         return places
-
-    def _make_headways(self) -> Records:
-        size = len(self._kinds) + 1
-        table = np.zeros((len(self._profiles), size, size), np.int32)
-        for row, section in enumerate(self._profiles):
-            table[row] = section.headway_s
-            for leader, k in self._kinds.items() if _varies(section) else ():
-                table[row, k, :-1] = [headway_s(section, leader, kind) for kind in self._kinds]
-        return table
 
     def _index_calls(self) -> Records:
         calls = self.calls
         legs = np.flatnonzero(calls["section"] != NOBODY)
         place = np.concatenate([calls["station"], calls["section"][legs]])
         start = np.concatenate([calls["base_arrival"], calls["base_departure"][legs]])
-        end = np.concatenate([calls["base_departure"], calls["base_arrival"][legs + 1]])
+        end = np.concatenate(
+            [
+                np.maximum(calls["base_departure"], calls["base_until"]),
+                calls["base_arrival"][legs + 1],
+            ]
+        )
         time = start % DAY_S if self.timetable.daily else start
         order = np.lexsort((time, place))
         entries = np.zeros(len(order), records.ENTRY)
@@ -295,22 +281,24 @@ class Traffic:
         _set_ranges(self.trains, "link", np.array([train for train, _ in rows]))
         return np.array([link for _, link in rows], records.LINK)
 
-
-def _times(train: Train) -> Records:
-    rows = [
-        (
-            call.arrival_s,
-            call.departure_s,
-            call.due_arrival_s,
-            call.due_departure_s,
-            call.stop,
-            call.min_dwell_s,
-            call.line_track or 0,
-            NEVER if call.proven_run_s is None else call.proven_run_s,
-        )
-        for call in train.calls
-    ]
-    return np.array(rows, np.int32)
+    def _times_of(self, train: Train) -> Records:
+        known = train is self.timetable.train_by_id.get(train.id)
+        kinds = self._kinds.numbers(self._occupation, train) if known else repeat(0)
+        rows = [
+            (
+                call.arrival_s,
+                call.departure_s,
+                call.due_arrival_s,
+                call.due_departure_s,
+                call.stop,
+                call.min_dwell_s,
+                call.line_track or 0,
+                NEVER if call.proven_run_s is None else call.proven_run_s,
+                kind,
+            )
+            for call, kind in zip(train.calls, kinds, strict=False)
+        ]
+        return np.array(rows, np.int32)
 
 
 def _same_railway(one: Timetable, other: Timetable) -> bool:
@@ -318,10 +306,6 @@ def _same_railway(one: Timetable, other: Timetable) -> bool:
         other.prices,
         other.restrictions,
     )
-
-
-def _varies(section: Section) -> bool:
-    return bool(section.pair_headways) or section.block_length_m is not None
 
 
 def _set_ranges(owners: Records, name: str, sorted_owner: Records) -> None:

@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 
 from trainpath.engine.cost import Cost, price_change, price_run
+from trainpath.engine.cost.buffers import price_buffers
 from trainpath.engine.insertion.explain import explain
 from trainpath.engine.insertion.fairing import fair, fair_moved
 from trainpath.engine.insertion.problem import Problem
@@ -14,6 +15,7 @@ from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.timing import alone, course_of, economical_price
 from trainpath.engine.physics.traction import Floats
 from trainpath.engine.rules import added_conflicts
+from trainpath.engine.rules.checker import close_calls
 from trainpath.engine.solving import Options, Proposal
 
 _log = logging.getLogger(__name__)
@@ -98,7 +100,12 @@ class Watch:
             if self.over():
                 break
             after = self.base.with_trains(needed.values())
-            if not added_conflicts(after, after.with_trains([self.base.train(train.id)])):
+            back = after.with_trains([self.base.train(train.id)])
+            if added_conflicts(after, back):
+                continue
+            met = {other for c in close_calls(back, [train.id]) for other in c.trains} - {train.id}
+            thinner = price_buffers(back, [path]) - price_buffers(after, [path])
+            if met.isdisjoint(needed) and thinner <= self.base.prices.per_train_moved:
                 del needed[train.id]
         return tuple(needed.values())
 

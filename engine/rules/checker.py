@@ -60,6 +60,12 @@ def added_conflicts(
     return [conflict for conflict in conflicts if not known.includes(conflict)]
 
 
+def close_calls(timetable: Timetable, trains: Collection[str]) -> list[Conflict]:
+    """Where these trains have less than the gaps that a search keeps. That may be legal."""
+    scope = Scope(timetable, trains, kept=True)
+    return [*section_conflicts(scope), *station_conflicts(scope)]
+
+
 def unanswered(conflict: Conflict) -> bool:
     """Whether it only says that a train's times do not yet allow for a disturbance."""
     return conflict.kind in _UNANSWERED and not conflict.inherited

@@ -44,8 +44,9 @@ def headway_table_s(
         )
         table[:] = blocking.headways_s(ahead, behind).clip(1, LONGEST_HEADWAY_S)
     for pair in reversed(section.pair_headways):
-        rows = [kind.category == pair.leader for kind in leaders]
-        table[np.outer(rows, [k.category == pair.follower for k in followers])] = pair.headway_s
+        rows = np.array([kind.category == pair.leader for kind in leaders], bool)
+        columns = np.array([kind.category == pair.follower for kind in followers], bool)
+        table[np.outer(rows, columns)] = pair.headway_s
     return table
 
 

@@ -12,14 +12,14 @@ from trainpath.engine.model import DAY_S, Call, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import blocking
 from trainpath.engine.rules.blocking import Clearance, Run, block_edges_m
-from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
 from trainpath.engine.rules.index import Use, Uses, later
 from trainpath.engine.rules.turnrounds import Turn, Turnrounds
 
 LEAST_CROSSING_S = 30  # for a new path, whatever the section's interval
-LONGEST_MARGIN_S = 300  # no blocking time adds more on either side of a stay
+LONGEST_MARGIN_S = 300  # no gap grows beyond this by a blocking time
 # Behind another train: the time to run a short block, or to have the road set after it.
-BLOCK_S, ROAD_S = 30, 10
+_BLOCK_S, _ROAD_S = 30, 10
 # No train needs its track for less than this before it arrives. It is counted after each
 # departure instead, where the re-occupation gap is.
 _USUAL_ARRIVAL_S = 40
@@ -34,11 +34,12 @@ class Margin(NamedTuple):
 
 
 class Needs(NamedTuple):
-    """What a search keeps between a train and others in a section whose gaps are inferred."""
+    """What a search keeps around a train in a section. Each is 0 where the file states the gap."""
 
-    approach_s: int  # before it enters
-    clearing_s: int  # after it has entered
-    arrival_s: int  # before it is out
+    crossing_s: int  # from when an opposing train is out until it enters
+    clearing_s: int  # from its entry until the train behind may approach
+    approach_s: int  # from then until it enters, if it is that train
+    arrival_s: int  # behind another train at the exit
 
 
 class Occupation:
@@ -109,15 +110,26 @@ class Occupation:
         gap_s = self._network.station_by_id[station].reoccupation_s
         if station not in self._signalled:
             return gap_s
-        return max(gap_s, self._blocked_s(train, k, _is_due_to_stand(train.calls[k])))
+        return max(gap_s, self._blocked_s(train, k, is_due_to_stand(train.calls[k])))
 
     def longest_reoccupation_s(self, station: str) -> int:
         gap_s = self._network.station_by_id[station].reoccupation_s
         return max(gap_s, LONGEST_MARGIN_S) if station in self._signalled else gap_s
 
+    def early_s(self, train: Train, k: int) -> int:
+        """How long before it arrives it has to have its track."""
+        return 0
+
+    def reach_s(self, section: Section) -> int:
+        """No two trains further apart than this can be too close in a section."""
+        return reach_s(section)
+
     def margin(self, train: Train, k: int, *, stands: bool) -> Margin:
         """What a search keeps free around the stay, if the train stands there or does not."""
-        station, least_s = self._network.station(train.route[k]), self.reoccupation_s(train, k)
+        station, least_s = (
+            self._network.station(train.route[k]),
+            Occupation.reoccupation_s(self, train, k),
+        )
         if station.id in self._signalled:
             least_s = max(least_s, self._blocked_s(train, k, stands))
         elif "reoccupation_s" not in station.inferred:
@@ -136,7 +148,7 @@ class Occupation:
             return TrainKind(train.category, stock)
         call, following = train.calls[k : k + 2]
         step = blocking.speed_step(section, following.due_arrival_s - call.due_departure_s)
-        ends = _is_due_to_stand(call), _is_due_to_stand(following)
+        ends = is_due_to_stand(call), is_due_to_stand(following)
         return TrainKind(train.category, stock, Run(call.station == section.start, *ends, step))
 
     def share(self, train: Train, k: int) -> float:
@@ -162,23 +174,32 @@ class Occupation:
 
     def kept_gap_s(self, first: Use, second: Use, *, new: bool = False) -> int:
         """The same as a search keeps it. With `new`, one of the two is a new path."""
-        section, gap_s = self.section(first.train, first.position), self.least_gap_s(first, second)
-        if not same_way(first, second):
-            if "crossing_s" in section.inferred:
-                gap_s = max(gap_s, ROAD_S + self.needs(second.train, second.position).approach_s)
-            return max(gap_s, LEAST_CROSSING_S * new)
-        if not has_guessed_headway(section):
-            return gap_s
         leader, follower = (self.needs(use.train, use.position) for use in (first, second))
-        return max(
-            gap_s, BLOCK_S + max(leader.clearing_s + follower.approach_s, follower.arrival_s)
-        )
+        gap_s = Occupation.least_gap_s(self, first, second)
+        if not same_way(first, second):
+            return max(gap_s, follower.crossing_s, LEAST_CROSSING_S * new)
+        return max(gap_s, leader.clearing_s + follower.approach_s, follower.arrival_s)
+
+    @staticmethod
+    def longest_kept_s(section: Section) -> int:
+        """The most that a search keeps beyond the section's own figures."""
+        guessed = "crossing_s" in section.inferred or "headway_s" in section.inferred
+        return LONGEST_MARGIN_S if guessed else LEAST_CROSSING_S
 
     def needs(self, train: Train, k: int) -> Needs:
         """By its booked stops, so that it holds however a search changes the run."""
+        section = self.section(train, k)
+        if not section.inferred:
+            return Needs(0, 0, 0, 0)
         near, far = (self._clearance(train, n, train.calls[n].stop) for n in (k, k + 1))
-        times_s = near.approach_s, near.clearing_s, far.arrival_s
-        return Needs(*(min(LONGEST_MARGIN_S, time_s) for time_s in times_s))
+        crossing = "crossing_s" in section.inferred
+        following = _has_guessed_headway(section, train.calls[k].station == section.start)
+        return Needs(
+            crossing * min(LONGEST_MARGIN_S, _ROAD_S + near.approach_s),
+            following * min(LONGEST_MARGIN_S // 2, near.clearing_s),
+            following * min(LONGEST_MARGIN_S // 2, _BLOCK_S + near.approach_s),
+            following * min(LONGEST_MARGIN_S, _BLOCK_S + far.arrival_s),
+        )
 
     def _blocked_s(self, train: Train, k: int, stands: bool) -> int:
         """Its own approach stands for that of the next train."""
@@ -196,6 +217,28 @@ class Occupation:
             self.timetable.stock_of(train), section.speed_kmh, home_m, stands
         )
         return found._replace(arrival_s=0) if k == 0 else found
+
+
+class KeptOccupation(Occupation):
+    """The same with the kept gaps as the rule, to check that a search has kept them."""
+
+    def reoccupation_s(self, train: Train, k: int) -> int:
+        return self._own_margin(train, k).after_s
+
+    def early_s(self, train: Train, k: int) -> int:
+        return self._own_margin(train, k).before_s
+
+    def longest_reoccupation_s(self, station: str) -> int:
+        return LONGEST_MARGIN_S + max(LONGEST_MARGIN_S, super().longest_reoccupation_s(station))
+
+    def reach_s(self, section: Section) -> int:
+        return max(reach_s(section), self.longest_kept_s(section))
+
+    def least_gap_s(self, first: Use, second: Use) -> int:
+        return self.kept_gap_s(first, second, new=bool(first.train.request or second.train.request))
+
+    def _own_margin(self, train: Train, k: int) -> Margin:
+        return self.margin(train, k, stands=train.calls[k].stands or bool(self.turn(train, k)))
 
 
 def same_way(one: Use, other: Use) -> bool:
@@ -224,11 +267,11 @@ def overfills(shares: Iterable[float]) -> bool:
     return sum(shares) > 1 + 1e-9
 
 
-def has_guessed_headway(section: Section) -> bool:
+def _has_guessed_headway(section: Section, forward: bool) -> bool:
     if "headway_s" not in section.inferred or section.pair_headways:
         return False
-    return section.block_length_m is None and not (section.signals_km and section.signals_back_km)
+    return not (section.is_signalled and block_edges_m(section, forward))
 
 
-def _is_due_to_stand(call: Call) -> bool:
+def is_due_to_stand(call: Call) -> bool:
     return call.stop or call.due_departure_s > call.due_arrival_s

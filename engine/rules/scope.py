@@ -4,9 +4,8 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from trainpath.engine.model import DAY_S, Timetable, Train
-from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Use, Uses, later
-from trainpath.engine.rules.occupation import Occupation
+from trainpath.engine.rules.occupation import KeptOccupation, Occupation
 
 _UNSHIFTED = range(1)
 
@@ -23,9 +22,12 @@ def days_touching(daily: bool, span_s: tuple[int, int], window_s: tuple[int, int
 class Scope:
     """All trains, or those in focus and whatever comes near them."""
 
-    def __init__(self, timetable: Timetable, focus: Collection[str] | None) -> None:
+    def __init__(
+        self, timetable: Timetable, focus: Collection[str] | None, *, kept: bool = False
+    ) -> None:
+        """With `kept`, the gaps that a search keeps count as the rule."""
         self.timetable, self._daily = timetable, timetable.daily
-        self.occupation = Occupation(timetable)
+        self.occupation = KeptOccupation(timetable) if kept else Occupation(timetable)
         self._focus = None if focus is None else set(focus)
         self._others = None if focus is None else Uses(timetable, apart_from=focus)
         known = timetable.train_by_id
@@ -65,7 +67,7 @@ class Scope:
                 yield train, position
                 if self._others is not None:
                     ends = call.station, following.station
-                    reach = reach_s(self.timetable.network.section(*ends))
+                    reach = self.occupation.reach_s(self.timetable.network.section(*ends))
                     span_s = call.departure_s - reach, following.arrival_s + reach
                     for use in self._others.between(*ends, *span_s):
                         near[use.train.id, use.position] = use.train, use.position

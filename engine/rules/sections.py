@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from trainpath.engine.model import Timetable, format_duration
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
-from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.occupation import Occupation, apart_s, overfills, same_way
 from trainpath.engine.rules.scope import Scope
@@ -15,7 +14,7 @@ from trainpath.engine.rules.scope import Scope
 def section_conflicts(scope: Scope) -> Iterator[Conflict]:
     occupation = scope.occupation
     for (start, end, _), passages in _passages_by_track(scope).items():
-        reach = reach_s(scope.timetable.network.section(start, end))
+        reach = occupation.reach_s(scope.timetable.network.section(start, end))
         passages.sort(key=_in_time)
         ahead: list[Use] = []
         for second in passages:
@@ -114,7 +113,7 @@ def _passages_by_track(scope: Scope) -> dict[tuple[str, str, int], list[Use]]:
         call, following = train.calls[position], train.calls[position + 1]
         section = sections_at[call.station][following.station]
         if id(section) not in reaches_s:
-            reaches_s[id(section)] = reach_s(section)
+            reaches_s[id(section)] = scope.occupation.reach_s(section)
         passages = tracks[section.start, section.end, track_of(section, call)]
         entry_s, exit_s = call.departure_s, following.arrival_s
         for shift_s in scope.shifts_s(entry_s, exit_s + reaches_s[id(section)]):

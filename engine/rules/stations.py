@@ -117,6 +117,7 @@ def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
         until_s = leaves_s + occupation.reoccupation_s(train, position)
         turn = occupation.turn(train, position)
         waits = leaves_s > from_s
+        from_s -= occupation.early_s(train, position)
         too_long = waits and overhangs(network, call.station, timetable.stock_of(train).length_m)
         for shift_s in scope.shifts_s(from_s, until_s):
             party = Party(train.id, position, shift_s)

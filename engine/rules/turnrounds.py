@@ -58,8 +58,8 @@ _latest = _Pairs(Timetable(network=Network()))
 class Turnrounds:
     """Those of one timetable. If the onward train leaves before the other is in, there is none."""
 
-    def __init__(self, timetable: Timetable) -> None:
-        self._timetable = timetable
+    def __init__(self, timetable: Timetable, *, at_any_times: bool = False) -> None:
+        self._timetable, self._at_any_times = timetable, at_any_times
 
     @cached_property
     def _pairs(self) -> _Pairs:
@@ -90,4 +90,4 @@ class Turnrounds:
         if feeder is None or onward is None or not _holds(link, feeder, onward):
             return None
         turn = Turn(feeder, onward, link)
-        return turn if turn.leaves_s >= feeder.arrival_s else None
+        return turn if self._at_any_times or turn.leaves_s >= feeder.arrival_s else None

@@ -9,6 +9,7 @@ from trainpath.engine.cost import Cost
 from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.engine.physics.driving import Drive, drive
 from trainpath.engine.physics.profile import SpeedProfile, profile_of
+from trainpath.engine.solving.buffers import Buffer, buffers_of
 from trainpath.engine.solving.reliances import Reliance, reliances_of
 
 
@@ -83,6 +84,11 @@ class Proposal:
     def relies_on(self) -> tuple[Reliance, ...]:
         """The inferred facts that it needs, the most doubtful first. Worked out when first read."""
         return reliances_of(self.base, self.trains)
+
+    @cached_property
+    def buffers(self) -> tuple[Buffer, ...]:
+        """That train's crossings, and the trains that it runs close to."""
+        return buffers_of(self.base.with_trains(self.trains), self.train) if self.trains else ()
 
     def apply(self, timetable: Timetable) -> Timetable:
         """The timetable with this change, provided that it is still the one that was searched."""

@@ -46,9 +46,8 @@ def lay(world: World, train_index: int) -> bool:
         if state.overshoot_s > 0:
             return False
 
-        leaves = departure + world.places[call.station].gap_s
         waits = departure > call.arrival
-        full_at, free_at = first_full(world, index, call.arrival, leaves, waits, False)
+        full_at, free_at = first_full(world, index, call.arrival, departure + 1, waits, False)
         if full_at != NEVER and index == train.first:
             call.arrival = free_at
         elif full_at != NEVER or must_stop:

@@ -2,7 +2,7 @@
 
 from trainpath.engine.insertion.kernels.records import DAY, PENDING, SETTLED, World
 from trainpath.engine.solving.compiled import kernel
-from trainpath.engine.solving.records import NOBODY, Records
+from trainpath.engine.solving.records import NOBODY, Record, Records
 
 
 @kernel
@@ -15,13 +15,14 @@ def gather(world: World, index: int, on_section: bool, start: int, end: int, all
     place = world.places[call.section if on_section else call.station]
     count = 0
     # The index is by base time, so look back by as much as any train has moved.
-    earliest = start - place.longest_s - state.longest_shift_s
-    first_day, last_day = (earliest // DAY, end // DAY) if state.daily else (0, 0)
+    margin_s = 0 if on_section else place.reach_s
+    earliest, latest = start - margin_s - place.longest_s - state.longest_shift_s, end + margin_s
+    first_day, last_day = (earliest // DAY, latest // DAY) if state.daily else (0, 0)
     for day in range(first_day, last_day + 1):
         position = _first_from(
             world.entries, place.first_entry, place.end_entry, earliest - day * DAY
         )
-        while position < place.end_entry and world.entries[position].time + day * DAY <= end:
+        while position < place.end_entry and world.entries[position].time + day * DAY <= latest:
             entry = world.entries[position]
             shift = entry.shift + day * DAY
             if _meets(world, index, entry.call, on_section, start - shift, end - shift, all_of):
@@ -33,9 +34,9 @@ def gather(world: World, index: int, on_section: bool, start: int, end: int, all
     other = place.new_call
     while other != NOBODY and not world.trains[call.train].new:
         visitor = world.calls[other]
-        leaves = world.calls[other + 1].arrival if on_section else visitor.departure
+        leaves = world.calls[other + 1].arrival if on_section else held_s(world, other)[1]
         if state.daily:
-            first_day, last_day = -((leaves - start) // DAY), (end - visitor.arrival) // DAY
+            first_day, last_day = -((leaves - start) // DAY), (latest - visitor.arrival) // DAY
         for day in range(first_day, last_day + 1):
             shift = day * DAY
             if _meets(world, index, other, on_section, start - shift, end - shift, all_of):
@@ -64,11 +65,47 @@ def _meets(
     if on_section:
         if visitor.departure > end or world.calls[other + 1].arrival < start:
             return False
-    elif visitor.arrival > end or visitor.departure < start:
-        return False
+    else:
+        taken, free_at, _ = held_s(world, other)
+        if taken > end or free_at <= start or is_onward(world, other) or other == call.turn:
+            return False
     if visitor.train == call.train or world.trains[visitor.train].status == PENDING:
         return False
-    return all_of or not gives_way(world, index, visitor.train, on_section)
+    if all_of or (not on_section and is_awaited(world, other)):
+        return True
+    return not gives_way(world, index, visitor.train, on_section)
+
+
+@kernel
+def held_s(world: World, index: int) -> tuple[int, int, bool]:
+    """From when until when a call has its track, with its margins, and whether it waits there."""
+    call = world.calls[index]
+    leaves = call.departure
+    if call.turn != NOBODY:
+        leaves = max(call.arrival, world.calls[call.turn].departure + call.turn_shift)
+    before_s, after_s = margins_s(call, leaves > call.arrival)
+    return call.arrival - before_s, leaves + after_s, leaves > call.arrival
+
+
+@kernel
+def margins_s(call: Record, waits: bool) -> tuple[int, int]:
+    if waits:
+        return call.standing_before_s, call.standing_after_s
+    return call.before_s, call.after_s
+
+
+@kernel
+def is_onward(world: World, index: int) -> bool:
+    """Whether it is the start of a run whose stock turns. The feeder's call holds the track."""
+    call = world.calls[index]
+    return bool(call.turn != NOBODY and call.section != NOBODY)
+
+
+@kernel
+def is_awaited(world: World, index: int) -> bool:
+    """Whether its stock goes on as a train that has been laid, so that it cannot come later."""
+    turn = world.calls[index].turn
+    return bool(turn != NOBODY and world.trains[world.calls[turn].train].status == SETTLED)
 
 
 @kernel

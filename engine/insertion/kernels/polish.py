@@ -1,5 +1,6 @@
 """Local improvement: each moved train in turn takes its cheapest path near where it is."""
 
+from trainpath.engine.insertion.kernels.buffers import buffers_cost
 from trainpath.engine.insertion.kernels.costs import run_cost
 from trainpath.engine.insertion.kernels.framing import frame_near
 from trainpath.engine.insertion.kernels.records import Grid, World
@@ -31,7 +32,8 @@ def polish(world: World, grid: Grid, coarsest_s: int) -> float:
 
 @kernel
 def _improve(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
-    train, before = world.trains[train_index], run_cost(world, train_index)
+    train = world.trains[train_index]
+    before = run_cost(world, train_index) + buffers_cost(world, train_index)
     for index in range(train.first, train.last + 1):
         call, band = world.calls[index], grid.bands[index - train.first]
         band.kept_arrival, band.kept_departure = call.arrival, call.departure
@@ -40,7 +42,7 @@ def _improve(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
     frame_near(world, grid, train_index, step_s)
     sweep(world, grid, step_s, train.last, first_free(world, train_index))
     if trace(world, grid, train_index, step_s):
-        after = run_cost(world, train_index)
+        after = run_cost(world, train_index) + buffers_cost(world, train_index)
         # An equal cost is kept too: ties go to the path with least lateness and fewest stops.
         if after <= before + 1e-11:
             note_shift(world, train_index)

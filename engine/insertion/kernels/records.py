@@ -23,6 +23,9 @@ FROM_REST = -1
 
 
 # A train at a station, and on the section ahead of it (a leg). Running times are pass to pass.
+# The fields from `before_s` on are those of `rules.occupation`. The other end of its turnround is
+# the call `turn`, whose times `turn_shift` puts on this one's day. `base_from` to `base_until` is
+# when it holds its station track in the base timetable, margins included.
 CALL = record(
     ints="""
         train station section
@@ -34,14 +37,17 @@ CALL = record(
         floor_arrival floor_departure run_s wait_s
         next_at_station next_on_section
         best_arrival best_departure best_track best_pace
+        turn turn_shift base_from base_until row kind
+        before_s after_s standing_before_s standing_after_s
+        crossing_s clearing_s approach_s arrival_s
     """,
-    floats="length_m gradient ceiling_ms regained_ms lateness_per_s floor_kwh",
-    flags="forward booked base_stands stands overhangs fouls_all stalls",
+    floats="length_m gradient ceiling_ms regained_ms lateness_per_s floor_kwh share",
+    flags="forward booked base_stands base_waits stands overhangs fouls_all stalls",
 )
 
 TRAIN = record(
     ints="""
-        first last kind due_departure first_link end_link
+        first last due_departure first_link end_link
         status lays since yield_from yield_until rank recovery
     """,
     floats="""
@@ -57,12 +63,10 @@ PACE = record(ints="least_s most_s", floats="run_s kwh quicker slower stop_kwh")
 # What it takes to enter a leg at one pace and run it at another.
 CHANGE = record(ints="regain_s", floats="kwh")
 
-# A station or a section. `gap_s` is its re-occupation gap or its crossing interval.
+# A station or a section. No train further away than `reach_s` bears on one that is there.
 PLACE = record(
-    ints="""
-        first_entry end_entry first_works end_works longest_s reach_s gap_s tracks profile
-        new_call
-    """
+    ints="first_entry end_entry first_works end_works longest_s reach_s crossing_s tracks new_call",
+    floats="following_weight",
 )
 
 # A call at a place, sorted by `time`: its base time, moved by `shift` into one day if daily.
@@ -76,7 +80,10 @@ LINK = record(ints="call other_call gap_s", flags="incoming")
 
 # What another train, or works, means for a passage: enter and leave no later than the two
 # `before` times, or no earlier than the two `after` times, or else take `slow_s`.
-BLOCK = record(ints="before_entry before_exit after_entry after_exit slow_s train")
+# Each second that a buffer to it lacks costs `per_thin_s`.
+BLOCK = record(
+    ints="before_entry before_exit after_entry after_exit slow_s train", floats="per_thin_s"
+)
 
 # Another call near the one being laid, `shift` seconds of whole days from its own times.
 NEIGHBOUR = record(ints="call shift")
@@ -84,9 +91,9 @@ NEIGHBOUR = record(ints="call shift")
 STATE = record(
     ints="""
         subject first_free_call longest_shift_s touched best_touched
-        wanted_departure wanted_arrival overshoot_s
+        wanted_departure wanted_arrival overshoot_s buffer_s least_crossing_s
     """,
-    floats="energy_price off_wanted_per_s per_train_moved best_cost",
+    floats="energy_price off_wanted_per_s per_train_moved per_thin_s best_cost",
     flags="daily",
 )
 
@@ -100,7 +107,7 @@ class World(NamedTuple):
     entries: Records
     works: Records
     links: Records
-    headways: Records  # seconds by section profile, kind of leader and kind of follower
+    headways: Records  # seconds, at the leader's `row` plus the follower's `kind`
     paces: Records  # of a new train, by leg and pace
     changes: Records  # by leg, pace before it and its own
     state: Records  # a single STATE

@@ -6,38 +6,89 @@ from trainpath.engine.insertion.kernels.records import DAY, World
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record
 
+_CROWD = 16  # neighbours on either side, of both directions, that may be in a section with one
+
 
 @kernel
 def find_blocks(world: World, index: int, track: int, start: int, end: int, all_of: bool) -> int:
     """Fill `world.blocks` with all that bears on a passage between two times; returns the count."""
     call = world.calls[index]
     place, train = world.places[call.section], world.trains[call.train]
-    count = 0
-    for n in range(gather(world, index, True, start - place.reach_s, end + place.reach_s, all_of)):
+    count, state = 0, world.state[0]
+    near = gather(world, index, True, start - place.reach_s, end + place.reach_s, all_of)
+    for n in range(near):
         shift, other_index = world.neighbours[n].shift, world.neighbours[n].call
         other, other_next = world.calls[other_index], world.calls[other_index + 1]
         if other.track != track:
             continue
         block, other_train = world.blocks[count], world.trains[other.train]
         count += 1
+        same_way, new = other.forward == call.forward, train.new or other_train.new
         block.train, block.slow_s = other.train, 0
-        same_way = other.forward == call.forward
-        ahead_s = behind_s = place.gap_s
+        block.per_thin_s = new * state.per_thin_s * (place.following_weight if same_way else 1.0)
         if same_way:
-            ahead_s = world.headways[place.profile, train.kind, other_train.kind]
-            behind_s = world.headways[place.profile, other_train.kind, train.kind]
-        if not train.new and not other_train.new:
+            ahead_s, behind_s = _headway_s(world, call, other), _headway_s(world, other, call)
+        else:
+            least_s = max(place.crossing_s, state.least_crossing_s * new)
+            ahead_s, behind_s = max(least_s, other.crossing_s), max(least_s, call.crossing_s)
+        if not new:
             entry, exit_ = other.base_departure + shift, other_next.base_arrival + shift
             _bound(block, same_way, entry - ahead_s, exit_ - ahead_s, ahead_s + behind_s)
             ahead_short_s, behind_short_s = _inherited_s(world, index, block)
             ahead_s, behind_s = ahead_s - ahead_short_s, behind_s - behind_short_s
         entry, exit_ = other.departure + shift, other_next.arrival + shift
         _bound(block, same_way, entry - ahead_s, exit_ - ahead_s, ahead_s + behind_s)
+        if same_way and other.departure + shift < end and other_next.arrival + shift > start:
+            count = _add_crowd(world, index, n, near, count)
     for position in range(place.first_works, place.end_works):
         works = world.works[position]
         if works.track == 0 or works.track == track:
             count = _add_works(world, index, works, start, end, count)
     return count
+
+
+@kernel
+def _headway_s(world: World, leader: Record, follower: Record) -> int:
+    least_s = world.headways[leader.row + follower.kind]
+    return int(max(least_s, leader.clearing_s + follower.approach_s, follower.arrival_s))
+
+
+@kernel
+def _add_crowd(world: World, index: int, last: int, near: int, count: int) -> int:
+    """If there is no room for it once the neighbour `last` has entered, a block until there is."""
+    call, entering = world.calls[index], world.calls[world.neighbours[last].call]
+    new = world.trains[call.train].new
+    # A new path meets the others in order of time, and they are many.
+    first, end = (max(0, last - _CROWD), min(near, last + _CROWD)) if new else (0, near)
+    full_at = free_at = entering.departure + world.neighbours[last].shift
+    as_in_base = not new
+    while True:
+        load, next_exit = call.share, NEVER
+        for n in range(first, end):
+            other_index, shift = world.neighbours[n].call, world.neighbours[n].shift
+            other, out = world.calls[other_index], world.calls[other_index + 1]
+            inside = other.departure + shift <= full_at and free_at < out.arrival + shift
+            if inside and other.track == entering.track and other.forward == call.forward:
+                load, next_exit = load + other.share, min(next_exit, out.arrival + shift)
+                as_in_base &= other.departure == other.base_departure
+                as_in_base &= out.arrival == out.base_arrival
+        if load <= 1 + 1e-9 or next_exit == NEVER:
+            break
+        free_at = next_exit
+    if free_at == full_at:
+        return count
+    block = world.blocks[count]
+    block.train, block.slow_s, block.per_thin_s = entering.train, 0, 0.0
+    _bound(block, False, full_at, free_at, 0)
+    if (
+        as_in_base
+        and call.base_departure < free_at
+        and world.calls[index + 1].base_arrival > full_at
+    ):
+        # An inherited conflict may stay just as it is.
+        block.before_entry = call.base_departure
+        block.before_exit = world.calls[index + 1].base_arrival
+    return count + 1
 
 
 @kernel
@@ -73,7 +124,7 @@ def _add_works(world: World, index: int, works: Record, start: int, end: int, co
     for day in range(first_day, last_day + 1):
         block = world.blocks[count]
         count += 1
-        block.train, block.slow_s = NOBODY, works.slow_s
+        block.train, block.slow_s, block.per_thin_s = NOBODY, works.slow_s, 0.0
         _bound(block, False, works.start + day * DAY, works.end + day * DAY, 0)
         ahead_s, behind_s = (0, 0) if train.new else _inherited_s(world, index, block)
         if works.slow_s == 0:

@@ -1,6 +1,10 @@
-"""When a station has a track for a train."""
+"""When a station has a track for a train.
 
-from trainpath.engine.insertion.kernels.neighbours import gather
+Other trains are counted with their margins. Callers ask with the train's own bare times: a stay is
+from its arrival to a second after its departure.
+"""
+
+from trainpath.engine.insertion.kernels.neighbours import gather, held_s, is_onward, margins_s
 from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record
@@ -13,10 +17,37 @@ ALL, FROM, TO = 1, 2, 4
 def first_full(
     world: World, index: int, start: int, end: int, waits: bool, all_of: bool
 ) -> tuple[int, int]:
-    """The first span within [start, end) in which the call finds no track, or (NEVER, NEVER)."""
-    gap_s = world.places[world.calls[index].station].gap_s
-    count = gather(world, index, False, start - gap_s, end, all_of)
-    time = start
+    """The first span that touches [start, end) and in which it has no track, or (NEVER, NEVER)."""
+    call = world.calls[index]
+    waits = waits or call.turn != NOBODY
+    time, until = first_crowd(world, index, start, end, waits, all_of)
+    if time == NEVER:
+        return NEVER, NEVER
+    before_s, after_s = margins_s(call, waits)
+    full_at, free_at = time - after_s + 1, until + before_s
+    # Stock that turns cannot leave to make room, and then come back.
+    if is_onward(world, index):
+        free_at = NEVER // 2
+    elif call.turn != NOBODY and full_at <= world.calls[call.turn].departure + call.turn_shift:
+        full_at = start
+    return full_at, free_at
+
+
+@kernel
+def first_crowd(
+    world: World, index: int, start: int, end: int, waits: bool, all_of: bool
+) -> tuple[int, int]:
+    """The same with its margins and its turnround: when a pool is full, and when that may end."""
+    call = world.calls[index]
+    if is_onward(world, index):
+        start = world.calls[call.turn].arrival + call.turn_shift
+    elif call.turn != NOBODY:
+        end = max(end, world.calls[call.turn].departure + call.turn_shift + 1)
+    if start >= end:
+        return NEVER, NEVER
+    before_s, after_s = margins_s(call, waits)
+    time, end = start - before_s, end - 1 + after_s
+    count = gather(world, index, False, time, end, all_of)
     while count and time < end:
         pools, until = full_pools(world, index, count, time, waits)
         if pools:
@@ -48,24 +79,22 @@ def full_pools(world: World, index: int, count: int, time: int, waits: bool) -> 
     A pool is not full if the base timetable already has all its trains there at that time.
     """
     call = world.calls[index]
-    place = world.places[call.station]
-    until = _next_change(call.base_arrival, call.base_departure + place.gap_s, time, NEVER)
-    use_all, use_from, use_to = _use(call, call, waits, place.tracks)
-    new = 0 if _as_in_base(call, time, waits, place.gap_s) else ALL | FROM | TO
+    tracks = world.places[call.station].tracks
+    until = _next_change(call.base_from, call.base_until, time, NEVER)
+    use_all, use_from, use_to = _use(call, call, waits, tracks)
+    new = 0 if _as_in_base(call, time, waits) else ALL | FROM | TO
     for n in range(count):
         other, shift = world.calls[world.neighbours[n].call], world.neighbours[n].shift
-        arrival, free_at = other.arrival + shift, other.departure + shift + place.gap_s
-        until = _next_change(arrival, free_at, time, until)
-        if not arrival <= time < free_at:
+        taken, free_at, other_waits = held_s(world, world.neighbours[n].call)
+        until = _next_change(taken + shift, free_at + shift, time, until)
+        if not taken <= time - shift < free_at:
             continue
-        base_free_at = other.base_departure + shift + place.gap_s
-        until = _next_change(other.base_arrival + shift, base_free_at, time, until)
-        other_waits = other.departure > other.arrival
-        in_all, in_from, in_to = _use(call, other, other_waits, place.tracks)
+        until = _next_change(other.base_from + shift, other.base_until + shift, time, until)
+        in_all, in_from, in_to = _use(call, other, other_waits, tracks)
         use_all, use_from, use_to = use_all + in_all, use_from + in_from, use_to + in_to
-        if not _as_in_base(other, time - shift, other_waits, place.gap_s):
+        if not _as_in_base(other, time - shift, other_waits):
             new |= shared_pools(call, other)
-    full = ALL * (use_all > place.tracks)
+    full = ALL * (use_all > tracks)
     full |= FROM * (use_from > call.from_tracks) | TO * (use_to > call.to_tracks)
     return full & new, until
 
@@ -89,9 +118,9 @@ def _use(call: Record, other: Record, waits: bool, tracks: int) -> tuple[int, in
 
 
 @kernel
-def _as_in_base(call: Record, time: int, waits: bool, gap_s: int) -> bool:
-    newly_fouls = waits and call.overhangs and call.base_departure == call.base_arrival
-    return bool(call.base_arrival <= time < call.base_departure + gap_s and not newly_fouls)
+def _as_in_base(call: Record, time: int, waits: bool) -> bool:
+    newly_fouls = waits and call.overhangs and not call.base_waits
+    return bool(call.base_from <= time < call.base_until and not newly_fouls)
 
 
 @kernel

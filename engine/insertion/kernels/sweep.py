@@ -8,6 +8,7 @@ that does not depend on the time of day.
 
 import math
 
+from trainpath.engine.insertion.kernels.buffers import charge_nodes, meets_new_path
 from trainpath.engine.insertion.kernels.costs import change_cost, leg_cost, off_wanted, stop_cost
 from trainpath.engine.insertion.kernels.paces import getting_up_s, pace_range_s, paces_before
 from trainpath.engine.insertion.kernels.records import (
@@ -137,9 +138,33 @@ def _run_section(world: World, grid: Grid, index: int, step_s: int) -> None:
         if call.open_tracks >> track & 1:
             blocks = find_blocks(world, index, track, first_entry, max(last_entry, last_exit), True)
             gaps = _find_gaps(world, grid, blocks, first_entry, last_entry)
+            # With a choice of tracks, buffers count only when the path is read out.
+            buffered = has_one_track(call) and meets_new_path(world, index)
+            if buffered:
+                _charge_buffers(world, grid, index, step_s, blocks, True)
             for pace in range(call.paces):
                 _run_at_pace(world, grid, index, step_s, pace, (blocks, gaps))
+            if buffered:
+                _charge_buffers(world, grid, index, step_s, blocks, False)
         track += 1
+
+
+@kernel
+def has_one_track(call: Record) -> bool:
+    return bool(call.open_tracks & (call.open_tracks - 1) == 0)
+
+
+@kernel
+def _charge_buffers(
+    world: World, grid: Grid, index: int, step_s: int, blocks: int, at_exit: bool
+) -> None:
+    """On the nodes at one end of the section after a call."""
+    band = grid.bands[index + at_exit - world.trains[world.calls[index].train].first]
+    for row in range(THROUGH + paces_before(world, index + at_exit)):
+        if row >= THROUGH or row == (STOPPING if at_exit else STARTING):
+            values = grid.values[row, band.offset : band.offset + band.count]
+            zero = band.arrival if row == STOPPING else band.departure
+            charge_nodes(world, blocks, values, (zero, step_s), at_exit)
 
 
 @kernel
@@ -334,9 +359,8 @@ def _keep_free(
     around_s: tuple[int, int],
 ) -> None:
     """Strike out nodes at which the station has no track from so long before to so long after."""
-    call = world.calls[index]
-    band = grid.bands[index - world.trains[call.train].first]
-    before_s, after_s = around_s[0], around_s[1] + world.places[call.station].gap_s
+    band = grid.bands[index - world.trains[world.calls[index].train].first]
+    before_s, after_s = around_s[0], around_s[1] + 1
     zero = band.arrival if rows[0] == STOPPING else band.departure
     time, end, k = zero - before_s, zero + (band.count - 1) * step_s + after_s, 0
     while time < end:
@@ -353,13 +377,13 @@ def _stand(world: World, grid: Grid, index: int, step_s: int, waits: bool) -> No
     """A train that comes to rest may leave at any time until its track is needed."""
     call = world.calls[index]
     band = grid.bands[index - world.trains[call.train].first]
-    gap_s, dwell_s = world.places[call.station].gap_s, least_dwell_s(world, index)
+    dwell_s = least_dwell_s(world, index)
     starting, stopping = grid.values[STARTING, band.offset :], grid.values[STOPPING, band.offset :]
-    time, end = band.arrival, band.departure + (band.count - 1) * step_s + gap_s
+    time, end = band.arrival, band.departure + (band.count - 1) * step_s + 1
     while time < end:
         start, time = free_span(world, index, time, end, waits)
-        i, best = (time - gap_s - band.departure) // step_s, math.inf
-        last_j = min(band.count - 1, (time - gap_s - dwell_s - band.arrival) // step_s)
+        i, best = (time - 1 - band.departure) // step_s, math.inf
+        last_j = min(band.count - 1, (time - 1 - dwell_s - band.arrival) // step_s)
         for j in range(last_j, steps_up(start - band.arrival, step_s) - 1, -1):
             ready = band.arrival + j * step_s + dwell_s
             if not waits:

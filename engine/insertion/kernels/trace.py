@@ -2,6 +2,7 @@
 
 import math
 
+from trainpath.engine.insertion.kernels.buffers import passage_cost
 from trainpath.engine.insertion.kernels.costs import change_cost, stop_cost
 from trainpath.engine.insertion.kernels.paces import getting_up_s, pace_before, pace_range_s
 from trainpath.engine.insertion.kernels.records import STARTING, STOPPING, THROUGH, Grid, World
@@ -10,6 +11,7 @@ from trainpath.engine.insertion.kernels.stations import free_span
 from trainpath.engine.insertion.kernels.sweep import (
     arc_cost,
     first_free,
+    has_one_track,
     least_dwell_s,
     longest_s,
     may_be,
@@ -57,14 +59,11 @@ def _leave_origin(world: World, grid: Grid, index: int, step_s: int) -> bool:
 @kernel
 def _leave_stop(world: World, grid: Grid, index: int, step_s: int) -> bool:
     call = world.calls[index]
-    band, gap_s = (
-        grid.bands[index - world.trains[call.train].first],
-        world.places[call.station].gap_s,
-    )
-    end = band.departure + (band.count - 1) * step_s + gap_s
+    band = grid.bands[index - world.trains[call.train].first]
+    end = band.departure + (band.count - 1) * step_s + 1
     start, until = free_span(world, index, call.arrival, end, True)
     # With no room to wait, it is here only because it can stop and go on in the same second.
-    last = max(call.arrival, until - gap_s) if start == call.arrival else call.arrival
+    last = max(call.arrival, until - 1) if start == call.arrival else call.arrival
     first_i = max(0, steps_up(call.arrival + least_dwell_s(world, index) - band.departure, step_s))
     best = math.inf
     for i in range(first_i, min(band.count - 1, (last - band.departure) // step_s) + 1):
@@ -99,6 +98,8 @@ def _cross_section(world: World, grid: Grid, index: int, step_s: int) -> bool:
                     continue
                 value += cost + arc_cost(world, index, pace, level_s + j * step_s, call.stands)
                 exit_ = zero + j * step_s
+                if value < best and not has_one_track(call):
+                    value += passage_cost(world, blocks, call.departure, exit_)
                 if value < best - _ROUNDING and _clear(
                     world, blocks, call.departure, exit_, extra_s
                 ):

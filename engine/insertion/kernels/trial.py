@@ -6,9 +6,10 @@ turn. Each settles once (but for links), so a trial ends, and it cannot end in a
 
 import math
 
+from trainpath.engine.insertion.kernels.buffers import buffers_cost
 from trainpath.engine.insertion.kernels.costs import leg_kwh, run_cost
 from trainpath.engine.insertion.kernels.laying import lay
-from trainpath.engine.insertion.kernels.neighbours import gather
+from trainpath.engine.insertion.kernels.neighbours import gather, is_awaited
 from trainpath.engine.insertion.kernels.paces import moving_s
 from trainpath.engine.insertion.kernels.records import (
     LEAST_EXTRA_STOP_S,
@@ -18,7 +19,7 @@ from trainpath.engine.insertion.kernels.records import (
     World,
 )
 from trainpath.engine.insertion.kernels.sections import first_breach
-from trainpath.engine.insertion.kernels.stations import first_full, full_pools, shared_pools
+from trainpath.engine.insertion.kernels.stations import first_crowd, full_pools, shared_pools
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY
 
@@ -115,6 +116,7 @@ def conclude(world: World) -> float:
     cost = run_cost(world, state.subject) - world.trains[state.subject].base_cost
     for n in range(1, state.touched):
         cost += extra_cost(world, world.touched[n])
+    cost += buffers_cost(world, state.subject)
     if cost < state.best_cost - 1e-9:
         state.best_cost, state.best_touched = cost, state.touched
         for n in range(state.touched):
@@ -188,16 +190,11 @@ def _settle(world: World, train_index: int) -> bool:
     train.status = SETTLED
     note_shift(world, train_index)
     for index in range(train.first, train.last + 1):
-        call = world.calls[index]
-        moved = call.departure != call.base_departure
-        # Also where it has not moved: while it was pending, others may have taken its track.
+        # Also where it has not moved: while it was pending, others may have taken its room.
         if not _clear_station(world, index):
             return False
-        if index < train.last:
-            following = world.calls[index + 1]
-            moved = moved or following.arrival != following.base_arrival
-            if moved and not _clear_section(world, index):
-                return False
+        if index < train.last and not _clear_section(world, index):
+            return False
     for position in range(train.first_link, train.end_link):
         link = world.links[position]
         ready, onward = world.calls[link.call].arrival + link.gap_s, world.calls[link.other_call]
@@ -230,19 +227,20 @@ def _clear_section(world: World, index: int) -> bool:
 def _clear_station(world: World, index: int) -> bool:
     """While a pool is overfull, displace the least important train in it, or the last to come."""
     call = world.calls[index]
-    gap_s, waits = world.places[call.station].gap_s, call.departure > call.arrival
+    waits = call.departure > call.arrival or call.turn != NOBODY
     while True:
-        time, _ = first_full(world, index, call.arrival, call.departure + gap_s, waits, True)
+        time, _ = first_crowd(world, index, call.arrival, call.departure + 1, waits, True)
         if time == NEVER:
             return True
-        count = gather(world, index, False, time - gap_s + 1, time, True)
+        count = gather(world, index, False, time, time, True)
         pools, _ = full_pools(world, index, count, time, waits)
         chosen, least = NOBODY, (NEVER, 0.0, 0)
         for n in range(count):
             other = world.calls[world.neighbours[n].call]
             train = world.trains[other.train]
             claim = (train.rank + 0, train.priority, -other.arrival - world.neighbours[n].shift)
-            if shared_pools(call, other) & pools and _movable(world, other.train) and claim < least:
+            free = _movable(world, other.train) and not is_awaited(world, world.neighbours[n].call)
+            if shared_pools(call, other) & pools and free and claim < least:
                 chosen, least = other.train, claim
         if chosen == NOBODY:
             return False

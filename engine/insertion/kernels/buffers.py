@@ -1,0 +1,60 @@
+"""What it costs for a new path to come close to other trains, as in `engine.cost.buffers`."""
+
+from trainpath.engine.insertion.kernels.records import World
+from trainpath.engine.insertion.kernels.sections import find_blocks
+from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.records import NOBODY, Records
+
+
+@kernel
+def buffers_cost(world: World, train_index: int) -> float:
+    """Of the new path; for any other train, of the buffers between it and the new path."""
+    train, cost = world.trains[train_index], 0.0
+    for index in range(train.first, train.last):
+        call, exit_ = world.calls[index], world.calls[index + 1].arrival
+        if meets_new_path(world, index):
+            blocks = find_blocks(world, index, call.track, call.departure, exit_, True)
+            cost += passage_cost(world, blocks, call.departure, exit_)
+    return cost
+
+
+@kernel
+def meets_new_path(world: World, index: int) -> bool:
+    place = world.places[world.calls[index].section]
+    return bool(place.new_call != NOBODY and world.state[0].buffer_s > 0)
+
+
+@kernel
+def passage_cost(world: World, blocks: int, entry: int, exit_: int) -> float:
+    wanted_s, cost = world.state[0].buffer_s, 0.0
+    for n in range(blocks):
+        block = world.blocks[n]
+        for buffer_s in (
+            block.before_entry - entry,
+            block.before_exit - exit_,
+            entry - block.after_entry,
+            exit_ - block.after_exit,
+        ):
+            if 0 <= buffer_s < wanted_s:
+                cost += block.per_thin_s * (wanted_s - buffer_s)
+    return cost
+
+
+@kernel
+def charge_nodes(
+    world: World, blocks: int, values: Records, grid_s: tuple[int, int], at_exit: bool
+) -> None:
+    """Add the cost of entering, or leaving, at each time of a grid: its first, and its step."""
+    (zero, step_s), wanted_s = grid_s, world.state[0].buffer_s
+    for n in range(blocks):
+        block = world.blocks[n]
+        if block.per_thin_s == 0:
+            continue
+        for way in (-1, 1):
+            if way < 0:
+                edge = (block.before_exit if at_exit else block.before_entry) - zero
+            else:
+                edge = (block.after_exit if at_exit else block.after_entry) - zero
+            low, high = min(edge, edge + way * wanted_s), max(edge, edge + way * wanted_s)
+            for k in range(max(0, -(-low // step_s)), min(len(values), high // step_s + 1)):
+                values[k] += block.per_thin_s * (wanted_s - abs(k * step_s - edge))
