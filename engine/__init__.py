@@ -68,6 +68,7 @@ if TYPE_CHECKING:
     from trainpath.engine.transfers.waits import transfer_waits
 
 __all__ = [
+    "Buffer",
     "Call",
     "Category",
     "Conflict",

@@ -18,7 +18,7 @@ from trainpath.engine.physics.traction import KMH, Floats, Traction
 
 # Times are whole seconds. To hit each exactly, a driver would have to fidget.
 PASSING_LEEWAY_S = 1.0
-_ESTIMATED_LEEWAY_S = 10.0
+_ESTIMATED_LEEWAY_S = 8.0
 
 
 class Part(NamedTuple):

@@ -7,17 +7,19 @@ import numpy as np
 
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.physics.driving import Part, Schedule, run_in_time, schedules_of
+from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.mesh import cell_times_s
 from trainpath.engine.simulation.blocks import Working
+from trainpath.engine.simulation.evidence import haste
 from trainpath.engine.simulation.kernels import records
 from trainpath.engine.simulation.kernels.records import Field
 from trainpath.engine.solving.compiled import compile_physics
 from trainpath.engine.solving.records import Records, join
 
 _ALIKE_MS = 0.002  # a corner that changes no speed by more is left out
-_COLUMNS = "first_corner", "last_corner", "start_m", "start_s", "advised_run_s"
+_COLUMNS = "first_corner", "last_corner", "start_m", "start_s", "advised_run_s", "haste"
 
-_Leg = tuple[int, int, float, int, float]  # as `_COLUMNS`, from the train's departure
+_Leg = tuple[int, int, float, int, float, float]  # as `_COLUMNS`, from the train's departure
 
 
 def advise(field: Field, timetable: Timetable, workings: Sequence[Working]) -> Field:
@@ -62,7 +64,13 @@ class _Book:
         if timetable.restrictions or timetable.slow_trains:
             return self._add_train(train)
         times = [
-            (call.arrival_s - left_s, call.departure_s - left_s, call.stop, call.estimated)
+            (
+                call.arrival_s - left_s,
+                call.departure_s - left_s,
+                call.stop,
+                call.estimated,
+                call.proven_run_s,
+            )
             for call in train.calls
         ]
         key = timetable.stock_of(train), train.route, tuple(times)
@@ -71,12 +79,16 @@ class _Book:
         return legs
 
     def _add_train(self, train: Train) -> list[_Leg]:
-        legs, start_m = [], 0.0
+        legs: list[_Leg] = []
+        start_m, booked = 0.0, legs_of(self._timetable, train)
         for left_s, schedule in schedules_of(self._timetable, train):
+            own = slice(len(legs), len(legs) + len(schedule.times_s))
+            if (factor := haste(schedule, train.calls[own], booked[own])) > 1:
+                schedule = schedule._replace(times_s=tuple(factor * s for s in schedule.times_s))
             if (part := self._parts.get(schedule)) is None:
                 part = self._parts[schedule] = self._add_part(run_in_time(*schedule))
             first, last, length_m, times_s = part
-            legs += [(first, last, start_m, left_s - train.departure_s, s) for s in times_s]
+            legs += [(first, last, start_m, left_s - train.departure_s, s, factor) for s in times_s]
             start_m += length_m
         return [*legs, legs[-1]]
 

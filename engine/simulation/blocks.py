@@ -9,11 +9,20 @@ from typing import NamedTuple
 from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.berths import Yard
+from trainpath.engine.rules.blocking import (
+    block_edges_m,
+    even_edges_m,
+    has_cab_signals,
+    length_m,
+    station_block_m,
+)
 
-_STATION_M = 400.0  # a station's block ends where trains stop, and is at most 40 % of the section
-_SHORTEST_M, _LONGEST_M = 300.0, 2000.0
+_ORIGIN_M = 400.0
+# Made-up blocks are shortest at the stations, where trains are slow, and grow towards the middle.
+_SHORTEST_M, _LONGEST_M, _GROWTH = 200.0, 2000.0, 1.5
 
-Counts = dict[tuple[str, str], int]  # of the blocks of each section
+Edges = dict[tuple[str, str], tuple[float, ...]]  # of the blocks from one station to the next
+_LOOKING_BACK = 8  # for the last user of a block that is not in conflict with this one
 
 
 class Working(NamedTuple):
@@ -32,20 +41,18 @@ class Block(NamedTuple):
     to_m: float
     key: tuple[int, int]
     heading: str  # the station that it comes from, on the open line
+    track: str  # on the open line
+    in_cab: bool  # its signal is known to the driver at any distance
 
 
 def distances_m(timetable: Timetable, train: Train) -> list[float]:
     sections = (timetable.network.section(*pair) for pair in pairwise(train.route))
-    return list(accumulate(map(_length_m, sections), initial=0.0))
-
-
-def _length_m(section: Section) -> float:
-    return sum([piece[0] for piece in section.pieces_from(section.start)])
+    return list(accumulate(map(length_m, sections), initial=0.0))
 
 
 class Signalling:
     def __init__(
-        self, timetable: Timetable, workings: Sequence[Working], counts: Counts | None = None
+        self, timetable: Timetable, workings: Sequence[Working], edges_m: Edges | None = None
     ) -> None:
         self._timetable = timetable
         wanted = {station for working in workings for station in working.train.route}
@@ -55,58 +62,97 @@ class Signalling:
                 if station in wanted:
                     calls[station].append((train, k))
         self._yards = {station: Yard(timetable, station, calls[station]) for station in wanted}
-        self.counts = counts or _block_counts(timetable, workings)
+        self.edges_m = edges_m or _all_edges_m(timetable, workings)
 
     def blocks(self, working: Working) -> Iterator[Block]:
         (train, shift_s), network = working, self._timetable.network
-        at_m, begins_m = distances_m(self._timetable, train), -_STATION_M
+        at_m, begins_m, in_cab = distances_m(self._timetable, train), -_ORIGIN_M, False
         for k, call in enumerate(train.calls):
             places = self._yards[call.station].planned[train.id, k].places
             stay_s = call.arrival_s + shift_s, call.departure_s + shift_s
-            yield Block(places, k, begins_m, at_m[k], stay_s, "")
+            yield Block(places, k, begins_m, at_m[k], stay_s, "", "", in_cab)
             if k == len(train.calls) - 1:
                 return
-            section = network.section(call.station, train.route[k + 1])
-            count, track = self.counts[section.start, section.end], track_of(section, call)
-            begins_m = at_m[k + 1] - _station_m(section)
-            edges_m = [at_m[k] + (begins_m - at_m[k]) * n / count for n in range(count)]
+            ends = call.station, train.route[k + 1]
+            section = network.section(*ends)
+            track = f"{section.start}\0{section.end}\0{track_of(section, call)}"
+            edges_m = [at_m[k] + edge_m for edge_m in self.edges_m[ends][:-1]]
+            begins_m, in_cab = edges_m[-1], has_cab_signals(section, ends[0] == section.start)
             run_s = stay_s[1], train.calls[k + 1].arrival_s + shift_s
-            for n, span_m in enumerate(pairwise([*edges_m, begins_m])):
-                number = n if call.station == section.start else count - 1 - n
-                name = f"{section.start}\0{section.end}\0{track}\0{number}"
-                yield Block((name,), k, *span_m, run_s, call.station)
+            for n, span_m in enumerate(pairwise(edges_m)):
+                name = f"{track}\0{call.station}\0{n}"
+                yield Block((name,), k, *span_m, run_s, call.station, track, in_cab)
 
 
-def _station_m(section: Section) -> float:
-    return min(_STATION_M, 0.4 * _length_m(section))
-
-
-def _block_counts(timetable: Timetable, workings: Sequence[Working]) -> Counts:
+def _all_edges_m(timetable: Timetable, workings: Sequence[Working]) -> Edges:
     runs_s: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
     for train, shift_s in workings:
         for call, following in pairwise(train.calls):
-            section = timetable.network.section(call.station, following.station)
             times_s = call.departure_s + shift_s, following.arrival_s + shift_s
-            runs_s[section.start, section.end].append(times_s)
-    return {e: _block_count(timetable.network.section(*e), runs) for e, runs in runs_s.items()}
+            runs_s[call.station, following.station].append(times_s)
+    network = timetable.network
+    return {ends: _edges_m(network.section(*ends), ends[0], runs) for ends, runs in runs_s.items()}
 
 
-def _block_count(section: Section, runs_s: list[tuple[int, int]]) -> int:
-    """Without a block length, four blocks are run within a headway at the slowest train's speed.
-
-    There is a block for each train that the plan has in the section at once, or it could deadlock.
+def _edges_m(section: Section, entered_at: str, runs_s: list[tuple[int, int]]) -> tuple[float, ...]:
+    """There is a block for each train that the plan has in the section at once, or it could
+    deadlock.
     """
-    block_m = section.block_length_m
-    if block_m is None:
-        longest_s = max(1, *(until_s - from_s for from_s, until_s in runs_s))
-        block_m = min(_LONGEST_M, _length_m(section) / longest_s * section.headway_s / 4)
+    edges_m = block_edges_m(section, entered_at == section.start)
+    if edges_m is None:
+        usual_s = sorted(until_s - from_s for from_s, until_s in runs_s)[len(runs_s) // 2]
+        edges_m = _made_up_edges_m(section, max(1, usual_s))
     changes = sorted(pair for run_s in runs_s for pair in zip(run_s, (-1, 1), strict=True))
     most = -min(accumulate(change for _, change in changes))
-    open_m = _length_m(section) - _station_m(section)
-    return max(1, most, math.ceil(open_m / max(_SHORTEST_M, block_m)))
+    return edges_m if most < len(edges_m) else even_edges_m(section, most)
 
 
-def follows(first: Block, second: Block) -> bool:
+def _made_up_edges_m(section: Section, run_s: int) -> tuple[float, ...]:
+    """At the usual train's speed, at least four blocks are run within a headway."""
+    whole_m = length_m(section)
+    home_m = whole_m - station_block_m(section)
+    longest_m = max(_SHORTEST_M, min(_LONGEST_M, whole_m / run_s * section.headway_s / 4))
+    ends_m, step_m = [0.0], _SHORTEST_M
+    while step_m < longest_m and 2 * (ends_m[-1] + step_m) + _SHORTEST_M <= home_m:
+        ends_m.append(ends_m[-1] + step_m)
+        step_m *= _GROWTH
+    middle_m = home_m - 2 * ends_m[-1]
+    count = math.ceil(middle_m / min(step_m, longest_m))
+    between_m = (ends_m[-1] + middle_m * n / count for n in range(1, count))
+    return (*ends_m, *between_m, *(home_m - end_m for end_m in reversed(ends_m)), whole_m)
+
+
+def blocks_ahead(blocks: Sequence[tuple[int, Block]]) -> list[list[int]]:
+    """For each block of each numbered working: those of others that must be released before it.
+
+    On a track used both ways, a train enters when the last opposing one is out of its last block.
+    """
+    users: dict[str, list[int]] = defaultdict(list)
+    aheads: list[list[int]] = [[] for _ in blocks]
+
+    def wait(index: int, resource: str) -> int | None:
+        number, block = blocks[index]
+        for other in users[resource][: -_LOOKING_BACK - 1 : -1]:
+            if blocks[other][0] == number or _follows(blocks[other][1], block):
+                return None if blocks[other][0] == number else other
+        return None
+
+    for index in sorted(range(len(blocks)), key=lambda index: blocks[index][1].key):
+        block = blocks[index][1]
+        for resource in block.resources:
+            if (other := wait(index, resource)) is not None:
+                aheads[index].append(other)
+            users[resource].append(index)
+        if block.track and not blocks[index - 1][1].track:
+            other = wait(index, block.track)
+            if other is not None and blocks[other][1].heading != block.heading:
+                aheads[index].append(other)
+        if block.track and not blocks[index + 1][1].track:
+            users[block.track].append(index)
+    return aheads
+
+
+def _follows(first: Block, second: Block) -> bool:
     """Whether the plan has one block's use after another's. In a conflict, neither is."""
     if first.heading and first.heading == second.heading:
         return first.key[0] < second.key[0] and first.key[1] < second.key[1]

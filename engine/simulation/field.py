@@ -16,19 +16,19 @@ from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.simulation.advised import advise
 from trainpath.engine.simulation.blocks import (
     Block,
-    Counts,
+    Edges,
     Signalling,
     Working,
+    blocks_ahead,
     distances_m,
-    follows,
 )
 from trainpath.engine.simulation.dynamics import Dynamics
+from trainpath.engine.simulation.evidence import give_way, published_close
 from trainpath.engine.simulation.kernels import drawing, records, running
 from trainpath.engine.simulation.kernels.records import Field
-from trainpath.engine.simulation.randomness import Randomness
-from trainpath.engine.solving.records import NEVER, Records, join
+from trainpath.engine.simulation.randomness import CALM, Randomness
+from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
-_LOOKING_BACK = 8  # for the last user of a block that is not in conflict with this one
 _LATEST_S = 2 * DAY_S  # after the last train is due, a day has come to a halt
 _TRACED_AT_ONCE_S = 600
 _STATE = {
@@ -62,18 +62,19 @@ class Layout:
             raise InputError("No train runs at that time.")
         self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
         self._first_calls = np.cumsum([0, *(len(w.train.calls) for w in self.workings)]).tolist()
-        signalling = Signalling(timetable, self.workings, like._counts if like else None)
-        self._counts: Counts = signalling.counts
+        signalling = Signalling(timetable, self.workings, like._edges_m if like else None)
+        self._edges_m: Edges = signalling.edges_m
         blocks: list[tuple[int, Block]] = []
         self._waits, self._dynamics = self._find_waits(), Dynamics(timetable)
         for number, working in enumerate(self.workings):
             own = list(signalling.blocks(working))
             self._add_train(number, working, own, len(blocks))
             blocks += ((number, block) for block in own)
+        aheads = blocks_ahead(blocks)
         self.field = Field(
             trains=self._table("trains", records.TRAIN),
             calls=self._table("calls", records.CALL),
-            ahead=np.array(self._add_blocks(blocks), np.int32),
+            ahead=np.array(self._add_blocks(blocks, aheads), np.int32),
             blocks=self._table("blocks", records.BLOCK),
             waits=self._table("waits", records.WAIT),
             works=self._table("works", records.WORK),
@@ -83,9 +84,17 @@ class Layout:
         )
         self._advised = False
         self.first_s = int(np.min(self.field.calls["planned_arrival_s"]))
+        if close := list(published_close(timetable, self.workings, blocks, aheads)):
+            alone = self._without_others()
+            alone.draw(CALM, 0)
+            alone.run_out(self.first_s)
+            give_way(self.field, alone.field, close)
 
     @cached_property
     def _unhindered(self) -> "Layout":
+        return self._without_others()
+
+    def _without_others(self) -> "Layout":
         self._advise()
         twin = copy(self)
         twin.field = Field(*(part.copy() for part in self.field))
@@ -164,7 +173,7 @@ class Layout:
             for index in range(train["head"], train["authority"]):
                 block = field.blocks[index]
                 ahead = field.ahead[block["first_ahead"] : block["end_ahead"]]
-                if np.any(field.blocks["released_s"][ahead] == NEVER):
+                if np.any(field.blocks["released_s"][ahead[ahead != NOBODY]] == NEVER):
                     field.blocks["cleared_s"][index : train["authority"]] = NEVER
                     train["authority"] = index
                     break
@@ -260,29 +269,20 @@ class Layout:
                         "limit_ms": (item.speed_kmh or 0) / 3.6,
                     }
 
-    def _add_blocks(self, blocks: list[tuple[int, Block]]) -> list[int]:
-        users: dict[str, list[int]] = defaultdict(list)
-        aheads: list[list[int]] = [[] for _ in blocks]
-        for index in sorted(range(len(blocks)), key=lambda index: blocks[index][1].key):
-            number, block = blocks[index]
-            for resource in block.resources:
-                for other in users[resource][: -_LOOKING_BACK - 1 : -1]:
-                    if blocks[other][0] == number or follows(blocks[other][1], block):
-                        aheads[index] += [other] * (blocks[other][0] != number)
-                        break
-                users[resource].append(index)
-        numbers = {resource: n for n, resource in enumerate(users)}
+    def _add_blocks(self, blocks: list[tuple[int, Block]], aheads: list[list[int]]) -> list[int]:
+        numbers: dict[str, int] = {}
         ahead: list[int] = []
         for index, (number, block) in enumerate(blocks):
             self._rows["blocks"].append(
                 {
-                    "resource": numbers[block.resources[0]],
+                    "resource": numbers.setdefault(block.resources[0], len(numbers)),
                     "call": self._first_calls[number] + block.call,
                     "first_ahead": len(ahead),
                     "end_ahead": len(ahead) + len(aheads[index]),
                     "from_m": block.from_m,
                     "to_m": block.to_m,
                     "opens_section": bool(block.heading) and not blocks[index - 1][1].heading,
+                    "in_cab": block.in_cab,
                 }
             )
             ahead += aheads[index]

@@ -105,7 +105,8 @@ def _runs(layout: "Layout") -> tuple[Run, ...]:
     owners = np.searchsorted(field.trains["end_block"], np.arange(len(field.blocks)), "right")
     followers = np.repeat(owners, field.blocks["end_ahead"] - field.blocks["first_ahead"])
     neighbours: list[set[int]] = [set() for _ in layout.workings]
-    for one, other in set(zip(followers.tolist(), owners[field.ahead].tolist(), strict=True)):
+    followers, leaders = followers[field.ahead >= 0], owners[field.ahead[field.ahead >= 0]]
+    for one, other in set(zip(followers.tolist(), leaders.tolist(), strict=True)):
         neighbours[one].add(other)
         neighbours[other].add(one)
     return tuple(

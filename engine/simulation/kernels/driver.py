@@ -54,8 +54,9 @@ def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float]:
     share = min(1.0, into_m / max(1e-9, far.at_m - near.at_m))
     there_ms = math.sqrt((1 - share) * near.speed_ms**2 + share * far.speed_ms**2)
     advised_s = min(far.time_s, near.time_s + 2 * into_m / max(1e-9, near.speed_ms + there_ms))
-    late_s, within_s = time_s - call.start_s - advised_s, _EASING_S
-    held_s = following.ready_s - call.start_s - call.advised_run_s  # by a marked delay
+    late_s, within_s = (time_s - call.start_s) * call.haste - advised_s, _EASING_S
+    # By a marked delay.
+    held_s = (following.ready_s - call.start_s) * call.haste - call.advised_run_s
     if held_s > 0:
         late_s, within_s = late_s - held_s, call.advised_run_s - advised_s
     if late_s > _ON_TIME_S:

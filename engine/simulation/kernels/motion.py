@@ -13,7 +13,8 @@ _SHORTEST_S = 0.02
 @inlined
 def advance(field: Field, train: Record, time_s: int) -> None:
     """The second is cut where the limit or the gradient changes."""
-    stop_m, left_s = stopping_point_m(field, train), 1.0
+    stop_m, left_s = stopping_point_m(field, train), field.calls[train.call].haste
+    haste = left_s
     while left_s > 1e-6 and (train.at_m < stop_m or train.speed_ms > 0):
         while train.piece < train.last_piece and field.pieces[train.piece].to_m <= train.at_m:
             train.piece += 1
@@ -21,7 +22,7 @@ def advance(field: Field, train: Record, time_s: int) -> None:
         if 0 < ahead_m < train.speed_ms * left_s:
             step_s = min(left_s, max(_SHORTEST_S, ahead_m / train.speed_ms))
         new_ms = min(
-            wanted_ms(field, train, time_s + 1 - left_s, step_s),
+            wanted_ms(field, train, time_s + 1 - left_s / haste, step_s),
             permitted_ms(field, train, time_s, step_s, stop_m),
         )
         mean_ms = (train.speed_ms + new_ms) / 2

@@ -27,13 +27,14 @@ TRAIN = record(
 # are those of the plan in force; the train is not there before `ready_s`, which its entrance delay
 # `late_s` and its marks decide. The corners are those of the stretch that the section is in, which
 # starts at `start_m` and `start_s`. From then, it is advised `advised_run_s` to the next call.
+# That and the corners are in the stretch's own time, which runs `haste` times as fast as the clock.
 CALL = record(
     ints="""
         planned_arrival_s planned_departure_s least_dwell_s marked_arrival_s marked_departure_s
         block first_wait end_wait first_work end_work first_corner last_corner start_s
         late_s ready_s dwell_s halt_s arrival_s departure_s
     """,
-    floats="at_m limit_ms halt_at_m start_m advised_run_s",
+    floats="at_m limit_ms halt_at_m start_m advised_run_s haste",
     flags="stands booked",
 )
 EFFORT = record(floats="pull_ms2 electric_ms2")  # the most, at 0, 1, 2 ... km/h
@@ -46,7 +47,7 @@ CORNER = record(floats="at_m time_s speed_ms fastest_ms spare_s")
 BLOCK = record(
     ints="resource call first_ahead end_ahead cleared_s entered_s released_s",
     floats="from_m to_m",
-    flags="opens_section",
+    flags="opens_section in_cab",
 )
 WAIT = record(ints="call gap_s")  # for another train's arrival
 WORK = record(ints="from_s until_s known_s", floats="limit_ms")  # 0 for a closure
@@ -64,7 +65,7 @@ class Field(NamedTuple):
     trains: Records  # in the order in which they are due
     calls: Records
     blocks: Records
-    ahead: Records  # the blocks of other trains that must be released before one is entered
+    ahead: Records  # the blocks of other trains that must be released first; some are NOBODY
     waits: Records
     works: Records
     efforts: Records

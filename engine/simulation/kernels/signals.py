@@ -2,17 +2,21 @@
 
 from trainpath.engine.simulation.kernels.records import Field
 from trainpath.engine.solving.compiled import inlined, kernel
-from trainpath.engine.solving.records import Record
+from trainpath.engine.solving.records import NOBODY, Record
 
 SETTING_S = 6  # from a block's release until its signal clears for the next train
 _SIGHT_M, _SIGHT_S = 200.0, 8.0
+_GAIN_MS = 2.0  # more than a train gains in a second
 
 
 @kernel
 def is_clear(field: Field, index: int, time_s: int) -> bool:
     block = field.blocks[index]
     for k in range(block.first_ahead, block.end_ahead):
-        if field.blocks[field.ahead[k]].released_s + SETTING_S > time_s:
+        if (
+            field.ahead[k] != NOBODY
+            and field.blocks[field.ahead[k]].released_s + SETTING_S > time_s
+        ):
             return False
     if block.opens_section:
         call, following = field.calls[block.call], field.calls[block.call + 1]
@@ -29,16 +33,21 @@ def read_signal(field: Field, train: Record, time_s: int) -> None:
     """A driver in sight of a signal learns how far the line is clear.
 
     Green means a block more than the braking distance. Anything less is a yellow: the driver
-    must be ready to stop, and learns no more until the next signal.
+    must be ready to stop, and learns no more until the next signal. With cab signals, the
+    driver learns it every second.
     """
     if train.head == train.end_block:
         return
     signal = field.blocks[train.head]
-    if signal.from_m - train.at_m > max(_SIGHT_M, _SIGHT_S * train.speed_ms):
+    sight_m = max(_SIGHT_M, _SIGHT_S * train.speed_ms)
+    if signal.from_m - train.at_m > sight_m and not signal.in_cab:
         return
     limit_ms = max(train.speed_ms, field.calls[train.call].limit_ms)
     limit_ms = max(limit_ms, field.calls[signal.call].limit_ms)
-    far_m = signal.to_m + limit_ms**2 / (2 * train.braking_ms2)
+    if signal.in_cab and field.blocks[min(train.head + 1, train.end_block - 1)].in_cab:
+        limit_ms = train.speed_ms + _GAIN_MS * field.calls[train.call].haste
+    far_m = train.at_m + sight_m * field.calls[train.call].haste if signal.in_cab else signal.to_m
+    far_m += limit_ms**2 / (2 * train.braking_ms2)
     while train.authority < train.end_block:
         block = field.blocks[train.authority]
         call = field.calls[block.call]
