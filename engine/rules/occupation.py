@@ -193,7 +193,7 @@ class Occupation:
             return Needs(0, 0, 0, 0)
         near, far = (self._clearance(train, n, train.calls[n].stop) for n in (k, k + 1))
         crossing = "crossing_s" in section.inferred
-        following = _has_guessed_headway(section, train.calls[k].station == section.start)
+        following = has_guessed_headway(section, train.calls[k].station == section.start)
         return Needs(
             crossing * min(LONGEST_MARGIN_S, _ROAD_S + near.approach_s),
             following * min(LONGEST_MARGIN_S // 2, near.clearing_s),
@@ -267,7 +267,8 @@ def overfills(shares: Iterable[float]) -> bool:
     return sum(shares) > 1 + 1e-9
 
 
-def _has_guessed_headway(section: Section, forward: bool) -> bool:
+def has_guessed_headway(section: Section, forward: bool) -> bool:
+    """Whether nothing but the published trains says how closely they can follow that way."""
     if "headway_s" not in section.inferred or section.pair_headways:
         return False
     return not (section.is_signalled and block_edges_m(section, forward))

@@ -82,7 +82,10 @@ def _cases(day: Day, train: Train, k: int) -> Iterator[_Case]:
             if "tracks" in section.inferred and (tracks := _tracks_for(day, section, own, other)):
                 yield _Case("line-track", own, other, tracks)
             continue
-        guessed = has_guessed_headway(section) if follows else "crossing_s" in section.inferred
+        forward = train.route[own.position] == section.start
+        guessed = (
+            has_guessed_headway(section, forward) if follows else "crossing_s" in section.inferred
+        )
         # A path laid by hand may break the gap; that is a conflict, and told as one.
         if guessed and day.occupation.least_gap_s(first, second) <= gap_s:
             kept_s = day.occupation.kept_gap_s(first, second, new=not is_published(train))
