@@ -16,6 +16,7 @@ NAMES = (
     "response_optimality",
     "displib",
     "imports",
+    "maps",
     "likeness",
     "field",
     "driven",

@@ -8,8 +8,10 @@ import typer
 from trainpath import engine
 from trainpath.cli import reports
 from trainpath.cli.common import File, Json, answer
+from trainpath.cli.map_reports import with_map
 from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.engine.formats import Choice, require_writable
+from trainpath.engine.formats.maps import MapReport
 
 Out = Annotated[Path, typer.Argument(metavar="OUT", help="The extension chooses the format.")]
 
@@ -31,8 +33,9 @@ def info(
 ) -> None:
     """Say what a timetable holds, and what its import inferred."""
     offered: list[Choice] = []
-    timetable = reading.read(file, offered.append)
-    answer(as_json, *reports.summary(timetable, offered))
+    maps: list[MapReport] = []
+    timetable = reading.read(file, offered.append, maps.append)
+    answer(as_json, *with_map(reports.summary(timetable, offered), maps))
 
 
 def check(
@@ -54,8 +57,11 @@ def convert(
 ) -> None:
     """Write a timetable as .trainpath, .csv, .xlsx, .railml, or GTFS (.zip)."""
     require_writable(out)
-    timetable = reading.read(file)
+    maps: list[MapReport] = []
+    timetable = reading.read(file, mapped=maps.append)
     engine.save(timetable, out)
-    data, _ = reports.summary(timetable)
+    data, _ = with_map(reports.summary(timetable), maps)
     line = f"Wrote {out}: {data['trains']} trains, {data['stations']} stations."
-    answer(as_json, data | {"output": str(out)}, [line])
+    answer(
+        as_json, data | {"output": str(out)}, [*(n for each in maps for n in each.notes()), line]
+    )

@@ -12,6 +12,7 @@ import typer
 from trainpath.cli.common import flag, status
 from trainpath.engine import InputError, Timetable, load
 from trainpath.engine.formats import Choice
+from trainpath.engine.formats.maps import MapReport
 from trainpath.engine.model.clock import parse_date
 
 
@@ -41,9 +42,14 @@ class Reading:
             "choices": _choices(self.choices or []),
         }
 
-    def read(self, file: str, offered: Callable[[Choice], None] | None = None) -> Timetable:
+    def read(
+        self,
+        file: str,
+        offered: Callable[[Choice], None] | None = None,
+        mapped: Callable[[MapReport], None] | None = None,
+    ) -> Timetable:
         with status("Reading") as show:
-            return load(file, **self.keywords(), progress=show, offered=offered)
+            return load(file, **self.keywords(), progress=show, offered=offered, mapped=mapped)
 
 
 AS_IT_IS = Reading()

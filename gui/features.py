@@ -9,6 +9,7 @@ from trainpath.gui.editing.tables.feature import TablesFeature
 from trainpath.gui.feature import Feature
 from trainpath.gui.finding.feature import Finding
 from trainpath.gui.flow.feature import FreightFlow
+from trainpath.gui.maps.feature import Maps
 from trainpath.gui.paper.feature import Paper
 from trainpath.gui.simulating.feature import Simulating
 from trainpath.gui.stability.feature import AdviceStability
@@ -21,6 +22,7 @@ FEATURES: tuple[type[Feature], ...] = (
     Finding,
     Editing,
     TablesFeature,
+    Maps,
     Tracks,
     Driving,
     Capacity,

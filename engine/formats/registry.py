@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
@@ -20,6 +20,7 @@ from trainpath.engine.formats import (
 )
 from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.formats.format import Format
+from trainpath.engine.formats.maps import MAP_KEY, MapReport, choose_map, has_coordinates, with_map
 from trainpath.engine.formats.options import Choice, Progress, ReadOptions
 from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.model import InputError, Timetable
@@ -53,12 +54,14 @@ def load(
     choices: Mapping[str, str] | None = None,
     progress: Progress | None = None,
     offered: Callable[[Choice], None] | None = None,
+    mapped: Callable[[MapReport], None] | None = None,
 ) -> Timetable:
     """Read a file, a GTFS folder or `sample:NAME`, whose format is told by its content.
 
     `date` chooses the day of a source with a calendar. `headway_s` and `line_tracks` override
     every section. `progress` is told each stage, and may raise to cancel. Where a file can be read
     in several ways, `offered` hears each choice as it is made, and `choices` makes it otherwise.
+    The choice `map` names a map to take the infrastructure from, and `mapped` hears what it did.
     """
     asked: list[str] = []
 
@@ -75,13 +78,28 @@ def load(
         line_tracks=line_tracks,
         progress=progress or ReadOptions().progress,
     )
+
+    def refuse_unused(keys: Iterable[str]) -> None:
+        if unused := [key for key in keys if key not in asked]:
+            others = f"It has: {', '.join(dict.fromkeys(asked))}." if asked else "It has none."
+            raise InputError(f"There is no choice '{unused[0]}' for this file. {others}")
+
+    map_path = None
     with _opened(source) as (reader, opened), collector_paused():
         options.progress("Reading the file")
         timetable = reader.read(opened, options)
-        if unused := [key for key in options.choices if key not in asked]:
-            others = f"It has: {', '.join(dict.fromkeys(asked))}." if asked else "It has none."
-            raise InputError(f"There is no choice '{unused[0]}' for this file. {others}")
+        if has_coordinates(timetable) or MAP_KEY in options.choices:
+            map_path = choose_map(options)
+        refuse_unused(k for k in options.choices if not (map_path and k.startswith(f"{MAP_KEY}-")))
+    if map_path is None:
         return timetable
+    with collector_paused():
+        timetable, report = with_map(timetable, map_path, options)
+    with errors_under(map_path):
+        refuse_unused(options.choices)
+    if mapped is not None:
+        mapped(report)
+    return timetable
 
 
 def save(timetable: Timetable, path: str | os.PathLike[str]) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.formats import Choice
+from trainpath.engine.formats.maps import MapReport
 from trainpath.engine.formats.options import SEPARATOR
 from trainpath.engine.model import Timetable
 from trainpath.gui.jobs import files
@@ -30,6 +31,7 @@ class Reading(QObject):
         self.source = Source("")
         self.choices: dict[str, Choice] = {}
         self.timetable: Timetable | None = None  # only ever the one for the present answers
+        self.map_report: MapReport | None = None
         self.stage = self.refusal = ""
         self._last_key: str | None = None
         self._job: Job | None = None
@@ -72,10 +74,12 @@ class Reading(QObject):
         self._clear()
         offered: dict[str, Choice] = {}
 
-        def hear(news: str | Choice) -> None:
+        def hear(news: str | Choice | MapReport) -> None:
             if isinstance(news, str):
                 self.stage = news
                 self.changed.emit()
+            elif isinstance(news, MapReport):
+                self.map_report = news
             else:
                 offered[news.key] = self.choices[news.key] = news
                 self.choices_changed.emit()
@@ -121,6 +125,7 @@ class Reading(QObject):
     def _clear(self) -> None:
         self._pause.stop()
         self.timetable, self.stage, self.refusal = None, "", ""
+        self.map_report = None
         job, self._job = self._job, None
         if job is not None:
             self._lane.cancel(job)

@@ -50,7 +50,7 @@ def identify(_: Context, source: Source) -> Own | Foreign:
 
 
 def read(context: Context, source: Source) -> Timetable:
-    """Reports each stage as text, and each `Choice` as it is offered."""
+    """Reports each stage as text, each `Choice` as it is offered, and any `MapReport`."""
     with _on_disk(source) as name:
         return formats.load(
             name,
@@ -60,6 +60,7 @@ def read(context: Context, source: Source) -> Timetable:
             choices=source.choices,
             progress=context.say,
             offered=context.report,
+            mapped=context.report,
         )
 
 

@@ -165,6 +165,7 @@ class ImportDialog(QDialog):
         if timetable is not None:
             self._show_dates(timetable.date, read=True)
             self.status.setText(_summary(timetable))
+            self.preview.show_map(reading.map_report)
         elif busy:
             self.status.setText(f"{reading.stage or 'Reading the file'}…")
         else:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from trainpath.engine.formats.maps import MapReport
 from trainpath.engine.model import Corridor, Timetable
 from trainpath.gui.checking import Checker
 from trainpath.gui.diagram.corridors import lies_in
@@ -14,6 +15,7 @@ from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.document import Document
 from trainpath.gui.jobs.lane import Lane
+from trainpath.gui.maps.table import MapTables
 from trainpath.gui.panels.bars import LegendBar
 from trainpath.gui.panels.rows import Row, RowList
 from trainpath.gui.panels.widgets import column
@@ -37,11 +39,22 @@ class ImportPreview(QSplitter):
         self.addWidget(sheet)
         self.addWidget(self.report)
         self.setSizes([680, 320])
+        self.map_tables = MapTables()
+        self.addWidget(self.map_tables)
+        self.map_tables.hide()
+
+    def show_map(self, report: MapReport | None) -> None:
+        self.map_tables.show_report(report)
+        if self.map_tables.isHidden() and report is not None:
+            self.map_tables.show()
+            self.setSizes([450, 200, 350])
+        self.map_tables.setVisible(report is not None)
 
     def clear(self) -> None:
         self.state.theme, self.state.look = self._like.theme, self._like.look
         self._document.open(Timetable())
         self.report.show_rows([])
+        self.show_map(None)
 
     def show_timetable(self, timetable: Timetable) -> Iterator[None]:
         yield from self.state.prepare(timetable)

@@ -1,0 +1,139 @@
+"""A timetable while a map's facts are tried on it. The checker speaks for the published trains."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from typing import Any
+
+from trainpath.engine.formats.maps.published import Ends, ends_of, is_published
+from trainpath.engine.formats.maps.report import Topic
+from trainpath.engine.formats.options import Progress
+from trainpath.engine.model import Link, Network, Section, Timetable, Train
+from trainpath.engine.rules import Conflict, check
+
+Place = Ends | str  # a section or a station
+Key = tuple[str, frozenset[tuple[str, int]]]
+
+_MOST_ROUNDS = 40
+# Above this share of the trains, it is quicker to check them all.
+_FOCUS_SHARE = 0.3
+
+
+def key_of(conflict: Conflict) -> Key:
+    return conflict.kind, frozenset((party.train, party.call) for party in conflict.parties)
+
+
+class Draft:
+    def __init__(self, original: Timetable, progress: Progress) -> None:
+        self.original, self.progress = original, progress
+        self.stations = dict(original.network.station_by_id)
+        self.sections = {ends_of(section): section for section in original.network.sections}
+        self.trains = dict(original.train_by_id)
+        self.links = original.links
+        self.outranked: dict[tuple[Place, Topic], str] = {}  # by published trains, with why
+        self.calls_at: dict[str, list[tuple[str, int]]] = defaultdict(list)  # train and position
+        for train in original.trains:
+            for position, station in enumerate(train.route):
+                self.calls_at[station].append((train.id, position))
+        progress("Checking the timetable as it is")
+        self.earlier = {key_of(conflict): conflict for conflict in check(original)}
+        self._at_odds: dict[str, list[frozenset[str]]] = defaultdict(list)  # by station
+        for conflict in self.earlier.values():
+            for station in conflict.stations if len(conflict.trains) > 1 else ():
+                self._at_odds[station].append(frozenset(conflict.trains))
+        self._network: Network | None = original.network
+        self._timetable: Timetable | None = original
+        self._changed_stations: set[str] = set()
+        self._changed_trains: set[str] = set()
+
+    @property
+    def network(self) -> Network:
+        if self._network is None:
+            self._network = Network(
+                stations=tuple(self.stations.values()), sections=tuple(self.sections.values())
+            )
+        return self._network
+
+    @property
+    def timetable(self) -> Timetable:
+        if self._timetable is None:
+            trains = tuple(self.trains.values())
+            self._timetable = replace(
+                self.original, network=self.network, trains=trains, links=self.links
+            )
+        return self._timetable
+
+    def ends(self, one: str, other: str) -> Ends:
+        return ends_of(self.original.network.section(one, other))
+
+    def around(self, station: str) -> list[Ends]:
+        return list(map(ends_of, self.original.network.sections_at[station].values()))
+
+    def set_station(self, station: str, **fields: Any) -> None:
+        if (new := replace(self.stations[station], **fields)) != self.stations[station]:
+            self.stations[station], self._network, self._timetable = new, None, None
+            self._changed_stations.add(station)
+
+    def set_section(self, ends: Ends, **fields: Any) -> None:
+        self.put_section(replace(self.sections[ends], **fields))
+
+    def put_section(self, section: Section) -> None:
+        if section != self.sections[ends := ends_of(section)]:
+            self.sections[ends], self._network, self._timetable = section, None, None
+            self._changed_stations.update(ends)
+
+    def put_train(self, train: Train) -> None:
+        if train is not self.trains[train.id]:
+            self.trains[train.id], self._timetable = train, None
+            self._changed_trains.add(train.id)
+
+    def put_link(self, old: Link, new: Link) -> None:
+        self.links, self._timetable = tuple(new if k is old else k for k in self.links), None
+        self._changed_trains.update((old.from_train, old.to_train))
+
+    def outrank(self, place: Place, topic: Topic, why: str) -> None:
+        self.outranked.setdefault((place, topic), why)
+
+    def objections(self, timetable: Timetable, trains: Collection[str]) -> list[Conflict]:
+        """The conflicts between published trains that the map has brought."""
+        focus = None if len(trains) > max(1, _FOCUS_SHARE * len(self.trains)) else sorted(trains)
+        return [
+            conflict
+            for conflict in check(timetable, trains=focus)
+            if self.is_new(conflict) and all(is_published(self.trains[t]) for t in conflict.trains)
+        ]
+
+    def is_new(self, conflict: Conflict) -> bool:
+        return key_of(conflict) not in self.earlier and conflict.kind != "disturbance"
+
+    def were_at_odds(self, conflict: Conflict) -> bool:
+        """Coupled portions, and trains listed twice, are no reason for a loop at every halt."""
+        trains = set(conflict.trains)
+        pairs = (pair for station in conflict.stations for pair in self._at_odds[station])
+        return len(trains) > 1 and any(trains <= pair for pair in pairs)
+
+    def settle(self, stage: str, give_way: Callable[[Conflict], Iterable[Place]]) -> None:
+        """Check what has changed, and have each objection answered, until nothing gives any more.
+
+        `give_way` returns the places and train ids that it has changed. Their other conflicts
+        may be gone with that, and so wait for the next round.
+        """
+        waiting: set[str] = set()
+        for _ in range(_MOST_ROUNDS):
+            calls = (self.calls_at[station] for station in self._changed_stations)
+            trains = self._changed_trains.union(train for each in calls for train, _ in each)
+            self._changed_stations, self._changed_trains = set(), set()
+            if not trains:
+                return
+            self.progress(stage)
+            conflicts = self.objections(self.timetable, trains | waiting)
+            changed: set[Place] = set()
+            for conflict in conflicts:
+                self.progress(stage)
+                if changed.isdisjoint((self.place_of(conflict), *conflict.trains)):
+                    changed.update(give_way(conflict))
+            waiting = {train for conflict in conflicts for train in conflict.trains}
+
+    def place_of(self, conflict: Conflict) -> Place:
+        stations = conflict.stations
+        return stations[0] if len(stations) == 1 else self.ends(*stations)

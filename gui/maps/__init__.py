@@ -1,0 +1,1 @@
+"""Taking the infrastructure from a map, in the window."""
