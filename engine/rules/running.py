@@ -21,8 +21,6 @@ from trainpath.engine.physics.track import (
     ways_along,
 )
 
-REVERSAL_S = 240  # the least stop of a train that turns back
-
 
 def needed_s(leg: Leg, call: Call, following: Call) -> int:
     """The rule: the least time from one call to the next, as the train stands or passes at each."""

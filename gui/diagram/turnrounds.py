@@ -39,12 +39,16 @@ class Turnrounds:
                 traces.trains[index[train_id]] if train_id in index else timetable.train(train_id)
             )
 
+        def is_rerouted(train: Train) -> bool:
+            known = timetable.train(train.id)
+            return train is not known and train.route != known.route
+
         rows = []
         for link in timetable.links:
             if link.kind != "turnround" or not (link.from_train in index or link.to_train in index):
                 continue
             arriving, leaving = run(link.from_train), run(link.to_train)
-            if any(t.route != timetable.train(t.id).route for t in (arriving, leaving)):
+            if is_rerouted(arriving) or is_rerouted(leaving):
                 continue  # an edit in hand is giving it other calls than the link's
             call = arriving.calls[link.from_call]
             if call.station not in axis.index:

@@ -98,7 +98,9 @@ def _tracks_for(day: Day, section: Section, one: Use, other: Use) -> int:
     first, second = sorted((one, other), key=lambda use: use.from_s)
     if apart_s(first, second) >= day.occupation.least_gap_s(first, second):
         return 0
-    return min(section.tracks, 3 if same_way(one, other) else 2)
+    # Side by side on the two main tracks, one of them is on the wrong line.
+    further = max(line_track(section, one), line_track(section, other)) > 2
+    return 3 if further and same_way(one, other) else 2
 
 
 def _published_uses(day: Day, ends: Ends) -> list[Use]:
@@ -254,6 +256,7 @@ def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
     name, inferred_s = "headway", section.headway_s
     if kind != "headway":
         name, inferred_s = "crossing interval", section.crossing_s
+        place = network.place_name(closest.own.train.route[_closest(closest).call])
     published_s = _published_gaps_s(change.before, closest.ends, kind)
     support = sum(gap_s <= closest.figure for gap_s in published_s)
     verb = "follow" if kind == "headway" else "cross"
@@ -273,7 +276,7 @@ def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
     return Reliance(
         kind=kind,
         place=place,
-        claim=f"A {name} of {format_duration(inferred_s)}, {place}",
+        claim=f"A {name} of {format_duration(inferred_s)}{',' if kind == 'headway' else ' at'} {place}",
         text=text,
         evidence=evidence,
         thin=not support,
