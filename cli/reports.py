@@ -5,6 +5,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
+from trainpath.cli.buffer_reports import buffer_data, buffer_lines
 from trainpath.cli.profile_reports import profile_data
 from trainpath.cli.reliance_reports import reliance_data, reliance_lines
 from trainpath.engine import Conflict, Cost, Proposal, Timetable, Train, format_time
@@ -116,13 +117,21 @@ def _path(result: Proposal) -> Report:
             for k, call in enumerate(train.calls)
         ],
         "affected": affected_data(cost),
+        "buffers": buffer_data(result),
         "relies_on": reliance_data(result),
         "steps": [
             {"place": s.place, "situation": s.situation, "speed_kmh": s.speed_kmh, "text": s.text}
             for s in result.steps
         ],
     }
-    lines = [_headline(timetable, train), "", *_story(result), "", *_bill(timetable, cost)]
+    lines = [
+        _headline(timetable, train),
+        "",
+        *_story(result),
+        *buffer_lines(result),
+        "",
+        *_bill(timetable, cost),
+    ]
     lines += reliance_lines(result)
     return data, [*lines, "", f"Searched for {result.seconds:.2f} s ({result.method})."]
 
@@ -195,6 +204,7 @@ def cost_data(cost: Cost) -> dict[str, float]:
         **asdict(cost.own),
         "others": cost.others,
         "connections": cost.connections,
+        "buffers": cost.buffers,
     }
 
 
@@ -253,6 +263,7 @@ def _bill(timetable: Timetable, cost: Cost) -> list[str]:
         "Late or off the wanted time": cost.own.lateness,
         "Other trains": cost.others,
         **({"Missed connections": cost.connections} if cost.connections else {}),
+        "Thin buffers": cost.buffers,
         "Total": cost.total,
     }
     lines = [f"Cost in {timetable.prices.currency}, with {cost.own.energy_kwh:,.0f} kWh of energy:"]

@@ -291,8 +291,9 @@ class Planner(QObject):
     def _publish(self) -> None:
         search = None if self.stale else self.search
         settled = search is not None and not search.running and search.study is None
-        self.scrutiny.want(search.shown if search and settled else None)
-        facts = self.scrutiny.facts, self.scrutiny.all_shown
+        one = search is not None and not isinstance(search.question, Several)
+        self.scrutiny.want(search.shown if search and settled else None, of_one_path=one)
+        facts = self.scrutiny.facts, self.scrutiny.all_shown, self.scrutiny.buffers
         sources = (search, search.question, search.shown, search.best, *facts) if search else ()
         if list(map(id, sources)) != list(map(id, self._published)):
             self._published = sources
@@ -331,4 +332,5 @@ def _preview(search: Search, scrutiny: Scrutiny) -> Preview | None:
         checked=search.base.with_trains(shown.trains) if search.conflicts else None,
         reliances=scrutiny.facts,
         numbered=scrutiny.listed,
+        buffers=scrutiny.buffers,
     )

@@ -1,4 +1,4 @@
-"""The inferred facts that the answer on show relies on, and the user's verdicts on them."""
+"""The buffers of the answer on show, the inferred facts that it needs, and verdicts on those."""
 
 from collections.abc import Callable
 
@@ -7,24 +7,24 @@ from PySide6.QtCore import QObject, Signal
 from trainpath.engine.editing.reliances import confirm_reliance, inheriting, without_fact
 from trainpath.engine.model import InputError, Timetable
 from trainpath.engine.rules import Conflict
-from trainpath.engine.solving import Proposal
+from trainpath.engine.solving import Buffer, Proposal
 from trainpath.engine.solving.reliances import Reliance
 from trainpath.gui.document import Document
 from trainpath.gui.jobs import reliances
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.jobs.latest import Latest
+from trainpath.gui.jobs.reliances import Findings
 from trainpath.gui.wording import counted
-
-Facts = tuple[Reliance, ...]
 
 _MOST_KEPT, _MOST_LISTED = 8, 4
 
 
 class Scrutiny(QObject):
-    """The facts are found in a worker, once a search has settled."""
+    """They are found in a worker, once a search has settled."""
 
     changed = Signal()
     judged = Signal()  # the document has a verdict
+    busy = Signal(str)
     told = Signal(str)
     failed = Signal(str)
 
@@ -34,9 +34,10 @@ class Scrutiny(QObject):
         self._finder = Latest(lane, self.changed.emit)
         self._wanted: Proposal | None = None
         # For the alternatives and the columns, between which one goes to and fro.
-        self._known: list[tuple[Proposal, Facts]] = []
+        self._known: list[tuple[Proposal, Findings]] = []
         self._denying: Job | None = None
-        self.facts: Facts = ()
+        self.facts: tuple[Reliance, ...] = ()
+        self.buffers: tuple[Buffer, ...] = ()
         self.all_shown = False
         document.changed.connect(self._forget)
 
@@ -50,25 +51,25 @@ class Scrutiny(QObject):
         count = len(self.facts)
         return count if self.all_shown or count <= _MOST_LISTED + 1 else _MOST_LISTED
 
-    def want(self, proposal: Proposal | None) -> None:
-        """`facts` become those of this proposal: at once if they are known, else with `changed`."""
+    def want(self, proposal: Proposal | None, *, of_one_path: bool = False) -> None:
+        """Turn to this proposal: at once if it is known, else with `changed`."""
         if proposal is self._wanted:
             return
-        self._wanted, self.facts = proposal, ()
+        self._wanted, self.facts, self.buffers = proposal, (), ()
         if proposal is None or not proposal.trains:
             return
-        for known, facts in self._known:
+        for known, found in self._known:
             if known.base is proposal.base and known.trains == proposal.trains:
-                self.facts = facts
+                self.facts, self.buffers = found
                 return
 
-        def done(facts: Facts) -> None:
+        def done(found: Findings) -> None:
             if proposal.base is self._document.timetable:
-                self._known = [*self._known[1 - _MOST_KEPT :], (proposal, facts)]
+                self._known = [*self._known[1 - _MOST_KEPT :], (proposal, found)]
             if proposal is self._wanted:
-                self.facts = facts
+                self.facts, self.buffers = found
 
-        self._finder.ask(Job(reliances.find, (proposal.trains,), proposal.base, done))
+        self._finder.ask(Job(reliances.find, (proposal.trains, of_one_path), proposal.base, done))
 
     def show_all(self) -> None:
         self.all_shown = not self.all_shown
@@ -96,6 +97,7 @@ class Scrutiny(QObject):
 
         self._denying = Job(reliances.conflicts_of_denial, (fact,), base, done, ended=ended)
         self._lane.submit(self._denying)
+        self.busy.emit("Checking what that means for the published trains…")
 
     def _may_judge(self, fact: Reliance) -> bool:
         """Not twice for a double click, nor for an answer that the timetable has left behind."""

@@ -189,6 +189,7 @@ class MainWindow(QMainWindow):
         for part in self.pool, self.saver, self.autosave:
             part.failed.connect(self.complain)
         for scrutiny in self.planner.scrutiny, self.dispatcher.scrutiny:
+            scrutiny.busy.connect(self.say)
             scrutiny.told.connect(self.notify)
             scrutiny.failed.connect(self.complain)
         self.saver.told.connect(self.say)

@@ -48,3 +48,7 @@ def turnround_rows(timetable: Timetable, link: Link) -> list[str]:
         f"at least {format_duration(link.min_s)}",
         "The stock is stabled in a siding" if link.stabled else "The stock holds its track",
     ]
+
+
+def to_spare(buffer_s: int) -> str:
+    return "+" * (buffer_s >= 0) + format_duration(buffer_s)

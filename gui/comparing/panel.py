@@ -89,6 +89,7 @@ class ComparisonPanel(QWidget):
                 ("Lateness of trains added and removed", cost.own.lateness),
                 ("Trains changed", cost.others),
                 ("Broken connections", cost.connections),
+                ("Thin buffers of inserted trains", cost.buffers),
             ):
                 if amount:
                     yield Row(text, f"{amount:+z,.2f}")

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from trainpath.engine.dispatch import Forecast, Holdup, Instruction
 from trainpath.engine.model import Link, Request, Restriction, Timetable, Train
 from trainpath.engine.rules import Conflict
-from trainpath.engine.solving import Blockage
+from trainpath.engine.solving import Blockage, Buffer
 from trainpath.engine.solving.reliances import Reliance
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis, Scale
@@ -67,6 +67,7 @@ class Preview:
     outlook: Outlook | None = None  # with one, no train is the subject
     reliances: tuple[Reliance, ...] = ()
     numbered: int = 0  # so many of those have a row in the list
+    buffers: tuple[Buffer, ...] = ()  # the subject's
 
 
 Paint = Callable[[Canvas, "Frame"], None]

@@ -1,14 +1,24 @@
-"""The tasks about the inferred facts that an answer relies on."""
+"""The tasks that look closely at an answer: the inferred facts that it needs, and its buffers."""
+
+from typing import NamedTuple
 
 from trainpath.engine.editing.reliances import conflicts_brought, without_fact
 from trainpath.engine.model import Train
 from trainpath.engine.rules import Conflict
-from trainpath.engine.solving.reliances import Reliance, reliances_of
+from trainpath.engine.solving import Buffer, Proposal
+from trainpath.engine.solving.reliances import Reliance
 from trainpath.gui.jobs.context import Context
 
 
-def find(context: Context, trains: tuple[Train, ...]) -> tuple[Reliance, ...]:
-    return reliances_of(context.timetable, trains)
+class Findings(NamedTuple):
+    facts: tuple[Reliance, ...] = ()
+    buffers: tuple[Buffer, ...] = ()
+
+
+def find(context: Context, trains: tuple[Train, ...], of_one_path: bool) -> Findings:
+    """Buffers are those of the first train, so they are wanted only where that is the subject."""
+    proposal = Proposal(status="feasible", base=context.timetable, trains=trains)
+    return Findings(proposal.relies_on, proposal.buffers if of_one_path else ())
 
 
 def conflicts_of_denial(context: Context, fact: Reliance) -> list[Conflict]:

@@ -9,6 +9,7 @@ from trainpath.engine.insertion import Batch
 from trainpath.engine.model import Request, format_duration
 from trainpath.engine.solving import Proposal, Situation
 from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.panels.buffers import buffer_rows
 from trainpath.gui.panels.reliances import reliance_rows
 from trainpath.gui.panels.rows import Row
 from trainpath.gui.questions import Repath, Several, Study
@@ -139,6 +140,7 @@ def detail_rows(search: Search, scrutiny: Scrutiny, state: DiagramState) -> Iter
     # Whom it holds up is the first thing that a planner must know.
     yield from affected if cost.affected else ()
     yield from reliance_rows(scrutiny, proposal, state)
+    yield from buffer_rows(scrutiny.buffers, proposal, state)
     heading = "Change in cost" if isinstance(search.question, Repath) else "Cost"
     yield Row(heading, proposal.base.prices.currency, heading=True)
     for text, amount in (
@@ -147,6 +149,8 @@ def detail_rows(search: Search, scrutiny: Scrutiny, state: DiagramState) -> Iter
         ("Stock and crew", cost.own.time),
         ("Late or off the wanted time", cost.own.lateness),
         ("Other trains", cost.others),
+        *[("Broken connections", cost.connections)] * bool(cost.connections),
+        ("Thin buffers", cost.buffers),
     ):
         yield Row(text, f"{amount:z,.2f}")
     yield from () if cost.affected else affected

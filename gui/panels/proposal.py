@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy
 from trainpath.engine.model import Request
 from trainpath.engine.solving.proposal import Proposal, drive_of
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.panels import findings, reliances
+from trainpath.gui.panels import buffers, findings, reliances
 from trainpath.gui.panels.alternatives import AlternativeList
 from trainpath.gui.panels.cost_curve import CostCurve
 from trainpath.gui.panels.page import Page
@@ -43,6 +43,8 @@ class ProposalPage(Page):
         self.details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.details.setMinimumHeight(60)
         self.facts_button = link("", lambda: self.details.go_to(reliances.HEADING))
+        self.buffers_button = link("", lambda: self.details.go_to(buffers.HEADING))
+        self._link_row = row(self.facts_button, self.buffers_button, stretch=True)
         self.cancel_button = button("Cancel", planner.stop)
         self.discard_button = button("Discard", planner.discard)
         self.again_button = button("Search again", planner.again, primary=True)
@@ -68,7 +70,7 @@ class ProposalPage(Page):
                 self.legal_button,
                 self._bar,
                 self.status,
-                self.facts_button,
+                self._link_row,
             )
         )
         self.body.addWidget(self.alternatives)
@@ -102,6 +104,7 @@ class ProposalPage(Page):
             (self.problem, _problem(search, stale)),
             (self.status, findings.status(search, planner.waiting)),
             (self.facts_button, reliances.summary(planner.scrutiny)),
+            (self.buffers_button, buffers.summary(planner.scrutiny.buffers)),
             (self.nearest_button, "" if stale else _nearest(search)),
         ):
             widget.setText(text)
@@ -115,6 +118,7 @@ class ProposalPage(Page):
         for part, visible in (
             (self.change_button, isinstance(search.question, Request)),
             (self._pin_row, self.pins.text()),
+            (self._link_row, self.facts_button.text() or self.buffers_button.text()),
             (self._headline, self.figure.text()),
             (self.curve, not several and len({round(cost) for _, cost in search.curve}) > 1),
             (self._bar, search.running and (several or not found)),
@@ -131,7 +135,7 @@ class ProposalPage(Page):
         self.cancel_button.setText("Stop" if found else "Cancel")
         self.apply_button.setText("Apply anyway" if search.conflicts else "Apply")
         scrutiny = planner.scrutiny
-        sources = shown, search.batch, scrutiny.facts, scrutiny.all_shown
+        sources = shown, search.batch, scrutiny.facts, scrutiny.all_shown, scrutiny.buffers
         if list(map(id, sources)) != list(map(id, self._listed)):
             same, self._listed = shown is self._listed[0], sources
             rows = list(findings.detail_rows(search, scrutiny, self._state))

@@ -18,7 +18,7 @@ def summary(scrutiny: Scrutiny) -> str:
     if not (facts := scrutiny.facts):
         return ""
     thin = sum(fact.thin for fact in facts)
-    return f"Relies on {counted(len(facts), 'inferred fact')}" + f", {thin} doubtful" * bool(thin)
+    return counted(len(facts), "inferred fact") + f", {thin} doubtful" * bool(thin)
 
 
 def reliance_rows(scrutiny: Scrutiny, proposal: Proposal, state: DiagramState) -> Iterator[Row]:

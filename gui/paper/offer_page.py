@@ -26,7 +26,7 @@ _MARGIN_PX, _GAP_PX, _ROW_PX, _HEADING_PX = 48, 24, 17, 26
 _HEAD_PX = 140
 _DIAGRAM_PX = 250, 400  # its least and greatest height
 _TIGHT_ROW_PX, _SHORT_RUN = 12, 12
-_MOST_AFFECTED = 6
+_MOST_AFFECTED, _MOST_CROSSED = 6, 3
 # Among more trains than this, the path is seen only if they fade further and lose their numbers.
 _MANY_TRAINS, _BEHIND_MANY = 80, 0.16
 _TEXT, _SMALL, _HEADING = Face(11), Face(9), Face(13, bold=True)
@@ -43,6 +43,7 @@ class OfferPage:
         self._offer, self._train, self._timetable = offer, offer.train, offer.timetable
         self._km = offer.timetable.network.distances_km(offer.train.route)
         self._theme, self._conflicts = load_theme("light"), offer.conflicts
+        self._buffers = offer.buffers
         self._reversals = reversals(offer.timetable.network, offer.train.route)
         exact = any(c.arrival_s % 60 or c.departure_s % 60 for c in offer.train.calls)
         self._clock = partial(format_time, seconds=exact)
@@ -208,9 +209,19 @@ class OfferPage:
                 self._timetable.network.place_name, (train.route[k] for k in self._reversals)
             )
             yield Line(("Reverses at", listed(names)))
+        yield from self._buffer_lines()
         if request := train.request:
             window = " to ".join(dict.fromkeys(map(minute, (request.earliest_s, request.latest_s))))
             yield Line((f"Asked to {'arrive' if request.timed == 'arrival' else 'leave'}", window))
+
+    def _buffer_lines(self) -> Iterator[Line]:
+        name = {each: self._timetable.train(each.other_train).name for each in self._buffers}
+        if crossed := [name[each] for each in self._buffers if each.kind == "crossing"]:
+            few = len(crossed) <= _MOST_CROSSED
+            yield Line(("Crosses", listed(crossed) if few else counted(len(crossed), "train")))
+        if least := min(self._buffers, key=lambda each: each.buffer_s, default=None):
+            text = f"{format_duration(least.buffer_s)} to {name[least]} at {least.place}"
+            yield Line(("Least buffer", text), bold=least.thin)
 
     def _costs(self) -> Iterator[Line]:
         cost = self._offer.cost
@@ -221,6 +232,7 @@ class OfferPage:
             ("Late or off the wanted time", cost.own.lateness),
             ("Other trains", cost.others),
             ("Broken connections", cost.connections),
+            ("Thin buffers", cost.buffers),
         ):
             yield Line((text, f"{amount:z,.2f}"))
         yield Line(("Total", f"{cost.total:z,.2f}"), bold=True)

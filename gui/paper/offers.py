@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from trainpath.engine.cost import Cost, price_change
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules import Conflict, check
+from trainpath.engine.solving.buffers import Buffer, buffers_of
 from trainpath.gui.diagram.traces import as_planned
 
 
@@ -17,6 +18,10 @@ class Offer:
     @property
     def train(self) -> Train:
         return self.timetable.train(self.train_id)
+
+    @property
+    def buffers(self) -> tuple[Buffer, ...]:
+        return buffers_of(self.timetable, self.train)
 
     @property
     def conflicts(self) -> list[Conflict]:

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from junctions import junction, zigzag
-from railway import train
+from railway import line, train
 
 from trainpath import engine
 
@@ -36,3 +36,18 @@ def test_a_reversal_is_told_and_a_closed_line_refused(run, tmp_path):
     )
     assert refused.code == 2
     assert "is closed to slow trains" in refused.err
+
+
+def test_a_crossing_is_told_with_its_buffer_and_the_loop_that_it_relies_on(run, tmp_path):
+    plain = line([2, 2, 2], train("4", "C 8:02, B 8:12, A 8:22"), tracks=1)
+    stations = tuple(replace(each, inferred=("tracks",)) for each in plain.network.stations)
+    file = saved(replace(plain, network=replace(plain.network, stations=stations)), tmp_path)
+    ask = "insert", file, "--from", "A", "--to", "C", "--depart", "07:58-07:58", "--type", "slow"
+    ask += "--pin", "B=08:13:15", "--no-yield"
+    text, data = run(*ask).out, run(*ask, "--json").out
+    # 75 s after 4 is in, of which the crossing interval takes 60. The 45 s lacking cost 3.
+    assert "! 08:13:15  Crosses 4 at B" in text
+    assert "! A loop at B: Extra 1 crosses 4 at 08:12." in text
+    assert [(b["train"], b["gap_s"], b["buffer_s"]) for b in data["buffers"]] == [("4", 75, 15)]
+    assert data["cost"]["buffers"] == 3
+    assert [(f["kind"], f["place"], f["thin"]) for f in data["relies_on"]] == [("loop", "B", True)]

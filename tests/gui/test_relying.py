@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from railway import late, line, train
 
-from trainpath.engine import Corridor, Link, Options, Request, parse_time
+from trainpath.engine import Corridor, Link, Options, Pin, Request, parse_time
 from trainpath.gui.diagram import legend
 from trainpath.gui.dispatching.marks import works_of
 from trainpath.gui.dispatching.phrases import sentence
@@ -64,7 +64,7 @@ def page(desk):
 
 
 def test_a_loop_is_listed_marked_and_confirmed_in_one_step(desk, page):
-    assert page.facts_button.text() == "Relies on 1 inferred fact, 1 doubtful"
+    assert page.facts_button.text() == "1 inferred fact, 1 doubtful"
     assert any("A loop at B" in text and "once a day" in text for text in texts(page.details))
     assert [fact.kind for fact in desk.state.proposal.reliances] == ["loop"]
     before = desk.window.planner.search.found.train
@@ -201,3 +201,27 @@ def test_a_numbered_track_is_the_same_one_wherever_the_closure_is_drawn(desk):
     assert [item.track for item in timetable.restrictions] == [4, 3]
     (works,) = works_of(timetable)
     assert sentence(timetable, works) == "B – D: track 4 to D closed, 08:00 to 09:00"
+
+
+def test_a_crossing_is_listed_with_its_thin_buffer_and_that_is_in_the_cost(desk):
+    desk.show(PLAIN)
+    # It must leave B at 08:13:15, and 4 is in at 08:12: 15 s more than the crossing interval.
+    at_s = parse_time("7:58")
+    request = Request(
+        origin="A",
+        destination="C",
+        earliest_s=at_s,
+        latest_s=at_s,
+        category="slow",
+        pins=(Pin(call=1, time_s=parse_time("8:13:15")),),
+    )
+    desk.window.planner.start(request, Options(method="exact", allow_yield=False))
+    desk.settle()
+    page = desk.side.proposal
+    assert page.buffers_button.text() == "1 thin buffer"
+    desk.push(page.buffers_button)
+    row = page.details.rows[page.details.currentIndex().row()]
+    assert (row.title, row.value, row.tone) == ("Crosses 4 at B", "+15 s", "caution")
+    # 45 s are lacking, at 4 a minute.
+    assert "Thin buffers 3.00" in texts(page.details)
+    assert [buffer.buffer_s for buffer in desk.state.proposal.buffers] == [15]

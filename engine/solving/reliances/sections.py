@@ -253,10 +253,10 @@ def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
     sections = list({frozenset(case.ends): case.ends for case in reversed(cases)}.values())[::-1]
     place = network.place_name(sections[0][0], sections[-1][1])
     section = network.section(*closest.ends)
-    name, inferred_s = "headway", section.headway_s
+    name, inferred_s, where = "headway", section.headway_s, f", {place}"
     if kind != "headway":
-        name, inferred_s = "crossing interval", section.crossing_s
         place = network.place_name(closest.own.train.route[_closest(closest).call])
+        name, inferred_s, where = "crossing interval", section.crossing_s, f" at {place}"
     published_s = _published_gaps_s(change.before, closest.ends, kind)
     support = sum(gap_s <= closest.figure for gap_s in published_s)
     verb = "follow" if kind == "headway" else "cross"
@@ -276,7 +276,7 @@ def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
     return Reliance(
         kind=kind,
         place=place,
-        claim=f"A {name} of {format_duration(inferred_s)}{',' if kind == 'headway' else ' at'} {place}",
+        claim=f"A {name} of {format_duration(inferred_s)}{where}",
         text=text,
         evidence=evidence,
         thin=not support,

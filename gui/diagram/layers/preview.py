@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QPen
 from trainpath.gui.diagram.canvas import Canvas, Label, translucent
 from trainpath.gui.diagram.handles import Handle, handles
 from trainpath.gui.diagram.layers import (
+    buffers,
     marks,
     minutes,
     numbers,
@@ -54,6 +55,7 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     _handles(canvas, frame, handles(frame, overlay, subject), spacing)
     marks.paint_handles(canvas, frame, overlay, spacing)
     reliances.paint(canvas, frame, preview, spacing)
+    buffers.paint(canvas, frame, preview, spacing)
     outlook.paint_labels(canvas, frame, overlay, spacing)
     for own in subject, moved:
         face = numbers.PLAIN if many else numbers.BOLD
