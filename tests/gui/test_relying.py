@@ -16,6 +16,9 @@ from trainpath.gui.diagram import legend
 from trainpath.gui.dispatching.marks import works_of
 from trainpath.gui.dispatching.phrases import sentence
 from trainpath.gui.editing.feature import Editing
+from trainpath.gui.paper.devices import svg
+from trainpath.gui.paper.offer_page import OfferPage
+from trainpath.gui.paper.offers import offer_for
 from trainpath.gui.tracks.feature import Tracks
 
 PLAIN = line(
@@ -225,3 +228,14 @@ def test_a_crossing_is_listed_with_its_thin_buffer_and_that_is_in_the_cost(desk)
     # 45 s are lacking, at 4 a minute.
     assert "Thin buffers 3.00" in texts(page.details)
     assert [buffer.buffer_s for buffer in desk.state.proposal.buffers] == [15]
+
+
+def test_an_offer_names_the_reversal_and_the_least_buffer(qapp):
+    request = Request(origin="A", destination="B", earliest_s=28800, latest_s=28800)
+    extra = train("Extra", "A 8:00, X 8:10-8:14, B 8:24", request=request)
+    # 3 min 20 s ahead, which is 20 s more than the headway.
+    ahead = train("7", "A 7:56:40, X 8:06:40")
+    page = OfferPage(offer_for(junction(ahead, extra), "Extra"))
+    drawn = svg(page.stationery, page.paint).decode()
+    for text in "↩ X", "Reverses at", "20 s to 7 at", "Thin buffers":
+        assert text in drawn

@@ -100,9 +100,12 @@ def _dead_end(change: Change, station: Station, train: Train, k: int) -> Relianc
     ending = sum(use.position == len(use.train.calls) - 1 for use in there) * station.dead_end
     parts = [f"A published train ends there {times_a_day(ending)}."] * bool(ending)
     if through:
-        least = format_duration(min(use.until_s - use.from_s for use in through))
+        least_s = min(use.until_s - use.from_s for use in through)
+        stops = (
+            f"after at least {format_duration(least_s)}" if least_s else "not always with a wait"
+        )
         who = "One goes on" if ending else "A published train goes on that way"
-        parts.append(f"{who} {times_a_day(len(through))}, after at least {least}.")
+        parts.append(f"{who} {times_a_day(len(through))}, {stops}.")
     else:
         parts.append("None runs through." if ending else "No published train goes on that way.")
     names = [change.network.place_name(side) for side in sides]
