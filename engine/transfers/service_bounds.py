@@ -66,7 +66,8 @@ def bound_headways(shifts: Shifts, streams: Streams, settings: SyncSettings) -> 
 def bound_links(shifts: Shifts, timetable: Timetable, settings: SyncSettings) -> None:
     """Turnrounds (6), between trains that may move. No link that holds is broken.
 
-    From or to a fixed train a turnround only keeps its least time, or it would pin its stock.
+    From or to a fixed train a turnround only keeps its least time, or it would pin its stock. So
+    does a guessed one, whose wait nobody has planned.
     """
     for link in timetable.links:
         arrives = shifts.arrival(link.from_train, link.from_call)
@@ -76,7 +77,7 @@ def bound_links(shifts: Shifts, timetable: Timetable, settings: SyncSettings) ->
         spare_s += link.days_later * DAY_S
         if link.binds or spare_s >= 0:
             shifts.add(Arc(arrives, leaves, max(0, spare_s)))
-        if link.kind == "turnround" and FIXED not in (arrives, leaves):
+        if link.kind == "turnround" and not link.guessed and FIXED not in (arrives, leaves):
             shifts.bound(arrives, leaves, -settings.turnround_s, settings.turnround_s)
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pytest
 from railway import shared_file
+from scoring import loop_scores
 from valley_feed import runs
 
 from trainpath.engine import forecast, load, save
@@ -111,3 +112,30 @@ def test_caltrains_trip_updates():
 def test_written_as_gtfs_and_read_again(name, tmp_path):
     save(feed(name), tmp_path / "feed.zip")
     assert runs(load(tmp_path / "feed.zip")) == runs(feed(name))
+
+
+def test_romanias_halts_get_few_loops_and_its_crossing_places_keep_theirs():
+    network = feed("romania_rail").network
+    plain, others = loop_scores(network)
+    assert sum(plain) <= 8
+    assert sum(others) >= 255
+    assert find_station(network, "Banca h.").tracks == 1
+
+
+def test_bucharest_is_a_dead_end_that_seaside_trains_go_round():
+    timetable = load(shared_file("timetables/gtfs/romania_rail.zip"), date="2026-05-13")
+    terminus = find_station(timetable.network, "Bucureşti Nord Gr.A")
+    assert terminus.dead_end
+    assert all(c.stop for t in timetable.trains for c in t.calls if c.station == terminus.id)
+
+
+def test_barts_wye_keeps_its_three_sides():
+    around = feed("bart_2019").network.sections_at
+    assert {"12TH", "LAKE"} <= around["WOAK"].keys()
+    assert "LAKE" in around["12TH"]
+
+
+def test_caltrains_sections_follow_its_line_so_that_track_1_is_one_track():
+    timetable = feed("caltrain_2023")
+    pointed = [(section.start, section.end) for section in timetable.network.sections]
+    assert pointed == list(pairwise(timetable.corridors[0].stations))

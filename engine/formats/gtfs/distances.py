@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,12 +18,21 @@ from trainpath.engine.formats.inference.geometry import KM_PER_DEGREE, Point, st
 
 _UNITS_KM = (0.0003048, 0.001, 1.0, 1.609344)  # feet, metres, km, miles
 _OFF_THE_SHAPE_KM = 0.5
+# A shape that is drawn in longer strokes than this, on average, cuts the corners of its line.
+_COARSE_KM = 1.5
+
+
+class Mark(NamedTuple):
+    """Of a visit, as `RawCall` has them."""
+
+    km: float | None
+    corners: tuple[Point, ...] = ()
 
 
 def measure(
     feed: Feed, trips: Sequence[tuple[Trip, Sequence[Visit]]], stops: Mapping[str, Stop]
-) -> list[list[float | None]]:
-    """For each trip, the km of each visit."""
+) -> list[list[Mark]]:
+    """For each trip, how far along it each visit lies."""
     least_km = [_least_unit_km(visits, stops) for _, visits in trips]
     votes = Counter(unit for least in least_km if least for unit in _fitting(least)[:1])
     steps = [step for _, visits in trips if (step := _mean_step(visits))]
@@ -30,14 +40,18 @@ def measure(
     by_size_km = 0.001 if steps and median(steps) > 100 else 1.0
     usual_km = votes.most_common(1)[0][0] if votes else by_size_km
     shapes = _read_shapes(feed, {trip.shape for trip, visits in trips if not _mean_step(visits)})
-    measured: list[list[float | None]] = []
+    measured: list[list[Mark]] = []
     for (trip, visits), least in zip(trips, least_km, strict=True):
         if _mean_step(visits):
             unit_km = 0.001 if trip.route.ours else _unit_km(least, usual_km)
-            measured.append([None if v.along is None else v.along * unit_km for v in visits])
+            measured.append([Mark(None if v.along is None else v.along * unit_km) for v in visits])
+        elif shape := shapes.get(trip.shape):
+            km = [shape.km_at(stops[visit.stop].point) for visit in visits]
+            measured.append(
+                [Mark(to, shape.corners(since, to)) for since, to in pairwise([None, *km])]
+            )
         else:
-            shape = shapes.get(trip.shape)
-            measured.append([shape.km_at(stops[v.stop].point) if shape else None for v in visits])
+            measured.append([Mark(None)] * len(visits))
     return measured
 
 
@@ -91,6 +105,16 @@ class Shape:
             km = float(self._starts_km[best] + along[best] * self._lengths_km[best])
             self._found_km[point] = km if apart_km[best] <= _OFF_THE_SHAPE_KM else None
         return self._found_km[point]
+
+    def corners(self, from_km: float | None, to_km: float | None) -> tuple[Point, ...]:
+        """Its points between two places, if they are too few to show the line's curves."""
+        if from_km is None or to_km is None or abs(to_km - from_km) < 2 * _COARSE_KM:
+            return ()
+        low_km, high_km = sorted((from_km, to_km))
+        first, end = self._starts_km.searchsorted((low_km + 0.01, high_km - 0.01))
+        if high_km - low_km < _COARSE_KM * (end - first + 1):
+            return ()
+        return tuple((north, east) for north, east in self._points[first:end].tolist())
 
     def _in_km(self, degrees: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.column_stack((degrees[:, 0], degrees[:, 1] * self._shrink)) * KM_PER_DEGREE

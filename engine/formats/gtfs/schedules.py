@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from trainpath.engine.formats.gtfs.distances import measure
+from trainpath.engine.formats.gtfs.distances import Mark, measure
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.frequencies import read_frequencies
 from trainpath.engine.formats.gtfs.stations import Stop, merge_platforms
@@ -24,7 +24,7 @@ class Way:
     visits: tuple[Visit, ...]
     stations: tuple[str, ...]
     stops: tuple[bool, ...]
-    km: tuple[float | None, ...]
+    marks: tuple[Mark, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +37,11 @@ class Course:
     @cached_property
     def calls(self) -> tuple[RawCall, ...]:
         way, times_s = self.way, self.times_s
-        columns = way.stations, times_s[::2], times_s[1::2], way.stops, way.km, way.visits
+        columns = way.stations, times_s[::2], times_s[1::2], way.stops, way.marks, way.visits
         return tuple(
             [
-                RawCall(station, arrival_s, departure_s, stop, km, None, not visit.exact)
-                for station, arrival_s, departure_s, stop, km, visit in zip(*columns, strict=True)
+                RawCall(station, in_s, out_s, stop, km, None, not visit.exact, None, None, corners)
+                for station, in_s, out_s, stop, (km, corners), visit in zip(*columns, strict=True)
             ]
         )
 
@@ -77,8 +77,8 @@ def read_schedules(
     stations = merge_platforms(stops, used)
     measured = measure(feed, list(examples.values()), stops)
     ways = {
-        key: _way(trip, visits, stations, km)
-        for (key, (trip, visits)), km in zip(examples.items(), measured, strict=True)
+        key: _way(trip, visits, stations, marks)
+        for (key, (trip, visits)), marks in zip(examples.items(), measured, strict=True)
     }
     courses: dict[tuple[Way, int], Course] = {}
     schedules = {}
@@ -99,7 +99,7 @@ def _way(
     trip: Trip,
     visits: tuple[Visit, ...],
     stations: Mapping[tuple[str, str], RawStation],
-    km: list[float | None],
+    marks: list[Mark],
 ) -> Way:
     # Only in our own feeds may a run begin or end at speed.
     ends = () if trip.route.ours else (0, len(visits) - 1)
@@ -107,5 +107,5 @@ def _way(
         visits,
         tuple(stations[visit.stop, trip.route.mode].id for visit in visits),
         tuple(v.boarding or v.alighting or k in ends for k, v in enumerate(visits)),
-        tuple(km),
+        tuple(marks),
     )

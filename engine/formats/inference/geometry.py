@@ -24,6 +24,16 @@ def straight_km(one: Point, other: Point) -> float:
     return KM_PER_DEGREE * math.degrees(2 * math.asin(min(1.0, math.sqrt(haversine))))
 
 
+def angle_degrees(one: Point, middle: Point, other: Point) -> float:
+    """Between the directions from `middle` to two places near it: 180 if it lies between them."""
+    shrink = math.cos(math.radians(middle[0]))
+    first, second = (
+        math.degrees(math.atan2(((east - middle[1] + 180) % 360 - 180) * shrink, north - middle[0]))
+        for north, east in (one, other)
+    )
+    return abs((first - second + 180) % 360 - 180)
+
+
 def beside(point: Point, start: Point, end: Point) -> tuple[float, float]:
     """The share of the way from `start` to `end` at which a point lies, and its offset in km."""
     whole_km = straight_km(start, end)

@@ -1,20 +1,20 @@
 """Hops: pairs of stations that some run lists one after the other, with their length and time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median, median_high, median_low
 from typing import Literal
 
-from trainpath.engine.formats.inference.geometry import point_of, straight_km
+from trainpath.engine.formats.inference.geometry import Point, point_of, straight_km
 from trainpath.engine.formats.inference.raw import RawCall, RawSection, RawStation
 
 Pair = tuple[str, str]
 LengthSource = Literal["stated", "coordinates", "time"]
 
 # A railway is a little longer than the straight line between its stations.
-_WINDING = 1.05
+WINDING = 1.05
 _USUAL_KMH = 60.0
 _IMPOSSIBLE_KMH = 450.0
 _LONGEST_KM = 10_000.0
@@ -29,6 +29,7 @@ class Hop:
     source: LengthSource
     run_s: float  # of a quick train
     known: RawSection | None = None
+    corners: tuple[Point, ...] = ()  # of a coarse drawing, along which its length is stated
 
 
 def pair_of(one: str, other: str) -> Pair:
@@ -36,7 +37,7 @@ def pair_of(one: str, other: str) -> Pair:
 
 
 def measure_hops(
-    patterns: Iterable[Sequence[RawCall]],
+    patterns: Collection[Sequence[RawCall]],
     stations: Mapping[str, RawStation],
     sections: Iterable[RawSection],
 ) -> dict[Pair, Hop]:
@@ -55,12 +56,24 @@ def measure_hops(
         if length and length[0] and quick_s.get(pair)
     ]
     usual_kmh = median(speeds_kmh) if speeds_kmh else _USUAL_KMH
+    corners = {
+        (pair_of(call.station, following.station), abs(following.km - call.km)): following.corners
+        for calls in patterns
+        for call, following in pairwise(calls)
+        if following.corners and call.km is not None and following.km is not None
+    }
     hops = {}
     for pair, length in lengths.items():
         guess_km = min(_LONGEST_KM, max(30, quick_s.get(pair, 180)) * usual_kmh / 3600)
         length_km, source = length or (guess_km, "time")
         run_s = quick_s.get(pair, length_km * 3600 / usual_kmh)
-        hops[pair] = Hop(length_km=length_km, source=source, run_s=run_s, known=known.get(pair))
+        hops[pair] = Hop(
+            length_km=length_km,
+            source=source,
+            run_s=run_s,
+            known=known.get(pair),
+            corners=corners.get((pair, length_km), ()),
+        )
     return hops
 
 
@@ -122,5 +135,5 @@ def _length(
     if believed:
         return median_low(believed), "stated"
     if direct_km:
-        return min(_LONGEST_KM, direct_km * _WINDING), "coordinates"
+        return min(_LONGEST_KM, direct_km * WINDING), "coordinates"
     return None

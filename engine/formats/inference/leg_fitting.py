@@ -13,7 +13,7 @@ from trainpath.engine.formats.inference.obstacles import Obstacle
 # Fine enough that a train can gain a step on a short section.
 _STEP_S = 30
 # No section is run in less than this share of its even time, whatever that would avoid.
-_QUICKEST_SHARE = 0.6
+QUICKEST_SHARE = 0.6
 # More than being tight behind another train costs, and far less than a clash on a quiet line.
 _TOO_QUICK = 4.0
 _MOST_CHOICES = 120
@@ -43,7 +43,7 @@ def fit_leg(
         extra_s = exits_s - (entries_s + need_s)
         costs = extra_s * extra_s / (50 * (need_s + 30)) + totals[:, None]
         costs += _TOO_QUICK * (extra_s < min(0, least_s[k] - need_s))
-        costs[extra_s < (_QUICKEST_SHARE - 1) * need_s] = np.inf
+        costs[extra_s < (QUICKEST_SHARE - 1) * need_s] = np.inf
         if here:
             in_by_s, out_by_s, in_from_s, out_from_s, cost, _ = np.array(here, float).T
             # Clearing an obstacle earns its cost back. Entry and exit are tested apart, so a

@@ -48,6 +48,7 @@ def settle_section(traffic: Traffic, section: SectionPlan) -> None:
         traffic.journeys[second.journey].clashes = True
         if first.forward == second.forward:
             traffic.journeys[second.journey].crowded.add(second.position)
+            traffic.journeys[first.journey].crowding.add(first.position)
     _measure_gaps(traffic, section)
 
 

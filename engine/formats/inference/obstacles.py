@@ -3,16 +3,20 @@
 from collections.abc import Container, Sequence
 from itertools import pairwise
 
-from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S, SectionPlan
+from trainpath.engine.formats.inference.loops import Loops
+from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S, Journey, SectionPlan
 from trainpath.engine.formats.inference.traffic import Passage, Traffic, following_gap_s
+from trainpath.engine.formats.inference.visits import USUAL_REOCCUPATION_S
 
 # A run over a section clears it by entering and leaving by the first two times, or by entering
-# and leaving from the next two. Then come the cost of doing neither, and whether that is a clash.
-Obstacle = tuple[int, int, int, int, float, bool]
+# and leaving from the next two. Then come the cost of doing neither, and what fault that is.
+Obstacle = tuple[int, int, int, int, float, int]
+# Legal but close; a meeting in a station that is not known to have a loop; a call for a track.
+TIGHT, MEETING, CLASH = range(3)
 
 _FAR_S = 10**9
 # Against about 3 for running a section of three minutes at half speed.
-_ANOTHER_TRACK, _TIGHT = 300.0, 1.0
+_ANOTHER_TRACK, _TIGHTNESS = 300.0, 1.0
 
 
 class Obstacles:
@@ -22,49 +26,70 @@ class Obstacles:
     and the clashes that cannot be avoided gather on few sections.
     """
 
-    def __init__(self, traffic: Traffic) -> None:
-        self._traffic = traffic
-        self._gaps: dict[tuple[SectionPlan, bool], list[tuple[int, float, bool]]] = {}
+    def __init__(self, traffic: Traffic, loops: Loops) -> None:
+        self._traffic, self._loops = traffic, loops
+        self._gaps: dict[tuple[SectionPlan, bool], list[tuple[int, float, int]]] = {}
 
     def on(
-        self, section: SectionPlan, entered_at: str, span_s: tuple[int, int], own: Container[int]
+        self, journey: Journey, position: int, span_s: tuple[int, int], own: Container[int]
     ) -> list[Obstacle]:
-        """Those that can matter to a run within the span, but for the journeys in `own`."""
-        forward = entered_at == section.start
+        """Those that can matter to a run from a call within the span, but for those in `own`."""
+        pattern = journey.pattern
+        section, station = pattern.sections[position], pattern.route[position + 1]
+        forward = station == section.end
         margin_s = max(section.headway_s, USUAL_CROSSING_S)
+        near = self._traffic.near(section, span_s[0] - margin_s, span_s[1] + margin_s)
+        near = [passage for passage in near if passage.journey not in own]
         found: list[Obstacle] = []
-        for entry_s, exit_s, way, journey, _ in self._traffic.near(
-            section, span_s[0] - margin_s, span_s[1] + margin_s
-        ):
-            if journey in own:
-                continue
+        if near and pattern.calls[position + 1].arrival_s is None:
+            single = section.tracks == pattern.sections[position + 1].tracks == 1
+            for passage in near:
+                # On a double line only an overtaking takes a loop.
+                if single or passage.forward == forward:
+                    found += self._meeting(journey, station, passage, passage.forward == forward)
+        for entry_s, exit_s, way, _, _ in near:
             if way == forward and section.tracks < 4:
                 found += [
-                    (entry_s - gap_s, exit_s - gap_s, entry_s + gap_s, exit_s + gap_s, cost, clash)
-                    for gap_s, cost, clash in self._gaps_on(section, following=True)
+                    (entry_s - gap_s, exit_s - gap_s, entry_s + gap_s, exit_s + gap_s, cost, fault)
+                    for gap_s, cost, fault in self._gaps_on(section, following=True)
                 ]
             elif section.tracks == 1:
                 found += [
-                    (_FAR_S, entry_s - gap_s, exit_s + gap_s, -_FAR_S, cost, clash)
-                    for gap_s, cost, clash in self._gaps_on(section, following=False)
+                    (_FAR_S, entry_s - gap_s, exit_s + gap_s, -_FAR_S, cost, fault)
+                    for gap_s, cost, fault in self._gaps_on(section, following=False)
                 ]
         return found
 
-    def _gaps_on(self, section: SectionPlan, *, following: bool) -> list[tuple[int, float, bool]]:
-        """Gaps to keep, what falling short of each costs, and whether that is a clash."""
+    def _meeting(self, own: Journey, station: str, passage: Passage, ahead: bool) -> list[Obstacle]:
+        """Another train's stay in the station at which a leg leaves the section, if that costs."""
+        other, position = self._traffic.journeys[passage.journey], passage.position + ahead
+        stands_s = other.departures_s[position] - other.arrivals_s[position]
+        if ahead and not stands_s:
+            return []
+        cost = self._loops.cost(station, own.run.name, stands_s)
+        arrival_s = passage.exit_s if ahead else passage.entry_s - stands_s
+        by_s, from_s = arrival_s - USUAL_REOCCUPATION_S, arrival_s + stands_s + USUAL_REOCCUPATION_S
+        return [(_FAR_S, by_s, -_FAR_S, from_s, cost, MEETING)] if cost else []
+
+    def _gaps_on(self, section: SectionPlan, *, following: bool) -> list[tuple[int, float, int]]:
+        """Gaps to keep, what falling short of each costs, and what fault that is."""
         if (section, following) not in self._gaps:
             sharing = 1 if section.given.tracks else max(1, self._clashes(section, following))
             # A middle track usually takes one of the two, so a clash there is the lesser evil.
             cost = _ANOTHER_TRACK / sharing / (10 if section.tracks > 2 else 1)
             least_s, headway_s = section.least_headway_s, section.headway_s
             if not following:
-                gaps = [(0, cost, True), (30, _TIGHT, False), (USUAL_CROSSING_S, _TIGHT, False)]
+                gaps = [
+                    (0, cost, CLASH),
+                    (30, _TIGHTNESS, TIGHT),
+                    (USUAL_CROSSING_S, _TIGHTNESS, TIGHT),
+                ]
             elif section.given.headway_s:
-                gaps = [(1, cost, True), (least_s, cost / 2, True), (headway_s, cost / 2, True)]
+                gaps = [(1, cost, CLASH), (least_s, cost / 2, CLASH), (headway_s, cost / 2, CLASH)]
             else:
                 middle_s = (least_s + headway_s) // 2
-                gaps = [(1, cost / 2, True), (least_s, cost, True)]
-                gaps += [(gap_s, min(_TIGHT, cost), False) for gap_s in (middle_s, headway_s)]
+                gaps = [(1, cost / 2, CLASH), (least_s, cost, CLASH)]
+                gaps += [(gap_s, min(_TIGHTNESS, cost), TIGHT) for gap_s in (middle_s, headway_s)]
             self._gaps[section, following] = gaps
         return self._gaps[section, following]
 
@@ -85,12 +110,11 @@ class Obstacles:
         return count
 
 
-def faults(times_s: Sequence[int], obstacles: Sequence[Sequence[Obstacle]]) -> tuple[bool, bool]:
-    """Whether a run with these times has a clash, and whether it is tight anywhere."""
-    kinds = {
-        clash
+def struck(times_s: Sequence[int], obstacles: Sequence[Sequence[Obstacle]]) -> list[Obstacle]:
+    """Those that a run with these times does not clear."""
+    return [
+        each
         for (entry_s, exit_s), here in zip(pairwise(times_s), obstacles, strict=True)
-        for in_by_s, out_by_s, in_from_s, out_from_s, _, clash in here
-        if (entry_s > in_by_s or exit_s > out_by_s) and (entry_s < in_from_s or exit_s < out_from_s)
-    }
-    return True in kinds, False in kinds
+        for each in here
+        if (entry_s > each[0] or exit_s > each[1]) and (entry_s < each[2] or exit_s < each[3])
+    ]

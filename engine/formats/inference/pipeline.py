@@ -5,14 +5,17 @@ from dataclasses import replace
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference.assembly import build_section, build_station, build_trains
+from trainpath.engine.formats.inference.avoiding_curves import add_avoiding_curves
 from trainpath.engine.formats.inference.categories import assign_categories
 from trainpath.engine.formats.inference.cleaning import clean_runs
 from trainpath.engine.formats.inference.corridors import lay_out_lines
+from trainpath.engine.formats.inference.crossovers import with_crossovers
 from trainpath.engine.formats.inference.double_track import lay_double_track
 from trainpath.engine.formats.inference.hops import measure_hops
 from trainpath.engine.formats.inference.layovers import with_layovers
 from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.line_tracks import settle_section
+from trainpath.engine.formats.inference.loops import Loops
 from trainpath.engine.formats.inference.passing_times import keep_trains_apart, share_out_times
 from trainpath.engine.formats.inference.performance import fit_stock, spans_by_stock, with_dwells
 from trainpath.engine.formats.inference.plan import (
@@ -23,6 +26,7 @@ from trainpath.engine.formats.inference.plan import (
 )
 from trainpath.engine.formats.inference.raw import RawRun, RawStation, RawTimetable
 from trainpath.engine.formats.inference.report import describe
+from trainpath.engine.formats.inference.sides import with_sides
 from trainpath.engine.formats.inference.speeds import infer_speeds
 from trainpath.engine.formats.inference.stated import (
     named_lines,
@@ -30,11 +34,12 @@ from trainpath.engine.formats.inference.stated import (
     with_restrictions,
     without_shared_tracks,
 )
-from trainpath.engine.formats.inference.station_tracks import StationSize, size_stations
+from trainpath.engine.formats.inference.station_tracks import StationSize
 from trainpath.engine.formats.inference.topology import find_lines
 from trainpath.engine.formats.inference.traffic import Traffic
 from trainpath.engine.formats.inference.turnrounds import guess_turnrounds
 from trainpath.engine.formats.inference.twins import split_twins
+from trainpath.engine.formats.inference.visits import lines_by_station
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.overrides import override_notes
 from trainpath.engine.formats.wording import counted
@@ -57,7 +62,8 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     if not trains_today:
         raise InputError(" ".join(["It has no train that can be read.", *repairs]))
     stations = {station.id: station for station in raw.stations}
-    graph = _lines(raw, runs, stations)
+    others, _ = clean_runs(raw.other_runs)
+    graph = _lines(raw, (*runs, *others), stations)
     sections = plan_sections(graph, options)
     plans = list(dict.fromkeys(sections.values()))
     journeys = plan_journeys(runs, graph, sections)
@@ -79,24 +85,29 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     corridors, plans = lay_out_lines(journeys, sections, stations, _own_lines(raw, plans, stations))
     traffic = Traffic(journeys, daily=raw.date is None)
     _refuse_crowds(traffic, twins)
-    _settle_lines(traffic, progress)
+    lines = lines_by_station(sections)
+    loops = Loops(traffic, lines, stations)
+    _settle_lines(traffic, loops, progress)
 
     progress("Inferring station tracks")
-    network = _network(plans, size_stations(traffic, sections, stations), stations, corridors[0])
+    sizes = loops.size_stations(repeated=sum(len(runs) + 1 for runs in twins.values()))
+    network = _network(plans, sizes, stations, corridors[0])
+    other_patterns = (journey.pattern for journey in plan_journeys(others, graph, sections))
+    network = with_sides(network, {j.pattern for j in journeys}, other_patterns, lines, stations)
     empty = replace(empty, network=_with_km(network, corridors[0]), corridors=corridors)
     progress("Building the trains")
     timetable = replace(empty, trains=tuple(_with_twins(build_trains(journeys, empty), twins)))
     timetable = with_links(with_restrictions(timetable, raw.restrictions), raw.links)
     if any(call.track for calls in {id(r.calls): r.calls for r in runs}.values() for call in calls):
         timetable = without_shared_tracks(timetable)
-    timetable = _with_turnrounds(timetable, runs, options)
+    timetable = _with_turnrounds(with_crossovers(timetable), runs, options)
     progress("Checking for conflicts")
     timetable = inherit_conflicts(timetable, _suspects(timetable, raw, options, journeys, twins))
     read = (
         f"Read {counted(trains_today, 'train')}, {counted(len(network.stations), 'station')} "
         f"and {counted(len(plans), 'section')}."
     )
-    inferred = describe(timetable, plans, journeys, twins)
+    inferred = describe(timetable, plans, journeys, twins, loops.unplaced)
     return replace(
         timetable,
         notes=(read, *raw.notes, *timetable.notes, *repairs, *override_notes(options), *inferred),
@@ -168,11 +179,13 @@ def _with_twins(trains: Iterable[Train], twins: Mapping[str, list[RawRun]]) -> I
         )
 
 
-def _lines(raw: RawTimetable, runs: list[RawRun], stations: dict[str, RawStation]) -> LineGraph:
-    others, _ = clean_runs(raw.other_runs)
-    patterns = {id(run.calls): run.calls for run in (*runs, *others)}.values()
+def _lines(raw: RawTimetable, runs: Iterable[RawRun], stations: dict[str, RawStation]) -> LineGraph:
+    patterns = {id(run.calls): run.calls for run in runs}.values()
     routes = dict.fromkeys(tuple(call.station for call in calls) for calls in patterns)
-    return find_lines(measure_hops(patterns, stations, raw.sections), routes, stations)
+    hops = measure_hops(patterns, stations, raw.sections)
+    graph = find_lines(hops, routes, stations)
+    add_avoiding_curves(graph, hops, patterns, stations)
+    return graph
 
 
 def _refuse_crowds(traffic: Traffic, twins: Mapping[str, list[RawRun]]) -> None:
@@ -184,10 +197,10 @@ def _refuse_crowds(traffic: Traffic, twins: Mapping[str, list[RawRun]]) -> None:
     limits.require_at_most(pairs, limits.CLOSE_PAIRS, "pairs of trains closer than the headway")
 
 
-def _settle_lines(traffic: Traffic, progress: Progress) -> None:
+def _settle_lines(traffic: Traffic, loops: Loops, progress: Progress) -> None:
     progress("Inferring line tracks")
     lay_double_track(traffic, estimates=False)
-    keep_trains_apart(traffic, progress)
+    keep_trains_apart(traffic, loops, progress)
     # Only the meetings that no estimate could avoid are evidence of a second track.
     lay_double_track(traffic, estimates=True)
     for section in traffic.on:

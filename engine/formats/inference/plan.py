@@ -54,6 +54,7 @@ class Journey:
     line_tracks: dict[int, int] = field(default_factory=dict)  # by position, if not the usual one
     clashes: bool = False  # some section has no track left for it
     crowded: set[int] = field(default_factory=set)  # positions from which it is left in conflict
+    crowding: set[int] = field(default_factory=set)  # those from which it leads such a train
     # The trains that share a track of a section as it enters, each by id and position.
     queues: list[list[tuple[str, int]]] = field(default_factory=list)
 

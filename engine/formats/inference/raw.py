@@ -20,6 +20,8 @@ class RawCall(NamedTuple):
     estimated: bool = False  # the file gives the times, but as a guess
     track: int | None = None  # in the station, from 1; dropped where two trains would share it
     min_dwell_s: int | None = None
+    # If the step in km is along a coarse drawing: the latitude and longitude of each of its bends.
+    corners: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -14,7 +14,9 @@ def describe(
     plans: Sequence[SectionPlan],
     journeys: Sequence[Journey],
     twins: Mapping[str, Sequence[RawRun]],
+    unplaced: Sequence[str],
 ) -> Iterator[str]:
+    """`unplaced` are the stations at which an estimated meeting is left as a conflict."""
     today = [journey for journey in journeys if journey.run.day == 0]
     if timetable.known_s and (neighbours := len(journeys) - len(today)):
         span = " to ".join(format_time(time_s, seconds=False) for time_s in timetable.known_s)
@@ -22,6 +24,11 @@ def describe(
     yield from _lengths(plans)
     yield from _estimates(today)
     yield from _infrastructure(timetable)
+    if unplaced:
+        yield (
+            f"Trains must meet near {some_of(timetable.network.station(s).name for s in unplaced)}"
+            ", but only estimated times say where. No loop is assumed, so each is a conflict."
+        )
     yield from _turnrounds(timetable)
     if guessed := Counter(j.category for j in today if j.run.category is None):
         kinds = ", ".join(f"{count:,} {category}" for category, count in guessed.most_common())
@@ -99,6 +106,12 @@ def _infrastructure(timetable: Timetable) -> Iterator[str]:
             "Station tracks are inferred from the trains that are there together: "
             f"{loops:,} of {counted(len(guessed), 'station')} with more tracks than the line."
         )
+    if dead_ends := [station.name for station in stations if "dead_end" in station.inferred]:
+        yield f"Taken as dead ends, where every train must reverse: {some_of(dead_ends)}."
+    if forks := sum("same_side" in station.inferred for station in stations):
+        yield f"At {counted(forks, 'junction')}, a train between two of the lines must reverse."
+    if crossovers := [station.name for station in stations if "crossover" in station.inferred]:
+        yield f"Crossovers are inferred where trains turn or change track: {some_of(crossovers)}."
     if headways_s := [s.headway_s for s in sections if "headway_s" in s.inferred]:
         span = _span(format_duration(min(headways_s)), format_duration(max(headways_s)))
         yield f"Headways are inferred from how closely trains follow: {span}."
