@@ -8,6 +8,7 @@ from trainpath.engine.editing.infrastructure_figures import change_sections, cha
 from trainpath.engine.editing.infrastructure_links import change_turnround, remove_link
 from trainpath.engine.model import InheritedConflict, Section, Station, Timetable
 from trainpath.engine.rules import Conflict, check
+from trainpath.engine.rules.checker import unanswered
 from trainpath.engine.solving.reliances import Reliance
 from trainpath.engine.solving.reliances.change import Day, is_published
 from trainpath.engine.solving.reliances.stations import main_tracks, published_crowds
@@ -65,15 +66,16 @@ def conflicts_brought(before: Timetable, after: Timetable, fact: Reliance) -> li
     """Those between published trains that a denial adds or makes worse."""
     places = {fact.station, *(station for ends in fact.sections for station in ends)}
     trains = [t.id for t in after.trains if is_published(t) and not places.isdisjoint(t.route)]
-    # What the user has yet to answer or mend stays theirs.
-    earlier = {(c.kind, c.parties) for c in check(before, trains=trains) if not c.inherited}
-    return [
+    found = [
         conflict
         for conflict in check(after, trains=trains)
-        if not conflict.inherited and (conflict.kind, conflict.parties) not in earlier
-        if conflict.kind not in ("disturbance", "closure", "speed-restriction")
+        if not conflict.inherited and not unanswered(conflict)
         if all(is_published(after.train(train)) for train in conflict.trains)
     ]
+    # What the user had yet to mend before stays theirs.
+    involved = {train for conflict in found for train in conflict.trains}
+    earlier = {(c.kind, c.parties) for c in check(before, trains=involved) if not c.inherited}
+    return [conflict for conflict in found if (conflict.kind, conflict.parties) not in earlier]
 
 
 def inheriting(timetable: Timetable, conflicts: list[Conflict]) -> Timetable:

@@ -62,8 +62,8 @@ def section_reliances(change: Change) -> Iterator[Reliance]:
                 pair = frozenset((use.train.id, use.position) for use in (case.own, case.other))
                 cases[case.kind].setdefault(pair, case)
     yield from _line_tracks(change, list(cases["line-track"].values()))
-    yield from _gaps(change, "headway", list(cases["headway"].values()))
-    yield from _gaps(change, "crossing-interval", list(cases["crossing-interval"].values()))
+    yield from _headways(change, list(cases["headway"].values()))
+    yield from _crossing_intervals(change, list(cases["crossing-interval"].values()))
 
 
 def _cases(day: Day, train: Train, k: int) -> Iterator[_Case]:
@@ -230,22 +230,28 @@ def _published_gaps_s(day: Day, ends: Ends, kind: Kind) -> list[int]:
     return [gap_s for gap_s in gaps_s if gap_s >= 0]
 
 
-def _gaps(change: Change, kind: Kind, cases: list[_Case]) -> Iterator[Reliance]:
-    """A headway is one fact for as long as a train keeps close to others. Crossings are apart."""
+def _headways(change: Change, cases: list[_Case]) -> Iterator[Reliance]:
+    """One fact for as long as a train keeps close to others."""
     groups: list[list[_Case]] = []
     group_of: dict[frozenset[str], list[_Case]] = {}
     for case in cases:
         group = group_of.get(frozenset(case.ends))
-        if group is None and groups:
-            last = groups[-1][-1]
-            near = last.own.train is case.own.train and case.own.position - last.own.position <= 1
-            pair = (last.own.train, last.other.train) == (case.own.train, case.other.train)
-            group = groups[-1] if (near or pair if kind == "headway" else near and pair) else None
+        if group is None and groups and (last := groups[-1][-1]).own.train is case.own.train:
+            near = case.own.position - last.own.position <= 1
+            group = groups[-1] if near or last.other.train is case.other.train else None
         if group is None:
             groups.append(group := [])
         group_of[frozenset(case.ends)] = group
         group.append(case)
-    return (_gap(change, kind, group) for group in groups)
+    return (_gap(change, "headway", group) for group in groups)
+
+
+def _crossing_intervals(change: Change, cases: list[_Case]) -> Iterator[Reliance]:
+    """One fact for each station, with the sections on both sides of it."""
+    groups: dict[str, list[_Case]] = defaultdict(list)
+    for case in cases:
+        groups[case.own.train.route[_closest(case).call]].append(case)
+    return (_gap(change, "crossing-interval", group) for group in groups.values())
 
 
 def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
