@@ -77,7 +77,7 @@ def is_held(timetable, train, k):
 def judged(answer, usual):
     before, after = answer.base, answer.apply(answer.base)
     times_s = [
-        call.departure_s
+        min(max(call.departure_s, train.departure_s), train.arrival_s)
         for train in answer.trains
         for call in train.calls
         if train.id not in before.train_by_id or call not in before.train(train.id).calls

@@ -7,7 +7,8 @@ speed. Energy enters as straight lines just below its curve, so
 
 It takes timetables without inherited conflicts, untouchable trains, orders or named station
 tracks, whose trains all run within some hours of each other. One limit is its own: no train
-loses over `HORIZON_S` more than the latest train of the forecast does.
+loses over `HORIZON_S` more than the latest train of the forecast does. It keeps the least gaps,
+and lets a train wait on the line, where a response keeps margins and waits in a station.
 """
 
 import math
@@ -22,7 +23,7 @@ import numpy as np
 from disturbances import disturb
 from judging import Run, link_margin_s, lower_hull, nearest_day_s, share_the_line
 from ortools.sat.python import cp_model
-from random_lines import random_case
+from random_lines import random_case, with_room_to_turn
 
 from trainpath.engine import Link, Train, check, forecast, price_change
 from trainpath.engine.cost import criteria
@@ -35,6 +36,7 @@ from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.running import losses_around_s, pass_to_pass_s
 from trainpath.engine.rules.runs import makes_it_stop
+from trainpath.engine.rules.ways import changes_track
 
 HORIZON_S = 4 * 3600
 TOLERANCE = 0.0005  # of the value, by "cost" and "blend"; the other criteria are exact
@@ -265,25 +267,48 @@ class _Run(Run):
 
     def _closures(self, k):
         """The margins of each closure of its own track."""
-        return [
-            margins_s
-            for item, margins_s in self._works(k)
-            if item.speed_kmh is None and item.track in (None, self._booked_track(k))
+        return [margins_s for item, margins_s in self._works(k) if self._closes(item, k)]
+
+    def _closures_on(self, k):
+        return [item for item, _ in self._works(k) if self._closes(item, k)]
+
+    def _closes(self, item, k):
+        return item.speed_kmh is None and item.track in (None, self._booked_track(k))
+
+    def _has_crossover(self, k):
+        """Where that is not known, a plain halt has one only at the end of a closed track."""
+        network, (before, here, after) = self.timetable.network, self.train.route[k - 1 : k + 2]
+        if len(network.sections_at[here]) > 2 or changes_track(network, self.train, k):
+            return True
+        if network.onward_track(before, here, after, 1) is None:
+            return True
+        if (stated := network.station(here).crossover) is not None:
+            return stated
+        sides = [
+            {(i.from_s, i.until_s) for i, _ in self._works(n) if i.track and not i.speed_kmh}
+            for n in (k - 1, k)
         ]
+        return sides[0] != sides[1] or before == after or not network.is_plain_halt(here)
+
+    def _stretch(self, k):
+        """The sections between the crossovers on either side."""
+        ends = [0, *filter(self._has_crossover, range(1, len(self.sections))), len(self.sections)]
+        return range(max(n for n in ends if n <= k), min(n for n in ends if n > k))
 
     def _line_tracks(self, k):
         if self._past(k, "departure_s"):
             return (self._booked_track(k),)
-        if self._closures(k):
+        if any(self._closures_on(n) for n in self._stretch(k)):
             return range(1, self.sections[k].tracks + 1)
         return sorted(self._open_tracks(k))
 
     def _keep_off_the_wrong_line(self, k):
-        """Unless the same run on its own track would be in a closure."""
+        """Unless the same run on its own track would be in a closure before the next crossover."""
         for track in self.tracks[k].keys() - self._open_tracks(k):
             clear = [
                 _unless(self.model, *(margin_s < 0 for margin_s in margins_s))
-                for margins_s in self._closures(k)
+                for n in self._stretch(k)
+                for margins_s in self._closures(n)
             ]
             self.model.add_bool_or(~c for c in clear).only_enforce_if(self.tracks[k][track])
 
@@ -456,6 +481,7 @@ def small_disturbed_case(seed, *, most_tracks=2):
             for train in timetable.trains
         )
         timetable = replace(timetable, trains=trains, links=tuple(_links(chance, trains)))
+        timetable = with_room_to_turn(timetable)
         timetable = disturb(timetable, chance.getrandbits(32), count=chance.randint(1, 2))
         validate(timetable)
         touched = {train for conflict in check(timetable) for train in conflict.trains}

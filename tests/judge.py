@@ -3,8 +3,8 @@
 It is written from the rules, the cost function and the physics' tables of paces, and shares no
 code with the kernels. Energy enters as the lower convex hull of its curve over the running time,
 so `bound` is a true lower bound on the cost by those tables. `cost` is the judge's own timetable
-priced by the cost function, with one continuous run. It takes timetables without conflicts or
-limits on recovery, whose trains all run within some hours of each other.
+priced by the cost function, with one continuous run. It takes timetables without conflicts,
+close calls, inferred gaps or limits on recovery, whose trains all run within some hours of each other.
 """
 
 import math
@@ -19,6 +19,7 @@ from ortools.sat.python import cp_model
 from trainpath.engine import Call, Timetable, check, price_change
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.insertion.draft import crawl_s
+from trainpath.engine.insertion.headways import possible_runs
 from trainpath.engine.insertion.pacing import tables_of
 from trainpath.engine.insertion.problem import insertion_problem
 from trainpath.engine.insertion.solver import search
@@ -58,8 +59,10 @@ def judge(timetable, request, *, allow_yield=True, grid=None, time_limit_s=60.0,
         runs.append(_Run(model, timetable, train, shift_s=shift_s, hold_s=hold_s))
     if grid is not None:
         subject.keep_to_grid(*grid)
-    share_the_line(model, timetable, runs)
-    model.minimize(sum(run.cost() for run in runs))
+    lacking = share_the_line(model, timetable, runs, margins=True)
+    per_thin_s = timetable.prices.per_thin_buffer_min * 60 * UNIT
+    buffers = sum(round(weight * per_thin_s) * short_s for short_s, weight in lacking)
+    model.minimize(buffers + sum(run.cost() for run in runs))
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = time_limit_s
@@ -93,6 +96,7 @@ class _Run(Run):
 
     def __init__(self, model, timetable, train, *, request=None, shift_s=0, hold_s=0):
         self.request, self.movable = request, bool(request or hold_s)
+        self.new = request is not None
         self.earlier_s, self.later_s = 0, hold_s
         if request:
             window_s = request.latest_s - request.earliest_s
@@ -161,9 +165,20 @@ class _Run(Run):
             self.model.add(self.waits[k] == 0)
         return self._after_change(k, self.changes["regain_s"][k])
 
+    def kinds(self, k):
+        """A search does not know yet how a new train will run, and allows for every way."""
+        (kind,), leg = super().kinds(k), self.legs[k]
+        if not self.request or kind.run is None:
+            return [kind]
+        booked = tuple(call.stop for call in self.train.calls[k : k + 2])
+        times_s = *self._moving_range_s(k), leg.start_s, leg.stop_s
+        runs = possible_runs(self.sections[k], kind.run.forward, booked, times_s)
+        return [kind._replace(run=run) for run in runs]
+
     def _line_tracks(self, k):
         if self.request:
-            return self.sections[k].tracks_from(self.train.route[k])
+            free = self._has_crossover(k) and self._has_crossover(k + 1)
+            return self.sections[k].tracks_from(self.train.route[k])[: None if free else 1]
         return (self._booked_track(k),)
 
     def cost(self):

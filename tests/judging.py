@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from trainpath.engine.model import DAY_S
 from trainpath.engine.physics.legs import legs_of, time_at_speed_s
-from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.headway import headway_s
+from trainpath.engine.rules.occupation import LEAST_CROSSING_S, Occupation
 from trainpath.engine.rules.pools import claims, overhangs
 
 
@@ -17,12 +18,13 @@ class Run(ABC):
     """
 
     movable = True
+    new = False
 
     def __init__(self, model, timetable, train, shift_s):
         self.model, self.timetable, self.train, self.shift_s = model, timetable, train, shift_s
         self.stock = timetable.stock_of(train)
         self.legs = legs_of(timetable, train)
-        self.kind = TrainKind(train.category, self.stock)
+        self.occupation = Occupation(timetable)
         self.sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
         self.arrival, self.departure = (
             [model.new_int_var(*self._time_range_s(k, event), "") for k in range(len(train.calls))]
@@ -38,6 +40,8 @@ class Run(ABC):
         for k in range(len(self.sections)):
             self._run_section(k)
             self._heed_restrictions(k)
+        for k in range(1, len(self.sections)):
+            self._keep_to_one_track(k)
 
     @abstractmethod
     def _time_range_s(self, k, event):
@@ -54,6 +58,37 @@ class Run(ABC):
     @abstractmethod
     def _line_tracks(self, k):
         """Those that it may choose from after a call."""
+
+    def kinds(self, k):
+        """All that it may be in the section after a call, as far as its headways go."""
+        return [self.occupation.kind(self.train, k)]
+
+    def _has_crossover(self, k):
+        return self.timetable.network.station(self.train.route[k]).crossover is not False
+
+    def _keep_to_one_track(self, k):
+        network, around = self.timetable.network, self.train.route[k - 1 : k + 2]
+        if self._has_crossover(k) or len(network.sections_at[around[1]]) > 2:
+            return
+        for track, used in self.tracks[k - 1].items():
+            if (onward := network.onward_track(*around, track)) is not None:
+                self.model.add(self.tracks[k].get(onward, 0) == 1).only_enforce_if(used)
+
+    def wrong_line(self, k):
+        """A literal for staying on the other direction's track through a plain halt, or None."""
+        if not 0 < k < len(self.sections):
+            return None
+        wrong = [self.tracks[n].get(3 - self._usual_track(n)) for n in (k - 1, k)]
+        if not self.timetable.network.is_plain_halt(self.train.route[k]) or any(
+            w is None for w in wrong
+        ):
+            return None
+        both = self.model.new_bool_var("")
+        self.model.add_min_equality(both, wrong)
+        return both
+
+    def _usual_track(self, k):
+        return self.sections[k].usual_track(self.train.route[k])
 
     def _booked_track(self, k):
         call = self.train.calls[k]
@@ -120,16 +155,21 @@ def lower_hull(points):
     return hull
 
 
-def share_the_line(model, timetable, runs):
-    """The rules between trains."""
-    _keep_apart(model, timetable, runs)
-    _share_stations(model, timetable, runs)
+def share_the_line(model, timetable, runs, *, margins=False):
+    """The rules between trains; with `margins`, those in stations as a path search keeps them.
+
+    Returns each buffer of a new train as the seconds that it lacks, with its weight.
+    """
+    lacking = _keep_apart(model, timetable, runs)
+    _fill_sections(model, runs)
+    _share_stations(model, timetable, runs, margins)
     _keep_links(model, timetable, runs)
+    return lacking
 
 
 def _keep_apart(model, timetable, runs):
     """Rules 1 and 2: of two trains on one track, one goes first."""
-    legs = defaultdict(list)
+    legs, lacking, wanted_s = defaultdict(list), [], timetable.prices.buffer_s
     for run in runs:
         for k, section in enumerate(run.sections):
             legs[section].append((run, k))
@@ -137,37 +177,77 @@ def _keep_apart(model, timetable, runs):
         for (one, i), (other, j) in combinations(users, 2):
             if one is other or not (one.movable or other.movable):
                 continue
+            new, follows = one.new or other.new, one.train.route[i] == other.train.route[j]
+            shorts_s = [model.new_int_var(0, wanted_s, "") for _ in range(new * (1 + follows))]
+            lacking += ((s, section.length_km / 20 if follows else 1) for s in shorts_s)
             for track in one.tracks[i].keys() & other.tracks[j].keys():
                 both, first = [one.tracks[i][track], other.tracks[j][track]], model.new_bool_var("")
                 for (a, m), (b, n), order in (
                     ((one, i), (other, j), first),
                     ((other, j), (one, i), ~first),
                 ):
-                    if a.train.route[m] == b.train.route[n]:
-                        gap_s = headway_s(section, a.kind, b.kind)
-                        rules = [
-                            b.departure[n] >= a.departure[m] + gap_s,
-                            b.arrival[n + 1] >= a.arrival[m + 1] + gap_s,
+                    if follows:
+                        gap_s = max(headway_s(section, *p) for p in product(a.kinds(m), b.kinds(n)))
+                        buffers_s = [
+                            b.departure[n] - a.departure[m] - gap_s,
+                            b.arrival[n + 1] - a.arrival[m + 1] - gap_s,
                         ]
                     else:
-                        rules = [b.departure[n] >= a.arrival[m + 1] + section.crossing_s]
-                    for rule in rules:
-                        model.add(rule).only_enforce_if([order, *both])
+                        gap_s = max(section.crossing_s, LEAST_CROSSING_S * new)
+                        buffers_s = [b.departure[n] - a.arrival[m + 1] - gap_s]
+                    for end, buffer_s in enumerate(buffers_s):
+                        least_s = wanted_s - shorts_s[end] if new else 0
+                        model.add(buffer_s >= least_s).only_enforce_if([order, *both])
+    return lacking
 
 
-def _share_stations(model, timetable, runs):
+def _fill_sections(model, runs):
+    """Rule 1: each track of a section holds only so much of the trains that follow each other."""
+    tracks = defaultdict(list)
+    for run in runs:
+        for k, choices in enumerate(run.tracks):
+            size, load = (
+                model.new_int_var(0, DAY_S, ""),
+                int(1e4 * run.occupation.share(run.train, k)),
+            )
+            for track, used in choices.items():
+                inside = model.new_optional_interval_var(
+                    run.departure[k], size, run.arrival[k + 1], used, ""
+                )
+                tracks[run.train.route[k : k + 2], track].append((inside, load))
+    for users in tracks.values():
+        if sum(load for _, load in users) > 10_000:
+            model.add_cumulative(*zip(*users, strict=True), 10_000)
+
+
+def _share_stations(model, timetable, runs, margins):
     """Rule 3: each pool of tracks is a cumulative resource."""
     network, pools = timetable.network, defaultdict(list)
+    by_id = {run.train.id: run for run in runs}
     for run in runs:
         around = (None, *run.train.route, None)
         for k, station in enumerate(run.train.route):
-            gap_s = network.station(station).reoccupation_s
-            size = model.new_int_var(gap_s, DAY_S, "")
-            visit = model.new_interval_var(run.arrival[k], size, run.departure[k] + gap_s, "")
-            too_long = overhangs(network, station, run.stock.length_m)
-            for pool, fouled in claims(network, around[k], station, around[k + 2]):
-                more = (pool.tracks - 1) * run.waits[k] if too_long and fouled else 0
-                pools[pool].append((visit, 1 + more))
+            turn, leaves, waits = run.occupation.turn(run.train, k), run.departure[k], run.waits[k]
+            if turn and k == 0:
+                continue
+            if turn:
+                onward = by_id[turn.onward.id]
+                leaves, waits = onward.departure[0] - onward.shift_s + turn.shift_s + run.shift_s, 1
+            passing = standing = 0, run.occupation.reoccupation_s(run.train, k)
+            if margins:
+                passing = run.occupation.margin(run.train, k, stands=run.train.calls[k].stop)
+                standing = run.occupation.margin(run.train, k, stands=True)
+            start, size, end = (model.new_int_var(-3 * DAY_S, 3 * DAY_S, "") for _ in range(3))
+            model.add(start == run.arrival[k] - passing[0] - (standing[0] - passing[0]) * waits)
+            model.add(end == leaves + passing[1] + (standing[1] - passing[1]) * waits)
+            too_long, wrong = overhangs(network, station, run.stock.length_m), run.wrong_line(k)
+            ways = [(around[k], around[k + 2], True if wrong is None else ~wrong)]
+            ways += [] if wrong is None else [(around[k + 2], around[k], wrong)]
+            for before, after, taken in ways:
+                visit = model.new_optional_interval_var(start, size, end, taken, "")
+                for pool, fouled in claims(network, before, station, after):
+                    more = (pool.tracks - 1) * waits if too_long and fouled else 0
+                    pools[pool].append((visit, 1 + more))
     for pool, visits in pools.items():
         model.add_cumulative(*zip(*visits, strict=True), pool.tracks)
 

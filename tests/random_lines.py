@@ -21,10 +21,12 @@ from trainpath.engine import (
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.model import validate
 from trainpath.engine.model.routes import find_route
-from trainpath.engine.rules import added_conflicts, inherit_conflicts
+from trainpath.engine.rules import added_conflicts, check, inherit_conflicts
+from trainpath.engine.rules.checker import close_calls
 from trainpath.engine.rules.running import quickest_s
 
 TYPES = ("freight", "regional", "intercity", "light-engine")
+_CROWDS = "station", "loop-length"
 
 
 def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400, tidy=False):
@@ -36,7 +38,9 @@ def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400, tidy=Fa
     date = chance.choice((None, datetime.date(2026, 3, 11)))
     # Often around midnight, where daily trains meet those of other days.
     start_s = chance.choice((8 * 3600, 86_400 - spread_s // 2, -spread_s // 2))
-    timetable = Timetable(network=network, date=date)
+    # A second source of chance, for what only some railways have.
+    rarely = random.Random(f"{seed} occupation")
+    timetable = Timetable(network=_equipped(rarely, network, tidy), date=date)
     timetable = replace(timetable, restrictions=_restrictions(chance, network, start_s, spread_s))
     careless = chance.random() < 0.33 and not tidy
     wanted = chance.randint(1, most_trains)
@@ -44,7 +48,10 @@ def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400, tidy=Fa
         departure_s = start_s + chance.randrange(spread_s)
         if date is None and chance.random() < 0.5:
             departure_s %= 86_400
-        extended = timetable.with_trains([_train(chance, timetable, str(number), departure_s)])
+        train = _train(chance, timetable, str(number), departure_s)
+        if timetable.trains and rarely.random() < 0.25:
+            train = _returning(rarely, timetable, str(number))
+        extended = timetable.with_trains([train])
         if len(timetable.trains) < wanted and (
             careless or not added_conflicts(timetable, extended)
         ):
@@ -52,7 +59,8 @@ def random_case(seed, *, most_stations=7, most_trains=10, spread_s=5400, tidy=Fa
     if careless:
         published = (replace(train, recovery_percent=10) for train in timetable.trains)
         timetable = timetable.with_trains(published)
-    timetable = inherit_conflicts(replace(timetable, links=_links(chance, timetable, careless)))
+    timetable = replace(timetable, links=_links(chance, timetable, careless))
+    timetable = inherit_conflicts(timetable if careless else with_room_to_turn(timetable))
     validate(timetable)
     return timetable, _request(chance, network, start_s, spread_s), _delay(chance, timetable)
 
@@ -69,7 +77,8 @@ def small_case(seed):
         )
         draft = draft_path(timetable, request)
         in_the_way = added_conflicts(timetable, timetable.with_trains([draft]))
-        if len(timetable.trains) >= 5 and len(draft.calls) >= 4 and in_the_way:
+        large = len(timetable.trains) >= 5 and len(draft.calls) >= 4
+        if large and in_the_way and not close_calls(timetable, timetable.train_by_id):
             return timetable, request
 
 
@@ -110,14 +119,60 @@ def _network(chance, count):
     return Network(stations=stations, sections=tuple(sections))
 
 
+def _equipped(chance, network, tidy):
+    """With some signals, stations without crossovers, short sections and inferred gaps."""
+    guessed = not tidy and chance.random() < 0.4
+    stations = tuple(
+        replace(
+            station,
+            crossover=chance.choice((None,) * 6 + (True, False)),
+            inferred=("reoccupation_s",) * guessed,
+        )
+        for station in network.stations
+    )
+    sections = []
+    for section in network.sections:
+        length_km = chance.choice((section.length_km,) * 6 + (0.4, 0.9))
+        count = chance.choice((0,) * 9 + (3,))
+        signals_km = tuple(round(chance.uniform(0, length_km - 0.1), 1) for _ in range(count))
+        sections.append(
+            replace(
+                section,
+                length_km=length_km,
+                signals_km=signals_km,
+                signals_back_km=signals_km[1:],
+                inferred=("headway_s", "crossing_s") * guessed,
+            )
+        )
+    return Network(stations=stations, sections=tuple(sections))
+
+
+def with_room_to_turn(timetable):
+    """Stock for which a station has no track is stabled."""
+    while crowded := {t for c in check(timetable) if c.kind in _CROWDS for t in c.trains}:
+        standing = [k for k in timetable.links if k.from_train in crowded and not k.stabled]
+        if not standing:
+            break
+        links = (replace(k, stabled=True) if k in standing else k for k in timetable.links)
+        timetable = replace(timetable, links=tuple(links))
+    return timetable
+
+
 def _waypoints(chance, network):
     ids = list(network.station_by_id)
     ends = chance.sample(ids, 2) if chance.random() < 0.4 else chance.sample((ids[0], ids[-1]), 2)
     return [ends[0], chance.choice(ids), ends[1]] if chance.random() < 0.1 else ends
 
 
-def _train(chance, timetable, name, departure_s):
-    route = find_route(timetable.network, _waypoints(chance, timetable.network))
+def _returning(chance, timetable, name):
+    """One that goes back soon after another has arrived, so that its stock may turn."""
+    feeder = chance.choice(timetable.trains)
+    departure_s = feeder.arrival_s + chance.randint(250, 1500)
+    return _train(chance, timetable, name, departure_s, feeder.route[::-1])
+
+
+def _train(chance, timetable, name, departure_s, route=None):
+    route = route or find_route(timetable.network, _waypoints(chance, timetable.network))
     train = Train(
         id=name,
         name=name,
@@ -129,6 +184,7 @@ def _train(chance, timetable, name, departure_s):
     calls = [Call(route[0], departure_s - first_dwell_s, departure_s, stop=chance.random() < 0.9)]
     for position, station in enumerate(route[1:], start=1):
         stop = position == len(route) - 1 or chance.random() < 0.35
+        stop = stop or route[position - 1] == route[position + 1]
         dwell_s = chance.choice((0, 30, 60, 400)) if stop else chance.choice((0,) * 9 + (200,))
         calls.append(Call(station, 0, dwell_s, stop, min(dwell_s, 45) * stop))
     for k, run_s in enumerate(quickest_s(timetable, replace(train, calls=tuple(calls)))):
@@ -165,10 +221,11 @@ def _links(chance, timetable, careless):
     for feeder in timetable.trains:
         for onward in timetable.trains:
             slack_s = onward.departure_s - feeder.arrival_s
-            if (60 if careless else 240) <= slack_s < 1800 and chance.random() < 0.4:
+            share = 0.9 if onward.route == feeder.route[::-1] else 0.4
+            if (60 if careless else 240) <= slack_s < 1800 and chance.random() < share:
                 links.append(
                     Link(
-                        kind=chance.choice(("turnround", "connection")),
+                        kind=chance.choice(("turnround", "turnround", "connection")),
                         from_train=feeder.id,
                         from_call=len(feeder.calls) - 1,
                         to_train=onward.id,

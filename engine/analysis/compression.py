@@ -38,23 +38,25 @@ class Compressor:
         """How far the last must move, if the first stays and all follow as closely as they may."""
         last: dict[_Place, _Last] = defaultdict(dict)
         shift_s = 0
-        for k, (_, kind, holds) in enumerate(transits):
+        for k, (_, holds) in enumerate(transits):
             needs_s = [
-                need_s for hold in holds for need_s in self._needs_s(hold, kind, last[_place(hold)])
+                need_s for hold in holds for need_s in self._needs_s(hold, last[_place(hold)])
             ]
             if k and not needs_s:
                 continue  # nothing ties it to the first train
             shift_s = max(needs_s, default=0)
             for hold in holds:
-                last[_place(hold)][hold.here, kind] = hold.from_s + shift_s, hold.until_s + shift_s
+                last[_place(hold)][hold.here, hold.kind] = (
+                    hold.from_s + shift_s,
+                    hold.until_s + shift_s,
+                )
         return shift_s
 
-    def _needs_s(self, hold: Hold, kind: int, last: _Last) -> list[int]:
+    def _needs_s(self, hold: Hold, last: _Last) -> list[int]:
         """The least shift behind each of the trains before."""
-        here, ahead, from_s, until_s = hold
+        here, ahead, from_s, until_s, kind = hold
         if here == ahead:
-            gap_s = self._network.station(here).reoccupation_s
-            return [left_s + gap_s - from_s for _, left_s in last.values()]
+            return [free_s - from_s for _, free_s in last.values()]
         crossing_s = self._network.sections_at[here][ahead].crossing_s
         return [
             max(entered_s - from_s, left_s - until_s) + self._headway_s(here, ahead, leader, kind)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from trainpath.engine.model import DAY_S, Network, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import TrainKind
+from trainpath.engine.rules.occupation import Occupation
 
 
 @dataclass(frozen=True)
@@ -24,14 +25,14 @@ class Hold(NamedTuple):
     here: str
     ahead: str
     from_s: int
-    until_s: int
+    until_s: int  # at a halt, when its track can be used again
+    kind: int = 0  # in a section, its place in the traffic's `kinds`
 
 
 class Transit(NamedTuple):
     """One train's unbroken way through a stretch, or through a part of it."""
 
     entry_s: int  # in a daily timetable, a time of day
-    kind: int  # its place in the traffic's `kinds`
     holds: tuple[Hold, ...]
 
 
@@ -72,10 +73,10 @@ def find_traffic(timetable: Timetable) -> Traffic:
     }
     kinds: dict[TrainKind, int] = {}
     found: dict[int, list[Transit]] = defaultdict(list)
+    occupation = Occupation(timetable)
     for train in timetable.trains:
-        kind = kinds.setdefault(TrainKind(train.category, timetable.stock_of(train)), len(kinds))
         for number, first, last in _parts(timetable.network, train, numbers):
-            found[number].append(_transit(timetable, train, kind, first, last))
+            found[number].append(_transit(occupation, train, kinds, range(first, last)))
     return Traffic(list(kinds), {s: sorted(found[n]) for n, s in enumerate(stretches)})
 
 
@@ -95,17 +96,24 @@ def _parts(
     return parts
 
 
-def _transit(timetable: Timetable, train: Train, kind: int, first: int, last: int) -> Transit:
-    network, calls = timetable.network, train.calls[first : last + 1]
-    days_s = calls[0].departure_s // DAY_S * DAY_S if timetable.daily else 0
+def _transit(
+    occupation: Occupation, train: Train, kinds: dict[TrainKind, int], legs: range
+) -> Transit:
+    network, calls = occupation.timetable.network, train.calls
+    days_s = calls[legs[0]].departure_s // DAY_S * DAY_S if occupation.timetable.daily else 0
     holds = [
-        Hold(call.station, ahead.station, call.departure_s - days_s, ahead.arrival_s - days_s)
-        for call, ahead in pairwise(calls)
-    ]
-    if network.sections_at[calls[0].station][calls[1].station].tracks == 1:
-        holds += (
-            Hold(call.station, call.station, call.arrival_s - days_s, call.departure_s - days_s)
-            for call in calls
-            if network.station(call.station).tracks == 1
+        Hold(
+            here=calls[k].station,
+            ahead=calls[k + 1].station,
+            from_s=calls[k].departure_s - days_s,
+            until_s=calls[k + 1].arrival_s - days_s,
+            kind=kinds.setdefault(occupation.kind(train, k), len(kinds)),
         )
-    return Transit(holds[0].from_s, kind, tuple(holds))
+        for k in legs
+    ]
+    for k in (*legs, legs.stop) if occupation.section(train, legs[0]).tracks == 1 else ():
+        halt = calls[k].station
+        if network.station(halt).tracks == 1 and (stay := occupation.stay(train, k)):
+            free_s = stay.until_s + occupation.reoccupation_s(train, k)
+            holds.append(Hold(halt, halt, stay.from_s - days_s, free_s - days_s))
+    return Transit(holds[0].from_s, tuple(holds))

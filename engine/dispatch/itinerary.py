@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from trainpath.engine.dispatch.forecasting import retimed
+from trainpath.engine.dispatch.forecasting import LONGEST_SIGNAL_WAIT_S, retimed
 from trainpath.engine.dispatch.lines import Lines, Passage, passages
 from trainpath.engine.dispatch.objective import Tariff, Weights, easy_s
 from trainpath.engine.dispatch.scene import Mover, Scene
@@ -206,7 +206,14 @@ class Itinerary:
             elif work.binds(since_s, until_s) and (work.least_s is None or work.least_s > least_s):
                 ends_by_s = work.from_s if ends_by_s is None else min(ends_by_s, work.from_s)
         way = Passage(run.line_tracks[k], least_s, ends_by_s=ends_by_s)
-        self._add((), Meaning(k), self._on_section(start, k, way, starts, calm=False))
+        running = self._on_section(start, k, way, starts, calm=False)
+        if running.pace:
+            # It cannot be held back any more, but it can go on into the station and wait there.
+            (_, rolling), (stopped_s, stopped) = running.pace[-2:]
+            long_s = stopped_s + LONGEST_SIGNAL_WAIT_S
+            pace = (*running.pace, (long_s, stopped), (long_s + 1, 2 * stopped - rolling))
+            running = running._replace(pace=pace)
+        self._add((), Meaning(k), running)
 
     def _add_rest(self, *, calm: bool) -> None:
         """All the way to the destination. A `calm` train is nowhere faster than it is planned."""

@@ -1,15 +1,14 @@
 """The order in which trains use one track, and the gaps that keep them in it."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from trainpath.engine.dispatch.answers import Cause, HoldupKind
 from trainpath.engine.model import DAY_S, Section
 from trainpath.engine.rules.headway import TrainKind, headway_table_s, varies
 from trainpath.engine.rules.index import Use, later
+from trainpath.engine.rules.occupation import first_left_out
 
 # Past a pair that the timetable has too close, this many more trains are kept behind as well.
 _BEYOND_A_CONFLICT = 3
@@ -59,7 +58,7 @@ class Queue:
             uses = [later(use, -(use.from_s // DAY_S) * DAY_S) for use in uses]
         self.name, self.uses = name, sorted(uses, key=lambda use: use[:2])
         self._between, self._most, self._daily = between, most, daily
-        self._shares: list[float] = []  # of all before each
+        self._left_out: list[int] = []
         self._nearest: dict[int, list[Arc]] = {}
 
     def arcs(self, n: int) -> Iterator[Arc]:
@@ -85,10 +84,9 @@ class Queue:
 
     def first_left_out(self, n: int, share: Callable[[Use], float]) -> Use | None:
         """The first behind a use that does not fit in with it and all between them."""
-        if not self._shares:
-            self._shares = list(accumulate(map(share, self.uses * (1 + self._daily)), initial=0.0))
-        m = bisect_right(self._shares, self._shares[n] + 1 + 1e-9) - 1
-        return self._at(m) if m < len(self._shares) - 1 else None
+        if not self._left_out:
+            self._left_out = first_left_out(list(map(share, self.uses)) * (1 + self._daily))
+        return self._at(m) if (m := self._left_out[n]) < len(self._left_out) else None
 
     def clash(self, n: int) -> Clash | None:
         """The row of uses that are too close to each other, if this is in one."""

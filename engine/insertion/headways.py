@@ -71,7 +71,9 @@ class Headways:
         for k, line in varying:
             section, call, booked = self._sections[line // 2], calls[k], calls["booked"][k : k + 2]
             times_s = tuple(int(call[name]) for name in ("least_s", "crawl_s", "start_s", "stop_s"))
-            runs = _runs(section, bool(line % 2), (bool(booked[0]), bool(booked[1])), times_s)
+            runs = possible_runs(
+                section, bool(line % 2), (bool(booked[0]), bool(booked[1])), times_s
+            )
             ahead_s, behind_s = _longest_s(section, own, runs, self._kinds[line])
             square = self._square(table, line)
             square[-1, :-1] = np.maximum(square[-1, :-1], ahead_s)
@@ -88,7 +90,7 @@ def _among(section: Section, kinds: _Kinds) -> Records:
     return headway_table_s(section, kinds, kinds)
 
 
-def _runs(
+def possible_runs(
     section: Section, forward: bool, booked: tuple[bool, bool], times_s: tuple[int, ...]
 ) -> tuple[Run | None, ...]:
     """Every way in which a search may have it run a section."""

@@ -17,7 +17,7 @@ _IN_SECTION = "share", "crossing_s", "clearing_s", "approach_s", "arrival_s"
 def occupation_columns(
     occupation: Occupation, train: Train, stations: Mapping[str, int]
 ) -> dict[str, object]:
-    """By the name of a call's field. They depend on its stock, stops and tracks, not its times."""
+    """By the name of a call's field. They do not depend on the time of day."""
     timetable, last, rows = occupation.timetable, len(train.calls) - 1, []
     network, length_m = timetable.network, timetable.stock_of(train).length_m
     for k, call in enumerate(train.calls):

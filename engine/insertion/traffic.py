@@ -112,12 +112,13 @@ class Traffic:
         return TrainKind(train.category, self.timetable.stock_of(train))
 
     def _template(self, train: Train) -> Records:
-        """What the calls of all trains with this route, stock and stops have in common."""
+        """What trains with this route, stock, stops and running times have in common."""
         if id(train) in self._template_of:
             return self._template_of[id(train)]
         stock, route = self.timetable.stock_of(train), train.route
         ways = tuple([(c.stop, is_due_to_stand(c), c.line_track) for c in train.calls])
-        key = route, stock, ways, (legs := legs_of(self.timetable, train))
+        runs_s = tuple([b.arrival_s - a.departure_s for a, b in pairwise(train.calls)])
+        key = route, stock, ways, runs_s, (legs := legs_of(self.timetable, train))
         if key not in self._templates:
             calls = np.zeros(len(route), records.CALL)
             calls["station"], calls["turn"] = [self._stations[s] for s in route], NOBODY

@@ -14,6 +14,7 @@ from trainpath.engine.physics.traction import KMH, Floats, traction_of
 
 # Releasing and setting the route, and the driver's sight of the signal.
 SIGNALLING_S = 20
+SETTING_S = 8  # the part of that until the next signal clears
 _STATION_M = 400.0  # a station's block ends where trains stop, and is at most 40 % of the section
 _HOME_M = 1200.0  # a signal this near the end of a section is the station's home signal
 _SHORTEST_M = 100.0  # also the steps of a moving block
@@ -147,9 +148,6 @@ class Clearance(NamedTuple):
     clearing_s: int  # after it leaves: until its tail is off that track
 
 
-_SETTING_S = 8
-
-
 @lru_cache(maxsize=16_384)
 def clearance(stock: RollingStock, limit_kmh: float, home_m: float, stands: bool) -> Clearance:
     """The longest for any speed at which a search may have it pass."""
@@ -163,4 +161,4 @@ def clearance(stock: RollingStock, limit_kmh: float, home_m: float, stands: bool
         early_m = min(stock.length_m, top_ms**2 / (2 * starting))
         clearing_s = math.sqrt(2 * early_m / starting) + (stock.length_m - early_m) / top_ms
     approach_s = 0 if stands else top_ms / (2 * braking)
-    return Clearance(*(math.ceil(s) for s in (approach_s, arrival_s, clearing_s + _SETTING_S)))
+    return Clearance(*(math.ceil(s) for s in (approach_s, arrival_s, clearing_s + SETTING_S)))

@@ -5,7 +5,9 @@ inferred from the published trains, a search *keeps* the blocking times as well:
 pair got away with is no permission for another.
 """
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from trainpath.engine.model import DAY_S, Call, Section, Timetable, Train
@@ -23,6 +25,8 @@ _BLOCK_S, _ROAD_S = 30, 10
 # No train needs its track for less than this before it arrives. It is counted after each
 # departure instead, where the re-occupation gap is.
 _USUAL_ARRIVAL_S = 40
+_ROUNDING = 1e-9
+_SLOWING = 1.4  # of its mean pace in a section, at either end
 _BETWEEN_TRAINS_M = 100.0  # that stand in a queue
 
 
@@ -135,6 +139,13 @@ class Occupation:
         elif "reoccupation_s" not in station.inferred:
             return Margin(0, least_s)
         _, arrival_s, clearing_s = self._clearance(train, k, stands)
+        # One that is planned to run slowly takes longer from the home signal, and to get clear.
+        if k:
+            home_m = blocking.station_block_m(self.section(train, k - 1))
+            arrival_s = max(arrival_s, self._creeping_s(train, k - 1, home_m))
+        if k + 1 < len(train.calls):
+            length_m = self.timetable.stock_of(train).length_m
+            clearing_s = max(clearing_s, self._creeping_s(train, k, length_m) + blocking.SETTING_S)
         before_s = min(LONGEST_MARGIN_S, max(0, arrival_s - _USUAL_ARRIVAL_S))
         return Margin(before_s, max(least_s, min(LONGEST_MARGIN_S, clearing_s + _USUAL_ARRIVAL_S)))
 
@@ -201,6 +212,11 @@ class Occupation:
             following * min(LONGEST_MARGIN_S, _BLOCK_S + far.arrival_s),
         )
 
+    def _creeping_s(self, train: Train, k: int, length_m: float) -> int:
+        """For some metres at either end of the section after a call, by its time there."""
+        run_s = train.calls[k + 1].arrival_s - train.calls[k].departure_s
+        return round(run_s * _SLOWING * length_m / blocking.length_m(self.section(train, k)))
+
     def _blocked_s(self, train: Train, k: int, stands: bool) -> int:
         """Its own approach stands for that of the next train."""
         _, arrival_s, clearing_s = self._clearance(train, k, stands)
@@ -264,7 +280,15 @@ def apart_s(first: Use, second: Use) -> int:
 
 
 def overfills(shares: Iterable[float]) -> bool:
-    return sum(shares) > 1 + 1e-9
+    return sum(shares) > 1 + _ROUNDING
+
+
+def first_left_out(shares: Sequence[float]) -> list[int]:
+    """For each train in a row, the first behind it that fits only once it is out. Past the last
+    if there is none.
+    """
+    before = list(accumulate(shares, initial=0.0))
+    return [bisect_right(before, load + 1 + _ROUNDING) - 1 for load in before[:-1]]
 
 
 def has_guessed_headway(section: Section, forward: bool) -> bool:

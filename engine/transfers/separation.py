@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
+from trainpath.engine.rules.headway import reach_s, varies
+from trainpath.engine.rules.occupation import Occupation, first_left_out, passage
 from trainpath.engine.rules.pools import Pool, claims, overhangs
 from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.solving.interrupts import Tick
@@ -31,6 +32,8 @@ class _Use(NamedTuple):
     begins: int
     ends: int
     way: tuple[str | None, str | None]
+    call: int
+    gap_s: int = 0  # in a station, after it
 
 
 def keep_apart(shifts: Shifts, timetable: Timetable, settings: SyncSettings, tick: Tick) -> None:
@@ -54,7 +57,7 @@ class _Separation:
     ) -> None:
         self._shifts, self._timetable, self._settings = shifts, timetable, settings
         self._runs, self._tick = runs, tick
-        self._kinds = [TrainKind(train.category, timetable.stock_of(train)) for train, _ in runs]
+        self._occupation = Occupation(timetable)
         self._lines = [line_of(timetable, train) for train, _ in runs]
         self._orders: dict[tuple[int, int], Order] = {}
         self._settled: set[tuple[int, int]] = set()  # pairs that cannot change places
@@ -66,8 +69,8 @@ class _Separation:
             self._on_section(start, end, sorted(uses, key=_in_time))
         for pool, uses in visits.items():
             self._tick()
-            for lane in _lanes(sorted(uses, key=_in_time), pool.tracks, self._gap_s(pool.station)):
-                self._in_station(pool.station, lane)
+            for lane in _lanes(sorted(uses, key=_in_time), pool.tracks):
+                self._in_station(lane)
         for pair, order in self._orders.items():
             if pair in self._settled or pair[::-1] in self._orders:
                 for arc in order.kept:
@@ -76,18 +79,26 @@ class _Separation:
                 self._shifts.orders.append(order)
 
     def _uses(self) -> tuple[dict[tuple[str, str, int], list[_Use]], dict[Pool, list[_Use]]]:
-        network, shifts = self._timetable.network, self._shifts
+        network, shifts, occupation = self._timetable.network, self._shifts, self._occupation
         passages: dict[tuple[str, str, int], list[_Use]] = defaultdict(list)
         visits: dict[Pool, list[_Use]] = defaultdict(list)
         claimed = cache(lambda *way: claims(network, *way))
         for run, (train, day_s) in enumerate(self._runs):
             self._tick()
-            around, own = (None, *train.route, None), shifts.unknowns.get(train.id)
-            own = own or [FIXED] * 2 * len(train.calls)
-            length_m = self._kinds[run].stock.length_m
+            own = shifts.unknowns.get(train.id) or [FIXED] * 2 * len(train.calls)
+            length_m = self._timetable.stock_of(train).length_m
             for k, call in enumerate(train.calls):
-                times_s, way = (call.arrival_s + day_s, call.departure_s + day_s), around[k::2][:2]
-                use = _Use(*times_s, run, own[2 * k], own[2 * k + 1], (way[0], way[1]))
+                if (stay := occupation.stay(train, k)) is None:
+                    continue
+                times_s, way = (
+                    (stay.from_s + day_s, stay.until_s + day_s),
+                    occupation.sides(train, k),
+                )
+                ends, turn = own[2 * k + 1], occupation.turn(train, k)
+                if turn is not None:
+                    ends = shifts.unknowns.get(turn.onward.id, [FIXED] * 2)[1]
+                gap_s = occupation.reoccupation_s(train, k)
+                use = _Use(*times_s, run, own[2 * k], ends, way, k, gap_s)
                 fouls = times_s[1] > times_s[0] and overhangs(network, call.station, length_m)
                 for pool, fouled in claimed(way[0], call.station, way[1]):
                     visits[pool] += [use] * (pool.tracks if fouls and fouled else 1)
@@ -96,23 +107,19 @@ class _Separation:
             for k, (call, following) in enumerate(pairwise(train.calls)):
                 section = network.section(call.station, following.station)
                 times_s = call.departure_s + day_s, following.arrival_s + day_s
-                use = _Use(*times_s, run, own[2 * k + 1], own[2 * k + 2], (call.station, None))
+                use = _Use(*times_s, run, own[2 * k + 1], own[2 * k + 2], (call.station, None), k)
                 passages[section.start, section.end, track_of(section, call)].append(use)
         return passages, visits
 
-    def _gap_s(self, station: str) -> int:
-        return self._timetable.network.station(station).reoccupation_s
-
     def _on_section(self, start: str, end: str, uses: list[_Use]) -> None:
-        section = self._timetable.network.section(start, end)
-        varies = section.pair_headways or section.block_length_m is not None
-        plain = not varies and len({use.way for use in uses}) == 1
+        section, occupation = self._timetable.network.section(start, end), self._occupation
+        plain = not varies(section) and len({use.way for use in uses}) == 1
 
         def arcs(first: _Use, second: _Use) -> list[Arc]:
+            pair = (passage(self._runs[use.run][0], use.call) for use in (first, second))
+            least_s = occupation.least_gap_s(*pair)
             if first.way != second.way:
-                spare_s = second.from_s - first.until_s - section.crossing_s
-                return [Arc(first.ends, second.begins, spare_s)]
-            least_s = headway_s(section, self._kinds[first.run], self._kinds[second.run])
+                return [Arc(first.ends, second.begins, second.from_s - first.until_s - least_s)]
             return [
                 Arc(first.begins, second.begins, second.from_s - first.from_s - least_s),
                 Arc(first.ends, second.ends, second.until_s - first.until_s - least_s),
@@ -121,13 +128,19 @@ class _Separation:
         for first, second in self._pairs(uses, reach_s(section), chained=plain):
             swapped = arcs(second, first) if first.way == second.way else None
             self._add(first, second, arcs(first, second), swapped)
+        shares = [occupation.share(self._runs[use.run][0], use.call) for use in uses]
+        for first, left_out in zip(uses, first_left_out(shares), strict=True):
+            second = uses[left_out] if left_out < len(uses) else first
+            spare_s = second.from_s - first.until_s
+            if first.run != second.run and spare_s < 2 * self._settings.shift_s:
+                self._add(first, second, [Arc(first.ends, second.begins, spare_s)], None)
 
-    def _in_station(self, station: str, uses: list[_Use]) -> None:
-        least_s = self._gap_s(station)
-        wanted_s = max(least_s, self._settings.gap_s)
-        for first, second in self._pairs(uses, wanted_s, chained=True):
+    def _in_station(self, uses: list[_Use]) -> None:
+        longest_s = max(self._settings.gap_s, *(use.gap_s for use in uses), 0)
+        for first, second in self._pairs(uses, longest_s, chained=True):
             apart_s = second.from_s - first.until_s
-            spare_s = apart_s - max(least_s, min(apart_s, wanted_s))
+            spare_s = apart_s - max(first.gap_s, min(apart_s, self._settings.gap_s))
+            wanted_s = max(second.gap_s, self._settings.gap_s)
             swapped = Arc(second.ends, first.begins, first.from_s - second.until_s - wanted_s)
             self._add(first, second, [Arc(first.ends, second.begins, spare_s)], [swapped])
 
@@ -174,7 +187,7 @@ def _in_time(use: _Use) -> tuple[int, int, int]:
     return use.from_s, use.until_s, use.run
 
 
-def _lanes(uses: Sequence[_Use], tracks: int, gap_s: int) -> list[list[_Use]]:
+def _lanes(uses: Sequence[_Use], tracks: int) -> list[list[_Use]]:
     """Trains that go the same way share a track if they can, as they are kept apart anyway."""
     lanes: list[list[_Use]] = [[] for _ in range(min(tracks, len(uses)))]
     free_s = [float("-inf")] * len(lanes)
@@ -186,7 +199,7 @@ def _lanes(uses: Sequence[_Use], tracks: int, gap_s: int) -> list[list[_Use]]:
 
         k = max(range(len(lanes)), key=merit)
         lanes[k].append(use)
-        free_s[k] = max(free_s[k], use.until_s + gap_s)
+        free_s[k] = max(free_s[k], use.until_s + use.gap_s)
     return lanes
 
 

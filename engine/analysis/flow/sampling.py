@@ -9,7 +9,8 @@ import numpy as np
 from trainpath.engine.analysis.flow.laws import Floats, StopLaw
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.index import Use
+from trainpath.engine.rules.occupation import Occupation, passage
 
 
 def draw_stops_s(
@@ -37,22 +38,23 @@ def arrival_delays_s(
 ) -> Floats:
     """By train and sample. A follower is held to the headway, and only a wait makes up time."""
     late_s = np.zeros((len(trains), stops_s[0].shape[1] if trains else 0))
-    kinds = [TrainKind(train.category, timetable.stock_of(train)) for train in trains]
+    occupation = Occupation(timetable)
     passages = sorted(
         (call.departure_s, number, k)
         for number, train in enumerate(trains)
         for k, call in enumerate(train.calls[:-1])
     )
-    ahead: dict[tuple[str, str, int], list[tuple[int, int, Floats]]] = defaultdict(list)
+    ahead: dict[tuple[str, str, int], list[tuple[Use, Floats]]] = defaultdict(list)
     for _, number, k in passages:
         call, following = trains[number].calls[k : k + 2]
         section = timetable.network.section(call.station, following.station)
         spare_s = 0 if call.stop else call.departure_s - call.arrival_s
         exit_s = following.arrival_s + np.maximum(0, late_s[number] - spare_s) + stops_s[number][k]
         track = ahead[call.station, following.station, track_of(section, call)]
-        for leader, planned_s, left_s in track:
-            gap_s = headway_s(section, kinds[leader], kinds[number])
-            exit_s = np.maximum(exit_s, left_s + min(gap_s, following.arrival_s - planned_s))
-        track[:] = [(number, following.arrival_s, exit_s)]
+        own = passage(trains[number], k)
+        for leader, left_s in track:
+            gap_s = min(occupation.least_gap_s(leader, own), own.until_s - leader.until_s)
+            exit_s = np.maximum(exit_s, left_s + gap_s)
+        track[:] = [(own, exit_s)]
         late_s[number] = exit_s - following.arrival_s
     return late_s

@@ -14,7 +14,7 @@ _ON_TIME_S = 0.25
 _FLAT_OUT_S = 30.0  # so late, nothing is kept in hand
 _EASING_S = 60.0  # to lose the time by which it is early
 _GENTLE = 0.3  # of the braking rate, for losing time
-_CRAWL_MS, _CREEP_MS = 4.0, 0.02  # the slowest that it eases to, and that it moves at all
+_CRAWL_MS, _CREEP_MS = 4.0, 0.002  # the slowest that it eases to from speed, and moves at all
 
 
 @inlined
@@ -26,9 +26,9 @@ def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> floa
         train.corner = call.first_corner
     while train.corner + 1 < call.last_corner and corners[train.corner + 1].at_m <= at_m:
         train.corner += 1
-    hurry, ease = _urgency(field, train, time_s)
+    hurry, ease, most_ms = _urgency(field, train, time_s)
     if hurry >= 1:
-        return math.inf
+        return float(most_ms)
     # The step ends before the first corner that it would not pass at that corner's speed.
     near_ms, braking = _blended_ms(corners[train.corner], hurry, ease), 0.0
     for n in range(train.corner, call.last_corner):
@@ -46,8 +46,10 @@ def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> floa
 
 
 @inlined
-def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float]:
-    """The share of the way to flat out, and the share of the advised speed."""
+def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float, float]:
+    """The share of the way to flat out, the share of the advised speed, and the highest speed
+    from which it could still ease back to the advised one as it comes on time.
+    """
     call, following = field.calls[train.call], field.calls[train.call + 1]
     near, far = field.corners[train.corner], field.corners[train.corner + 1]
     into_m = max(0.0, train.at_m - call.start_m - near.at_m)
@@ -61,9 +63,13 @@ def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float]:
         late_s, within_s = late_s - held_s, call.advised_run_s - advised_s
     if late_s > _ON_TIME_S:
         spare_s = near.spare_s + share * (far.spare_s - near.spare_s)
-        return (late_s - _ON_TIME_S) / max(0.01, min(_FLAT_OUT_S, spare_s)), 1.0
+        most_ms = math.inf
+        if spare_s > late_s + _FLAT_OUT_S:
+            usual_ms = max(there_ms, far.speed_ms, _CRAWL_MS)
+            most_ms = usual_ms + math.sqrt(2 * _GENTLE * train.braking_ms2 * late_s * usual_ms)
+        return (late_s - _ON_TIME_S) / max(0.01, min(_FLAT_OUT_S, spare_s)), 1.0, most_ms
     within_s = max(1.0, min(within_s, field.corners[call.last_corner].time_s - advised_s))
-    return 0.0, within_s / (within_s + max(0.0, -late_s - _ON_TIME_S))
+    return 0.0, within_s / (within_s + max(0.0, -late_s - _ON_TIME_S)), math.inf
 
 
 @inlined
@@ -71,4 +77,4 @@ def _blended_ms(corner: Record, hurry: float, ease: float) -> float:
     advised, fastest = corner.speed_ms, corner.fastest_ms
     if hurry > 0 and advised > 0:
         return float(advised * fastest / ((1 - hurry) * fastest + hurry * advised))
-    return float(max(ease * advised, min(advised, _CRAWL_MS)))
+    return float(max(ease * advised, _CRAWL_MS if advised > 2 * _CRAWL_MS else advised / 4))

@@ -23,7 +23,9 @@ def is_clear(field: Field, index: int, time_s: int) -> bool:
         out_s = time_s + following.planned_arrival_s - call.planned_departure_s
         for k in range(call.first_work, call.end_work):
             work = field.works[k]
-            if work.limit_ms == 0 and work.known_s <= time_s < work.until_s and out_s > work.from_s:
+            # The route is set ahead for a train that is due only once the line is open again.
+            shut = work.known_s <= time_s and max(time_s, call.planned_departure_s) < work.until_s
+            if work.limit_ms == 0 and shut and out_s > work.from_s:
                 return False
     return True
 
