@@ -5,10 +5,9 @@ which says what has already happened, and where a train brakes for a restriction
 speed. Energy enters as straight lines just below its curve, so
 `bound` is a true lower bound; `value` is the judge's own response scored by the real criteria.
 
-It takes timetables without inherited conflicts, untouchable trains, orders or named station
-tracks, whose trains all run within some hours of each other. One limit is its own: no train
-loses over `HORIZON_S` more than the latest train of the forecast does. It keeps the least gaps,
-and lets a train wait on the line, where a response keeps margins and waits in a station.
+It takes timetables without inherited conflicts, close calls, inferred gaps, untouchable trains,
+orders or named station tracks, whose trains all run within some hours of each other. One limit is
+its own: no train loses over `HORIZON_S` more than the latest train of the forecast does.
 """
 
 import math
@@ -29,11 +28,12 @@ from trainpath.engine import Link, Train, check, forecast, price_change
 from trainpath.engine.cost import criteria
 from trainpath.engine.cost.pricing import is_broken
 from trainpath.engine.cost.signal_stops import longest_roll_s
-from trainpath.engine.dispatch.forecasting import Spread
+from trainpath.engine.dispatch.forecasting import LONGEST_SIGNAL_WAIT_S, Spread
 from trainpath.engine.model import validate
 from trainpath.engine.physics.legs import time_at_speed_s
 from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
 from trainpath.engine.rules import added_conflicts
+from trainpath.engine.rules.checker import close_calls
 from trainpath.engine.rules.running import losses_around_s, pass_to_pass_s
 from trainpath.engine.rules.runs import makes_it_stop
 from trainpath.engine.rules.ways import changes_track
@@ -116,7 +116,7 @@ class _Problem:
             hold_s = math.ceil(min(self.hold_s, to_beat / per_s)) if per_s else self.hold_s
             late, run = expected.train(train.id), runs.get(train.id)
             self.runs.append(_Run(self.model, timetable, train, late, ahead.now_s, hold_s, run))
-        share_the_line(self.model, timetable, self.runs)
+        share_the_line(self.model, timetable, self.runs, margins=True)
         self.model.minimize(self._objective())
 
     def solve(self, start, time_limit_s):
@@ -259,8 +259,13 @@ class _Run(Run):
         for slow in self.timetable.slow_trains:
             if slow.train == train.id and slow.covers(k):
                 least_s = max(least_s, time_at_speed_s(section.length_km, slow.speed_kmh))
-        latest_s = self._time_range_s(k + 1, "arrival_s")[1]
-        return least_s, latest_s - self._time_range_s(k, "departure_s")[0]
+        most_s = self._time_range_s(k + 1, "arrival_s")[1] - self._time_range_s(k, "departure_s")[0]
+        marked = any((d.call, d.kind) == (k + 1, "arrival") for d in self.delays)
+        if self._past(k, "departure_s") or marked:
+            return least_s, most_s
+        # Else it waits in a station, if it has to wait long.
+        rolling_s = max(least_s, longest_roll_s(self.timetable, train, k, self.legs[k]))
+        return least_s, min(most_s, rolling_s + LONGEST_SIGNAL_WAIT_S)
 
     def _open_tracks(self, k):
         return {self._booked_track(k), *self.sections[k].tracks_from(self.train.route[k])}
@@ -482,6 +487,8 @@ def small_disturbed_case(seed, *, most_tracks=2):
         )
         timetable = replace(timetable, trains=trains, links=tuple(_links(chance, trains)))
         timetable = with_room_to_turn(timetable)
+        if close_calls(timetable, timetable.train_by_id):
+            continue
         timetable = disturb(timetable, chance.getrandbits(32), count=chance.randint(1, 2))
         validate(timetable)
         touched = {train for conflict in check(timetable) for train in conflict.trains}

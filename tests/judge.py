@@ -4,7 +4,8 @@ It is written from the rules, the cost function and the physics' tables of paces
 code with the kernels. Energy enters as the lower convex hull of its curve over the running time,
 so `bound` is a true lower bound on the cost by those tables. `cost` is the judge's own timetable
 priced by the cost function, with one continuous run. It takes timetables without conflicts,
-close calls, inferred gaps or limits on recovery, whose trains all run within some hours of each other.
+close calls, inferred gaps or limits on recovery, whose trains all run within some hours of each
+other.
 """
 
 import math
@@ -144,6 +145,7 @@ class _Run(Run):
     def _moving_range_s(self, k):
         slowest_s = crawl_s(self.timetable, self.stock, self.sections[k], self.legs[k])
         least_s = pass_to_pass_s(self.legs[k], self.train.calls[k])
+        least_s = min(least_s, self._booked_moving_s(k))
         easy_s = round(self.table["run_s"][k, self.economical]) if self.request else 0
         return least_s, max(slowest_s, self._booked_moving_s(k), easy_s)
 

@@ -2,7 +2,8 @@
 
 Stations are called A, B, C, ... Sections are 10 km and level, with a 3 min headway and a 1 min
 crossing interval. The test stock loses no time in starting or stopping unless asked to, so a
-"slow" train (60 km/h) needs 10 min a section and a "fast" one (120 km/h) 5 min.
+"slow" train (60 km/h) needs 10 min a section and a "fast" one (120 km/h) 5 min. No buffer is
+wanted, so a path may keep just the headway.
 """
 
 from dataclasses import replace
@@ -19,6 +20,7 @@ from trainpath.engine.model import (
     DavisResistance,
     Delay,
     Network,
+    Prices,
     Restriction,
     RollingStock,
     Section,
@@ -72,6 +74,7 @@ def line(station_tracks, *trains, tracks=2, loop_length_m=None, section=None, **
     plain = Timetable()
     timetable = Timetable(
         name="Test line",
+        prices=Prices(buffer_s=0),
         network=network,
         corridors=(Corridor(name="Test line", stations=tuple(ids)),),
         trains=trains,

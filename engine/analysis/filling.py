@@ -32,6 +32,8 @@ def fill_line(
     They leave at least `spacing_s` apart.
     """
     request = replace(request, timed="departure", wanted_s=None, pins=(), name="")
+    # What fits is asked for, so no path is to leave room for the sake of a buffer.
+    timetable = replace(timetable, prices=replace(timetable.prices, buffer_s=0))
     options = Options(method="exact", allow_yield=False, stop=stop)
     paths: list[Train] = []
     from_s = _first_departure_s(timetable, request, options)

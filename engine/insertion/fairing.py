@@ -58,7 +58,8 @@ def fair(problem: Problem, path: Train) -> Faired:
     per_s = time_price(course.traction, problem.subject["cost_per_s"], per_kwh)
     whole_s, short_s = _whole_times_s(course, per_s, windows, path)
     stalls = any(p.stalls for each in course.stretches for leg in flat_out(each) for p in leg)
-    if stalls or np.any(whole_s > windows.latest_s) or np.any(whole_s < windows.earliest_s):
+    hasty = np.any(np.diff(whole_s)[2:-2:2] < np.floor(windows.dwells_s[1:-1]))
+    if stalls or hasty or np.any((whole_s > windows.latest_s) | (whole_s < windows.earliest_s)):
         return Faired(None, short_s)
     return Faired(_retimed(path, whole_s, planned_at), short_s)
 

@@ -16,11 +16,16 @@ from trainpath.engine.model.clock import format_time
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.stalling import require_climbs
 from trainpath.engine.rules.occupation import LEAST_CROSSING_S
+from trainpath.engine.rules.ways import changes_track
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Record, Records, join
 
 # A new train may lose this much on the way, against running at its economical speeds.
 LONGEST_DETOUR_S = 12 * 3600
+
+
+class NoWayError(InputError):
+    """The line does not let the train run its route at any time."""
 
 
 @dataclass(frozen=True)
@@ -122,6 +127,10 @@ def new_train_problem(
     """For a train that is not in the timetable: the draft's route at the request's times."""
     if all(call.proven_run_s is None for call in draft.calls):
         require_climbs(timetable, draft)
+    for k in range(1, len(draft.calls) - 1):
+        station = timetable.network.station(draft.route[k])
+        if station.crossover is False and changes_track(timetable.network, draft, k):
+            raise NoWayError(f"It cannot turn back at {station.name}, which has no crossover.")
     traffic = traffic_of(timetable)
     calls, head = traffic.encode((draft,), len(traffic.trains), len(traffic.calls))
     _bound_new_train(timetable, request, calls, head)

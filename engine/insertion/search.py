@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from trainpath.engine.insertion.answers import Alternative, CostStrip
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 METHODS = ("auto", "exact", "genetic", "montecarlo")
 # A pin that no path can meet moves by at most this much.
+_TOWARDS_FREE = 0.1, 0.5, 1.0
 _SNAP_S = 6 * 3600
 
 
@@ -48,14 +50,24 @@ def hold_path(timetable: Timetable, request: Request, pin: Pin) -> Proposal:
     loose = replace(request, pins=tuple(other for other in request.pins if other.call != pin.call))
     draft = draft_path(timetable, replace(loose, pins=(*loose.pins, pin)))
 
-    def set_up() -> "Problem":
+    def set_up(further_s: int) -> "Problem":
         problem = new_train_problem(timetable, draft, loose, options)
-        time_s = nearest_possible_s(problem, pin.call, pin.time_s, _SNAP_S)
+        time_s = nearest_possible_s(problem, pin.call, pin.time_s + further_s, _SNAP_S)
         pins = (*loose.pins, pin if time_s is None else replace(pin, time_s=time_s))
         pinned = replace(draft.request or request, pins=pins)
         return new_train_problem(timetable, replace(draft, request=pinned), pinned, options)
 
-    return solve(set_up, timetable, options)
+    held = solve(partial(set_up, 0), timetable, options)
+    # The very edge of a gap may be too tight to drive. Then the pin moves towards the free path.
+    if held.blockage and held.blockage.nearest_departure_s is not None:
+        free = solve(
+            lambda: new_train_problem(timetable, draft, loose, options), timetable, options
+        )
+        for share in _TOWARDS_FREE if free.trains else ():
+            further_s = round(share * (free.train.calls[pin.call].departure_s - pin.time_s))
+            if (found := solve(partial(set_up, further_s), timetable, options)).trains:
+                return found
+    return held
 
 
 def repath(

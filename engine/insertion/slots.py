@@ -10,7 +10,7 @@ from trainpath.engine.insertion.answers import CostStrip
 from trainpath.engine.insertion.exact import GRID_S, sweep
 from trainpath.engine.insertion.kernels.exact import frame
 from trainpath.engine.insertion.kernels.records import STARTING
-from trainpath.engine.insertion.problem import insertion_problem
+from trainpath.engine.insertion.problem import NoWayError, insertion_problem
 from trainpath.engine.model import DAY_S, Request, Timetable
 from trainpath.engine.physics.stalling import StallError
 from trainpath.engine.solving import Options
@@ -22,7 +22,7 @@ def sweep_day(timetable: Timetable, request: Request, stop: Callable[[], bool]) 
     )
     try:
         problem = insertion_problem(timetable, all_day, Options(allow_yield=False))
-    except StallError:
+    except (StallError, NoWayError):
         return CostStrip(costs=(None,) * (DAY_S // 60), departures_s=(None,) * (DAY_S // 60))
     grid = scratch.new_grid(problem.world)
     frame(problem.world, grid, GRID_S)

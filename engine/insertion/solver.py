@@ -9,7 +9,7 @@ from trainpath.engine.insertion import stochastic
 from trainpath.engine.insertion.auto import auto
 from trainpath.engine.insertion.exact import exact
 from trainpath.engine.insertion.probes import first_possible_s
-from trainpath.engine.insertion.problem import Problem, insertion_problem
+from trainpath.engine.insertion.problem import NoWayError, Problem, insertion_problem
 from trainpath.engine.insertion.refusal import refuse
 from trainpath.engine.insertion.watch import Watch
 from trainpath.engine.model import Network, Request, Section, Station, Timetable
@@ -32,8 +32,8 @@ def solve(set_up: Callable[[], Problem], base: Timetable, options: Options) -> P
     began_s = time.perf_counter()
     try:
         problem = set_up()  # first, so that bad input is refused without waiting for the compiler
-    except StallError as stall:
-        return Proposal(status="none", base=base, reason=str(stall), method=options.method)
+    except (StallError, NoWayError) as error:
+        return Proposal(status="none", base=base, reason=str(error), method=options.method)
     # Setting up a process's first search has loaded the physics, which is not the search's time.
     set_up_s = (time.perf_counter() - began_s) * (load_kernels.cache_info().currsize > 0)
     load_kernels(options.method)

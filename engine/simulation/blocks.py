@@ -10,12 +10,14 @@ from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.berths import Yard
 from trainpath.engine.rules.blocking import (
+    SETTING_S,
     block_edges_m,
     even_edges_m,
     has_cab_signals,
     length_m,
     station_block_m,
 )
+from trainpath.engine.rules.turnrounds import Turnrounds
 
 _ORIGIN_M = 400.0
 # Made-up blocks are shortest at the stations, where trains are slow, and grow towards the middle.
@@ -50,11 +52,20 @@ def distances_m(timetable: Timetable, train: Train) -> list[float]:
     return list(accumulate(map(length_m, sections), initial=0.0))
 
 
+def leaving_s(turnrounds: Turnrounds, train: Train, k: int) -> int:
+    """When it is done with a call. Stock that turns is handed to the next train in good time."""
+    call, turn = train.calls[k], k == len(train.calls) - 1 and turnrounds.after(train.id)
+    if not turn:
+        return call.departure_s
+    handed_s = turn.onward.calls[0].arrival_s + turn.shift_s - SETTING_S
+    return max(call.arrival_s, min(call.departure_s, handed_s))
+
+
 class Signalling:
     def __init__(
         self, timetable: Timetable, workings: Sequence[Working], edges_m: Edges | None = None
     ) -> None:
-        self._timetable = timetable
+        self._timetable, self._turnrounds = timetable, Turnrounds(timetable)
         wanted = {station for working in workings for station in working.train.route}
         calls = defaultdict(list)
         for train in timetable.trains:
@@ -69,7 +80,7 @@ class Signalling:
         at_m, begins_m, in_cab = distances_m(self._timetable, train), -_ORIGIN_M, False
         for k, call in enumerate(train.calls):
             places = self._yards[call.station].planned[train.id, k].places
-            stay_s = call.arrival_s + shift_s, call.departure_s + shift_s
+            stay_s = call.arrival_s + shift_s, leaving_s(self._turnrounds, train, k) + shift_s
             yield Block(places, k, begins_m, at_m[k], stay_s, "", "", in_cab)
             if k == len(train.calls) - 1:
                 return

@@ -13,6 +13,7 @@ import numpy as np
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.turnrounds import Turnrounds
 from trainpath.engine.simulation.advised import advise
 from trainpath.engine.simulation.blocks import (
     Block,
@@ -21,6 +22,7 @@ from trainpath.engine.simulation.blocks import (
     Working,
     blocks_ahead,
     distances_m,
+    leaving_s,
 )
 from trainpath.engine.simulation.dynamics import Dynamics
 from trainpath.engine.simulation.evidence import give_way, published_close
@@ -45,7 +47,7 @@ class Layout:
         self, timetable: Timetable, span_s: tuple[int, int], like: "Layout | None" = None
     ) -> None:
         """One that is `like` another has the same blocks, and its trains in the same order."""
-        self.timetable = timetable
+        self.timetable, self._turnrounds = timetable, Turnrounds(timetable)
         self.workings: list[Working] = sorted(
             (
                 Working(train, shift_s)
@@ -224,10 +226,11 @@ class Layout:
     def _call(self, working: Working, k: int) -> dict[str, Any]:
         (train, shift_s), rows = working, self._rows
         call, last = train.calls[k], len(train.calls) - 1
-        stood_s = call.departure_s - call.arrival_s
+        leaves_s = leaving_s(self._turnrounds, train, k)
+        stood_s = leaves_s - call.arrival_s
         row = {
             "planned_arrival_s": call.arrival_s + shift_s,
-            "planned_departure_s": call.departure_s + shift_s,
+            "planned_departure_s": leaves_s + shift_s,
             "least_dwell_s": stood_s if k in (0, last) else min(stood_s, call.min_dwell_s),
             "marked_arrival_s": -NEVER,
             "marked_departure_s": -NEVER,

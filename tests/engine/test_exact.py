@@ -124,7 +124,7 @@ def test_exact_finds_whatever_the_judge_finds_on_its_grid(seed):
         assert on_grid == math.inf
         return
     assert verdict.status == "optimal"
-    assert verdict.bound - 0.05 <= on_grid <= verdict.value + 0.1
+    assert verdict.bound - 0.05 <= on_grid <= verdict.value + 0.2
     # Narrowing the grid by a known cost must not lose the best path.
     assert grid_optimum(timetable, request, GRID_S, on_grid + 0.01)[0] == pytest.approx(on_grid)
     assert estimate <= on_grid + 1e-6

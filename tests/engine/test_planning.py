@@ -36,7 +36,7 @@ from trainpath.engine.insertion import hold_path
 from trainpath.engine.rules import added_conflicts
 
 FIXED = Options(allow_yield=False)
-FREE_ENERGY = Prices(energy_per_kwh=0)
+FREE_ENERGY = Prices(energy_per_kwh=0, buffer_s=0)
 ONE = line([2, 2, 2], train("1", "A 8:00, B 8:10, C 8:20"), prices=FREE_ENERGY)
 
 

@@ -51,6 +51,7 @@ def test_every_inserted_path_is_legal_priced_right_and_as_requested(seed, method
     time_s = train.departure_s if request.timed == "departure" else train.arrival_s
     assert request.earliest_s <= time_s <= request.latest_s
     assert {stop.station for stop in request.stops} <= {c.station for c in train.calls if c.stop}
+    assert all(buffer.buffer_s >= 0 for buffer in proposal.buffers)
     assert {step.call for step in proposal.steps} == set(range(len(train.calls) - 1))
 
 
@@ -124,4 +125,8 @@ def test_even_a_random_trial_is_legal_and_the_kernel_prices_it_as_the_cost_funct
             priced = cost.total - cost.connections
             # They only estimate their subject's own energy, and test_exact.py judges that.
             priced += estimated_energy_cost(problem) - cost.own.running - cost.own.starts
-            assert population.heads["cost"][0] == pytest.approx(priced, abs=1e-6)
+            if timetable.network.signalled_stations:
+                # They allow for any way of running past signals, so buffers seem thinner.
+                assert population.heads["cost"][0] >= priced - 1e-6
+            else:
+                assert population.heads["cost"][0] == pytest.approx(priced, abs=1e-6)

@@ -35,7 +35,7 @@ def method(request):
 
 
 def railway(*arguments, **changes):
-    timetable = line(*arguments, prices=Prices(energy_per_kwh=0), **changes)
+    timetable = line(*arguments, prices=Prices(energy_per_kwh=0, buffer_s=0), **changes)
     timetable = replace(timetable, stock=STOCK, categories=timetable.categories[:2])
     assert check(timetable) == []
     return timetable

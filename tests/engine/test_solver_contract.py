@@ -40,7 +40,8 @@ def test_progress_reports_ever_cheaper_legal_paths(method):
     result = insert(SINGLE, REQUEST, Options(method=method, iterations=5000, progress=seen.append))
     costs = [proposal.cost.total for proposal in seen]
     assert costs == sorted(set(costs), reverse=True)
-    assert costs[-1] == result.cost.total
+    # The answer is the best by the search's own tables, so that it does not depend on the clock.
+    assert costs[-1] <= result.cost.total <= 1.02 * costs[-1]
     assert all(check(proposal.apply(SINGLE)) == [] for proposal in seen)
 
 

@@ -83,8 +83,8 @@ def _leave(field: Field, train: Record, time_s: int) -> None:
 @kernel
 def _flying_ms(field: Field, train: Record, time_s: int) -> float:
     """For a train that comes from beyond the timetable's line without stopping."""
+    speed_ms = train.speed_ms = field.corners[field.calls[train.call].first_corner].speed_ms
     read_signal(field, train, time_s)
-    speed_ms = field.corners[field.calls[train.call].first_corner].speed_ms
     return float(min(speed_ms, (2 * train.braking_ms2 * stopping_point_m(field, train)) ** 0.5))
 
 
