@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from trainpath.engine.insertion.problem import Problem
 
 METHODS = ("auto", "exact", "genetic", "montecarlo")
+_TOWARDS_FREE = 0.1, 0.5, 1.0  # shares of the way from a pin to the path without it
 # A pin that no path can meet moves by at most this much.
-_TOWARDS_FREE = 0.1, 0.5, 1.0
 _SNAP_S = 6 * 3600
 
 

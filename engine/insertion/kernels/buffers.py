@@ -42,7 +42,7 @@ def passage_cost(world: World, blocks: int, entry: int, exit_: int) -> float:
 
 @kernel
 def charge_nodes(
-    world: World, blocks: int, values: Records, grid_s: tuple[int, int], at_exit: bool
+    world: World, blocks: int, values: Records, grid_s: tuple[int, int], at_exit: bool, sign: float
 ) -> None:
     """Add the cost of entering, or leaving, at each time of a grid: its first, and its step."""
     (zero, step_s), wanted_s = grid_s, world.state[0].buffer_s
@@ -57,4 +57,4 @@ def charge_nodes(
                 edge = (block.after_exit if at_exit else block.after_entry) - zero
             low, high = min(edge, edge + way * wanted_s), max(edge, edge + way * wanted_s)
             for k in range(max(0, -(-low // step_s)), min(len(values), high // step_s + 1)):
-                values[k] += block.per_thin_s * (wanted_s - abs(k * step_s - edge))
+                values[k] += sign * block.per_thin_s * (wanted_s - abs(k * step_s - edge))

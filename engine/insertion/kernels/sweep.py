@@ -138,14 +138,14 @@ def _run_section(world: World, grid: Grid, index: int, step_s: int) -> None:
         if call.open_tracks >> track & 1:
             blocks = find_blocks(world, index, track, first_entry, max(last_entry, last_exit), True)
             gaps = _find_gaps(world, grid, blocks, first_entry, last_entry)
-            # With a choice of tracks, buffers count only when the path is read out.
-            buffered = has_one_track(call) and meets_new_path(world, index)
+            buffered, shared = meets_new_path(world, index), not has_one_track(call)
+            # Tracks share their nodes, so one's buffers are taken off again for the next.
             if buffered:
-                _charge_buffers(world, grid, index, step_s, blocks, True)
+                _charge_buffers(world, grid, index, step_s, blocks, (-1.0 * shared, 1.0))
             for pace in range(call.paces):
                 _run_at_pace(world, grid, index, step_s, pace, (blocks, gaps))
             if buffered:
-                _charge_buffers(world, grid, index, step_s, blocks, False)
+                _charge_buffers(world, grid, index, step_s, blocks, (1.0, -1.0 * shared))
         track += 1
 
 
@@ -156,15 +156,16 @@ def has_one_track(call: Record) -> bool:
 
 @kernel
 def _charge_buffers(
-    world: World, grid: Grid, index: int, step_s: int, blocks: int, at_exit: bool
+    world: World, grid: Grid, index: int, step_s: int, blocks: int, signs: tuple[float, float]
 ) -> None:
-    """On the nodes at one end of the section after a call."""
-    band = grid.bands[index + at_exit - world.trains[world.calls[index].train].first]
-    for row in range(THROUGH + paces_before(world, index + at_exit)):
-        if row >= THROUGH or row == (STOPPING if at_exit else STARTING):
-            values = grid.values[row, band.offset : band.offset + band.count]
-            zero = band.arrival if row == STOPPING else band.departure
-            charge_nodes(world, blocks, values, (zero, step_s), at_exit)
+    """On the nodes at the entry and at the exit of the section after a call, each with a sign."""
+    for end in range(2):
+        band = grid.bands[index + end - world.trains[world.calls[index].train].first]
+        for row in range(THROUGH + paces_before(world, index + end) if signs[end] else 0):
+            if row >= THROUGH or row == (STOPPING if end else STARTING):
+                values = grid.values[row, band.offset : band.offset + band.count]
+                zero = band.arrival if row == STOPPING else band.departure
+                charge_nodes(world, blocks, values, (zero, step_s), end > 0, signs[end])
 
 
 @kernel
