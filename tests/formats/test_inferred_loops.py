@@ -96,3 +96,14 @@ def test_a_train_that_turns_at_once_needs_no_loop():
     # Here a train comes by while the other's stock is still there.
     through = (stopping("ABCDEFGHI", start, run_min=4) for start in ("8:04", "10:04"))
     assert loops(line(*shuttles, *through)) == ["C"]
+
+
+def test_many_estimated_meetings_make_one_loop_and_no_second_track():
+    # Every hour two expresses, run evenly, meet half way from D to E.
+    runs = [run for h in range(6, 21) for run in (f"A {h}:03, I {h}:31", f"I {h}:00, A {h}:28")]
+    assert loops(line(*runs)) in (["D"], ["E"])
+
+
+def test_many_estimated_meetings_move_to_a_loop_that_is_shown():
+    runs = [run for h in range(6, 20) for run in (f"A {h}:00, I {h}:28", f"I {h}:02, A {h}:30")]
+    assert loops(line(*runs, *crossing_at_f(21))) == ["F"]

@@ -13,7 +13,7 @@ from trainpath.engine.formats.inference.legs import Leg, LegFitter
 from trainpath.engine.formats.options import Progress
 
 # In the units of `fit_leg`: a smaller gain is not worth two uneven runs.
-_LEAST_GAIN = 10.0
+_LEAST_GAIN = 6.0
 
 
 class _Place(NamedTuple):

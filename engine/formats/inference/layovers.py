@@ -81,7 +81,8 @@ def _settle(
     main, tracks = max(line.tracks for line in lines), station.tracks
     most = max(tracks, main + _MOST_FOR_LAYOVERS) if "tracks" in station.inferred else tracks
     # Trains that already clash here are no reason for more tracks.
-    refused = {link for link, stays in layovers.items() if load.overflows(stays)}
+    clashing = layovers if load.is_overfull() else ()
+    refused = {link for link in clashing if load.overflows(layovers[link])}
     for guessed in False, True:
         own = {k: stays for k, stays in layovers.items() if k.guessed == guessed}
         own = {k: stays for k, stays in own.items() if k not in refused}

@@ -1,14 +1,15 @@
 """Legs, each from one given time to the next, and moving the estimated times within one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.formats.inference.leg_fitting import fit_leg
 from trainpath.engine.formats.inference.loops import Loops
 from trainpath.engine.formats.inference.obstacles import TIGHT, Obstacle, Obstacles, struck
-from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S
+from trainpath.engine.formats.inference.traffic import Passage, Traffic
 from trainpath.engine.model import DAY_S
 
 # How far an estimate may move from the even run: a little is tried first, as it is much quicker.
@@ -19,6 +20,11 @@ class Leg(NamedTuple):
     # Journey and first position: several if portions of one train are listed apart.
     runners: list[tuple[int, int]]
     even_s: list[int]  # the shared-out times, both ends included
+
+    def touches(self, positions: Mapping[int, Collection[int]]) -> bool:
+        """Whether it runs from one of these calls, which are listed by journey."""
+        index, first = self.runners[0]
+        return any(0 <= k - first < len(self.even_s) - 1 for k in positions.get(index, ()))
 
     @property
     def reach_s(self) -> int:
@@ -50,6 +56,8 @@ class LegFitter:
         self.traffic, self.loops = traffic, loops
         self._obstacles = Obstacles(traffic, loops)
         self.troubled: set[tuple[int, int]] = set()  # first runners of legs that were not cleared
+        # By journey, the positions of those legs and of the trains beside them.
+        self.unsettled: dict[int, set[int]] = defaultdict(set)
 
     def fit(self, leg: Leg, *, widen: bool = False, ignoring: Collection[int] = ()) -> set[int]:
         """The faults that are left. With `widen`, a legal but tight run is improved too."""
@@ -65,10 +73,25 @@ class LegFitter:
             times_s = fit_leg(even_s, least_s, reach_s, nearby)
             if (found := {obstacle[-1] for obstacle in struck(times_s, nearby)}) <= {TIGHT}:
                 break
-        else:
-            self.troubled.add(leg.runners[0])
         self.retime(leg, [time_s - shift_s for time_s in times_s])
+        if not found <= {TIGHT}:
+            self.troubled.add(leg.runners[0])
+            self.unsettle(leg)
         return found
+
+    def unsettle(self, leg: Leg) -> None:
+        """Have the trains beside it looked at again, since they may be able to give way."""
+        for passage in self._beside(leg):
+            self.unsettled[passage.journey].add(passage.position)
+
+    def _beside(self, leg: Leg) -> Iterator[Passage]:
+        """Its own passages, and all that come within a headway of them."""
+        (index, first), shift_s = leg.runners[0], self.shift_s(leg)
+        sections = self.traffic.journeys[index].pattern.sections[first:]
+        for section, (entry_s, exit_s) in zip(sections, pairwise(self.times_s(leg)), strict=False):
+            margin_s = max(section.headway_s, USUAL_CROSSING_S)
+            span_s = entry_s + shift_s - margin_s, exit_s + shift_s + margin_s
+            yield from self.traffic.near(section, *span_s)
 
     def cost(self, leg: Leg) -> float:
         """Of the tracks and loops that its times now call for."""

@@ -19,6 +19,7 @@ from trainpath.engine.formats.inference.visits import Visit, crowds, main_tracks
 # What it costs to assume a loop, in the units of `fit_leg`, by the number of signs of one.
 _COSTS = 60.0, 20.0, 7.0, 2.0
 _SURE = len(_COSTS) - 1
+_MOST_SHARING = 3  # so that a loop that is shown stays the better place
 _NO_LOOP = 300.0  # where the file says so
 # A stop that is so much longer than the usual one is a wait for another train.
 _WAITS_S = 60
@@ -53,23 +54,25 @@ class Loops:
         """Forget where trains meet, since their estimates have moved."""
         self._meetings.clear()
 
+    def is_open(self, station: str) -> bool:
+        """Whether a meeting there would be the reason for a loop."""
+        lines = self._lines[station]
+        return len(lines) == 2 and main_tracks(lines) <= 2 and not self._is_shown(station)
+
     def cost(self, station: str, train: str, stands_s: int) -> float:
         """Of a loop in which a train meets another that stands so long. Other meetings share it."""
-        lines = self._lines[station]
-        if len(lines) != 2 or main_tracks(lines) > 2 or self._is_shown(station):
-            return 0.0
         if self._stations[station].tracks is not None:
             return _NO_LOOP
         if station not in self._meetings:
-            visits = visits_at(self._traffic, station, lines)
+            visits = visits_at(self._traffic, station, self._lines[station])
             self._meetings[station] = set(map(self._names, self._overflows(station, visits)))
         sharing = 1 + sum(train not in names for names in self._meetings[station])
-        return _COSTS[self._signs(station, stands_s)] / sharing
+        return _COSTS[self._signs(station, stands_s)] / min(sharing, _MOST_SHARING)
 
     def is_likely(self, station: str) -> bool:
         """Whether published trains meet or wait there, or it has room in any case."""
         waits = self._stations[station].tracks is None and self._signs(station, 0) == _SURE
-        return waits or not self.cost(station, "", 0)
+        return waits or not self.is_open(station)
 
     def size_stations(self, repeated: int) -> dict[str, StationSize]:
         """One estimated meeting makes no loop where nothing else speaks for one.

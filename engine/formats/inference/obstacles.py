@@ -11,7 +11,7 @@ from trainpath.engine.formats.inference.visits import USUAL_REOCCUPATION_S
 # A run over a section clears it by entering and leaving by the first two times, or by entering
 # and leaving from the next two. Then come the cost of doing neither, and what fault that is.
 Obstacle = tuple[int, int, int, int, float, int]
-# Legal but close; a meeting in a station that is not known to have a loop; a call for a track.
+# Legal but close; a meeting in a station that hardly has a loop; a call for a track.
 TIGHT, MEETING, CLASH = range(3)
 
 _FAR_S = 10**9
@@ -41,12 +41,12 @@ class Obstacles:
         near = self._traffic.near(section, span_s[0] - margin_s, span_s[1] + margin_s)
         near = [passage for passage in near if passage.journey not in own]
         found: list[Obstacle] = []
-        if near and pattern.calls[position + 1].arrival_s is None:
+        if near and pattern.calls[position + 1].arrival_s is None and self._loops.is_open(station):
             single = section.tracks == pattern.sections[position + 1].tracks == 1
             for passage in near:
                 # On a double line only an overtaking takes a loop.
                 if single or passage.forward == forward:
-                    found += self._meeting(journey, station, passage, passage.forward == forward)
+                    found += self._meeting(journey, position, passage, passage.forward == forward)
         for entry_s, exit_s, way, _, _ in near:
             if way == forward and section.tracks < 4:
                 found += [
@@ -60,16 +60,21 @@ class Obstacles:
                 ]
         return found
 
-    def _meeting(self, own: Journey, station: str, passage: Passage, ahead: bool) -> list[Obstacle]:
-        """Another train's stay in the station at which a leg leaves the section, if that costs."""
+    def _meeting(self, own: Journey, k: int, passage: Passage, ahead: bool) -> list[Obstacle]:
+        """Another train's stay in the station after a journey's call `k`."""
         other, position = self._traffic.journeys[passage.journey], passage.position + ahead
         stands_s = other.departures_s[position] - other.arrivals_s[position]
         if ahead and not stands_s:
             return []
-        cost = self._loops.cost(station, own.run.name, stands_s)
+        cost = self._loops.cost(own.pattern.route[k + 1], own.run.name, stands_s)
+        if cost < _ANOTHER_TRACK:
+            # However many clashes share another track, a loop is the smaller assumption.
+            around = own.pattern.sections[k : k + 2]
+            cost = min(cost, *(self._gaps_on(s, following=ahead)[0][1] / 2 for s in around))
         arrival_s = passage.exit_s if ahead else passage.entry_s - stands_s
         by_s, from_s = arrival_s - USUAL_REOCCUPATION_S, arrival_s + stands_s + USUAL_REOCCUPATION_S
-        return [(_FAR_S, by_s, -_FAR_S, from_s, cost, MEETING)] if cost else []
+        fault = MEETING if cost > 2 * _TIGHTNESS else TIGHT
+        return [(_FAR_S, by_s, -_FAR_S, from_s, cost, fault)]
 
     def _gaps_on(self, section: SectionPlan, *, following: bool) -> list[tuple[int, float, int]]:
         """Gaps to keep, what falling short of each costs, and what fault that is."""

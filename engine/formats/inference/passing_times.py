@@ -73,24 +73,33 @@ def _even_times_s(pattern: Pattern, least_s: list[float]) -> tuple[list[int], li
 def keep_trains_apart(traffic: Traffic, loops: Loops, progress: Progress) -> None:
     """Move estimated times so that trains cross and overtake where a loop is likeliest."""
     groups = legs_by_way(traffic)
+    unsettled = None
     for attempt in range(_ROUNDS):
         loops.recount()
         fitter = LegFitter(traffic, loops)
         for way, legs in groups.items():
             progress("Estimating passing times")
-            if not _fit_group(fitter, legs, widen=attempt == 0):
+            if not _fit_group(fitter, legs, unsettled):
                 groups[way] = []
         if attempt == _ROUNDS - 2:
             meet_halfway(fitter, [leg for legs in groups.values() for leg in legs], progress)
+        unsettled = fitter.unsettled
 
 
-def _fit_group(fitter: LegFitter, legs: list[Leg], *, widen: bool) -> bool:
-    """Fit legs over the same stations. False if they evidently have tracks of their own."""
+def _fit_group(
+    fitter: LegFitter, legs: list[Leg], unsettled: Mapping[int, set[int]] | None
+) -> bool:
+    """Fit legs over the same stations. False if they evidently have tracks of their own.
+
+    After the first round, only those need it that were in or beside a fault.
+    """
     failures = 0
     for done, leg in enumerate(legs):
         if len(legs) >= _BUSY_LEGS and failures > max(8, done / 8):
             for earlier in legs[:done]:
                 fitter.retime(earlier, earlier.even_s)
+                fitter.unsettle(earlier)
             return False
-        failures += CLASH in fitter.fit(leg, widen=widen)
+        if unsettled is None or leg.touches(unsettled) or leg.touches(fitter.unsettled):
+            failures += CLASH in fitter.fit(leg, widen=unsettled is None)
     return True

@@ -11,6 +11,7 @@ from trainpath.engine.rules.pools import Pool
 _HOUR_S = 3600
 # A shorter opening lets no train in and out again.
 _USEFUL_S = 120
+_MANY = 50  # stays, from which it is quicker to add them up in one go
 
 
 class Stay(NamedTuple):
@@ -33,28 +34,40 @@ class StationLoad:
         times_s = sorted({time_s for stay in stays for time_s in (stay.from_s, stay.until_s)})
         self._steps = {time_s: step for step, time_s in enumerate(times_s)}
         self._times_s = np.array(times_s)
-        changes = [[pool.tracks] + [0] * (len(times_s) - 1) for pool in pools]
-        for stay in taken:
-            first, end = self._steps[stay.from_s], self._steps[stay.until_s]
-            for pool in stay.pools:
-                row = changes[self._rows[pool]]
-                row[first] -= 1
-                row[end] += 1
-        self._free: NDArray[np.int64] = np.cumsum(changes, axis=1)
+        self._free: NDArray[np.int64] = np.array([[pool.tracks] for pool in pools]).repeat(
+            len(times_s), axis=1
+        )
+        self.take(taken)
 
     def add_track(self) -> None:
         self._free += [[pool.side != "track"] for pool in self._rows]
 
     def take(self, stays: Iterable[Stay]) -> None:
-        for stay in stays:
-            for pool in stay.pools:
-                self._during(pool, stay)[:] -= stay.tracks
+        spans = [
+            (self._rows[pool], self._steps[from_s], self._steps[until_s], tracks)
+            for pools, from_s, until_s, tracks in stays
+            for pool in pools
+        ]
+        if len(spans) < _MANY:
+            for row, first, end, tracks in spans:
+                self._free[row, first:end] -= tracks
+            return
+        rows, firsts, ends, counts = np.array(spans).T
+        changes = np.zeros_like(self._free)
+        np.add.at(changes, (rows, firsts), counts)
+        np.subtract.at(changes, (rows, ends), counts)
+        self._free -= changes.cumsum(axis=1)
 
     def give_back(self, stays: Iterable[Stay]) -> None:
         self.take(stay._replace(tracks=-stay.tracks) for stay in stays)
 
-    def overflows(self, stays: Iterable[Stay], *, named: bool = True) -> bool:
+    def is_overfull(self) -> bool:
+        return bool(self._free.min() < 0)
+
+    def overflows(self, stays: Sequence[Stay], *, named: bool = True) -> bool:
         """Whether one of their pools then has too many trains. Named tracks may be left aside."""
+        if len(stays) >= _MANY and not self.is_overfull():
+            return False
         return any(
             self._during(pool, stay).min() < 0
             for stay in stays
