@@ -13,7 +13,7 @@ from trainpath.engine.dispatch.objective import Weights
 from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
 from trainpath.engine.dispatch.spacing import other_faults, spaced
 from trainpath.engine.dispatch.workings import Working
-from trainpath.engine.model import Train
+from trainpath.engine.model import DAY_S, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import Conflict
 
@@ -113,6 +113,13 @@ def _is_refuge(scene: Scene, itinerary: Itinerary, meaning: Meaning) -> bool:
     if not _stands(meaning) and not (meaning is itinerary.meanings[0] and mover.first % 2):
         return False
     train, station = mover.run.train, mover.run.train.route[meaning.call]
+    if meaning.by_line and scene.works:
+        # In single-line working nothing can get past it.
+        run, span_s = mover.run, (mover.forecast_s[0] - DAY_S // 4, mover.forecast_s[-1])
+        for k in scene.crossovers.stretch(run, meaning.call):
+            works = (w for track in (1, 2) for w in scene.works.on(run.sections[k], track, *span_s))
+            if any(work.least_s is None for work in works):
+                return False
     tracks = scene.timetable.network.station(station).tracks
     return tracks > 1 and not scene.traffic.yard(station).fouls(train)
 

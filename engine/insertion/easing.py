@@ -8,6 +8,7 @@ from trainpath.engine.insertion.fairing import fair
 from trainpath.engine.insertion.repathing import relaying
 from trainpath.engine.insertion.watch import Watch
 from trainpath.engine.model import Pin, Request, Timetable, Train
+from trainpath.engine.model.reversing import reversals
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.solving import Options
 
@@ -55,7 +56,7 @@ def _without_idle_stops(timetable: Timetable, train: Train) -> Train:
     """Files book a wait in a loop like any stop. One for a link or a reversal is no mere wait."""
     route = train.route
     needed = {0, len(route) - 1}
-    needed |= {k for k in range(1, len(route) - 1) if route[k - 1] == route[k + 1]}
+    needed |= set(reversals(timetable.network, route))
     needed |= {link.from_call for link in timetable.links if link.from_train == train.id}
     needed |= {link.to_call for link in timetable.links if link.to_train == train.id}
     calls = [

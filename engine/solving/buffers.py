@@ -58,7 +58,7 @@ def _buffer(timetable: Timetable, gap: Gap) -> Buffer:
     text = f"{apart} {'ahead of' if gap.leads else 'behind'} {name} at {place}"
     if gap.opposing:
         kind = "crossing"
-        times = f"in {apart} before it leaves" if gap.leads else f"out {apart} after it is in"
+        times = f"arriving {apart} before it leaves" if gap.leads else f"{apart} after it arrives"
         text = f"Crosses {name} at {place}, {times}"
     spare = format_duration(abs(gap.buffer_s)) if gap.buffer_s else "nothing"
     return Buffer(

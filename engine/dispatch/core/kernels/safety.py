@@ -1,8 +1,9 @@
 """Whether trains can still get out of each other's way: a rehearsal in which one moves at a time.
 
 A train that can run to its end, with the others standing still, is taken off the line. Failing
-that, one runs to the next refuge, or else as far as a train that waits for it needs. Passing proves
-that there is no deadlock; failing does not prove that there is one.
+that, one runs to the next refuge, or as far as a train that waits for it needs, or else on from one
+refuge to the furthest in reach. Passing proves that there is no deadlock; failing does not prove
+that there is one.
 """
 
 from typing import NamedTuple
@@ -32,11 +33,11 @@ def is_safe(graph: Graph, plan: Plan, at: Records, move: int, rehearsal: Rehears
     _advance(graph, rehearsal, move)
     while True:
         left = progress = 0
-        partway = NOBODY
+        partway = onward = NOBODY
         for train in range(len(at)):
             if rehearsal.at[train] == graph.trains[train].last:
                 continue
-            target = _furthest(graph, plan, rehearsal, train, move)
+            target, refuge = _furthest(graph, plan, rehearsal, train, move)
             if target == graph.trains[train].last:
                 _advance(graph, rehearsal, target)
                 progress += 1
@@ -44,6 +45,8 @@ def is_safe(graph: Graph, plan: Plan, at: Records, move: int, rehearsal: Rehears
                 left += 1
                 if target != NOBODY and (partway == NOBODY or not rehearsal.refuges[partway]):
                     partway = target
+                onward = max(onward, refuge)
+        partway = onward if partway == NOBODY else partway
         if not left or not (progress or partway != NOBODY):
             return not left
         if not progress:
@@ -71,13 +74,17 @@ def _advance(graph: Graph, rehearsal: Rehearsal, index: int) -> None:
 
 
 @kernel
-def _furthest(graph: Graph, plan: Plan, rehearsal: Rehearsal, train: int, move: int) -> int:
-    """Its last operation if it can get there, else the first in reach that is of any use."""
+def _furthest(
+    graph: Graph, plan: Plan, rehearsal: Rehearsal, train: int, move: int
+) -> tuple[int, int]:
+    """Its last operation if it can get there, else the first in reach that is of any use; and the
+    furthest refuge in reach.
+    """
     here, last = rehearsal.at[train], graph.trains[train].last
     if _is_behind(graph, plan, rehearsal, here, move):
-        return NOBODY
+        return NOBODY, NOBODY
     _count(graph, rehearsal, here, -1)
-    useful, index, horizon = NOBODY, here, here
+    useful, refuge, index, horizon = NOBODY, NOBODY, here, here
     rehearsal.reached[here] = True
     while index <= horizon:
         operation = graph.operations[index]
@@ -86,6 +93,7 @@ def _furthest(graph: Graph, plan: Plan, rehearsal: Rehearsal, train: int, move: 
         if rehearsal.reached[index]:
             for k in range(operation.first_successor, operation.end_successor):
                 horizon = max(horizon, graph.successors[k])
+            refuge = index if index > here and rehearsal.refuges[index] else refuge
             if useful == NOBODY and rehearsal.refuges[index] and not rehearsal.refuges[here]:
                 useful = index
             for hold in range(operation.first_hold, operation.end_hold):
@@ -94,7 +102,7 @@ def _furthest(graph: Graph, plan: Plan, rehearsal: Rehearsal, train: int, move: 
                     useful = index
         index += 1
     _count(graph, rehearsal, here, 1)
-    return int(last) if horizon == last and rehearsal.reached[last] else useful
+    return (int(last) if horizon == last and rehearsal.reached[last] else useful), refuge
 
 
 @kernel
