@@ -42,7 +42,7 @@ def dispatched(
         trains = encoding.read(events)
         conflicts = other_faults(scene, trains)
         if not conflicts:
-            return spaced(scene, trains)
+            return spaced(scene, trains, by_rule=True)
         met = dict(pair for conflict in conflicts for pair in _run_into(conflict, taken))
         more = {key: mover for key in met if is_under_way(mover := scene.mover(key, met[key]))}
         among = (c for c in conflicts if all(party.train in taken for party in c.parties))

@@ -87,6 +87,7 @@ class Spread:
         self._queue: list[tuple[int, int, str]] = []
         self.courses: dict[str, Course] = {}
         self.now_s = timetable.now_s
+        self.waits_on_line = False  # some train has to, for long, to make room for another
 
     def trains(self) -> tuple[Train, ...]:
         return tuple(
@@ -171,9 +172,28 @@ class Spread:
             return
         roll_s = max(run.least_s[k], self._traffic.longest_roll_s(run.train.id, k))
         marked = arrives_s <= run.floors_s.get(2 * k + 2, arrives_s - 1)
-        if moving_s > roll_s + LONGEST_SIGNAL_WAIT_S and not marked:
+        if moving_s <= roll_s + LONGEST_SIGNAL_WAIT_S or marked:
+            return
+        if self._waits_for_itself(course, 2 * k + 2):
+            self.waits_on_line = True
+        else:
             cause = course.causes.get(2 * k + 2)
             self._put_off(course, 2 * k + 1, arrives_s - added_s - roll_s, cause)
+
+    def _waits_for_itself(self, course: Course, arrival: int) -> bool:
+        """Whether what keeps it from arriving goes back to its own leaving the station before."""
+        at, event, seen = course, arrival, set()
+        while event in at.causes and (id(at), event) not in seen:
+            seen.add((id(at), event))
+            if (cause := at.causes[event]) is None:
+                event -= 1
+            elif cause.train is None or cause.train not in self.courses:
+                return False
+            else:
+                at, event = self.courses[cause.train], cause.event
+                if at is course and event == arrival - 1:
+                    return True
+        return False
 
     def _is_past(self, course: Course, event: int) -> bool:
         return self.now_s is not None and course.times_s[event] + course.shift_s < self.now_s

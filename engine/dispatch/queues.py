@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from trainpath.engine.dispatch.answers import Cause, HoldupKind
 from trainpath.engine.model import DAY_S, Section
+from trainpath.engine.model.network import LONGEST_HEADWAY_S
 from trainpath.engine.rules.headway import TrainKind, headway_table_s, varies
 from trainpath.engine.rules.index import Use, later
 from trainpath.engine.rules.occupation import first_left_out
@@ -80,7 +81,8 @@ class Queue:
     def ahead_of(self, n: int) -> list[Use]:
         """Those that can bind a use directly."""
         first = n - self._most if self._daily else max(0, n - self._most)
-        return [self._at(m) for m in range(first, n)]
+        since_s = self.uses[n].from_s - LONGEST_HEADWAY_S
+        return [use for m in range(first, n) if (use := self._at(m)).until_s > since_s]
 
     def first_left_out(self, n: int, share: Callable[[Use], float]) -> Use | None:
         """The first behind a use that does not fit in with it and all between them."""

@@ -24,15 +24,24 @@ def other_faults(scene: Scene, trains: Sequence[Train]) -> list[Conflict]:
     return [conflict for conflict in scene.faults(trains) if conflict.kind != "section-full"]
 
 
-def spaced(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...] | None:
-    """The changed trains of a plan without other faults, checked. None if they cannot be mended."""
+def spaced(
+    scene: Scene, trains: tuple[Train, ...], *, by_rule: bool = False
+) -> tuple[Train, ...] | None:
+    """The changed trains of a plan without other faults, checked. None if they cannot be mended.
+
+    An order may work only if a train waits long on the line. That will do only `by_rule`, where
+    there is no other order to try.
+    """
     after = scene.timetable.with_trains(trains)
     for around_s in _AROUND_S, DAY_S:
-        later = _Spacing(scene, after, trains, around_s).trains()
-        found = tuple(({train.id: train for train in (*trains, *later)}).values())
+        spacing = _Spacing(scene, after, trains, around_s)
+        if spacing.waits_on_line and not by_rule:
+            return None
+        found = tuple({train.id: train for train in (*trains, *spacing.trains())}.values())
         if not scene.faults(found):
             return found
-    return None if scene.faults(trains) else trains
+    # Wider gaps can make an inherited conflict worse.
+    return trains if by_rule and not scene.faults(trains) else None
 
 
 class _Spacing(Spread):
@@ -57,11 +66,10 @@ class _Spacing(Spread):
         for wait in scene.waits:
             traffic.keep_wait(wait.other, wait.other_event, wait.train, wait.event, wait[4:6])
         self._prepare(replace(after, now_s=scene.now_s), traffic, alone=False, tick=scene.tick)
-        for train in changed:
-            course = self._course(train.id, shifts_s[train.id])
-            for event in events[train.id]:
+        for course in [self._course(train.id, shifts_s[train.id]) for train in changed]:
+            for event in events[course.run.train.id]:
                 self._stir(course, event)
-                for other, other_event, shift_s in traffic.ahead_of(train, event):
+                for other, other_event, shift_s in traffic.ahead_of(course.run.train, event):
                     self._stir(self._course(other, course.shift_s + shift_s), other_event)
         self._propagate()
 

@@ -20,6 +20,7 @@ _HOME_M = 1200.0  # a signal this near the end of a section is the station's hom
 _SHORTEST_M = 100.0  # also the steps of a moving block
 _WEAKEST_MS2 = 0.05
 _SPEED_STEP = 1.05
+_USUAL_SHARE = 0.75  # of its top speed, that a train keeps up over a long approach
 
 
 class Run(NamedTuple):
@@ -148,13 +149,21 @@ class Clearance(NamedTuple):
     clearing_s: int  # after it leaves: until its tail is off that track
 
 
-@lru_cache(maxsize=16_384)
-def clearance(stock: RollingStock, limit_kmh: float, home_m: float, stands: bool) -> Clearance:
-    """The longest for any speed at which a search may have it pass."""
+@lru_cache(maxsize=65_536)
+def clearance(section: Section, forward: bool, stock: RollingStock, stands: bool) -> Clearance:
+    """At the end of a section: the longest for any speed at which a search may have it pass."""
     braking = traction_of(stock).braking_ms2
-    top_ms = min(limit_kmh, stock.top_speed_kmh) / KMH
+    top_ms = min(section.speed_kmh, stock.top_speed_kmh) / KMH
+    home_m, braking_m = station_block_m(section), top_ms**2 / (2 * braking)
+    if edges_m := block_edges_m(section, forward):
+        home_m = edges_m[-1] - edges_m[-2]
+        if not has_cab_signals(section, forward):
+            # The driver has to be told at the last signal before braking for the home signal.
+            told_m = _last_signal_m(np.array(edges_m), np.array([edges_m[-2] - braking_m]))
+            home_m = edges_m[-1] - float(told_m[0]) - braking_m
     slow_ms = min(top_ms, max(top_ms / 2, stock.slowest_kmh / KMH))
-    arrival_s = max(home_m / ms + ms / (2 * braking) * (1 + stands) for ms in (slow_ms, top_ms))
+    speeds_ms = (slow_ms, top_ms) if home_m <= _HOME_M else (_USUAL_SHARE * top_ms, top_ms)
+    arrival_s = max(home_m / ms + ms / (2 * braking) * (1 + stands) for ms in speeds_ms)
     clearing_s = stock.length_m / slow_ms
     if stands:
         starting = starting_ms2(stock, slow_ms)

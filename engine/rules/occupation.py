@@ -224,14 +224,8 @@ class Occupation:
 
     def _clearance(self, train: Train, k: int, stands: bool) -> Clearance:
         section = self.section(train, max(0, k - 1))
-        home_m = blocking.station_block_m(section)
-        if section.is_signalled and (
-            edges_m := block_edges_m(section, train.calls[k].station == section.end)
-        ):
-            home_m = edges_m[-1] - edges_m[-2]
-        found = blocking.clearance(
-            self.timetable.stock_of(train), section.speed_kmh, home_m, stands
-        )
+        forward = train.calls[k].station == section.end
+        found = blocking.clearance(section, forward, self.timetable.stock_of(train), stands)
         return found._replace(arrival_s=0) if k == 0 else found
 
 
