@@ -10,9 +10,9 @@ detours and the largest changes of speed.
 
 Cologne: the made-up service of tests/cologne.py.
 
-Stream: made-up extracts that differ only in how many nodes and roads they have beside the same
-200,000 railway nodes. Ids are spread up to 13 billion, as real ones are. Each is read in a
-process of its own, and memory is that process's peak.
+Stream: made-up extracts of roads and railways, with ids spread up to 13 billion as real ones
+are. Each is read, and its graph of tracks built, in a process of its own. Memory is that
+process's peak.
 """
 
 import csv
@@ -37,7 +37,7 @@ from made_up_maps import mapped
 
 from trainpath.engine import load
 from trainpath.engine.formats.maps.graph import Graph
-from trainpath.engine.formats.maps.matching import Matcher
+from trainpath.engine.formats.maps.matching import Matches
 from trainpath.engine.formats.maps.published import ends_of
 from trainpath.engine.formats.maps.reading import read_map
 from trainpath.engine.formats.maps.report import section_text, station_text
@@ -46,7 +46,7 @@ from trainpath.engine.formats.options import ReadOptions
 FOLDER = ROOT.parent / "shared/infrastructure"
 FEED, LINES = FOLDER / "sncf_ter_gtfs_2019.zip", FOLDER / "sncf_line_speeds.geojson.zip"
 COLOGNE = FOLDER / "cologne-railway.osm.pbf"
-RAILWAY_NODES, NODES_A_WAY, HIGHEST_ID = 200_000, 10, 13_000_000_000
+NODES_A_WAY, HIGHEST_ID = 10, 13_000_000_000
 
 
 def coach_trips():
@@ -59,22 +59,18 @@ def coach_trips():
 def matched(timetable, path):
     drawing = read_map(path, ReadOptions())
     graph = Graph(drawing)
-    return drawing, graph, Matcher(graph, timetable, print_nothing).match()
-
-
-def print_nothing(_):
-    pass
+    return drawing, graph, Matches(graph, timetable, ReadOptions().progress)
 
 
 def draw(path, timetable, drawing, graph, matches, plans):
     import map_pictures
 
-    names = {timetable.network.place_name(s): point for s, point in matches.points.items()}
+    names = {timetable.network.place_name(s): point for s, point in matches.places.points.items()}
     map_pictures.draw(path, drawing, graph, names, plans)
 
 
 def section_plan(before, after, matches, ends):
-    route, (one, other) = matches.routes[ends], (matches.points[end] for end in ends)
+    route, (one, other) = matches.routes[ends], (matches.places.points[end] for end in ends)
     texts = (
         " → ".join(section_text(each.network.section(*ends), topic) for each in (before, after))
         for topic in ("length", "speed")
@@ -125,7 +121,7 @@ def france(pictures):
 
     def detour(ends):
         return matches.routes[ends].length_m / np.linalg.norm(
-            np.subtract(*map(matches.points.get, ends))
+            np.subtract(*map(matches.places.points.get, ends))
         )
 
     def speed_change(ends):
@@ -161,16 +157,16 @@ def cologne(pictures):
         drawing, graph, matches = matched(before, COLOGNE)
         lines = [section_plan(before, after, matches, ends) for ends in matches.routes]
         yards = [
-            (", ".join(row), matches.points[s.id], 900, [])
+            (", ".join(row), matches.places.points[s.id], 900, [])
             for s, row in zip(network.stations, rows, strict=True)
         ]
         for name, plans in ("sections", lines), ("stations", yards):
             draw(pictures / f"cologne-{name}.png", before, drawing, graph, matches, plans)
 
 
-def write_extract(path, nodes):
+def write_extract(path, nodes, railway_nodes):
     """Every so many ways of ten nodes is a railway. As text first, which is much quicker."""
-    step, every = HIGHEST_ID // nodes, nodes // RAILWAY_NODES
+    step, every = HIGHEST_ID // nodes, nodes // railway_nodes
     chance, batch = np.random.default_rng(1), 100_000
     with osmium.SimpleWriter(path) as writer:
 
@@ -190,12 +186,14 @@ def write_extract(path, nodes):
             )
 
 
-def read_extract(path):
+def read_extract(path, railway_nodes):
     def peak_mb():
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
     idle_mb, began_s = peak_mb(), time.process_time()
-    assert len(read_map(path, ReadOptions()).points) == RAILWAY_NODES
+    drawing = read_map(path, ReadOptions())
+    assert len(drawing.points) == railway_nodes
+    Graph(drawing)
     return f"{time.process_time() - began_s:.1f}", f"{idle_mb:.0f}", f"{peak_mb():.0f}"
 
 
@@ -206,12 +204,13 @@ def apart(function, *arguments):
 
 def stream(_):
     rows = []
-    for nodes in 2_000_000, 10_000_000, 50_000_000:
+    for millions, railway_nodes in (2, 200_000), (10, 200_000), (50, 200_000), (10, 2_000_000):
+        nodes = millions * 1_000_000
         with tempfile.TemporaryDirectory() as folder:
-            apart(write_extract, path := Path(folder, "made-up.osm.pbf"), nodes)
-            sizes = f"{nodes:,}", f"{nodes // NODES_A_WAY:,}", f"{path.stat().st_size / 1e6:.0f}"
-            rows.append([*sizes, *apart(read_extract, path)])
-    table(["nodes", "ways", "file, MB", "CPU, s", "MB before", "peak MB"], rows)
+            apart(write_extract, path := Path(folder, "made-up.osm.pbf"), nodes, railway_nodes)
+            sizes = nodes, nodes // NODES_A_WAY, railway_nodes, path.stat().st_size // 1_000_000
+            rows.append([*map("{:,}".format, sizes), *apart(read_extract, path, railway_nodes)])
+    table(["nodes", "ways", "railway nodes", "file, MB", "CPU, s", "MB before", "peak MB"], rows)
 
 
 def main():

@@ -1,20 +1,22 @@
 """What a map would change, before it is applied: taken, outranked and not found."""
 
 from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtWidgets import QLineEdit, QTableView, QTabWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLineEdit, QTableView, QTabWidget, QWidget
 
 from trainpath.engine.formats.maps import MapReport
 from trainpath.engine.model import fold
 from trainpath.gui.panels.rows import Index
-from trainpath.gui.panels.widgets import literal_tip, set_up_as_list
+from trainpath.gui.panels.widgets import column, label, literal_tip, set_up_as_list
 
 _ROLE = Qt.ItemDataRole
 _ROW_PX = 24
-# Each tab's columns with their widths. The last takes the rest.
+_FILTER_PX = 130
+# Each tab's columns, with their shares of the width in per cent.
 _TABS = {
-    "Taken": {"Place": 300, "What": 120, "Before": 150, "After": 150},
-    "Outranked": {"Place": 220, "What": 110, "Before": 90, "After": 110, "Map": 110, "Why": 200},
-    "Not on the map": {"Place": 300, "Why": 200},
+    "Taken": {"Place": 36, "What": 20, "Before": 20, "After": 24},
+    "Outranked": {"Place": 22, "What": 13, "Before": 11, "After": 12, "Map": 12, "Why": 30},
+    "Not on the map": {"Place": 40, "Why": 60},
 }
 
 
@@ -48,22 +50,47 @@ class _Rows(QAbstractTableModel):
         return text if role == _ROLE.DisplayRole else None
 
 
+class _Page(QWidget):
+    """A table over the chosen row in full, since a reason seldom fits its cell."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._shares = _TABS[title]
+        self.model, self.view, self.detail = _Rows(list(self._shares)), QTableView(), label()
+        self.view.setModel(self.model)
+        set_up_as_list(self.view, title, _ROW_PX)
+        self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.view.selectionModel().currentRowChanged.connect(self._spell_out)
+        self.model.modelReset.connect(self.detail.hide)
+        self.detail.setContentsMargins(0, 0, 0, 6)
+        layout = column(self, 10)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self.detail)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for k, percent in enumerate(self._shares.values()):
+            self.view.setColumnWidth(k, self.view.viewport().width() * percent // 100)
+
+    def _spell_out(self, index: Index) -> None:
+        if index.isValid():
+            cells = zip(self._shares, self.model.rows[index.row()], strict=True)
+            self.detail.setText("  ·  ".join(f"{heading}: {text}" for heading, text in cells))
+        self.detail.setVisible(index.isValid())
+
+
 class MapTables(QTabWidget):
     def __init__(self) -> None:
         super().__init__(documentMode=True)
-        self.models = [_Rows(list(columns)) for columns in _TABS.values()]
+        self.pages = [_Page(title) for title in _TABS]
+        self.models = [page.model for page in self.pages]
         self._rows: list[list[tuple[str, ...]]] = [[] for _ in _TABS]
-        for (title, columns), model in zip(_TABS.items(), self.models, strict=True):
-            view = QTableView()
-            view.setModel(model)
-            set_up_as_list(view, title, _ROW_PX)
-            view.horizontalHeader().setStretchLastSection(True)
-            view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-            for k, width_px in enumerate(columns.values()):
-                view.setColumnWidth(k, width_px)
-            self.addTab(view, title)
+        for title, page in zip(_TABS, self.pages, strict=True):
+            self.addTab(page, title)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter the map's changes")
+        self.filter.setFixedWidth(_FILTER_PX)
         self.filter.textChanged.connect(self._narrow)
         self.setCornerWidget(self.filter)
 

@@ -5,7 +5,17 @@ from dataclasses import replace
 import pytest
 from made_up_maps import Sketch, degrees, feed, geojson, mapped
 
-from trainpath.engine import Request, Restriction, check, format_time, insert, load, save
+from trainpath.engine import (
+    InputError,
+    Request,
+    Restriction,
+    check,
+    format_time,
+    insert,
+    load,
+    parse_time,
+    save,
+)
 
 PLACES = {"A": (0, 0), "B": (5000, 0), "C": (10_000, 0)}
 LOCALS = {"1": "A 8:00, B 8:06-8:07, C 8:13", "2": "C 9:00, B 9:06-9:07, A 9:13"}
@@ -166,6 +176,11 @@ def test_a_line_is_as_wide_as_its_narrowest_stretch(lay, second_from_m, tracks):
     assert lay(sketch)[0].network.section("A", "B").tracks == tracks
 
 
+def test_the_two_tracks_of_a_line_may_part(lay):
+    second = (-2000, 4), (1000, 4), (1500, 200), (3500, 200), (4000, 4), (12_000, 4)
+    assert lay(single().track(*second))[0].network.section("A", "B").tracks == 2
+
+
 def test_one_way_for_two_tracks_says_nothing_of_the_stations(lay):
     timetable, _ = lay(single(tracks=2))
     assert timetable.network.section("A", "B").tracks == 2
@@ -235,6 +250,18 @@ def test_a_dead_end_that_trains_run_through_is_not_believed(lay):
     assert report.outranked[0].why == "1 runs through between A and C"
 
 
+def test_a_guessed_dead_end_falls_to_the_map(lay):
+    def guessed(timetable):
+        stations = tuple(
+            replace(s, dead_end=True, inferred=(*s.inferred, "dead_end")) if s.id == "B" else s
+            for s in timetable.network.stations
+        )
+        return replace(timetable, network=replace(timetable.network, stations=stations))
+
+    station = lay(single(), edit=guessed)[0].network.station("B")
+    assert (station.dead_end, "dead_end" in station.inferred) == (False, False)
+
+
 def test_two_lines_on_one_side_of_a_through_station(lay):
     sketch = single().track((4000, 0), (3800, 20), (0, 3000))
     timetable, _ = lay(sketch, LOCALS | {"3": "D 10:00, B 10:07"}, PLACES | {"D": (0, 3000)})
@@ -243,7 +270,7 @@ def test_two_lines_on_one_side_of_a_through_station(lay):
 
 
 def test_a_run_takes_the_longer_way_that_needs_no_reversal(lay):
-    # From B to C it is 4.2 km back by the chord at 4 km, and 6.6 km on round the balloon.
+    # From B to C it is 3.9 km back by the chord at 4 km, and 6.7 km on round the balloon.
     balloon = (
         (5000, 0),
         (6000, 0),
@@ -310,11 +337,19 @@ def test_published_meetings_keep_a_loop_and_a_second_track(lay):
 
 
 def test_an_estimated_meeting_moves_to_the_loop_that_the_map_has(lay):
-    # Evenly run, X passes B at 8:06:40, after 1 has left it. It has the time to be there sooner.
+    # Evenly run, X passes B at about 8:09, after 1 has left it. It could be there by 8:07.
     places = {"A": (0, 0), "B": (4000, 0), "D": (5000, 0), "C": (10_000, 0)}
 
     def doubled(timetable):
-        return with_sections(timetable, tracks=2)
+        express = timetable.train("X")
+        times = "8:01", "8:08", "8:09", "8:15"
+        calls = (
+            replace(call, arrival_s=time_s, departure_s=time_s, proven_run_s=None)
+            for call, time_s in zip(express.calls, map(parse_time, times), strict=True)
+        )
+        return with_sections(
+            timetable.with_trains([replace(express, calls=tuple(calls))]), tracks=2
+        )
 
     trips = {"1": "A 7:57, B 8:02-8:08, D 8:10, C 8:16", "X": "C 8:01, A 8:15"}
     timetable, report = lay(single().loop(3600, 4400), trips, places, edit=doubled)
@@ -371,6 +406,15 @@ def test_what_is_stated_stays_unless_asked(lay):
     timetable, _ = lay(sketch, edit=stated, choices={"map-replaces": "all"})
     section = timetable.network.section("A", "B")
     assert (section.length_km, section.tracks, section.speed_kmh) == (5, 2, 100)
+
+
+def test_a_way_of_quite_another_length_than_the_stated_one_is_another_line(lay):
+    def stated(timetable):
+        return with_sections(timetable, length_km=8, inferred=("speed_kmh",))
+
+    with pytest.raises(InputError, match=r"is 5\.0 km, and the timetable states 8\.0 km"):
+        lay(single(), edit=stated)
+    assert lay(single(), edit=stated, choices={"map-replaces": "all"})[1].misses == ()
 
 
 def test_overrides_outrank_the_map_in_any_case(lay):

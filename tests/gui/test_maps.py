@@ -43,6 +43,9 @@ def test_a_map_is_previewed_and_applied_as_one_undo_step(desk, begin, extract):
     taken, _, missed = dialog.tables.models
     assert ("Birch", "station tracks", "1", "2") in taken.rows
     assert ("Cedar", "it lies 5.0 km from the nearest track") in missed.rows
+    page = dialog.tables.pages[0]
+    desk.click_cell(page.view, 0, 0)
+    assert page.detail.text().endswith("After: 5.000 km")
     QTest.keyClicks(dialog.tables.filter, "loop")
     assert taken.rows == [("Birch", "loop length", "any", "620 m")]
     desk.turn(dialog.tables, 2)

@@ -12,8 +12,9 @@ from trainpath.engine.formats.maps.layout import (
     take_reversals,
     take_signals,
 )
-from trainpath.engine.formats.maps.matching import Matches, station_points
+from trainpath.engine.formats.maps.matching import Matches
 from trainpath.engine.formats.maps.offer import Offer
+from trainpath.engine.formats.maps.placing import station_points
 from trainpath.engine.formats.maps.published import is_published
 from trainpath.engine.formats.maps.reading import read_map
 from trainpath.engine.formats.maps.report import (
@@ -54,7 +55,7 @@ def apply_map(
         )
     everything = options.choose(REPLACES_KEY, "The map replaces", _REPLACES, "inferred") == "all"
     drawing = read_map(path, options)
-    found = survey(timetable, drawing, options.progress)
+    found = survey(_doubting(timetable) if everything else timetable, drawing, options.progress)
     if not found.lines:
         raise InputError(f"{path}: {_why_nothing(network, found.matches)}")
     offer = Offer(network, found, options, everything=everything)
@@ -79,9 +80,15 @@ def apply_map(
     return replace(draft.timetable, inherited=inherited, notes=notes), report
 
 
+def _doubting(timetable: Timetable) -> Timetable:
+    """A length that is to be replaced cannot tell against a way."""
+    sections = tuple(replace(each, inferred=("length_km",)) for each in timetable.network.sections)
+    return replace(timetable, network=replace(timetable.network, sections=sections))
+
+
 def _why_nothing(network: Network, matches: Matches) -> str:
     cause = "None of the timetable's sections is on this map."
-    if len(matches.missed_stations) == len(network.stations):
+    if len(matches.places.missed) == len(network.stations):
         cause += " Is it of another area, or are longitude and latitude swapped?"
     misses = [miss for miss in _misses(network, matches) if miss.kind == "section"]
     return f"{cause} {misses[0].place}: {misses[0].why}." if misses else cause
@@ -94,7 +101,7 @@ def _take_profiles(draft: Draft, offer: Offer, found: Survey) -> None:
     for ends, mapped in limited.items():
         draft.put_section(with_limits(draft.sections[ends], LineProfile.of(mapped)))
     draft.progress("Checking the limits against the trains")
-    raise_broken_limits(draft, set(limited), found.has_short_cut)
+    raise_broken_limits(draft, set(limited), found.matches.has_short_cut)
     refit_estimates(draft)
 
 
@@ -132,9 +139,11 @@ def _unmark(draft: Draft, offer: Offer) -> None:
         if section.signals_km and section.signals_back_km and offer.takes(ends, "signals"):
             names = [name for name in names if name != "headway_s"]
         draft.set_section(ends, inferred=tuple(names))
-    for station in offer.stations:
-        names = marks(station, draft.stations[station].inferred, STATION_FIELDS)
-        draft.set_station(station, inferred=tuple(names))
+    for here in offer.stations:
+        station = draft.stations[here]
+        names = marks(here, station.inferred, STATION_FIELDS)
+        gone = [name for name in STATION_FIELDS["reversal"] if not getattr(station, name)]
+        draft.set_station(here, inferred=tuple(name for name in names if name not in gone))
 
 
 def _remeasure_km(draft: Draft) -> None:
@@ -194,9 +203,9 @@ def _change(
 
 
 def _misses(network: Network, matches: Matches) -> Iterator[Miss]:
-    for ends, why in matches.missed_sections.items():
+    for ends, why in matches.missed.items():
         yield Miss("section", network.place_name(*ends), why)
-    for station, why in matches.missed_stations.items():
+    for station, why in matches.places.missed.items():
         yield Miss("station", network.place_name(station), f"it {why}")
 
 

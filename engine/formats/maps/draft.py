@@ -1,6 +1,6 @@
 """A timetable while a map's facts are tried on it. The checker speaks for the published trains."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from trainpath.engine.formats.maps.published import Ends, ends_of, is_published
 from trainpath.engine.formats.maps.report import Topic
 from trainpath.engine.formats.options import Progress
-from trainpath.engine.model import Link, Network, Section, Timetable, Train
+from trainpath.engine.model import DAY_S, Link, Network, Section, Timetable, Train, format_time
 from trainpath.engine.rules import Conflict, check
 
 Place = Ends | str  # a section or a station
@@ -31,6 +31,7 @@ class Draft:
         self.trains = dict(original.train_by_id)
         self.links = original.links
         self.outranked: dict[tuple[Place, Topic], str] = {}  # by published trains, with why
+        self.objections_at: Counter[Place] = Counter()  # in the present round
         self.calls_at: dict[str, list[tuple[str, int]]] = defaultdict(list)  # train and position
         for train in original.trains:
             for position, station in enumerate(train.route):
@@ -127,12 +128,26 @@ class Draft:
                 return
             self.progress(stage)
             conflicts = self.objections(self.timetable, trains | waiting)
+            self.objections_at = Counter(map(self.place_of, conflicts))
             changed: set[Place] = set()
-            for conflict in conflicts:
+            # Where published times alone settle a place, no estimate need be moved for it.
+            for conflict in sorted(conflicts, key=self.rests_on_estimates):
                 self.progress(stage)
                 if changed.isdisjoint((self.place_of(conflict), *conflict.trains)):
                     changed.update(give_way(conflict))
             waiting = {train for conflict in conflicts for train in conflict.trains}
+
+    def rests_on_estimates(self, conflict: Conflict) -> bool:
+        return any(
+            call.estimated
+            for party in conflict.parties
+            for call in self.trains[party.train].calls[party.call :][: len(conflict.stations)]
+        )
+
+    def object_to(self, place: Place, topic: Topic, conflict: Conflict) -> None:
+        clock = format_time(conflict.time_s % DAY_S, seconds=False)
+        doubt = ", by estimated times" * self.rests_on_estimates(conflict)
+        self.outrank(place, topic, f"at {clock} {conflict.text}{doubt}")
 
     def place_of(self, conflict: Conflict) -> Place:
         stations = conflict.stations

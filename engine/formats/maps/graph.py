@@ -16,7 +16,7 @@ from trainpath.engine.formats.maps.segments import Segments
 
 # Cosines of the sharpest turn: at a switch, where centre lines meet, and in a line with no branch.
 _AT_SWITCH, _AT_JOIN, _AT_BEND = np.cos(np.radians([50, 75, 110])).tolist()
-_PARALLEL = np.cos(np.radians(25))
+_PARALLEL, _SAME_SIDE = np.cos(np.radians([25, 60])).tolist()
 # An arc's direction is taken over this distance, since its very last segment may be a stub.
 _SIGHT_M = {True: 10.0, False: 100.0}
 
@@ -112,6 +112,10 @@ class Graph:
         near_m = at_m + way * _SIGHT_M[self.every_track] * np.array([-1.0, 0.0, 1.0])
         behind, here, ahead = self._points_at(near_m, np.full(3, first), np.full(3, last))
         return here, headings(ahead - behind)
+
+    def face_alike(self, one: Spot, other: Spot) -> bool:
+        """Whether two trains that leave a station from these spots go to the same side."""
+        return bool(self.place(one)[1] @ self.place(other)[1] > _SAME_SIDE)
 
     def spots_near(self, point: Floats, radius_m: float) -> list[Spot]:
         """Where each track comes closest to a point, the nearest first."""

@@ -7,11 +7,14 @@ from itertools import combinations
 from trainpath.engine.formats.maps.draft import Draft, Place
 from trainpath.engine.formats.maps.estimates import move_estimate
 from trainpath.engine.formats.maps.published import LEAST_REVERSAL_S, Ends, shortest_stops
-from trainpath.engine.formats.maps.tracks import evidence, stable_guessed_turnround
+from trainpath.engine.formats.maps.tracks import stable_guessed_turnround
 from trainpath.engine.model import Station, format_duration
 from trainpath.engine.rules import Conflict
 
 Signals = tuple[tuple[float, ...], tuple[float, ...]]  # forward and backward
+
+# Where more trains than this break the blocking times, poor estimates are not the cause.
+_MOST_BY_CHANCE = 6
 
 
 def take_loops(draft: Draft, lengths_m: Mapping[str, float]) -> None:
@@ -27,7 +30,7 @@ def take_loops(draft: Draft, lengths_m: Mapping[str, float]) -> None:
         loop_m = draft.stations[station].loop_length_m or math.inf
         if too_long_m := [length_m for length_m in trains_m if length_m > loop_m]:
             draft.set_station(station, loop_length_m=float(math.ceil(min(too_long_m))))
-            draft.outrank(station, "loop length", evidence(conflict))
+            draft.object_to(station, "loop length", conflict)
         return (station,)
 
     draft.settle("Checking the loops against the trains", give_way)
@@ -41,7 +44,7 @@ def take_crossovers(draft: Draft, crossovers: Mapping[str, bool]) -> None:
         if (station := conflict.stations[0]) not in crossovers or len(conflict.stations) > 1:
             return ()
         draft.set_station(station, crossover=draft.original.network.station(station).crossover)
-        draft.outrank(station, "crossover", evidence(conflict))
+        draft.object_to(station, "crossover", conflict)
         return (station,)
 
     draft.settle("Checking the crossovers against the trains", give_way)
@@ -79,11 +82,14 @@ def take_signals(draft: Draft, signals: Mapping[Ends, Signals]) -> None:
         if all(getattr(now, name) == value for name, value in kept.items()):
             return False
         draft.set_section(ends, **kept)
-        draft.outrank(ends, "signals", evidence(conflict))
+        draft.object_to(ends, "signals", conflict)
         return True
 
     def give_way(conflict: Conflict) -> Iterable[Place]:
-        if changed := stable_guessed_turnround(draft, conflict) or move_estimate(draft, conflict):
+        if changed := stable_guessed_turnround(draft, conflict):
+            return changed
+        few = draft.objections_at[draft.place_of(conflict)] <= _MOST_BY_CHANCE
+        if few and (changed := move_estimate(draft, conflict)):
             return changed
         if draft.were_at_odds(conflict):
             return ()

@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from trainpath.engine.formats.maps.graph import Graph, Spot
-from trainpath.engine.formats.maps.platforms import STATION_WIDTH_M, THROAT_M, own_tracks
+from trainpath.engine.formats.maps.platforms import STATION_WIDTH_M, own_tracks
 from trainpath.engine.formats.maps.routing import Route, reach_m
 from trainpath.engine.model.curves import Curve
 from trainpath.engine.model.line_profile import NO_LIMIT, mirrored, tidied
 
-_LINE_WIDTH_M = 60.0
+_LINE_WIDTH_M, _PARTED_M = 60.0, 250.0  # to either side
 # A way without a limit, such as a bridge or a set of points, that takes its neighbours'.
 _SHORT_GAP_M = 1000.0
 _LEAST_KNOWN = 0.5
 # A single lead at a junction, or a slip in the drawing, does not make a line single.
 _PINCH_M, _PINCH_SHARE = 300.0, 0.2
-_CUT_EVERY_M, _MOST_CUTS = 50.0, 100
+_CUT_EVERY_M, _MOST_CUTS = 50.0, 60
 # A longer block is believed only among others like it, or between two stations on a single line.
 _USUAL_BLOCK_M, _LONGEST_BLOCK_M, _STATION_SIGNAL_M = 4000.0, 12_000.0, 2000.0
 
@@ -53,6 +53,8 @@ def survey_line(graph: Graph, route: Route, back: Route, calling: Sequence[bool]
         else []
         for way, signals_m in zip((route, back), found, strict=True)
     )
+    if len(own) + len(other) == 1:  # no line has a lone signal
+        own, other = [], []
     return LineFacts(
         length_km,
         limits,
@@ -98,14 +100,13 @@ def _usable_edges(graph: Graph, route: Route, calling: Sequence[bool]) -> set[in
     """The tracks on which a train gets from the one station to the other about as directly."""
     longest_m = 1.05 * route.length_m + 2 * STATION_WIDTH_M
 
-    def from_station(start: Spot, goal: Spot, at_platforms: bool) -> dict[int, float]:
-        tracks = graph.across(start, STATION_WIDTH_M) or [start]
+    def from_station(way: Route, at_platforms: bool) -> dict[int, float]:
+        tracks = graph.across(way.start, STATION_WIDTH_M) or [way.start]
         if at_platforms:
-            tracks = own_tracks(graph, tracks, 2, min(THROAT_M, route.length_m / 2))
-        return reach_m(graph, tracks, graph.place(goal)[0], longest_m)
+            tracks = own_tracks(graph, tracks, 2, [way])
+        return reach_m(graph, tracks, graph.place(way.end)[0], longest_m)
 
-    onward = from_station(route.start, route.end, calling[0])
-    backward = from_station(graph.turned(route.end), route.start, calling[1])
+    onward, backward = map(from_station, (route, route.turned(graph)), calling)
     return {part.arc >> 1 for part in route.parts} | {
         arc >> 1
         for arc, run_m in onward.items()
@@ -115,6 +116,7 @@ def _usable_edges(graph: Graph, route: Route, calling: Sequence[bool]) -> set[in
 
 def _counted_tracks(graph: Graph, route: Route, back: Route, usable: set[int]) -> int:
     own, returning = ({part.arc >> 1 for part in way.parts} for way in (route, back))
+    others = {edge for edge in usable - own if graph.track(2 * edge).use == "running"}
     counts = []
     for cut in _cuts(route):
         track = graph.track(cut.arc)
@@ -126,6 +128,12 @@ def _counted_tracks(graph: Graph, route: Route, back: Route, usable: set[int]) -
         running = [edge for edge in beside if graph.track(2 * edge).use == "running"]
         # The two directions may part, as for a spiral or a pair of tunnels.
         parted = bool(returning - own) and returning.isdisjoint(beside)
+        if not parted and len(running) < 2 and others:
+            parted = any(
+                spot.arc >> 1 in others
+                for spot in graph.spots_near(graph.place(cut)[0], _PARTED_M)
+                if graph.track(spot.arc).urban == track.urban and not graph.is_end(spot)
+            )
         counts.append(max(max(1, len(running)) + parted, track.tracks or 1))
     return _narrowest(route, counts)
 

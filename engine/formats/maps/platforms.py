@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable
 
 from trainpath.engine.formats.maps.graph import Graph, Spot
+from trainpath.engine.formats.maps.routing import Route
 
 STATION_WIDTH_M = 150.0  # to either side
-THROAT_M = 1200.0  # a station's points lie within this, and nearer to it than to the next
+_THROAT_M = 1200.0  # a station's points lie within this, and nearer to it than to the next
 OVERRUN_M = 800.0  # of track beyond a dead end's platforms
 _PLATFORM_M = 300.0
 
@@ -64,13 +65,27 @@ def _ends_soon(graph: Graph, spot: Spot) -> bool:
     return any(ends_within(graph, way, OVERRUN_M) for way in (spot, graph.turned(spot)))
 
 
-def own_tracks(graph: Graph, beside: list[Spot], line_tracks: int, reach_m: float) -> list[Spot]:
+def throats_m(graph: Graph, spot: Spot, routes: Iterable[Route]) -> tuple[float, float]:
+    """How far ahead of a spot and behind it a station's points may lie, given its lines."""
+    ahead_m = behind_m = _THROAT_M
+    for route in routes:
+        if graph.place(route.start)[1] @ graph.place(spot)[1] > 0:
+            ahead_m = min(ahead_m, route.length_m / 2)
+        else:
+            behind_m = min(behind_m, route.length_m / 2)
+    return ahead_m, behind_m
+
+
+def own_tracks(
+    graph: Graph, beside: list[Spot], line_tracks: int, routes: Iterable[Route]
+) -> list[Spot]:
     """Those with a platform, the nearest running lines up to the line's count, and their loops."""
+    ahead_m, behind_m = throats_m(graph, beside[0], routes)
 
     def joined_to(tracks: list[Spot]) -> list[Spot]:
         ahead, behind = (
             joined_edges(graph, tracks, beside[0], *reaches_m)
-            for reaches_m in ((reach_m, 0.0), (0.0, reach_m))
+            for reaches_m in ((ahead_m, 0.0), (0.0, behind_m))
         )
         # A line that is joined to them at one end only, and goes its own way, is no loop.
         return [

@@ -15,7 +15,8 @@ _BY_USE = {"running": 1.0, "crossover": 3.0, "siding": 2.0, "industrial": 3.0, "
 _WRONG_WAY, _WRONG_RAILWAY = 1.25, 2.0
 _PER_METRE_OFF, _OFF_WRONG_RAILWAY_M, _OFF_SIDE_TRACK_M = 2.0, 500.0, 60.0
 _NO_PLATFORM_M, _SIGNAL_FROM_BEHIND_M = 300.0, 60.0
-_USUAL_KMH = 80.0
+# For a track without a limit: in choosing a way, and in asking whether a time can be kept.
+_USUAL_KMH, _FAST_KMH = 80.0, 160.0
 
 
 class Part(NamedTuple):
@@ -47,6 +48,10 @@ class Route:
             if distance_m - done_m < part.to_m - part.from_m:
                 return Spot(part.arc, part.from_m + distance_m - done_m)
         return self.end
+
+    def at_limits_s(self, graph: Graph) -> float:
+        """The time with no starting or braking."""
+        return sum(3.6 * (b - a) / (graph.limit_kmh(arc) or _FAST_KMH) for arc, a, b in self.parts)
 
     def turned(self, graph: Graph) -> "Route":
         parts = (

@@ -6,16 +6,15 @@ from itertools import combinations
 from typing import NamedTuple
 
 from trainpath.engine.formats.maps.graph import Graph, Spot
-from trainpath.engine.formats.maps.matching import on_same_side
 from trainpath.engine.formats.maps.platforms import (
     OVERRUN_M,
     STATION_WIDTH_M,
-    THROAT_M,
     arcs_ahead,
     ends_within,
     has_platform,
     joined_edges,
     own_tracks,
+    throats_m,
 )
 from trainpath.engine.formats.maps.routing import Route
 
@@ -46,7 +45,7 @@ def survey_station(graph: Graph, routes: Mapping[str, Route], line_tracks: int) 
     pairs = tuple(
         (one, other)
         for one, other in combinations(sorted(routes), 2)
-        if on_same_side(graph, routes[one].start, routes[other].start)
+        if graph.face_alike(routes[one].start, routes[other].start)
     )
     one_sided = len(pairs) == math.comb(len(routes), 2)
     ends = one_sided and _track_ends(graph, [route.start for route in routes.values()])
@@ -108,8 +107,7 @@ def _tracks_at(graph: Graph, spot: Spot, routes: Collection[Route], line_tracks:
     terminus = ends_within(graph, graph.turned(spot), OVERRUN_M)
     beside = graph.across(spot, STATION_WIDTH_M)
     beside = [track for track in beside if track.arc == spot.arc or usable(track)] or [spot]
-    reach_m = min(THROAT_M, max(route.length_m for route in routes) / 2)
-    return own_tracks(graph, beside, line_tracks, reach_m)
+    return own_tracks(graph, beside, line_tracks, routes)
 
 
 def _station_tracks(graph: Graph, routes: Collection[Route], line_tracks: int) -> list[Spot]:
@@ -175,10 +173,7 @@ def _loop_length_m(graph: Graph, tracks: list[Spot]) -> float | None:
 def _has_crossover(graph: Graph, routes: Collection[Route]) -> bool:
     """Whether points join two running lines side by side, nearer to this station than the next."""
     for route in routes:
-        _, heading = graph.place(route.start)
-        reach_m = min(THROAT_M, route.length_m / 2)
-        behind = (each for each in routes if graph.place(each.start)[1] @ heading < 0)
-        behind_m = min((THROAT_M, *(each.length_m / 2 for each in behind)))
+        reach_m, behind_m = throats_m(graph, route.start, routes)
         joined = joined_edges(graph, [route.start], route.start, reach_m, behind_m)
         # Out on the line a loop has ended, so two joined tracks there are two main ones.
         beside = graph.across(route.spot_at(reach_m), 30)

@@ -6,17 +6,13 @@ from dataclasses import replace
 from trainpath.engine.formats.maps.draft import Draft, Place
 from trainpath.engine.formats.maps.estimates import move_estimate
 from trainpath.engine.formats.maps.published import Ends
-from trainpath.engine.model import DAY_S, Call, Section, format_time
+from trainpath.engine.model import DAY_S, Call, Section
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import Conflict
 from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.occupation import Occupation, apart_s, passage, same_way
 
 _LEAST_HEADWAY_S, _GAP_STEP_S = 60, 10
-
-
-def evidence(conflict: Conflict) -> str:
-    return f"at {format_time(conflict.time_s, seconds=False)} {conflict.text}"
 
 
 def take_tracks(draft: Draft, lines: Mapping[Ends, int], stations: Mapping[str, int]) -> None:
@@ -29,6 +25,7 @@ def take_tracks(draft: Draft, lines: Mapping[Ends, int], stations: Mapping[str, 
         if (named := max(_named_tracks(draft, station), default=1)) > tracks:
             draft.outrank(station, "station tracks", f"the timetable names track {named}")
         draft.set_station(station, tracks=max(tracks, named))
+        _fit_double_line(draft, station)
 
     def give_way(conflict: Conflict) -> Iterable[Place]:
         if changed := stable_guessed_turnround(draft, conflict) or move_estimate(draft, conflict):
@@ -41,11 +38,9 @@ def take_tracks(draft: Draft, lines: Mapping[Ends, int], stations: Mapping[str, 
             return ()
         if not _narrow_gap(draft, conflict, place):
             _set_line_tracks(draft, place, draft.sections[place].tracks + 1)
-            draft.outrank(place, "line tracks", evidence(conflict))
+            draft.object_to(place, "line tracks", conflict)
             for end in stations.keys() & place:
-                if draft.stations[end].tracks < min(2, draft.sections[place].tracks):
-                    draft.set_station(end, tracks=2)
-                    draft.outrank(end, "station tracks", evidence(conflict))
+                _fit_double_line(draft, end)
             return place, *place
         return (place,)
 
@@ -71,6 +66,14 @@ def stable_guessed_turnround(draft: Draft, conflict: Conflict) -> list[str]:
     return [link.from_train, link.to_train]
 
 
+def _fit_double_line(draft: Draft, station: str) -> None:
+    """A through station has both tracks of a double line, whoever says that the line is double."""
+    lines = [draft.sections[ends].tracks for ends in draft.around(station)]
+    if draft.stations[station].tracks == 1 < min(len(lines), max(lines)):
+        draft.set_station(station, tracks=2)
+        draft.outrank(station, "station tracks", "its line has two tracks")
+
+
 def _named_tracks(draft: Draft, station: str) -> Iterator[int]:
     for train, position in draft.calls_at[station]:
         yield draft.trains[train].calls[position].track or 1
@@ -92,11 +95,11 @@ def _widen_station(draft: Draft, conflict: Conflict, station: str, mapped: bool)
     if (mapped or "tracks" in draft.stations[station].inferred) and tracks < most:
         draft.set_station(station, tracks=tracks + 1)
         if mapped:
-            draft.outrank(station, "station tracks", evidence(conflict))
+            draft.object_to(station, "station tracks", conflict)
         return [station]
     for ends in wider:
         _set_line_tracks(draft, ends, draft.sections[ends].tracks - 1)
-        draft.outrank(ends, "line tracks", evidence(conflict))
+        draft.object_to(ends, "line tracks", conflict)
     return [station, *wider]
 
 
