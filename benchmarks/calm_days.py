@@ -36,7 +36,7 @@ class Run(NamedTuple):
 
     off_s: int  # the furthest from any of its times
     first_off: int  # the first call at which it is too far
-    halts: int  # on the open line, beyond a section that the plan has it crawl through
+    halts: int  # on the open line, but for sections in which the plan has it lose time
 
 
 class Verdict(NamedTuple):
@@ -60,18 +60,16 @@ def calm_day(timetable, span_s):
         at_m, off_s = calls["at_m"][own], wrong_s[own]
         stood_m = np.setdiff1d(still["at_m"][still["train"] == number], at_m)
         legs = np.searchsorted(at_m, stood_m) - 1
-        halts = sum(not is_held(timetable, train, k) for k in legs.tolist())
+        halts = sum(not is_held(train, k) for k in legs.tolist())
         runs[train.id, shift_s] = Run(int(off_s.max()), int(np.argmax(off_s > MOST_S)), halts)
     return runs
 
 
-def is_held(timetable, train, k):
-    """Whether the plan gives the section after a call so long that the train has to stand."""
+def is_held(train, k):
+    """Whether the plan has the train lose time in the section after a call."""
     call, following = train.calls[k : k + 2]
-    length_km = timetable.network.section(call.station, following.station).length_km
-    taken_h = (following.arrival_s - call.departure_s) / 3600
-    late = following.arrival_s - call.departure_s > following.due_arrival_s - call.due_departure_s
-    return late and length_km < taken_h * timetable.stock_of(train).slowest_kmh
+    due_s = following.due_arrival_s - call.due_departure_s
+    return following.arrival_s - call.departure_s - due_s > MOST_S
 
 
 def judged(answer, usual):

@@ -60,8 +60,8 @@ class Yard:
         self._sides = self._find_sides(stays)
         self._berths: dict[_Movement, list[Berth]] = {}
         self._usual: dict[_Movement, int] = {}
-        # From when, until when, and until when with its margin.
-        self._taken: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+        # From when and until when; and the same with its margins.
+        self._taken: dict[str, list[tuple[int, ...]]] = defaultdict(list)
         planned = self._assign(stays, named_first=True) or self._assign(stays, named_first=False)
         for stay in stays:
             self._all_berths(self._movement(stay.train, stay.call, waits=True))
@@ -136,8 +136,11 @@ class Yard:
             (tracks, all_fouled), *one_way = self._pools(movement)
             usual = self._usual[movement] = min(len(p) for p, _ in [(tracks, False), *one_way])
             mains = 2 * max(1, len(tracks) - usual)
+            # A train of a single branch keeps off the main tracks of a double line.
+            lines = self._timetable.network.sections_at[self._station.id].values()
+            loop = -1 if not one_way and len(lines) > 2 and any(s.tracks > 1 for s in lines) else 1
             order = sorted(
-                range(len(tracks)), key=lambda n: 1 if n >= mains else 2 * (n % 2 == first)
+                range(len(tracks)), key=lambda n: loop if n >= mains else 2 * (n % 2 == first)
             )
             self._berths[movement] = [
                 Berth(
@@ -175,12 +178,12 @@ class Yard:
             if berth is None and named_first:
                 return {}
             berth = berth or berths[0]
-            span_s = stay.from_s, stay.until_s, stay.until_s + stay.margin.after_s
+            wide_s = stay.from_s - stay.margin.before_s, stay.until_s + stay.margin.after_s
+            span_s = stay.from_s, stay.until_s, *wide_s
             for place in berth.places:
                 insort(self._taken[place], span_s)
                 if self._timetable.daily and stay.until_s > DAY_S:
-                    early_s = span_s[0] - DAY_S, span_s[1] - DAY_S, span_s[2] - DAY_S
-                    insort(self._taken[place], early_s)
+                    insort(self._taken[place], tuple(time_s - DAY_S for time_s in span_s))
             if k in named and not named_first:
                 berth = Berth(named[k], (*berth.places, f"{self._station.id}\0named\0{named[k]}"))
             planned[stay.train.id, stay.call] = berth
@@ -192,13 +195,16 @@ class Yard:
         """Of its usual ones: any that is free with margins; for a turnround, the longest free."""
         usual, wanted_s = self._usual[stay.movement], stay.from_s - stay.margin.before_s
 
-        def freed_s(berth: Berth) -> int:
+        def lacking_s(berth: Berth) -> int:
             taken = self._taken[berth.places[0]]
             k = bisect_left(taken, (stay.until_s,))
-            last_s = taken[k - 1][2] if k else wanted_s - DAY_S
-            return max(last_s, wanted_s - _RESTED_S * (stay.onward is not None))
+            since_s = wanted_s - taken[k - 1][3] if k else DAY_S
+            spare_s = taken[k][2] - stay.until_s - stay.margin.after_s if k < len(taken) else 0
+            if spare_s < 0:
+                return -min(spare_s, since_s)
+            return -min(since_s, _RESTED_S * (stay.onward is not None))
 
-        return [*sorted(berths[:usual], key=freed_s), *berths[usual:]]
+        return [*sorted(berths[:usual], key=lacking_s), *berths[usual:]]
 
     def _free_berth(self, stay: _Stay, berths: list[Berth]) -> Berth | None:
         for berth in berths:

@@ -164,9 +164,12 @@ def clearance(section: Section, forward: bool, stock: RollingStock, stands: bool
     slow_ms = min(top_ms, max(top_ms / 2, stock.slowest_kmh / KMH))
     speeds_ms = (slow_ms, top_ms) if home_m <= _HOME_M else (_USUAL_SHARE * top_ms, top_ms)
     arrival_s = max(home_m / ms + ms / (2 * braking) * (1 + stands) for ms in speeds_ms)
-    clearing_s = stock.length_m / slow_ms
+    starting, clearing_s = starting_ms2(stock, slow_ms), stock.length_m / slow_ms
     if stands:
-        starting = starting_ms2(stock, slow_ms)
+        # It may have had to wait at the home signal.
+        lost, last_m = 1 / (2 * starting) + 1 / (2 * braking), station_block_m(section)
+        peak_ms = min(top_ms, math.sqrt(last_m / lost))
+        arrival_s = max(arrival_s, last_m / peak_ms + peak_ms * lost + SETTING_S)
         early_m = min(stock.length_m, top_ms**2 / (2 * starting))
         clearing_s = math.sqrt(2 * early_m / starting) + (stock.length_m - early_m) / top_ms
     approach_s = 0 if stands else top_ms / (2 * braking)

@@ -26,6 +26,7 @@ _BLOCK_S, _ROAD_S = 30, 10
 # departure instead, where the re-occupation gap is.
 _USUAL_ARRIVAL_S = 40
 _ROUNDING = 1e-9
+_COASTING_M = 1000.0  # in a longer section it coasts, and so comes in slower still
 _SLOWING = 1.4  # of its mean pace in a section, at either end
 _BETWEEN_TRAINS_M = 100.0  # that stand in a queue
 
@@ -142,10 +143,12 @@ class Occupation:
         # One that is planned to run slowly takes longer from the home signal, and to get clear.
         if k:
             home_m = blocking.station_block_m(self.section(train, k - 1))
-            arrival_s = max(arrival_s, self._creeping_s(train, k - 1, home_m))
+            coasted = 1 - min(1.0, _COASTING_M / blocking.length_m(self.section(train, k - 1)))
+            arrival_s = max(arrival_s, self._creeping_s(train, k - 1, home_m, _SLOWING + coasted))
         if k + 1 < len(train.calls):
             length_m = self.timetable.stock_of(train).length_m
-            clearing_s = max(clearing_s, self._creeping_s(train, k, length_m) + blocking.SETTING_S)
+            creeping_s = self._creeping_s(train, k, length_m, _SLOWING)
+            clearing_s = max(clearing_s, creeping_s + blocking.SETTING_S)
         before_s = min(LONGEST_MARGIN_S, max(0, arrival_s - _USUAL_ARRIVAL_S))
         return Margin(before_s, max(least_s, min(LONGEST_MARGIN_S, clearing_s + _USUAL_ARRIVAL_S)))
 
@@ -212,10 +215,10 @@ class Occupation:
             following * min(LONGEST_MARGIN_S, _BLOCK_S + far.arrival_s),
         )
 
-    def _creeping_s(self, train: Train, k: int, length_m: float) -> int:
+    def _creeping_s(self, train: Train, k: int, length_m: float, slowing: float) -> int:
         """For some metres at either end of the section after a call, by its time there."""
         run_s = train.calls[k + 1].arrival_s - train.calls[k].departure_s
-        return round(run_s * _SLOWING * length_m / blocking.length_m(self.section(train, k)))
+        return round(run_s * slowing * length_m / blocking.length_m(self.section(train, k)))
 
     def _blocked_s(self, train: Train, k: int, stands: bool) -> int:
         """Its own approach stands for that of the next train."""

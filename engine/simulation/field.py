@@ -32,6 +32,7 @@ from trainpath.engine.simulation.randomness import CALM, Randomness
 from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
 _LATEST_S = 2 * DAY_S  # after the last train is due, a day has come to a halt
+_HELD_S, _CRAWL_KMH = 60, 30
 _TRACED_AT_ONCE_S = 600
 _STATE = {
     "trains": "phase call head tail authority until_s due_s at_m speed_ms work_j",
@@ -236,6 +237,7 @@ class Layout:
             "marked_departure_s": -NEVER,
             "stands": call.stands or (train.id, shift_s, k) in self._waits,
             "booked": call.stop,
+            "held": k < last and _crawls(self.timetable, train, k),
             "first_wait": len(rows["waits"]),
             "first_work": len(rows["works"]),
         }
@@ -290,3 +292,13 @@ class Layout:
             )
             ahead += aheads[index]
         return ahead
+
+
+def _crawls(timetable: Timetable, train: Train, k: int) -> bool:
+    """Whether it has been given so much more time for a section that it would creep away."""
+    call, following = train.calls[k : k + 2]
+    run_s = following.arrival_s - call.departure_s
+    if run_s - (following.due_arrival_s - call.due_departure_s) < _HELD_S:
+        return False
+    length_km = timetable.network.section(call.station, following.station).length_km
+    return length_km * 3600 / run_s < _CRAWL_KMH

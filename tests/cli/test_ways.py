@@ -39,7 +39,7 @@ def test_a_reversal_is_told_and_a_closed_line_refused(run, tmp_path):
 
 
 def test_a_crossing_is_told_with_its_buffer_and_the_loop_that_it_relies_on(run, tmp_path):
-    plain = line([2, 2, 2], train("4", "C 8:02, B 8:12, A 8:22"), tracks=1)
+    plain = line([2, 2, 2], train("4", "C 8:02, B 8:12, A 8:22"), tracks=1, prices=engine.Prices())
     stations = tuple(replace(each, inferred=("tracks",)) for each in plain.network.stations)
     file = saved(replace(plain, network=replace(plain.network, stations=stations)), tmp_path)
     ask = "insert", file, "--from", "A", "--to", "C", "--depart", "07:58-07:58", "--type", "slow"

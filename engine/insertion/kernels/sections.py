@@ -6,8 +6,6 @@ from trainpath.engine.insertion.kernels.records import DAY, World
 from trainpath.engine.solving.compiled import kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record
 
-_CROWD = 16  # neighbours on either side, of both directions, that may be in a section with one
-
 
 @kernel
 def find_blocks(world: World, index: int, track: int, start: int, end: int, all_of: bool) -> int:
@@ -58,9 +56,16 @@ def _add_crowd(world: World, index: int, last: int, near: int, count: int) -> in
     """If there is no room for it once the neighbour `last` has entered, a block until there is."""
     call, entering = world.calls[index], world.calls[world.neighbours[last].call]
     new = world.trains[call.train].new
-    # A new path meets the others in order of time, and they are many.
-    first, end = (max(0, last - _CROWD), min(near, last + _CROWD)) if new else (0, near)
     full_at = free_at = entering.departure + world.neighbours[last].shift
+    first, end = 0, near
+    if new:
+        # It meets many, but in order of their base times, so most need no looking at.
+        first, end, moved_s = last, last + 1, world.state[0].longest_shift_s
+        since = full_at - world.places[call.section].longest_s - moved_s
+        while first and _base_entry(world, first - 1) >= since:
+            first -= 1
+        while end < near and _base_entry(world, end) <= full_at:
+            end += 1
     as_in_base = not new
     while True:
         load, next_exit = call.share, NEVER
@@ -89,6 +94,11 @@ def _add_crowd(world: World, index: int, last: int, near: int, count: int) -> in
         block.before_entry = call.base_departure
         block.before_exit = world.calls[index + 1].base_arrival
     return count + 1
+
+
+@kernel
+def _base_entry(world: World, n: int) -> int:
+    return int(world.calls[world.neighbours[n].call].base_departure + world.neighbours[n].shift)
 
 
 @kernel

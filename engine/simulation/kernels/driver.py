@@ -14,6 +14,9 @@ _ON_TIME_S = 0.25
 _FLAT_OUT_S = 30.0  # so late, nothing is kept in hand
 _EASING_S = 60.0  # to lose the time by which it is early
 _GENTLE = 0.3  # of the braking rate, for losing time
+_HARD_EASE = 0.9
+_KEEN = 1.25  # so much faster than advised, it can always ease back in time
+_CLEARING_MS = 10.0
 _CRAWL_MS, _CREEP_MS = 4.0, 0.002  # the slowest that it eases to from speed, and moves at all
 
 
@@ -27,6 +30,11 @@ def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> floa
     while train.corner + 1 < call.last_corner and corners[train.corner + 1].at_m <= at_m:
         train.corner += 1
     hurry, ease, most_ms = _urgency(field, train, time_s)
+    if call.held and train.at_m - call.at_m < train.length_m and hurry < 1:
+        # It has time to lose further on, but first gets clear of the platform.
+        left_m = field.calls[train.call + 1].at_m - train.at_m
+        if left_m > 2 * train.length_m:
+            return _CLEARING_MS
     if hurry >= 1:
         return float(most_ms)
     # The step ends before the first corner that it would not pass at that corner's speed.
@@ -39,8 +47,11 @@ def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> floa
         if at_m + step_s * (speed + far_ms) / 2 <= far.at_m:
             half = gain * step_s / 2
             room = half**2 + near_ms**2 + 2 * gain * (at_m + speed * step_s / 2 - near.at_m)
-            braking = min(train.braking_ms2, braking + _GENTLE * train.braking_ms2)
-            return float(max(half + math.sqrt(max(0.0, room)), speed - braking * step_s, _CREEP_MS))
+            # Well ahead of time, it brakes as hard as it must.
+            gentle = _GENTLE if ease > _HARD_EASE else 1.0
+            braking = min(train.braking_ms2, braking + gentle * train.braking_ms2)
+            aim_ms = min(most_ms, half + math.sqrt(max(0.0, room)))
+            return float(max(aim_ms, speed - braking * step_s, _CREEP_MS))
         near_ms = far_ms
     return float(max(speed, _CREEP_MS))
 
@@ -48,7 +59,7 @@ def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> floa
 @inlined
 def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float, float]:
     """The share of the way to flat out, the share of the advised speed, and the highest speed
-    from which it could still ease back to the advised one as it comes on time.
+    that is of any use.
     """
     call, following = field.calls[train.call], field.calls[train.call + 1]
     near, far = field.corners[train.corner], field.corners[train.corner + 1]
@@ -65,11 +76,25 @@ def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float, 
         spare_s = near.spare_s + share * (far.spare_s - near.spare_s)
         most_ms = math.inf
         if spare_s > late_s + _FLAT_OUT_S:
-            usual_ms = max(there_ms, far.speed_ms, _CRAWL_MS)
-            most_ms = usual_ms + math.sqrt(2 * _GENTLE * train.braking_ms2 * late_s * usual_ms)
+            most_ms = max(_KEEN * max(there_ms, far.speed_ms), _enough_ms(field, train, time_s))
         return (late_s - _ON_TIME_S) / max(0.01, min(_FLAT_OUT_S, spare_s)), 1.0, most_ms
     within_s = max(1.0, min(within_s, field.corners[call.last_corner].time_s - advised_s))
     return 0.0, within_s / (within_s + max(0.0, -late_s - _ON_TIME_S)), math.inf
+
+
+@inlined
+def _enough_ms(field: Field, train: Record, time_s: float) -> float:
+    """The steady speed that brings it to the next call on time."""
+    call, following = field.calls[train.call], field.calls[train.call + 1]
+    left_m, left_s = (
+        following.at_m - train.at_m,
+        (following.planned_arrival_s - time_s) * call.haste,
+    )
+    if not following.stands:
+        return left_m / left_s if left_s > 0 else math.inf
+    reach_ms = train.braking_ms2 * left_s
+    room = reach_ms**2 - 2 * train.braking_ms2 * left_m
+    return reach_ms - math.sqrt(room) if left_s > 0 and room > 0 else math.inf
 
 
 @inlined

@@ -28,6 +28,7 @@ TRAIN = record(
 # `late_s` and its marks decide. The corners are those of the stretch that the section is in, which
 # starts at `start_m` and `start_s`. From then, it is advised `advised_run_s` to the next call.
 # That and the corners are in the stretch's own time, which runs `haste` times as fast as the clock.
+# It is `held` if the plan has it crawl through the section ahead.
 CALL = record(
     ints="""
         planned_arrival_s planned_departure_s least_dwell_s marked_arrival_s marked_departure_s
@@ -35,7 +36,7 @@ CALL = record(
         late_s ready_s dwell_s halt_s arrival_s departure_s
     """,
     floats="at_m limit_ms halt_at_m start_m advised_run_s haste",
-    flags="stands booked",
+    flags="stands booked held",
 )
 EFFORT = record(floats="pull_ms2 electric_ms2")  # the most, at 0, 1, 2 ... km/h
 # The limit is as it binds the train's front. At `ceiling_ms` it can brake for those beyond its end.
