@@ -22,11 +22,12 @@ from trainpath.engine.simulation.randomness import CALM
 NAMES = (
     "gtfs/caltrain_2023.zip",
     "gtfs/wkd_warsaw.zip",
-    "gtfs/bart_2019.zip",
+    "gtfs/lagos_rail.zip",
     "oudia/obama.oud",
     "fpl/selketalbahn_1984.fpl",
     "fpl/indonesia_cikampek.xml",
     "qetrc/qetrc_sample.pyetgr",
+    "gtfs/bart_2019.zip",
 )
 MOST_S, TRACE_S = 10, 3
 

@@ -49,6 +49,7 @@ class Encounters:
         # A new path pays to keep a buffer, so it is held up that much further away.
         self.close_s = CLOSE_S + after.prices.buffer_s * self._new
         others = Uses(after, apart_from=[own.id])
+        self._slacks_s: dict[tuple[str, int, int, int], int] = {}
         self._by_leg: list[list[Encounter]] = []
         for call, following in pairwise(own.calls):
             section = after.network.section(call.station, following.station)
@@ -85,8 +86,11 @@ class Encounters:
 
     def slack_behind_s(self, other: Encounter, k: int) -> int:
         """How much earlier the run could be in this section and still come after the other."""
-        pair = passage(other.train, other.position, other.shift_s), passage(self._own, k)
-        return apart_s(*pair) - self._occupation.kept_gap_s(*pair, new=self._new)
+        key = other.train.id, other.position, other.shift_s, k
+        if key not in self._slacks_s:
+            pair = passage(other.train, other.position, other.shift_s), passage(self._own, k)
+            self._slacks_s[key] = apart_s(*pair) - self._occupation.kept_gap_s(*pair, new=self._new)
+        return self._slacks_s[key]
 
     def slack_ahead_s(self, other: Encounter, k: int) -> int:
         """How much later the run could be in this section and still come before the other."""

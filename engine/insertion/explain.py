@@ -208,7 +208,7 @@ class _Story:
                 what = "closure" if item.speed_kmh is None else "speed restriction"
                 return f"the {what} of {self._after.network.place_name(item.start, item.end)}"
         for other in self._met.on_leg(k):
-            if ahead and not other.same_way:
+            if (ahead and not other.same_way) or other.entry_s > self._calls[k].departure_s:
                 continue
             if other.same_track and 0 <= self._met.slack_behind_s(other, k) <= self._met.close_s:
                 return other.train.name

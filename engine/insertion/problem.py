@@ -11,7 +11,7 @@ from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.insertion.occupying import longest_needs_s, widen_reaches
 from trainpath.engine.insertion.pacing import NO_PACES, set_paces
 from trainpath.engine.insertion.traffic import Traffic, traffic_of
-from trainpath.engine.model import DAY_S, Call, Delay, InputError, Request, Timetable, Train
+from trainpath.engine.model import DAY_S, Call, Delay, InputError, Pin, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.stalling import require_climbs
@@ -34,6 +34,7 @@ class Problem:
     draft: Train  # the subject as it would run if it were alone
     world: World
     repriced: bool = False  # it is searched under other prices than the timetable's
+    quickest_s: Records | None = None  # a new train's times flat out, from its departure
 
     @cached_property
     def rivals(self) -> Records:
@@ -55,6 +56,16 @@ class Problem:
         own = ("calls", "trains", "state", "neighbours", "blocks", "touched", "best_touched")
         copies = {name: join(getattr(world, name).dtype, [getattr(world, name)]) for name in own}
         return replace(self, world=world._replace(**copies))
+
+    def pinned(self, pin: Pin) -> "Problem":
+        """A copy in which a new train has one more pin."""
+        request = self.draft.request
+        assert request is not None
+        assert self.quickest_s is not None
+        twin = self.twin()
+        _keep_pins(twin.subject_calls, (pin,), self.quickest_s)
+        pins = (*request.pins, pin)
+        return replace(twin, draft=replace(self.draft, request=replace(request, pins=pins)))
 
     @property
     def subject_calls(self) -> Records:
@@ -133,7 +144,7 @@ def new_train_problem(
             raise NoWayError(f"It cannot turn back at {station.name}, which has no crossover.")
     traffic = traffic_of(timetable)
     calls, head = traffic.encode((draft,), len(traffic.trains), len(traffic.calls))
-    _bound_new_train(timetable, request, calls, head)
+    quickest_s = _bound_new_train(timetable, request, calls, head)
     paces, changes = set_paces(timetable, draft, calls)
     world = _world(traffic, draft, [calls], [head], options)._replace(paces=paces, changes=changes)
     first = len(traffic.calls)
@@ -143,7 +154,7 @@ def new_train_problem(
     state["subject"], state["first_free_call"] = len(traffic.trains), first
     if request.wanted_s is not None:
         state[f"wanted_{request.timed}"] = request.wanted_s
-    return Problem(timetable, draft, world)
+    return Problem(timetable, draft, world, quickest_s=quickest_s)
 
 
 def delay_problem(timetable: Timetable, delay: Delay, options: Options) -> Problem:
@@ -162,8 +173,10 @@ def delay_problem(timetable: Timetable, delay: Delay, options: Options) -> Probl
     return Problem(timetable, draft, world)
 
 
-def _bound_new_train(timetable: Timetable, request: Request, calls: Records, head: Records) -> None:
-    """A new train has no times to keep, only its window and its pins."""
+def _bound_new_train(
+    timetable: Timetable, request: Request, calls: Records, head: Records
+) -> Records:
+    """A new train has no times to keep, only its window and its pins. Returns its quickest."""
     easy_s = calls["base_departure"] - calls["base_departure"][0]
     spare_s = calls["easy_s"] - calls["least_s"]
     quickest_s = easy_s - (np.cumsum(spare_s) - spare_s)
@@ -194,7 +207,15 @@ def _bound_new_train(timetable: Timetable, request: Request, calls: Records, hea
     calls["latest_arrival"] = arrives_s[1]
     latest_s = departs_s[1] + easy_s + LONGEST_DETOUR_S
     latest_s[0], latest_s[-1] = departs_s[1], arrives_s[1] + calls["dwell_s"][-1]
-    for pin in request.pins:
+    calls["latest_departure"] = latest_s
+    _keep_pins(calls, request.pins, quickest_s)
+    head["due_departure"], head["base_cost"] = NEVER, 0.0
+    return np.asarray(quickest_s)
+
+
+def _keep_pins(calls: Records, pins: tuple[Pin, ...], quickest_s: Records) -> None:
+    latest_s = calls["latest_departure"]
+    for pin in pins:
         # At the destination a pin is the arrival.
         dwell_s, end = (
             (calls["dwell_s"][-1], "arrival") if pin.call == len(calls) - 1 else (0, "departure")
@@ -205,7 +226,6 @@ def _bound_new_train(timetable: Timetable, request: Request, calls: Records, hea
     calls["latest_departure"] = (
         quickest_s + np.minimum.accumulate((latest_s - quickest_s)[::-1])[::-1]
     )
-    head["due_departure"], head["base_cost"] = NEVER, 0.0
 
 
 def _world(

@@ -1,22 +1,16 @@
 """The searches' entry points. Numba is loaded when one is first called, not on import."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from trainpath.engine.insertion.answers import Alternative, CostStrip
-from trainpath.engine.insertion.draft import draft_path
 from trainpath.engine.model import Delay, InputError, Pin, Request, Timetable
 from trainpath.engine.solving import Options, Proposal
 
 if TYPE_CHECKING:
-    from trainpath.engine.insertion.problem import Problem
+    pass
 
 METHODS = ("auto", "exact", "genetic", "montecarlo")
-_TOWARDS_FREE = 0.1, 0.5, 1.0  # shares of the way from a pin to the path without it
-# A pin that no path can meet moves by at most this much.
-_SNAP_S = 6 * 3600
 
 
 def insert(timetable: Timetable, request: Request, options: Options | None = None) -> Proposal:
@@ -42,32 +36,9 @@ def hold_path(timetable: Timetable, request: Request, pin: Pin) -> Proposal:
 
     The pin that it came to rest on is in the request of the proposal's train.
     """
-    from trainpath.engine.insertion.probes import nearest_possible_s
-    from trainpath.engine.insertion.problem import new_train_problem
-    from trainpath.engine.insertion.solver import solve
+    from trainpath.engine.insertion.holding import held_path
 
-    options = Options(method="exact", allow_yield=False)
-    loose = replace(request, pins=tuple(other for other in request.pins if other.call != pin.call))
-    draft = draft_path(timetable, replace(loose, pins=(*loose.pins, pin)))
-
-    def set_up(further_s: int) -> "Problem":
-        problem = new_train_problem(timetable, draft, loose, options)
-        time_s = nearest_possible_s(problem, pin.call, pin.time_s + further_s, _SNAP_S)
-        pins = (*loose.pins, pin if time_s is None else replace(pin, time_s=time_s))
-        pinned = replace(draft.request or request, pins=pins)
-        return new_train_problem(timetable, replace(draft, request=pinned), pinned, options)
-
-    held = solve(partial(set_up, 0), timetable, options)
-    # The very edge of a gap may be too tight to drive. Then the pin moves towards the free path.
-    if held.blockage and held.blockage.nearest_departure_s is not None:
-        free = solve(
-            lambda: new_train_problem(timetable, draft, loose, options), timetable, options
-        )
-        for share in _TOWARDS_FREE if free.trains else ():
-            further_s = round(share * (free.train.calls[pin.call].departure_s - pin.time_s))
-            if (found := solve(partial(set_up, further_s), timetable, options)).trains:
-                return found
-    return held
+    return held_path(timetable, request, pin)
 
 
 def repath(

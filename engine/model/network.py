@@ -124,7 +124,7 @@ class Section:
         # A section is a key to its blocking times, and hashing its profiles is slow.
         return hash((self.start, self.end, self.length_km))
 
-    @property
+    @cached_property
     def is_signalled(self) -> bool:
         """Whether its blocks are known, in either direction."""
         return self.block_length_m is not None or bool(self.signals_km or self.signals_back_km)

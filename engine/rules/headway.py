@@ -69,5 +69,7 @@ def reach_s(section: Section) -> int:
     """No two trains further apart than this can conflict on the section."""
     if section.is_signalled:
         return LONGEST_HEADWAY_S
+    if not section.pair_headways:
+        return max(section.headway_s, section.crossing_s)
     pairs_s = (pair.headway_s for pair in section.pair_headways)
     return max(section.headway_s, section.crossing_s, *pairs_s)

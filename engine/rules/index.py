@@ -84,17 +84,15 @@ class Uses:
     def __init__(self, timetable: Timetable, apart_from: Iterable[str] = ()) -> None:
         global _latest
         left_out = set(apart_from)
-        self._present = {id(t): t for t in timetable.trains if t.id not in left_out}
+        present = {id(t): t for t in timetable.trains if t.id not in left_out}
         index = _latest
-        new = self._present.keys() - index.trains.keys()
+        new = present.keys() - index.trains.keys()
         if len(new) > _MOST_CHANGED or index.daily != timetable.daily:
             index = _latest = _Index(timetable.trains, timetable.daily)
             new = set()
-        self._indexes = [index]
+        self._indexes, self._stale = [index], index.trains.keys() - present.keys()
         if new:
-            self._indexes.append(
-                _Index((t for k, t in self._present.items() if k in new), index.daily)
-            )
+            self._indexes.append(_Index((t for k, t in present.items() if k in new), index.daily))
 
     def at(self, station: str, from_s: int, until_s: int) -> list[Use]:
         """Trains that stand at or pass the station at any time in the span, its ends included."""
@@ -105,9 +103,9 @@ class Uses:
         return self._find(one, other, from_s, until_s) + self._find(other, one, from_s, until_s)
 
     def _find(self, station: str, towards: str | None, from_s: int, until_s: int) -> list[Use]:
-        return [
-            use
-            for index in self._indexes
-            for use in index.uses(station, towards, from_s, until_s)
-            if id(use.train) in self._present
-        ]
+        found = self._indexes[0].uses(station, towards, from_s, until_s)
+        if found and self._stale:
+            found = [use for use in found if id(use.train) not in self._stale]
+        for index in self._indexes[1:]:
+            found += index.uses(station, towards, from_s, until_s)
+        return found

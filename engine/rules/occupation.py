@@ -14,7 +14,7 @@ from trainpath.engine.model import DAY_S, Call, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import blocking
 from trainpath.engine.rules.blocking import Clearance, Run, block_edges_m
-from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s
+from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s, varies
 from trainpath.engine.rules.index import Use, Uses, later
 from trainpath.engine.rules.turnrounds import Turn, Turnrounds
 
@@ -183,15 +183,22 @@ class Occupation:
         section = self.section(first.train, first.position)
         if not same_way(first, second):
             return section.crossing_s
+        if not varies(section):
+            return section.headway_s
         kinds = self.kind(first.train, first.position), self.kind(second.train, second.position)
         return headway_s(section, *kinds)
 
     def kept_gap_s(self, first: Use, second: Use, *, new: bool = False) -> int:
         """The same as a search keeps it. With `new`, one of the two is a new path."""
-        leader, follower = (self.needs(use.train, use.position) for use in (first, second))
-        gap_s = Occupation.least_gap_s(self, first, second)
-        if not same_way(first, second):
-            return max(gap_s, follower.crossing_s, LEAST_CROSSING_S * new)
+        gap_s, follows = Occupation.least_gap_s(self, first, second), same_way(first, second)
+        if new and not follows:
+            gap_s = max(gap_s, LEAST_CROSSING_S)
+        if not self.section(first.train, first.position).inferred:
+            return gap_s
+        follower = self.needs(second.train, second.position)
+        if not follows:
+            return max(gap_s, follower.crossing_s)
+        leader = self.needs(first.train, first.position)
         return max(gap_s, leader.clearing_s + follower.approach_s, follower.arrival_s)
 
     @staticmethod
@@ -202,12 +209,13 @@ class Occupation:
 
     def needs(self, train: Train, k: int) -> Needs:
         """By its booked stops, so that it holds however a search changes the run."""
-        section = self.section(train, k)
+        section, calls = self.section(train, k), train.calls
         if not section.inferred:
             return Needs(0, 0, 0, 0)
-        near, far = (self._clearance(train, n, train.calls[n].stop) for n in (k, k + 1))
+        near = self._clearance(train, k, calls[k].stop)
+        far = self._clearance(train, k + 1, calls[k + 1].stop)
         crossing = "crossing_s" in section.inferred
-        following = has_guessed_headway(section, train.calls[k].station == section.start)
+        following = has_guessed_headway(section, calls[k].station == section.start)
         return Needs(
             crossing * min(LONGEST_MARGIN_S, _ROAD_S + near.approach_s),
             following * min(LONGEST_MARGIN_S // 2, near.clearing_s),

@@ -26,8 +26,23 @@ class Claim(NamedTuple):
     fouled: bool  # whether a standing train that is too long for the loop blocks the whole pool
 
 
+_Known = dict[tuple[str | None, str, str | None], list[Claim]]
+_latest: tuple[Network | None, _Known] = None, {}
+
+
 def claims(network: Network, before: str | None, station: str, after: str | None) -> list[Claim]:
     """The pools in which a train needs a track, given the stations before and after this one."""
+    # A network is too slow to hash, and a drag asks about the same one many times a second.
+    global _latest
+    latest, known = _latest
+    if latest is not network:
+        _, known = _latest = network, {}
+    if (way := (before, station, after)) not in known:
+        known[way] = _claims(network, *way)
+    return known[way]
+
+
+def _claims(network: Network, before: str | None, station: str, after: str | None) -> list[Claim]:
     tracks = network.station(station).tracks
     sections = network.sections_at[station]
     sides: list[tuple[Literal["from", "to"], str]] = []

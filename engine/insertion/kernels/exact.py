@@ -22,6 +22,7 @@ from trainpath.engine.insertion.kernels.trial import (
 from trainpath.engine.solving.compiled import entry_point
 
 _SPREAD_DEPARTURES = 24
+_LOST_S = 600
 
 
 @entry_point
@@ -31,10 +32,17 @@ def try_plain_paths(world: World, population: Population) -> None:
     for number in range(0, PLAIN_CANDIDATES, 2):
         make_starter(world, population, 0, number)
         evaluate(world, population, 0)
-    window_s = origin.latest_departure - origin.earliest_departure
-    count = min(_SPREAD_DEPARTURES, window_s // 120) if world.trains[origin.train].new else 0
+    # Where a pin holds it later on, one that leaves long before would only wait for it.
+    train = world.trains[origin.train]
+    earliest, run_s = origin.earliest_departure, 0
+    for index in range(train.first + 1, train.last + 1):
+        run_s += world.calls[index - 1].easy_s + world.calls[index].dwell_s
+        earliest = max(earliest, world.calls[index].earliest_departure - run_s - _LOST_S)
+    earliest = min(earliest, origin.latest_departure)
+    window_s = origin.latest_departure - earliest
+    count = min(_SPREAD_DEPARTURES, window_s // 120) if train.new else 0
     for k in range(count):
-        departure = origin.earliest_departure + window_s * (k + 1) // count
+        departure = earliest + window_s * (k + 1) // count
         make_plain(world, population, 0, departure, False)
         evaluate(world, population, 0)
 
