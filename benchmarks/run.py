@@ -20,6 +20,8 @@ NAMES = (
     "likeness",
     "field",
     "driven",
+    "calm_days",
+    "blocking",
     "stability",
     "capacity",
     "flow",
