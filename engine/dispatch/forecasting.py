@@ -262,6 +262,8 @@ def _begins_s(timetable: Timetable, conflict: Conflict) -> int:
     train_id, k, _ = conflict.parties[0]
     calls = timetable.train(train_id).calls
     times_s = [calls[k].departure_s]
+    if conflict.kind == "closure":
+        times_s.append(calls[_last_way_out(timetable, timetable.train(train_id), k)].departure_s)
     for delay in timetable.delays if conflict.kind == "disturbance" else ():
         if (delay.train, delay.call) == (train_id, k) and delay.shortfall_s(calls[k]) > 0:
             if delay.kind == "arrival" and k:
@@ -270,6 +272,20 @@ def _begins_s(timetable: Timetable, conflict: Conflict) -> int:
             elif delay.kind != "departure":
                 times_s.append(calls[k].arrival_s)
     return min(times_s)
+
+
+def _last_way_out(timetable: Timetable, train: Train, k: int) -> int:
+    """The call at which it can still be kept out of planned works on the track after call `k`."""
+    shut = {
+        frozenset((item.start, item.end))
+        for item in timetable.restrictions
+        if item.speed_kmh is None and item.track is not None and item.known_s is None
+    }
+    while k and timetable.network.is_plain_halt(train.route[k]):
+        if not shut >= {frozenset(train.route[n : n + 2]) for n in (k - 1, k)}:
+            break
+        k -= 1
+    return k
 
 
 def retimed(train: Train, times_s: list[int]) -> Train:

@@ -195,10 +195,23 @@ class _Orders:
                 continue
             other, why = self._awaited(k)
             why = ", as ordered" if ordered and other is None else why
-            if (other is None and not self._is_linked(k)) or extra or ordered:
+            unforeseen = self._is_single_line(k) if other else not self._is_linked(k)
+            if unforeseen or extra or ordered:
                 text = f"{train.name} {'stops' if extra else 'waits'} at {self._names[k]}"
                 text += f"{self._on_track(k)} until {_clock(call.departure_s)}{why}."
                 yield _instruction("wait", train, k, text, other)
+
+    def _is_single_line(self, k: int) -> bool:
+        """Whether it waits for an opposing train that was to be on another track."""
+        section, call = self._run.sections[k], self._train.calls[k]
+        for use in self._in_section(k, call.arrival_s, call.departure_s):
+            other = use.train.calls[use.position]
+            was = self._scene.timetable.train(use.train.id).calls[use.position]
+            shares = track_of(section, other) == track_of(section, call)
+            was_apart = track_of(section, was) != self._run.line_tracks[k]
+            if shares and was_apart and other.station != call.station:
+                return True
+        return False
 
     def _is_linked(self, k: int) -> bool:
         leaves_s = self._train.calls[k].departure_s - _WORTH_SAYING_S
@@ -234,7 +247,7 @@ class _Orders:
 
     def _tracks(self) -> Iterator[Instruction]:
         for k, (call, was) in enumerate(zip(self._train.calls, self._old.calls, strict=True)):
-            if call.track not in (None, was.track):
+            if call.track not in (None, was.track) and not self._scene.turns_anywhere(self._old, k):
                 usual = self._scene.traffic.berth(self._old, k).track
                 text = f"{self._train.name} takes track {call.track} at {self._names[k]}"
                 yield _instruction("track", self._train, k, f"{text}, instead of track {usual}.")

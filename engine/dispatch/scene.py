@@ -99,6 +99,12 @@ class Scene:
     def turn_after(self, train_id: str) -> Turn | None:
         return self._turnrounds.after(train_id)
 
+    def turns_anywhere(self, train: Train, k: int) -> bool:
+        """Whether its stock turns at a call, on whichever track is free: nobody has named one."""
+        if k < len(train.calls) - 1 or train.calls[k].track or not self.turn_after(train.id):
+            return False
+        return not any((order.train, order.call) == (train.id, k) for order in self.orders)
+
     def shift_s(self, train: Train) -> int:
         """What puts a train that a response has changed on now's day."""
         if train.id in self.shifts_s or not self.timetable.daily:

@@ -49,9 +49,10 @@ def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
             for taken in [places(use.train, use.position, moved.get((use.train.id, use.position)))]
         )
 
-    restored = set()
+    restored = {key for key in moved if scene.turns_anywhere(base.train(key[0]), key[1])}
+    fixed = ordered | restored
     while key := next(
-        (key for key in moved if key not in ordered and is_free(after.train(key[0]), key[1])), None
+        (key for key in moved if key not in fixed and is_free(after.train(key[0]), key[1])), None
     ):
         restored.add(key)
         del moved[key]

@@ -267,6 +267,11 @@ class TestCrossovers:
         ends = {timetable.restrictions[0].start, timetable.restrictions[-1].end}
         response = respond(timetable, replace(QUICK, iterations=10))
         assert any("single-line working" in order.text for order in response.instructions)
+        # Nobody is shut in between two closed sections, and the long holds are ordered.
+        assert max(t.longest_delay_s for t in response.cost.affected) < 3600
+        assert any(
+            order.kind == "wait" and "to arrive" in order.text for order in response.instructions
+        )
         inside = []
         for each in response.apply(timetable).trains:
             if ends <= set(each.route):
