@@ -109,7 +109,13 @@ class Yard:
     def _find_sides(self, stays: list[_Stay]) -> dict[str, bool]:
         """Whether a train from each neighbour is on track 1. Through runs join the two sides."""
         sections = self._timetable.network.sections_at[self._station.id]
-        sides: dict[str, bool] = {}
+        named = Counter(
+            (stay.movement.before, track == 1)
+            for stay in stays
+            if stay.movement.before and (track := stay.train.calls[stay.call].track) in (1, 2)
+        )
+        # Where the file names the main tracks, the other trains follow it.
+        sides = dict(side for side, _ in named.most_common(1)) if self._station.tracks == 2 else {}
         runs = Counter((stay.movement.before, stay.movement.after) for stay in stays)
         for (before, after), _ in runs.most_common():
             if before is not None and after is not None and before != after:
@@ -196,7 +202,10 @@ class Yard:
         usual, wanted_s = self._usual[stay.movement], stay.from_s - stay.margin.before_s
 
         def lacking_s(berth: Berth) -> int:
-            taken = self._taken[berth.places[0]]
+            return max(map(lacking_at_s, berth.places))
+
+        def lacking_at_s(place: str) -> int:
+            taken = self._taken[place]
             k = bisect_left(taken, (stay.until_s,))
             since_s = wanted_s - taken[k - 1][3] if k else DAY_S
             spare_s = taken[k][2] - stay.until_s - stay.margin.after_s if k < len(taken) else 0
@@ -204,7 +213,10 @@ class Yard:
                 return -min(spare_s, since_s)
             return -min(since_s, _RESTED_S * (stay.onward is not None))
 
-        return [*sorted(berths[:usual], key=lacking_s), *berths[usual:]]
+        own = sorted(berths[:usual], key=lacking_s)
+        # The rules only count tracks, so the one with room may be among the other direction's.
+        roomy = [b for b in berths[usual:] if lacking_s(b) <= 0] if lacking_s(own[0]) > 0 else []
+        return [*roomy, *own, *(berth for berth in berths[usual:] if berth not in roomy)]
 
     def _free_berth(self, stay: _Stay, berths: list[Berth]) -> Berth | None:
         for berth in berths:

@@ -30,6 +30,7 @@ from trainpath.engine.formats import native
 from trainpath.engine.insertion import METHODS, correct_delay
 from trainpath.engine.model.routes import find_route
 from trainpath.engine.rules import added_conflicts
+from trainpath.engine.rules.berths import Yard
 from trainpath.engine.rules.checker import close_calls
 from trainpath.engine.simulation.field import Layout
 from trainpath.engine.simulation.randomness import CALM
@@ -393,3 +394,10 @@ class TestMargins:
         assert min(buffer.gap_s for buffer in crossings) >= 30
         assert close_calls(after, [proposal.train.id]) == []
         assert late_on_a_calm_day_s(after) <= 10
+
+
+def test_a_train_without_a_named_track_takes_that_of_its_direction():
+    named = with_call(train("1", "A 8:00, B 8:10, C 8:20"), 1, track=2)
+    timetable = line([2, 2, 2], named, train("2", "C 8:01, B 8:11, A 8:21"))
+    yard = Yard(timetable, "B", [(each, 1) for each in timetable.trains])
+    assert yard.planned["2", 1].track == 1
