@@ -1,22 +1,24 @@
 """What a map would change, before it is applied: taken, outranked and not found."""
 
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QRect, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QLineEdit, QTableView, QTabWidget, QWidget
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QTabWidget, QWidget
 
 from trainpath.engine.formats.maps import MapReport
 from trainpath.engine.model import fold
 from trainpath.gui.panels.rows import Index
-from trainpath.gui.panels.widgets import column, label, literal_tip, set_up_as_list
+from trainpath.gui.panels.widgets import column, literal_tip, set_up_as_list
 
 _ROLE = Qt.ItemDataRole
-_ROW_PX = 24
+_WRAP = Qt.TextFlag.TextWordWrap
+_ROW_PX, _MARGINS_PX, _PADDING_PX, _MOST_FIGURE_PX = 24, 10, 14, 150
 _FILTER_PX = 130
-# Each tab's columns, with their shares of the width in per cent.
+_ROWS_A_SCREEN = 50
+# Each tab's columns, with their shares of the width that the figures (0) leave.
 _TABS = {
-    "Taken": {"Place": 36, "What": 20, "Before": 20, "After": 24},
-    "Outranked": {"Place": 22, "What": 13, "Before": 11, "After": 12, "Map": 12, "Why": 30},
-    "Not on the map": {"Place": 40, "Why": 60},
+    "Taken": {"Place": 1, "What": 0, "Before": 0, "After": 0},
+    "Outranked": {"Place": 1, "What": 0, "Before": 0, "After": 0, "Map": 0, "Why": 2},
+    "Not on the map": {"Place": 2, "Why": 3},
 }
 
 
@@ -50,34 +52,70 @@ class _Rows(QAbstractTableModel):
         return text if role == _ROLE.DisplayRole else None
 
 
-class _Page(QWidget):
-    """A table over the chosen row in full, since a reason seldom fits its cell."""
+class _Table(QTableView):
+    """Nothing is cut: figures get the width that they need, and places and reasons wrap."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, model: _Rows) -> None:
         super().__init__()
-        self._shares = _TABS[title]
-        self.model, self.view, self.detail = _Rows(list(self._shares)), QTableView(), label()
-        self.view.setModel(self.model)
-        set_up_as_list(self.view, title, _ROW_PX)
-        self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.view.horizontalHeader().setStretchLastSection(True)
-        self.view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.view.selectionModel().currentRowChanged.connect(self._spell_out)
-        self.model.modelReset.connect(self.detail.hide)
-        self.detail.setContentsMargins(0, 0, 0, 6)
-        layout = column(self, 10)
-        layout.addWidget(self.view, 1)
-        layout.addWidget(self.detail)
+        self._shares, self._model = _TABS[title], model
+        self._figures_px: dict[int, int] = {}
+        self._fitted: set[int] = set()
+        self.setModel(model)
+        set_up_as_list(self, title, _ROW_PX)
+        self.setWordWrap(True)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows)
+        model.modelReset.connect(self._measure)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        for k, percent in enumerate(self._shares.values()):
-            self.view.setColumnWidth(k, self.view.viewport().width() * percent // 100)
+        super().resizeEvent(event)
+        self._fit_columns()
 
-    def _spell_out(self, index: Index) -> None:
-        if index.isValid():
-            cells = zip(self._shares, self.model.rows[index.row()], strict=True)
-            self.detail.setText("  ·  ".join(f"{heading}: {text}" for heading, text in cells))
-        self.detail.setVisible(index.isValid())
+    def _measure(self) -> None:
+        width_px = self.fontMetrics().horizontalAdvance
+        for k, (heading, share) in enumerate(self._shares.items()):
+            if not share:
+                texts = {heading, *(row[k] for row in self._model.rows)}
+                self._figures_px[k] = min(max(map(width_px, texts)) + _PADDING_PX, _MOST_FIGURE_PX)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        width_px, shares = self.viewport().width(), self._shares.values()
+        # In a narrow dialog the figures wrap too, rather than squeeze the words out.
+        wanted_px = sum(self._figures_px.values())
+        scale = min(1.0, 0.55 * width_px / max(1, wanted_px))
+        share_px = (width_px - scale * wanted_px) / sum(shares)
+        for k, share in enumerate(shares):
+            self.setColumnWidth(k, int(share * share_px + scale * self._figures_px.get(k, 0)))
+        self._fitted.clear()
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Of thousands, only those about the view, and the last, which set how far it scrolls."""
+        top, count = self.verticalScrollBar().value(), len(self._model.rows)
+        near = range(top - _ROWS_A_SCREEN, top + 2 * _ROWS_A_SCREEN)
+        for row in {*near, *range(count - _ROWS_A_SCREEN, count)} - self._fitted:
+            if 0 <= row < count:
+                self._fitted.add(row)
+                self.setRowHeight(row, self._height_px(row))
+
+    def _height_px(self, row: int) -> int:
+        metrics, lines_px = self.fontMetrics(), 0
+        for k, text in enumerate(self._model.rows[row]):
+            room = QRect(0, 0, self.columnWidth(k) - _MARGINS_PX, 0)
+            lines_px = max(lines_px, metrics.boundingRect(room, _WRAP, text).height())
+        return max(_ROW_PX, lines_px + _MARGINS_PX)
+
+
+class _Page(QWidget):
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.model = _Rows(list(_TABS[title]))
+        self.view = _Table(title, self.model)
+        column(self, 10).addWidget(self.view)
 
 
 class MapTables(QTabWidget):

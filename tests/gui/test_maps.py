@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 
 from trainpath.engine import load
 from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.maps.table import MapTables
 
 PLACES = {"Ash": degrees(0), "Birch": degrees(5000), "Cedar": degrees(9000, 4000)}
 
@@ -43,9 +44,7 @@ def test_a_map_is_previewed_and_applied_as_one_undo_step(desk, begin, extract):
     taken, _, missed = dialog.tables.models
     assert ("Birch", "station tracks", "1", "2") in taken.rows
     assert ("Cedar", "it lies 5.0 km from the nearest track") in missed.rows
-    page = dialog.tables.pages[0]
-    desk.click_cell(page.view, 0, 0)
-    assert page.detail.text().endswith("After: 5.000 km")
+    assert taken.rows[0][-1] == "5.000 km"
     QTest.keyClicks(dialog.tables.filter, "loop")
     assert taken.rows == [("Birch", "loop length", "any", "620 m")]
     desk.turn(dialog.tables, 2)
@@ -115,3 +114,29 @@ def test_the_import_dialog_takes_a_map(desk, choose, source, extract):
     desk.push(dialog.go_button)
     desk.settle()
     assert desk.document.timetable.network.station("Birch").loop_length_m == 620
+
+
+@pytest.mark.parametrize("width_px", [920, 1070])
+def test_no_cell_of_the_preview_is_cut(qtbot, width_px):
+    place = "Gare de St-Mariens-St-Yzan – Gare de St-Dalmas-de-Tende"
+    why = f"OCESN864202F0200260130 runs {place} in 6 min, and these limits allow no less than 8 min"
+    speeds = "100 to 160 km/h"
+    rows = (place, "speed", speeds, speeds), (place, "speed", *[speeds] * 3, why), (place, why)
+    tables = MapTables()
+    qtbot.addWidget(tables)
+    tables.resize(width_px, 560)
+    tables.show()
+    for page, row in zip(tables.pages, rows, strict=True):
+        page.model.show([row] * 3000)
+        tables.setCurrentWidget(page)
+        view = page.view
+        for number in 0, 1500, 2999:
+            view.scrollTo(page.model.index(number, 0))
+            qtbot.wait(1)
+            for k, text in enumerate(row):
+                cell = view.visualRect(page.model.index(number, k))
+                room = cell.adjusted(3, 0, -3, 0)
+                needed = view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text)
+                assert needed.height() <= room.height()
+                assert cell.right() <= view.viewport().width()
+        assert view.viewport().rect().contains(cell.center())

@@ -21,7 +21,9 @@ def settle_reissues(
     if copied:
         names = [working.name for working in copied]
         outcome = (
-            "Only the first was read." if merge else "Set 'copies' to 'merge' to read each once."
+            "Only the first was read."
+            if merge
+            else "To read each once, set “Trains listed twice” to “Keep one of each”."
         )
         notes.append(
             f"The day has {counted(len(copied), 'further trip')} for {some_of(names)}, with "

@@ -44,7 +44,8 @@ def _turnrounds(timetable: Timetable) -> Iterator[str]:
     if guessed := sum(link.guessed for link in today):
         yield (
             f"Guessed {counted(guessed, 'turnround')}, where a train ends and a like one soon goes "
-            "back. Their stock holds a station track. Set 'turnrounds' to 'stated' to guess none."
+            "back. Their stock holds a station track. To guess none, import with “Turnrounds” "
+            "set to “Only those in the file”."
         )
     if stabled := sum(link.stabled for link in today):
         yield (

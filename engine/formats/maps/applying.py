@@ -227,12 +227,15 @@ def _side_effects(draft: Draft, conflicts: list[Conflict]) -> Iterator[str]:
         for old, new in zip(train.calls, draft.trains[train.id].calls, strict=True)
     )
     if moved:
-        yield f"Moved {counted(moved, 'estimated time')} to fit the map, and no published one."
+        yield f"The map moves {counted(moved, 'estimated time')}, and no published one."
     stabled = sum(
         old is not new for old, new in zip(draft.original.links, draft.links, strict=True)
     )
     if stabled:
-        yield f"Stabled the stock of {counted(stabled, 'guessed turnround')} for want of a track."
+        yield (
+            f"With the map, the stock of {counted(stabled, 'guessed turnround')} is stabled for "
+            "want of a track."
+        )
     new = list(filter(draft.is_new, conflicts))
     trains = [draft.trains[train] for conflict in new for train in conflict.trains]
     if new:

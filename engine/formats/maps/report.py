@@ -95,7 +95,7 @@ class MapReport:
         if stated := Counter(each.what for each in self.changes if each.outranked_by == "stated"):
             yield (
                 f"What is stated stays, though the map differs on {_tally(stated)}. "
-                "Set 'map-replaces' to 'all' to take the map's."
+                "To take the map's, set “The map replaces” to “Stated figures too”."
             )
         if lost := [miss for miss in self.misses if miss.kind == "section"]:
             cases = (f"{miss.place}: {miss.why}" for miss in lost[:_MOST_NAMED])
