@@ -202,3 +202,14 @@ def test_the_diagram_takes_a_category_s_new_colour(desk, tables):
     at = desk.at("B-C 8:16")
     inks = [desk.colour_at(at + QPoint(dx, 0)) for dx in range(-2, 3)]
     assert max(ink.red() - ink.green() for ink in inks) > 80
+
+
+def test_a_section_keeps_both_its_ends_in_sight_under_a_heading(desk):
+    tables = Tables(desk)
+    table, bar = tables.table, tables.table.horizontalScrollBar()
+    desk.wait(bar.maximum)
+    bar.setValue(bar.maximum())
+    desk.wait(lambda: table.corner.width() == table.verticalHeader().width() > 0)
+    assert tables.model.headerData(0, Qt.Orientation.Vertical) == "A – B"
+    assert table.corner.text() == "From – To"
+    assert table.corner.width() >= table.corner.sizeHint().width()

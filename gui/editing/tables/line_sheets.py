@@ -246,6 +246,7 @@ _SIGNALS = "Block signals for trains from {}, each by its km from “From”, su
 SECTIONS = Sheet(
     title="Sections",
     noun="section",
+    naming_columns=2,
     about="One track is a single line. Signals or a block length give the headways.",
     columns=(
         *_ENDS,
@@ -346,6 +347,7 @@ def _pair_form(timetable: Timetable, _: _Pair | None) -> Form:
 PAIR_HEADWAYS = Sheet(
     title="Headways by pair",
     noun="headway",
+    naming_columns=2,
     about="For one category behind another, in place of the section's headway or block length.",
     columns=(
         *_ENDS,

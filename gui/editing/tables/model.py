@@ -89,7 +89,8 @@ class SheetModel(QAbstractTableModel):
     def headerData(self, k: int, side: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
         if side == Qt.Orientation.Vertical:
             named = role == _ROLE.DisplayRole and k < len(self.keys)
-            return self.text((self.keys[k], 0)) if named else None
+            naming = range(self.sheet.naming_columns)
+            return " – ".join(self.text((self.keys[k], n)) for n in naming) if named else None
         if k >= self.columnCount():
             return None
         column = self.sheet.columns[k]

@@ -198,6 +198,7 @@ def _restriction_form(timetable: Timetable, current: Restriction | None) -> Form
 RESTRICTIONS = Sheet(
     title="Closures and speed restrictions",
     noun="restriction",
+    naming_columns=2,
     about="Without a speed, the section or its track is closed.",
     columns=(
         columns.station("From", "start"),

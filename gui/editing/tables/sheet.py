@@ -78,6 +78,7 @@ class Sheet:
     confirm: Callable[[Any, Sequence[str]], Any] | None = None  # takes marks off an item's fields
     commands: tuple[Command, ...] = ()
     filtered_columns: int | None = None  # the filter reads only so many, in a very long table
+    naming_columns: int = 1  # so many name a row, and stay in sight when it scrolls sideways
     # For a list of single figures, where each row has its own kind of value.
     column_of: Callable[[Any, int], Column] | None = None
 

@@ -24,9 +24,11 @@ from trainpath.gui.editing.tables.model import SheetModel
 from trainpath.gui.editing.tables.sheet import Cell
 from trainpath.gui.panels.fields import NameField
 from trainpath.gui.panels.rows import Index
+from trainpath.gui.panels.widgets import label
 from trainpath.gui.wording import counted
 
 _ROW_PX, _LEAST_WIDTH_PX, _MOST_WIDTH_PX, _PADDING_PX = 24, 84, 320, 22
+_MOST_NAME_PX = 460
 _ROWS_MEASURED = 60
 _ENTER = Qt.Key.Key_Return, Qt.Key.Key_Enter
 _COMMAND_KEYS = (
@@ -88,6 +90,10 @@ class SheetView(QTableView):
         self._kept: Cell | None = None
         self._kept_row = 0
         self._placing = False
+        self.corner = label(role="muted", wrap=False)  # the heading over the rows' names
+        self.corner.setParent(self)
+        self.corner.setIndent(4)
+        self.corner.setAutoFillBackground(True)
         self.setModel(model)
         self.setItemDelegate(_Editor(self, model))
         self.setWordWrap(False)
@@ -96,6 +102,8 @@ class SheetView(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(_ROW_PX)
         self.verticalHeader().setHighlightSections(False)
+        self.verticalHeader().setMaximumWidth(_MOST_NAME_PX)
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setCornerButtonEnabled(False)
         self.horizontalScrollBar().valueChanged.connect(self._name_rows)
         header = self.horizontalHeader()
@@ -134,6 +142,9 @@ class SheetView(QTableView):
         """For another sheet: unsorted, at its first cell, with columns that fit."""
         model, metrics = self._model, self.fontMetrics()
         self.setAccessibleName(model.sheet.title)
+        naming = model.sheet.columns[: model.sheet.naming_columns]
+        self.corner.setText(" – ".join(column.heading for column in naming))
+        self.verticalHeader().setMinimumWidth(self.corner.sizeHint().width() + _PADDING_PX)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         for k, column in enumerate(model.sheet.columns):
             rows = range(0, len(model.keys), 1 + len(model.keys) // _ROWS_MEASURED)
@@ -192,6 +203,11 @@ class SheetView(QTableView):
             for row, key in enumerate(keys)
             for k, text in enumerate(block[row % len(block)])
         }
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        edge, cells = self.frameWidth(), self.viewport().geometry()
+        self.corner.setGeometry(edge, edge, cells.left() - edge, cells.top() - edge)
 
     def event(self, event: QEvent) -> bool:
         # The table's keys and plain typing go before the window's shortcuts.
