@@ -67,7 +67,11 @@ def test_what_is_stated_or_not_needed_is_not_listed():
             "twice a day, but only at estimated times.",
             True,
         ),
-        ((*crossing(8), *crossing(9, True)), "twice a day, 1 of them at published times.", False),
+        (
+            (*crossing(8), *crossing(9, True)),
+            "twice a day: 1 at published times and 1 at estimated times.",
+            False,
+        ),
     ],
 )
 def test_a_loop_is_listed_with_the_crossings_that_it_rests_on(published, evidence, thin):
@@ -148,6 +152,13 @@ def test_a_headway_is_listed_only_close_behind_and_once_for_the_whole_way():
     denied = deny_reliance(timetable, fact)
     assert [section.headway_s for section in denied.network.sections] == [240, 240]
     assert check(denied.with_trains([close]))
+
+
+def test_a_headway_is_told_at_the_time_of_its_fact():
+    timetable = inferred(line([2, 2], train("1", "A 8:00, B 8:10")), sections=("headway_s",))
+    (fact,) = relied_on(timetable, new("A 7:55, B 8:06:30"))
+    assert fact.text == "1 runs 3 min 30 s behind New at 08:06."
+    assert fact.time_s == 8 * 3600 + 390
 
 
 def test_a_crossing_interval_is_listed_when_it_is_nearly_used_up():

@@ -97,4 +97,6 @@ def how_known(count: int, firm: int) -> str:
     """The end of a sentence about `count` cases, of which `firm` are at published times."""
     if firm == count:
         return "."
-    return f", {firm} of them at published times." if firm else ", but only at estimated times."
+    if not firm:
+        return ", but only at estimated times."
+    return f": {firm} at published times and {count - firm} at estimated times."

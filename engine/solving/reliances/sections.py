@@ -273,7 +273,8 @@ def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
     else:
         evidence = f"No published trains {verb} each other there."
     first, second = sorted((closest.own, closest.other), key=lambda use: use.from_s)
-    gap, at = format_duration(closest.figure), format_time(second.from_s, seconds=False)
+    moment = _closest(closest)
+    gap, at = format_duration(closest.figure), format_time(moment.time_s, seconds=False)
     text = f"{second.train.name} runs {gap} behind {first.train.name} at {at}."
     if kind != "headway":
         text = f"{second.train.name} enters {gap} after {first.train.name} has left, at {at}."
@@ -288,7 +289,7 @@ def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
         thin=not support,
         support=support,
         denial=f"The {name} there is at least {format_duration(denied_s)}.",
-        moments=(_closest(closest),),
+        moments=(moment,),
         sections=tuple(sections),
         denied_figure=denied_s,
     )

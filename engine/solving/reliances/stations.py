@@ -162,9 +162,9 @@ def _length(change: Change, station: Station, needs: list[_Need]) -> Reliance:
     if station.loop_length_m is not None:
         evidence = f"The loop's {station.loop_length_m:,.0f} m are inferred"
     if support:
-        evidence += f". A published train as long stands there {times_a_day(support)}."
+        evidence += f". Published trains of this length or more stand there {times_a_day(support)}."
     else:
-        evidence += ", and no published train as long stands there."
+        evidence += ", and no published train of this length or more stands there."
     short_m = 10 * math.ceil(length_m / 10) - 10
     return Reliance(
         kind="loop-length",
