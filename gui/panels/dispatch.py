@@ -12,7 +12,7 @@ from trainpath.gui.panels import advice, reliances
 from trainpath.gui.panels.comparison import ComparisonTable
 from trainpath.gui.panels.fields import Choice
 from trainpath.gui.panels.mark_list import MarkList
-from trainpath.gui.panels.page import Page
+from trainpath.gui.panels.page import AnswerPage
 from trainpath.gui.panels.rows import RowList
 from trainpath.gui.panels.widgets import button, label, link, padded, row
 
@@ -23,7 +23,7 @@ _EMPTY = (
 _ANSWERED = "The timetable allows for all that is marked, so there is nothing to answer."
 
 
-class DispatchPage(Page):
+class DispatchPage(AnswerPage):
     least_px = 440
 
     def __init__(
@@ -33,7 +33,7 @@ class DispatchPage(Page):
         edit: Callable[[Mark], None],
         edit_figures: Callable[[], None],
     ) -> None:
-        super().__init__("Dispatch")
+        super().__init__("Dispatch", RowList(state))
         self._state, self._dispatcher = state, dispatcher
         self._listed: tuple[object, ...] = ()
         self.marks, self.note = MarkList(state, dispatcher, edit), label(role="muted")
@@ -42,15 +42,13 @@ class DispatchPage(Page):
         self.criterion.setAccessibleName("Criterion")
         self.criterion.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.figures_button = link("Passengers and prices…", edit_figures)
-        self.table, self.details = ComparisonTable(state, dispatcher), RowList(state)
-        self.details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.details.setMinimumHeight(60)
+        self.table = ComparisonTable(state, dispatcher)
         self._bar = QProgressBar(minimum=0, maximum=0, textVisible=False)
         room = self._bar.sizePolicy()
         room.setRetainSizeWhenHidden(True)
         self._bar.setSizePolicy(room)
         self.status, self.problem = label(role="muted"), label(role="error")
-        self.facts_button = link("", lambda: self.details.go_to(reliances.HEADING))
+        self.facts_button = link("", lambda: self.go_to(reliances.HEADING))
         self.stop_button = button("Stop", dispatcher.stop)
         self.again_button = button("Search again", dispatcher.again)
         self.apply_button = button("Apply", dispatcher.apply, primary=True)
@@ -60,8 +58,7 @@ class DispatchPage(Page):
             self.keep, chooser, self.table, self._bar, self.status, self.problem, self.facts_button
         )
         self._foot = padded(row(self.stop_button, self.again_button, self.apply_button))
-        for part in self.marks, self._note_row, self._compared, self.details, self._foot:
-            self.body.addWidget(part, int(part is self.details))
+        self.lay_out(self.marks, self._note_row, self._compared, foot=self._foot)
         self.marks.hide()
         self.keep.clicked.connect(dispatcher.keep_orders)
         self.criterion.activated.connect(lambda k: dispatcher.set_criterion(list(CRITERIA)[k]))

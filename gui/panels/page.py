@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from trainpath.engine.model import InputError
+from trainpath.gui.panels.rows import RowList
 from trainpath.gui.panels.widgets import button, column, label, link, padded, row, scrolling
+
+_LEAST_DETAILS_PX = 110
 
 
 class Page(QWidget):
@@ -22,6 +25,36 @@ class Page(QWidget):
         self.body = column(self)
         self.body.setContentsMargins(0, 10, 0, 12)
         self.body.addWidget(padded(row(self.title, self.close_button)))
+
+
+class AnswerPage(Page):
+    """An answer and its details. They scroll if room is short; the buttons stay in view."""
+
+    def __init__(self, title: str, details: RowList) -> None:
+        super().__init__(title)
+        self.details = details
+        details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        details.setMinimumHeight(_LEAST_DETAILS_PX)
+        self._area = QScrollArea(widgetResizable=True)
+        self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def lay_out(self, *parts: QWidget, foot: QWidget) -> None:
+        content = QWidget()
+        layout = column(content)
+        for part in parts:
+            layout.addWidget(part)
+        # Beside wrapped text, Qt counts the list's least height only if another widget holds it.
+        holder = QWidget()
+        column(holder).addWidget(self.details)
+        layout.addWidget(holder, 1)
+        self._area.setWidget(content)
+        self.body.addWidget(self._area, 1)
+        self.body.addWidget(foot)
+
+    def go_to(self, heading: str) -> None:
+        self._area.ensureWidgetVisible(self.details, 0, 0)
+        self.details.go_to(heading)
 
 
 class FormPage(Page):

@@ -1,6 +1,7 @@
 """A search as it runs, and its proposal: the same page whatever the question."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy
 
 from trainpath.engine.model import Request
@@ -9,7 +10,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.panels import buffers, findings, reliances
 from trainpath.gui.panels.alternatives import AlternativeList
 from trainpath.gui.panels.cost_curve import CostCurve
-from trainpath.gui.panels.page import Page
+from trainpath.gui.panels.page import AnswerPage
 from trainpath.gui.panels.rows import RowList
 from trainpath.gui.panels.speed_curves import SpeedCurves
 from trainpath.gui.panels.speed_plot import SpeedPlot
@@ -19,17 +20,21 @@ from trainpath.gui.questions import Several, Study
 from trainpath.gui.search import Search
 from trainpath.gui.wording import clock, counted
 
+# On a lower page the speed plot would leave the lists room for one fact at a time.
+_ROOM_FOR_SPEEDS_PX = 740
 
-class ProposalPage(Page):
+
+class ProposalPage(AnswerPage):
     advice_wanted = Signal()
     change_wanted = Signal()
 
     def __init__(self, state: DiagramState, planner: Planner) -> None:
-        super().__init__("")
+        super().__init__("", RowList(state))
         self._state, self._planner = state, planner
         self._listed: tuple[object, ...] = (None,)
         self._plotted: Proposal | None = None
         self._with_speeds = True
+        self._speeds_wanted: bool | None = None  # until the user says, the room decides
         self.asked, self.status = label(role="muted"), label(role="muted")
         self.figure, self.times = label(role="figure", wrap=False), label()
         self.problem, self.pins = label(role="error"), label()
@@ -37,13 +42,13 @@ class ProposalPage(Page):
         self._pin_row = row(self.pins, self.unpin_button)
         self.curve, self.speeds = CostCurve(), SpeedPlot(state)
         self.speeds.setFixedHeight(116)
-        self.advice_button = link("Driver's advice: where to coast", self.advice_wanted.emit)
+        self.advice_button = link("Driver's advice", self.advice_wanted.emit)
+        self.advice_button.setToolTip("Where to coast")
+        self.speeds_button = link("", self._toggle_speeds)
         self._bar = QProgressBar(minimum=0, maximum=0, textVisible=False)
-        self.alternatives, self.details = AlternativeList(state, planner), RowList(state)
-        self.details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.details.setMinimumHeight(60)
-        self.facts_button = link("", lambda: self.details.go_to(reliances.HEADING))
-        self.buffers_button = link("", lambda: self.details.go_to(buffers.HEADING))
+        self.alternatives = AlternativeList(state, planner)
+        self.facts_button = link("", lambda: self.go_to(reliances.HEADING))
+        self.buffers_button = link("", lambda: self.go_to(buffers.HEADING))
         self._link_row = row(self.facts_button, self.buffers_button, stretch=True)
         self.cancel_button = button("Cancel", planner.stop)
         self.discard_button = button("Discard", planner.discard)
@@ -63,22 +68,13 @@ class ProposalPage(Page):
             self.times,
             self.problem,
         )
-        self.body.addWidget(
-            padded(
-                *top,
-                self.nearest_button,
-                self.legal_button,
-                self._bar,
-                self.status,
-                self._link_row,
-            )
+        head = padded(
+            *top, self.nearest_button, self.legal_button, self._bar, self.status, self._link_row
         )
-        self.body.addWidget(self.alternatives)
-        self._speed_row = padded(self.speeds, self.advice_button)
-        self.body.addWidget(self._speed_row)
-        self.body.addWidget(self.details, 1)
+        links = row(self.speeds_button, self.advice_button, stretch=True)
+        self._speed_row = padded(links, self.speeds)
         buttons = self.cancel_button, self.discard_button, self.again_button, self.apply_button
-        self.body.addWidget(padded(row(*buttons)))
+        self.lay_out(head, self.alternatives, self._speed_row, foot=padded(row(*buttons)))
         self.closed.connect(planner.discard)
         planner.changed.connect(self.refresh)
         # While another path is in hand, this one is what Esc goes back to.
@@ -88,6 +84,19 @@ class ProposalPage(Page):
         """Beside the larger plot of the driver's advice, this one would only take up room."""
         self._with_speeds = shown
         self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fold_speeds()
+
+    def _toggle_speeds(self) -> None:
+        self._speeds_wanted = self.speeds.isHidden()
+        self._fold_speeds()
+
+    def _fold_speeds(self) -> None:
+        wanted = self._speeds_wanted
+        shown = self.height() >= _ROOM_FOR_SPEEDS_PX if wanted is None else wanted
+        self.speeds.setVisible(shown)
+        self.speeds_button.setText(f"{'▾' if shown else '▸'} Speed plot")
 
     def refresh(self) -> None:
         planner, search = self._planner, self._planner.search

@@ -59,6 +59,7 @@ def test_the_curves_are_the_run_under_the_limits_and_gradients_of_the_line():
 
 def test_the_plot_of_a_proposal_reads_out_what_is_under_the_mouse(desk, advice):
     found, plot = propose(desk), desk.side.proposal.speeds
+    desk.push(desk.side.proposal.speeds_button)
     assert (plot.train, plot.read_out) == (found.train, "")
     box, plain = plot.chart.box, plot.grab().toImage()
     QTest.mouseMove(plot, QPoint(round(box.left + box.width * 4.5 / 20), 50))
