@@ -7,7 +7,15 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from trainpath.gui.diagram.canvas import Canvas, Face, text_width
-from trainpath.gui.diagram.layers import conflicts, outlook, strip, trains, turnrounds, wrong_line
+from trainpath.gui.diagram.layers import (
+    conflicts,
+    outlook,
+    reliances,
+    strip,
+    trains,
+    turnrounds,
+    wrong_line,
+)
 from trainpath.gui.diagram.scene import Scene
 from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, WRONG_LINE
 from trainpath.gui.diagram.turnrounds import GUESSED, STABLED, turnrounds_of
@@ -57,6 +65,10 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
     turns = turnrounds_of(scene.traces).rows
     guessed, stabled = turns[:, GUESSED] > 0, turns[:, STABLED] > 0
     light = theme.faded(theme.muted, turnrounds.GUESSED_STRENGTH)
+    inferred = any(s.inferred for s in scene.axis.stations) or any(
+        s.inferred for s in scene.axis.sections
+    )
+    rings = scene.relying or (inferred and (scene.strip or scene.dispatching))
     optional: list[tuple[object, str, Sample]] = [
         (
             (kinds == BOOKED_STOP).any(),
@@ -97,6 +109,8 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
             "inherited conflict",
             partial(_area, theme.faded(theme.conflict, pale), None),
         ),
+        (rings, "inferred fact", partial(_ring, theme.muted)),
+        (rings, "doubtful fact", partial(_ring, theme.caution)),
         (scene.strip, "cheap to dear departure", partial(_bars, theme, 1, 0)),
         (scene.strip, "no free path", partial(_bars, theme, strip.NO_PATH, strip.NO_PATH)),
     ]
@@ -131,6 +145,12 @@ def _bracket(colour: str, stabled: bool, canvas: Canvas, x: float, y: float) -> 
 
 def _cross(colour: str, canvas: Canvas, x: float, y: float) -> None:
     outlook.cross(canvas, x + _SAMPLE_PX / 2, y, colour)
+
+
+def _ring(colour: str, canvas: Canvas, x: float, y: float) -> None:
+    canvas.painter.save()
+    reliances.ring(canvas, x + _SAMPLE_PX / 2, y, colour, 6)
+    canvas.painter.restore()
 
 
 def _bars(theme: Theme, first: float, last: float, canvas: Canvas, x: float, y: float) -> None:

@@ -16,6 +16,7 @@ from trainpath.gui.diagram.traces import (
     TO_STATION,
     TRAIN,
     Lines,
+    Traces,
     ends_px,
 )
 from trainpath.gui.diagram.turnrounds import turnrounds_of
@@ -38,9 +39,15 @@ def pick_nearest(sets: Sequence[Lines], viewport: Viewport, x: float, y: float) 
     return pick(nearest, viewport, x, y)
 
 
-def turnround_at(frame: Frame, x: float, y: float) -> Link | None:
-    """The turnround whose bracket is under the pointer, unless a train's line is too."""
-    link = turnrounds_of(frame.scene.traces).pick(frame.viewport, x, y)
+def turnround_at(frame: Frame, x: float, y: float, moved: Traces | None = None) -> Link | None:
+    """The turnround whose bracket is under the pointer, unless a train's line is too.
+
+    The brackets of a preview's trains lie where `moved` has them.
+    """
+    replaced = frame.scene.replaced if moved else ()
+    link = turnrounds_of(frame.scene.traces).pick(frame.viewport, x, y, replaced)
+    if link is None and moved and replaced:
+        link = turnrounds_of(moved).pick(frame.viewport, x, y)
     clear = link is not None and _gaps_px(frame.lines, x, y).min(initial=np.inf) > _ON_LINE_PX
     return link if clear else None
 

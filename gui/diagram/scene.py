@@ -101,6 +101,7 @@ class Scene:
     newcomer: tuple[str, int] | None = None
     strip: bool = False  # whether the rulers leave room for the cost strip
     dispatching: bool = False
+    relying: bool = False  # whether the proposal has rings for inferred facts
     restrictions_in_hand: tuple[Restriction, ...] | None = None  # drawn in place of its own
     layers: tuple[Layer, ...] = ()
 

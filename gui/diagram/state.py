@@ -256,6 +256,7 @@ class DiagramState(QObject):
             newcomer=newcomer,
             strip=self._strip_room,
             dispatching=self._dispatching,
+            relying=bool(self.proposal and self.proposal.reliances),
             restrictions_in_hand=None if in_hand is timetable.restrictions else in_hand,
             layers=tuple(self._layers.values()),
         )

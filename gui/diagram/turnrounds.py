@@ -98,9 +98,11 @@ class Turnrounds:
         own = [link.from_train in train_ids or link.to_train in train_ids for link in self.links]
         return np.array(own, dtype=bool)
 
-    def pick(self, viewport: Viewport, x: float, y: float) -> Link | None:
+    def pick(
+        self, viewport: Viewport, x: float, y: float, apart_from: Collection[str] = ()
+    ) -> Link | None:
         """The one whose bracket is under the pointer."""
-        rows, xy = self.in_view(viewport)
+        rows, xy = self.in_view(viewport, apart_from)
         if not len(rows):
             return None
         point, start, step = np.array([x, y]), xy[:, :2], xy[:, 2:] - xy[:, :2]

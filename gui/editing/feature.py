@@ -100,10 +100,13 @@ class Editing(Feature):
 
     def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
         window, editor = self.window, self.editor
-        if window.tool_name != "select" or window.state.proposal is not None:
+        if window.tool_name not in ("select", "path") or frame.scene.dispatching:
             return
-        if link := turnround_at(frame, x, y):
+        # Also while planning, since stock on a track is often what a path has to wait for.
+        if link := turnround_at(frame, x, y, window.state.overlay(frame.scene.axis).traces):
             add_turnround_actions(menu, window.document, link)
+            return
+        if window.tool_name != "select" or window.state.proposal is not None:
             return
         hit = pick(frame.selected, frame.viewport, x, y) or pick(frame.lines, frame.viewport, x, y)
         actions = window.menus.actions

@@ -29,9 +29,10 @@ def buffer_rows(
     yield Row(HEADING, "to spare", heading=True)
     for buffer in buffers:
         name = timetable.train(buffer.other_train).name
-        text = f"{minute(buffer.time_s)}, {format_duration(buffer.gap_s)} apart."
+        gap, least = map(format_duration, (buffer.gap_s, buffer.gap_s - buffer.buffer_s))
+        text = f"{minute(buffer.time_s)}, {gap} apart; the least allowed is {least}."
         if buffer.thin:
-            text += f" Thin: {format_duration(timetable.prices.buffer_s)} to spare is wanted."
+            text += f" Thin: {format_duration(timetable.prices.buffer_s)} more than that is wanted."
         yield Row(
             f"{_VERBS[buffer.kind]} {name} at {buffer.place}",
             to_spare(buffer.buffer_s),

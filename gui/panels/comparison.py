@@ -13,6 +13,7 @@ from trainpath.gui.theme import mix
 
 GAIN = "gain"
 _ROWS = (*CRITERIA, GAIN)
+_GAIN_TIP = "The general cost saved plus the income restored, against doing nothing."
 _ROW_PX, _HEAD_PX, _FIGURE_PX = 20, 36, 57
 _STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
@@ -95,6 +96,8 @@ class ComparisonTable(QTableWidget):
             item = QTableWidgetItem()
             side = Qt.AlignmentFlag.AlignRight if k else Qt.AlignmentFlag.AlignLeft
             item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+            if row and _ROWS[row - 1] == GAIN:
+                item.setToolTip(_GAIN_TIP)
             self.setItem(row, k, item)
         theme, font = self._state.theme, self.font()
         chosen = k > 0 and list(Column)[k - 1] is self._dispatcher.chosen

@@ -176,7 +176,8 @@ def _affected_rows(proposal: Proposal, cost: Cost, state: DiagramState) -> Itera
     trains = {train.id: train for train in proposal.trains}
     for affected in cost.affected:
         go = partial(state.reveal_run, trains[affected.train])
-        yield Row(affected.name, f"{affected.cost:,.2f}", _effect(affected), go=go)
+        amount = f"{affected.cost:,.2f} {proposal.base.prices.currency}"
+        yield Row(affected.name, amount, _effect(affected), go=go)
 
 
 def _step_rows(proposal: Proposal, state: DiagramState) -> Iterator[Row]:

@@ -65,11 +65,21 @@ class TracksPanel(QWidget):
             self.track.addItems(["Any track", *(f"Track {n + 1}" for n in range(tracks))])
         self.track.setEnabled(stay is not None)
         self.track.setCurrentIndex((stay.call.track or 0) if stay else 0)
-        about = _HINT
+        left_out = self._left_out()
+        about = "" if left_out else _HINT
         if stay is not None:
             times, _, *troubles = occupation.describe(stay)
             about = ". ".join([times, *troubles])
-        self.summary.setText(f"{self._verdict()} {about}")
+        self.summary.setText(f"{left_out}{self._verdict()} {about}")
+
+    def _left_out(self) -> str:
+        """The chart is of the timetable, whatever the diagram previews."""
+        preview = self.occupation.state.proposal
+        if preview is None or not preview.trains:
+            return ""
+        outlook = preview.outlook
+        what = "proposal" if outlook is None else "response" if outlook.acts else "forecast"
+        return f"Shows the plan, without the {what}. "
 
     def _verdict(self) -> str:
         checker, conflicts = self.occupation.checker, self.occupation.conflicts

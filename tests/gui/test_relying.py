@@ -8,14 +8,18 @@ from junctions import junction, zigzag
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QProgressBar
 from railway import late, line, train
 
 from trainpath.engine import Corridor, Link, Options, Pin, Request, parse_time
+from trainpath.engine.model import Prices
 from trainpath.gui.diagram import legend
+from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.dispatching.marks import works_of
 from trainpath.gui.dispatching.phrases import sentence
 from trainpath.gui.editing.feature import Editing
+from trainpath.gui.panels import advice
 from trainpath.gui.paper.devices import svg
 from trainpath.gui.paper.offer_page import OfferPage
 from trainpath.gui.paper.offers import offer_for
@@ -207,7 +211,7 @@ def test_a_numbered_track_is_the_same_one_wherever_the_closure_is_drawn(desk):
 
 
 def test_a_crossing_is_listed_with_its_thin_buffer_and_that_is_in_the_cost(desk):
-    desk.show(PLAIN)
+    desk.show(replace(PLAIN, prices=Prices()))
     # It must leave B at 08:13:15, and 4 is in at 08:12: 15 s more than the crossing interval.
     at_s = parse_time("7:58")
     request = Request(
@@ -225,6 +229,7 @@ def test_a_crossing_is_listed_with_its_thin_buffer_and_that_is_in_the_cost(desk)
     desk.push(page.buffers_button)
     row = page.details.rows[page.details.currentIndex().row()]
     assert (row.title, row.value, row.tone) == ("Crosses 4 at B", "+15 s", "caution")
+    assert "1 min 15 s apart; the least allowed is 1 min. Thin: 1 min more than" in row.text
     # 45 s are lacking, at 4 a minute.
     assert "Thin buffers 3.00" in texts(page.details)
     assert [buffer.buffer_s for buffer in desk.state.proposal.buffers] == [15]
@@ -239,3 +244,85 @@ def test_an_offer_names_the_reversal_and_the_least_buffer(qapp):
     drawn = svg(page.stationery, page.paint).decode()
     for text in "↩ X", "Reverses at", "20 s to 7 at", "Thin buffers":
         assert text in drawn
+
+
+def in_view(desk, widget):
+    QApplication.processEvents()
+    return widget.visibleRegion().boundingRect() == widget.rect()
+
+
+def test_the_speed_plot_gives_way_to_the_lists_in_a_low_window(desk, page):
+    assert not page.speeds.isVisible()
+    assert page.details.height() > 250
+    desk.window.resize(1280, 1000)
+    desk.wait(page.speeds.isVisible)
+    desk.push(page.speeds_button)
+    desk.window.resize(1280, 1010)
+    assert not page.speeds.isVisible()
+
+
+def test_a_bottom_panel_leaves_apply_in_view_and_says_what_it_leaves_out(desk, page):
+    desk.push(page.speeds_button)
+    desk.key("G")
+    desk.settle()
+    assert in_view(desk, page.apply_button)
+    desk.push(page.facts_button)
+    assert in_view(desk, page.details)
+    summary = desk.window.feature(Tracks).dock.content.summary
+    assert summary.text().startswith("Shows the plan, without the proposal.")
+    desk.push(page.apply_button)
+    assert "without" not in summary.text()
+
+
+def test_a_response_keeps_its_table_and_apply_whole_over_a_bottom_panel(desk, monkeypatch):
+    monkeypatch.setattr(advice, "status", lambda _: "Words that take several lines. " * 6)
+    desk.show(replace(TURNING, delays=(late("1", 0, 50),)))
+    desk.key("D")
+    desk.key("G")
+    desk.settle()
+    page = desk.window.console.page
+    bar = page.findChild(QProgressBar)
+    desk.qtbot.waitUntil(lambda: page.status.y() > bar.y() > page.table.geometry().bottom())
+    assert page.status.height() >= page.status.heightForWidth(page.status.width())
+    assert in_view(desk, page.apply_button)
+    assert "income restored" in page.table.item(page.table.rowCount() - 1, 0).toolTip()
+    assert "Shows the plan, without" in desk.window.feature(Tracks).dock.content.summary.text()
+
+
+@pytest.mark.parametrize("moved", [False, True])
+def test_stock_is_stabled_by_its_bracket_while_a_path_is_planned(desk, moved):
+    desk.show(TURNING)
+    desk.key("P")
+    if moved:
+        desk.state.show_proposal(Preview(trains=(train("2", "B 9:20, A 9:30"),)))
+    QApplication.processEvents()
+    desk.menu(desk.at("B 9:05" if moved else "B 8:33") + QPoint(0, 5), "Stable")
+    assert desk.document.timetable.links[0].stabled
+
+
+def test_rings_are_in_the_legend_and_their_numbers_keep_apart(desk, page, monkeypatch):
+    assert {"inferred fact", "doubtful fact"} <= set(keys(desk))
+    preview = desk.state.proposal
+    (fact,) = preview.reliances
+    (moment,) = fact.moments
+    x, y = desk.frame.viewport.to_px(moment.time_s, 0.0)
+    later_s = round(desk.frame.viewport.from_px(x + 13, y)[0])
+    beside = replace(fact, moments=(moment._replace(time_s=later_s),))
+    drawn = {}
+    monkeypatch.setattr(Canvas, "label", lambda _, x, y, label, *a, **k: drawn.update({label: y}))
+    # The second is folded away in the list.
+    desk.state.show_proposal(replace(preview, reliances=(fact, beside), numbered=1))
+    desk.window.view.grab()
+    heights = {label.text: y for label, y in drawn.items() if label.face.size_px == 10}
+    assert abs(heights["1"] - heights["2"]) > 10
+
+
+def test_what_an_affected_train_costs_has_its_currency(desk):
+    desk.show(line([2, 2], train("2", "B 8:05, A 8:15"), tracks=1))
+    at_s = parse_time("8:00")
+    request = Request(origin="A", destination="B", earliest_s=at_s, latest_s=at_s, category="slow")
+    desk.window.planner.start(request, Options(iterations=200))
+    desk.settle()
+    heading, affected = desk.side.proposal.details.rows[:2]
+    assert (heading.title, affected.title) == ("Trains affected", "2")
+    assert affected.value.endswith(" EUR")

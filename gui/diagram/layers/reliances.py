@@ -11,7 +11,7 @@ from trainpath.gui.diagram.scene import Frame, Preview
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import shifts_in_view
 
-_RADIUS_PX, _ASIDE_PX = 8.0, 15.0
+_RADIUS_PX, _ASIDE_PX, _APART_PX = 8.0, 15.0, 10.0
 _FACE = Face(10, bold=True)
 
 
@@ -31,26 +31,33 @@ def paint(canvas: Canvas, frame: Frame, preview: Preview, spacing: Spacing) -> N
             for shift_s in shifts_in_view(scene.timetable.daily, (moment.time_s,) * 2, viewport):
                 x, y = viewport.to_px(float(moment.time_s + shift_s), place)
                 near = (r for r in rings if np.hypot(r[0] - x, r[1] - y) < 1.5 * _RADIUS_PX)
-                if ring := next(near, None):
-                    ring[3].append(number)
+                if shared := next(near, None):
+                    shared[3].append(number)
                 elif viewport.box.contains(x, y):
                     rings.append((x, y, fact.thin, [number]))
+    own = Spacing()
     for x, y, thin, numbers in rings:
         colour = theme.caution if thin else theme.muted
-        _ring(canvas, x, y, colour)
-        if listed := [number for number in dict.fromkeys(numbers) if number <= preview.numbered]:
-            text = ", ".join(map(str, listed[:3])) + "…" * (len(listed) > 3)
-            y += _ASIDE_PX if y - 2 * _ASIDE_PX < viewport.box.top else -_ASIDE_PX
-            spacing.claim(x, y, text_width(text, _FACE) + 4, _FACE.size_px)
-            canvas.label(x, y, Label(text, colour, theme.paper, _FACE))
+        ring(canvas, x, y, colour)
+        # Facts that are folded away in the list are named only where a ring has no other.
+        listed = [n for n in dict.fromkeys(numbers) if n <= preview.numbered] or numbers[:1]
+        text = ", ".join(map(str, listed[:3])) + "…" * (len(listed) > 3)
+        width_px = text_width(text, _FACE)
+        # Side by side, the numbers of two rings would read as one.
+        for at in (y + step * _ASIDE_PX for step in (-1, 1, -2, 2)):
+            inside = viewport.box.top + _FACE.size_px / 2 < at < viewport.box.bottom
+            if inside and own.claim(x, at, width_px + _APART_PX, _FACE.size_px):
+                spacing.claim(x, at, width_px + 4, _FACE.size_px)
+                canvas.label(x, at, Label(text, colour, theme.paper, _FACE))
+                break
 
 
-def _ring(canvas: Canvas, x: float, y: float, colour: str) -> None:
+def ring(canvas: Canvas, x: float, y: float, colour: str, radius_px: float = _RADIUS_PX) -> None:
     painter = canvas.painter
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(QColor(colour), 1.8, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawEllipse(QPointF(x, y), _RADIUS_PX, _RADIUS_PX)
+    painter.drawEllipse(QPointF(x, y), radius_px, radius_px)
 
 
 def _place(frame: Frame, train: Train, moment: Moment) -> float | None:
