@@ -4,41 +4,62 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from trainpath.engine.model import Train
-from trainpath.engine.rules.occupation import LEAST_CROSSING_S, Occupation
+from trainpath.engine.model import RollingStock, Train
+from trainpath.engine.rules.occupation import LEAST_CROSSING_S, Occupation, is_due_to_stand
 from trainpath.engine.rules.pools import claims, overhangs
 from trainpath.engine.solving.records import NOBODY, Records
+
+Ways = tuple[tuple[str, bool, bool, int | None, int], ...]
 
 _POOLS = "overhangs", "fouls_all", "from_side", "from_tracks", "to_side", "to_tracks"
 _MARGINS = "before_s", "after_s", "standing_before_s", "standing_after_s"
 _IN_SECTION = "share", "crossing_s", "clearing_s", "approach_s", "arrival_s"
 
 
-def occupation_columns(
-    occupation: Occupation, train: Train, stations: Mapping[str, int]
-) -> dict[str, object]:
-    """By the name of a call's field. They do not depend on the time of day."""
-    timetable, last, rows = occupation.timetable, len(train.calls) - 1, []
-    network, length_m = timetable.network, timetable.stock_of(train).length_m
-    for k, call in enumerate(train.calls):
+class Occupier:
+    """Fills in calls. What one takes depends on the train only from the call before to the next."""
+
+    def __init__(self, stations: Mapping[str, int]) -> None:
+        self._stations = stations
+        self._rows: dict[RollingStock, dict[object, tuple[float, ...]]] = {}
+
+    def fill(self, calls: Records, occupation: Occupation, train: Train, ways: Ways) -> None:
+        known = self._rows.setdefault(occupation.timetable.stock_of(train), {})
+        keys = zip((None, *ways), ways, (*ways[1:], None), strict=False)
+        rows = [
+            known.get(key) or known.setdefault(key, self._row(occupation, train, k))
+            for k, key in enumerate(keys)
+        ]
+        for name, column in zip((*_POOLS, *_MARGINS, *_IN_SECTION), np.array(rows).T, strict=True):
+            calls[name] = column
+
+    def _row(self, occupation: Occupation, train: Train, k: int) -> tuple[float, ...]:
+        network, call = occupation.timetable.network, train.calls[k]
         before, after = occupation.sides(train, k)
         everyone, *one_way = claims(network, before, call.station, after)
         sides = {"from": (NOBODY, 0), "to": (NOBODY, 0)}
-        sides |= {c.pool.side: (stations[c.pool.neighbour], c.pool.tracks) for c in one_way}
-        rows.append(
-            (
-                *(overhangs(network, call.station, length_m), everyone.fouled),
-                *(*sides["from"], *sides["to"]),
-                *occupation.margin(train, k, stands=call.stop),
-                *occupation.margin(train, k, stands=True),
-                *(
-                    (occupation.share(train, k), *occupation.needs(train, k))
-                    if k < last
-                    else [0] * 5
-                ),
-            )
+        sides |= {c.pool.side: (self._stations[c.pool.neighbour], c.pool.tracks) for c in one_way}
+        in_section: tuple[float, ...] = (0,) * len(_IN_SECTION)
+        if k + 1 < len(train.calls):
+            in_section = occupation.share(train, k), *occupation.needs(train, k)
+        return (
+            overhangs(network, call.station, occupation.timetable.stock_of(train).length_m),
+            *(everyone.fouled, *sides["from"], *sides["to"]),
+            *occupation.margin(train, k, stands=call.stop),
+            *occupation.margin(train, k, stands=True),
+            *in_section,
         )
-    return dict(zip((*_POOLS, *_MARGINS, *_IN_SECTION), zip(*rows, strict=True), strict=True))
+
+
+def ways_of(train: Train) -> Ways:
+    """For each call, all that its occupation depends on but the stock. The time of day does not."""
+    left_s = [call.departure_s for call in (train.calls[0], *train.calls)]
+    return tuple(
+        [
+            (c.station, c.stop, is_due_to_stand(c), c.line_track, max(0, c.arrival_s - since_s))
+            for c, since_s in zip(train.calls, left_s, strict=False)
+        ]
+    )
 
 
 def set_base_stays(calls: Records) -> None:

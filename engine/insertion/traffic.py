@@ -10,10 +10,11 @@ from trainpath.engine.insertion.draft import crawl_s
 from trainpath.engine.insertion.headways import Headways, Kinds
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.occupying import (
+    Occupier,
     join_turns,
     longest_needs_s,
-    occupation_columns,
     set_base_stays,
+    ways_of,
 )
 from trainpath.engine.model import (
     DAY_S,
@@ -26,7 +27,7 @@ from trainpath.engine.physics.paces import STALLS_S
 from trainpath.engine.physics.steady import regained_kmh
 from trainpath.engine.physics.traction import KMH, traction_of
 from trainpath.engine.rules.headway import TrainKind, reach_s
-from trainpath.engine.rules.occupation import Occupation, is_due_to_stand
+from trainpath.engine.rules.occupation import Occupation
 from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
 # A displaced train that cannot be on its way again within this time fails the trial.
@@ -47,12 +48,13 @@ class Traffic:
             for pair in ((section.start, section.end), (section.end, section.start))
         }
         self._occupation, self._kinds = Occupation(timetable), Kinds(network)
+        self._occupier = Occupier(self._stations)
         self._templates: dict[object, Records] = {}
         self._template_of: dict[int, Records] = {}
         self._times: dict[int, Records] = {}
         if earlier is not None and _same_railway(earlier.timetable, timetable):
             # An edit leaves most trains as the very same objects.
-            self._templates = earlier._templates
+            self._templates, self._occupier = earlier._templates, earlier._occupier
             was = earlier.timetable
             if was.stock == timetable.stock and was.categories == timetable.categories:
                 kept = [id(train) for train in timetable.trains if id(train) in earlier._times]
@@ -115,20 +117,26 @@ class Traffic:
         """What trains with this route, stock, stops and running times have in common."""
         if id(train) in self._template_of:
             return self._template_of[id(train)]
-        stock, route = self.timetable.stock_of(train), train.route
-        ways = tuple([(c.stop, is_due_to_stand(c), c.line_track) for c in train.calls])
-        runs_s = tuple([b.arrival_s - a.departure_s for a, b in pairwise(train.calls)])
-        key = route, stock, ways, runs_s, (legs := legs_of(self.timetable, train))
-        if key not in self._templates:
+        stock, ways = self.timetable.stock_of(train), ways_of(train)
+        key = ways, stock, (legs := legs_of(self.timetable, train))
+        if (calls := self._templates.get(key)) is None:
+            calls = join(records.CALL, [self._legs_template(train.route, stock, legs)])
+            self._occupier.fill(calls, self._occupation, train, ways)
+            self._templates[key] = calls
+        return calls
+
+    def _legs_template(
+        self, route: tuple[str, ...], stock: RollingStock, legs: tuple[Leg, ...]
+    ) -> Records:
+        """The part of that which running times do not change."""
+        if (calls := self._templates.get(key := (route, stock, legs))) is None:
             calls = np.zeros(len(route), records.CALL)
             calls["station"], calls["turn"] = [self._stations[s] for s in route], NOBODY
-            for name, column in occupation_columns(self._occupation, train, self._stations).items():
-                calls[name] = column
             calls["section"], calls["floor_kwh"], calls["paces"] = NOBODY, -math.inf, 1
             for name, column in self._leg_columns(route, stock, legs).items():
                 calls[name][:-1] = column
             self._templates[key] = calls
-        return self._templates[key]
+        return calls
 
     def _leg_columns(
         self, route: tuple[str, ...], stock: RollingStock, legs: tuple[Leg, ...]
