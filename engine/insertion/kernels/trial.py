@@ -193,7 +193,7 @@ def _settle(world: World, train_index: int) -> bool:
         # Also where it has not moved: while it was pending, others may have taken its room.
         if not _clear_station(world, index):
             return False
-        if index < train.last and not _clear_section(world, index):
+        if index < train.last and _may_clash(world, index) and not _clear_section(world, index):
             return False
     for position in range(train.first_link, train.end_link):
         link = world.links[position]
@@ -203,6 +203,15 @@ def _settle(world: World, train_index: int) -> bool:
                 return False
             displace(world, onward.train, ready)
     return True
+
+
+@kernel
+def _may_clash(world: World, index: int) -> bool:
+    """In a section that it runs as before, only if trains a minute apart could fill it."""
+    call, following = world.calls[index], world.calls[index + 1]
+    if call.departure != call.base_departure or following.arrival != following.base_arrival:
+        return True
+    return bool(call.share * ((following.arrival - call.departure) / 60 + 2) > 1)
 
 
 @kernel
