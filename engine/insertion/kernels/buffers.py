@@ -2,7 +2,7 @@
 
 from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.insertion.kernels.sections import find_blocks
-from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import NOBODY, Records
 
 
@@ -40,21 +40,30 @@ def passage_cost(world: World, blocks: int, entry: int, exit_: int) -> float:
     return cost
 
 
-@kernel
+@inlined
 def charge_nodes(
-    world: World, blocks: int, values: Records, grid_s: tuple[int, int], at_exit: bool, sign: float
+    world: World,
+    blocks: int,
+    values: Records,
+    grid_s: tuple[int, int],
+    at_exit: bool,
+    sign: float,
 ) -> None:
-    """Add the cost of entering, or leaving, at each time of a grid: its first, and its step."""
+    """Add the cost of entering, or leaving, to rows of a grid with this first time and step."""
     (zero, step_s), wanted_s = grid_s, world.state[0].buffer_s
+    last_s = (values.shape[1] - 1) * step_s
     for n in range(blocks):
         block = world.blocks[n]
-        if block.per_thin_s == 0:
-            continue
         for way in (-1, 1):
             if way < 0:
                 edge = (block.before_exit if at_exit else block.before_entry) - zero
             else:
                 edge = (block.after_exit if at_exit else block.after_entry) - zero
-            low, high = min(edge, edge + way * wanted_s), max(edge, edge + way * wanted_s)
-            for k in range(max(0, -(-low // step_s)), min(len(values), high // step_s + 1)):
-                values[k] += sign * block.per_thin_s * (wanted_s - abs(k * step_s - edge))
+            low = max(0, min(edge, edge + way * wanted_s))
+            high = min(last_s, max(edge, edge + way * wanted_s))
+            if block.per_thin_s == 0 or low > high:
+                continue
+            for k in range(-(-low // step_s), high // step_s + 1):
+                cost = sign * block.per_thin_s * (wanted_s - abs(k * step_s - edge))
+                for row in range(len(values)):
+                    values[row, k] += cost

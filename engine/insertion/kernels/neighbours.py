@@ -1,11 +1,11 @@
 """Who is near a call, and who of them is in its way."""
 
 from trainpath.engine.insertion.kernels.records import DAY, PENDING, SETTLED, World
-from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import NOBODY, Record, Records
 
 
-@kernel
+@inlined
 def gather(world: World, index: int, on_section: bool, start: int, end: int, all_of: bool) -> int:
     """Fill `world.neighbours` with the calls that hold this call's place between two times.
 

@@ -3,7 +3,7 @@
 from trainpath.engine.insertion.kernels.neighbours import gather
 from trainpath.engine.insertion.kernels.paces import additions_s
 from trainpath.engine.insertion.kernels.records import DAY, World
-from trainpath.engine.solving.compiled import kernel
+from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import NEVER, NOBODY, Record
 
 
@@ -14,6 +14,10 @@ def find_blocks(world: World, index: int, track: int, start: int, end: int, all_
     place, train = world.places[call.section], world.trains[call.train]
     count, state = 0, world.state[0]
     near = gather(world, index, True, start - place.reach_s, end + place.reach_s, all_of)
+    load = call.share
+    for n in range(near):
+        other = world.calls[world.neighbours[n].call]
+        load += other.share * (other.track == track and other.forward == call.forward)
     for n in range(near):
         shift, other_index = world.neighbours[n].shift, world.neighbours[n].call
         other, other_next = world.calls[other_index], world.calls[other_index + 1]
@@ -36,7 +40,8 @@ def find_blocks(world: World, index: int, track: int, start: int, end: int, all_
             ahead_s, behind_s = ahead_s - ahead_short_s, behind_s - behind_short_s
         entry, exit_ = other.departure + shift, other_next.arrival + shift
         _bound(block, same_way, entry - ahead_s, exit_ - ahead_s, ahead_s + behind_s)
-        if same_way and other.departure + shift < end and other_next.arrival + shift > start:
+        # Mostly all the trains near would fit into the section at once.
+        if load > 1 and same_way and entry < end and exit_ > start:
             count = _add_crowd(world, index, n, near, count)
     for position in range(place.first_works, place.end_works):
         works = world.works[position]
@@ -51,7 +56,7 @@ def _headway_s(world: World, leader: Record, follower: Record) -> int:
     return int(max(least_s, leader.clearing_s + follower.approach_s, follower.arrival_s))
 
 
-@kernel
+@inlined
 def _add_crowd(world: World, index: int, last: int, near: int, count: int) -> int:
     """If there is no room for it once the neighbour `last` has entered, a block until there is."""
     call, entering = world.calls[index], world.calls[world.neighbours[last].call]
@@ -124,7 +129,7 @@ def _inherited_s(world: World, index: int, block: Record) -> tuple[int, int]:
     return (ahead_s if ahead_s <= behind_s else 0), (behind_s if behind_s <= ahead_s else 0)
 
 
-@kernel
+@inlined
 def _add_works(world: World, index: int, works: Record, start: int, end: int, count: int) -> int:
     call, following = world.calls[index], world.calls[index + 1]
     train = world.trains[call.train]

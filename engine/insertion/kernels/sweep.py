@@ -161,10 +161,11 @@ def _charge_buffers(
     """On the nodes at the entry and at the exit of the section after a call, each with a sign."""
     for end in range(2):
         band = grid.bands[index + end - world.trains[world.calls[index].train].first]
-        for row in range(THROUGH + paces_before(world, index + end) if signs[end] else 0):
-            if row >= THROUGH or row == (STOPPING if end else STARTING):
-                values = grid.values[row, band.offset : band.offset + band.count]
-                zero = band.arrival if row == STOPPING else band.departure
+        resting = STOPPING if end else STARTING
+        for first, count in (resting, 1), (THROUGH, paces_before(world, index + end)):
+            if signs[end]:
+                values = grid.values[first : first + count, band.offset : band.offset + band.count]
+                zero = band.arrival if first == STOPPING else band.departure
                 charge_nodes(world, blocks, values, (zero, step_s), end > 0, signs[end])
 
 
