@@ -11,7 +11,7 @@ from trainpath.engine.analysis.compression import Compressor
 from trainpath.engine.analysis.stretches import Stretch, Transit, find_traffic
 from trainpath.engine.model import DAY_S, Network, Timetable
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 
 HOUR_S = 3600
 LIMITS_NOTE = (

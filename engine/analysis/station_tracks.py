@@ -12,8 +12,8 @@ from itertools import count
 
 from trainpath.engine.model import DAY_S, Call, InputError, Timetable, Train
 from trainpath.engine.rules.berths import Yard
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.rules.occupation import Occupation
-from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.rules.turnrounds import Turn
 
 

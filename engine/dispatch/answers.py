@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from trainpath.engine.cost import Scores
+from trainpath.engine.dispatch.runs import event_s
 from trainpath.engine.model import Link, Timetable, Train, format_duration
 from trainpath.engine.solving import Proposal
 
@@ -75,12 +76,8 @@ class Forecast:
         if train_id not in late:
             return
 
-        def time_s(train: Train, event: int) -> int:
-            call = train.calls[event // 2]
-            return call.departure_s if event % 2 else call.arrival_s
-
         def lost_s(event: int) -> int:
-            return time_s(late[train_id], event) - time_s(self.base.train(train_id), event)
+            return event_s(late[train_id], event) - event_s(self.base.train(train_id), event)
 
         event = max(sorted(self._causes[train_id]), key=lost_s) if call is None else 2 * call + 1
         if event not in self._causes[train_id]:
@@ -99,7 +96,7 @@ class Forecast:
                 kind=cause.kind,
                 train=train_id,
                 call=event // 2,
-                time_s=time_s(train, event),
+                time_s=event_s(train, event),
                 late_s=lost_s(event),
                 other_train=cause.train,
                 text=(

@@ -111,3 +111,9 @@ def stopping_at(run: Run, k: int) -> Run:
     stops, dwells_s = list(run.stops), list(run.dwells_s)
     stops[k], dwells_s[k] = True, 1
     return replace(run, stops=stops, dwells_s=dwells_s)
+
+
+def event_s(train: Train, event: int) -> int:
+    """The time of one of a train's events."""
+    call = train.calls[event // 2]
+    return call.departure_s if event % 2 else call.arrival_s

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from trainpath.engine.dispatch.crossovers import Crossovers
 from trainpath.engine.dispatch.forecasting import Spread, day_shift_s
-from trainpath.engine.dispatch.runs import Run, disturbed, stopping_at
+from trainpath.engine.dispatch.runs import Run, disturbed, event_s, stopping_at
 from trainpath.engine.dispatch.traffic import traffic_of
 from trainpath.engine.dispatch.works import Works
 from trainpath.engine.model import DAY_S, Order, Timetable, Train
@@ -135,8 +135,7 @@ class Scene:
 
     def forecast_s(self, train_id: str, event: int) -> int:
         """On the train's own day."""
-        call = self.forecast.train(train_id).calls[event // 2]
-        return call.departure_s if event % 2 else call.arrival_s
+        return event_s(self.forecast.train(train_id), event)
 
     def is_past(self, train_id: str, time_s: int) -> bool:
         return time_s + self.shifts_s.get(train_id, 0) < self.now_s

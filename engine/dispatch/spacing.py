@@ -13,7 +13,7 @@ from trainpath.engine.dispatch.scene import Scene
 from trainpath.engine.dispatch.traffic import Traffic
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.rules import Conflict
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 
 # Trains this long before and after the changed times are looked at first.
 _AROUND_S = 1800

@@ -7,7 +7,7 @@ from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.answers import Cause, HoldupKind
 from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.queues import Arc, Clash, Queue, arc, depth
-from trainpath.engine.dispatch.runs import Run, plain_run
+from trainpath.engine.dispatch.runs import Run, event_s, plain_run
 from trainpath.engine.model import DAY_S, Link, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.berths import Berth, Yard
@@ -128,8 +128,8 @@ class Traffic:
         if other in self._trains and train in self._trains:
             gap_s, shift_s = times_s
             first_s, then_s = (
-                _time_s(self._trains[other], other_event),
-                _time_s(self._trains[train], event),
+                event_s(self._trains[other], other_event),
+                event_s(self._trains[train], event),
             )
             if then_s + shift_s - first_s >= gap_s:
                 cause = Cause("connection", other, other_event)
@@ -254,11 +254,6 @@ class Traffic:
                 ways[train.route[k]] |= {occupation.kind(train, k)} if varies(section) else set()
             most = depth(section, [list(kinds) for kinds in ways.values()])
             yield Queue(line_name(section, track), uses, between, most, timetable.daily)
-
-
-def _time_s(train: Train, event: int) -> int:
-    call = train.calls[event // 2]
-    return call.departure_s if event % 2 else call.arrival_s
 
 
 def _due_gap_s(first: Use, own: int, second: Use, other: int) -> int:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trainpath.engine.model import Restriction, Section, Timetable
 from trainpath.engine.physics.legs import time_at_speed_s
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 
 
 class Work(NamedTuple):

@@ -13,7 +13,7 @@ from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.legs import legs_of, supplements_percent
 from trainpath.engine.physics.timing import alone, course_of, economical_price, leg_times_s
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.solving import Situation, Step
 
 # A running time this much over the train's own choice means that something is in its way.

@@ -69,6 +69,15 @@ class _Index:
         return shelf
 
 
+def days_touching(daily: bool, span_s: tuple[int, int], window_s: tuple[int, int]) -> range:
+    """The shifts, in seconds of whole days, with which a span overlaps or touches a window."""
+    if not daily:
+        return range(1 if span_s[0] <= window_s[1] and window_s[0] <= span_s[1] else 0)
+    first_day = -((span_s[1] - window_s[0]) // DAY_S)
+    last_day = (window_s[1] - span_s[0]) // DAY_S
+    return range(first_day * DAY_S, last_day * DAY_S + 1, DAY_S)
+
+
 def later(use: Use, by_s: int) -> Use:
     if not by_s:
         return use

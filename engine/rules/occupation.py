@@ -10,12 +10,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from trainpath.engine.model import DAY_S, Call, Section, Timetable, Train
+from trainpath.engine.model import Call, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import blocking
 from trainpath.engine.rules.blocking import Clearance, Run, block_edges_m
 from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s, varies
-from trainpath.engine.rules.index import Use, Uses, later
+from trainpath.engine.rules.index import Use, Uses, days_touching, later
 from trainpath.engine.rules.turnrounds import Turn, Turnrounds
 
 LEAST_CROSSING_S = 30  # for a new path, whatever the section's interval
@@ -83,11 +83,8 @@ class Occupation:
             if not holds or not self.turn(use.train, use.position):
                 yield use
         for use in holds:
-            if self.timetable.daily:
-                first, last = -((use.until_s - from_s) // DAY_S), (until_s - use.from_s) // DAY_S
-                yield from (later(use, day * DAY_S) for day in range(first, last + 1))
-            elif use.from_s <= until_s and from_s <= use.until_s:
-                yield use
+            for shift_s in days_touching(self.timetable.daily, use[:2], (from_s, until_s)):
+                yield later(use, shift_s)
 
     def sides(self, train: Train, k: int) -> tuple[str | None, str | None]:
         """The neighbours whose direction's tracks it takes: those that it comes from and goes to.
@@ -111,6 +108,9 @@ class Occupation:
 
     def reoccupation_s(self, train: Train, k: int) -> int:
         """The least time from its leaving until another train may be on its track."""
+        return self._ruled_reoccupation_s(train, k)
+
+    def _ruled_reoccupation_s(self, train: Train, k: int) -> int:
         station = train.calls[k].station
         gap_s = self._network.station_by_id[station].reoccupation_s
         if station not in self._signalled:
@@ -133,7 +133,7 @@ class Occupation:
         """What a search keeps free around the stay, if the train stands there or does not."""
         station, least_s = (
             self._network.station(train.route[k]),
-            Occupation.reoccupation_s(self, train, k),
+            self._ruled_reoccupation_s(train, k),
         )
         if station.id in self._signalled:
             least_s = max(least_s, self._blocked_s(train, k, stands))
@@ -180,6 +180,9 @@ class Occupation:
         If they run the same way, it is kept at both ends. Else the second enters so long after the
         first is out.
         """
+        return self._ruled_gap_s(first, second)
+
+    def _ruled_gap_s(self, first: Use, second: Use) -> int:
         section = self.section(first.train, first.position)
         if not same_way(first, second):
             return section.crossing_s
@@ -190,7 +193,7 @@ class Occupation:
 
     def kept_gap_s(self, first: Use, second: Use, *, new: bool = False) -> int:
         """The same as a search keeps it. With `new`, one of the two is a new path."""
-        gap_s, follows = Occupation.least_gap_s(self, first, second), same_way(first, second)
+        gap_s, follows = self._ruled_gap_s(first, second), same_way(first, second)
         if new and not follows:
             gap_s = max(gap_s, LEAST_CROSSING_S)
         if not self.section(first.train, first.position).inferred:

@@ -20,6 +20,7 @@ from trainpath.engine.physics.track import (
     traction_for,
     ways_along,
 )
+from trainpath.engine.rules.occupation import is_due_to_stand
 
 
 def needed_s(leg: Leg, call: Call, following: Call) -> int:
@@ -91,7 +92,7 @@ def catching_up_s(leg: Leg, train: Train, call: Call, following: Call) -> int:
     """The least time from pass to pass of a late train. One that is already too short may stay."""
     least_s = pass_to_pass_s(leg, call)
     if train.recovery_percent is not None:
-        starts, stops = (c.stop or c.due_departure_s > c.due_arrival_s for c in (call, following))
+        starts, stops = is_due_to_stand(call), is_due_to_stand(following)
         due_s = following.due_arrival_s - call.due_departure_s - leg.additions_s(starts, stops)
         least_s = max(least_s, math.ceil(due_s * (1 - train.recovery_percent / 100)))
     return min(least_s, leg.moving_s(call, following))

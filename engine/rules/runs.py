@@ -16,9 +16,10 @@ from trainpath.engine.model import (
 from trainpath.engine.model.train import track_of
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.rules.conflict import Conflict, ConflictKind, Party
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.running import needed_s, restricted_s
-from trainpath.engine.rules.scope import Scope, days_touching
+from trainpath.engine.rules.scope import Scope
 
 _ON_A_SECTION = ("running-time", "closure", "speed-restriction", "closed-line")
 

@@ -4,19 +4,10 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from trainpath.engine.model import DAY_S, Timetable, Train
-from trainpath.engine.rules.index import Use, Uses, later
+from trainpath.engine.rules.index import Use, Uses, days_touching, later
 from trainpath.engine.rules.occupation import KeptOccupation, Occupation
 
 _UNSHIFTED = range(1)
-
-
-def days_touching(daily: bool, span_s: tuple[int, int], window_s: tuple[int, int]) -> range:
-    """The shifts, in seconds of whole days, with which a span overlaps or touches a window."""
-    if not daily:
-        return range(1 if span_s[0] <= window_s[1] and window_s[0] <= span_s[1] else 0)
-    first_day = -((span_s[1] - window_s[0]) // DAY_S)
-    last_day = (window_s[1] - span_s[0]) // DAY_S
-    return range(first_day * DAY_S, last_day * DAY_S + 1, DAY_S)
 
 
 class Scope:

@@ -15,7 +15,7 @@ from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.occupation import Occupation, apart_s, is_due_to_stand
 from trainpath.engine.simulation.blocks import Block, Working
 from trainpath.engine.simulation.kernels.records import Field
-from trainpath.engine.simulation.kernels.signals import SETTING_S
+from trainpath.engine.simulation.kernels.signals import CLEARS_AFTER_S
 from trainpath.engine.solving.records import NOBODY
 
 _MOST_HASTE = 12.0
@@ -111,6 +111,8 @@ def give_way(field: Field, alone: Field, close: Sequence[tuple[int, int]]) -> No
     for index, place in close:
         slot = field.blocks["first_ahead"][index] + place
         other = int(field.ahead[slot])
-        while other not in firsts and released_s[other] + SETTING_S > needed_s[index]:
+        while other not in firsts and released_s[other] + CLEARS_AFTER_S > needed_s[index]:
             other -= 1
-        field.ahead[slot] = other if released_s[other] + SETTING_S <= needed_s[index] else NOBODY
+        field.ahead[slot] = (
+            other if released_s[other] + CLEARS_AFTER_S <= needed_s[index] else NOBODY
+        )

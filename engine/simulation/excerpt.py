@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.rules import inherit_conflicts
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 
 _ANY_DAY = datetime.date(2001, 1, 1)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.rules.turnrounds import Turnrounds
 from trainpath.engine.simulation.advised import advise
 from trainpath.engine.simulation.blocks import (

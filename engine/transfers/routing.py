@@ -8,7 +8,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from trainpath.engine.model import DAY_S, Journeys, Train
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.solving.interrupts import Tick
 from trainpath.engine.transfers.streams import Stream, Streams
 from trainpath.engine.transfers.walking import Walking

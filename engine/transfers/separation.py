@@ -12,9 +12,9 @@ from typing import NamedTuple
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s, varies
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.rules.occupation import Occupation, first_left_out, passage
 from trainpath.engine.rules.pools import Pool, claims, overhangs
-from trainpath.engine.rules.scope import days_touching
 from trainpath.engine.solving.interrupts import Tick
 from trainpath.engine.transfers.settings import SyncSettings
 from trainpath.engine.transfers.shifts import FIXED, Arc, Order, Shifts

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from trainpath.engine.model import Timetable, Train
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 
 # A train that leaves later than this after passengers reach its platform is no connection.
 LONGEST_WAIT_S = 2 * 3600

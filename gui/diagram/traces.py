@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from trainpath.engine.model import Timetable, Train
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.viewport import Floats, Ints, Mask, Viewport, clip
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.names import fold
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, TRAIN, Traces
 from trainpath.gui.ledger import Ledger
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from trainpath.engine.analysis.flow.periods import Direction
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.gui.diagram.canvas import Canvas, translucent
 from trainpath.gui.diagram.scene import Frame, Layer
 

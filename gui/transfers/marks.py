@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.transfers.demand import Transfer
 from trainpath.engine.transfers.waits import Waits
 from trainpath.gui.diagram.canvas import Canvas

@@ -24,7 +24,7 @@ from trainpath.engine.model.clock import format_time, within_window_s
 from trainpath.engine.model.names import station_id
 from trainpath.engine.physics.track import traction_for
 from trainpath.engine.rules import added_conflicts
-from trainpath.engine.rules.scope import days_touching
+from trainpath.engine.rules.index import days_touching
 from trainpath.engine.solving import Options, Proposal
 
 SAMPLES = 2000

@@ -4,7 +4,8 @@ from trainpath.engine.simulation.kernels.records import Field
 from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import NOBODY, Record
 
-SETTING_S = 6  # from a block's release until its signal clears for the next train
+# From a block's release until its signal clears. Plans allow 2 s more: this runs in whole seconds.
+CLEARS_AFTER_S = 6
 _SIGHT_M, _SIGHT_S = 200.0, 8.0
 _GAIN_MS = 2.0  # more than a train gains in a second
 
@@ -15,7 +16,7 @@ def is_clear(field: Field, index: int, time_s: int) -> bool:
     for k in range(block.first_ahead, block.end_ahead):
         if (
             field.ahead[k] != NOBODY
-            and field.blocks[field.ahead[k]].released_s + SETTING_S > time_s
+            and field.blocks[field.ahead[k]].released_s + CLEARS_AFTER_S > time_s
         ):
             return False
     if block.opens_section:
