@@ -1,8 +1,8 @@
 """How long the exact search and the day's cost strip take, and how that grows with the line.
 
 A solve is a whole call of `insert`: set-up, search, checker, pricing and explanation. A re-solve is
-one mouse move: `hold_path` with a pin at a random station, up to 20 min off the free path. Memory
-is the peak of Python's and numpy's allocations in the request that took longest.
+one mouse move, which shows no explanation: `hold_path` with a pin at a random station, up to 20 min
+off the free path. Memory is the peak of Python's and numpy's allocations in the slowest request.
 """
 
 import random

@@ -26,13 +26,14 @@ def held_path(timetable: Timetable, request: Request, pin: Pin) -> Proposal:
         free_s = nearest_possible_s(problem.twin(), pin.call, time_s, _SNAP_S)
         return problem.pinned(replace(pin, time_s=time_s if free_s is None else free_s))
 
-    held = solve(partial(set_up, pin.time_s), timetable, _OPTIONS)
+    run = partial(solve, base=timetable, options=_OPTIONS, explains=False)
+    held = run(partial(set_up, pin.time_s))
     # The very edge of a gap may be too tight to drive. Then the pin moves towards the free path.
     if held.blockage and held.blockage.nearest_departure_s is not None:
-        free = solve(lambda: _loose_problem(timetable, loose).twin(), timetable, _OPTIONS)
+        free = run(lambda: _loose_problem(timetable, loose).twin())
         for share in _TOWARDS_FREE if free.trains else ():
             time_s = pin.time_s + share * (free.train.calls[pin.call].departure_s - pin.time_s)
-            if (found := solve(partial(set_up, round(time_s)), timetable, _OPTIONS)).trains:
+            if (found := run(partial(set_up, round(time_s)))).trains:
                 return found
     return held
 

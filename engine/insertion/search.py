@@ -34,7 +34,8 @@ def correct_delay(timetable: Timetable, delay: Delay, options: Options | None = 
 def hold_path(timetable: Timetable, request: Request, pin: Pin) -> Proposal:
     """The exact path through one more pin, which first moves to the nearest time that is free.
 
-    The pin that it came to rest on is in the request of the proposal's train.
+    The pin that it came to rest on is in the request of the proposal's train. It has no steps:
+    the path is explained by the search that follows when the mouse lets go.
     """
     from trainpath.engine.insertion.holding import held_path
 

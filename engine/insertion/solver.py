@@ -27,7 +27,9 @@ _METHODS = {
 }
 
 
-def solve(set_up: Callable[[], Problem], base: Timetable, options: Options) -> Proposal:
+def solve(
+    set_up: Callable[[], Problem], base: Timetable, options: Options, *, explains: bool = True
+) -> Proposal:
     """`base` is what the answer changes; it may hold a train that the problem leaves out."""
     began_s = time.perf_counter()
     try:
@@ -38,6 +40,7 @@ def solve(set_up: Callable[[], Problem], base: Timetable, options: Options) -> P
     set_up_s = (time.perf_counter() - began_s) * (load_kernels.cache_info().currsize > 0)
     load_kernels(options.method)
     watch = Watch(base, options, time.perf_counter() - set_up_s)
+    watch.explains = explains
     search(problem, watch)
     return watch.result() or refuse(problem, watch, search)
 

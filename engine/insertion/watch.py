@@ -27,6 +27,7 @@ class Watch:
         self.iterations = 0
         self.bound: float | None = None
         self.proven = False
+        self.explains = True
         self._began_s = began_s
         # What the last path lacked in each leg, if it could not be driven.
         self.short_s: Floats | None = None
@@ -122,7 +123,7 @@ class Watch:
             trains=trains,
             cost=price,
             bound=self._bound(problem, trains[0], price),
-            steps=explain(problem.timetable, after, trains[0].id),
+            steps=explain(problem.timetable, after, trains[0].id) if self.explains else (),
             method=self.options.method,
             seconds=self.seconds,
             iterations=self.iterations,
