@@ -16,6 +16,8 @@ _POPULATION = 48
 _UNLIMITED = 2**61
 # The genetic search has settled after this many trials without a gain.
 _PATIENCE, _PATIENCE_PER_CALL = 6000, 150
+# Trials of a short run are cheap, so it goes on until it has laid this many calls without one.
+_PATIENCE_IN_CALLS = 160_000
 
 
 def genetic(problem: Problem, watch: Watch) -> None:
@@ -46,7 +48,8 @@ def evolve(problem: Problem, seed: int, budget: int | None, *, polishing: bool) 
     def run(trials: int) -> None:
         run_genetic(problem.world, population, grid, trials)
 
-    return _slices(run, population, budget, _PATIENCE + _PATIENCE_PER_CALL * calls)
+    patience = max(_PATIENCE + _PATIENCE_PER_CALL * calls, _PATIENCE_IN_CALLS // calls)
+    return _slices(run, population, budget, patience)
 
 
 def _follow(problem: Problem, watch: Watch, slices: Iterator[int]) -> None:
