@@ -12,6 +12,9 @@ from trainpath.engine.insertion.stochastic import evolve
 from trainpath.engine.insertion.watch import Watch
 
 _ISLANDS = 2
+_CLOSE_SHARE = 0.01
+# The trials of a short run are cheap, so it is searched several times over with fresh candidates.
+_CALLS_IN_ALL, _MOST_ROUNDS = 28, 4
 
 
 def auto(problem: Problem, watch: Watch) -> None:
@@ -21,19 +24,28 @@ def auto(problem: Problem, watch: Watch) -> None:
     fee = problem.timetable.prices.per_train_moved
     settled = problem.best_cost <= bound + fee and watch.short_s is None
     watch.proven = settled and not watch.stopped
-    # Even out of time it makes its first few trials, rather than give up with no path.
-    if not settled and not (watch.stopped if math.isinf(problem.best_cost) else watch.over()):
-        for island in _evolve_islands(problem, watch):
+    # The grid can miss a gap of a few seconds, worth looking for unless there is little to gain.
+    settled = settled and problem.best_cost <= bound + _CLOSE_SHARE * abs(bound)
+    rounds = 0 if settled else max(1, min(_MOST_ROUNDS, _CALLS_IN_ALL // len(problem.draft.calls)))
+    watch.iterations = 0
+    for turn in range(rounds):
+        # Even out of time it makes its first few trials, rather than give up with no path.
+        if watch.stopped if math.isinf(problem.best_cost) and not turn else watch.over():
+            return
+        for island in _evolve_islands(problem, watch, turn):
             watch.take(island)
+        if watch.short_s is not None:
+            return
 
 
-def _evolve_islands(problem: Problem, watch: Watch) -> list[Problem]:
+def _evolve_islands(problem: Problem, watch: Watch, turn: int) -> list[Problem]:
     """Returns the islands, the best one last. One is read only between two of its slices."""
     islands = [problem, *(problem.twin() for _ in range(_ISLANDS - 1))]
-    budget = watch.options.iterations
+    made, seed = watch.iterations, watch.options.seed * _ISLANDS + (turn << 40)
+    budget = watch.options.iterations and watch.options.iterations - made
     trials = [0] * _ISLANDS
     searches = {
-        k: evolve(island, watch.options.seed * _ISLANDS + k, share, polishing=True)
+        k: evolve(island, seed + k, share, polishing=True)
         for k, island in enumerate(islands)
         if (share := budget and (budget + k) // _ISLANDS) != 0
     }
@@ -43,7 +55,7 @@ def _evolve_islands(problem: Problem, watch: Watch) -> list[Problem]:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 k = running.pop(future)
                 trials[k] = future.result() or trials[k]
-                watch.iterations = sum(trials)
+                watch.iterations = made + sum(trials)
                 watch.offer(islands[k])
                 if future.result() and not watch.over():
                     running[pool.submit(next, searches[k], 0)] = k

@@ -16,8 +16,6 @@ _POPULATION = 48
 _UNLIMITED = 2**61
 # The genetic search has settled after this many trials without a gain.
 _PATIENCE, _PATIENCE_PER_CALL = 6000, 150
-# Trials of a short run are cheap, so it goes on until it has laid this many calls without one.
-_PATIENCE_IN_CALLS = 160_000
 
 
 def genetic(problem: Problem, watch: Watch) -> None:
@@ -48,8 +46,7 @@ def evolve(problem: Problem, seed: int, budget: int | None, *, polishing: bool) 
     def run(trials: int) -> None:
         run_genetic(problem.world, population, grid, trials)
 
-    patience = max(_PATIENCE + _PATIENCE_PER_CALL * calls, _PATIENCE_IN_CALLS // calls)
-    return _slices(run, population, budget, patience)
+    return _slices(run, population, budget, _PATIENCE + _PATIENCE_PER_CALL * calls)
 
 
 def _follow(problem: Problem, watch: Watch, slices: Iterator[int]) -> None:
