@@ -10,8 +10,8 @@ def test_every_package_and_data_file_goes_into_the_wheel():
     files = {
         p for f in folders for p in f.rglob("*") if p.is_file() and "__pycache__" not in p.parts
     }
-    packages = {".".join(p.parent.relative_to(ROOT).parts) for p in files if p.suffix == ".py"}
-    assert {f"trainpath.{name}" for name in packages} == set(settings["packages"])
+    assert "packages" not in settings  # a list would stop setuptools from finding them
+    assert all(p.with_name("__init__.py") in files for p in files if p.suffix == ".py")
     shipped = {
         path
         for package, patterns in settings["package-data"].items()
