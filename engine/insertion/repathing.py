@@ -19,6 +19,7 @@ from trainpath.engine.solving import Options, Proposal
 
 
 def better_path(timetable: Timetable, train: Train, options: Options, leeway_s: int) -> Proposal:
+    """Find a train a path that is noticeably cheaper than its own, or that clears its conflicts."""
     require_range(f"Train {train.name}", "the leeway in minutes", leeway_s / 60, 0, 720)
     require_unmarked(timetable, train.id)
     request = _request(train, leeway_s)
@@ -35,7 +36,7 @@ def better_path(timetable: Timetable, train: Train, options: Options, leeway_s: 
 
 
 def relaying(timetable: Timetable, train: Train, request: Request, options: Options) -> Problem:
-    """The train as a new one among the others, with its stops and links."""
+    """Set up the search that lays a train afresh among the others, with its stops and links."""
     links = [k for k in timetable.links if k.binds and train.id in (k.from_train, k.to_train)]
     without = replace(
         timetable,
@@ -65,7 +66,7 @@ def _request(train: Train, leeway_s: int) -> Request:
 
 
 def _draft(timetable: Timetable, train: Train, request: Request) -> Train:
-    """It gets a new path's supplement, yet may still run any section as fast as it does now."""
+    """The train with a new path's supplement, yet free to run any section as fast as now."""
     supplement = max(train.supplement_percent, request.supplement_percent)
     last = len(train.calls) - 1
     calls = []

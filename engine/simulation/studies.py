@@ -23,7 +23,7 @@ def run_study(
     progress: Callable[[int], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Iterator[Any]:
-    """The outcomes of runs 0, 1, 2 and so on, in that order, wherever they were made.
+    """Make a study's runs, and give the outcomes of 0, 1, 2 and so on in that order.
 
     `stop` ends it after at least one. Until the last is taken, finished runs are kept on disk,
     and the same study takes them up again.

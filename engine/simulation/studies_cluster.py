@@ -22,6 +22,7 @@ _started = threading.local()  # a worker may have several threads, and a run cha
 
 
 def on_cluster(task: Task, numbers: list[int], address: str) -> Batches:
+    """Make a study's runs on a scheduler's workers, and give the outcomes as they finish."""
     with _connect(address) as client:
         try:
             yield from _gather(client, task, numbers, address)

@@ -19,12 +19,13 @@ _KEPT_S = 30 * DAY_S
 
 
 def folder() -> Path:
+    """Where unfinished studies are kept."""
     root = os.environ.get("TRAINPATH_CACHE_DIR") or platformdirs.user_cache_dir("trainpath")
     return Path(root, "studies")
 
 
 class Journal:
-    """A line for each run, with a checksum. A disk that fails costs only the means to resume."""
+    """Keeps a study's finished runs, a checksummed line each. A disk that fails stops nothing."""
 
     def __init__(self, task: Task, runs: int) -> None:
         content = ascii((code_version(), runs, _content(task)))

@@ -1,66 +1,64 @@
 """Runs made by the calling process, and by further processes where that pays.
 
-These are fresh interpreters that import only the task. `multiprocessing` would import the caller's
-main module too, and so run an unguarded script again. A run that one of them cannot make goes back
-to the caller, who makes it or meets the same error.
+A run that one of those cannot make goes back to the caller, who makes it or meets the same error.
 """
 
 import os
 import pickle
 import queue
-import subprocess
-import sys
 import threading
 import time
 from collections import deque
+from collections.abc import Generator
 from contextlib import suppress
-from typing import IO, cast
 
 from trainpath.engine.simulation.studies_task import WAIT_S, Batches, Task, encoded
+from trainpath.engine.solving.processes import NoAnswerError, in_process
 
 _WORTH_SPAWNING_S = 4.0  # of work left; a process takes a second or two to start
 _MOST_BY_DEFAULT = 16  # each holds its own layout and numba
-_SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
 def on_this_machine(task: Task, numbers: list[int], workers: int | None) -> Batches:
-    crew = _Crew(task, numbers)
+    """Make a study's runs on this machine's cores, and give the outcomes as they finish."""
+    pool = _RunPool(task, numbers)
     try:
         if workers is not None:
-            crew.grow_to(workers)
+            pool.grow_to(workers)
         run, warm = task.start(), False
         while True:
-            if (number := crew.take()) is None:
-                yield crew.finished(WAIT_S)
+            if (number := pool.take()) is None:
+                yield pool.finished(WAIT_S)
                 continue
             began_s = time.perf_counter()
             outcome = encoded(run(number))
-            left_s = (time.perf_counter() - began_s) * len(crew.left)
+            left_s = (time.perf_counter() - began_s) * len(pool.left)
             # The first run loads or compiles the kernels, so it says little of the others.
             if workers is None and warm and left_s > _WORTH_SPAWNING_S:
-                crew.grow_to(min(_cores(), _MOST_BY_DEFAULT))
+                pool.grow_to(min(_cores(), _MOST_BY_DEFAULT))
             warm = True
-            yield {number: outcome} | crew.finished(0)
+            yield {number: outcome} | pool.finished(0)
     finally:
-        crew.dismiss()
+        pool.dismiss()
 
 
-def serve() -> None:
-    """A further process: a task, then numbers, until the caller is gone."""
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    run = pickle.load(sys.stdin.buffer).start()
-    _send(answers, None)
+def _outcomes(task: bytes) -> Generator[bytes | None, int, None]:
+    run = pickle.loads(task).start()
+    number = yield None
     while True:
-        _send(answers, encoded(run(pickle.load(sys.stdin.buffer))))
+        number = yield encoded(run(number))
 
 
-class _Crew:
+class _RunPool:
+    """The runs that are left, and the further processes that take from them."""
+
     def __init__(self, task: Task, numbers: list[int]) -> None:
         self.left = deque(numbers)
         self._task = task
         self._size = 1  # the caller
         self._finished: queue.SimpleQueue[tuple[int, bytes]] = queue.SimpleQueue()
-        self._members: list[tuple[subprocess.Popen[bytes], threading.Thread]] = []
+        self._feeders: list[threading.Thread] = []
+        self._dismissed = threading.Event()
 
     def take(self) -> int | None:
         try:
@@ -79,45 +77,31 @@ class _Crew:
     def grow_to(self, size: int) -> None:
         while self._size < min(size, len(self.left)):
             self._size += 1
-            with suppress(OSError):
-                self._spawn()
+            self._spawn()
 
     def dismiss(self) -> None:
-        for process, _ in self._members:
-            process.kill()
-        for _, thread in self._members:
-            thread.join()
+        self._dismissed.set()
+        for feeder in self._feeders:
+            feeder.join()
 
     def _spawn(self) -> None:
-        task = pickle.dumps(self._task)
-        process = subprocess.Popen(
-            [sys.executable, "-c", _SERVE, *sys.path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-        )
-        thread = threading.Thread(target=self._feed, args=(process, task), daemon=True)
-        thread.start()
-        self._members.append((process, thread))
+        # Pickled here, since the caller's own runs fill the task's caches meanwhile.
+        feeder = threading.Thread(target=self._feed, args=(pickle.dumps(self._task),), daemon=True)
+        feeder.start()
+        self._feeders.append(feeder)
 
-    def _feed(self, process: "subprocess.Popen[bytes]", task: bytes) -> None:
-        orders, answers = cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
-        with suppress(OSError, EOFError, pickle.UnpicklingError), process:
-            orders.write(task)
-            orders.flush()
-            pickle.load(answers)
+    def _feed(self, task: bytes) -> None:
+        with (
+            suppress(NoAnswerError),
+            in_process(_outcomes, task, stop=self._dismissed.is_set) as ask,
+        ):
+            ask()
             while (number := self.take()) is not None:
                 try:
-                    _send(orders, number)
-                    self._finished.put((number, pickle.load(answers)))
+                    self._finished.put((number, ask(number)))
                 except BaseException:
                     self.left.appendleft(number)
                     raise
-
-
-def _send(pipe: IO[bytes], message: object) -> None:
-    pipe.write(pickle.dumps(message))
-    pipe.flush()
 
 
 def _cores() -> int:

@@ -16,7 +16,7 @@ WAIT_S = 0.2
 
 
 class Task(Protocol):
-    """A frozen, picklable dataclass, whose fields are all that decides the outcomes."""
+    """What a study runs: a frozen, picklable dataclass, whose fields alone decide the outcomes."""
 
     def start(self) -> Callable[[int], Any]:
         """Called once in each worker; gives the function that makes the run of a number.
@@ -27,16 +27,18 @@ class Task(Protocol):
 
 
 def encoded(outcome: Any) -> bytes:
+    """An outcome as one line of JSON, to be sent and kept."""
     return json.dumps(outcome, default=_plain, separators=(",", ":")).encode()
 
 
 def decoded(text: bytes) -> Any:
+    """The outcome that such a line holds."""
     return json.loads(text, object_hook=_revived)
 
 
 @cache
 def code_version() -> str:
-    """Of the engine's sources, which change between releases too."""
+    """Tell one engine from another by a hash of its sources, which change between releases too."""
     digest = hashlib.sha256()
     for source in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
         digest.update(source.read_bytes().replace(b"\r\n", b"\n"))

@@ -4,22 +4,17 @@
 the linear relaxation, fixes them, and releases those at the border between 0 and 1 until the rest
 can be solved. With time left it goes on releasing more, which the paper does not.
 
-HiGHS cannot be interrupted, so this module runs as a process of its own.
+HiGHS cannot be interrupted, so it runs in a process of its own.
 """
 
 import datetime
-import os
-import pickle
-import queue
-import subprocess
-import sys
-import threading
+import logging
 import time
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from trainpath.engine.solving.processes import NoAnswerError, in_process
 from trainpath.engine.transfers.model import Choice, Model
 from trainpath.engine.transfers.service_bounds import Regularity
 from trainpath.engine.transfers.shifts import Arc, Order
@@ -31,7 +26,7 @@ _HORIZON_S = 1800  # each feeder has an α for every train that leaves within th
 _REWARD = 1e-3  # for each α of 1, so that the relaxation's α tell something
 
 
-class _Problem(NamedTuple):
+class _ProgrammeInput(NamedTuple):
     ranges_s: list[tuple[int, int]]
     arcs: list[Arc]
     orders: list[Order]
@@ -43,36 +38,18 @@ class _Problem(NamedTuple):
 def round_and_release(
     model: Model, seconds: float, stop: Callable[[], bool]
 ) -> Iterator[tuple[list[int], bool]]:
-    """Each solution as it is found, and whether it is proven optimal."""
+    """Retime trains by the paper's heuristic: each set of shifts, and whether it is optimal."""
     ranges_s = list(zip(model.earliest_s.tolist(), model.latest_s.tolist(), strict=True))
     choices = [_with_all_trains(model, choice) for choice in model.choices]
-    problem = _Problem(ranges_s, model.arcs, model.shifts.orders, model.regular, choices, seconds)
-    answers: queue.SimpleQueue[tuple[list[int], bool] | None] = queue.SimpleQueue()
-    command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-
-        def converse() -> None:
-            assert process.stdin is not None
-            assert process.stdout is not None
-            with suppress(EOFError, OSError, pickle.UnpicklingError):
-                pickle.dump(problem, process.stdin)
-                process.stdin.flush()
-                while True:
-                    answers.put(pickle.load(process.stdout))
-            answers.put(None)
-
-        (listener := threading.Thread(target=converse)).start()
-        try:
-            while not stop():
-                with suppress(queue.Empty):
-                    if (answer := answers.get(timeout=0.05)) is None:
-                        return
-                    yield answer
-        finally:
-            process.kill()
-            listener.join()
-            with suppress(OSError):
-                process.communicate()
+    problem = _ProgrammeInput(
+        ranges_s, model.arcs, model.shifts.orders, model.regular, choices, seconds
+    )
+    try:
+        with in_process(_solutions, problem, stop=stop) as ask:
+            yield from iter(ask, None)
+    except NoAnswerError as error:
+        if not stop():
+            logging.getLogger(__name__).warning("The paper's method ended early: %s.", error)
 
 
 def _with_all_trains(model: Model, choice: Choice) -> Choice:
@@ -91,23 +68,7 @@ def _with_all_trains(model: Model, choice: Choice) -> Choice:
     return choice._replace(onward=onward)
 
 
-def serve() -> None:
-    # HiGHS may print, so the answers take the real output for themselves.
-    pipe = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    problem = pickle.load(sys.stdin.buffer)
-
-    def leave_with_the_parent() -> None:
-        os.read(0, 1)
-        os._exit(0)
-
-    threading.Thread(target=leave_with_the_parent, daemon=True).start()
-    for answer in _solutions(problem):
-        pickle.dump(answer, pipe)
-        pipe.flush()
-
-
-def _solutions(problem: _Problem) -> Iterator[tuple[list[int], bool]]:
+def _solutions(problem: _ProgrammeInput) -> Generator[tuple[list[int], bool], None, None]:
     from ortools.math_opt.python import mathopt
 
     end_s = time.monotonic() + problem.seconds
@@ -152,7 +113,7 @@ def _solutions(problem: _Problem) -> Iterator[tuple[list[int], bool]]:
 
 
 def _programme(
-    problem: _Problem,
+    problem: _ProgrammeInput,
 ) -> "tuple[mathopt.Model, list[mathopt.Variable], list[list[mathopt.Variable]], Any]":
     from ortools.math_opt.python import mathopt
 

@@ -73,7 +73,9 @@ def test_a_long_study_takes_on_workers_by_itself(dice, monkeypatch):
     started = []
     monkeypatch.setattr(studies_local, "_WORTH_SPAWNING_S", -1)
     monkeypatch.setattr(studies_local, "_cores", lambda: 3)
-    monkeypatch.setattr(studies_local._Crew, "_spawn", lambda crew: started.append(len(crew.left)))
+    monkeypatch.setattr(
+        studies_local._RunPool, "_spawn", lambda pool: started.append(len(pool.left))
+    )
     outcomes(dice, 10)
     assert started == [8, 8]
 

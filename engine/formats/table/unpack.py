@@ -1,4 +1,4 @@
-"""A workbook's sheets as JSON text. Run as a program, with the workbook on standard input.
+"""Unpacking a workbook's sheets into rows of text.
 
 calamine ends its process when a damaged file makes it ask for too much memory, so it gets a
 process of its own. This file imports nothing of trainpath, to start quickly.
@@ -7,10 +7,10 @@ process of its own. This file imports nothing of trainpath, to start quickly.
 import contextlib
 import datetime
 import io
-import json
 import sys
+from collections.abc import Generator
 
-TOO_LARGE = 3  # exit status
+Sheets = list[tuple[str, bool, list[list[str]]]]  # the name, whether it is hidden, and the rows
 _MOST_MEMORY_BYTES = 3_000_000_000
 
 
@@ -30,7 +30,8 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def _main(most_cells: int) -> None:
+def sheets_of(data: bytes, most_cells: int) -> Generator[Sheets, None, None]:
+    """The job of that process: yields the sheets, or nothing if they have too many cells."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if sys.platform != "win32":
@@ -39,7 +40,7 @@ def _main(most_cells: int) -> None:
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY_BYTES, _MOST_MEMORY_BYTES))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for index, about in enumerate(book.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -48,11 +49,7 @@ def _main(most_cells: int) -> None:
         last_row, last_column = sheet.end or (0, 0)
         most_cells -= (last_row + 1) * (last_column + 1)
         if most_cells < 0:
-            sys.exit(TOO_LARGE)
+            return
         rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
         sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, rows))
-    sys.stdout.write(json.dumps(sheets))
-
-
-if __name__ == "__main__":
-    _main(int(sys.argv[1]))
+    yield sheets

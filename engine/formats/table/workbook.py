@@ -1,11 +1,7 @@
 """The sheets of an xlsx, xls or ods workbook."""
 
-import json
-import subprocess
-import sys
 import time
 import zipfile
-from concurrent.futures import ThreadPoolExecutor, wait
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.options import Progress
@@ -19,9 +15,11 @@ _ZIP = b"PK\x03\x04"
 _OFFICE = b"\xd0\xcf\x11\xe0"
 _OPEN_DOCUMENT = b"application/vnd.oasis.opendocument.spreadsheet"
 _PATIENCE_S = 30  # and as much again for each megabyte
+_LOCKED = "The workbook has a password. Save a copy without it."
 
 
 def recognises(source: Source) -> bool:
+    """Tell a workbook from other files by its content."""
     if not source.head.startswith(_ZIP):
         return source.head.startswith(_OFFICE)
     if _OPEN_DOCUMENT in source.head[:200]:
@@ -38,43 +36,38 @@ def recognises(source: Source) -> bool:
 
 
 def read_sheets(source: Source, progress: Progress) -> tuple[list[Sheet], list[str]]:
-    """The sheets, and notes on cells that have no value."""
+    """Read a workbook's sheets as text, with notes on cells that have no value."""
     data = source.read()
     if data.startswith(_OFFICE) and "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError("The workbook has a password. Save a copy without it.")
+        raise InputError(_LOCKED)
     notes = inspect(data, progress) if data.startswith(_ZIP) else []
     sheets = [
         Sheet(rows, name or f"Sheet {number}", hidden)
-        for number, (name, hidden, rows) in enumerate(json.loads(_unpacked(data, progress)), 1)
+        for number, (name, hidden, rows) in enumerate(_unpacked(data, progress), 1)
     ]
     return sheets, notes
 
 
-def _unpacked(data: bytes, progress: Progress) -> bytes:
+def _unpacked(data: bytes, progress: Progress) -> unpack.Sheets:
+    import cloudpickle
+
+    from trainpath.engine.solving.processes import NoAnswerError, in_process
+
+    # Sent as code: importing it by name would import every format, which takes a second.
+    cloudpickle.register_pickle_by_value(unpack)
     give_up_at = time.monotonic() + _PATIENCE_S * (1 + len(data) / 1e6)
-    with (
-        subprocess.Popen(
-            [sys.executable, "-P", unpack.__file__, str(MOST_CELLS)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        ) as process,
-        ThreadPoolExecutor(1) as waiter,
-    ):
-        answer = waiter.submit(process.communicate, data)
-        try:
-            while not wait([answer], timeout=0.1).done and time.monotonic() < give_up_at:
-                progress("Reading the workbook")
-        finally:
-            process.kill()
-        output, complaint = answer.result()
-    if process.returncode == unpack.TOO_LARGE:
+
+    def out_of_patience() -> bool:
+        progress("Reading the workbook")
+        return time.monotonic() > give_up_at
+
+    try:
+        with in_process(unpack.sheets_of, data, MOST_CELLS, stop=out_of_patience) as ask:
+            sheets: unpack.Sheets | None = ask()
+    except NoAnswerError as error:
+        if str(error).startswith("ModuleNotFoundError"):
+            raise InputError("Reading a workbook needs the package python-calamine.") from None
+        raise InputError(_LOCKED if str(error).startswith("PasswordError") else DAMAGED) from None
+    if sheets is None:
         limits.require_at_most(MOST_CELLS + 1, MOST_CELLS, "cells")
-    if b"PasswordError" in complaint:
-        raise InputError("The workbook has a password. Save a copy without it.")
-    if b"ModuleNotFoundError" in complaint:
-        raise InputError("Reading a workbook needs the package python-calamine.")
-    if process.returncode:
-        raise InputError(DAMAGED)
-    return output
+    return sheets or []
