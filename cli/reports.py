@@ -205,6 +205,7 @@ def cost_data(cost: Cost) -> dict[str, float]:
         "others": cost.others,
         "connections": cost.connections,
         "buffers": cost.buffers,
+        "cancellations": cost.cancellations,
     }
 
 
@@ -263,6 +264,7 @@ def _bill(timetable: Timetable, cost: Cost) -> list[str]:
         "Late or off the wanted time": cost.own.lateness,
         "Other trains": cost.others,
         **({"Missed connections": cost.connections} if cost.connections else {}),
+        **({"Cancelled runs and stops": cost.cancellations} if cost.cancelled else {}),
         "Thin buffers": cost.buffers,
         "Total": cost.total,
     }

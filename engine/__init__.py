@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from trainpath.engine.model import (
         Call,
         Category,
+        Change,
         Corridor,
         Criteria,
         DavisResistance,
@@ -71,6 +72,7 @@ __all__ = [
     "Buffer",
     "Call",
     "Category",
+    "Change",
     "Conflict",
     "Corridor",
     "Cost",

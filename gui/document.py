@@ -1,11 +1,12 @@
-"""The open timetable. Every edit is one undo command that swaps it for another."""
+"""The open timetable. Every edit is one undo command, which holds the change."""
 
+import weakref
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from trainpath.engine.model import Timetable
+from trainpath.engine.model import Change, Timetable, change_between
 
 
 class Document(QObject):
@@ -53,7 +54,7 @@ class Document(QObject):
         self.changed.emit()
 
     def edit(self, text: str, timetable: Timetable) -> None:
-        self.history.push(_Swap(self, text, timetable))
+        self.history.push(_Step(self, text, timetable))
 
     def mark_saved(self, timetable: Timetable, path: Path, digest: str) -> None:
         """Saving takes a while, so what was saved need not be what is open now."""
@@ -61,13 +62,21 @@ class Document(QObject):
         self.saved.emit()
 
 
-class _Swap(QUndoCommand):
+class _Step(QUndoCommand):
+    """Goes to the other side of an edit, and keeps the change that leads back.
+
+    It keeps no timetable alive. One that is still held elsewhere comes back as the very same
+    object, and any other is made again from the very same parts.
+    """
+
     def __init__(self, document: Document, text: str, timetable: Timetable) -> None:
         super().__init__(text)
-        self._document, self._other = document, timetable
+        self._document, self._other, self._change = document, weakref.ref(timetable), Change()
 
     def redo(self) -> None:
-        self._document.timetable, self._other = self._other, self._document.timetable
+        left = self._document.timetable
+        reached = self._document.timetable = self._other() or self._change.apply(left)
+        self._other, self._change = weakref.ref(left), change_between(reached, left)
         self._document.changed.emit()
 
     def undo(self) -> None:

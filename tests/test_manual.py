@@ -39,11 +39,14 @@ def test_commands(line, tmp_path, monkeypatch, capsys):
 
 def test_python_examples(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    one, many = blocks("docs/python.md", "python")
+    one, changing, many = blocks("docs/python.md", "python")
     exec(many, {})
     assert [row.split()[0] for row in capsys.readouterr().out.splitlines()] == ["6", "7", "8"]
     exec(one, {})
     assert load("extra.trainpath").trains[-1].name == "Extra 1"
+    capsys.readouterr()
+    exec(changing, {})
+    assert all(int(row.split()[0]) > 0 for row in capsys.readouterr().out.splitlines())
 
 
 def test_table_of_requests():

@@ -56,7 +56,7 @@ _AB, _BC = SPARSE.network.sections
 
 RICH = replace(
     SPARSE,
-    prices=replace(SPARSE.prices, buffer_s=45, per_thin_buffer_min=2.5),
+    prices=replace(SPARSE.prices, buffer_s=45, per_thin_buffer_min=2.5, per_passenger_hour=9),
     network=replace(
         SPARSE.network,
         stations=(

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from trainpath.engine.cost.pricing import Cost, broken_connections
+from trainpath.engine.cost.passengers import Travellers, alighting
+from trainpath.engine.cost.passengers import timed_calls as timed_calls
+from trainpath.engine.cost.pricing import Cost, broken_connections, late_s
 from trainpath.engine.cost.signal_stops import signal_stops
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
+from trainpath.engine.model.references import kept_calls
 from trainpath.engine.physics.legs import legs_of
 
 
@@ -52,23 +55,6 @@ def require_criterion(name: str) -> None:
         raise InputError(f"There is no criterion '{name}'. Choose from: {', '.join(CRITERIA)}.")
 
 
-def timed_calls(train: Train) -> list[int]:
-    """Where lateness counts: each booked stop after the first call, and the destination."""
-    last = len(train.calls) - 1
-    return [k for k in range(1, last + 1) if train.calls[k].stop or k == last]
-
-
-def alighting(timetable: Timetable, train: Train) -> dict[int, float]:
-    """By call. Those whom no call accounts for get off evenly at the other stops."""
-    total = (
-        timetable.category_of(train).passengers if train.passengers is None else train.passengers
-    )
-    stops = {k: train.calls[k].alighting for k in timed_calls(train)}
-    known = [count for count in stops.values() if count is not None]
-    share = max(0, total - sum(known)) / max(1, len(stops) - len(known))
-    return {k: share if count is None else count for k, count in stops.items()}
-
-
 def thresholds_s(timetable: Timetable, train: Train) -> dict[int, int]:
     """By call, the least delay that counts as late."""
     criteria, category = timetable.criteria, timetable.category_of(train)
@@ -81,7 +67,7 @@ def thresholds_s(timetable: Timetable, train: Train) -> dict[int, int]:
     for k in timed_calls(train):
         call = train.calls[k]
         peak = any(_within(call.due_arrival_s, *span_s) for span_s in criteria.peaks_s)
-        late_s = min(
+        least_s = min(
             (
                 rule.late_s
                 for rule in criteria.thresholds
@@ -92,8 +78,8 @@ def thresholds_s(timetable: Timetable, train: Train) -> dict[int, int]:
             default=category.peak_late_s if peak else category.late_s,
         )
         if k in feeds:
-            late_s = min(late_s, criteria.feeder_late_s)
-        found[k] = math.ceil(late_s / train.priority)  # (7)
+            least_s = min(least_s, criteria.feeder_late_s)
+        found[k] = math.ceil(least_s / train.priority)  # (7)
     return found
 
 
@@ -115,23 +101,42 @@ def income_per_passenger(timetable: Timetable) -> float:
 
 
 def score(before: Timetable, after: Timetable, cost: Cost, alone: Mapping[str, Train]) -> Scores:
-    """`cost` is the change's price; `alone` has each disturbed train on an empty line."""
+    """Judge a change by every criterion.
+
+    `cost` is its price, and `alone` has each disturbed train on an empty line.
+    """
     criteria = after.criteria
     missed = sum(link.passengers for link in broken_connections(before, after))
     weighted_s, passenger_s, late = 0.0, float(missed * criteria.missed_wait_s), float(missed)
     deviation_kwh, consecutive_s = 0.0, 0
-    for affected in cost.affected:
-        old, new = before.train(affected.train), after.train(affected.train)
-        weighted_s += delay_weight(after, new) * (_late_s(new, -1) - _late_s(old, -1))
+    travellers = Travellers(before, after)
+    for train_id in [each.train for each in cost.affected] + [e.train for e in cost.cancelled]:
+        old, new = before.train(train_id), after.train_by_id.get(train_id)
+        kept, staying = kept_calls(old, new), alighting(before, old)
         thresholds, unhindered = thresholds_s(before, old), alone.get(old.id, old)
-        for k, count in alighting(before, old).items():
-            passenger_s += count * (_late_s(new, k) - _late_s(old, k))
-            late += count * (
-                (_late_s(new, k) >= thresholds[k]) - (_late_s(old, k) >= thresholds[k])
+        trips = travellers.lost_trips(old)
+        for trip in trips:
+            staying[trip.alights] = max(0.0, staying[trip.alights] - trip.passengers)
+        # As with a missed connection, they count as late however soon the next train comes.
+        if lost := [trip for trip in trips if not trip.replaced]:
+            passenger_s += sum(trip.passengers * trip.wait_s for trip in lost)
+            late += sum(
+                t.passengers for t in lost if late_s(old, t.alights) < thresholds[t.alights]
             )
-            consecutive_s = max(
-                consecutive_s, new.calls[k].arrival_s - unhindered.calls[k].arrival_s
-            )
+            longest_s = max(trip.wait_s for trip in lost)
+            weighted_s += delay_weight(before, old) * longest_s
+            consecutive_s = max(consecutive_s, longest_s)
+            deviation_kwh += stop_kwh(before, old)
+        if new is None:
+            continue
+        if (last := len(old.calls) - 1) in kept:
+            weighted_s += delay_weight(after, new) * (late_s(new, kept[last]) - late_s(old, last))
+        for k in filter(kept.__contains__, staying):
+            was_s, now_s = late_s(old, k), late_s(new, kept[k])
+            passenger_s += staying[k] * (now_s - was_s)
+            late += staying[k] * ((now_s >= thresholds[k]) - (was_s >= thresholds[k]))
+            behind_s = new.calls[kept[k]].arrival_s - unhindered.calls[k].arrival_s
+            consecutive_s = max(consecutive_s, behind_s)
         deviation_kwh += _deviation_kwh(before, old, new)
     lost_income = late * income_per_passenger(after)
     energy = sum(train.extra_kwh for train in cost.affected) * after.prices.energy_per_kwh
@@ -147,12 +152,12 @@ def score(before: Timetable, after: Timetable, cost: Cost, alone: Mapping[str, T
     )
 
 
-def _late_s(train: Train, call: int) -> int:
-    return max(0, train.calls[call].arrival_s - train.calls[call].due_arrival_s)
-
-
 def _deviation_kwh(before: Timetable, old: Train, new: Train) -> float:
     """Each stop that it did not make before, and one catch-up run if it is anywhere faster."""
+    if old.route != new.route:
+        stood = {now for was, now in kept_calls(old, new).items() if old.calls[was].stands}
+        stops = sum(call.stands and k not in stood for k, call in enumerate(new.calls[1:-1], 1))
+        return stops * stop_kwh(before, old)
     stops = sum(
         now.stands and not was.stands for was, now in zip(old.calls, new.calls, strict=True)
     )

@@ -7,11 +7,21 @@ from itertools import pairwise
 import numpy as np
 
 from trainpath.engine.cost.buffers import price_buffers
+from trainpath.engine.cost.passengers import (
+    LostTrip,
+    Travellers,
+    has_own_load,
+    timed_calls,
+)
 from trainpath.engine.cost.signal_stops import signal_stops
-from trainpath.engine.model import DAY_S, Link, Timetable, Train
+from trainpath.engine.model import DAY_S, Link, Timetable, Train, change_between
+from trainpath.engine.model.references import References, kept_calls
 from trainpath.engine.physics.driving import Drive, Schedule, drive, run_in_time, schedules_of
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
+
+# Where its load is only a guess, a published run is worth this many times what it costs to run.
+_LEAST_WORTH = 1.25
 
 
 @dataclass(frozen=True)
@@ -49,48 +59,103 @@ class AffectedTrain:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Cancellation:
+    """What is lost where a published train is removed, cut short or runs past a stop."""
+
+    train: str
+    name: str
+    passengers: float  # whose trip it no longer serves
+    passenger_delay_min: float
+    cost: float
+    saved: float  # in energy, time and lateness, which the change's own cost is credited with
+
+
+@dataclass(frozen=True, kw_only=True)
 class Cost:
+    """The price of a change, part by part, in the timetable's currency."""
+
     own: RunCost
     affected: tuple[AffectedTrain, ...] = ()
     connections: float = 0.0  # those that it breaks
     buffers: float = 0.0  # for those of a new path that are thin
+    cancelled: tuple[Cancellation, ...] = ()
 
     @property
     def others(self) -> float:
+        """What it costs the trains that it was not about."""
         return sum((train.cost for train in self.affected), 0.0)
 
     @property
+    def cancellations(self) -> float:
+        """What passengers and loads lose by the runs and stops that it takes away."""
+        return sum((train.cost for train in self.cancelled), 0.0)
+
+    @property
     def total(self) -> float:
-        return self.own.total + self.others + self.connections + self.buffers
+        """All parts together. Below zero, the change is a gain."""
+        return self.own.total + self.others + self.connections + self.buffers + self.cancellations
 
 
 def price_change(before: Timetable, after: Timetable, *, subject: str | None = None) -> Cost:
     """The cost of going from one timetable to the other.
 
-    Trains added or removed, and the train with the id `subject`, make up the change's own cost;
-    every other train that differs is affected by it.
+    Trains added, removed or cut short, and the train with the id `subject`, make up the change's
+    own cost; every other train that differs is affected by it.
     """
+    change, travellers = change_between(before, after), Travellers(before, after)
     own = RunCost()
-    affected = []
+    affected, cancelled = [], []
     gone: list[Train] = []
     come: list[Train] = []
-    for train_id in before.train_by_id | after.train_by_id:
+    for train_id in (*change.removed, *(train.id for train in change.trains)):
         old, new = before.train_by_id.get(train_id), after.train_by_id.get(train_id)
-        if old is new or old == new:
+        if old == new:
             continue
-        if old is not None and new is not None and train_id != subject:
+        lost = travellers.lost_trips(old) if old else []
+        if old is not None and new is not None and train_id != subject and not lost:
             if _way(old) != _way(new):
                 affected.append(_affected(before, old, after, new))
             continue
-        own += _own_change(before, old, after, new)
+        own += (run := _own_change(before, old, after, new))
+        if old and lost:
+            cancelled.append(_cancellation(before, old, lost, run))
         if old is None or new is None or _is_as_granted(new):
             gone += [old] if old else []
             come += [new] if new else []
-    affected.sort(key=lambda train: -train.cost)
     missed = sum(link.passengers for link in broken_connections(before, after))
-    connections = missed * after.prices.per_missed_connection
-    buffers = price_buffers(after, come) - price_buffers(before, gone)
-    return Cost(own=own, affected=tuple(affected), connections=connections, buffers=buffers)
+    return Cost(
+        own=own,
+        affected=tuple(sorted(affected, key=lambda train: -train.cost)),
+        connections=missed * after.prices.per_missed_connection,
+        buffers=price_buffers(after, come) - price_buffers(before, gone),
+        cancelled=tuple(sorted(cancelled, key=lambda train: -train.cost)),
+    )
+
+
+def _cancellation(
+    timetable: Timetable, train: Train, trips: list[LostTrip], run: RunCost
+) -> Cancellation:
+    prices, category = timetable.prices, timetable.category_of(train)
+    lost = [trip for trip in trips if not trip.replaced]
+    passengers = sum(trip.passengers for trip in lost)
+    delay_min = sum(trip.passengers * trip.wait_s for trip in lost) / 60
+    if category.passenger:
+        cost = passengers * prices.per_missed_connection
+        cost += delay_min / 60 * prices.per_passenger_hour
+    else:
+        cost = trips[0].wait_s / 60 * category.lateness_per_min
+    if not has_own_load(train):
+        spared = -(run.running + run.starts + run.time)
+        cost = max(cost, _LEAST_WORTH * spared * len(lost) / len(trips))
+    return Cancellation(
+        train=train.id,
+        name=train.name,
+        passengers=passengers,
+        passenger_delay_min=delay_min,
+        # Those whom a late train leaves behind are no less late for it.
+        cost=cost + max(0.0, -run.lateness),
+        saved=-run.total,
+    )
 
 
 def _is_as_granted(train: Train) -> bool:
@@ -110,14 +175,20 @@ def is_broken(timetable: Timetable, link: Link) -> bool:
 
 
 def broken_connections(before: Timetable, after: Timetable) -> tuple[Link, ...]:
-    """Those that passengers could make before the change, and cannot after it."""
-    kept = set(before.links)
+    """The connections that passengers could make before a change, and cannot after it."""
+    changed = {train.id for train in change_between(before, after).trains}
+    references, kept = References(before, after, changed, {}), set(after.links)
+    both = before.train_by_id.keys() & after.train_by_id.keys()
     return tuple(
-        link
-        for link in after.links
+        now
+        for link in before.links
         if link.kind == "connection"
-        and link in kept
-        and is_broken(after, link)
+        and not changed.isdisjoint(trains := {link.from_train, link.to_train})
+        and trains <= both
+        and (now := references.link(link))
+        # A script may have cut a run short and left the links as they were.
+        and (now in kept or link in kept)
+        and is_broken(after, now)
         and not is_broken(before, link)
     )
 
@@ -156,14 +227,21 @@ def _energy_cost(timetable: Timetable, run: Drive) -> RunCost:
 
 
 def _time_cost(timetable: Timetable, train: Train) -> RunCost:
-    late_s = sum(max(0, c.arrival_s - c.due_arrival_s) for c in train.calls[1:-1] if c.stop)
-    late_s += max(0, train.arrival_s - train.calls[-1].due_arrival_s)
-    lateness = late_s / 60 * timetable.category_of(train).lateness_per_min
+    lateness = (
+        sum(late_s(train, k) for k in timed_calls(train))
+        / 60
+        * timetable.category_of(train).lateness_per_min
+    )
     lateness += _off_wanted_s(train) / 60 * timetable.prices.off_wanted_per_min
     on_duty_s = train.arrival_s - _on_duty_from_s(train)
     return RunCost(
         time=on_duty_s / 3600 * timetable.stock_of(train).cost_per_hour, lateness=lateness
     )
+
+
+def late_s(train: Train, call: int) -> int:
+    """How late a train arrives at one of its calls; 0 if it is early."""
+    return max(0, train.calls[call].arrival_s - train.calls[call].due_arrival_s)
 
 
 def _on_duty_from_s(train: Train) -> int:
@@ -178,13 +256,13 @@ def price_so_far(timetable: Timetable, train: Train, plan: Train) -> list[float]
     legs_kwh = np.diff(np.cumsum(run.supply_kwh)[run.legs]).ravel()
     for k in signal_stops(timetable, plan, train):
         legs_kwh[k] += signal_stop_kwh(stock, prices, legs[k])
-    costs, late_s = [], 0
+    costs, so_far_s = [], 0
     for k, call in enumerate(train.calls):
         if k and (call.stop or k == last):
-            late_s += max(0, call.arrival_s - call.due_arrival_s)
+            so_far_s += late_s(train, k)
         on_duty_s = (call.departure_s if k < last else call.arrival_s) - _on_duty_from_s(train)
         cost = float(legs_kwh[:k].sum()) * prices.energy_per_kwh
-        cost += late_s / 60 * timetable.category_of(train).lateness_per_min
+        cost += so_far_s / 60 * timetable.category_of(train).lateness_per_min
         costs.append(cost + on_duty_s / 3600 * stock.cost_per_hour)
     return costs
 
@@ -208,14 +286,12 @@ def _affected(before: Timetable, old: Train, after: Timetable, new: Train) -> Af
         extra_kwh = drive(after, new).energy_kwh - drive(before, old).energy_kwh
     cost = extra_kwh * after.prices.energy_per_kwh + extra.time + extra.lateness
     stands = sum(c.stands for c in new.calls) - sum(c.stands for c in old.calls)
-    delays_s = (
-        max(now.arrival_s - was.arrival_s, now.departure_s - was.departure_s)
-        for was, now in zip(old.calls, new.calls, strict=False)
-    )
+    same = [(old.calls[was], new.calls[now]) for was, now in kept_calls(old, new).items()]
+    delays_s = (max(b.arrival_s - a.arrival_s, b.departure_s - a.departure_s) for a, b in same)
     return AffectedTrain(
         train=new.id,
         name=new.name,
-        longest_delay_s=max(delays_s),
+        longest_delay_s=max(delays_s, default=0),
         arrival_delay_s=new.arrival_s - old.arrival_s,
         extra_stops=len(halts) + stands,
         extra_kwh=extra_kwh,

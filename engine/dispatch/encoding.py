@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from trainpath.engine.cost.criteria import timed_calls
+from trainpath.engine.cost.passengers import timed_calls
 from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
 from trainpath.engine.dispatch.itinerary import Connection, Itinerary, Stock, Ties
 from trainpath.engine.dispatch.lines import Lines, line_name

@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trainpath.engine.cost import criteria
+from trainpath.engine.cost.passengers import alighting
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.runs import Run
 from trainpath.engine.model import Prices, RollingStock, Timetable
@@ -80,7 +81,7 @@ class Tariff:
         lateness = weights.money * timetable.category_of(train).lateness_per_min / 60
         thresholds_s = criteria.thresholds_s(timetable, train) if weights.late_passenger else {}
         self.arrivals: dict[int, tuple[DelayCost, ...]] = {}
-        for k, count in criteria.alighting(timetable, train).items():
+        for k, count in alighting(timetable, train).items():
             due_s = train.calls[k].due_arrival_s + shift_s
             per_s = lateness + weights.passenger_s * count + guard
             if k == len(train.calls) - 1:

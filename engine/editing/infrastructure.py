@@ -11,6 +11,7 @@ from trainpath.engine.editing.infrastructure_requests import with_requests_follo
 from trainpath.engine.editing.infrastructure_runs import (
     same_track,
     through_new_station,
+    with_rerouted,
     without_station,
 )
 from trainpath.engine.editing.infrastructure_sides import (
@@ -20,7 +21,6 @@ from trainpath.engine.editing.infrastructure_sides import (
     with_signals,
     without_signals,
 )
-from trainpath.engine.editing.references import with_rerouted
 from trainpath.engine.model import (
     Corridor,
     InputError,

@@ -1,14 +1,29 @@
 """What a change to the line or the stock does to the runs over it."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
-from trainpath.engine.editing.references import Rerouted
-from trainpath.engine.model import Call, Section, Timetable, Train
+from trainpath.engine.model import Call, Change, Section, Timetable, Train
 from trainpath.engine.model.clock import TIME_LIMIT_S
+from trainpath.engine.model.references import Kept
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.rules.running import needed_s, quickest_s
+
+
+class Rerouted(NamedTuple):
+    train: Train  # with fewer than two calls, it goes
+    kept: Kept
+
+
+def with_rerouted(timetable: Timetable, runs: Mapping[str, Rerouted]) -> Timetable:
+    """A copy with these runs, which a station has entered or left while the line stayed."""
+    return Change(
+        trains=tuple(run.train for run in runs.values()),
+        removed=tuple(key for key, run in runs.items() if len(run.train.calls) < 2),
+        kept={key: run.kept for key, run in runs.items()},
+    ).apply(timetable)
 
 
 def through_new_station(

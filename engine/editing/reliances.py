@@ -10,7 +10,7 @@ from trainpath.engine.model import InheritedConflict, Section, Station, Timetabl
 from trainpath.engine.rules import Conflict, check
 from trainpath.engine.rules.checker import unanswered
 from trainpath.engine.solving.reliances import Reliance
-from trainpath.engine.solving.reliances.change import Day, is_published
+from trainpath.engine.solving.reliances.days import OccupiedDay, is_published
 from trainpath.engine.solving.reliances.stations import main_tracks, published_crowds
 
 _FIELDS = {
@@ -120,7 +120,7 @@ def _section_without(timetable: Timetable, section: Section, fact: Reliance) -> 
 
 def _with_halts_narrowed(before: Timetable, after: Timetable, fact: Reliance) -> Timetable:
     """A halt's second track was inferred from the line's. It must not turn into a loop."""
-    day, network, tracks = Day(after), after.network, {}
+    day, network, tracks = OccupiedDay(after), after.network, {}
     for station in map(network.station, {s for ends in fact.sections for s in ends}):
         main = main_tracks(network, station.id)
         if "tracks" in station.inferred and station.tracks == main_tracks(

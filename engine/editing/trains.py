@@ -3,21 +3,21 @@
 In a dated timetable each day's run is a train of its own, so an edit leaves the other days alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from difflib import SequenceMatcher
 from itertools import pairwise
 
 from trainpath.engine.editing import runs
-from trainpath.engine.editing.infrastructure_requests import with_requests
 from trainpath.engine.editing.numbering import names_in_use
-from trainpath.engine.editing.references import following_calls
-from trainpath.engine.model import InputError, Request, Timetable, Train, validate
+from trainpath.engine.model import Change, InputError, Timetable, Train, validate
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.references import Kept, shared_stations
 from trainpath.engine.model.routes import Routing, find_route
 
 
-def with_valid(timetable: Timetable, trains: Sequence[Train]) -> Timetable:
+def with_valid(
+    timetable: Timetable, trains: Sequence[Train], kept: Mapping[str, Kept] | None = None
+) -> Timetable:
     """With these trains replaced or added. Only they are validated, so a drag can afford it."""
     alone = Timetable(
         network=timetable.network,
@@ -26,7 +26,7 @@ def with_valid(timetable: Timetable, trains: Sequence[Train]) -> Timetable:
         trains=tuple(trains),
     )
     validate(alone)
-    return timetable.with_trains(trains)
+    return Change(trains=tuple(trains), kept=kept or {}).apply(timetable)
 
 
 def shift_train(timetable: Timetable, train_id: str, by_s: int) -> Timetable:
@@ -50,15 +50,7 @@ def move_time(
 def set_stop(timetable: Timetable, train_id: str, position: int, dwell_s: int | None) -> Timetable:
     """Add a stop, change its length, or with None remove it and the connections made there."""
     train = runs.with_dwell(timetable, _calling(timetable, train_id, position), position, dwell_s)
-    edited, here = with_valid(timetable, [train]), (train_id, position)
-    links = tuple(
-        link
-        for link in timetable.links
-        if here not in ((link.from_train, link.from_call), (link.to_train, link.to_call))
-    )
-    if dwell_s is None and len(links) < len(timetable.links):
-        return replace(edited, links=links)
-    return edited
+    return with_valid(timetable, [train])
 
 
 def set_least_dwell(timetable: Timetable, train_id: str, position: int, least_s: int) -> Timetable:
@@ -85,24 +77,14 @@ def set_line_track(
 
 
 def delete_train(timetable: Timetable, train_id: str) -> Timetable:
-    gone = timetable.train(train_id)
-    left = replace(timetable, trains=tuple(t for t in timetable.trains if t is not gone))
-
-    def unlike(request: Request) -> Request:
-        if request.like not in (gone.id, gone.name):
-            return request
-        origin, destination = request.origin or gone.route[0], request.destination or gone.route[-1]
-        return replace(request, like="", origin=origin, destination=destination)
-
-    return following_calls(with_requests(left, unlike, unlike), train_id, {})
+    """Remove a train, with the links, marks and orders that concern it."""
+    return Change(removed=(train_id,)).apply(timetable)
 
 
 def set_route(timetable: Timetable, train_id: str, route: Sequence[str]) -> Timetable:
     """Extend, shorten or divert the run. `route` has every station on the way."""
     train = timetable.train(train_id)
-    blocks = SequenceMatcher(None, train.route, tuple(route), autojunk=False).get_matching_blocks()
-    kept = {old + k: new + k for old, new, size in blocks for k in range(size)}
-    return _rerouted(timetable, train, route, kept)
+    return _rerouted(timetable, train, route, shared_stations(train.route, route))
 
 
 def shorten_run(timetable: Timetable, train_id: str, first: int, last: int) -> Timetable:
@@ -176,14 +158,11 @@ def require_route(timetable: Timetable, route: Sequence[str]) -> None:
         timetable.network.section(one, other)
 
 
-def _rerouted(
-    timetable: Timetable, train: Train, route: Sequence[str], kept: dict[int, int]
-) -> Timetable:
+def _rerouted(timetable: Timetable, train: Train, route: Sequence[str], kept: Kept) -> Timetable:
     if tuple(route) == train.route:
         return timetable
     require_route(timetable, route)
-    edited = with_valid(timetable, [runs.on_route(timetable, train, route, kept)])
-    return following_calls(edited, train.id, kept)
+    return with_valid(timetable, [runs.on_route(timetable, train, route, kept)], {train.id: kept})
 
 
 def _calling(timetable: Timetable, train_id: str, position: int) -> Train:

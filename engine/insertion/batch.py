@@ -10,7 +10,7 @@ from trainpath.engine.cost import price_change
 from trainpath.engine.insertion.answers import Batch, Outcome
 from trainpath.engine.insertion.draft import draft_path
 from trainpath.engine.insertion.search import checked, insert, warm_up
-from trainpath.engine.model import InputError, Request, Timetable, Train
+from trainpath.engine.model import InputError, Request, Timetable, Train, change_between
 from trainpath.engine.solving import Options, Proposal
 
 _MOST_ORDERS = 24
@@ -108,9 +108,8 @@ class _Orders:
         new = [outcome.train for outcome in plan.outcomes if outcome.train]
         if not new:
             return replace(nothing, reason="None of the requests has a path.")
-        moved = (
-            t for t, was in zip(plan.timetable.trains, before.trains, strict=False) if t is not was
-        )
+        changed = change_between(before, plan.timetable).trains
+        moved = (train for train in changed if train.id in before.train_by_id)
         cost = price_change(before, plan.timetable)
         return replace(nothing, status="feasible", trains=(*new, *moved), cost=cost)
 

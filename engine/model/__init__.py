@@ -1,5 +1,6 @@
 """The railway as plain immutable data."""
 
+from trainpath.engine.model.change import Change, change_between
 from trainpath.engine.model.clock import (
     DAY_S,
     format_duration,
@@ -31,6 +32,7 @@ __all__ = [
     "DAY_S",
     "Call",
     "Category",
+    "Change",
     "Corridor",
     "Criteria",
     "DavisResistance",
@@ -58,6 +60,7 @@ __all__ = [
     "TransferFlow",
     "WaitingTrain",
     "Walk",
+    "change_between",
     "find_category",
     "find_station",
     "find_train",

@@ -161,6 +161,7 @@ class Prices:
     off_wanted_per_min: float = 1.0  # for a new path, early or late
     per_train_moved: float = 5.0  # so that nobody is disturbed for a trifle
     per_missed_connection: float = 3.0  # for each passenger
+    per_passenger_hour: float = 12.0  # of waiting, for those whose train does not run
     temperature_c: float = 15.0
     buffer_s: int = 60  # that a new path should have to every other train, beyond the least gap
     per_thin_buffer_min: float = 4.0  # for each minute that it lacks, at a crossing or in a section
@@ -171,6 +172,7 @@ class Prices:
         require_range("Prices", "a minute off the wanted time", self.off_wanted_per_min, 0, 1e9)
         require_range("Prices", "moving a train", self.per_train_moved, 0, 1e9)
         require_range("Prices", "a missed connection", self.per_missed_connection, 0, 1e9)
+        require_range("Prices", "an hour of a passenger's wait", self.per_passenger_hour, 0, 1e9)
         require_range("Prices", "the temperature in °C", self.temperature_c, -60, 60)
         require_range("Prices", "the wanted buffer in s", self.buffer_s, 0, 600)
         require_range("Prices", "a minute of buffer lacking", self.per_thin_buffer_min, 0, 1e9)

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
+from trainpath.engine.model.constraints import Link
 from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
 from trainpath.engine.model.errors import InputError, require_range
 from trainpath.engine.model.freight import require_stop_records
@@ -45,11 +46,7 @@ def validate(timetable: Timetable) -> None:
         with _at(f"Restriction {restriction.start} – {restriction.end}"):
             tracks = network.section(restriction.start, restriction.end).tracks
             require_range("The section", "the track", restriction.track, 1, tracks)
-    for link in timetable.links:
-        with _at(f"The {link.kind} from {link.from_train} to {link.to_train}"):
-            for train_id, call in (link.from_train, link.from_call), (link.to_train, link.to_call):
-                last = len(timetable.train(train_id).calls) - 1
-                require_range(f"Train {train_id}", "the call", call, 0, last)
+    validate_links(timetable, timetable.links)
     for threshold in timetable.criteria.thresholds:
         with _at("Threshold"):
             if threshold.station is not None:
@@ -67,6 +64,15 @@ def validate(timetable: Timetable) -> None:
         with _at("Unscheduled stops"):
             require_stop_records(timetable.unscheduled_stops_s)
     validate_disturbances(timetable, timetable.orders)
+
+
+def validate_links(timetable: Timetable, links: Iterable[Link]) -> None:
+    """Raise `InputError` for the first link to a train or call that is not there."""
+    for link in links:
+        with _at(f"The {link.kind} from {link.from_train} to {link.to_train}"):
+            for train_id, call in (link.from_train, link.from_call), (link.to_train, link.to_call):
+                last = len(timetable.train(train_id).calls) - 1
+                require_range(f"Train {train_id}", "the call", call, 0, last)
 
 
 def validate_disturbances(timetable: Timetable, orders: Iterable[Order] = ()) -> None:

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from trainpath.engine.model import InheritedConflict, Timetable
+from trainpath.engine.model import InheritedConflict, Timetable, change_between
+from trainpath.engine.model.change import trains_concerned
+from trainpath.engine.model.references import References
 from trainpath.engine.rules.conflict import Conflict
 from trainpath.engine.rules.index import Uses
 from trainpath.engine.rules.runs import (
@@ -51,12 +53,14 @@ def added_conflicts(
 
     When `responding`, a disturbance or restriction that a changed train still breaks is one too.
     """
-    changed = [t.id for t in after.trains if before.train_by_id.get(t.id) is not t]
+    changed = trains_concerned(before, change_between(before, after))
     conflicts = check(after, trains=changed)
     if not conflicts:
         return []
     earlier = check(before, trains=changed)
-    known = _Known(_record(c) for c in earlier if not (responding and unanswered(c)))
+    records = tuple(_record(c) for c in earlier if not (responding and unanswered(c)))
+    # A run that is cut short or diverted has the same calls at other positions.
+    known = _Known(References(before, after, changed, {}).conflicts(records))
     return [conflict for conflict in conflicts if not known.includes(conflict)]
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from trainpath.engine.cost.criteria import timed_calls
+from trainpath.engine.cost.passengers import timed_calls
 from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.engine.simulation.randomness import CALM, Randomness
 from trainpath.engine.solving.records import NEVER, Records

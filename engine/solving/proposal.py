@@ -1,12 +1,12 @@
 """A solver's answer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Literal
 
 from trainpath.engine.cost import Cost
-from trainpath.engine.model import InputError, Timetable, Train
+from trainpath.engine.model import Change, InputError, Timetable, Train
 from trainpath.engine.physics.driving import Drive, drive
 from trainpath.engine.physics.profile import SpeedProfile, profile_of
 from trainpath.engine.solving.buffers import Buffer, buffers_of
@@ -58,6 +58,7 @@ class Proposal:
     status: Literal["optimal", "feasible", "none"]
     base: Timetable = field(repr=False)
     trains: tuple[Train, ...] = field(default=(), repr=False)  # new or changed; the subject first
+    besides: Change = field(default=Change(), repr=False)  # trains to remove, and links to alter
     cost: Cost | None = None
     bound: float | None = None  # no path can cost less, whoever waits
     steps: tuple[Step, ...] = field(default=(), repr=False)
@@ -68,6 +69,11 @@ class Proposal:
     iterations: int = 0
     # The subject's run, if the search has it at hand. Whoever replaces `trains` must clear it.
     _drive: Drive | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def change(self) -> Change:
+        """All that it does to the timetable."""
+        return replace(self.besides, trains=self.besides.trains + self.trains)
 
     @property
     def train(self) -> Train:
@@ -83,19 +89,19 @@ class Proposal:
     @cached_property
     def relies_on(self) -> tuple[Reliance, ...]:
         """The inferred facts that it needs, the most doubtful first. Worked out when first read."""
-        return reliances_of(self.base, self.trains)
+        return reliances_of(self.base, self.change)
 
     @cached_property
     def buffers(self) -> tuple[Buffer, ...]:
         """That train's crossings, and the trains that it runs close to."""
-        return buffers_of(self.base.with_trains(self.trains), self.train) if self.trains else ()
+        return buffers_of(self.change.apply(self.base), self.train) if self.trains else ()
 
     def apply(self, timetable: Timetable) -> Timetable:
         """The timetable with this change, provided that it is still the one that was searched."""
         self._require_path()
         if timetable is not self.base and timetable != self.base:
             raise InputError("The timetable has changed since this path was found. Search again.")
-        return timetable.with_trains(self.trains)
+        return self.change.apply(timetable)
 
     def _require_path(self) -> None:
         if self.status == "none":

@@ -10,10 +10,11 @@ from railway import line, train
 from trainpath.engine import load, save
 from trainpath.engine.analysis.scenarios import Scenario
 from trainpath.engine.cost import price_change, price_run
-from trainpath.engine.model import Link, Network, Section, Station
+from trainpath.engine.model import Link, Network, Request, Section, Station
 
 ONE = train("1", "A 8:00, B 8:10-8:11, C 8:21")
-TWO = train("2", "C 9:00, B 9:10, A 9:20")
+ASKED = Request(origin="C", destination="A", earliest_s=0, latest_s=86_400)
+TWO = train("2", "C 9:00, B 9:10, A 9:20", request=ASKED)
 BASE = line([3, 3, 3], ONE, TWO)
 
 
@@ -75,6 +76,16 @@ def test_the_cost_is_that_of_the_one_cost_function_whatever_the_ids():
         assert comparison.cost.total == pytest.approx(price_change(BASE, current).total)
         assert sum(d.cost for d in comparison.differences) == pytest.approx(comparison.cost.total)
         assert comparison.differences[1].cost == -price_run(BASE, TWO).total
+
+
+def test_published_trains_that_are_removed_or_cut_short_cost_what_their_passengers_lose():
+    other = line([3, 3, 3], ONE, replace(TWO, request=None))
+    current = replace(other, trains=(replace(ONE, calls=ONE.calls[:2]),))
+    comparison = compare(other, current)
+    assert comparison.cost.total == pytest.approx(price_change(other, current).total)
+    # No other train runs, so each passenger loses 3 and two hours at 12.
+    assert comparison.cost.cancellations == (75 + 150) * 27
+    assert sum(d.cost for d in comparison.differences) == pytest.approx(comparison.cost.total)
 
 
 def test_a_broken_connection_is_priced():

@@ -139,7 +139,8 @@ def test_a_held_train_is_charged_for_its_stop_time_and_lateness():
     assert as_subject.total == pytest.approx(cost.total - 5)
 
 
-def test_removing_a_train_saves_what_adding_it_costs():
+def test_removing_an_inserted_train_saves_what_adding_it_costs():
     empty = line([2, 2])
-    full = empty.with_trains([train("1", "A 8:00, B 8:10")])
+    asked = Request(origin="A", destination="B", earliest_s=0, latest_s=86_400)
+    full = empty.with_trains([train("1", "A 8:00, B 8:10", request=asked)])
     assert price_change(full, empty).total == -price_change(empty, full).total < 0

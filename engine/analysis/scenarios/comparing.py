@@ -11,7 +11,7 @@ from trainpath.engine.analysis.scenarios.carrying import Carried, figures
 from trainpath.engine.analysis.scenarios.matching import match_trains
 from trainpath.engine.analysis.scenarios.wording import changes, ends_text, listed
 from trainpath.engine.cost import Cost, price_change, price_run
-from trainpath.engine.model import Network, Timetable, Train
+from trainpath.engine.model import Change, Network, Timetable, Train
 from trainpath.engine.model.names import fold
 
 _SETTINGS = (
@@ -104,13 +104,10 @@ class Scenario:
 
     def _price(self, current: Timetable, found: list[Difference]) -> tuple[Cost, list[Difference]]:
         categories = {fold(category.id): category.id for category in current.categories}
-        trains = dict(current.train_by_id)
-        ids = []
-        for each in found:
-            train_id = each.train or f"{each.other_train} (removed)"
-            ids.append(train_id)
+        ids = [each.train or f"{each.other_train} (removed)" for each in found]
+        trains = {}
+        for each, train_id in zip(found, ids, strict=True):
             if each.other_train is None:
-                del trains[train_id]
                 continue
             old = self.carried[each.other_train]
             if each.train and not self._other.has_figures:
@@ -122,26 +119,18 @@ class Scenario:
                 stock=old.stock if old.stock in current.stock_by_id else None,
             )
 
-        def same_call(train_id: str, call: int) -> bool:
-            place = slice(call, call + 1)
-            was = trains.get(train_id)
-            return was is not None and was.route[place] == current.train(train_id).route[place]
-
-        links = tuple(
-            link
-            for link in current.links
-            if same_call(link.from_train, link.from_call) and same_call(link.to_train, link.to_call)
-        )
-        before = replace(current, trains=tuple(trains.values()), links=links)
+        added = tuple(train_id for train_id in ids if train_id not in trains)
+        before = Change(trains=tuple(trains.values()), removed=added).apply(current)
         cost = price_change(before, current)
-        moved = {train.train: train.cost for train in cost.affected}
+        shares = {train.train: train.cost for train in cost.affected}
+        shares |= {train.train: train.cost - train.saved for train in cost.cancelled}
 
         def share(each: Difference, train_id: str) -> float:
             if each.kind == "added":
                 return price_run(current, current.train(train_id)).total
-            if each.kind == "removed":
+            if each.kind == "removed" and train_id not in shares:
                 return -price_run(before, trains[train_id]).total
-            return moved.get(train_id, 0.0)
+            return shares.get(train_id, 0.0)
 
         return cost, [replace(d, cost=share(d, i)) for d, i in zip(found, ids, strict=True)]
 

@@ -1,9 +1,7 @@
 """The inferred facts without which a proposal would not work, and what each one rests on."""
 
-from collections.abc import Sequence
-
-from trainpath.engine.model import Timetable, Train
-from trainpath.engine.solving.reliances.change import Change
+from trainpath.engine.model import Change, Timetable
+from trainpath.engine.solving.reliances.days import BeforeAndAfter
 from trainpath.engine.solving.reliances.fact import Moment, Reliance
 from trainpath.engine.solving.reliances.sections import section_reliances
 from trainpath.engine.solving.reliances.stations import station_reliances
@@ -15,10 +13,10 @@ __all__ = ["Moment", "Reliance", "reliances_of"]
 _FINDERS = station_reliances, section_reliances, way_reliances, turnround_reliances
 
 
-def reliances_of(base: Timetable, trains: Sequence[Train]) -> tuple[Reliance, ...]:
-    """Those of some new or changed trains, the most doubtful first."""
-    if not trains:
+def reliances_of(base: Timetable, change: Change) -> tuple[Reliance, ...]:
+    """The inferred facts that a change's trains need, the most doubtful first."""
+    if not change.trains:
         return ()
-    change = Change(base, trains)
-    found = (fact for finder in _FINDERS for fact in finder(change))
+    days = BeforeAndAfter(base, change)
+    found = (fact for finder in _FINDERS for fact in finder(days))
     return tuple(sorted(found, key=lambda fact: (-fact.doubt, fact.time_s, fact.claim)))

@@ -16,7 +16,12 @@ from trainpath.engine.rules.occupation import (
     passage,
     same_way,
 )
-from trainpath.engine.solving.reliances.change import CLOSE_S, Change, Day, is_published
+from trainpath.engine.solving.reliances.days import (
+    CLOSE_S,
+    BeforeAndAfter,
+    OccupiedDay,
+    is_published,
+)
 from trainpath.engine.solving.reliances.fact import (
     Moment,
     Reliance,
@@ -47,7 +52,7 @@ class _Case(NamedTuple):
         return route[k], route[k + 1]
 
 
-def section_reliances(change: Change) -> Iterator[Reliance]:
+def section_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
     cases: dict[Kind, dict[object, _Case]] = defaultdict(dict)
     for train, k in change.calls():
         if k == len(train.calls) - 1:
@@ -66,7 +71,7 @@ def section_reliances(change: Change) -> Iterator[Reliance]:
     yield from _crossing_intervals(change, list(cases["crossing-interval"].values()))
 
 
-def _cases(day: Day, train: Train, k: int) -> Iterator[_Case]:
+def _cases(day: OccupiedDay, train: Train, k: int) -> Iterator[_Case]:
     """What a train needs of the section after a call, for each other train near it."""
     own, section = passage(train, k), day.occupation.section(train, k)
     if not section.inferred:
@@ -93,7 +98,7 @@ def _cases(day: Day, train: Train, k: int) -> Iterator[_Case]:
                 yield _Case("headway" if follows else "crossing-interval", own, other, gap_s)
 
 
-def _tracks_for(day: Day, section: Section, one: Use, other: Use) -> int:
+def _tracks_for(day: OccupiedDay, section: Section, one: Use, other: Use) -> int:
     """Two trains on different tracks: how many the line needs if one would not do, else 0."""
     first, second = sorted((one, other), key=lambda use: use.from_s)
     if apart_s(first, second) >= day.occupation.least_gap_s(first, second):
@@ -103,12 +108,12 @@ def _tracks_for(day: Day, section: Section, one: Use, other: Use) -> int:
     return 3 if further and same_way(one, other) else 2
 
 
-def _published_uses(day: Day, ends: Ends) -> list[Use]:
+def _published_uses(day: OccupiedDay, ends: Ends) -> list[Use]:
     uses = (use for use in day.uses.between(*ends, *day.span_s) if is_published(use.train))
     return sorted(uses, key=lambda use: use.from_s)
 
 
-def _meetings(day: Day, ends: Ends, tracks: int) -> tuple[int, int]:
+def _meetings(day: OccupiedDay, ends: Ends, tracks: int) -> tuple[int, int]:
     """How often published trains need so many tracks there, and how often at published times."""
     section, count, firm = day.timetable.network.section(*ends), 0, 0
     present: list[Use] = []
@@ -126,7 +131,7 @@ def _meetings(day: Day, ends: Ends, tracks: int) -> tuple[int, int]:
 class _Evidence:
     """What the published trains show of the sections that have some number of tracks."""
 
-    def __init__(self, day: Day, tracks: int) -> None:
+    def __init__(self, day: OccupiedDay, tracks: int) -> None:
         self._network, self._tracks = day.timetable.network, tracks
         self.meetings = cache(partial(_meetings, day, tracks=tracks))
 
@@ -148,7 +153,7 @@ class _Evidence:
         return count < 2 * _MANY_ESTIMATED
 
 
-def _line_tracks(change: Change, cases: list[_Case]) -> Iterator[Reliance]:
+def _line_tracks(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Reliance]:
     for tracks in sorted({case.figure for case in cases}):
         evidence = _Evidence(change.before, tracks)
         left: dict[frozenset[str], list[_Case]] = defaultdict(list)
@@ -178,7 +183,7 @@ def _stretches(
 
 
 def _line_track(
-    change: Change,
+    change: BeforeAndAfter,
     stretch: list[Ends],
     cases: list[_Case],
     known: _Evidence,
@@ -219,7 +224,7 @@ def _meeting(case: _Case) -> Moment:
     return Moment(own.train.id, own.position, time_s, running=True)
 
 
-def _published_gaps_s(day: Day, ends: Ends, kind: Kind) -> list[int]:
+def _published_gaps_s(day: OccupiedDay, ends: Ends, kind: Kind) -> list[int]:
     """Between each published train and the one before it on its track."""
     section, gaps_s = day.timetable.network.section(*ends), []
     last: dict[int, Use] = {}
@@ -230,7 +235,7 @@ def _published_gaps_s(day: Day, ends: Ends, kind: Kind) -> list[int]:
     return [gap_s for gap_s in gaps_s if gap_s >= 0]
 
 
-def _headways(change: Change, cases: list[_Case]) -> Iterator[Reliance]:
+def _headways(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Reliance]:
     """One fact for as long as a train keeps close to others."""
     groups: list[list[_Case]] = []
     group_of: dict[frozenset[str], list[_Case]] = {}
@@ -246,7 +251,7 @@ def _headways(change: Change, cases: list[_Case]) -> Iterator[Reliance]:
     return (_gap(change, "headway", group) for group in groups)
 
 
-def _crossing_intervals(change: Change, cases: list[_Case]) -> Iterator[Reliance]:
+def _crossing_intervals(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Reliance]:
     """One fact for each station, with the sections on both sides of it."""
     groups: dict[str, list[_Case]] = defaultdict(list)
     for case in cases:
@@ -254,7 +259,7 @@ def _crossing_intervals(change: Change, cases: list[_Case]) -> Iterator[Reliance
     return (_gap(change, "crossing-interval", group) for group in groups.values())
 
 
-def _gap(change: Change, kind: Kind, cases: Sequence[_Case]) -> Reliance:
+def _gap(change: BeforeAndAfter, kind: Kind, cases: Sequence[_Case]) -> Reliance:
     network, closest = change.network, min(cases, key=lambda case: case.figure)
     sections = list({frozenset(case.ends): case.ends for case in reversed(cases)}.values())[::-1]
     place = network.place_name(sections[0][0], sections[-1][1])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from trainpath.engine.model import Network, Station, Train, format_time
 from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.pools import claims
-from trainpath.engine.solving.reliances.change import Change, Day, is_published
+from trainpath.engine.solving.reliances.days import BeforeAndAfter, OccupiedDay, is_published
 from trainpath.engine.solving.reliances.fact import (
     Moment,
     Reliance,
@@ -35,7 +35,7 @@ class _Need(NamedTuple):
     crowd: Crowd
 
 
-def station_reliances(change: Change) -> Iterator[Reliance]:
+def station_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
     for_tracks: dict[str, list[_Need]] = defaultdict(list)
     for_length: dict[str, list[_Need]] = defaultdict(list)
     timetable = change.after.timetable
@@ -66,7 +66,7 @@ def main_tracks(network: Network, station: str) -> int:
     return max((section.tracks for section in network.sections_at[station].values()), default=1)
 
 
-def tracks_for(day: Day, station: str, present: Sequence[Use]) -> int:
+def tracks_for(day: OccupiedDay, station: str, present: Sequence[Use]) -> int:
     """How many tracks a station must have for these trains, as the checker counts them."""
     network = day.timetable.network
     sides = (day.occupation.sides(use.train, use.position) for use in present)
@@ -77,7 +77,7 @@ def tracks_for(day: Day, station: str, present: Sequence[Use]) -> int:
     return max((count + tracks - pool.tracks for pool, count in pools.items()), default=0)
 
 
-def present_at(day: Day, station: str, time_s: int) -> list[Use]:
+def present_at(day: OccupiedDay, station: str, time_s: int) -> list[Use]:
     """Those that hold a track then, or whose re-occupation gap has yet to end."""
     occupation = day.occupation
     since_s = time_s - occupation.longest_reoccupation_s(station)
@@ -88,7 +88,7 @@ def present_at(day: Day, station: str, time_s: int) -> list[Use]:
     ]
 
 
-def published_crowds(day: Day, station: str) -> list[Crowd]:
+def published_crowds(day: OccupiedDay, station: str) -> list[Crowd]:
     """Each published train of a day as it arrives, with the published ones that it finds."""
     crowds = {}
     for use in day.occupation.stays(day.uses, station, *day.span_s):
@@ -98,7 +98,7 @@ def published_crowds(day: Day, station: str) -> list[Crowd]:
     return list(crowds.values())
 
 
-def _need(day: Day, train: Train, k: int) -> _Need | None:
+def _need(day: OccupiedDay, train: Train, k: int) -> _Need | None:
     """The greatest crowd that a train is part of at a call; None if it is alone."""
     station, occupation, call = train.route[k], day.occupation, train.calls[k]
     own = occupation.stay(train, k)
@@ -118,7 +118,7 @@ def _need(day: Day, train: Train, k: int) -> _Need | None:
     return crowd and _Need(own, crowd)
 
 
-def _tracks(change: Change, station: Station, needs: list[_Need]) -> Reliance:
+def _tracks(change: BeforeAndAfter, station: Station, needs: list[_Need]) -> Reliance:
     main = main_tracks(change.network, station.id)
     tracks = min(station.tracks, max(need.crowd.tracks for need in needs))
     needs = [need for need in needs if need.crowd.tracks >= tracks]
@@ -148,7 +148,7 @@ def _tracks(change: Change, station: Station, needs: list[_Need]) -> Reliance:
     )
 
 
-def _length(change: Change, station: Station, needs: list[_Need]) -> Reliance:
+def _length(change: BeforeAndAfter, station: Station, needs: list[_Need]) -> Reliance:
     before, stock_of = change.before, change.after.timetable.stock_of
     longest = max((need.own.train for need in needs), key=lambda train: stock_of(train).length_m)
     length_m = stock_of(longest).length_m

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from trainpath.engine.model import DAY_S, Link, Train, format_duration, format_time
 from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.running import quickest_s
-from trainpath.engine.solving.reliances.change import CLOSE_S, Change
+from trainpath.engine.solving.reliances.days import CLOSE_S, BeforeAndAfter
 from trainpath.engine.solving.reliances.fact import Moment, Reliance
 from trainpath.engine.solving.reliances.stations import present_at, tracks_for
 
@@ -16,7 +16,7 @@ _LONGEST_AGO_S = 1800
 _EASY = 1.15
 
 
-def turnround_reliances(change: Change) -> Iterator[Reliance]:
+def turnround_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
     guesses = [link for link in change.before.timetable.links if link.guessed]
     if not guesses:
         return
@@ -32,7 +32,7 @@ def turnround_reliances(change: Change) -> Iterator[Reliance]:
         yield _fact(change, link, text, moment)
 
 
-def _passes_on(change: Change, link: Link) -> tuple[str, Moment] | None:
+def _passes_on(change: BeforeAndAfter, link: Link) -> tuple[str, Moment] | None:
     before, after = change.before.timetable, change.after.timetable
     feeder, onward = after.train(link.from_train), after.train(link.to_train)
     if onward is before.train(link.to_train):
@@ -47,7 +47,7 @@ def _passes_on(change: Change, link: Link) -> tuple[str, Moment] | None:
 
 
 def _holding_up(
-    change: Change, train: Train, stations: set[str]
+    change: BeforeAndAfter, train: Train, stations: set[str]
 ) -> Iterator[tuple[Link, tuple[str, Moment]]]:
     """Stock on the last free track of a station, at a time when the train could have been there."""
     if stations.isdisjoint(train.route):
@@ -77,7 +77,7 @@ def _holding_up(
                 yield turn.link, (text, Moment(train.id, k, call.arrival_s))
 
 
-def _lost_s(change: Change, train: Train) -> list[int]:
+def _lost_s(change: BeforeAndAfter, train: Train) -> list[int]:
     """How much earlier it could have reached each call, with nothing in its way."""
     if change.published(train):
         return [call.arrival_s - call.due_arrival_s for call in train.calls]
@@ -92,7 +92,7 @@ def _lost_s(change: Change, train: Train) -> list[int]:
     return list(accumulate(losses_s, initial=late_s))
 
 
-def _fact(change: Change, link: Link, text: str, moment: Moment) -> Reliance:
+def _fact(change: BeforeAndAfter, link: Link, text: str, moment: Moment) -> Reliance:
     timetable = change.before.timetable
     feeder, onward = timetable.train(link.from_train), timetable.train(link.to_train)
     call = feeder.calls[link.from_call]

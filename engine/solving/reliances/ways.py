@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from trainpath.engine.model import Network, Section, Station, Train, format_duration, format_time
 from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.ways import changes_track
-from trainpath.engine.solving.reliances.change import Change, Day
+from trainpath.engine.solving.reliances.days import BeforeAndAfter, OccupiedDay
 from trainpath.engine.solving.reliances.fact import Moment, Reliance, first_of, times_a_day
 
 # Another way lies beside a section if it is no longer than this, and may well be the same line.
 _BESIDE, _ALIKE, _SLACK_KM = 1.3, 1.1, 1.0
 
 
-def way_reliances(change: Change) -> Iterator[Reliance]:
+def way_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
     network = change.network
     crossing: dict[str, list[tuple[Train, int]]] = defaultdict(list)
     told: set[object] = set()
@@ -46,11 +46,13 @@ def way_reliances(change: Change) -> Iterator[Reliance]:
         yield _crossover(change, network.station(station_id), calls)
 
 
-def _published_at(day: Day, station: str) -> list[Use]:
+def _published_at(day: OccupiedDay, station: str) -> list[Use]:
     return [use for use in day.uses.at(station, *day.span_s) if day.counts(use)]
 
 
-def _crossover(change: Change, station: Station, calls: list[tuple[Train, int]]) -> Reliance:
+def _crossover(
+    change: BeforeAndAfter, station: Station, calls: list[tuple[Train, int]]
+) -> Reliance:
     network = change.network
     # A train that ends on a double line has to cross over before it can go back.
     support = sum(
@@ -89,7 +91,7 @@ def _is_guessed_reversal(station: Station, before: str, after: str) -> bool:
     return before != after and station.reverses(before, after) and mark in station.inferred
 
 
-def _dead_end(change: Change, station: Station, train: Train, k: int) -> Reliance:
+def _dead_end(change: BeforeAndAfter, station: Station, train: Train, k: int) -> Reliance:
     call, sides = train.calls[k], (train.route[k - 1], train.route[k + 1])
     there = _published_at(change.before, station.id)
     through = [use for use in there if 0 < use.position < len(use.train.calls) - 1]
@@ -144,7 +146,7 @@ def _beside(network: Network, section: Section, category: str) -> tuple[float, s
     return None
 
 
-def _line(change: Change, train: Train, k: int, beside: tuple[float, str]) -> Reliance:
+def _line(change: BeforeAndAfter, train: Train, k: int, beside: tuple[float, str]) -> Reliance:
     network, before, ends = change.network, change.before, (train.route[k], train.route[k + 1])
     length_km, place = network.section(*ends).length_km, network.place_name(*ends)
     other_km, by = beside[0], network.place_name(beside[1])

@@ -1,8 +1,8 @@
 """The timetables before and after a proposal, ready to be asked who is where."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from trainpath.engine.model import DAY_S, Timetable, Train
+from trainpath.engine.model import DAY_S, Change, Timetable, Train
 from trainpath.engine.rules.index import Use, Uses
 from trainpath.engine.rules.occupation import Occupation
 
@@ -10,7 +10,7 @@ from trainpath.engine.rules.occupation import Occupation
 CLOSE_S = 60
 
 
-class Day:
+class OccupiedDay:
     """One timetable, with who holds what in it."""
 
     def __init__(self, timetable: Timetable) -> None:
@@ -25,12 +25,12 @@ class Day:
         return own and is_published(use.train)
 
 
-class Change:
-    """What a published train did before as well is evidence, and no risk that the answer adds."""
+class BeforeAndAfter:
+    """A change's two days. What a published train did in both is no risk that the change adds."""
 
-    def __init__(self, base: Timetable, trains: Sequence[Train]) -> None:
-        self.network, self.trains = base.network, trains
-        self.before, self.after = Day(base), Day(base.with_trains(trains))
+    def __init__(self, base: Timetable, change: Change) -> None:
+        self.network, self.trains = base.network, change.trains
+        self.before, self.after = OccupiedDay(base), OccupiedDay(change.apply(base))
 
     def published(self, train: Train) -> Train | None:
         """The train as it was, if it is a published one on the same route."""
