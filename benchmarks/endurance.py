@@ -21,7 +21,7 @@ from monkey import Monkey
 from PySide6.QtCore import QSettings
 
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
+from trainpath.gui.shell.settings import Settings
 
 
 def measure(monkey, actions):

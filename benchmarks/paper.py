@@ -10,8 +10,8 @@ from cases import ROOT, table
 from trainpath.engine import load
 from trainpath.engine.analysis.scenarios import Scenario
 from trainpath.engine.editing.runs import shifted
-from trainpath.gui.export import plot
-from trainpath.gui.paper.setup import PageSetup
+from trainpath.gui.diagram.paper.setup import PageSetup
+from trainpath.gui.features.paper.export import plot
 
 
 def timed(work):

@@ -21,12 +21,12 @@ from trainpath.engine.editing import catalogue, infrastructure
 from trainpath.engine.editing.infrastructure_figures import change_sections
 from trainpath.engine.formats import load
 from trainpath.engine.model import Timetable
-from trainpath.gui.editing.tables.model import SheetModel
-from trainpath.gui.editing.tables.sheets import SHEETS
+from trainpath.gui.app import make_window
+from trainpath.gui.features.editing.tables.sheets import SHEETS
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
-from trainpath.gui.window import MainWindow
+from trainpath.gui.shell.settings import Settings
+from trainpath.gui.widgets.tables.model import SheetModel
 
 JINGHU = Path(__file__).resolve().parents[2] / "shared/timetables/qetrc/jinghu.pyetgr"
 
@@ -63,7 +63,7 @@ def main() -> None:
     application(needs_screen=True)
     with tempfile.TemporaryDirectory() as folder:
         store = QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat)
-        window = MainWindow(Settings(store), Pool())
+        window = make_window(Settings(store), Pool())
         window.document.open(timetable)
         model = SheetModel(window.state, SHEETS["Stations"])
         print("\n| table | rows | show | sort | filter |\n|---|---|---|---|---|")

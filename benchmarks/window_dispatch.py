@@ -27,9 +27,10 @@ from window_start import memory_mb
 
 from trainpath.engine import formats
 from trainpath.gui.app import open_window
-from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.features.dispatching.feature import Dispatching
+from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
+from trainpath.gui.shell.settings import Settings
 
 FEEDS = Path(__file__).resolve().parents[2] / "shared/timetables/gtfs"
 MINUTES = 30
@@ -46,7 +47,11 @@ def sources():
 
 def measure(window, source: Source) -> tuple[list[float], int, float, float]:
     """The frames' times in ms, the late trains, the seconds to settle, and the stall in ms."""
-    dispatcher, sheet, left = window.dispatcher, window.view.viewport(), Qt.MouseButton.LeftButton
+    dispatcher, sheet, left = (
+        window.feature(Dispatching).dispatcher,
+        window.view.viewport(),
+        Qt.MouseButton.LeftButton,
+    )
 
     def idle() -> bool:
         return not window.files.opening and all(lane.idle for lane in window.pool.lanes)
@@ -86,7 +91,7 @@ def measure(window, source: Source) -> tuple[list[float], int, float, float]:
         ),
     ]
     if not dispatcher.can_apply:
-        sys.exit(f"No response was found. {window.console.page.problem.text()}")
+        sys.exit(f"No response was found. {window.feature(Dispatching).page.problem.text()}")
     window.document.history.undo()
     stall_ms = 1000 * max(b[0] - a[0] for each in ticks for a, b in pairwise(each))
     return frames_ms, late, ticks[-1][-1][0] - ticks[-1][0][0] - 0.3, stall_ms

@@ -27,11 +27,11 @@ from window_frames import Bench, wait
 from trainpath.engine.formats import load
 from trainpath.engine.model import Timetable, Train
 from trainpath.gui.app import open_window
-from trainpath.gui.editing import edits
-from trainpath.gui.editing.feature import Editing
-from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.features.editing import edits
+from trainpath.gui.features.editing.feature import Editing
+from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
+from trainpath.gui.shell.settings import Settings
 
 JINGHU = Path(__file__).resolve().parents[2] / "shared/timetables/qetrc/jinghu.pyetgr"
 LIMIT_MS = 50

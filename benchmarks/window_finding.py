@@ -12,11 +12,12 @@ from dataclasses import replace
 from PySide6.QtCore import QSettings, Qt
 
 from trainpath.engine import load
-from trainpath.gui.finding.feature import Finding
+from trainpath.gui.app import make_window
+from trainpath.gui.features.finding.feature import Finding
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
-from trainpath.gui.window import MainWindow
+from trainpath.gui.shell.settings import Settings
+from trainpath.gui.shell.window import MainWindow
 
 TRAINS = 10_000
 
@@ -61,7 +62,7 @@ def main() -> None:
     pool.close()
     with tempfile.TemporaryDirectory() as folder:
         settings = Settings(QSettings(f"{folder}/settings.ini", QSettings.Format.IniFormat))
-        window = MainWindow(settings, pool)
+        window = make_window(settings, pool)
         window.show()
         measure(window)
 

@@ -36,11 +36,12 @@ from trainpath.engine.model import DAY_S, Timetable
 from trainpath.gui.app import open_window
 from trainpath.gui.diagram import traces
 from trainpath.gui.diagram.layers.trains import pen
-from trainpath.gui.jobs.tasks import Source
-from trainpath.gui.questions import shifted
+from trainpath.gui.features.planning.feature import Planning
+from trainpath.gui.features.planning.questions import shifted
+from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
-from trainpath.gui.window import MainWindow
+from trainpath.gui.shell.settings import Settings
+from trainpath.gui.shell.window import MainWindow
 
 SIZE = QSize(1600, 900)
 LIMITS_MS = {200: 16, 2000: 33}
@@ -141,22 +142,22 @@ class Bench:
 
     def drag(self, after: Callable[[], object] = lambda: None) -> list[float]:
         self.window.use_tool("path")
-        self.window.side.request.submit()
+        self.window.feature(Planning).form.submit()
         self.settle()
-        frame, path = self.view.frame(), self.window.planner.search.found.train
+        frame, path = self.view.frame(), self.window.feature(Planning).planner.search.found.train
         one, other = path.calls[:2]
         places = [frame.scene.axis.places[frame.scene.axis.index[c.station]] for c in (one, other)]
         middle = frame.viewport.to_px((one.departure_s + other.arrival_s) / 2, sum(places) / 2)
         times_ms = self.stroke(QPointF(*middle), DRAG_PX, after)
         if self.held is None or self.held.trains[0].route != path.route:
             sys.exit("The drag did not take hold of the proposal.")
-        self.window.planner.discard()
+        self.window.feature(Planning).planner.discard()
         self.window.use_tool("select")
         self.settle()
         return times_ms
 
     def until_answer_is_painted(self) -> None:
-        while not self.window.magnet.settled:
+        while not self.window.feature(Planning).drag.settled:
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         self.paint()
 

@@ -19,11 +19,11 @@ from window_stall import SIZE_PX, watch
 from trainpath.engine.formats import load
 from trainpath.engine.model import Timetable
 from trainpath.gui.app import open_window
-from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.features.simulating.feature import Simulating
+from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
-from trainpath.gui.simulating.feature import Simulating
-from trainpath.gui.window import MainWindow
+from trainpath.gui.shell.settings import Settings
+from trainpath.gui.shell.window import MainWindow
 
 CALTRAIN = Path(__file__).resolve().parents[2] / "shared/timetables/gtfs/caltrain_2023.zip"
 DAYS = 10

@@ -52,9 +52,10 @@ def measure(folder: Path) -> list[dict[str, float]]:
     from PySide6.QtTest import QTest
 
     from trainpath.gui.app import open_window
-    from trainpath.gui.jobs.tasks import Source
+    from trainpath.gui.features.planning.feature import Planning
+    from trainpath.gui.jobs.source import Source
     from trainpath.gui.screen import application
-    from trainpath.gui.settings import Settings
+    from trainpath.gui.shell.settings import Settings
 
     application(needs_screen=True)
     settings = Settings(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
@@ -64,16 +65,19 @@ def measure(folder: Path) -> list[dict[str, float]]:
 
     def search(hour: float) -> dict[str, float]:
         # Or the press might take hold of the last path.
-        watch(window.planner.discard, lambda: True)
+        watch(window.feature(Planning).planner.discard, lambda: True)
         viewport = window.view.frame().viewport
         start, end = (QPoint(*map(round, viewport.to_px(hour * 3600, p))) for p in (0.0, 1.0))
         watch(lambda: QTest.mousePress(sheet, left, pos=start), lambda: True)
         watch(lambda: QTest.mouseMove(sheet, end), lambda: True)
         ticks = watch(
             lambda: QTest.mouseRelease(sheet, left, pos=end),
-            lambda: not window.planner.searching and not window.planner.comparing,
+            lambda: (
+                not window.feature(Planning).planner.searching
+                and not window.feature(Planning).planner.comparing
+            ),
         )
-        if not window.planner.can_apply:
+        if not window.feature(Planning).planner.can_apply:
             sys.exit(f"No path was found. {window.errors.message.text()}")
         return {
             "seconds": ticks[-1][0] - ticks[0][0] - 0.3,

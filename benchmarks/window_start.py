@@ -48,7 +48,7 @@ def start(folder: str) -> None:
                     window.repaint()
                     figures["up_at"] = time.time()
                     window.use_tool("path")
-                    window.side.request.submit()
+                    window.feature(Planning).form.submit()
             elif window.state.strip and all(lane.idle for lane in window.pool.lanes):
                 figures["path_at"] = time.time()
                 processes = {os.getpid(), *(lane.process_id for lane in window.pool.lanes)}

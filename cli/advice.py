@@ -36,7 +36,7 @@ def advice(
     if output is None:
         lines += table([list(HEADINGS), *(list(line.cells) for line in sheet.lines)])
     else:
-        from trainpath.gui.driving.tasks import write_sheet
+        from trainpath.gui.features.driving.tasks import write_sheet
 
         write_sheet(timetable, subject, run, output)
         data["output"] = str(output)

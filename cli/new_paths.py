@@ -94,8 +94,8 @@ def insert(
     as_json: Json = False,
 ) -> None:
     """Find the cheapest path for one more train. Exits with 1 if there is none."""
-    from trainpath.gui import export
-    from trainpath.gui.paper.offers import Offer
+    from trainpath.gui.features.paper import export
+    from trainpath.gui.features.paper.offers import Offer
 
     if (depart is None) == (arrive is None):
         raise InputError("Give either --depart or --arrive, such as --depart 09:00-11:00.")

@@ -10,7 +10,7 @@ from trainpath.cli.common import File, Json, answer, flag, status
 from trainpath.cli.reading import AS_IT_IS, Reading
 from trainpath.cli.running import option
 from trainpath.engine.model import parse_window
-from trainpath.gui.paper.setup import ORIENTATIONS, PAPERS_MM, THEMES, PageSetup
+from trainpath.gui.diagram.paper.setup import ORIENTATIONS, PAPERS_MM, THEMES, PageSetup
 
 _SCALES = "km|even|running-time"
 
@@ -44,11 +44,11 @@ def plot(
     as_json: Json = False,
 ) -> None:
     """Draw the diagram as .png, .svg or .pdf. Needs no screen."""
-    from trainpath.gui import export
-    from trainpath.gui.comparing.tasks import pack
     from trainpath.gui.diagram.axis import Scale
     from trainpath.gui.diagram.corridors import between
-    from trainpath.gui.paper.subject import Subject
+    from trainpath.gui.diagram.paper.subject import Subject
+    from trainpath.gui.features.paper import export
+    from trainpath.gui.jobs.scenarios import pack
     from trainpath.gui.screen import application
 
     export.require_picture(out)

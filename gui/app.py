@@ -6,12 +6,14 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 from trainpath.engine.model import InputError
-from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.jobs.collector import freeze_libraries
+from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
 
 if TYPE_CHECKING:
-    from trainpath.gui.settings import Settings
-    from trainpath.gui.window import MainWindow
+    from trainpath.gui.jobs.pool import Pool
+    from trainpath.gui.shell.settings import Settings
+    from trainpath.gui.shell.window import MainWindow
 
 
 def run(
@@ -28,7 +30,7 @@ def run(
     Raises InputError if there is no screen, or if the source cannot be read.
     """
     app = application(needs_screen=True)
-    from trainpath.gui.faults import faults_shown
+    from trainpath.gui.shell.faults import faults_shown
 
     failures: list[str] = []
 
@@ -65,13 +67,42 @@ def open_window(
     pool = Pool()
     # The worker starts while the window's own libraries load.
     pool.files.start()
-    from trainpath.gui.settings import Settings
-    from trainpath.gui.window import MainWindow
+    from trainpath.gui.features.files.feature import Files
+    from trainpath.gui.shell.settings import Settings
 
-    window = MainWindow(settings or Settings(), pool)
+    window = make_window(settings or Settings(), pool)
     window.show()
-    window.recovery.offer(otherwise=lambda: window.files.open(source, failed))
-    window.files.list_samples()
+    files = window.feature(Files)
+    files.recovery.offer(otherwise=lambda: files.opener.open(source, failed))
+    files.opener.list_samples()
     # Opening gets a head start on the warming up.
     QTimer.singleShot(1000, window, pool.search.start)
     return window
+
+
+def make_window(settings: "Settings", pool: "Pool") -> "MainWindow":
+    """The shell with every feature plugged in, not yet shown."""
+    from trainpath.gui.features.capacity.feature import Capacity
+    from trainpath.gui.features.comparing.feature import Comparing
+    from trainpath.gui.features.dispatching.feature import Dispatching
+    from trainpath.gui.features.driving.feature import Driving
+    from trainpath.gui.features.editing.feature import Editing
+    from trainpath.gui.features.editing.tables.feature import TablesFeature
+    from trainpath.gui.features.files.feature import Files
+    from trainpath.gui.features.files.maps.feature import Maps
+    from trainpath.gui.features.finding.feature import Finding
+    from trainpath.gui.features.flow.feature import FreightFlow
+    from trainpath.gui.features.paper.feature import Paper
+    from trainpath.gui.features.planning.feature import Planning
+    from trainpath.gui.features.simulating.feature import Simulating
+    from trainpath.gui.features.stability.feature import AdviceStability
+    from trainpath.gui.features.tracks.feature import Tracks
+    from trainpath.gui.features.training.feature import Training
+    from trainpath.gui.features.transfers.feature import Transfers
+    from trainpath.gui.shell.window import MainWindow
+
+    freeze_libraries()
+    jobs = Files, Planning, Dispatching
+    desk = Finding, Editing, TablesFeature, Maps, Tracks, Driving
+    studies = Capacity, Comparing, FreightFlow, Transfers, Simulating, AdviceStability
+    return MainWindow(settings, pool, (*jobs, *desk, *studies, Paper, Training))

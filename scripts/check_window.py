@@ -12,10 +12,11 @@ from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtGui import QIcon
 
 from trainpath.gui.app import open_window
-from trainpath.gui.jobs.tasks import Source
+from trainpath.gui.features.planning.feature import Planning
+from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
-from trainpath.gui.window import MainWindow
+from trainpath.gui.shell.settings import Settings
+from trainpath.gui.shell.window import MainWindow
 
 # The first search on a machine waits for the compiler.
 PATIENCE_S = 600
@@ -49,12 +50,12 @@ def check(window: MainWindow, faults: list[str]) -> str:
     if len({picture(name, window.menus.actions[name].icon()) for name in BUTTONS}) < len(BUTTONS):
         sys.exit("Some of the tool bar's icons look the same.")
     window.use_tool("path")
-    window.side.request.submit()
-    wait("the search", lambda: not window.planner.searching)
+    window.feature(Planning).form.submit()
+    wait("the search", lambda: not window.feature(Planning).planner.searching)
     window.grab()
-    if faults or not window.planner.can_apply:
+    if faults or not window.feature(Planning).planner.can_apply:
         sys.exit(f"The sample's request found no path. {' '.join(faults)}")
-    cost = window.side.proposal.figure.text()
+    cost = window.feature(Planning).page.figure.text()
     return f"The window opens, {len(BUTTONS) + 1} icons are drawn, and a path costs {cost}."
 
 

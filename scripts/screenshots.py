@@ -17,20 +17,22 @@ from trainpath.engine import formats
 from trainpath.engine.model import Delay, find_station, find_train, parse_time, parse_window
 from trainpath.engine.solving import Options
 from trainpath.gui.app import open_window
-from trainpath.gui.dispatching.marks import Works
-from trainpath.gui.driving.feature import Driving
-from trainpath.gui.editing.tables.commands import CORRIDOR_PROFILE
-from trainpath.gui.editing.tables.feature import TablesFeature
-from trainpath.gui.editing.tables.profile_dialog import ProfileDialog
-from trainpath.gui.finding.feature import Finding
-from trainpath.gui.flow.feature import FreightFlow
-from trainpath.gui.jobs.responses import Column
-from trainpath.gui.jobs.tasks import Source
-from trainpath.gui.panels.request_table import pasted_rows
+from trainpath.gui.document.marks import Works
+from trainpath.gui.features.dispatching.feature import Dispatching
+from trainpath.gui.features.dispatching.tasks import Column
+from trainpath.gui.features.driving.feature import Driving
+from trainpath.gui.features.editing.tables.commands import CORRIDOR_PROFILE
+from trainpath.gui.features.editing.tables.feature import TablesFeature
+from trainpath.gui.features.editing.tables.profile_dialog import ProfileDialog
+from trainpath.gui.features.finding.feature import Finding
+from trainpath.gui.features.flow.feature import FreightFlow
+from trainpath.gui.features.planning.feature import Planning
+from trainpath.gui.features.planning.panels.request_table import pasted_rows
+from trainpath.gui.features.transfers.feature import Transfers
+from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
-from trainpath.gui.settings import Settings
-from trainpath.gui.transfers.feature import Transfers
-from trainpath.gui.window import MainWindow
+from trainpath.gui.shell.settings import Settings
+from trainpath.gui.shell.window import MainWindow
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 SIZE_PX = 1440, 860
@@ -67,7 +69,7 @@ def wait(until: Callable[[], object]) -> None:
 
 def shoot(window: MainWindow, name: str, before_s: int, after_s: int) -> None:
     wait(lambda: all(lane.idle for lane in window.pool.lanes))
-    search = window.planner.search
+    search = window.feature(Planning).planner.search
     train = search.found.train if search.found else search.draft
     window.view.show_hours((train.departure_s - before_s, train.arrival_s + after_s))
     wait(lambda: all(lane.idle for lane in window.pool.lanes))
@@ -75,12 +77,12 @@ def shoot(window: MainWindow, name: str, before_s: int, after_s: int) -> None:
 
 
 def insert(window: MainWindow) -> None:
-    window.use_theme("light")
+    window.action("light").trigger()
     window.use_tool("path")
     # Just ahead of a packet of passenger trains, so that the path has something to do.
     ready, wanted_s = window.document.timetable.requests[0], parse_time("10:45")
     asked = replace(ready, earliest_s=wanted_s - 600, latest_s=wanted_s + 900, wanted_s=wanted_s)
-    window.planner.take(asked, Options())
+    window.feature(Planning).planner.take(asked, Options())
     shoot(window, "insert.png", 4500, 1800)
 
 
@@ -94,38 +96,38 @@ def advice(window: MainWindow) -> None:
 
 def drag(window: MainWindow) -> None:
     """The same path, with a handle in hand."""
-    window.use_theme("dark")
+    window.action("dark").trigger()
     wait(lambda: True)
     frame, sheet = window.view.frame(), window.view.viewport()
-    time_s = window.planner.search.found.train.calls[14].departure_s
+    time_s = window.feature(Planning).planner.search.found.train.calls[14].departure_s
     start = QPoint(*map(round, frame.viewport.to_px(time_s, frame.scene.axis.places[14])))
     QTest.mousePress(sheet, Qt.MouseButton.LeftButton, pos=start)
     QTest.mouseMove(sheet, start + QPoint(90, 0))
-    wait(lambda: window.magnet.settled)
+    wait(lambda: window.feature(Planning).drag.settled)
     window.grab().save(str(IMAGES / "drag.png"))
     window.view.cancel_drag()
     QTest.mouseRelease(sheet, Qt.MouseButton.LeftButton, pos=start)
 
 
 def no_path(window: MainWindow) -> None:
-    window.use_theme("light")
+    window.action("light").trigger()
     ready, from_s = window.document.timetable.requests[0], parse_time("10:58")
     asked = replace(ready, earliest_s=from_s, latest_s=from_s + 900, wanted_s=None)
-    window.planner.take(asked, Options(allow_yield=False))
+    window.feature(Planning).planner.take(asked, Options(allow_yield=False))
     shoot(window, "no-path.png", 3600, 1800)
 
 
 def several(window: MainWindow) -> None:
-    window.several.toggle()
-    window.several.table.put(pasted_rows(REQUESTS)[0], 0)
-    window.several.find_button.click()
+    window.feature(Planning).several.toggle()
+    window.feature(Planning).several.table.put(pasted_rows(REQUESTS)[0], 0)
+    window.feature(Planning).several.find_button.click()
     shoot(window, "several.png", 2700, 7200)
-    window.several.toggle()
+    window.feature(Planning).several.toggle()
 
 
 def find(window: MainWindow) -> None:
-    window.use_theme("light")
-    window.planner.discard()
+    window.action("light").trigger()
+    window.feature(Planning).planner.discard()
     dock = window.feature(Finding).dock
     dock.open()
     dock.content.filters.unfold(True)
@@ -149,12 +151,12 @@ def flow(window: MainWindow) -> None:
 
 def forecast(window: MainWindow) -> None:
     """With the pointer on a train that the delay has reached at second hand."""
-    window.use_theme("dark")
+    window.action("dark").trigger()
     window.use_tool("delay")
-    window.dispatcher.mark(None, Delay(train="7107", call=1, delay_s=14 * 60))
-    window.dispatcher.choose(Column.NOTHING)
+    window.feature(Dispatching).dispatcher.mark(None, Delay(train="7107", call=1, delay_s=14 * 60))
+    window.feature(Dispatching).dispatcher.choose(Column.NOTHING)
     settle(window, "7:50-10:20")
-    late = {train.id: train for train in window.dispatcher.forecast.trains}
+    late = {train.id: train for train in window.feature(Dispatching).dispatcher.forecast.trains}
     call, frame = late["7109"].calls[8], window.view.frame()
     place = frame.scene.axis.places[frame.scene.axis.index[call.station]]
     at = QPoint(*map(round, frame.viewport.to_px(call.departure_s, place)))
@@ -164,9 +166,9 @@ def forecast(window: MainWindow) -> None:
 
 
 def response(window: MainWindow) -> None:
-    window.use_theme("light")
+    window.action("light").trigger()
     window.use_tool("closure")
-    dispatcher, timetable = window.dispatcher, window.document.timetable
+    dispatcher, timetable = window.feature(Dispatching).dispatcher, window.document.timetable
     route = tuple(find_station(timetable.network, s).id for s in ("Geldermalsen", "Zaltbommel"))
     from_s, until_s = parse_window("9:15-9:45")
     dispatcher.set_now(parse_time("9:07"))
@@ -185,7 +187,7 @@ def transfers(window: MainWindow) -> None:
     dock.content.sync_button.click()
     settle(window, "8:00-8:40")
     window.grab().save(str(IMAGES / "transfers.png"))
-    window.planner.discard()
+    window.feature(Planning).planner.discard()
     dock.close()
 
 

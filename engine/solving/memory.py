@@ -15,12 +15,3 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def set_aside() -> None:
-    """Spare later collections a walk over all that is alive now, such as a file's many calls.
-
-    Those objects are still freed when nothing refers to them, but no longer if they form a cycle.
-    """
-    gc.collect(1)
-    gc.freeze()

@@ -8,8 +8,9 @@ from trainpath.engine.model import Timetable
 from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import shifts_in_view
-from trainpath.gui.diagram.viewport import Floats, Viewport
-from trainpath.gui.ledger import ONE, OTHER, Ledger, among, key
+from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.document.ledger import ONE, OTHER, Ledger, among, key
+from trainpath.gui.widgets.geometry import Floats
 
 # So that a conflict of seconds still shows in a view of the whole day.
 _MARGIN_PX = 5.0

@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from trainpath.engine.model import Corridor, Timetable
-from trainpath.gui.diagram.viewport import Floats, Viewport
+from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.widgets.geometry import Floats
 
 # Two points at the same km still get a line each.
 _LEAST_SHARE_OF_MEAN = 0.12

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage, QPainter
 
-from trainpath.gui.diagram.canvas import Canvas
+from trainpath.gui.widgets.canvas import Canvas
 
 
 class Film:

@@ -9,8 +9,9 @@ from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.traces import shifts_in_view
-from trainpath.gui.diagram.viewport import Box, patch
-from trainpath.gui.dispatching.marks import Works, works_of
+from trainpath.gui.diagram.viewport import patch
+from trainpath.gui.document.marks import Works, works_of
+from trainpath.gui.widgets.geometry import Box
 
 _REACH_PX = 8.0
 _NOW_TAB_PX, _NARROW_TAB_PX = (76, 18), 48

@@ -13,7 +13,7 @@ from trainpath.gui.diagram.traces import (
     UNTIL_S,
     Traces,
 )
-from trainpath.gui.diagram.viewport import Ints
+from trainpath.gui.widgets.geometry import Ints
 
 _FEW_TRAINS = 16
 # So many end-to-end runs fit side by side, which slants the lines at about 45 degrees.

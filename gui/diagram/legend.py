@@ -6,21 +6,21 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from trainpath.gui.diagram.canvas import Canvas, Face, text_width
 from trainpath.gui.diagram.layers import (
     conflicts,
     outlook,
     reliances,
-    strip,
     trains,
     turnrounds,
     wrong_line,
 )
 from trainpath.gui.diagram.scene import Scene
+from trainpath.gui.diagram.strip_bars import NO_PATH, bars
 from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, WRONG_LINE
 from trainpath.gui.diagram.turnrounds import GUESSED, STABLED, turnrounds_of
-from trainpath.gui.diagram.viewport import Box
-from trainpath.gui.theme import Theme
+from trainpath.gui.widgets.canvas import Canvas, Face, text_width
+from trainpath.gui.widgets.geometry import Box
+from trainpath.gui.widgets.theme import Theme
 
 ROW_PX = 20
 _FACE = Face(11)
@@ -112,7 +112,7 @@ def _entries(scene: Scene) -> list[tuple[str, Sample]]:
         (rings, "inferred fact", partial(_ring, theme.muted)),
         (rings, "doubtful fact", partial(_ring, theme.caution)),
         (scene.strip, "cheap to dear departure", partial(_bars, theme, 1, 0)),
-        (scene.strip, "no free path", partial(_bars, theme, strip.NO_PATH, strip.NO_PATH)),
+        (scene.strip, "no free path", partial(_bars, theme, NO_PATH, NO_PATH)),
     ]
     optional += ((a.dashed, a.dashed, partial(_line, theme.muted, 1, True)) for a in scene.layers)
     optional += (
@@ -155,7 +155,7 @@ def _ring(colour: str, canvas: Canvas, x: float, y: float) -> None:
 
 def _bars(theme: Theme, first: float, last: float, canvas: Canvas, x: float, y: float) -> None:
     merits = np.linspace(first, last, round(_SAMPLE_PX * canvas.ratio))
-    canvas.painter.drawImage(QPointF(x, y - 6), strip.bars(merits, 12, theme, canvas.ratio, False))
+    canvas.painter.drawImage(QPointF(x, y - 6), bars(merits, 12, theme, canvas.ratio, False))
 
 
 def _area(colour: str, edge: str | None, canvas: Canvas, x: float, y: float) -> None:

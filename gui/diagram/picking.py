@@ -20,7 +20,8 @@ from trainpath.gui.diagram.traces import (
     ends_px,
 )
 from trainpath.gui.diagram.turnrounds import turnrounds_of
-from trainpath.gui.diagram.viewport import Floats, Viewport
+from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.widgets.geometry import Floats
 
 REACH_PX = 7.0
 _ON_LINE_PX = 3.0

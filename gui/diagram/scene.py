@@ -15,13 +15,13 @@ from trainpath.engine.solving import Blockage, Buffer
 from trainpath.engine.solving.reliances import Reliance
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis, Scale
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.film import Film
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.traces import KIND, Lines, Traces
 from trainpath.gui.diagram.viewport import Viewport
-from trainpath.gui.theme import Theme
+from trainpath.gui.widgets.canvas import Canvas
+from trainpath.gui.widgets.theme import Theme
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +83,16 @@ class Layer:
     dashed: str = ""  # what the legend calls its dashed lines
     # For the legend: what a tint means, its colour by its name in the theme, and its strength.
     tints: tuple[tuple[str, str, float], ...] = ()
+
+
+class LiveLayer(NamedTuple):
+    """What a feature adds to the picture that is painted at every move of the pointer."""
+
+    margin: Callable[[Canvas, "Frame", "Overlay"], None]  # among the rulers
+    under: Callable[[Canvas, "Frame", "Overlay"], None]  # below the preview
+    # Over the preview, and given room for labels before the marks are, and after.
+    handles: Callable[[Canvas, "Frame", "Overlay", Spacing], None]
+    labels: Callable[[Canvas, "Frame", "Overlay", Spacing], None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,6 +163,7 @@ class Overlay:
     pointer: Pointer | None = None
     spot: Spot | None = None
     marks_in_hand: Timetable | None = None  # as it would be if the drag ended here
+    layers: tuple[LiveLayer, ...] = ()
 
     @property
     def outlook(self) -> Outlook | None:

@@ -5,11 +5,12 @@ import math
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.film import Film
 from trainpath.gui.diagram.layers import paint_layers, paint_sheet, rulers
 from trainpath.gui.diagram.scene import Band, Frame
-from trainpath.gui.diagram.viewport import Box, Viewport
+from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.widgets.canvas import Canvas
+from trainpath.gui.widgets.geometry import Box
 
 # So much is painted ahead of a pan: room for train numbers, yet quick to paint.
 _AHEAD_PX = 112

@@ -8,11 +8,10 @@ from PySide6.QtCore import QObject, Signal
 
 from trainpath.engine.model import Corridor, Timetable, Train
 from trainpath.engine.rules import Conflict
-from trainpath.gui.checking import Checker
 from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
-from trainpath.gui.diagram.scene import Layer, Look, Overlay, Preview, Scene, Spot
+from trainpath.gui.diagram.scene import Layer, LiveLayer, Look, Overlay, Preview, Scene, Spot
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.tabs import Tab, Tabs
 from trainpath.gui.diagram.traces import (
@@ -24,7 +23,9 @@ from trainpath.gui.diagram.traces import (
     pieces_of,
 )
 from trainpath.gui.document import Document
-from trainpath.gui.theme import Theme
+from trainpath.gui.jobs.checking import Checker
+from trainpath.gui.jobs.scenarios import Packed
+from trainpath.gui.widgets.theme import Theme
 
 Value = TypeVar("Value")
 
@@ -54,12 +55,13 @@ class DiagramState(QObject):
 
     changed = Signal()
     corridor_changed = Signal()
+    theme_changed = Signal()
     # Hours and places that should be brought into view, and whether to zoom in on them.
     wanted_in_view = Signal(object, object, bool)
 
     def __init__(self, document: Document, checker: Checker, theme: Theme, look: Look) -> None:
         super().__init__(document)
-        self.document, self._checker = document, checker
+        self.document, self.checker = document, checker
         self.theme, self.look = theme, look
         self._tabs = Tabs(document)
         self._shown: tuple[Tab | None, Corridor | None] = None, None
@@ -71,6 +73,8 @@ class DiagramState(QObject):
         self._selected: str | None = None
         self._focus: Conflict | None = None
         self._layers: dict[str, Layer] = {}
+        self.live_layers: tuple[LiveLayer, ...] = ()
+        self.compared: Packed | None = None  # the scenario that a layer draws dashed
         self._spot: Spot | None = None
         self._prepared: Traces | None = None
         self._axis = _Derived[Axis]()
@@ -106,7 +110,7 @@ class DiagramState(QObject):
 
     @property
     def checked(self) -> bool:
-        return self._checker.complete
+        return self.checker.complete
 
     def select(self, train_id: str | None) -> None:
         self._selected, self._focus, self._spot = train_id, None, None
@@ -119,6 +123,7 @@ class DiagramState(QObject):
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
         self.changed.emit()
+        self.theme_changed.emit()
 
     def show_layer(self, name: str, layer: Layer | None) -> None:
         if layer is not self._layers.get(name):
@@ -142,7 +147,7 @@ class DiagramState(QObject):
 
     def set_dispatching(self, dispatching: bool) -> None:
         self._dispatching = dispatching
-        self._checker.set_forecasting(dispatching)
+        self.checker.set_forecasting(dispatching)
 
     def show_strip(self, strip: Strip | None) -> None:
         self.strip = strip
@@ -221,7 +226,7 @@ class DiagramState(QObject):
         self._prepared = traces
 
     def scene(self) -> Scene | None:
-        timetable, axis, conflicts = self.document.timetable, self.axis, self._checker.ledger
+        timetable, axis, conflicts = self.document.timetable, self.axis, self.checker.ledger
         if axis is None:
             return None
         traces = self._traces.get(
@@ -279,7 +284,9 @@ class DiagramState(QObject):
             )
 
         overlay = self._overlay.get(make, timetable, axis, preview, self._focus, self.strip)
-        return replace(overlay, marks_in_hand=self.marks_in_hand, spot=self._spot)
+        return replace(
+            overlay, marks_in_hand=self.marks_in_hand, spot=self._spot, layers=self.live_layers
+        )
 
     def _reveal(
         self, route: Sequence[str], run: Sequence[str], times_s: tuple[int, int], *, closely: bool

@@ -6,7 +6,8 @@ import numpy as np
 
 from trainpath.engine.insertion import CostStrip
 from trainpath.engine.model import DAY_S
-from trainpath.gui.diagram.viewport import Box, Floats, Ints, Mask, Viewport
+from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.widgets.geometry import Box, Floats, Ints, Mask
 
 # Between the times and the sheet.
 ROOM_PX, THICKNESS_PX = 24, 20

@@ -9,7 +9,8 @@ import numpy as np
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules.index import days_touching
 from trainpath.gui.diagram.axis import Axis
-from trainpath.gui.diagram.viewport import Floats, Ints, Mask, Viewport, clip
+from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.widgets.geometry import Floats, Ints, Mask, clip
 
 # The columns of a piece. A stroke is an unbroken line: a train that leaves the corridor and
 # comes back has two. CALL is the call at which the piece stands, or from which it runs.

@@ -10,7 +10,8 @@ import numpy as np
 from trainpath.engine.model import DAY_S, Link, Train
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import Traces, shifts_in_view
-from trainpath.gui.diagram.viewport import ALL_PLACES, Floats, Ints, Mask, Viewport, clip
+from trainpath.gui.diagram.viewport import ALL_PLACES, Viewport
+from trainpath.gui.widgets.geometry import Floats, Ints, Mask, clip
 
 # The columns of a turnround. SIDE is 1 or -1 along the axis. Those that overlap differ in LEVEL.
 FROM_S, UNTIL_S, STATION, SIDE, LEVEL, CATEGORY, GUESSED, STABLED, LINK = range(9)

@@ -9,7 +9,6 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QGraphicsView
 
 from trainpath.engine.model import DAY_S
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.framing import all_hours_s, opening_hours_s
 from trainpath.gui.diagram.layers import paint_overlay
 from trainpath.gui.diagram.layers.rulers import sheet_box
@@ -17,7 +16,9 @@ from trainpath.gui.diagram.scene import Frame, Pointer, Scene
 from trainpath.gui.diagram.sheet import Sheet
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.tool import Tool
-from trainpath.gui.diagram.viewport import ALL_PLACES, Box, Viewport
+from trainpath.gui.diagram.viewport import ALL_PLACES, Viewport
+from trainpath.gui.widgets.canvas import Canvas
+from trainpath.gui.widgets.geometry import Box
 
 _ZOOM_A_NOTCH = 1.25
 _CLICK_PX = 4

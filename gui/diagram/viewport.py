@@ -1,41 +1,20 @@
 """Where times and places fall on the screen. Painting and picking both go through here."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from trainpath.engine.model import DAY_S
 from trainpath.engine.model.clock import TIME_LIMIT_S
+from trainpath.gui.widgets.geometry import Box, Floats
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 Value = TypeVar("Value", float, Floats)
 
 # A place runs from 0 at the corridor's first station to 1 at its last.
 ALL_PLACES = (-0.03, 1.03)
 _PLACE_SPANS = (0.004, ALL_PLACES[1] - ALL_PLACES[0])
 TIME_SPANS_S = (300.0, 4.0 * DAY_S)
-
-
-class Box(NamedTuple):
-    left: float
-    top: float
-    width: float
-    height: float
-
-    @property
-    def right(self) -> float:
-        return self.left + self.width
-
-    @property
-    def bottom(self) -> float:
-        return self.top + self.height
-
-    def contains(self, x: float, y: float) -> bool:
-        return self.left <= x <= self.right and self.top <= y <= self.bottom
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,25 +126,6 @@ def _around(shown: tuple[float, float], wanted: tuple[float, float]) -> tuple[fl
         return shown
     middle, half = (wanted[0] + wanted[1]) / 2, max(_span(shown), 1.25 * _span(wanted)) / 2
     return middle - half, middle + half
-
-
-def clip(xy: Floats, box: Box) -> tuple[Floats, Mask]:
-    """Rows of x0, y0, x1, y1 cut to the box (Liang and Barsky), and which have a part in it."""
-    x0, y0, x1, y1 = xy.T
-    inside = (np.minimum(x0, x1) >= box.left) & (np.maximum(x0, x1) <= box.right)
-    inside &= (np.minimum(y0, y1) >= box.top) & (np.maximum(y0, y1) <= box.bottom)
-    # Most lines lie wholly inside and need no more work.
-    rest, xy = np.flatnonzero(~inside), xy.copy()
-    start, step = xy[rest, :2], xy[rest, 2:] - xy[rest, :2]
-    safe = np.where(step == 0, 1e-9, step)
-    one = (np.array([box.left, box.top]) - start) / safe
-    other = (np.array([box.right, box.bottom]) - start) / safe
-    near, far = np.minimum(one, other), np.maximum(one, other)
-    enters = np.maximum(np.maximum(near[:, 0], near[:, 1]), 0)[:, None]
-    leaves = np.minimum(np.minimum(far[:, 0], far[:, 1]), 1)[:, None]
-    xy[rest] = np.hstack([start + enters * step, start + leaves * step])
-    inside[rest] = (enters <= leaves)[:, 0]
-    return xy, inside
 
 
 def time_rules(viewport: Viewport, times_s: Floats) -> Floats:

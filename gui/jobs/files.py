@@ -6,17 +6,15 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from trainpath.engine import formats
-from trainpath.engine.formats import native, realtime
+from trainpath.engine.formats import native
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.model import InputError, Request, Timetable
+from trainpath.engine.model import InputError, Timetable
 from trainpath.gui.jobs.context import Context
-from trainpath.gui.jobs.tasks import Source
-from trainpath.gui.jobs.wire import Bulky
+from trainpath.gui.jobs.source import Source
 
 OWN_EXTENSION = ".trainpath"
 
@@ -79,22 +77,6 @@ def autosave(context: Context, path: Path, note_path: Path, note: bytes) -> None
 
 def export(context: Context, path: Path) -> None:
     formats.save(context.timetable, path)
-
-
-def read_updates(context: Context, path: str) -> Bulky:
-    """Only the fields that change, so that the window's other objects stay the same ones."""
-    before = context.timetable
-    after = realtime.with_updates(before, path)
-    changes: dict[str, Any] = {
-        field.name: getattr(after, field.name)
-        for field in fields(Timetable)
-        if getattr(after, field.name) != getattr(before, field.name)
-    }
-    return Bulky(changes)
-
-
-def read_requests(_: Context, path: str) -> tuple[Request, ...]:
-    return formats.load_requests(path)
 
 
 def list_samples(_: Context) -> tuple[str, ...]:

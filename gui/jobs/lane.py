@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.model import Timetable
-from trainpath.engine.solving.memory import set_aside
 from trainpath.gui.jobs import wire
+from trainpath.gui.jobs.collector import untrack
 from trainpath.gui.jobs.link import Link
 
 # A job in the first lane that has not stopped this long after being asked is ended with its
@@ -38,7 +38,7 @@ class Job:
     ended: Callable[[], None] = _ignore
 
     def end(self) -> None:
-        """Its callbacks mostly refer back to it, and a cycle that was frozen is never freed."""
+        """Its callbacks mostly refer back to it, and would hold a timetable until a collection."""
         ended = self.ended
         self.done = self.progress = self.failed = self.ended = _ignore
         ended()
@@ -185,9 +185,12 @@ class Lane(QObject):
                 self.finish(_ignore)
             case "failed", text:
                 self.finish(lambda: (job.failed or self.worker.failed.emit)(text))
-            case "trains" | "items", _:
+            case "trains" | "items" | "loose", records:
                 self._assembly.take(message)
-                set_aside()
+                untrack(records)
+            case "field", _, value:
+                self._assembly.take(message)
+                untrack([value])
             case _:
                 self._assembly.take(message)
 

@@ -4,6 +4,9 @@ from collections.abc import Callable
 
 from trainpath.gui.jobs.lane import Job, Lane
 
+# Better answers can come far faster than anyone can look at them.
+REFRESH_MS = 80
+
 
 class Latest:
     """One job is with the worker at a time. Of those asked for meanwhile, only the last is run."""

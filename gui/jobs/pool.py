@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from trainpath.gui.jobs import tasks
+from trainpath.gui.jobs import solvers
 from trainpath.gui.jobs.lane import Worker
 
 
@@ -12,7 +12,7 @@ class Pool(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         # Threads rather than more processes, since each that loads numba takes 200 MB.
-        self._workers = Worker(self, 5), Worker(self, 4, tasks.warm_up)
+        self._workers = Worker(self, 5), Worker(self, 4, solvers.warm_up)
         self.files, self.checks, self.drafts, self.autosaves, self.analyses = self._workers[0].lanes
         self.search, self.live, self.strip, self.studies = self._workers[1].lanes
         self.lanes = (*self._workers[0].lanes, *self._workers[1].lanes)

@@ -11,7 +11,7 @@ from trainpath.engine.simulation.training.debriefing import by_hints, debrief, p
 from trainpath.engine.simulation.training.exercise import drawn
 from trainpath.engine.simulation.training.play import Play
 from trainpath.engine.simulation.training.records import Decision, OtherTrack, Withdrawal
-from trainpath.gui.training.phrases import incident_text
+from trainpath.gui.features.training.phrases import incident_text
 
 # The slow train is kept at B from 8:12 until 8:33, and the fast one is due through there at 8:26.
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "exercise_1.json"

@@ -13,9 +13,9 @@ from desk import Desk, alive
 from PySide6.QtCore import QProcess, QSettings
 from PySide6.QtWidgets import QFileDialog
 
+from trainpath.gui.app import make_window
 from trainpath.gui.jobs.pool import Pool
-from trainpath.gui.settings import Settings
-from trainpath.gui.window import MainWindow
+from trainpath.gui.shell.settings import Settings
 
 
 @pytest.fixture(autouse=True)
@@ -70,6 +70,6 @@ def shared_pool(qapp):
 
 @pytest.fixture
 def desk(qtbot, shared_pool, settings):
-    desk = Desk(qtbot, MainWindow(settings, shared_pool))
+    desk = Desk(qtbot, make_window(settings, shared_pool))
     yield desk
     desk.clear()

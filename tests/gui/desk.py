@@ -4,14 +4,16 @@ import os
 import sys
 import time
 
+from parts import named
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from trainpath.engine.model import InputError, parse_time
-from trainpath.gui.jobs import files, responses
-from trainpath.gui.panels.import_dialog import ImportDialog
+from trainpath.gui.features.dispatching import tasks
+from trainpath.gui.features.files.import_dialog import ImportDialog
+from trainpath.gui.jobs import files
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 RIGHT, SHIFT = Qt.MouseButton.RightButton, Qt.KeyboardModifier.ShiftModifier
@@ -21,7 +23,7 @@ PATIENCE_MS = 600_000
 
 class Desk:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window = qtbot, window
+        self.qtbot, self.window = qtbot, named(window)
         self.document, self.state, self.side = window.document, window.state, window.side
         window.resize(1280, 720)
         window.show()
@@ -252,7 +254,7 @@ def count_until_stopped(context):
 
 
 def respond_until_stopped(context, *arguments):
-    responses.respond(context, *arguments)
+    tasks.respond(context, *arguments)
     while not context.stopped():
         time.sleep(0.01)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 from desk import LEFT, NO_KEYS, RIGHT, SHIFT, Desk
+from parts import named
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -25,8 +26,8 @@ from random_edits import edit_a_train
 
 from trainpath.engine.model import InputError, validate
 from trainpath.gui.app import open_window
-from trainpath.gui.jobs.tasks import Source
-from trainpath.gui.window import MainWindow
+from trainpath.gui.jobs.source import Source
+from trainpath.gui.shell.window import MainWindow
 
 SAMPLES = "mixed", "single", "single", "utrecht", "metro"
 TEXTS = "", "0", "5", "12", "-3", "1e9", "09:00", "08:00-09:00", "Marlpit", "Utr", "7111", "<b>&"
@@ -233,7 +234,7 @@ class Monkey:
         pause(20)
 
     def _open_window(self):
-        self.window = open_window(Source("sample:single"), self._settings)
+        self.window = named(open_window(Source("sample:single"), self._settings))
         self.desk = Desk(Patience, self.window)
         self._answer_questions()
 

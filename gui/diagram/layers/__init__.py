@@ -4,10 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.layers import (
     added,
-    blockage,
     conflicts,
     grid,
     headways,
@@ -21,12 +19,12 @@ from trainpath.gui.diagram.layers import (
     restrictions,
     rulers,
     stops,
-    strip,
     trains,
     turnrounds,
     wrong_line,
 )
 from trainpath.gui.diagram.scene import Frame, Overlay, Paint
+from trainpath.gui.widgets.canvas import Canvas
 
 # From the bottom up.
 SHEET = (
@@ -51,7 +49,7 @@ SHEET = (
 OVERLAY = (
     marks.paint_past,
     conflicts.paint_live,
-    blockage.paint,
+    added.paint_under_preview,
     outlook.paint_chain,
     marks.paint_bars,
     turnrounds.paint_moved,
@@ -79,7 +77,8 @@ def paint_layers(canvas: Canvas, frame: Frame) -> None:
 def paint_overlay(
     canvas: Canvas, frame: Frame, overlay: Overlay, tools: Sequence[Paint] = ()
 ) -> None:
-    strip.paint(canvas, frame, overlay)
+    for each in overlay.layers:
+        each.margin(canvas, frame, overlay)
     marks.paint_now_tab(canvas, frame, overlay)
     canvas.painter.save()
     canvas.painter.setClipRect(QRectF(*frame.viewport.box))

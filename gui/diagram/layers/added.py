@@ -1,7 +1,7 @@
 """The layers that features add."""
 
-from trainpath.gui.diagram.canvas import Canvas
-from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.diagram.scene import Frame, Overlay
+from trainpath.gui.widgets.canvas import Canvas
 
 
 def paint_under(canvas: Canvas, frame: Frame) -> None:
@@ -14,3 +14,8 @@ def paint_over(canvas: Canvas, frame: Frame) -> None:
     for layer in frame.scene.layers:
         if layer.over:
             layer.over(canvas, frame)
+
+
+def paint_under_preview(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    for layer in overlay.layers:
+        layer.under(canvas, frame, overlay)

@@ -2,8 +2,8 @@
 
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from trainpath.gui.diagram.canvas import Canvas, translucent
 from trainpath.gui.diagram.scene import Frame, Overlay
+from trainpath.gui.widgets.canvas import Canvas, translucent
 
 STRENGTH, INHERITED_STRENGTH = 0.42, 0.17
 

@@ -1,9 +1,9 @@
 """The paper: single track tinted, unknown hours greyed, and lines for times and stations."""
 
 from trainpath.engine.model import DAY_S
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.viewport import patch, place_rules, ticks_s, time_rules
+from trainpath.gui.widgets.canvas import Canvas
 
 # Each step in seconds, with the strength of its ink.
 _STEPS = ((60, 0.08), (600, 0.15), (1800, 0.24), (3600, 0.36), (6 * 3600, 0.36), (DAY_S, 0.9))

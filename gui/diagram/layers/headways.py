@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 
 from trainpath.engine.rules.headway import TrainKind, headway_s
-from trainpath.gui.diagram.canvas import Canvas, translucent
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.traces import (
     FROM_S,
@@ -17,7 +16,8 @@ from trainpath.gui.diagram.traces import (
     TRAIN,
     UNTIL_S,
 )
-from trainpath.gui.diagram.viewport import Floats
+from trainpath.gui.widgets.canvas import Canvas, translucent
+from trainpath.gui.widgets.geometry import Floats
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:

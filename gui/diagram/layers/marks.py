@@ -6,13 +6,14 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.engine.model import Delay, Order, SlowTrain
 from trainpath.gui.diagram import flags
-from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width, translucent
 from trainpath.gui.diagram.layers.rulers import labelled_times_s
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import CALL, KIND, RUN
-from trainpath.gui.diagram.viewport import clip, patch, time_rules
-from trainpath.gui.dispatching.phrases import caption
+from trainpath.gui.diagram.viewport import patch, time_rules
+from trainpath.gui.document.mark_phrases import caption
+from trainpath.gui.widgets.canvas import Canvas, Face, Label, text_width, translucent
+from trainpath.gui.widgets.geometry import clip
 from trainpath.gui.wording import minute
 
 _FACE = Face(11, bold=True)

@@ -1,6 +1,5 @@
 """The minute of each arrival and departure, in the sharp angle between train and station line."""
 
-from trainpath.gui.diagram.canvas import Canvas, Face, Label
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import (
@@ -13,7 +12,9 @@ from trainpath.gui.diagram.traces import (
     Lines,
     ends_px,
 )
-from trainpath.gui.diagram.viewport import Box, Viewport
+from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.widgets.canvas import Canvas, Face, Label
+from trainpath.gui.widgets.geometry import Box
 
 _FACE = Face(10)
 _WIDTH_PX, _HEIGHT_PX = 12.0, 8.0

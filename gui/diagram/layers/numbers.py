@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trainpath.gui.diagram.canvas import LABEL_HEIGHT_PX, Canvas, Face, Label, elided, text_width
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import CALL, TRAIN, Lines, late_min, number_of
-from trainpath.gui.diagram.viewport import Box
+from trainpath.gui.widgets.canvas import LABEL_HEIGHT_PX, Canvas, Face, Label, elided, text_width
+from trainpath.gui.widgets.geometry import Box
 
 PLAIN, BOLD = Face(10), Face(11, bold=True)
 # Where along its visible line a train's number is tried.

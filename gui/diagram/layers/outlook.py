@@ -5,13 +5,13 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.engine.dispatch import Holdup
-from trainpath.gui.diagram.canvas import Canvas, Face, Label, translucent
 from trainpath.gui.diagram.flags import on_show
 from trainpath.gui.diagram.layers.marks import write_beside
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import shifts_in_view
-from trainpath.gui.diagram.viewport import clip
+from trainpath.gui.widgets.canvas import Canvas, Face, Label, translucent
+from trainpath.gui.widgets.geometry import clip
 
 _SMALL = Face(10, bold=True)
 _CROSS_PX = 4.5 * np.array([(-1, -1, 1, 1), (-1, 1, 1, -1)])

@@ -1,7 +1,7 @@
 """The plan, dashed, under trains that have been moved or that a preview would move."""
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.widgets.canvas import Canvas
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from trainpath.gui.diagram.canvas import Canvas, Face, elided, text_width, translucent
 from trainpath.gui.diagram.scene import Frame, Overlay, Pointer
-from trainpath.gui.diagram.viewport import Box, Floats, clip
+from trainpath.gui.widgets.canvas import Canvas, Face, elided, text_width, translucent
+from trainpath.gui.widgets.geometry import Box, Floats, clip
 from trainpath.gui.wording import counted, knock_on
 
 _ROW_PX, _PADDING_PX, _OFFSET_PX, _WIDEST_PX = 17, 7, 16, 600

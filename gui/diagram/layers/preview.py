@@ -1,12 +1,8 @@
 """A draft or a proposal: its trains in the accent colour, and those it moves in their own."""
 
 import numpy as np
-from PySide6.QtGui import QColor, QPen
 
-from trainpath.gui.diagram.canvas import Canvas, Label, translucent
-from trainpath.gui.diagram.handles import Handle, handles
 from trainpath.gui.diagram.layers import (
-    buffers,
     marks,
     minutes,
     numbers,
@@ -16,10 +12,9 @@ from trainpath.gui.diagram.layers import (
     wrong_line,
 )
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
-from trainpath.gui.diagram.spacing import Spacing
-from trainpath.gui.diagram.viewport import clip
+from trainpath.gui.widgets.canvas import Canvas, Label, translucent
+from trainpath.gui.widgets.geometry import clip
 
-_DIAMOND_PX = 7.5 * np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
 _MOST_STRESSED = 30
 
 
@@ -52,10 +47,12 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     stops.mark(canvas, subject, theme.accent, theme.paper, 2.6)
 
     spacing, passes = frame.spacing.copy(), scene.look.all_minutes
-    _handles(canvas, frame, handles(frame, overlay, subject), spacing)
+    for layer in overlay.layers:
+        layer.handles(canvas, frame, overlay, spacing)
     marks.paint_handles(canvas, frame, overlay, spacing)
     reliances.paint(canvas, frame, preview, spacing)
-    buffers.paint(canvas, frame, preview, spacing)
+    for layer in overlay.layers:
+        layer.labels(canvas, frame, overlay, spacing)
     outlook.paint_labels(canvas, frame, overlay, spacing)
     for own in subject, moved:
         face = numbers.PLAIN if many else numbers.BOLD
@@ -68,18 +65,6 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
             minutes.write(
                 canvas, subject, viewport, spacing, theme.accent, theme.paper, passes=passes
             )
-
-
-def _handles(canvas: Canvas, frame: Frame, found: list[Handle], spacing: Spacing) -> None:
-    """Small squares, since dots and rings are stops; a diamond for a pin."""
-    theme = frame.scene.theme
-    free = np.array([(handle.x, handle.y) for handle in found if not handle.pinned])
-    canvas.squares(free.reshape(-1, 2), 6, theme.accent, theme.paper)
-    for handle in found:
-        if handle.pinned:
-            corners = np.add(_DIAMOND_PX, (handle.x, handle.y))
-            canvas.polygon(corners, QColor(theme.ink), QPen(QColor(theme.paper), 1.5))
-            spacing.claim(handle.x, handle.y, 10, 10)
 
 
 def _window(canvas: Canvas, frame: Frame, preview: Preview) -> None:

@@ -6,10 +6,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.engine.model import Train
 from trainpath.engine.solving.reliances import Moment
-from trainpath.gui.diagram.canvas import Canvas, Face, Label, text_width
 from trainpath.gui.diagram.scene import Frame, Preview
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import shifts_in_view
+from trainpath.gui.widgets.canvas import Canvas, Face, Label, text_width
 
 _RADIUS_PX, _ASIDE_PX, _APART_PX = 8.0, 15.0, 10.0
 _FACE = Face(10, bold=True)

@@ -6,7 +6,11 @@ from dataclasses import replace
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from trainpath.gui.diagram.canvas import (
+from trainpath.gui.diagram.flags import Block, blocks
+from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.document.mark_phrases import state_of_line
+from trainpath.gui.document.marks import Works
+from trainpath.gui.widgets.canvas import (
     LABEL_HEIGHT_PX,
     Canvas,
     Face,
@@ -15,11 +19,7 @@ from trainpath.gui.diagram.canvas import (
     text_width,
     translucent,
 )
-from trainpath.gui.diagram.flags import Block, blocks
-from trainpath.gui.diagram.scene import Frame
-from trainpath.gui.diagram.viewport import Box
-from trainpath.gui.dispatching.marks import Works
-from trainpath.gui.dispatching.phrases import state_of_line
+from trainpath.gui.widgets.geometry import Box
 
 _FACE = Face(10)
 

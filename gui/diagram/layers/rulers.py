@@ -6,10 +6,11 @@ import numpy as np
 
 from trainpath.engine.model import format_time
 from trainpath.gui.diagram.axis import Axis
-from trainpath.gui.diagram.canvas import Canvas, Face, Label, elided, text_width
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.strip import ROOM_PX
-from trainpath.gui.diagram.viewport import Box, Viewport, ticks_s
+from trainpath.gui.diagram.viewport import Viewport, ticks_s
+from trainpath.gui.widgets.canvas import Canvas, Face, Label, elided, text_width
+from trainpath.gui.widgets.geometry import Box
 
 _NAME, _KM, _TIME, _HOUR = Face(12), Face(10), Face(11), Face(11, bold=True)
 _LONGEST_NAME_PX = 170

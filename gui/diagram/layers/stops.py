@@ -1,8 +1,8 @@
 """A dot for a booked stop, and a ring for an extra one."""
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.traces import BOOKED_STOP, EXTRA_STOP, KIND, Lines, ends_px
+from trainpath.gui.widgets.canvas import Canvas
 
 # More marks than this would hide the lines.
 _MOST_MARKS = 800

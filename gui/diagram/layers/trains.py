@@ -1,7 +1,7 @@
 """The trains' lines, in one batch a category."""
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.widgets.canvas import Canvas
 
 # With more ink than this in view, first the lines get thinner and then they lose their smoothing.
 _FULL_WIDTH_UP_TO_PX = 150_000

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame, Overlay, Scene
 from trainpath.gui.diagram.turnrounds import (
     CATEGORY,
@@ -12,7 +11,8 @@ from trainpath.gui.diagram.turnrounds import (
     Brackets,
     turnrounds_of,
 )
-from trainpath.gui.diagram.viewport import Floats
+from trainpath.gui.widgets.canvas import Canvas
+from trainpath.gui.widgets.geometry import Floats
 
 GUESSED_STRENGTH = 0.45
 

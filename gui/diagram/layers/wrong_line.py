@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.traces import WRONG_LINE, Lines
-from trainpath.gui.diagram.viewport import Floats
+from trainpath.gui.widgets.canvas import Canvas
+from trainpath.gui.widgets.geometry import Floats
 
 _PITCH_PX, _HALF_PX = 6.0, 4.0
 

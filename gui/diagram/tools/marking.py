@@ -1,16 +1,17 @@
 """What the dispatcher's tools share: trains as they are on show, and a mark in hand."""
 
+from typing import Protocol
+
 from PySide6.QtCore import Qt
 
-from trainpath.engine.model import InputError, Order
+from trainpath.engine.model import InputError, Order, Timetable
 from trainpath.gui.diagram.picking import Hit, pick_nearest
 from trainpath.gui.diagram.scene import Frame, Overlay, Pointer
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.traces import number_of
-from trainpath.gui.dispatching.dispatcher import Dispatcher
-from trainpath.gui.dispatching.marks import Mark, swapped
-from trainpath.gui.dispatching.phrases import sentence
+from trainpath.gui.document.mark_phrases import sentence
+from trainpath.gui.document.marks import Mark, swapped
 from trainpath.gui.wording import counted
 
 _CLICK_PX = 4
@@ -24,13 +25,26 @@ def train_at(state: DiagramState, frame: Frame, x: float, y: float) -> Hit | Non
     return pick_nearest([*previewed, frame.lines], frame.viewport, x, y)
 
 
+class Marker(Protocol):
+    """Who takes what a tool marks: the dispatcher, or an exercise."""
+
+    def mark(self, old: Mark | None, new: Mark | None) -> None:
+        """Add, change or remove one. Raises InputError if it cannot be."""
+
+    def try_out(self, marked: Timetable | None, *, ordering: bool = False) -> None:
+        """Follow a drag; None when it is over."""
+
+    def prepare(self, timetable: Timetable, train_id: str) -> None:
+        """The pointer is over this train, so a drag may follow."""
+
+
 class MarkingTool(Tool):
     """A drag shapes one mark, new or old, and the forecast follows. A click selects a train."""
 
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, state: DiagramState, dispatcher: Dispatcher) -> None:
-        self._state, self._dispatcher = state, dispatcher
+    def __init__(self, state: DiagramState, marker: Marker) -> None:
+        self._state, self._marker = state, marker
         self._old: Mark | None = None
         self._new: Mark | None = None
         self._pressed_px = 0.0, 0.0
@@ -60,7 +74,7 @@ class MarkingTool(Tool):
             if (new := self.shape(frame, x, y)) != self._new:
                 marked = None if new == self._old else swapped(timetable, self._old, new)
                 self._new = new
-                self._dispatcher.try_out(marked, ordering=isinstance(new or self._old, Order))
+                self._marker.try_out(marked, ordering=isinstance(new or self._old, Order))
         except InputError as error:
             text = str(error)
         else:
@@ -72,13 +86,13 @@ class MarkingTool(Tool):
 
     def release(self) -> None:
         if self._moved:
-            self._dispatcher.mark(self._old, self._new)
+            self._marker.mark(self._old, self._new)
         elif self._frame is not None:
             self.click(self._frame, *self._pressed_px)
 
     def cancel(self) -> None:
         self._frame = None
-        self._dispatcher.try_out(None)
+        self._marker.try_out(None)
 
     def click(self, frame: Frame, x: float, y: float) -> None:
         hit = train_at(self._state, frame, x, y)
@@ -99,7 +113,7 @@ class MarkingTool(Tool):
     ) -> Pointer:
         """Why it is late, and what a drag would do to its time `time_s` at the call."""
         train, place = hit.train, float(frame.scene.axis.places[hit.station])
-        self._dispatcher.forecaster.prepare(frame.scene.timetable, train.id)
+        self._marker.prepare(frame.scene.timetable, train.id)
         rows = [f"{number_of(train, hit.call)} · {train.category}", *self._reasons(frame, hit)]
         return Pointer(
             x=x,

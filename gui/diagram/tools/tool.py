@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import Qt
 
-from trainpath.gui.diagram.canvas import Canvas
 from trainpath.gui.diagram.scene import Frame, Pointer
+from trainpath.gui.widgets.canvas import Canvas
 
 
 class Tool:

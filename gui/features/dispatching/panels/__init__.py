@@ -1,0 +1,1 @@
+"""The dispatcher's bar, and the page of marks, responses and orders."""

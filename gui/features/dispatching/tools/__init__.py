@@ -1,0 +1,1 @@
+"""The mouse tools that mark a disturbance, and move the now line."""

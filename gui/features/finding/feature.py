@@ -1,0 +1,118 @@
+"""Finding trains and corridors in the window."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtWidgets import QMenu
+
+from trainpath.engine.model import Train
+from trainpath.gui.diagram.corridors import along
+from trainpath.gui.diagram.picking import pick
+from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.features.finding.corridor_dialog import CorridorDialog
+from trainpath.gui.features.finding.train_list import TrainList
+from trainpath.gui.shell.docks import LEFT, Dock
+from trainpath.gui.shell.entries import Action, Entry, Menu, Place, has_line
+from trainpath.gui.shell.feature import Feature
+from trainpath.gui.shell.interface import Shell
+from trainpath.gui.widgets.basics import literal
+
+
+class Finding(Feature):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self.dock = Dock(
+            shell,
+            "trains",
+            "Trains",
+            lambda: TrainList(shell.state, shell.state.checker),
+            LEFT,
+            320,
+        )
+
+    def entries(self) -> Mapping[Place, Sequence[Entry]]:
+        state = self.shell.state
+
+        def several(_: object) -> bool:
+            return len(state.tabs) > 1
+
+        corridors = (
+            Action(
+                "corridor",
+                "&Choose on the network…",
+                lambda _: self._choose(),
+                ("Ctrl+K",),
+                enabled=has_line,
+            ),
+            Action(
+                "train_route",
+                "Along the selected train's &route",
+                lambda _: self._show_route(state.selected),
+                ("Ctrl+Shift+K",),
+                enabled=lambda _: state.selected,
+            ),
+            None,
+            Action(
+                "next_tab",
+                "&Next tab",
+                lambda _: self._step(1),
+                ("Ctrl+Tab", "Ctrl+PgDown"),
+                enabled=several,
+            ),
+            Action(
+                "previous_tab",
+                "&Previous tab",
+                lambda _: self._step(-1),
+                ("Ctrl+Shift+Backtab", "Ctrl+PgUp"),
+                enabled=several,
+            ),
+            Action(
+                "close_tab",
+                "Close &tab",
+                lambda _: state.close_tab(state.tab),
+                ("Ctrl+W",),
+                enabled=several,
+            ),
+        )
+        return {
+            Place.FIND: (
+                Action(
+                    "find", "&Find train…", lambda _: self._find(), ("Ctrl+F",), enabled=has_line
+                ),
+            ),
+            Place.PANELS: (self.dock.action("Train &list", "Ctrl+L", icon="ph.magnifying-glass"),),
+            Place.CORRIDORS: (Menu("&Corridor", corridors),),
+        }
+
+    def fill_menu(self, menu: QMenu, frame: Frame, x: float, y: float) -> None:
+        dispatching = self.shell.action("dispatch").isChecked()
+        if not dispatching and (hit := pick(frame.lines, frame.viewport, x, y)):
+            train = hit.train
+            if not set(train.route) <= frame.scene.axis.index.keys():
+                action = menu.addAction(literal(f"Show the whole route of {train.name}"))
+                action.triggered.connect(lambda: self._show_route(train))
+
+    def go_back(self) -> bool:
+        focus = self.shell.widget.focusWidget()
+        inside = self.dock.is_open and focus is not None and self.dock.isAncestorOf(focus)
+        if inside:
+            self.dock.close()
+        return inside
+
+    def _find(self) -> None:
+        self.dock.open()
+        self.dock.content.search.selectAll()
+
+    def _choose(self) -> None:
+        CorridorDialog(self.shell.widget, self.shell.state, self.shell.pool.analyses).open()
+
+    def _show_route(self, train: Train | None) -> None:
+        if train is not None:
+            state = self.shell.state
+            state.show_corridor(along(state.document.timetable.network, train.route))
+            state.reveal_train(train)
+
+    def _step(self, by: int) -> None:
+        state = self.shell.state
+        if state.tab is not None:
+            k = (state.tabs.index(state.tab) + by) % len(state.tabs)
+            state.show_corridor(state.tabs[k].corridor)

@@ -1,0 +1,1 @@
+"""What planning draws over the diagram."""

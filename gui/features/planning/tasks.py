@@ -1,0 +1,82 @@
+"""The tasks that search. Proposals come back without their base, which the window already has."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from trainpath.engine import formats, insertion
+from trainpath.engine.insertion import Alternative, Batch, CostStrip
+from trainpath.engine.model import InputError, Request, Timetable
+from trainpath.engine.solving import Options, Proposal
+from trainpath.gui.features.planning.questions import Hold, PathQuestion, Repath, Several
+from trainpath.gui.jobs.context import Context
+from trainpath.gui.jobs.solvers import bare
+from trainpath.gui.jobs.wire import Bulky
+
+
+def search(context: Context, question: PathQuestion | Hold, options: Options) -> Proposal | Batch:
+    """Reports better proposals; for a hold, first the request that it has come to."""
+    timetable = context.timetable
+    options = replace(
+        options, stop=context.stopped, progress=lambda better: context.report(bare(better))
+    )
+    if isinstance(question, Hold):
+        held = follow(context, question)
+        question = question.rested(None if held.status == "none" else held.train)
+        context.report(question)
+    match question:
+        case Request():
+            return bare(insertion.insert(timetable, question, options))
+        case Repath():
+            return bare(insertion.repath(timetable, question.train, options))
+        case Several():
+            batch = insertion.insert_many(timetable, question.requests, options)
+            return replace(batch, proposal=bare(batch.proposal))
+
+
+def study(
+    context: Context, solve: Callable[[Timetable, Options], Proposal], options: Options
+) -> Bulky:
+    """Its proposals can hold every train, so only a few a second are reported."""
+    quiet_until_s = 0.0
+
+    def progress(better: Proposal) -> None:
+        nonlocal quiet_until_s
+        if time.monotonic() >= quiet_until_s:
+            context.report(Bulky(bare(better)))
+            quiet_until_s = time.monotonic() + max(0.25, len(better.trains) / 500)
+
+    options = replace(options, stop=context.stopped, progress=progress)
+    return Bulky(bare(solve(context.timetable, options)))
+
+
+def follow(context: Context, asked: Request | Hold) -> Proposal:
+    """The exact path for a train in hand."""
+    if isinstance(asked, Hold):
+        return bare(insertion.hold_path(context.timetable, asked.loose, asked.pin))
+    options = Options(method="exact", allow_yield=False, stop=context.stopped)
+    return bare(insertion.insert(context.timetable, asked, options))
+
+
+def alternatives(
+    context: Context, request: Request, options: Options, cheapest: Proposal
+) -> list[Alternative]:
+    found = insertion.alternatives(
+        context.timetable,
+        request,
+        replace(options, stop=context.stopped),
+        cheapest=replace(cheapest, base=context.timetable),
+    )
+    return [replace(each, proposal=bare(each.proposal)) for each in found]
+
+
+def cost_strip(context: Context, request: Request) -> CostStrip | None:
+    """None for a request that makes no sense: the form says why when it is sent."""
+    try:
+        return insertion.cost_strip(context.timetable, request, context.stopped)
+    except InputError:
+        return None
+
+
+def read_requests(_: Context, path: str) -> tuple[Request, ...]:
+    return formats.load_requests(path)

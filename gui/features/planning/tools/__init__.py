@@ -1,0 +1,1 @@
+"""The mouse tools that draw, move and pin a path."""
