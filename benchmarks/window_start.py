@@ -39,6 +39,8 @@ def start(folder: str) -> None:
     def watched(source, **options):
         from PySide6.QtCore import QSettings, QTimer
 
+        from trainpath.gui.features.planning.feature import Planning
+
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
         window = open_window(source, **options)
 
