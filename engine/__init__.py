@@ -1,5 +1,7 @@
 """The Python API of trainpath. What is not named here may change between releases."""
 
+import ast
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -145,56 +147,19 @@ __all__ = [
 ]
 
 # Every part of the engine is imported through this package, so it loads a name only when asked.
-_HOMES = {
-    "Cost": "cost",
-    "price_change": "cost",
-    "Forecast": "dispatch",
-    "Response": "dispatch",
-    "forecast": "dispatch",
-    "respond": "dispatch",
-    "confirm_reliance": "editing.reliances",
-    "deny_reliance": "editing.reliances",
-    "load": "formats",
-    "load_journeys": "formats",
-    "load_requests": "formats",
-    "load_stock": "formats",
-    "load_stop_records": "formats",
-    "load_waiting_trains": "formats",
-    "save": "formats",
-    "with_updates": "formats.realtime",
-    "alternatives": "insertion",
-    "cost_strip": "insertion",
-    "insert": "insertion",
-    "insert_many": "insertion",
-    "repath": "insertion",
-    "Conflict": "rules",
-    "check": "rules",
-    "Buffer": "solving",
-    "Options": "solving",
-    "Proposal": "solving",
-    "measure_capacity": "analysis.capacity",
-    "save_energy": "analysis.flow.economy",
-    "order_trains": "analysis.flow.intensive",
-    "profit_curve": "analysis.flow.profit",
-    "FlowSettings": "analysis.flow.settings",
-    "study_flow": "analysis.flow.study",
-    "run_train": "analysis.running",
-    "Randomness": "simulation",
-    "robustness": "simulation",
-    "StabilitySettings": "simulation.stability",
-    "stability": "simulation.stability",
-    "SyncSettings": "transfers.settings",
-    "synchronise": "transfers.synchronising",
-    "transfer_waits": "transfers.waits",
-}
-
 if not TYPE_CHECKING:
+
+    @cache
+    def _homes():
+        """The module of each name, read from the imports above."""
+        nodes = ast.walk(ast.parse(__loader__.get_source(__name__)))
+        imports = (node for node in nodes if isinstance(node, ast.ImportFrom))
+        return {alias.name: node.module for node in imports for alias in node.names}
 
     def __getattr__(name):
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        value = getattr(import_module(f"{__name__}.{_HOMES.get(name, 'model')}"), name)
-        return globals().setdefault(name, value)
+        return globals().setdefault(name, getattr(import_module(_homes()[name]), name))
 
     def __dir__():
         return __all__

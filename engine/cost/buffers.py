@@ -11,12 +11,12 @@ _LIKE_A_CROSSING_KM = 10.0
 
 
 def following_weight(section: Section) -> float:
-    """Of the buffer at each end of a section, against that at a crossing."""
+    """What a buffer behind a train weighs at each end of a section, against one at a crossing."""
     return section.length_km / _LIKE_A_CROSSING_KM / 2
 
 
 def price_buffers(timetable: Timetable, trains: Iterable[Train]) -> float:
-    """For those that were asked for as paths. A buffer between two of them counts once."""
+    """The price of inserted trains' thin buffers. One between two of them counts once."""
     wanted_s, occupation = timetable.prices.buffer_s, Occupation(timetable)
     lacking_s, priced = 0.0, set()
     for train in trains:

@@ -46,17 +46,19 @@ class Scores:
     consecutive_delay_min: float = 0.0
 
     def by(self, criterion: str) -> float:
+        """The score under one criterion, named as on the command line."""
         require_criterion(criterion)
         return float(getattr(self, CRITERIA[criterion].field))
 
 
 def require_criterion(name: str) -> None:
+    """Refuse a criterion that there is not, naming those that there are."""
     if name not in CRITERIA:
         raise InputError(f"There is no criterion '{name}'. Choose from: {', '.join(CRITERIA)}.")
 
 
 def thresholds_s(timetable: Timetable, train: Train) -> dict[int, int]:
-    """By call, the least delay that counts as late."""
+    """The least delay that counts as late, at each call where lateness counts."""
     criteria, category = timetable.criteria, timetable.category_of(train)
     feeds = {
         link.from_call
@@ -88,15 +90,18 @@ def _within(time_s: int, from_s: int, until_s: int) -> bool:
 
 
 def delay_weight(timetable: Timetable, train: Train) -> float:
+    """What a minute of a train's delay weighs, by its category and priority (2)."""
     return timetable.category_of(train).lateness_per_min * train.priority
 
 
 def stop_kwh(timetable: Timetable, train: Train) -> float:
+    """The field figure for the energy of one unplanned stop (13)."""
     criteria, passenger = timetable.criteria, timetable.category_of(train).passenger
     return criteria.passenger_stop_kwh if passenger else criteria.freight_stop_kwh
 
 
 def income_per_passenger(timetable: Timetable) -> float:
+    """The income lost on each passenger who arrives late (10)."""
     return timetable.criteria.fare * timetable.criteria.elasticity
 
 

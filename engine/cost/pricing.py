@@ -16,7 +16,7 @@ from trainpath.engine.cost.passengers import (
 from trainpath.engine.cost.signal_stops import signal_stops
 from trainpath.engine.model import DAY_S, Link, Timetable, Train, change_between
 from trainpath.engine.model.references import References, kept_calls
-from trainpath.engine.physics.driving import Drive, Schedule, drive, run_in_time, schedules_of
+from trainpath.engine.physics.driving import Drive, TimedStretch, drive, run_in_time, schedules_of
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.steady import leg_kwh, signal_stop_kwh
 
@@ -36,6 +36,7 @@ class RunCost:
 
     @property
     def total(self) -> float:
+        """The money parts together."""
         return self.running + self.starts + self.time + self.lateness
 
     def __add__(self, other: "RunCost") -> "RunCost":
@@ -169,6 +170,7 @@ def _way(train: Train) -> list[tuple[str, int, int, int | None]]:
 
 
 def is_broken(timetable: Timetable, link: Link) -> bool:
+    """Whether the onward train leaves too soon for a link to be made."""
     arrival_s = timetable.train(link.from_train).calls[link.from_call].arrival_s
     departure_s = timetable.train(link.to_train).calls[link.to_call].departure_s
     return departure_s + link.days_later * DAY_S < arrival_s + link.min_s
@@ -215,7 +217,7 @@ def _own_change(
     return costs[1] - costs[0]
 
 
-def _schedules(timetable: Timetable, train: Train | None) -> Counter[Schedule]:
+def _schedules(timetable: Timetable, train: Train | None) -> Counter[TimedStretch]:
     return Counter(each for _, each in schedules_of(timetable, train)) if train else Counter()
 
 

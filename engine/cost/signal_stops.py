@@ -13,7 +13,7 @@ _SHORTEST_STOP_S = 20
 
 
 def longest_roll_s(timetable: Timetable, train: Train, position: int, leg: Leg) -> int:
-    """A train that is made to take longer than this over a section has stopped at a signal."""
+    """The longest that a held train can take over a section without stopping at a signal."""
     call, following = train.calls[position : position + 2]
     moving_s = leg.moving_s(call, following)
     speeds_kmh = [timetable.stock_of(train).slowest_kmh, steady_kmh(leg, moving_s) * 2 / 3]

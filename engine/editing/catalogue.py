@@ -22,6 +22,7 @@ _MOST_NAMED = 4
 
 
 def checked_name(what: str, name: str, taken: Iterable[str]) -> str:
+    """A typed name, tidied. One that is empty or taken is refused."""
     name = " ".join(name.split())
     if not name:
         raise InputError(f"The {what} needs a name.")
@@ -31,13 +32,13 @@ def checked_name(what: str, name: str, taken: Iterable[str]) -> str:
 
 
 def refuse_if_used(what: str, users: Sequence[str]) -> None:
+    """Refuse to remove something that is in use, naming who uses it."""
     if users := list(dict.fromkeys(users)):
-        more = [f"{len(users) - _MOST_NAMED:,} more"] * (len(users) > _MOST_NAMED)
-        names = listed([*users[:_MOST_NAMED], *more])
-        raise InputError(f"{what} cannot be removed: it is used by {names}.")
+        raise InputError(f"{what} cannot be removed: it is used by {listed(users, _MOST_NAMED)}.")
 
 
 def add_stock(timetable: Timetable, like: RollingStock, name: str) -> Timetable:
+    """Add a copy of some rolling stock under a new name."""
     stock = replace(like, id=checked_name("rolling stock", name, timetable.stock_by_id))
     return replace(timetable, stock=(*timetable.stock, stock))
 
@@ -63,6 +64,7 @@ def change_stock(timetable: Timetable, changes: Mapping[str, RollingStock]) -> T
 
 
 def remove_stock(timetable: Timetable, stock: str) -> Timetable:
+    """Remove rolling stock that no category, train or request uses."""
     users = [f"category {c.id}" for c in timetable.categories if c.stock == stock]
     users += (f"train {train.name}" for train in timetable.trains if train.stock == stock)
     users += (
@@ -73,6 +75,7 @@ def remove_stock(timetable: Timetable, stock: str) -> Timetable:
 
 
 def add_category(timetable: Timetable, like: Category, name: str) -> Timetable:
+    """Add a copy of a category under a new name."""
     category = replace(like, id=checked_name("category", name, timetable.category_by_id))
     _require_stock(timetable, category)
     after = replace(timetable, categories=(*timetable.categories, category))
@@ -96,7 +99,7 @@ def change_categories(timetable: Timetable, changes: Mapping[str, Category]) -> 
 
 
 def remove_category(timetable: Timetable, category: str) -> Timetable:
-    """Refused while a train or request has it. Its headways, bans and thresholds go with it."""
+    """Remove a category that nothing uses, with its headways, bans and thresholds."""
     users = [f"train {train.name}" for train in timetable.trains if train.category == category]
     asked = (*timetable.requests, *(train.request for train in timetable.trains if train.request))
     users += (_called(request) for request in asked if _category_of(timetable, request) == category)

@@ -10,11 +10,11 @@ Part = TypeVar("Part", Station, Section, RollingStock, Category)
 
 
 def confirmed(part: Part, fields: Collection[str]) -> Part:
-    """With those of its fields no longer marked as inferred."""
+    """Take the mark of being inferred off some fields."""
     return replace(part, inferred=tuple(name for name in part.inferred if name not in fields))
 
 
 def corrected(old: Part, new: Part) -> Part:
-    """The new one, with what has been changed no longer marked as inferred."""
+    """Take the mark of being inferred off the fields that someone has changed."""
     changed = [name for name in new.inferred if getattr(old, name, 0) != getattr(new, name, 0)]
     return confirmed(new, changed)

@@ -127,7 +127,7 @@ def add_station_between(
 
 
 def remove_station(timetable: Timetable, station: str) -> Timetable:
-    """Its two sections become one, or its only one goes. So does a train with one call left."""
+    """Remove a station, joining its two sections. A train with one call left goes too."""
     network = timetable.network
     name, parts = network.place_name(station), list(network.sections_at[station].values())
     if len(parts) > 2:
@@ -168,6 +168,7 @@ def remove_station(timetable: Timetable, station: str) -> Timetable:
 
 
 def add_section(timetable: Timetable, section: Section) -> Timetable:
+    """Join two stations that have no section yet, and show it in a corridor."""
     network = timetable.network
     place = network.place_name(section.start, section.end)
     if section.start == section.end:
@@ -179,7 +180,7 @@ def add_section(timetable: Timetable, section: Section) -> Timetable:
 
 
 def remove_section(timetable: Timetable, one: str, other: str) -> Timetable:
-    """Refused while trains use it. A corridor over it keeps its longest part."""
+    """Remove a section that no train uses. A corridor over it keeps its longest part."""
     network = timetable.network
     section = network.section(one, other)
     users = [f"train {train.name}" for train in _trains_over(timetable, section)]

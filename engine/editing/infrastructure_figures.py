@@ -9,15 +9,7 @@ from trainpath.engine.editing.infrastructure_links import rerouted
 from trainpath.engine.editing.infrastructure_requests import with_requests_following
 from trainpath.engine.editing.infrastructure_runs import with_calls, with_proofs_revised
 from trainpath.engine.editing.infrastructure_sides import require_sides
-from trainpath.engine.model import (
-    Call,
-    InputError,
-    Order,
-    Section,
-    Station,
-    Timetable,
-    Train,
-)
+from trainpath.engine.model import Call, InputError, Order, Section, Station, Timetable, Train
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.line_profile import LineProfile
 

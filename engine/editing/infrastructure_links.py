@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from trainpath.engine.model import (
     DAY_S,
+    Change,
     Corridor,
     InputError,
     Link,
@@ -58,6 +59,7 @@ def _why_not(timetable: Timetable, link: Link, station: str | None) -> str:
 
 
 def add_link(timetable: Timetable, link: Link, station: str | None = None) -> Timetable:
+    """Add a turnround or connection at a station, or wherever its trains meet."""
     link = placed_link(timetable, link, station)
     if _ends(link) in (_ends(known) for known in timetable.links if not known.guessed):
         names = timetable.train(link.from_train).name, timetable.train(link.to_train).name
@@ -66,7 +68,7 @@ def add_link(timetable: Timetable, link: Link, station: str | None = None) -> Ti
 
 
 def with_links(timetable: Timetable, links: Sequence[Link]) -> Timetable:
-    """With these added. A turnround takes the place of any guess about the same stock."""
+    """Add links. A turnround takes the place of any guess about the same stock."""
     return replace(timetable, links=(*without_guesses(timetable.links, links), *links))
 
 
@@ -82,7 +84,7 @@ def without_guesses(links: Sequence[Link], stated: Sequence[Link]) -> tuple[Link
 
 
 def change_turnround(timetable: Timetable, link: Link, *, stabled: bool) -> Timetable:
-    """With the turnround stated as stabled or not, and so no longer a guess."""
+    """State whether a turnround's stock is stabled, so that it is no longer a guess."""
     _require_link(timetable, link)
     new = replace(link, stabled=stabled, guessed=False)
     return replace(
@@ -91,8 +93,9 @@ def change_turnround(timetable: Timetable, link: Link, *, stabled: bool) -> Time
 
 
 def remove_link(timetable: Timetable, link: Link) -> Timetable:
+    """Drop a turnround or connection."""
     _require_link(timetable, link)
-    return replace(timetable, links=tuple(each for each in timetable.links if each != link))
+    return Change(unlinked=(link,)).apply(timetable)
 
 
 def _require_link(timetable: Timetable, link: Link) -> None:
@@ -105,6 +108,7 @@ def _ends(link: Link) -> tuple[str, str, int, str, int]:
 
 
 def checked_restriction(timetable: Timetable, restriction: Restriction) -> Restriction:
+    """The restriction, provided that its section has the track that it names."""
     ends = restriction.start, restriction.end
     tracks = timetable.network.section(*ends).tracks
     if restriction.track is not None and not 1 <= restriction.track <= tracks:
@@ -114,7 +118,7 @@ def checked_restriction(timetable: Timetable, restriction: Restriction) -> Restr
 
 
 def add_restriction(timetable: Timetable, restriction: Restriction) -> Timetable:
-    """One for each section on the quickest way from its start to its end.
+    """Close or slow each section on the quickest way between two stations.
 
     Its track is counted as in the first section, and is the same physical one throughout.
     """
@@ -146,7 +150,7 @@ def corridor_through(timetable: Timetable, name: str, waypoints: Sequence[str]) 
 def rerouted(
     corridor: Corridor, stations: Sequence[str], before: Network, after: Network
 ) -> Corridor:
-    """One that is called after its ends stays so."""
+    """The corridor over other stations. One that is called after its ends stays so."""
     name = corridor.name
     if stations and name == before.place_name(corridor.stations[0], corridor.stations[-1]):
         name = after.place_name(stations[0], stations[-1])

@@ -10,7 +10,7 @@ from trainpath.engine.model.routes import route_with_stops, routing_for
 
 
 def with_requests_following(before: Network, after: Timetable) -> Timetable:
-    """Requests keep their stations and pins. One that loses its origin or destination goes."""
+    """Carry requests over to a changed network. One that loses an end goes."""
 
     def saved(request: Request) -> Request | None:
         kept = _on(before, after.network, request)

@@ -102,7 +102,7 @@ def same_track(part: Section, joined: Section, track: int | None) -> int | None:
 def with_proofs_revised(
     before: Timetable, after: Timetable, stations: Collection[str] | None = None
 ) -> Timetable:
-    """Published running times that beat the calculated ones would hide a slower line or stock.
+    """Revise proven running times, which would else hide a slower line or stock.
 
     So each grows by what the change costs, and shrinks again as far as the train's own time.
     Both timetables have the same runs. Only the sections from `stations` are looked at.

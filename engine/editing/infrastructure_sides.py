@@ -9,7 +9,7 @@ Signals = tuple[tuple[float, ...], tuple[float, ...]]  # forward and back, by km
 
 
 def with_neighbours(network: Network, changes: Mapping[tuple[str, str], str | None]) -> Network:
-    """With other names on the sides. `changes` gives, by station and neighbour, the new one."""
+    """Rename the neighbours on stations' sides. `changes` is by station and former neighbour."""
 
     def changed(station: Station) -> Station:
         pairs = ([changes.get((station.id, s), s) for s in pair] for pair in station.same_side)
@@ -31,18 +31,19 @@ def require_sides(network: Network, station: Station) -> None:
 
 
 def without_signals(section: Section) -> Section:
+    """The section with no block signals in either direction."""
     return replace(section, signals_km=(), signals_back_km=())
 
 
-def signals_from(section: Section, station: str) -> Signals:
-    """Those for trains that enter at that end and for those that leave there, counted from it."""
+def _signals_from(section: Section, station: str) -> Signals:
+    """The signals for trains that enter at that end and that leave there, counted from it."""
     if station == section.start:
         return section.signals_km, section.signals_back_km
     return _turned((section.signals_km, section.signals_back_km), section.length_km)
 
 
 def with_signals(section: Section, station: str, signals: Signals) -> Section:
-    """The reverse of `signals_from`."""
+    """Give a section its signals, counted from one of its ends."""
     length_km = section.length_km
     forward, back = (
         tuple(sorted({min(length_km, max(0.0, round(km, 6))) for km in way}))
@@ -52,7 +53,7 @@ def with_signals(section: Section, station: str, signals: Signals) -> Section:
 
 
 def signals_between(whole: Section, from_km: float, to_km: float) -> Signals:
-    """Of a part. One that gets none of its direction's is a single block from where it begins."""
+    """The signals of a part of a section. A direction that gets none there is one block."""
 
     def part(signals_km: tuple[float, ...], entry_km: float) -> tuple[float, ...]:
         inside = tuple(km - from_km for km in signals_km if from_km <= km <= to_km)
@@ -62,9 +63,9 @@ def signals_between(whole: Section, from_km: float, to_km: float) -> Signals:
 
 
 def signals_over(first: Section, station: str, second: Section) -> Signals:
-    """Of two sections in a row, from the far end of the first. The station's own go with it."""
+    """The signals of two sections joined, from the first's far end, less the station's own."""
     start = first.end if first.start == station else first.start
-    at_km, near, far = first.length_km, signals_from(first, start), signals_from(second, station)
+    at_km, near, far = first.length_km, _signals_from(first, start), _signals_from(second, station)
 
     def joined(way: int) -> tuple[float, ...]:
         return (*(km for km in near[way] if km < at_km), *(at_km + km for km in far[way] if km))

@@ -23,7 +23,7 @@ class NewLine:
 
 
 def with_line(timetable: Timetable, line: NewLine) -> Timetable:
-    """A timetable that has no stations yet, with this line. What was not listed is inferred."""
+    """Lay out a new line in an empty timetable. What was not listed is inferred."""
     listed = line.stations
     if timetable.network.stations:
         raise InputError("This timetable has stations already. Add more in its tables.")

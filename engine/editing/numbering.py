@@ -10,17 +10,19 @@ FIRST_NUMBER = "101"
 
 
 def names_in_use(timetable: Timetable, day: int = 0) -> set[str]:
+    """The numbers and names that one day's trains have."""
     return {train.name for train in timetable.trains if train.day == day}
 
 
 def first_free(name: str, taken: Collection[str], step: int = 2) -> str:
+    """The first number of a series that no train has."""
     while name in taken:
         name = stepped(name, step)
     return name
 
 
 def stepped(name: str, step: int) -> str:
-    """ "RE 0101" gives "RE 0103", and a name without a number "Shuttle 2"."""
+    """A later number of a series: "RE 0101" gives "RE 0103", and "Shuttle" "Shuttle 2"."""
     number = _number_in(name)
     if number is None:
         return f"{name} 2"
@@ -29,10 +31,12 @@ def stepped(name: str, step: int) -> str:
 
 
 def of_return(name: str) -> str:
+    """The number of a train's return working."""
     return stepped(name, 1) if _number_in(name) else f"{name} return"
 
 
 def free_id(name: str, taken: Collection[str]) -> str:
+    """An id for a new train: its name, with a count if that is taken."""
     ids = (name if k == 1 else f"{name}#{k}" for k in count(1))
     return next(candidate for candidate in ids if candidate not in taken)
 

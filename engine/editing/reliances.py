@@ -26,7 +26,7 @@ _FIELDS = {
 
 
 def confirm_reliance(timetable: Timetable, fact: Reliance) -> Timetable:
-    """A copy in which the fact is known, and so no longer marked as inferred."""
+    """Confirm an inferred fact, so that it is no longer marked as inferred."""
     if fact.link is not None:
         return change_turnround(timetable, fact.link, stabled=fact.link.stabled)
     if fact.station is None:
@@ -42,7 +42,7 @@ def confirm_reliance(timetable: Timetable, fact: Reliance) -> Timetable:
 
 
 def deny_reliance(timetable: Timetable, fact: Reliance) -> Timetable:
-    """A copy with the infrastructure as `fact.denial` says.
+    """Deny an inferred fact, leaving the infrastructure as `fact.denial` says.
 
     Conflicts that this brings to published trains are inherited, so they stop no search.
     """
@@ -51,7 +51,7 @@ def deny_reliance(timetable: Timetable, fact: Reliance) -> Timetable:
 
 
 def without_fact(timetable: Timetable, fact: Reliance) -> Timetable:
-    """The denial alone, which is quick. Its conflicts count as new."""
+    """Deny a fact without checking the trains, which is quick. Its conflicts count as new."""
     if fact.link is not None:
         return remove_link(timetable, fact.link)
     if fact.station is not None:
@@ -63,7 +63,7 @@ def without_fact(timetable: Timetable, fact: Reliance) -> Timetable:
 
 
 def conflicts_brought(before: Timetable, after: Timetable, fact: Reliance) -> list[Conflict]:
-    """Those between published trains that a denial adds or makes worse."""
+    """The conflicts between published trains that a denial adds or makes worse."""
     places = {fact.station, *(station for ends in fact.sections for station in ends)}
     trains = [t.id for t in after.trains if is_published(t) and not places.isdisjoint(t.route)]
     found = [

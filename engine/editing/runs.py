@@ -20,6 +20,7 @@ Event = Literal["arrival", "departure", "both"]
 
 
 def shifted(train: Train, by_s: int) -> Train:
+    """The whole run so much later."""
     return _at_times(train, [time_s + by_s for time_s in _times_s(train)])
 
 
@@ -58,7 +59,7 @@ def with_time_moved(
 
 
 def with_dwell(timetable: Timetable, train: Train, position: int, dwell_s: int | None) -> Train:
-    """A booked stop of that length, or with None a pass. Later times follow.
+    """The run with a booked stop of that length, or with None a pass. Later times follow.
 
     The sections around it gain or lose the time for stopping and starting.
     """
@@ -105,6 +106,7 @@ def on_route(
 
 
 def with_call(train: Train, position: int, **changes: Any) -> Train:
+    """The run with some fields of one call changed."""
     call = replace(train.calls[position], **changes)
     return replace(train, calls=(*train.calls[:position], call, *train.calls[position + 1 :]))
 

@@ -42,6 +42,7 @@ def never_served(timetable: Timetable) -> set[str]:
 
 
 def add_train(timetable: Timetable, wanted: NewTrain) -> Timetable:
+    """Add a train that runs as quickly as its stock and supplement allow."""
     route, name = wanted.route, " ".join(wanted.name.split())
     require_route(timetable, route)
     require_unused(timetable, name)
@@ -65,13 +66,14 @@ def add_train(timetable: Timetable, wanted: NewTrain) -> Timetable:
 
 
 def duplicate_train(timetable: Timetable, train_id: str, by_s: int) -> Timetable:
+    """Add a copy of a train so much later, under the next free number."""
     return with_valid(timetable, _copies(timetable, timetable.train(train_id), [by_s], 2))
 
 
 def repeat_train(
     timetable: Timetable, train_id: str, every_s: int, until_s: int, number_step: int = 2
 ) -> Timetable:
-    """Copies that leave every so often, the last no later than `until_s`.
+    """Add copies of a train that leave every so often, the last no later than `until_s`.
 
     An `until_s` before the train's departure is on the next day. A daily series stops short of
     the train's own run tomorrow.
@@ -94,9 +96,9 @@ def repeat_train(
 def add_returns(
     timetable: Timetable, train_ids: Sequence[str], turnround_s: int, *, whole_minutes: bool = False
 ) -> Timetable:
-    """For each train, the way back with the same stops, worked by the same stock."""
+    """Add each train's return working, with the same stops and the same stock."""
     require_range("A return working", "the turnround in minutes", turnround_s / 60, 0, DAY_S / 60)
-    namer, returns, links = _Namer(timetable), [], []
+    namer, returns, links = _TrainNumbering(timetable), [], []
     turning = {link.from_train: link for link in timetable.links if link.kind == "turnround"}
     for train in map(timetable.train, train_ids):
         if train.id in turning and not turning[train.id].guessed:
@@ -150,7 +152,7 @@ def _copies(timetable: Timetable, train: Train, shifts_s: Iterable[int], step: i
     """Of the plan: a copy is neither late nor held, and answers no request."""
     calls = (call.moved_to(call.due_arrival_s, call.due_departure_s) for call in train.calls)
     plan = replace(train, calls=tuple(replace(c, held_until_s=None) for c in calls), request=None)
-    namer, name, copies = _Namer(timetable), train.name, []
+    namer, name, copies = _TrainNumbering(timetable), train.name, []
     for by_s in shifts_s:
         copies.append(namer.named(runs.shifted(plan, by_s), numbering.stepped(name, step), step))
         name = copies[-1].name
@@ -163,7 +165,7 @@ def _next_number(timetable: Timetable, route: Sequence[str]) -> str:
     return numbering.first_free(first, numbering.names_in_use(timetable))
 
 
-class _Namer:
+class _TrainNumbering:
     def __init__(self, timetable: Timetable) -> None:
         self._ids = set(timetable.train_by_id)
         self._names = {train.name for train in timetable.trains}

@@ -40,7 +40,7 @@ class ListedStation(NamedTuple):
 
 
 @dataclass
-class _Row:
+class _TypedStation:
     line: int
     cells: list[str]  # or words, if nothing but spaces parts them
     parted: bool
@@ -51,7 +51,7 @@ class _Row:
 
 
 def read_stations(text: str, *, miles: bool = False) -> list[ListedStation]:
-    """A station a line, with its distance before or after the name and then its tracks.
+    """Read a typed list: a station a line, with its distance and then its tracks.
 
     A distance without a unit is in km, unless `miles` or a heading says otherwise.
     """
@@ -98,7 +98,7 @@ def _columns(line: str) -> list[str]:
     return list(dict.fromkeys(k for k in kinds if k != "km" or "miles" not in kinds))
 
 
-def _row(number: int, line: str, commas: bool) -> _Row:
+def _row(number: int, line: str, commas: bool) -> _TypedStation:
     line = re.sub(r"^(?:[-*•]|\d{1,4}[.)])\s+(?=\D)", "", line)
     line, halts = _HALT.subn("", line)
     line = re.sub(r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]]", r"; \1;", line)
@@ -106,7 +106,7 @@ def _row(number: int, line: str, commas: bool) -> _Row:
     line = line if commas else re.sub(r"(?<=\d),(?=\d)", ".", line)
     # A comma between words belongs to the name.
     line = re.sub(r"(?<=\d) *,|,(?= *(?:[-\d,]|km\b|mp\b|$))|[;|\t]", " \t ", line, flags=re.I)
-    row = _Row(number, [], "\t" in line, halt=bool(halts))
+    row = _TypedStation(number, [], "\t" in line, halt=bool(halts))
     if found := _TRACKS.search(line):
         row.tracks, line = int(found[1]), line.replace(found[0], "", 1)
     for pattern, to_km in _DISTANCES:
@@ -120,7 +120,7 @@ def _row(number: int, line: str, commas: bool) -> _Row:
     return row
 
 
-def _take_figures(rows: list[_Row]) -> None:
+def _take_figures(rows: list[_TypedStation]) -> None:
     """Part the figures from the names. "Terminal 2" keeps its 2 if few others end in a figure."""
     for row in rows:
         if row.parted:
@@ -153,7 +153,7 @@ def _take_figures(rows: list[_Row]) -> None:
             row.figures = [*before, *after, *filter(None, row.figures)]
 
 
-def _station(row: _Row, order: list[str], per_unit_km: float) -> ListedStation:
+def _station(row: _TypedStation, order: list[str], per_unit_km: float) -> ListedStation:
     name = " ".join(row.cells)
     if not name or _BARE.fullmatch(name):
         raise InputError(f"Line {row.line}: the station has no name.")

@@ -18,7 +18,7 @@ from trainpath.engine.model.routes import Routing, find_route
 def with_valid(
     timetable: Timetable, trains: Sequence[Train], kept: Mapping[str, Kept] | None = None
 ) -> Timetable:
-    """With these trains replaced or added. Only they are validated, so a drag can afford it."""
+    """Replace or add trains. Only they are validated, so a drag can afford it."""
     alone = Timetable(
         network=timetable.network,
         stock=timetable.stock,
@@ -30,6 +30,7 @@ def with_valid(
 
 
 def shift_train(timetable: Timetable, train_id: str, by_s: int) -> Timetable:
+    """Move a whole run earlier or later."""
     return with_valid(timetable, [runs.shifted(timetable.train(train_id), by_s)])
 
 
@@ -42,6 +43,7 @@ def move_time(
     *,
     later: bool = False,
 ) -> Timetable:
+    """Move an arrival or departure, and with `later` all the times after it."""
     train = _calling(timetable, train_id, position)
     moved = runs.with_time_moved(timetable, train, position, event, by_s, later=later)
     return with_valid(timetable, [moved])
@@ -54,6 +56,7 @@ def set_stop(timetable: Timetable, train_id: str, position: int, dwell_s: int | 
 
 
 def set_least_dwell(timetable: Timetable, train_id: str, position: int, least_s: int) -> Timetable:
+    """Set the shortest time to which a booked stop can be cut."""
     train = _calling(timetable, train_id, position)
     if not train.calls[position].stop:
         place = timetable.network.place_name(train.route[position])
@@ -62,6 +65,7 @@ def set_least_dwell(timetable: Timetable, train_id: str, position: int, least_s:
 
 
 def set_track(timetable: Timetable, train_id: str, position: int, track: int | None) -> Timetable:
+    """Put a train on a station track, or with None on any that is free."""
     train = _calling(timetable, train_id, position)
     return with_valid(timetable, [runs.with_call(train, position, track=track)])
 
@@ -69,6 +73,7 @@ def set_track(timetable: Timetable, train_id: str, position: int, track: int | N
 def set_line_track(
     timetable: Timetable, train_id: str, position: int, track: int | None
 ) -> Timetable:
+    """Put a train on a track of the section after a call, or with None on its usual one."""
     train = _calling(timetable, train_id, position)
     if track is not None and position == len(train.calls) - 1:
         place = timetable.network.place_name(train.route[-1])
@@ -88,7 +93,7 @@ def set_route(timetable: Timetable, train_id: str, route: Sequence[str]) -> Time
 
 
 def shorten_run(timetable: Timetable, train_id: str, first: int, last: int) -> Timetable:
-    """Keep the calls from `first` to `last`, at their times but for starting and stopping."""
+    """Cut a run down to the calls from `first` to `last`, allowing for starting and stopping."""
     train = _calling(timetable, train_id, first)
     _calling(timetable, train_id, last)
     kept = {old: old - first for old in range(first, last + 1)}
@@ -140,18 +145,20 @@ def describe_train(timetable: Timetable, described: Train) -> Timetable:
 
 
 def retime_train(timetable: Timetable, train_id: str) -> Timetable:
-    """Running times from the rules again. The departure and the dwells stay."""
+    """Calculate a train's running times anew. The departure and the dwells stay."""
     train = timetable.train(train_id)
     retimed = runs.timed(timetable, train, train.departure_s, whole_minutes=False)
     return with_valid(timetable, [retimed])
 
 
 def require_unused(timetable: Timetable, name: str, day: int = 0) -> None:
+    """Refuse a name that another train of that day has."""
     if name in names_in_use(timetable, day):
         raise InputError(f"There is already a train called '{name}'. Choose another name.")
 
 
 def require_route(timetable: Timetable, route: Sequence[str]) -> None:
+    """Refuse a route that goes nowhere, or whose stations are not joined by sections."""
     if len(route) < 2:
         raise InputError("A train must run from one station to another. Name another end or a via.")
     for one, other in pairwise(route):

@@ -14,7 +14,7 @@ _WINDOW = re.compile(r"(-?[^-–]+)[-–](.+)")
 
 
 def parse_time(text: str) -> int:
-    """Seconds for "9:05", "09:05:30", "25:10" or "-00:20"."""
+    """Read a time such as "9:05", "09:05:30", "25:10" or "-00:20", in seconds."""
     match = _TIME.fullmatch(text.strip())
     if match is None:
         raise InputError(f"'{text}' is not a time. Write HH:MM or HH:MM:SS, such as 09:30.")
@@ -24,7 +24,7 @@ def parse_time(text: str) -> int:
 
 
 def parse_window(text: str) -> tuple[int, int]:
-    """Seconds for "09:00-11:00" or a single time. "23:30-00:30" ends on the next day."""
+    """Read "09:00-11:00" or a single time, in seconds. "23:30-00:30" ends on the next day."""
     match = _WINDOW.fullmatch(text.strip())
     if match is None:
         return parse_time(text), parse_time(text)
@@ -38,7 +38,7 @@ def within_window_s(time_s: int, from_s: int, until_s: int) -> int:
 
 
 def format_time(time_s: float, *, seconds: bool = True) -> str:
-    """HH:MM:SS, or HH:MM with the seconds cut off, going on past 24:00."""
+    """Write a time as HH:MM:SS, or HH:MM with the seconds cut off, going on past 24:00."""
     time_s = round(time_s)
     if not seconds:
         time_s -= time_s % 60
@@ -61,7 +61,7 @@ def format_duration(duration_s: int) -> str:
 
 
 def parse_date(date: datetime.date | str) -> datetime.date:
-    """Of a time stamp, its day."""
+    """Read a date, or the day of a time stamp."""
     try:
         return datetime.datetime.fromisoformat(str(date)).date()
     except ValueError:

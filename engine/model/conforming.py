@@ -14,7 +14,7 @@ _Maker = Callable[[Any], object]
 
 
 def conform(record: Any) -> None:
-    """For a frozen dataclass that is being made. Raises InputError for a value of another kind."""
+    """Give a new frozen dataclass's fields their declared types, or raise `InputError`."""
     kind: type = type(record)
     for name, plain, make in _makers(kind):
         if type(value := getattr(record, name)) not in plain:

@@ -32,7 +32,7 @@ class Restriction:
 
 @dataclass(frozen=True, kw_only=True)
 class Link:
-    """One call may leave only `min_s` after another has arrived.
+    """A turnround or connection: one call may leave only `min_s` after another has arrived.
 
     A turnround always binds; a connection only if it is guaranteed. Between the end of one
     run and the start of the next, the stock keeps its station track unless it is stabled.
@@ -59,6 +59,7 @@ class Link:
 
     @property
     def binds(self) -> bool:
+        """Whether the onward train must wait for it."""
         return self.kind == "turnround" or self.guaranteed
 
 

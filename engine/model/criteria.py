@@ -9,7 +9,7 @@ from trainpath.engine.model.errors import require_range
 
 @dataclass(frozen=True, kw_only=True)
 class Threshold:
-    """From this delay on an arrival counts as late. It replaces the category's own figures."""
+    """The delay from which an arrival counts as late, in place of the category's own figures."""
 
     late_s: int
     category: str | None = None  # None: every one
@@ -26,6 +26,8 @@ class Threshold:
 
 @dataclass(frozen=True, kw_only=True)
 class Criteria:
+    """The figures by which a dispatcher's responses are scored."""
+
     peaks_s: tuple[tuple[int, int], ...] = ((7 * 3600, 9 * 3600), (16 * 3600, 19 * 3600))
     feeder_late_s: int = 30  # the threshold where passengers change to a connection
     thresholds: tuple[Threshold, ...] = ()  # of several that apply, the lowest counts

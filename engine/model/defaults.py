@@ -17,6 +17,7 @@ def _table(name: str) -> Any:
 
 @cache
 def default_stock() -> tuple[RollingStock, ...]:
+    """The rolling stock of a new timetable."""
     return tuple(
         RollingStock(**row | {"resistance": _LAWS[row["resistance"]["model"]](**row["resistance"])})
         for row in _table("stock")
@@ -25,4 +26,5 @@ def default_stock() -> tuple[RollingStock, ...]:
 
 @cache
 def default_categories() -> tuple[Category, ...]:
+    """The train categories of a new timetable."""
     return tuple(Category(**row) for row in _table("categories"))

@@ -56,7 +56,7 @@ class SlowTrain:
         require_range(f"Train {self.train}", "the speed in km/h", self.speed_kmh, 5, 1000)
 
     def covers(self, call: int) -> bool:
-        """The section after that call."""
+        """Whether the train is slow on the section after that call."""
         return self.call <= call and (self.until_call is None or call < self.until_call)
 
 

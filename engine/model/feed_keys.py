@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class FeedStation:
+    """The stops that make up one station."""
+
     station: str
     stop_ids: tuple[str, ...]  # its platforms, where they have other ids than its own
 
@@ -25,6 +27,8 @@ class FeedTrips:
 
 @dataclass(frozen=True, kw_only=True)
 class FeedKeys:
+    """What it takes to match a feed's trip updates to the timetable."""
+
     time_zone: str | None = None  # such as Europe/Vilnius
     stations: tuple[FeedStation, ...] = ()
     trips: tuple[FeedTrips, ...] = ()

@@ -12,7 +12,7 @@ FEWEST_RECORDS = 10
 
 @dataclass(frozen=True, kw_only=True)
 class WaitingTrain:
-    """It earns `income` if it leaves, less `penalty_per_min` for arriving after `deadline_s`."""
+    """A freight in the yard. It earns `income`, less a penalty for arriving after `deadline_s`."""
 
     name: str
     income: float
@@ -37,6 +37,7 @@ class WaitingTrain:
 
 
 def require_stop_records(durations_s: Sequence[float]) -> None:
+    """Refuse records of unscheduled stops that are out of range, or too few for a law."""
     for number, duration_s in enumerate(durations_s, 1):
         if not 0 <= duration_s <= DAY_S:
             require_range(f"Record {number}", "the stop in s", duration_s, 0, DAY_S)

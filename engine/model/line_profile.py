@@ -104,7 +104,7 @@ class LineProfile:
 
 
 def has_profile(section: Section) -> bool:
-    """Whether any of its limits or gradients is given as a table."""
+    """Whether any of a section's limits or gradients is given as a table."""
     return bool(section.speed_limits or section.speed_limits_back or section.gradients)
 
 
@@ -117,7 +117,7 @@ def moved_km(places_km: tuple[float, ...], from_km: float, to_km: float) -> tupl
 
 
 def tidied(changes: Iterable[tuple[float, float]], length_km: float) -> Curve:
-    """To the millimetre, without changes that hold for no distance or change nothing."""
+    """A table of changes to the millimetre, less those that hold for no distance or do nothing."""
     by_km = {round(km, 6) + 0.0: value for km, value in changes}
     kept: list[tuple[float, float]] = []
     for km, value in by_km.items():

@@ -23,7 +23,7 @@ def track_in(
 
 
 def tracks_along(network: Network, route: Sequence[str], track: int) -> list[int | None]:
-    """`track_in` for each section of a route."""
+    """The number that one physical track has in each section of a route."""
     return [track_in(network, route[:2], track, ends) for ends in pairwise(route)]
 
 

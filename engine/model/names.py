@@ -25,11 +25,12 @@ def fold(text: str) -> str:
 
 
 def find_station(network: Network, text: str) -> Station:
+    """The station that a person means by a name, its start or an id."""
     return _find("station", text, [(s.name, s.id, s) for s in network.stations])
 
 
 def station_id(network: Network, text: str) -> str:
-    """Like `find_station`, for fields that hold ids as a rule: there an id beats a name."""
+    """The id that a saved field means. Unlike in `find_station`, an id beats a name."""
     return text if text in network.station_by_id else find_station(network, text).id
 
 
@@ -40,10 +41,12 @@ def find_train(timetable: Timetable, text: str) -> Train:
 
 
 def find_category(timetable: Timetable, text: str) -> Category:
+    """The category that a person means by a name or its start."""
     return _find("train type", text, [(c.id, c.id, c) for c in timetable.categories])
 
 
 def find_stock(timetable: Timetable, text: str) -> RollingStock:
+    """The rolling stock that a person means by a name or its start."""
     return _find("rolling stock", text, [(s.id, s.id, s) for s in timetable.stock])
 
 
@@ -68,7 +71,7 @@ def _find(what: str, text: str, items: Sequence[tuple[str, str, Item]]) -> Item:
         alike = len({name for name, _, _ in matches}) < len(matches)
         labels = [f"{name} (id {id_})" if alike else name for name, id_, _ in matches]
         advice = "Give its id." if alike else "Type more of the name."
-        raise InputError(f"'{text}' fits more than one {what}: {_some_of(labels)}. {advice}")
+        raise InputError(f"'{text}' fits more than one {what}: {first_few(labels)}. {advice}")
     names = dict(zip(folded, (name for name, _, _ in items), strict=True))
     raise InputError(f"There is no {what} '{text}'.{_suggestion(wanted, names)}")
 
@@ -82,17 +85,20 @@ def _suggestion(wanted: str, names: dict[str, str]) -> str:
         )
 
     if len(names) <= _MOST_LISTED:
-        return f" Choose from: {_some_of(list(names.values()))}." if names else ""
+        return f" Choose from: {first_few(list(names.values()))}." if names else ""
     nearest = sorted(names, key=likeness, reverse=True)[:3]
-    return f" Nearest: {_some_of([names[name] for name in nearest])}."
+    return f" Nearest: {first_few([names[name] for name in nearest])}."
 
 
-def listed(names: Iterable[str]) -> str:
-    """Such as "A, B and C"."""
-    *others, last = names
+def listed(names: Iterable[str], most: int | None = None) -> str:
+    """Names in a sentence, such as "A, B and C", or past `most` of them "A, B and 4 more"."""
+    every = list(names)
+    if most is not None and len(every) > most:
+        every[most:] = [f"{len(every) - most:,} more"]
+    *others, last = every
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _some_of(labels: list[str]) -> str:
-    more = f" and {len(labels) - _MOST_LISTED} more" if len(labels) > _MOST_LISTED else ""
-    return ", ".join(labels[:_MOST_LISTED]) + more
+def first_few(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    """A list for a message, such as "A, B, C", or past `most` of them "A, B and 4 more"."""
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)

@@ -137,6 +137,7 @@ class Section:
         return (*range(2, self.tracks + 1, 2), *both_ways)
 
     def usual_track(self, station: str) -> int:
+        """The track that a train which enters at `station` takes unless told otherwise."""
         return 1 if station == self.start or self.tracks == 1 else 2
 
     def gradient_from(self, station: str) -> float:
@@ -179,13 +180,14 @@ class Corridor:
 
 @dataclass(frozen=True, kw_only=True)
 class Network:
-    """A graph with at most one section between any two stations."""
+    """The stations, and at most one section between any two of them."""
 
     stations: tuple[Station, ...] = ()
     sections: tuple[Section, ...] = ()
 
     @cached_property
     def station_by_id(self) -> dict[str, Station]:
+        """The stations, to look up by id."""
         return {station.id: station for station in self.stations}
 
     @cached_property
@@ -203,6 +205,7 @@ class Network:
         return frozenset(end for s in self.sections if s.is_signalled for end in (s.start, s.end))
 
     def station(self, station_id: str) -> Station:
+        """The station with this id, or else `InputError`."""
         try:
             return self.station_by_id[station_id]
         except KeyError:
@@ -239,6 +242,7 @@ class Network:
         return track + 1 if track % 2 else track - 1
 
     def place_name(self, *station_ids: str) -> str:
+        """The name of a station, or of the line between several, as "A – B"."""
         return " – ".join(self.station(station).name for station in station_ids)
 
     def distances_km(self, stations: tuple[str, ...]) -> list[float]:

@@ -47,6 +47,7 @@ class TransferFlow:
 
     @property
     def stations(self) -> tuple[str, ...]:
+        """The ids of all the stations that it names."""
         return tuple(filter(None, (self.station, self.coming_from, self.towards)))
 
 

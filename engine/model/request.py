@@ -23,7 +23,7 @@ class Stop:
 
 
 def parse_stop(text: str) -> Stop:
-    """From "Station=MINUTES", or "Station" for the usual dwell there."""
+    """Read a stop: "Station=MINUTES", or "Station" for the usual dwell there."""
     station, equals, minutes = text.rpartition("=")
     if not equals:
         return Stop(station=text.strip(), usual=True)
@@ -36,7 +36,7 @@ def parse_stop(text: str) -> Stop:
 
 @dataclass(frozen=True, kw_only=True)
 class Pin:
-    """The train leaves or passes its call number `call` (from 0) at exactly this time.
+    """A fixed time at which the train leaves or passes its call number `call` (from 0).
 
     At the destination it is the arrival.
     """

@@ -36,7 +36,7 @@ class Routing(NamedTuple):
 
 
 def routing_for(timetable: Timetable, request: Request) -> Routing:
-    """That of the train which a request asks for."""
+    """What decides the route of the train that a request asks for."""
     category, stock = find_category(timetable, request.category), request.stock
     if not isinstance(stock, RollingStock):
         stock = find_stock(timetable, stock) if stock else timetable.stock_by_id[category.stock]
@@ -86,7 +86,7 @@ def find_route(
 def route_with_stops(
     network: Network, waypoints: Sequence[str], stops: Sequence[str], routing: Routing
 ) -> Route:
-    """As `find_route`, but a train does not go round a station at which it is to stop."""
+    """The quickest way through the waypoints that goes round no station with a stop."""
     route = find_route(network, waypoints, routing)
     if set(stops) <= set(route):
         return route
@@ -147,7 +147,7 @@ def _cuts(network: Network, route: Sequence[str], first: int, last: int) -> list
     return [*_cuts(network, route, first, middle), middle, *_cuts(network, route, middle, last)]
 
 
-class _Known:
+class _RouteCache:
     """What has been worked out about one network."""
 
     def __init__(self, network: Network) -> None:
@@ -158,15 +158,15 @@ class _Known:
         self.routes: dict[tuple[Route, Routing, str | None, str | None], Route] = {}
 
 
-_latest = _Known(Network())
+_latest = _RouteCache(Network())
 
 
-def _known(network: Network) -> _Known:
+def _known(network: Network) -> _RouteCache:
     # A network is too slow to hash, and a drag asks about the same one many times a second.
     global _latest
     known = _latest
     if known.network is not network:
-        known = _latest = _Known(network)
+        known = _latest = _RouteCache(network)
     return known
 
 
@@ -182,7 +182,7 @@ _State = tuple[int, str, str]
 
 
 def _quickest_for(
-    known: _Known, waypoints: Route, routing: Routing, before: str | None, after: str | None
+    known: _RouteCache, waypoints: Route, routing: Routing, before: str | None, after: str | None
 ) -> Route:
     """Dijkstra's search over arrivals, since a reversal depends on where a train came from.
 

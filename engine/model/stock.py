@@ -30,7 +30,7 @@ class HauledResistance:
 
 @dataclass(frozen=True, kw_only=True)
 class DavisResistance:
-    """a + b v + c v² in N per kN of weight, with v in km/h."""
+    """Running resistance as a + b v + c v², in N per kN of weight with v in km/h."""
 
     model: Literal["davis"] = "davis"
     a: float
@@ -47,6 +47,8 @@ class DavisResistance:
 
 @dataclass(frozen=True, kw_only=True)
 class RollingStock:
+    """A kind of train as it moves: its mass, power, brakes and resistance, and its cost an hour."""
+
     id: str
     mass_t: float  # the whole train
     length_m: float
@@ -87,13 +89,8 @@ class RollingStock:
         require_range(owner, "the mass on driven axles in t", self.adhesion_t, 1, 100_000)
         require_range(owner, "the rated mass in t", self.rated_mass_t, 1, 100_000)
         require_range(owner, "the rated speed in km/h", self.rated_kmh, 5, 1000)
-        for name, curve in (
-            ("tractive effort", self.tractive_effort),
-            (
-                "electric brake",
-                self.electric_brake,
-            ),
-        ):
+        curves = ("tractive effort", self.tractive_effort), ("electric brake", self.electric_brake)
+        for name, curve in curves:
             require_curve(f"{owner}, {name}", curve, ("km/h", 0, 1000), ("the kN", 0, 100_000))
 
     def __hash__(self) -> int:
@@ -115,6 +112,7 @@ class RollingStock:
         )
 
     def resistance_n_per_kn(self, speed_kmh: float) -> float:
+        """The resistance on level track at one speed."""
         a, b, c = self.resistance_terms()
         return a + b * speed_kmh + c * speed_kmh**2
 
@@ -156,6 +154,8 @@ def hidden_dwell_s(category: Category) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Prices:
+    """What energy, waiting and disturbing others cost, in one currency."""
+
     currency: str = "EUR"
     energy_per_kwh: float = 0.15
     off_wanted_per_min: float = 1.0  # for a new path, early or late

@@ -52,27 +52,33 @@ class Timetable:
 
     @property
     def daily(self) -> bool:
+        """Whether it repeats every day, rather than being for one date."""
         return self.date is None
 
     @cached_property
     def train_by_id(self) -> dict[str, Train]:
+        """The trains, to look up by id."""
         return {train.id: train for train in self.trains}
 
     @cached_property
     def category_by_id(self) -> dict[str, Category]:
+        """The categories, to look up by id."""
         return {category.id: category for category in self.categories}
 
     @cached_property
     def stock_by_id(self) -> dict[str, RollingStock]:
+        """The rolling stock, to look up by id."""
         return {stock.id: stock for stock in self.stock}
 
     def train(self, train_id: str) -> Train:
+        """The train with this id, or else `InputError`."""
         try:
             return self.train_by_id[train_id]
         except KeyError:
             raise InputError(f"There is no train with the id '{train_id}'.") from None
 
     def category_of(self, train: Train) -> Category:
+        """The kind of service that a train belongs to."""
         return self.category_by_id[train.category]
 
     def stock_of(self, train: Train) -> RollingStock:

@@ -31,14 +31,17 @@ class Call:
 
     @property
     def stands(self) -> bool:
+        """Whether the train comes to rest here, booked or not."""
         return self.stop or self.departure_s > self.arrival_s
 
     @property
     def due_arrival_s(self) -> int:
+        """The published arrival, from which lateness counts."""
         return self.arrival_s if self.planned_arrival_s is None else self.planned_arrival_s
 
     @property
     def due_departure_s(self) -> int:
+        """The published departure, from which lateness counts."""
         return self.departure_s if self.planned_departure_s is None else self.planned_departure_s
 
     def moved_to(self, arrival_s: int, departure_s: int) -> "Call":
@@ -107,12 +110,15 @@ class Train:
 
     @cached_property
     def route(self) -> tuple[str, ...]:
+        """The id of the station at each call."""
         return tuple(call.station for call in self.calls)
 
     @property
     def departure_s(self) -> int:
+        """When it leaves its origin."""
         return self.calls[0].departure_s
 
     @property
     def arrival_s(self) -> int:
+        """When it reaches its destination."""
         return self.calls[-1].arrival_s

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from trainpath.engine.physics.driving import Drive, Part
+from trainpath.engine.physics.driving import Drive, StretchRun
 from trainpath.engine.physics.traction import KMH, Floats, Traction
 
 Action = Literal["power", "hold", "coast", "brake", "stand"]
@@ -32,7 +32,7 @@ class Phase:
     to_kmh: float
 
 
-class _Span(NamedTuple):
+class _ActionSpan(NamedTuple):
     action: int
     first: int  # points
     last: int
@@ -66,12 +66,12 @@ def phases_of(drive: Drive) -> tuple[Phase, ...]:
 
 
 def light_braking_ms2(traction: Traction) -> float:
-    """Less deceleration than this is told as light braking."""
+    """The deceleration below which the advice is to brake lightly."""
     return 0.4 * min(1.0, traction.braking_ms2)  # an ideal train's braking has no bound
 
 
 def running_times_s(drive: Drive) -> Floats:
-    """By point. Unlike the drive's own, they never have a late train leave before it has come."""
+    """The time at each point, with no late train leaving a call before it has come."""
     steps_s = np.diff(drive.time_s, prepend=drive.time_s[0])
     if steps_s.min() >= 0:
         return drive.time_s
@@ -82,7 +82,7 @@ def running_times_s(drive: Drive) -> Floats:
     return np.concatenate(times_s)
 
 
-def _spans(traction: Traction, part: Part) -> list[_Span]:
+def _spans(traction: Traction, part: StretchRun) -> list[_ActionSpan]:
     """What the forces say of each cell, with like neighbours joined."""
     length_m = part.mesh.cells.length_m
     force, gain = part.wheel / length_m, np.diff(part.energy) / length_m
@@ -96,13 +96,13 @@ def _spans(traction: Traction, part: Part) -> list[_Span]:
     if traction.drag_ms2(traction.top_ms) > 0:
         actions[abs(force) < _NO_FORCE_MS2] = _COAST
     edges = [0, *(np.flatnonzero(np.diff(actions)) + 1).tolist(), len(actions)]
-    return [_Span(int(actions[first]), first, last) for first, last in pairwise(edges)]
+    return [_ActionSpan(int(actions[first]), first, last) for first, last in pairwise(edges)]
 
 
-def _without_trifles(spans: list[_Span], times_s: Floats, kmh: Floats) -> list[_Span]:
+def _without_trifles(spans: list[_ActionSpan], times_s: Floats, kmh: Floats) -> list[_ActionSpan]:
     """A row of trifles becomes one phase, or if it is a trifle itself, part of a neighbour."""
 
-    def is_trifle(span: _Span) -> bool:
+    def is_trifle(span: _ActionSpan) -> bool:
         lasts_s = times_s[span.last] - times_s[span.first]
         change_kmh = abs(kmh[span.last] - kmh[span.first])
         # A cell in which the driver changes from one action to the next looks like a hold.
@@ -110,18 +110,18 @@ def _without_trifles(spans: list[_Span], times_s: Floats, kmh: Floats) -> list[_
         between |= span.action == _LIGHT_BRAKE and lasts_s < _TRIFLES[1][0]
         return between or any(lasts_s < s and change_kmh < most for s, most in _TRIFLES)
 
-    rows: list[tuple[_Span, bool]] = []
+    rows: list[tuple[_ActionSpan, bool]] = []
     for trifles, group in groupby(spans, is_trifle):
         row = list(group)
         if not trifles:
             rows += [(span, False) for span in row]
             continue
-        whole = _Span(_HOLD, row[0].first, row[-1].last)
+        whole = _ActionSpan(_HOLD, row[0].first, row[-1].last)
         if abs(kmh[whole.last] - kmh[whole.first]) >= _TRIFLES[0][1]:
             boldest = max(row, key=lambda span: abs(kmh[span.last] - kmh[span.first]))
             whole = whole._replace(action=boldest.action)
         rows.append((whole, is_trifle(whole)))
-    told: list[_Span] = []
+    told: list[_ActionSpan] = []
     for k, (span, trifle) in enumerate(rows):
         beside = [rows[n][0].action for n in (k - 1, k + 1) if 0 <= n < len(rows)]
         # It joins one that changes the speed as it does, so that a hold stays at one speed.
@@ -132,13 +132,13 @@ def _without_trifles(spans: list[_Span], times_s: Floats, kmh: Floats) -> list[_
             action = min(beside, key=liked.index)
             action = _BRAKE if span.action == _LIGHT_BRAKE and _BRAKE in beside else action
         first = told.pop().first if told and told[-1].action == action else span.first
-        told.append(_Span(action, first, span.last))
+        told.append(_ActionSpan(action, first, span.last))
     return told
 
 
-def _steadied(spans: list[_Span], kmh: Floats) -> list[_Span]:
+def _steadied(spans: list[_ActionSpan], kmh: Floats) -> list[_ActionSpan]:
     """Holds at nearly one speed become one, with whatever little lies between them."""
-    told: list[_Span] = []
+    told: list[_ActionSpan] = []
     for span in spans:
         for back in (2, 1) if span.action == _HOLD else ():
             if len(told) >= back and told[-back].action == _HOLD:

@@ -21,7 +21,7 @@ PASSING_LEEWAY_S = 1.0
 _ESTIMATED_LEEWAY_S = 8.0
 
 
-class Part(NamedTuple):
+class StretchRun(NamedTuple):
     """The run over one stretch. Times count from its start, and work is in J/kg."""
 
     mesh: Mesh
@@ -40,7 +40,7 @@ class Drive:
     """
 
     traction: Traction
-    parts: tuple[Part, ...]
+    parts: tuple[StretchRun, ...]
     departures_s: tuple[int, ...]  # of each part
 
     @property
@@ -117,7 +117,7 @@ class Drive:
         return np.concatenate([each for values in by_cell for each in ([0.0], values)])
 
 
-class Schedule(NamedTuple):
+class TimedStretch(NamedTuple):
     """All that the run over one stretch depends on."""
 
     stretch: Stretch
@@ -133,14 +133,14 @@ def drive(timetable: Timetable, train: Train) -> Drive:
     return Drive(traction_for(timetable, train), parts, departures_s)
 
 
-def schedules_of(timetable: Timetable, train: Train) -> Iterator[tuple[int, Schedule]]:
+def schedules_of(timetable: Timetable, train: Train) -> Iterator[tuple[int, TimedStretch]]:
     """The departure and the schedule of each stretch."""
     calls, slowest_kmh, first = train.calls, timetable.stock_of(train).slowest_kmh, 0
     for stretch in stretches_of(timetable, train):
         left_s, timed = calls[first].departure_s, calls[first + 1 : first + 1 + len(stretch.ways)]
         leeways_s = [_ESTIMATED_LEEWAY_S if c.estimated else PASSING_LEEWAY_S for c in timed[:-1]]
         times_s = tuple([call.arrival_s - left_s for call in timed])
-        yield left_s, Schedule(stretch, slowest_kmh, times_s, tuple(leeways_s))
+        yield left_s, TimedStretch(stretch, slowest_kmh, times_s, tuple(leeways_s))
         first += len(stretch.ways)
 
 
@@ -158,7 +158,7 @@ def drive_flat_out(timetable: Timetable, train: Train) -> Drive:
 
 
 def stretches_of(timetable: Timetable, train: Train) -> tuple[Stretch, ...]:
-    """From stand to stand, under the speed restrictions that it meets at its times."""
+    """A train's run cut from stand to stand, under the speed restrictions that it meets."""
     ways = ways_along(timetable.network, train.route)
     if timetable.restrictions or timetable.slow_trains:
         ways = tuple(map(capped, ways, restrictions_kmh(timetable, train)))
@@ -189,7 +189,7 @@ def restrictions_kmh(timetable: Timetable, train: Train) -> list[float | None]:
 @lru_cache(maxsize=2048)
 def run_in_time(
     stretch: Stretch, slowest_kmh: float, times_s: Sequence[float], leeways_s: Sequence[float]
-) -> Part:
+) -> StretchRun:
     """One stretch with the least energy, given the time at each call after the first."""
     mesh = mesh_of(stretch, slowest_kmh)
     due_s, leeway_s = np.array([0.0, *times_s]), np.array([1.0, *leeways_s, 0.05])
@@ -213,13 +213,15 @@ def run_in_time(
     return part._replace(off_s=float(np.max(off_s - (leeway_s[1:] - PASSING_LEEWAY_S).clip(0))))
 
 
-def part_of(traction: Traction, mesh: Mesh, energy: Floats) -> Part:
+def part_of(traction: Traction, mesh: Mesh, energy: Floats) -> StretchRun:
     """What it takes to run a mesh with this energy at each node."""
-    return Part(mesh, energy, cell_times_s(mesh, energy), *cell_work(traction, mesh, energy), 0.0)
+    return StretchRun(
+        mesh, energy, cell_times_s(mesh, energy), *cell_work(traction, mesh, energy), 0.0
+    )
 
 
 def first_guess(mesh: Mesh, legs_s: Floats) -> tuple[Floats, Mesh]:
-    """Flat out, slowed to each leg's time; and the mesh with room to go that slowly."""
+    """A start for the optimiser: flat out, slowed to each leg's time, on a mesh that allows it."""
     most, cells, counts = mesh.flat_out, mesh.cells, np.diff(mesh.calls)
     least_s = np.add.reduceat(cell_times_s(mesh, most), mesh.calls[:-1])
     share = np.repeat(np.minimum(0.95, least_s / np.maximum(1.0, legs_s)) ** 2, counts)

@@ -22,7 +22,7 @@ BANKED_MS, BANKING_PER_S = 10 / KMH, 0.02
 Point = tuple[float, float]  # metres into a piece, and the speed there
 
 
-class Passage(NamedTuple):
+class PieceRun(NamedTuple):
     """Flat out over one piece. Between two points the acceleration is steady."""
 
     piece: Piece
@@ -38,8 +38,8 @@ class Passage(NamedTuple):
 
 
 @lru_cache(maxsize=32_768)
-def flat_out(stretch: Stretch) -> tuple[tuple[Passage, ...], ...]:
-    """The passages of each section of a stretch."""
+def flat_out(stretch: Stretch) -> tuple[tuple[PieceRun, ...], ...]:
+    """Run a stretch in the least time, section by section and piece by piece."""
     traction, pieces = stretch.traction, [piece for way in stretch.ways for piece in way]
     ceilings_ms, speed_ms = [], 0.0 if stretch.stops else math.inf
     for length_m, kmh, _ in reversed(pieces):
@@ -58,14 +58,14 @@ def flat_out(stretch: Stretch) -> tuple[tuple[Passage, ...], ...]:
 
 @lru_cache(maxsize=32_768)
 def least_times_s(stretch: Stretch) -> tuple[float, ...]:
-    """The time in each section."""
+    """The least running time in each section of a stretch."""
     return tuple([sum([passage.time_s for passage in leg]) for leg in flat_out(stretch)])
 
 
 @lru_cache(maxsize=32_768)
 def cross(
     traction: Traction, piece: Piece, entry_ms: float, ceiling_ms: float, banked: bool = False
-) -> Passage:
+) -> PieceRun:
     """Run one piece flat out, to leave it at no more than `ceiling_ms`."""
     length_m, kmh, permille = piece
     limit_ms, braking = kmh / KMH, traction.braking_ms2
@@ -119,11 +119,11 @@ def cross(
         at_m += run_m
         time_s += 2 * run_m / (speed + new or 1.0)
         points.append((at_m, speed := new))
-    return Passage(piece, entry_ms, ceiling_ms, time_s, points, banked)
+    return PieceRun(piece, entry_ms, ceiling_ms, time_s, points, banked)
 
 
-def from_speed(traction: Traction, ahead: list[Passage], speed_ms: float) -> list[Passage]:
-    """Those passages run again from a lower speed, as far as that makes a difference."""
+def from_speed(traction: Traction, ahead: list[PieceRun], speed_ms: float) -> list[PieceRun]:
+    """Run pieces again from a lower speed, as far as that makes a difference."""
     again = []
     for passage in ahead:
         if speed_ms > passage.entry_ms - 0.01:
@@ -133,8 +133,8 @@ def from_speed(traction: Traction, ahead: list[Passage], speed_ms: float) -> lis
     return again
 
 
-def to_rest(traction: Traction, behind: list[Passage]) -> list[Passage]:
-    """Those passages, the last one first, run again so as to stop at its end; likewise."""
+def to_rest(traction: Traction, behind: list[PieceRun]) -> list[PieceRun]:
+    """Run pieces again, the last one first, so as to stop at its end."""
     again, ceiling_ms = [], 0.0
     for passage in behind:
         if ceiling_ms >= passage.exit_ms:

@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from trainpath.engine.model import Call, Timetable, Train
-from trainpath.engine.physics.fastest import Passage, flat_out, from_speed, least_times_s, to_rest
+from trainpath.engine.physics.fastest import PieceRun, flat_out, from_speed, least_times_s, to_rest
 from trainpath.engine.physics.track import Stretch, Way, stretches, traction_for, ways_along
 from trainpath.engine.physics.traction import Traction
 
@@ -53,7 +53,7 @@ class Leg(NamedTuple):
 def legs_of(timetable: Timetable, train: Train) -> tuple[Leg, ...]:
     """The legs of a train, by its stops and its stock. Its times play no part."""
     calls = train.calls
-    return route_legs(
+    return _route_legs(
         traction_for(timetable, train),
         ways_along(timetable.network, train.route),
         tuple([call.stop for call in calls]),
@@ -63,7 +63,7 @@ def legs_of(timetable: Timetable, train: Train) -> tuple[Leg, ...]:
 
 
 def supplements_percent(train: Train) -> tuple[float, ...]:
-    """For each leg, that of the booked stop before it."""
+    """The running-time supplement of each leg: that of the booked stop before it."""
     found, percent = [], train.supplement_percent
     for k, call in enumerate(train.calls[:-1]):
         if call.stop or k == 0:
@@ -80,20 +80,20 @@ def whole_seconds(times_s: Sequence[float]) -> list[int]:
 
 
 def time_at_speed_s(length_km: float, speed_kmh: float) -> int:
-    """Whole seconds, rounded up, from pass to pass."""
+    """The time from pass to pass at a steady speed, rounded up to whole seconds."""
     # The small allowance keeps an exact 300.0 that floats make 300.00000001 at 300.
     return math.ceil(length_km * 3600 / speed_kmh - 1e-6)
 
 
 @lru_cache(maxsize=8192)
-def route_legs(
+def _route_legs(
     traction: Traction,
     ways: tuple[Way, ...],
     booked: tuple[bool, ...],
     stands: tuple[bool, ...],
     supplements: tuple[float, ...],
 ) -> tuple[Leg, ...]:
-    """The same from a run's parts, with a flag for each call and a supplement for each leg."""
+    """The legs of a run from its parts, with a flag for each call and a supplement for each leg."""
     legs: list[Leg] = []
     for stretch in stretches(traction, ways, booked):
         first = len(legs)
@@ -163,7 +163,7 @@ def _plain_legs(
 
 
 def _losses_s(
-    traction: Traction, by_leg: Sequence[Sequence[Passage]], way: int
+    traction: Traction, by_leg: Sequence[Sequence[PieceRun]], way: int
 ) -> tuple[list[float], bool]:
     """What a start (`way` 1) or a stop (-1) costs each leg from there, and whether it stalls."""
     owners = [k for k, passages in enumerate(by_leg) for _ in passages]
@@ -175,7 +175,7 @@ def _losses_s(
     return losses_s, any(passage.stalls for passage in again)
 
 
-def _booked_loss_s(passages: Sequence[Passage], way: int) -> float:
+def _booked_loss_s(passages: Sequence[PieceRun], way: int) -> float:
     """The time lost in a leg while the speed rises from rest, or with `way` -1 falls to it."""
     lost_s = run_m = peak_ms = 0.0
     for step_m, low_ms, high_ms in _steps(passages, way):
@@ -185,7 +185,7 @@ def _booked_loss_s(passages: Sequence[Passage], way: int) -> float:
     return lost_s - run_m / peak_ms if peak_ms else 0.0
 
 
-def _steps(passages: Sequence[Passage], way: int) -> Iterator[tuple[float, float, float]]:
+def _steps(passages: Sequence[PieceRun], way: int) -> Iterator[tuple[float, float, float]]:
     for passage in passages[::way]:
         points = [(0.0, passage.entry_ms), *passage.points][::way]
         for (from_m, from_ms), (to_m, to_ms) in pairwise(points):

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trainpath.engine.physics.driving import Part
-from trainpath.engine.physics.fastest import Passage, flat_out, from_speed
+from trainpath.engine.physics.driving import StretchRun
+from trainpath.engine.physics.fastest import PieceRun, flat_out, from_speed
 from trainpath.engine.physics.timing import HURRY, Course, alone, leg_times_s
 from trainpath.engine.physics.track import capped
 from trainpath.engine.physics.traction import KMH, Floats
@@ -62,7 +62,7 @@ def paces_of(course: Course, per_s: float) -> Paces:
     )
 
 
-def _runs(course: Course, per_s: float) -> tuple[list[Part], list[float], int]:
+def _runs(course: Course, per_s: float) -> tuple[list[StretchRun], list[float], int]:
     """Evenly spread in the logarithm of speed, each with its price of time; and the economical."""
     traction, quickest = course.traction, alone(course, HURRY)
     top_ms = float(np.sqrt(2 * quickest.energy.max()))
@@ -90,7 +90,7 @@ def _runs(course: Course, per_s: float) -> tuple[list[Part], list[float], int]:
     return [runs[n] for n in order], [prices[n] for n in order], order.index(nearest)
 
 
-def _regain_s(course: Course, runs: list[Part], entry_ms: Floats) -> Floats:
+def _regain_s(course: Course, runs: list[StretchRun], entry_ms: Floats) -> Floats:
     """How far a train that enters at one pace falls behind another, pulling as hard as it can."""
     lags_s = np.zeros((*entry_ms.shape, PACES))
     places_m = [np.append(0.0, np.cumsum(run.mesh.cells.length_m)) for run in runs]
@@ -115,7 +115,7 @@ def _regain_s(course: Course, runs: list[Part], entry_ms: Floats) -> Floats:
     return lags_s
 
 
-def _timed(passages: list[Passage]) -> tuple[Floats, Floats]:
+def _timed(passages: list[PieceRun]) -> tuple[Floats, Floats]:
     points, begun_m = [(0.0, passages[0].entry_ms if passages else 1.0)], 0.0
     for passage in passages:
         points += [(begun_m + at_m, speed_ms) for at_m, speed_ms in passage.points]

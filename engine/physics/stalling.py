@@ -37,7 +37,7 @@ def require_climbs(timetable: Timetable, train: Train) -> None:
 
 
 def can_start(traction: Traction, gradient_permille: float) -> bool:
-    """From a stand on that slope."""
+    """Whether a train can get away from a stand on a slope."""
     return traction.pull_ms2(0.0) > traction.drag_ms2(0.0, gradient_permille)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.physics import optimiser
-from trainpath.engine.physics.driving import Part, first_guess, part_of
+from trainpath.engine.physics.driving import StretchRun, first_guess, part_of
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import supplements_percent
 from trainpath.engine.physics.mesh import forces_of, joined, mesh_of
@@ -74,7 +74,7 @@ def economical_price(timetable: Timetable, train: Train) -> float:
 
 
 @lru_cache(maxsize=512)
-def alone(course: Course, per_s: float) -> Part:
+def alone(course: Course, per_s: float) -> StretchRun:
     """The cheapest run on an empty line, if a second is worth so much. Dwells are left out."""
     least_s = np.array(course.least_s)
     times_s = np.repeat(np.append(0.0, np.cumsum(1.1 * least_s)), 2)
@@ -85,8 +85,8 @@ def alone(course: Course, per_s: float) -> Part:
 
 def cheapest(
     course: Course, per_s: float, windows: Windows, guess_s: Floats
-) -> tuple[Part, Floats]:
-    """The run and the time of each event. It breaks a window only if it cannot keep it."""
+) -> tuple[StretchRun, Floats]:
+    """The cheapest run and each event's time. It breaks a window only if it cannot keep it."""
     mesh = joined([mesh_of(stretch, course.slowest_kmh, 2) for stretch in course.stretches])
     last = len(course.least_s)
     waits = windows.dwells_s >= 0
@@ -120,6 +120,6 @@ def cheapest(
     return part_of(course.traction, mesh, energy), times_s[mark_of] + origin_s
 
 
-def leg_times_s(run: Part) -> Floats:
+def leg_times_s(run: StretchRun) -> Floats:
     """The time in each leg."""
     return np.add.reduceat(run.run_s, run.mesh.calls[:-1])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from trainpath.engine.model import Call, Timetable, Train
-from trainpath.engine.physics.fastest import Passage, flat_out, least_times_s
+from trainpath.engine.physics.fastest import PieceRun, flat_out, least_times_s
 from trainpath.engine.physics.legs import (
     Leg,
     legs_of,
@@ -45,7 +45,7 @@ def losses_around_s(
     free, stops = ways_along(timetable.network, train.route), tuple(c.stop for c in train.calls)
     held = tuple(capped(way, limits_kmh.get(k)) for k, way in enumerate(free))
     traction = traction_for(timetable, train)
-    pairs: list[tuple[tuple[Passage, ...], ...]] = []
+    pairs: list[tuple[tuple[PieceRun, ...], ...]] = []
     for stretch, slowed in zip(*(stretches(traction, w, stops) for w in (free, held)), strict=True):
         pairs += zip(flat_out(stretch), flat_out(slowed), strict=True)
     losses_s, braking_s = [], 0.0

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from trainpath.engine.model import Timetable, Train
-from trainpath.engine.physics.driving import Part, Schedule, run_in_time, schedules_of
+from trainpath.engine.physics.driving import StretchRun, TimedStretch, run_in_time, schedules_of
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.mesh import cell_times_s
 from trainpath.engine.simulation.blocks import Working
@@ -56,7 +56,7 @@ class _Book:
         self._timetable, self._count = timetable, 0
         self.corners: list[Records] = []
         self._trains: dict[object, list[_Leg]] = {}
-        self._parts: dict[Schedule, tuple[int, int, float, list[float]]] = {}
+        self._parts: dict[TimedStretch, tuple[int, int, float, list[float]]] = {}
 
     def legs(self, train: Train) -> list[_Leg]:
         """One for each call; that of the last is never used."""
@@ -92,7 +92,7 @@ class _Book:
             start_m += length_m
         return [*legs, legs[-1]]
 
-    def _add_part(self, part: Part) -> tuple[int, int, float, list[float]]:
+    def _add_part(self, part: StretchRun) -> tuple[int, int, float, list[float]]:
         mesh, corners = part.mesh, np.zeros(len(part.energy), records.CORNER)
         corners["at_m"][1:] = np.cumsum(mesh.cells.length_m)
         corners["time_s"][1:] = np.cumsum(part.run_s)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from trainpath.engine.model import Call, Timetable, Train
-from trainpath.engine.physics.driving import Schedule
+from trainpath.engine.physics.driving import TimedStretch
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import Leg
 from trainpath.engine.rules.index import Use
@@ -23,7 +23,7 @@ _SPARE = 1.02  # so that it can also change speed between its timing points
 _NEAR_S = 600
 
 
-def haste(schedule: Schedule, calls: Sequence[Call], legs: Sequence[Leg]) -> float:
+def haste(schedule: TimedStretch, calls: Sequence[Call], legs: Sequence[Leg]) -> float:
     """How much faster than real time a stretch is run, so that its proven times can be kept."""
     proven = [
         leg.floor_s / max(1, call.proven_run_s)

@@ -10,7 +10,7 @@ from trainpath.engine.solving.proposal import Proposal
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """A search ends when it has settled, at either limit, or when `stop` returns true.
+    """How to search. A search ends when it has settled, at either limit, or when told to `stop`.
 
     The same seed and `iterations` give the same answer, unless the time limit cuts in first.
     """

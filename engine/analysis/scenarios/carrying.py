@@ -8,7 +8,9 @@ from trainpath.engine.analysis.scenarios.matching import match_stations
 from trainpath.engine.model import Call, Network, Timetable, Train
 
 
-class Carried:
+class CarriedTrains:
+    """Another timetable's trains, on the stations of the open network."""
+
     def __init__(self, timetable: Timetable, network: Network) -> None:
         self.timetable, self.network = timetable, network
         self.ids = match_stations(timetable.network, network)
@@ -56,4 +58,5 @@ class Carried:
 
 
 def figures(train: Train) -> dict[str, Any]:
+    """The stock, mass, length and top speed that a train has of its own."""
     return {name: getattr(train, name) for name in ("stock", "mass_t", "length_m", "top_speed_kmh")}

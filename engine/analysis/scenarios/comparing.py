@@ -7,12 +7,12 @@ the open one's line, stock and prices. So what two file formats keep or infer co
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from trainpath.engine.analysis.scenarios.carrying import Carried, figures
+from trainpath.engine.analysis.scenarios.carrying import CarriedTrains, figures
 from trainpath.engine.analysis.scenarios.matching import match_trains
-from trainpath.engine.analysis.scenarios.wording import changes, ends_text, listed
+from trainpath.engine.analysis.scenarios.wording import MOST_NAMED, changes, ends_text
 from trainpath.engine.cost import Cost, price_change, price_run
 from trainpath.engine.model import Change, Network, Timetable, Train
-from trainpath.engine.model.names import fold
+from trainpath.engine.model.names import first_few, fold
 
 _SETTINGS = (
     ("date", "the date"),
@@ -42,6 +42,8 @@ class Difference:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
+    """What the open scenario has changed against another, and what that costs."""
+
     differences: tuple[Difference, ...]  # by departure
     alike: int
     cost: Cost | None  # of going from the other scenario to the open one
@@ -54,7 +56,7 @@ class Scenario:
 
     def __init__(self, timetable: Timetable, network: Network) -> None:
         self.timetable, self.network = timetable, network
-        self._other = Carried(timetable, network)
+        self._other = CarriedTrains(timetable, network)
         self.carried = self._other.trains
         self._told: dict[str, tuple[Train, str, int]] = {}
 
@@ -97,9 +99,9 @@ class Scenario:
         categories = {fold(category.id) for category in current.categories}
         gone = [self.timetable.train(each.other_train) for each in found if each.other_train]
         if names := [train.name for train in gone if not self._other.fits(train)]:
-            return f"the open network lacks part of the route of {listed(names)}."
+            return f"the open network lacks part of the route of {first_few(names, MOST_NAMED)}."
         if lacking := sorted({t.category for t in gone if fold(t.category) not in categories}):
-            return f"the open timetable has no category {listed(lacking)}."
+            return f"the open timetable has no category {first_few(lacking, MOST_NAMED)}."
         return ""
 
     def _price(self, current: Timetable, found: list[Difference]) -> tuple[Cost, list[Difference]]:

@@ -11,7 +11,7 @@ from trainpath.engine.model.names import fold
 Item = TypeVar("Item", Station, Train)
 
 
-class Pairs(Generic[Item]):
+class Counterparts(Generic[Item]):
     """Items of the other scenario, on the left, paired by one key after another."""
 
     def __init__(
@@ -52,7 +52,8 @@ class Pairs(Generic[Item]):
 
 
 def match_stations(other: Network, network: Network) -> dict[str, str]:
-    pairs = Pairs(other.stations, network.stations, lambda station: station.km or 0.0)
+    """Find each of the other network's stations in this one, by id, name or position."""
+    pairs = Counterparts(other.stations, network.stations, lambda station: station.km or 0.0)
 
     def spot(station: Station, other: bool) -> Hashable:
         if station.latitude is None or station.longitude is None:
@@ -69,8 +70,9 @@ def match_stations(other: Network, network: Network) -> dict[str, str]:
 
 def match_trains(
     other: Sequence[Train], current: Timetable, ids: Mapping[str, str], carried: Mapping[str, Train]
-) -> Pairs[Train]:
-    pairs = Pairs(other, current.trains, lambda train: train.departure_s)
+) -> Counterparts[Train]:
+    """Find each of the other timetable's trains in the open one, the surest likeness first."""
+    pairs = Counterparts(other, current.trains, lambda train: train.departure_s)
 
     def ends(train: Train, is_other: bool) -> Hashable:
         both = train.route[0], train.route[-1]

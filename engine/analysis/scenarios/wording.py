@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from trainpath.engine.analysis.scenarios.carrying import Carried, figures
+from trainpath.engine.analysis.scenarios.carrying import CarriedTrains, figures
 from trainpath.engine.model import Network, Train, format_duration
-from trainpath.engine.model.names import fold
+from trainpath.engine.model.names import first_few, fold
 
-_MOST_NAMED = 3
+MOST_NAMED = 3
 
 
-def changes(other: Carried, own: Train, new: Train) -> tuple[str, int]:
-    """In words, empty if there are none; and the first call that differs."""
+def changes(other: CarriedTrains, own: Train, new: Train) -> tuple[str, int]:
+    """Say how a train differs, if at all, and at which call it first does."""
     old, network = other.trains[own.id], other.network
     shared = _shared_calls(old, new)
     parts: list[str] = []
@@ -37,7 +37,7 @@ def changes(other: Carried, own: Train, new: Train) -> tuple[str, int]:
         ("another track at", _names(network, tracks) if other.has_tracks else []),
     ):
         if names:
-            parts.append(f"{text} {listed(names)}")
+            parts.append(f"{text} {first_few(names, MOST_NAMED)}")
     if fold(old.category) != fold(new.category):
         parts.append(f"{new.category} instead of {old.category}")
     if other.has_figures and figures(old) != figures(new):
@@ -91,13 +91,9 @@ def _later(by_s: int) -> str:
 
 
 def ends_text(network: Network, train: Train) -> str:
+    """A run by its origin and destination, as "A – B"."""
     return network.place_name(train.route[0], train.route[-1])
 
 
 def _names(network: Network, stations: list[str]) -> list[str]:
     return [network.place_name(station) for station in stations]
-
-
-def listed(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

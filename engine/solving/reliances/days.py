@@ -48,4 +48,5 @@ class BeforeAndAfter:
 
 
 def is_published(train: Train) -> bool:
+    """Whether a train came with the timetable, rather than being inserted on request."""
     return train.request is None

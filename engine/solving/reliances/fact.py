@@ -66,6 +66,7 @@ class Reliance:
 
     @property
     def time_s(self) -> int:
+        """When it is first needed."""
         return min(moment.time_s for moment in self.moments)
 
     @property
@@ -75,11 +76,9 @@ class Reliance:
 
 
 def some_of(names: Iterable[str]) -> str:
-    """Such as "A, B, C and 4 more"."""
+    """Trains by name, each once, such as "A, B, C and 4 more"."""
     every = list(dict.fromkeys(names))
-    if len(every) <= _MOST_NAMED + 1:
-        return listed(every)
-    return listed([*every[:_MOST_NAMED], f"{len(every) - _MOST_NAMED} more"])
+    return listed(every, _MOST_NAMED if len(every) > _MOST_NAMED + 1 else None)
 
 
 def first_of(sentences: Sequence[str]) -> str:
@@ -90,6 +89,7 @@ def first_of(sentences: Sequence[str]) -> str:
 
 
 def times_a_day(count: int) -> str:
+    """A frequency in words, such as "twice a day"."""
     return {1: "once a day", 2: "twice a day"}.get(count, f"{count} times a day")
 
 

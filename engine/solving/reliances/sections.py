@@ -40,7 +40,7 @@ _REACH_S = 720
 _MANY_ESTIMATED = 5
 
 
-class _Case(NamedTuple):
+class _CloseRun(NamedTuple):
     kind: Kind
     own: Use
     other: Use
@@ -53,7 +53,8 @@ class _Case(NamedTuple):
 
 
 def section_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
-    cases: dict[Kind, dict[object, _Case]] = defaultdict(dict)
+    """The inferred line tracks, headways and crossing intervals that a change needs."""
+    cases: dict[Kind, dict[object, _CloseRun]] = defaultdict(dict)
     for train, k in change.calls():
         if k == len(train.calls) - 1:
             continue
@@ -71,7 +72,7 @@ def section_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
     yield from _crossing_intervals(change, list(cases["crossing-interval"].values()))
 
 
-def _cases(day: OccupiedDay, train: Train, k: int) -> Iterator[_Case]:
+def _cases(day: OccupiedDay, train: Train, k: int) -> Iterator[_CloseRun]:
     """What a train needs of the section after a call, for each other train near it."""
     own, section = passage(train, k), day.occupation.section(train, k)
     if not section.inferred:
@@ -85,7 +86,7 @@ def _cases(day: OccupiedDay, train: Train, k: int) -> Iterator[_Case]:
         gap_s, follows = apart_s(first, second), same_way(own, other)
         if line_track(section, own) != line_track(section, other):
             if "tracks" in section.inferred and (tracks := _tracks_for(day, section, own, other)):
-                yield _Case("line-track", own, other, tracks)
+                yield _CloseRun("line-track", own, other, tracks)
             continue
         forward = train.route[own.position] == section.start
         guessed = (
@@ -95,7 +96,7 @@ def _cases(day: OccupiedDay, train: Train, k: int) -> Iterator[_Case]:
         if guessed and day.occupation.least_gap_s(first, second) <= gap_s:
             kept_s = day.occupation.kept_gap_s(first, second, new=not is_published(train))
             if gap_s <= kept_s + CLOSE_S:
-                yield _Case("headway" if follows else "crossing-interval", own, other, gap_s)
+                yield _CloseRun("headway" if follows else "crossing-interval", own, other, gap_s)
 
 
 def _tracks_for(day: OccupiedDay, section: Section, one: Use, other: Use) -> int:
@@ -128,7 +129,7 @@ def _meetings(day: OccupiedDay, ends: Ends, tracks: int) -> tuple[int, int]:
     return count, firm
 
 
-class _Evidence:
+class _PublishedMeetings:
     """What the published trains show of the sections that have some number of tracks."""
 
     def __init__(self, day: OccupiedDay, tracks: int) -> None:
@@ -153,10 +154,10 @@ class _Evidence:
         return count < 2 * _MANY_ESTIMATED
 
 
-def _line_tracks(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Reliance]:
+def _line_tracks(change: BeforeAndAfter, cases: list[_CloseRun]) -> Iterator[Reliance]:
     for tracks in sorted({case.figure for case in cases}):
-        evidence = _Evidence(change.before, tracks)
-        left: dict[frozenset[str], list[_Case]] = defaultdict(list)
+        evidence = _PublishedMeetings(change.before, tracks)
+        left: dict[frozenset[str], list[_CloseRun]] = defaultdict(list)
         for case in cases:
             if case.figure == tracks:
                 left[frozenset(case.ends)].append(case)
@@ -168,7 +169,7 @@ def _line_tracks(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Relianc
 
 
 def _stretches(
-    line: list[Ends], needed: Collection[frozenset[str]], evidence: _Evidence
+    line: list[Ends], needed: Collection[frozenset[str]], evidence: _PublishedMeetings
 ) -> list[list[Ends]]:
     """Needed sections with those between them. A doubtful one is not hidden among the proven."""
     spans: list[list[int]] = []
@@ -185,8 +186,8 @@ def _stretches(
 def _line_track(
     change: BeforeAndAfter,
     stretch: list[Ends],
-    cases: list[_Case],
-    known: _Evidence,
+    cases: list[_CloseRun],
+    known: _PublishedMeetings,
 ) -> Reliance:
     tracks, place = cases[0].figure, change.network.place_name(stretch[0][0], stretch[-1][1])
     count, firm = map(sum, zip(*map(known.meetings, stretch), strict=True))
@@ -215,7 +216,7 @@ def _line_track(
     )
 
 
-def _meeting(case: _Case) -> Moment:
+def _meeting(case: _CloseRun) -> Moment:
     """Where the two lines cross on the diagram, or else come closest."""
     own, other = case.own, case.other
     own_s, other_s = own.until_s - own.from_s, other.until_s - other.from_s
@@ -235,10 +236,10 @@ def _published_gaps_s(day: OccupiedDay, ends: Ends, kind: Kind) -> list[int]:
     return [gap_s for gap_s in gaps_s if gap_s >= 0]
 
 
-def _headways(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Reliance]:
+def _headways(change: BeforeAndAfter, cases: list[_CloseRun]) -> Iterator[Reliance]:
     """One fact for as long as a train keeps close to others."""
-    groups: list[list[_Case]] = []
-    group_of: dict[frozenset[str], list[_Case]] = {}
+    groups: list[list[_CloseRun]] = []
+    group_of: dict[frozenset[str], list[_CloseRun]] = {}
     for case in cases:
         group = group_of.get(frozenset(case.ends))
         if group is None and groups and (last := groups[-1][-1]).own.train is case.own.train:
@@ -251,15 +252,15 @@ def _headways(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Reliance]:
     return (_gap(change, "headway", group) for group in groups)
 
 
-def _crossing_intervals(change: BeforeAndAfter, cases: list[_Case]) -> Iterator[Reliance]:
+def _crossing_intervals(change: BeforeAndAfter, cases: list[_CloseRun]) -> Iterator[Reliance]:
     """One fact for each station, with the sections on both sides of it."""
-    groups: dict[str, list[_Case]] = defaultdict(list)
+    groups: dict[str, list[_CloseRun]] = defaultdict(list)
     for case in cases:
         groups[case.own.train.route[_closest(case).call]].append(case)
     return (_gap(change, "crossing-interval", group) for group in groups.values())
 
 
-def _gap(change: BeforeAndAfter, kind: Kind, cases: Sequence[_Case]) -> Reliance:
+def _gap(change: BeforeAndAfter, kind: Kind, cases: Sequence[_CloseRun]) -> Reliance:
     network, closest = change.network, min(cases, key=lambda case: case.figure)
     sections = list({frozenset(case.ends): case.ends for case in reversed(cases)}.values())[::-1]
     place = network.place_name(sections[0][0], sections[-1][1])
@@ -300,7 +301,7 @@ def _gap(change: BeforeAndAfter, kind: Kind, cases: Sequence[_Case]) -> Reliance
     )
 
 
-def _closest(case: _Case) -> Moment:
+def _closest(case: _CloseRun) -> Moment:
     """The end of the section at which the gap is least."""
     own, other = case.own, case.other
     at_entry = own.from_s > other.from_s

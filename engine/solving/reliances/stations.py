@@ -30,14 +30,15 @@ class Crowd(NamedTuple):
     present: tuple[Use, ...]
 
 
-class _Need(NamedTuple):
+class _TrackNeed(NamedTuple):
     own: Use
     crowd: Crowd
 
 
 def station_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
-    for_tracks: dict[str, list[_Need]] = defaultdict(list)
-    for_length: dict[str, list[_Need]] = defaultdict(list)
+    """The inferred loops, station tracks and loop lengths that a change needs."""
+    for_tracks: dict[str, list[_TrackNeed]] = defaultdict(list)
+    for_length: dict[str, list[_TrackNeed]] = defaultdict(list)
     timetable = change.after.timetable
     for train, k in change.calls():
         station = change.network.station(train.route[k])
@@ -62,7 +63,7 @@ def station_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
 
 
 def main_tracks(network: Network, station: str) -> int:
-    """What it has without any loop."""
+    """How many tracks a station has without any loop."""
     return max((section.tracks for section in network.sections_at[station].values()), default=1)
 
 
@@ -78,7 +79,7 @@ def tracks_for(day: OccupiedDay, station: str, present: Sequence[Use]) -> int:
 
 
 def present_at(day: OccupiedDay, station: str, time_s: int) -> list[Use]:
-    """Those that hold a track then, or whose re-occupation gap has yet to end."""
+    """The trains that hold a station track then, or whose re-occupation gap has yet to end."""
     occupation = day.occupation
     since_s = time_s - occupation.longest_reoccupation_s(station)
     return [
@@ -98,7 +99,7 @@ def published_crowds(day: OccupiedDay, station: str) -> list[Crowd]:
     return list(crowds.values())
 
 
-def _need(day: OccupiedDay, train: Train, k: int) -> _Need | None:
+def _need(day: OccupiedDay, train: Train, k: int) -> _TrackNeed | None:
     """The greatest crowd that a train is part of at a call; None if it is alone."""
     station, occupation, call = train.route[k], day.occupation, train.calls[k]
     own = occupation.stay(train, k)
@@ -115,10 +116,10 @@ def _need(day: OccupiedDay, train: Train, k: int) -> _Need | None:
         if len(present := present_at(day, station, time_s)) > 1
     )
     crowd = max(crowds, key=lambda each: each.tracks, default=None)
-    return crowd and _Need(own, crowd)
+    return crowd and _TrackNeed(own, crowd)
 
 
-def _tracks(change: BeforeAndAfter, station: Station, needs: list[_Need]) -> Reliance:
+def _tracks(change: BeforeAndAfter, station: Station, needs: list[_TrackNeed]) -> Reliance:
     main = main_tracks(change.network, station.id)
     tracks = min(station.tracks, max(need.crowd.tracks for need in needs))
     needs = [need for need in needs if need.crowd.tracks >= tracks]
@@ -148,7 +149,7 @@ def _tracks(change: BeforeAndAfter, station: Station, needs: list[_Need]) -> Rel
     )
 
 
-def _length(change: BeforeAndAfter, station: Station, needs: list[_Need]) -> Reliance:
+def _length(change: BeforeAndAfter, station: Station, needs: list[_TrackNeed]) -> Reliance:
     before, stock_of = change.before, change.after.timetable.stock_of
     longest = max((need.own.train for need in needs), key=lambda train: stock_of(train).length_m)
     length_m = stock_of(longest).length_m
@@ -182,22 +183,22 @@ def _length(change: BeforeAndAfter, station: Station, needs: list[_Need]) -> Rel
     )
 
 
-def _moments(needs: list[_Need]) -> tuple[Moment, ...]:
+def _moments(needs: list[_TrackNeed]) -> tuple[Moment, ...]:
     by_time = {
         n.crowd.time_s: Moment(n.own.train.id, n.own.position, n.crowd.time_s) for n in needs
     }
     return tuple(by_time.values())
 
 
-def _told(needs: list[_Need]) -> str:
+def _told(needs: list[_TrackNeed]) -> str:
     """Two trains that the answer both moves are one case."""
-    by_time: dict[int, _Need] = {}
+    by_time: dict[int, _TrackNeed] = {}
     for need in sorted(needs, key=lambda need: need.crowd.time_s):
         by_time.setdefault(need.crowd.time_s, need)
     return first_of([_sentence(need) for need in by_time.values()])
 
 
-def _sentence(need: _Need) -> str:
+def _sentence(need: _TrackNeed) -> str:
     own = need.own
     others = [use for use in need.crowd.present if use.train.id != own.train.id]
     verb = "is there with"

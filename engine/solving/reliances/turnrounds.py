@@ -17,6 +17,7 @@ _EASY = 1.15
 
 
 def turnround_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
+    """The guessed turnrounds that bear on a change."""
     guesses = [link for link in change.before.timetable.links if link.guessed]
     if not guesses:
         return

@@ -15,6 +15,7 @@ _BESIDE, _ALIKE, _SLACK_KM = 1.3, 1.1, 1.0
 
 
 def way_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
+    """The inferred crossovers, dead ends and lines that a change needs."""
     network = change.network
     crossing: dict[str, list[tuple[Train, int]]] = defaultdict(list)
     told: set[object] = set()
