@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from trainpath.engine.cost.passengers import Travellers, alighting
-from trainpath.engine.cost.passengers import timed_calls as timed_calls
+from trainpath.engine.cost.passengers import Travellers, alighting, timed_calls
 from trainpath.engine.cost.pricing import Cost, broken_connections, late_s
 from trainpath.engine.cost.signal_stops import signal_stops
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train

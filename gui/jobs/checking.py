@@ -1,20 +1,15 @@
 """The document's conflicts, brought up to date in the background after each change."""
 
-from collections.abc import Sequence
-from dataclasses import fields
-from typing import TypeVar
-
 from PySide6.QtCore import QObject, Signal
 
-from trainpath.engine.model import Timetable
+from trainpath.engine.model import Timetable, change_between
+from trainpath.engine.model.change import replaced_parts, trains_concerned
 from trainpath.engine.rules import Conflict
 from trainpath.gui.document import Document
 from trainpath.gui.document.ledger import Ledger
 from trainpath.gui.jobs import checks
 from trainpath.gui.jobs.collector import untrack
 from trainpath.gui.jobs.lane import Job, Lane
-
-Record = TypeVar("Record")
 
 # With more trains changed than this, checking them all is as quick.
 _MOST_CHANGED = 100
@@ -30,7 +25,7 @@ _UNCHECKED = (
     "now_s",
 )
 # These name the trains that they concern.
-_BY_TRAIN = "trains", "delays", "slow_trains", "links", "inherited"
+_BY_TRAIN = "delays", "slow_trains", "links", "inherited"
 
 
 class Checker(QObject):
@@ -76,7 +71,7 @@ class Checker(QObject):
         if now is then:
             return self._found
         if now is not self._shown_for:
-            gone = [t.id for t in then.trains if now.train_by_id.get(t.id) is not t]
+            gone = [train.id for train in change_between(now, then).trains]
             self._shown_for, self._shown = now, self._found.where(~self._found.involving(gone))
         return self._shown
 
@@ -131,22 +126,8 @@ class Checker(QObject):
 
 def _changed_trains(before: Timetable, after: Timetable) -> set[str] | None:
     """The ids of those added, removed or altered; None if more than a few trains has changed."""
-    rest = (field.name for field in fields(Timetable) if field.name not in _UNCHECKED + _BY_TRAIN)
-    if any(getattr(before, name) is not getattr(after, name) for name in rest):
+    change = change_between(before, after)
+    if replaced_parts(change).keys() - {*_UNCHECKED, *_BY_TRAIN}:
         return None
-    changed = {train.id for train in _differing(before.trains, after.trains)}
-    changed |= {delay.train for delay in _differing(before.delays, after.delays)}
-    changed |= {slow.train for slow in _differing(before.slow_trains, after.slow_trains)}
-    for link in _differing(before.links, after.links):
-        changed |= {link.from_train, link.to_train}
-    for known in _differing(before.inherited, after.inherited):
-        changed.update(train for train, _ in known.calls)
+    changed = set(trains_concerned(before, change))
     return changed if len(changed) <= _MOST_CHANGED else None
-
-
-def _differing(old: Sequence[Record], new: Sequence[Record]) -> list[Record]:
-    """By identity: an edit keeps the objects that it does not change."""
-    if old is new:
-        return []
-    kept = set(map(id, old)) & set(map(id, new))
-    return [record for record in (*old, *new) if id(record) not in kept]

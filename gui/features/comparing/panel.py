@@ -103,6 +103,7 @@ class ComparisonPanel(QWidget):
                 ("Stock and crew of trains added and removed", cost.own.time),
                 ("Lateness of trains added and removed", cost.own.lateness),
                 ("Trains changed", cost.others),
+                ("Cancelled runs and stops", cost.cancellations),
                 ("Broken connections", cost.connections),
                 ("Thin buffers of inserted trains", cost.buffers),
             ):

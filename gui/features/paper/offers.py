@@ -1,9 +1,9 @@
 """What an offer for an inserted path states."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from trainpath.engine.cost import Cost, price_change
-from trainpath.engine.model import Timetable, Train
+from trainpath.engine.model import Change, Timetable, Train
 from trainpath.engine.rules import Conflict, check
 from trainpath.engine.solving.buffers import Buffer, buffers_of
 from trainpath.gui.diagram.traces import as_planned
@@ -42,10 +42,5 @@ def offer_for(timetable: Timetable, train_id: str) -> Offer:
         conflicts = check(timetable.with_trains(plans.values()), trains=causes)
         causes = {t for c in conflicts if not c.inherited for t in c.trains if t in plans}
         affected += map(plans.pop, sorted(causes))
-    before = timetable.with_trains(affected)
-    before = replace(
-        before,
-        trains=tuple(train for train in before.trains if train.id != train_id),
-        links=tuple(k for k in before.links if train_id not in (k.from_train, k.to_train)),
-    )
+    before = Change(trains=tuple(affected), removed=(train_id,)).apply(timetable)
     return Offer(timetable, train_id, price_change(before, timetable))

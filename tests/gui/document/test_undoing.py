@@ -1,18 +1,22 @@
 """Any edits, undone, give back the first document, and no view lags behind on the way."""
 
 import random
+import weakref
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from railway import line, train
 from random_edits import edit_a_train
 from random_lines import random_case
 
 from trainpath.engine.editing import infrastructure
-from trainpath.engine.model import InputError, format_time, validate
+from trainpath.engine.model import Change, InputError, Prices, format_time, validate
 from trainpath.engine.rules import check, inherit_conflicts
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import Traces
+from trainpath.gui.document import Document
 from trainpath.gui.features.editing.feature import Editing
 from trainpath.gui.features.editing.tables.feature import TablesFeature
 from trainpath.gui.features.editing.tables.sheets import SHEETS
@@ -86,3 +90,20 @@ def test_any_edits_undone_give_back_the_first_document(desk, seed):
         assert document.timetable is earlier
         assert_no_view_is_stale(desk)
     assert not document.modified
+
+
+def test_the_history_keeps_changes_and_no_timetable(qapp):
+    one, two = train("1", "A 8:00, B 8:10"), train("2", "A 9:00, B 9:10")
+    first, dear, document = line([2, 2], one, two), Prices(energy_per_kwh=1), Document()
+    document.open(first)
+    document.edit("Prices", replace(first, prices=dear))
+    second = weakref.ref(document.timetable)
+    document.edit("Delete", Change(removed=["1"]).apply(document.timetable))
+    assert second() is None
+    document.history.undo()
+    assert document.timetable == replace(first, prices=dear)
+    assert document.timetable.trains[0] is one
+    document.history.undo()
+    assert document.timetable is first
+    document.history.setIndex(2)
+    assert document.timetable == replace(first, prices=dear, trains=(two,))

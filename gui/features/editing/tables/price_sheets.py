@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from trainpath.engine.cost.criteria import timed_calls
+from trainpath.engine.cost.passengers import timed_calls
 from trainpath.engine.model import (
     DAY_S,
     InputError,
@@ -61,6 +61,7 @@ _FIGURES = (
     ("prices", number("Penalty for moving a train at all", "per_train_moved")),
     ("prices", number("Penalty for a minute off the wanted time", "off_wanted_per_min")),
     ("prices", number("Penalty for a passenger's missed connection", "per_missed_connection")),
+    ("prices", number("Penalty for an hour's wait after a cancellation", "per_passenger_hour")),
     ("prices", number("Buffer wanted for a new path, s", "buffer_s", whole=True)),
     ("prices", number("Penalty for a minute of buffer lacking", "per_thin_buffer_min")),
     ("prices", number("Temperature, °C", "temperature_c")),

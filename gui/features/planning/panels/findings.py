@@ -151,6 +151,7 @@ def detail_rows(search: Search, scrutiny: Scrutiny, state: DiagramState) -> Iter
         ("Late or off the wanted time", cost.own.lateness),
         ("Other trains", cost.others),
         *[("Broken connections", cost.connections)] * bool(cost.connections),
+        *[("Cancelled runs and stops", cost.cancellations)] * bool(cost.cancelled),
         ("Thin buffers", cost.buffers),
     ):
         yield Row(text, f"{amount:z,.2f}")

@@ -39,6 +39,7 @@ def test_a_snapshot_follows_edits_and_undo_until_it_is_ended(desk):
     assert settled(desk).summary.text() == "1 added, 1 removed, 1 changed, 0 alike"
     assert panel.figure.text() == f"{price_change(BASE, edited).total:+,.0f} EUR"
     assert "40 min later throughout" in texts(panel.rows)[2]
+    assert any("Cancelled runs and stops" in text for text in texts(panel.rows))
     desk.click_row(panel.rows, 1)
     assert desk.frame.viewport.times_s[0] < 15 * 3600 < desk.frame.viewport.times_s[1]
     desk.click_row(panel.rows, 2)

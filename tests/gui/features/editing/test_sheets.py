@@ -91,7 +91,7 @@ def test_the_figures_that_judge_a_response_are_edited():
     night = Threshold(late_s=240, category="fast", station="B", from_s=79200, until_s=93600)
     assert added(THRESHOLDS, "4", "fas", "b", "22:00-02:00").criteria.thresholds == (night,)
     now = PRICES.edited(
-        THREE, {(0, 1): "Valley", (1, 1): "NOK", (2, 1): "1,5", (9, 1): "6:00-8:00"}
+        THREE, {(0, 1): "Valley", (1, 1): "NOK", (2, 1): "1,5", (10, 1): "6:00-8:00"}
     )
     assert (now.name, now.prices.currency, now.prices.energy_per_kwh) == ("Valley", "NOK", 1.5)
     assert now.criteria.peaks_s == ((21600, 28800),)
