@@ -8,7 +8,7 @@ from trainpath.engine.physics.traction import J_PER_KWH, KMH, Traction, traction
 
 
 def steady_kwh(traction: Traction, speed_ms: float, length_m: float, permille: float) -> float:
-    """From the supply; negative where it regenerates downhill. The kernels compile this too."""
+    """The energy drawn to hold a speed; negative where it regenerates. Kernels compile this too."""
     drag = traction.drag_a + (traction.drag_b + traction.drag_c * speed_ms) * speed_ms
     work_j = traction.inertia_kg * (drag + traction.gravity_ms2 * permille) * length_m
     share = 1 / traction.efficiency if work_j > 0 else traction.regeneration
@@ -16,7 +16,7 @@ def steady_kwh(traction: Traction, speed_ms: float, length_m: float, permille: f
 
 
 def start_kwh(traction: Traction, speed_ms: float) -> float:
-    """To reach a speed from rest, less what the braking that goes with it wins back; likewise."""
+    """The energy to reach a speed from rest, less what braking from it wins back. Also compiled."""
     lost = 1 / traction.efficiency - traction.regeneration
     return traction.inertia_kg * speed_ms * speed_ms / 2 * lost / J_PER_KWH
 
@@ -35,7 +35,7 @@ def economical_kmh(stock: RollingStock, prices: Prices) -> float:
 
 
 def steady_kmh(leg: Leg, moving_s: int) -> float:
-    """Length over time, once the time for starting and stopping is taken out."""
+    """The speed held over a leg, once the time for starting and stopping is taken out."""
     # Published times rounded to the minute can imply any speed.
     return min(leg.length_m * KMH / max(1, moving_s), leg.limit_kmh)
 
@@ -46,7 +46,7 @@ def regained_kmh(stock: RollingStock, prices: Prices, leg: Leg) -> float:
 
 
 def leg_kwh(stock: RollingStock, prices: Prices, leg: Leg, moving_s: int, starts: bool) -> float:
-    """For one leg, with the start into it if there is one."""
+    """The energy for one leg at a steady speed, with the start into it if there is one."""
     traction, speed_kmh = traction_of(stock, prices.temperature_c), steady_kmh(leg, moving_s)
     kwh = steady_kwh(traction, speed_kmh / KMH, leg.length_m, leg.gradient_permille)
     if starts:
@@ -55,6 +55,6 @@ def leg_kwh(stock: RollingStock, prices: Prices, leg: Leg, moving_s: int, starts
 
 
 def signal_stop_kwh(stock: RollingStock, prices: Prices, leg: Leg) -> float:
-    """For coming to a stand on the open line."""
+    """The energy lost by coming to a stand on the open line."""
     traction = traction_of(stock, prices.temperature_c)
     return start_kwh(traction, regained_kmh(stock, prices, leg) / KMH)

@@ -8,7 +8,7 @@ from trainpath.engine.solving.records import Record
 
 @kernel
 def uniform(tally: Record) -> float:
-    """In [0, 1), by SplitMix64."""
+    """Draw a number in [0, 1), by SplitMix64."""
     tally.random += np.uint64(0x9E3779B97F4A7C15)
     bits = tally.random
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -18,12 +18,12 @@ def uniform(tally: Record) -> float:
 
 @kernel
 def between(tally: Record, low: int, high: int) -> int:
-    """Both ends included."""
+    """Draw a whole number, both ends included."""
     return low + int(uniform(tally) * (high - low + 1))
 
 
 @kernel
 def nudge_s(tally: Record, most_s: int) -> int:
-    """Up to `most_s` either way, a few seconds as likely as a few minutes."""
+    """Draw a shift of up to `most_s` either way, a few seconds as likely as a few minutes."""
     size_s = int((most_s + 1.0) ** uniform(tally))
     return size_s if uniform(tally) < 0.5 else -size_s
