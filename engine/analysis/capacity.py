@@ -11,7 +11,7 @@ from trainpath.engine.analysis.compression import Compressor
 from trainpath.engine.analysis.stretches import Stretch, Transit, find_traffic
 from trainpath.engine.model import DAY_S, Network, Timetable
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.rules.index import days_touching
+from trainpath.engine.rules.works import Works
 
 HOUR_S = 3600
 LIMITS_NOTE = (
@@ -70,26 +70,23 @@ def measure_capacity(
 ) -> list[Usage]:
     """Every stretch, in the order of the network's sections."""
     traffic, hours = find_traffic(timetable), _hours(timetable)
-    compressor = Compressor(timetable.network, traffic.kinds)
+    compressor, works = Compressor(timetable.network, traffic.kinds), Works(timetable)
 
-    def load(
-        transits: Sequence[Transit], closures_s: list[tuple[int, int]], from_s: int, span_s: int
-    ) -> Load:
+    def load(stretch: Stretch, transits: Sequence[Transit], from_s: int, span_s: int) -> Load:
         until_s = from_s + span_s
-        closed_s = _closed_s(closures_s, timetable.daily, from_s, until_s)
+        closed_s = _closed_s(works, timetable.network, stretch, from_s, until_s) if works else 0
         return Load(from_s, until_s, len(transits), compressor.cycle_s(transits), closed_s)
 
     usages = []
     for done, (stretch, transits) in enumerate(traffic.transits.items()):
         if done % 20 == 0:
             progress(f"Compressing: {100 * done // len(traffic.transits)} %")
-        closures_s = _closures_s(timetable, stretch)
         by_hour = defaultdict(list)
         for transit in transits:
             by_hour[transit.entry_s // HOUR_S].append(transit)
-        hourly = tuple(load(by_hour[hour], closures_s, hour * HOUR_S, HOUR_S) for hour in hours)
+        hourly = tuple(load(stretch, by_hour[hour], hour * HOUR_S, HOUR_S) for hour in hours)
         of_day = [transit for transit in transits if 0 <= transit.entry_s < DAY_S]
-        usages.append(Usage(stretch, hourly, load(of_day, closures_s, 0, DAY_S)))
+        usages.append(Usage(stretch, hourly, load(stretch, of_day, 0, DAY_S)))
     return usages
 
 
@@ -117,23 +114,13 @@ def _hours(timetable: Timetable) -> range:
     return range(first, 1 + max([23, *(t.calls[-2].departure_s // HOUR_S for t in own)]))
 
 
-def _closures_s(timetable: Timetable, stretch: Stretch) -> list[tuple[int, int]]:
-    sections = [set(pair) for pair in pairwise(stretch.stations)]
-    return [
-        (item.from_s, item.until_s)
-        for item in timetable.restrictions
-        if item.speed_kmh is None
-        and item.track in (None, stretch.track)
-        and {item.start, item.end} in sections
-    ]
-
-
-def _closed_s(closures_s: list[tuple[int, int]], daily: bool, from_s: int, until_s: int) -> int:
+def _closed_s(works: Works, network: Network, stretch: Stretch, from_s: int, until_s: int) -> int:
     """Time under several closures counts once."""
     spans_s = sorted(
-        (span_s[0] + shift_s, min(span_s[1] + shift_s, until_s))
-        for span_s in closures_s
-        for shift_s in days_touching(daily, span_s, (from_s, until_s))
+        (work.from_s, min(work.until_s, until_s))
+        for pair in pairwise(stretch.stations)
+        for work in works.on(network.section(*pair), stretch.track, from_s, until_s)
+        if work.speed_kmh is None
     )
     closed_s, reached_s = 0, from_s
     for start_s, end_s in spans_s:

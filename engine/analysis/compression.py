@@ -9,10 +9,13 @@ import networkx as nx
 from trainpath.engine.analysis.stretches import Hold, Transit
 from trainpath.engine.model import Network
 from trainpath.engine.rules.headway import TrainKind, headway_s
+from trainpath.engine.rules.propagation import earliest_times_s
+from trainpath.engine.solving.records import NEVER
 
 _Place = tuple[str, str]
-# For each direction and kind of train, the times of the last one: earlier ones bind less.
-_Last = dict[tuple[str, int], tuple[int, int]]
+# For each direction and kind of train, the last one's number and hold: earlier ones bind less.
+_Last = dict[tuple[str, int], tuple[int, Hold]]
+_Arcs = list[list[tuple[int, int]]]  # from each train: how many places further back, and the gap
 
 
 class Compressor:
@@ -31,39 +34,30 @@ class Compressor:
         for k, transit in enumerate(ordered):
             for hold in transit.holds:
                 firsts.setdefault(_place(hold), k)
-        cycles = ([*ordered[k:], *ordered[: k + 1]] for k in set(firsts.values()))
-        return max(map(self._last_shift_s, cycles), default=0)
+        arcs = self._arcs(ordered)
+        return max((_cycle_s(arcs[k:] + arcs[:k]) for k in set(firsts.values())), default=0)
 
-    def _last_shift_s(self, transits: Sequence[Transit]) -> int:
-        """How far the last must move, if the first stays and all follow as closely as they may."""
+    def _arcs(self, transits: Sequence[Transit]) -> _Arcs:
+        """Between the shifts of trains that repeat for ever: the first follows the last."""
+        arcs: _Arcs = [[] for _ in transits]
         last: dict[_Place, _Last] = defaultdict(dict)
-        shift_s = 0
-        for k, (_, holds) in enumerate(transits):
-            needs_s = [
-                need_s for hold in holds for need_s in self._needs_s(hold, last[_place(hold)])
-            ]
-            if k and not needs_s:
-                continue  # nothing ties it to the first train
-            shift_s = max(needs_s, default=0)
+        for k, (_, holds) in enumerate([*transits, *transits], -len(transits)):
+            for hold in holds if k >= 0 else ():
+                for n, leader in last[_place(hold)].values():
+                    arcs[n].append((k - n, self._gap_s(leader, hold)))
             for hold in holds:
-                last[_place(hold)][hold.here, hold.kind] = (
-                    hold.from_s + shift_s,
-                    hold.until_s + shift_s,
-                )
-        return shift_s
+                last[_place(hold)][hold.here, hold.kind] = k, hold
+        return arcs
 
-    def _needs_s(self, hold: Hold, last: _Last) -> list[int]:
-        """The least shift behind each of the trains before."""
+    def _gap_s(self, leader: Hold, hold: Hold) -> int:
+        """How much more than a train before it a train has to be shifted."""
         here, ahead, from_s, until_s, kind = hold
         if here == ahead:
-            return [free_s - from_s for _, free_s in last.values()]
-        crossing_s = self._network.sections_at[here][ahead].crossing_s
-        return [
-            max(entered_s - from_s, left_s - until_s) + self._headway_s(here, ahead, leader, kind)
-            if entered_at == here
-            else left_s + crossing_s - from_s
-            for (entered_at, leader), (entered_s, left_s) in last.items()
-        ]
+            return leader.until_s - from_s
+        if here != leader.here:
+            return leader.until_s + self._network.sections_at[here][ahead].crossing_s - from_s
+        headway_s = self._headway_s(here, ahead, leader.kind, kind)
+        return max(leader.from_s - from_s, leader.until_s - until_s) + headway_s
 
     def _headway_s(self, here: str, ahead: str, leader: int, follower: int) -> int:
         key = here, ahead, leader, follower
@@ -71,6 +65,16 @@ class Compressor:
             section = self._network.section(here, ahead)
             self._headways_s[key] = headway_s(section, self._kinds[leader], self._kinds[follower])
         return self._headways_s[key]
+
+
+def _cycle_s(arcs: _Arcs) -> int:
+    """How far the first train's repeat must move, if all follow the first as closely as they may."""
+    count = len(arcs)
+
+    def behind(_: object, k: int) -> list[tuple[int, int]]:
+        return [(k + n, gap_s) for n, gap_s in arcs[k % count] if k + n <= count]
+
+    return earliest_times_s([0] + [-NEVER] * count, behind)[-1]
 
 
 def _place(hold: Hold) -> _Place:

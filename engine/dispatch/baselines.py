@@ -11,7 +11,7 @@ from trainpath.engine.dispatch.itinerary import Itinerary, Meaning
 from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.objective import Weights
 from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
-from trainpath.engine.dispatch.spacing import other_faults, spaced
+from trainpath.engine.dispatch.spacing import spaced, unmendable
 from trainpath.engine.dispatch.workings import Working
 from trainpath.engine.model import DAY_S, Train
 from trainpath.engine.model.train import track_of
@@ -40,9 +40,9 @@ def dispatched(
         if events is None:
             return None
         trains = encoding.read(events)
-        conflicts = other_faults(scene, trains)
-        if not conflicts:
-            return spaced(scene, trains, by_rule=True)
+        faults = scene.faults(trains)
+        if not (conflicts := unmendable(faults)):
+            return spaced(scene, trains, faults, by_rule=True)
         met = dict(pair for conflict in conflicts for pair in _run_into(conflict, taken))
         more = {key: mover for key in met if is_under_way(mover := scene.mover(key, met[key]))}
         among = (c for c in conflicts if all(party.train in taken for party in c.parties))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from trainpath.engine.dispatch.runs import Run
-from trainpath.engine.model import Timetable
+from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules.ways import changes_track
 
 
@@ -13,9 +13,13 @@ class Crossovers:
     def __init__(self, timetable: Timetable) -> None:
         self._network = timetable.network
         self._closures: dict[frozenset[str], set[tuple[int, int]]] = defaultdict(set)
+        self._planned: set[frozenset[str]] = set()  # closed by works that were known all along
         for item in timetable.restrictions:
             if item.track is not None and item.speed_kmh is None:
-                self._closures[frozenset((item.start, item.end))].add((item.from_s, item.until_s))
+                ends = frozenset((item.start, item.end))
+                self._closures[ends].add((item.from_s, item.until_s))
+                if item.known_s is None:
+                    self._planned.add(ends)
 
     def onward_track(self, run: Run, k: int, track: int) -> int | None:
         """The line track on which it has to leave a call, given the one before; None for any."""
@@ -41,3 +45,11 @@ class Crossovers:
         while self.onward_track(run, end, run.line_tracks[end - 1]):
             end += 1
         return range(first, end)
+
+    def last_way_out(self, train: Train, k: int) -> int:
+        """The call at which it can still be kept out of planned works on the track after `k`."""
+        while k and self._network.is_plain_halt(train.route[k]):
+            if not self._planned >= {frozenset(train.route[n : n + 2]) for n in (k - 1, k)}:
+                break
+            k -= 1
+        return k

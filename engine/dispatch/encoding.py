@@ -9,7 +9,8 @@ from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
 from trainpath.engine.dispatch.itinerary import Connection, Itinerary, Stock, Ties
 from trainpath.engine.dispatch.lines import Lines, line_name
 from trainpath.engine.dispatch.objective import Tariff, Weights, missed_cost
-from trainpath.engine.dispatch.scene import Mover, Scene, Wait
+from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.traffic import Wait
 from trainpath.engine.dispatch.workings import Working, with_feeders
 from trainpath.engine.model import Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
@@ -105,14 +106,13 @@ class Encoding:
     def _turn(self, key: str) -> str | None:
         """Have a mover's stock hold its track at both ends. Returns the mover that it forms."""
         scene, mover, ties = self._scene, self._movers[key], self._ties[key]
-        if (turn := scene.turn_before(key)) and mover.first <= 1:
+        if (turn := scene.turnrounds.before(key)) and mover.first <= 1:
             feeder, k, shift_s = turn.feeder, turn.link.from_call, mover.shift_s - turn.shift_s
             since_s = scene.forecast_s(feeder.id, 2 * k) + shift_s
             if since_s < scene.now_s:
-                ties.stock = Stock(
-                    since_s, self._berth_holds(feeder, k, self._clashes(feeder, 2 * k))
-                )
-        if (turn := scene.turn_after(key)) is None:
+                berth, clashes = scene.traffic.berth(feeder, k), self._clashes(feeder, 2 * k)
+                ties.stock = Stock(since_s, scene.traffic.holds(feeder, k, berth, clashes))
+        if (turn := scene.turnrounds.after(key)) is None:
             return None
         shift_s = mover.shift_s + turn.shift_s
         if not self._is_free(turn.onward.id, shift_s, 1):
@@ -133,15 +133,10 @@ class Encoding:
         return chain
 
     def _follows_a_struck_train(self, key: str) -> bool:
-        while self._ties[key].formed and (turn := self._scene.turn_before(key)):
+        while self._ties[key].formed and (turn := self._scene.turnrounds.before(key)):
             if (key := turn.feeder.id) in self._scene.struck:
                 return True
         return False
-
-    def _berth_holds(self, train: Train, k: int, clashes: Mapping[str, int]) -> tuple[Hold, ...]:
-        traffic = self._scene.traffic
-        gap_s, places = traffic.reoccupation_s(train, k), traffic.berth(train, k).places
-        return tuple(Hold(name, gap_s, clash=clashes.get(name, 0)) for name in places)
 
     def _clashes(self, train: Train, event: int) -> dict[str, int]:
         if (train.id, event // 2) in self._strict:
@@ -207,7 +202,7 @@ class Encoding:
                 for use in scene.occupation.stays(
                     scene.uses, place[0], from_s - gap_s, until_s + gap_s
                 ):
-                    every = self._berth_holds(use.train, use.position, {})
+                    every = scene.traffic.holds(*use[2:4], scene.traffic.berth(*use[2:4]), {})
                     holds = tuple(hold for hold in every if hold.resource in wanted)
                     if holds and self._is_booked(use, 2 * use.position + 1):
                         yield self._booking(use, 2 * use.position, holds)
@@ -243,7 +238,9 @@ class Encoding:
         mover = self._movers.get(use.train.id)
         if mover is not None and mover.shift_s == use.shift_s:
             return last_event < mover.first
-        turn = last_event == 2 * len(use.train.calls) - 1 and self._scene.turn_after(use.train.id)
+        turn = last_event == 2 * len(use.train.calls) - 1 and self._scene.turnrounds.after(
+            use.train.id
+        )
         if turn and self._is_free(turn.onward.id, use.shift_s + turn.shift_s, 1):
             return False
         arrived = last_event == 2 * len(use.train.calls) - 1 and use.from_s < self._scene.now_s

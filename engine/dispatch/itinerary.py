@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from trainpath.engine.dispatch.forecasting import LONGEST_SIGNAL_WAIT_S, retimed
+from trainpath.engine.dispatch.forecasting import LONGEST_SIGNAL_WAIT_S
 from trainpath.engine.dispatch.lines import Lines, Passage, passages
 from trainpath.engine.dispatch.objective import Tariff, Weights, easy_s
+from trainpath.engine.dispatch.runs import retimed
 from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.model import DAY_S, Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
@@ -134,7 +135,7 @@ class Itinerary:
             call, usual = train.calls[k], self._scene.traffic.berth(run.train, k)
             taken = berth is None or berth.track == (call.track or usual.track)
             if by_line and berth is not None:
-                wrong = self._scene.traffic.is_on_wrong_line(train, k)
+                wrong = self._scene.traffic.occupation.is_on_wrong_line(train, k)
                 taken = berth == self._line_berths(k, wrong, waits=not leaves)[0]
             if leaves:
                 taken &= line_track == (track_of(run.sections[k], call))
@@ -355,11 +356,10 @@ class Itinerary:
 
     def _line_berths(self, k: int, wrong_line: bool, *, waits: bool) -> list[Berth]:
         train, traffic = self._run.train, self._scene.traffic
-        if wrong_line == traffic.is_on_wrong_line(train, k):
+        if wrong_line == traffic.occupation.is_on_wrong_line(train, k):
             return traffic.choices(train, k, waits=waits)[:1]
-        return traffic.yard(train.route[k]).choices(train, k, waits=waits, wrong_line=wrong_line)[
-            :1
-        ]
+        yard = traffic.yard(train.route[k])
+        return yard.choices(train, k, waits=waits, wrong_line=wrong_line)[:1]
 
     def _berths(self, k: int, only: int | None, *, waits: bool) -> list[Berth]:
         """`only` is the line track that it has to go on by."""
@@ -373,9 +373,8 @@ class Itinerary:
         return traffic.choices(train, k, waits=waits)[:_MOST_TRACKS]
 
     def _berth_holds(self, k: int, berth: Berth, *, instant: bool = False) -> tuple[Hold, ...]:
-        gap_s = self._scene.traffic.reoccupation_s(self._run.train, k)
         clashes = self._ties.clashes.get(2 * k, {})
-        return tuple(Hold(p, gap_s, 0, instant, clashes.get(p, 0)) for p in berth.places)
+        return self._scene.traffic.holds(self._run.train, k, berth, clashes, instant)
 
     def _add_sections(
         self,

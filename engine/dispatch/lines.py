@@ -8,11 +8,11 @@ from trainpath.engine.dispatch.core.problem import Gap, Spacing
 from trainpath.engine.dispatch.crossovers import Crossovers
 from trainpath.engine.dispatch.queues import depth
 from trainpath.engine.dispatch.runs import Run
-from trainpath.engine.dispatch.works import Work, Works
 from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.model.operations import Hold
 from trainpath.engine.rules.headway import TrainKind, headway_table_s, varies
 from trainpath.engine.rules.occupation import Occupation
+from trainpath.engine.rules.works import Work, Works
 
 
 class Lines:

@@ -15,7 +15,7 @@ from trainpath.engine.dispatch.encoding import Encoding
 from trainpath.engine.dispatch.objective import weights_of
 from trainpath.engine.dispatch.referee import Referee
 from trainpath.engine.dispatch.scene import Mover, Scene
-from trainpath.engine.dispatch.spacing import other_faults, spaced
+from trainpath.engine.dispatch.spacing import spaced, unmendable
 from trainpath.engine.dispatch.tracks import on_own_tracks
 from trainpath.engine.model.operations import Event
 from trainpath.engine.solving import Options
@@ -94,9 +94,10 @@ class Search:
 
     def _checked(self, events: Sequence[Event]) -> Iterator[Response]:
         trains = on_own_tracks(self._scene, self._encoding.read(events))
-        if faults := other_faults(self._scene, trains):
+        faults = self._scene.faults(trains)
+        if fatal := unmendable(faults):
             # The core cannot see how bad a conflict is that two trains are already in.
             level = logging.INFO if self._scene.timetable.inherited else logging.WARNING
-            _log.log(level, "The checker rejected a response: %s", faults[0].text)
-        elif (wide := spaced(self._scene, trains)) is not None:
+            _log.log(level, "The checker rejected a response: %s", fatal[0].text)
+        elif (wide := spaced(self._scene, trains, faults)) is not None:
             yield self._referee.response(wide, "auto")

@@ -69,6 +69,6 @@ class Referee:
                 continue
             without = self.response(others, response.method)
             response = min(without, response, key=self.rank)
-        if response is found or (trains := spaced(scene, response.trains)) is None:
+        if response is found or (trains := spaced(scene, response.trains, ())) is None:
             return found
         return self.response(trains, response.method)

@@ -3,12 +3,14 @@
 Event 2k of a run is the arrival at call k, and 2k + 1 the departure.
 """
 
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from trainpath.engine.model import RollingStock, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.physics.legs import Leg, legs_of, time_at_speed_s
+from trainpath.engine.rules.propagation import earliest_times_s
 from trainpath.engine.rules.running import catching_up_s, losses_around_s, pass_to_pass_s
 from trainpath.engine.rules.runs import makes_it_stop
 
@@ -28,6 +30,24 @@ class Run:
     marked: frozenset[int] = frozenset()  # events that a longer stop or slow running leads to
     limits_kmh: dict[int, float] = field(default_factory=dict)  # by section, from works and faults
     restricted: frozenset[int] = frozenset()  # arrivals that braking for works, or regaining, delay
+
+    def running_s(self, k: int, starts: bool, stops: bool) -> int:
+        """The least time over the section after a call, as it stands or passes at each end."""
+        return max(0, self.least_s[k] + self.legs[k].additions_s(starts, stops))
+
+    def alone_s(self, floors_s: list[int], pinned: Container[int]) -> list[int]:
+        """Its earliest times with the line to itself, if it waits wherever it would be early."""
+        calls = self.train.calls
+
+        def arcs(times_s: Sequence[int], event: int) -> Iterator[tuple[int, int]]:
+            k = event // 2
+            if event % 2 == 0:
+                yield event + 1, self.dwells_s[k]
+            elif k < len(self.legs):
+                starts = calls[k].stop or times_s[event] > times_s[event - 1]
+                yield event + 1, self.running_s(k, starts, calls[k + 1].stands)
+
+        return earliest_times_s(floors_s, arcs, pinned)
 
 
 def plain_run(timetable: Timetable, train: Train) -> Run:
@@ -117,3 +137,15 @@ def event_s(train: Train, event: int) -> int:
     """The time of one of a train's events."""
     call = train.calls[event // 2]
     return call.departure_s if event % 2 else call.arrival_s
+
+
+def retimed(train: Train, times_s: list[int]) -> Train:
+    calls = tuple(
+        call
+        if arrival_s == call.arrival_s and departure_s == call.departure_s
+        else call.moved_to(arrival_s, departure_s)
+        for call, arrival_s, departure_s in zip(
+            train.calls, times_s[::2], times_s[1::2], strict=True
+        )
+    )
+    return replace(train, calls=calls)

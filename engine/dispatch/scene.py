@@ -11,8 +11,7 @@ from typing import NamedTuple
 from trainpath.engine.dispatch.crossovers import Crossovers
 from trainpath.engine.dispatch.forecasting import Spread, day_shift_s
 from trainpath.engine.dispatch.runs import Run, disturbed, event_s, stopping_at
-from trainpath.engine.dispatch.traffic import traffic_of
-from trainpath.engine.dispatch.works import Works
+from trainpath.engine.dispatch.traffic import Wait, link_wait, traffic_of
 from trainpath.engine.model import DAY_S, Order, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.model.validation import validate_disturbances
@@ -20,7 +19,8 @@ from trainpath.engine.rules import Conflict, added_conflicts, check
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
 from trainpath.engine.rules.occupation import Occupation
-from trainpath.engine.rules.turnrounds import Turn, Turnrounds
+from trainpath.engine.rules.turnrounds import Turnrounds, link_gap_s
+from trainpath.engine.rules.works import Works
 from trainpath.engine.solving.interrupts import Tick, carry_on
 
 # A train is drawn in if it is at a place up to this long after a late one: one span for each step
@@ -34,18 +34,6 @@ class Mover(NamedTuple):
     shift_s: int
     forecast_s: list[int]  # by event
     first: int  # its first event that is not past
-
-
-class Wait(NamedTuple):
-    """One train's departure is at least `gap_s` after another's event, if it can be helped."""
-
-    train: str
-    event: int
-    other: str
-    other_event: int
-    gap_s: int
-    shift_s: int  # how much later the waiting train's day is
-    passengers: int | None = None  # who miss their connection otherwise; None if it binds
 
 
 class Scene:
@@ -65,7 +53,7 @@ class Scene:
         self.traffic, self.works = traffic_of(timetable), Works(timetable)
         self.keeping, self.giving_way = keeping, giving_way
         self.crossovers = Crossovers(timetable)
-        self._turnrounds = Turnrounds(timetable, at_any_times=keeping is not None)
+        self.turnrounds = Turnrounds(timetable, at_any_times=keeping is not None)
         spread = Spread(timetable, alone=keeping is not None, tick=tick)
         self.late, self.struck = spread.trains(), spread.struck
         self._runs = {train_id: course.run for train_id, course in spread.courses.items()}
@@ -93,15 +81,9 @@ class Scene:
         """Likewise."""
         return Occupation(self.forecast)
 
-    def turn_before(self, train_id: str) -> Turn | None:
-        return self._turnrounds.before(train_id)
-
-    def turn_after(self, train_id: str) -> Turn | None:
-        return self._turnrounds.after(train_id)
-
     def turns_anywhere(self, train: Train, k: int) -> bool:
         """Whether its stock turns at a call, on whichever track is free: nobody has named one."""
-        if k < len(train.calls) - 1 or train.calls[k].track or not self.turn_after(train.id):
+        if k < len(train.calls) - 1 or train.calls[k].track or not self.turnrounds.after(train.id):
             return False
         return not any((order.train, order.call) == (train.id, k) for order in self.orders)
 
@@ -120,17 +102,11 @@ class Scene:
 
     @cached_property
     def waits(self) -> list[Wait]:
-        timetable, waits = self.timetable, list(self.ordered_waits)
-        for link in timetable.links:
-            shift_s = link.days_later * DAY_S
-            planned_s = timetable.train(link.to_train).calls[link.to_call].departure_s + shift_s
-            planned_s -= timetable.train(link.from_train).calls[link.from_call].arrival_s
-            if self.keeping is not None:
-                planned_s = link.min_s
-            if link.binds or planned_s >= link.min_s:
-                events = link.to_train, 2 * link.to_call + 1, link.from_train, 2 * link.from_call
-                passengers = None if link.binds else link.passengers
-                waits.append(Wait(*events, min(link.min_s, planned_s), shift_s, passengers))
+        waits = list(self.ordered_waits)
+        for link in self.timetable.links:
+            gap_s = link.min_s if self.keeping is not None else link_gap_s(self.timetable, link)
+            if link.binds or gap_s >= link.min_s:
+                waits.append(link_wait(link, gap_s))
         return waits
 
     def forecast_s(self, train_id: str, event: int) -> int:
@@ -215,11 +191,7 @@ class Scene:
                 return False
             if order.track not in (None, self.traffic.berth(train, order.call).track):
                 return False
-        return all(
-            self.forecast_s(wait.train, wait.event) + wait.shift_s
-            >= self.forecast_s(wait.other, wait.other_event) + wait.gap_s
-            for wait in self.ordered_waits
-        )
+        return all(wait.is_kept(self.forecast) for wait in self.ordered_waits)
 
     def too_late(self) -> Iterator[str]:
         """Why an order cannot be followed any more."""

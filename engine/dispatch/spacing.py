@@ -7,27 +7,28 @@ are made later until the kept gaps hold, all fit their sections, and long waits 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from trainpath.engine.dispatch.answers import Cause
-from trainpath.engine.dispatch.forecasting import Course, Spread
+from trainpath.engine.cost.signal_stops import longest_roll_s
+from trainpath.engine.dispatch.forecasting import Spread, TrainForecast
 from trainpath.engine.dispatch.scene import Scene
-from trainpath.engine.dispatch.traffic import Traffic
+from trainpath.engine.dispatch.traffic import Gaps, Traffic
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.rules import Conflict
-from trainpath.engine.rules.index import days_touching
+from trainpath.engine.rules.index import Use, days_touching
+from trainpath.engine.rules.propagation import propagate
 
 # Trains this long before and after the changed times are looked at first.
 _AROUND_S = 1800
 
 
-def other_faults(scene: Scene, trains: Sequence[Train]) -> list[Conflict]:
-    """Those that spacing does not mend."""
-    return [conflict for conflict in scene.faults(trains) if conflict.kind != "section-full"]
+def unmendable(faults: Sequence[Conflict]) -> list[Conflict]:
+    """The faults of a plan that spacing does not mend."""
+    return [conflict for conflict in faults if conflict.kind != "section-full"]
 
 
 def spaced(
-    scene: Scene, trains: tuple[Train, ...], *, by_rule: bool = False
+    scene: Scene, trains: tuple[Train, ...], faults: Sequence[Conflict], *, by_rule: bool = False
 ) -> tuple[Train, ...] | None:
-    """The changed trains of a plan without other faults, checked. None if they cannot be mended.
+    """Space out a plan's changed trains, whose `faults` are known. None if it does not mend them.
 
     An order may work only if a train waits long on the line. That will do only `by_rule`, where
     there is no other order to try.
@@ -37,11 +38,12 @@ def spaced(
         spacing = _Spacing(scene, after, trains, around_s)
         if spacing.waits_on_line and not by_rule:
             return None
-        found = tuple({train.id: train for train in (*trains, *spacing.trains())}.values())
-        if not scene.faults(found):
+        moved = spacing.trains()
+        found = tuple({train.id: train for train in (*trains, *moved)}.values())
+        if not (scene.faults(found) if moved else faults):
             return found
     # Wider gaps can make an inherited conflict worse.
-    return trains if by_rule and not scene.faults(trains) else None
+    return trains if by_rule and not faults else None
 
 
 class _Spacing(Spread):
@@ -62,24 +64,58 @@ class _Spacing(Spread):
             if train.id in events
             or days_touching(after.daily, (train.departure_s, train.arrival_s), span_s)
         ]
-        traffic = Traffic(after, frozenset(), among=near, base=scene.timetable)
-        for wait in scene.waits:
-            traffic.keep_wait(wait.other, wait.other_event, wait.train, wait.event, wait[4:6])
+        traffic = _PlanTraffic(scene, after, near)
         self._prepare(replace(after, now_s=scene.now_s), traffic, alone=False, tick=scene.tick)
         for course in [self._course(train.id, shifts_s[train.id]) for train in changed]:
             for event in events[course.run.train.id]:
-                self._stir(course, event)
+                _stir(course, event)
                 for other, other_event, shift_s in traffic.ahead_of(course.run.train, event):
-                    self._stir(self._course(other, course.shift_s + shift_s), other_event)
-        self._propagate()
+                    _stir(self._course(other, course.shift_s + shift_s), other_event)
+        propagate(self._agenda, self._visit)
 
-    def _stir(self, course: Course, event: int) -> None:
-        course.stirred.add(event)
-        self._enqueue(course, event)
+    def _course(self, train_id: str, shift_s: int) -> TrainForecast:
+        if train_id not in self.courses:
+            course = super()._course(train_id, shift_s)
+            course.pinned = {e for e in range(len(course.times_s)) if self._is_past(course, e)}
+        return self.courses[train_id]
 
-    def _put_off(self, course: Course, event: int, time_s: int, cause: Cause | None) -> None:
-        if not self._is_past(course, event):
-            super()._put_off(course, event, time_s, cause)
+
+def _stir(course: TrainForecast, event: int) -> None:
+    course.stirred.add(event)
+    course.revisit(event)
+
+
+class _PlanTraffic(Traffic):
+    """The order of a plan, whose gaps are yet to be made as wide as the published ones."""
+
+    def __init__(self, scene: Scene, plan: Timetable, trains: Sequence[Train]) -> None:
+        self._base, near = scene.timetable, {train.id for train in trains}
+        waits = (w for w in scene.waits if {w.train, w.other} <= near and w.is_kept(plan))
+        super().__init__(plan, trains, waits)
+
+    def longest_roll_s(self, train_id: str, k: int) -> int:
+        return longest_roll_s(self._base, self._base.train(train_id), k, self.run(train_id).legs[k])
+
+    def _overlap_s(self, first: Use, second: Use) -> int:
+        as_published = _due_gap_s(first, 2, second, 1) == second.from_s - first.until_s
+        return super()._overlap_s(first, second) if as_published else 0
+
+    def _gap_s(self, uses: tuple[Use, Use], events: tuple[int, int], gaps_s: Gaps) -> int:
+        least_s, kept_s, planned_s = gaps_s
+        if planned_s < least_s:
+            return min(kept_s, planned_s)
+        due_s = _due_gap_s(uses[0], events[0], uses[1], events[1])
+        return min(kept_s, due_s) if due_s >= least_s else kept_s
+
+
+def _due_gap_s(first: Use, own: int, second: Use, other: int) -> int:
+    """Between two events as published, each counted from the arrival at its use's call."""
+
+    def due_s(use: Use, event: int) -> int:
+        call = use.train.calls[use.position + event // 2]
+        return use.shift_s + (call.due_departure_s if event % 2 else call.due_arrival_s)
+
+    return due_s(second, other) - due_s(first, own)
 
 
 def _changed_events(scene: Scene, train: Train) -> list[int]:

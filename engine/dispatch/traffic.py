@@ -1,7 +1,8 @@
 """The timetable's order of trains at every place, worked out when a place is first asked about."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.answers import Cause, HoldupKind
@@ -9,36 +10,59 @@ from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.queues import Arc, Clash, Queue, arc, depth
 from trainpath.engine.dispatch.runs import Run, event_s, plain_run
 from trainpath.engine.model import DAY_S, Link, Timetable, Train
+from trainpath.engine.model.operations import Hold
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.berths import Berth, Yard
 from trainpath.engine.rules.headway import TrainKind, varies
 from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.occupation import Margin, Occupation, apart_s, passage, same_way
 from trainpath.engine.rules.pools import overhangs
+from trainpath.engine.rules.turnrounds import link_gap_s
 
 # For a train's id and call: each queue that it is in at one place, and where.
 _Places = dict[tuple[str, int], list[tuple[Queue, int]]]
-_Gaps = tuple[int, int, int]  # the least, the kept, and the one in the timetable
+Gaps = tuple[int, int, int]  # the least, the kept, and the one in the timetable
+
+
+class Wait(NamedTuple):
+    """One train's departure is at least `gap_s` after another's event, if it can be helped."""
+
+    train: str
+    event: int
+    other: str
+    other_event: int
+    gap_s: int
+    shift_s: int  # how much later the waiting train's day is
+    passengers: int | None = None  # who miss their connection otherwise; None if it binds
+    kind: HoldupKind = "connection"
+
+    def is_kept(self, timetable: Timetable) -> bool:
+        ready_s = event_s(timetable.train(self.other), self.other_event) + self.gap_s
+        return event_s(timetable.train(self.train), self.event) + self.shift_s >= ready_s
+
+
+def link_wait(link: Link, gap_s: int) -> Wait:
+    """The wait that a link asks for. One that has only `gap_s` may stay as short."""
+    events = link.to_train, 2 * link.to_call + 1, link.from_train, 2 * link.from_call
+    passengers = None if link.binds else link.passengers
+    return Wait(*events, min(link.min_s, gap_s), link.days_later * DAY_S, passengers, link.kind)
 
 
 class Traffic:
-    """It serves any timetable that differs in its disturbances only."""
+    """Who waits for whom among some trains, if all keep their order, their tracks and the `waits`.
+
+    `waiting` has the calls at which a train that overhangs its loop is yet to be made to wait.
+    """
 
     def __init__(
         self,
         timetable: Timetable,
-        waiting: frozenset[tuple[str, int]],
-        *,
-        among: Sequence[Train] | None = None,
-        base: Timetable | None = None,
+        trains: Iterable[Train],
+        waits: Iterable[Wait],
+        waiting: frozenset[tuple[str, int]] = frozenset(),
     ) -> None:
-        """With a `base`, the timetable is a plan for it, whose gaps are yet to be made wide enough.
-
-        Then only the trains `among` count, and links only as they are asked for.
-        """
-        self._timetable, self.waiting, self._base = timetable, waiting, base
-        self._occupation = Occupation(timetable)
-        self._trains = timetable.train_by_id if among is None else {t.id: t for t in among}
+        self._timetable, self.waiting, self.occupation = timetable, waiting, Occupation(timetable)
+        self._trains = {train.id: train for train in trains}
         self._calls: dict[str, list[tuple[Train, int]]] = defaultdict(list)
         for train in self._trains.values():
             for k, station in enumerate(train.route):
@@ -49,11 +73,12 @@ class Traffic:
         self._arcs: dict[tuple[str, int], list[Arc]] = {}
         self._clashes: dict[tuple[str, int], list[Clash]] = {}
         self._links: dict[tuple[str, int], list[Arc]] = defaultdict(list)
-        for link in timetable.links if base is None else ():
-            if link.binds:
-                self._add_link(link)
+        for train_id, event, other, other_event, gap_s, shift_s, _, kind in waits:
+            found = Arc(train_id, event, gap_s, shift_s, Cause(kind, other, other_event), False)
+            self._links[other, other_event].append(found)
 
     def serves(self, timetable: Timetable) -> bool:
+        """Whether a timetable differs from its own in the disturbances only."""
         own = self._timetable
         parts = "trains", "network", "links", "stock", "categories"
         return own.daily == timetable.daily and all(
@@ -70,7 +95,7 @@ class Traffic:
     def yard(self, station: str) -> Yard:
         if station not in self._yards:
             calls = self._calls[station]
-            turns = (self._occupation.turn(train, k) for train, k in calls if not k)
+            turns = (self.occupation.turn(train, k) for train, k in calls if not k)
             # A track that stock turns on is its feeder's, even if that is not among the trains.
             calls = calls + [
                 (turn.feeder, turn.link.from_call)
@@ -83,11 +108,12 @@ class Traffic:
     def berth(self, train: Train, call: int) -> Berth:
         return self.yard(train.route[call]).planned[train.id, call]
 
-    def is_on_wrong_line(self, train: Train, call: int) -> bool:
-        return self._occupation.is_on_wrong_line(train, call)
-
-    def reoccupation_s(self, train: Train, call: int) -> int:
-        return self._occupation.reoccupation_s(train, call)
+    def holds(
+        self, train: Train, k: int, berth: Berth, clashes: Mapping[str, int], instant: bool = False
+    ) -> tuple[Hold, ...]:
+        """A berth as the core's resources, each with its number among the timetable's `clashes`."""
+        gap_s = self.occupation.reoccupation_s(train, k)
+        return tuple(Hold(name, gap_s, 0, instant, clashes.get(name, 0)) for name in berth.places)
 
     def choices(self, train: Train, call: int, *, waits: bool) -> list[Berth]:
         """The berths open to a train, its own first."""
@@ -119,50 +145,32 @@ class Traffic:
                 for own in range(1, 2 + event % 2):
                     yield use.train.id, 2 * use.position + own, use.shift_s - queue.uses[n].shift_s
 
-    def keep_wait(
-        self, other: str, other_event: int, train: str, event: int, times_s: tuple[int, ...]
-    ) -> None:
-        """Have an event stay a gap after another train's, if it is now. `times_s` is the gap and
-        the shift.
-        """
-        if other in self._trains and train in self._trains:
-            gap_s, shift_s = times_s
-            first_s, then_s = (
-                event_s(self._trains[other], other_event),
-                event_s(self._trains[train], event),
-            )
-            if then_s + shift_s - first_s >= gap_s:
-                cause = Cause("connection", other, other_event)
-                self._links[other, other_event].append(
-                    Arc(train, event, gap_s, shift_s, cause, False)
-                )
-
     def longest_roll_s(self, train_id: str, k: int) -> int:
         """Over the section after a call, without starting and stopping."""
-        base = self._base or self._timetable
-        return longest_roll_s(base, base.train(train_id), k, self.run(train_id).legs[k])
+        run = self.run(train_id)
+        return longest_roll_s(self._timetable, run.train, k, run.legs[k])
 
     def _until_out(self, train: Train, k: int) -> Iterator[Arc]:
         """The first train that fits into a section only once this one is out."""
         for queue, n in self._on_line(train, k):
             first = queue.uses[n]
-            second = queue.first_left_out(n, lambda use: self._occupation.share(*use[2:4]))
+            second = queue.first_left_out(n, lambda use: self.occupation.share(*use[2:4]))
             if second is not None and second.train is not train:
-                planned_s = second.from_s - first.until_s
-                if self._base is not None and _due_gap_s(first, 2, second, 1) != planned_s:
-                    planned_s = 0
-                yield arc("following", first, 2, second, 1, min(0, planned_s), False)
+                yield arc("following", first, 2, second, 1, -self._overlap_s(first, second), False)
+
+    def _overlap_s(self, first: Use, second: Use) -> int:
+        """How long two trains that overfill a section may go on doing so."""
+        return max(0, first.until_s - second.from_s)
 
     def _arc(
-        self, kind: HoldupKind, uses: tuple[Use, Use], events: tuple[int, int], gaps_s: _Gaps
+        self, kind: HoldupKind, uses: tuple[Use, Use], events: tuple[int, int], gaps_s: Gaps
     ) -> Arc:
+        gap_s, (least_s, _, planned_s) = self._gap_s(uses, events, gaps_s), gaps_s
+        return arc(kind, uses[0], events[0], uses[1], events[1], gap_s, planned_s < least_s)
+
+    def _gap_s(self, uses: tuple[Use, Use], events: tuple[int, int], gaps_s: Gaps) -> int:
         """Two trains may stay as close as they are published to be, but come no closer."""
-        (first, second), (least_s, kept_s, planned_s) = uses, gaps_s
-        gap_s = min(kept_s, planned_s)
-        if self._base is not None and planned_s >= least_s:
-            due_s = _due_gap_s(first, events[0], second, events[1])
-            gap_s = min(kept_s, due_s) if due_s >= least_s else kept_s
-        return arc(kind, first, events[0], second, events[1], gap_s, planned_s < least_s)
+        return min(gaps_s[1:])
 
     def clashes(self, train: Train, event: int) -> list[Clash]:
         """Where it is too close to others, in the stay or the run that an event begins."""
@@ -171,15 +179,6 @@ class Traffic:
             found = (queue.clash(n) for queue, n in find(train, event // 2))
             self._clashes[train.id, event] = [clash for clash in found if clash]
         return self._clashes[train.id, event]
-
-    def _add_link(self, link: Link) -> None:
-        timetable, shift_s = self._timetable, link.days_later * DAY_S
-        first = Use(0, 0, timetable.train(link.from_train), link.from_call, 0)
-        second = Use(0, 0, timetable.train(link.to_train), link.to_call, shift_s)
-        planned_s = second.train.calls[link.to_call].departure_s + shift_s
-        planned_s -= first.train.calls[link.from_call].arrival_s
-        found = arc(link.kind, first, 0, second, 1, min(link.min_s, planned_s), False)
-        self._links[link.from_train, 2 * link.from_call].append(found)
 
     def _in_station(self, train: Train, k: int) -> list[tuple[Queue, int]]:
         place = train.route[k : k + 1]
@@ -196,7 +195,7 @@ class Traffic:
         return self._queues[place][train.id, k]
 
     def _station_queues(self, station: str) -> Iterator[Queue]:
-        occupation = self._occupation
+        occupation = self.occupation
         by_place: dict[str, list[Use]] = defaultdict(list)
         for train, k in self._calls[station]:
             # A train whose stock has turned takes over the track as it leaves.
@@ -215,8 +214,7 @@ class Traffic:
             if (
                 turn
                 and first.position
-                and turn.onward.id == second.train.id
-                and not second.position
+                and (turn.onward.id, 0) == (second.train.id, second.position)
             ):
                 return []
             holder = (turn.feeder, turn.link.from_call) if turn else (first.train, first.position)
@@ -230,7 +228,7 @@ class Traffic:
         return (Queue(name, uses, between, 1, daily) for name, uses in by_place.items())
 
     def _line_queues(self, one: str, other: str) -> Iterator[Queue]:
-        timetable, occupation = self._timetable, self._occupation
+        timetable, occupation = self._timetable, self.occupation
         section = timetable.network.section(one, other)
         by_track: dict[int, list[Use]] = defaultdict(list)
         for here, there in (one, other), (other, one):
@@ -254,16 +252,6 @@ class Traffic:
                 ways[train.route[k]] |= {occupation.kind(train, k)} if varies(section) else set()
             most = depth(section, [list(kinds) for kinds in ways.values()])
             yield Queue(line_name(section, track), uses, between, most, timetable.daily)
-
-
-def _due_gap_s(first: Use, own: int, second: Use, other: int) -> int:
-    """Between two events as published, each counted from the arrival at its use's call."""
-
-    def due_s(use: Use, event: int) -> int:
-        call = use.train.calls[use.position + event // 2]
-        return use.shift_s + (call.due_departure_s if event % 2 else call.due_arrival_s)
-
-    return due_s(second, other) - due_s(first, own)
 
 
 def _places(queues: Iterable[Queue]) -> _Places:
@@ -291,5 +279,6 @@ def traffic_of(timetable: Timetable) -> Traffic:
     )
     traffic = _latest
     if traffic is None or traffic.waiting != waiting or not traffic.serves(timetable):
-        traffic = _latest = Traffic(timetable, waiting)
+        waits = (link_wait(k, link_gap_s(timetable, k)) for k in timetable.links if k.binds)
+        traffic = _latest = Traffic(timetable, timetable.trains, waits, waiting)
     return traffic

@@ -16,7 +16,7 @@ def with_feeders(scene: Scene, movers: Mapping[str, Mover]) -> dict[str, Mover]:
     """The movers, and every train that is still on its way to form one of them."""
     found, waiting = dict(movers), list(movers.values())
     for mover in waiting:
-        turn = scene.turn_before(mover.run.train.id)
+        turn = scene.turnrounds.before(mover.run.train.id)
         if turn is not None and mover.first <= 1 and turn.feeder.id not in found:
             feeder = scene.mover(turn.feeder.id, mover.shift_s - turn.shift_s)
             if is_under_way(feeder):

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 from trainpath.engine.insertion.encounters import CLOSE_S, Encounter, Encounters
 from trainpath.engine.insertion.manner import Manner, manners_of
-from trainpath.engine.model import DAY_S, Timetable, format_duration
+from trainpath.engine.model import Timetable, format_duration
 from trainpath.engine.model.names import listed
 from trainpath.engine.model.reversing import reverses_at
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.legs import legs_of, supplements_percent
 from trainpath.engine.physics.timing import alone, course_of, economical_price, leg_times_s
-from trainpath.engine.rules.index import days_touching
+from trainpath.engine.rules.works import Works
 from trainpath.engine.solving import Situation, Step
 
 # A running time this much over the train's own choice means that something is in its way.
@@ -30,7 +30,7 @@ def explain(before: Timetable, after: Timetable, train_id: str) -> tuple[Step, .
 
 class _Story:
     def __init__(self, before: Timetable, after: Timetable, train_id: str) -> None:
-        self._after = after
+        self._after, self._works = after, Works(after)
         self._train = after.train(train_id)
         self._old = before.train_by_id.get(train_id)
         self._manners = manners_of(drive(after, self._train))
@@ -105,12 +105,7 @@ class _Story:
 
     def _under_restriction(self, k: int) -> bool:
         passage_s = self._calls[k].departure_s, self._calls[k + 1].arrival_s
-        return any(
-            item.speed_kmh is not None
-            and {item.start, item.end} == set(self._train.route[k : k + 2])
-            and days_touching(self._after.daily, (item.from_s, item.until_s), passage_s)
-            for item in self._after.restrictions
-        )
+        return any(work.speed_kmh for work in self._works.on(self._sections[k], None, *passage_s))
 
     def _find_slowed(self) -> list[bool]:
         """For each leg, whether it takes longer than it did, or than it would on an empty line."""
@@ -201,12 +196,11 @@ class _Story:
         return found[::-1]
 
     def _obstacle(self, k: int, *, ahead: bool = False) -> str | None:
-        for item in () if ahead else self._after.restrictions:
-            since_s = self._calls[k].departure_s - item.until_s
-            ended = 0 <= (since_s % DAY_S if self._after.daily else since_s) <= CLOSE_S
-            if ended and {item.start, item.end} == set(self._train.route[k : k + 2]):
-                what = "closure" if item.speed_kmh is None else "speed restriction"
-                return f"the {what} of {self._after.network.place_name(item.start, item.end)}"
+        section, entry_s = self._sections[k], self._calls[k].departure_s
+        for work in () if ahead else self._works.on(section, None, entry_s - CLOSE_S, entry_s):
+            if work.until_s <= entry_s:
+                what = "closure" if work.speed_kmh is None else "speed restriction"
+                return f"the {what} of {self._after.network.place_name(*work.ends)}"
         for other in self._met.on_leg(k):
             if (ahead and not other.same_way) or other.entry_s > self._calls[k].departure_s:
                 continue

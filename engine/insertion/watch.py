@@ -96,17 +96,22 @@ class Watch:
 
     def _needed(self, path: Train, others: list[Train]) -> tuple[Train, ...]:
         """The path, and those of the moved trains that could not as well run as they were."""
+        if not others:
+            return (path,)
         needed = {train.id: train for train in (path, *others)}
+        after = self.base.with_trains(needed.values())
+        buffers = price_buffers(after, [path])
         for train in reversed(others):
             if self.over():
                 break
-            after = self.base.with_trains(needed.values())
             back = after.with_trains([self.base.train(train.id)])
             if added_conflicts(after, back):
                 continue
             met = {other for c in close_calls(back, [train.id]) for other in c.trains} - {train.id}
-            thinner = price_buffers(back, [path]) - price_buffers(after, [path])
-            if met.isdisjoint(needed) and thinner <= self.base.prices.per_train_moved:
+            if not met.isdisjoint(needed):
+                continue
+            if (price := price_buffers(back, [path])) - buffers <= self.base.prices.per_train_moved:
+                after, buffers = back, price
                 del needed[train.id]
         return tuple(needed.values())
 

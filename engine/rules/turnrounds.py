@@ -91,3 +91,10 @@ class Turnrounds:
             return None
         turn = Turn(feeder, onward, link)
         return turn if self._at_any_times or turn.leaves_s >= feeder.arrival_s else None
+
+
+def link_gap_s(timetable: Timetable, link: Link) -> int:
+    """The time that a turnround or connection has: from the one arrival to the other departure."""
+    leaves_s = timetable.train(link.to_train).calls[link.to_call].departure_s
+    arrives_s = timetable.train(link.from_train).calls[link.from_call].arrival_s
+    return leaves_s + link.days_later * DAY_S - arrives_s

@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from trainpath.engine.dispatch import Response
-from trainpath.engine.dispatch.forecasting import retimed
 from trainpath.engine.dispatch.responding import clear_conflicts
-from trainpath.engine.dispatch.runs import plain_run
+from trainpath.engine.dispatch.runs import plain_run, retimed
 from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
 from trainpath.engine.physics.fastest import cross
 from trainpath.engine.physics.track import traction_for
@@ -138,25 +137,17 @@ class Day:
         times_s = np.column_stack((calls["arrival_s"], calls["departure_s"])).ravel().tolist()
         done = times_s.index(NEVER) if NEVER in times_s else len(times_s)
         committed = max(done, self._cleared(head)) if committing else done
-        run, stands = plain_run(self.timetable, train), [call.stands for call in train.calls]
-        for event in range(len(times_s)):
-            k = event // 2
-            if event < committed:
-                times_s[event] = min(times_s[event], self.now_s - committing)
-            elif event == 0:
-                late_s = int(calls["late_s"][0]) * (run.times_s[0] <= known_until_s)
-                times_s[0] = max(self.now_s, run.times_s[0] + late_s)
-            elif event % 2:
-                ready_s = times_s[event - 1] + run.dwells_s[k]
-                times_s[event] = max(ready_s, run.times_s[event], self.now_s)
-            else:
-                added_s = run.legs[k - 1].additions_s(stands[k - 1], stands[k])
-                ready_s = times_s[event - 1] + max(0, run.least_s[k - 1] + added_s)
-                if event == committed:
-                    ready_s = self._soonest_s(train, head, calls[k])
-                times_s[event] = max(ready_s, run.times_s[event], self.now_s)
-            if event % 2:
-                stands[k] = train.calls[k].stop or times_s[event] > times_s[event - 1]
+        run = plain_run(self.timetable, train)
+        floors_s = [min(time_s, self.now_s - committing) for time_s in times_s[:committed]]
+        floors_s += (max(time_s, self.now_s) for time_s in run.times_s[committed:])
+        if committed == 0:
+            late_s = int(calls["late_s"][0]) * (run.times_s[0] <= known_until_s)
+            floors_s[0] = max(self.now_s, run.times_s[0] + late_s)
+        elif committed % 2 == 0 and committed < len(floors_s):
+            soonest_s = self._soonest_s(train, head, calls[committed // 2])
+            floors_s[committed] = max(floors_s[committed], soonest_s)
+        # The arrival that it is running to is known from where it is, not from when it left.
+        times_s = run.alone_s(floors_s, pinned=range(committed | 1))
         return _on_tracks(retimed(train, times_s), planned, committed)
 
     def _cleared(self, head: Record) -> int:

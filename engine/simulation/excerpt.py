@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import replace
 
+from trainpath.engine.editing.runs import shifted
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.rules import inherit_conflicts
 from trainpath.engine.rules.index import days_touching
@@ -67,19 +68,5 @@ def _id(train_id: str, shift_s: int) -> str:
 def _on_day(train: Train, shift_s: int) -> Train:
     if not shift_s:
         return train
-
-    def later(time_s: int | None) -> int | None:
-        return None if time_s is None else time_s + shift_s
-
-    calls = tuple(
-        replace(
-            call,
-            arrival_s=call.arrival_s + shift_s,
-            departure_s=call.departure_s + shift_s,
-            planned_arrival_s=later(call.planned_arrival_s),
-            planned_departure_s=later(call.planned_departure_s),
-            held_until_s=later(call.held_until_s),
-        )
-        for call in train.calls
-    )
+    calls = shifted(train, shift_s).calls
     return replace(train, id=_id(train.id, shift_s), calls=calls, day=shift_s // DAY_S)

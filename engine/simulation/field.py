@@ -13,7 +13,8 @@ import numpy as np
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.index import days_touching
-from trainpath.engine.rules.turnrounds import Turnrounds
+from trainpath.engine.rules.turnrounds import Turnrounds, link_gap_s
+from trainpath.engine.rules.works import Works
 from trainpath.engine.simulation.advised import advise
 from trainpath.engine.simulation.blocks import (
     Block,
@@ -49,6 +50,7 @@ class Layout:
     ) -> None:
         """One that is `like` another has the same blocks, and its trains in the same order."""
         self.timetable, self._turnrounds = timetable, Turnrounds(timetable)
+        self._line_works = Works(timetable)
         self.workings: list[Working] = sorted(
             (
                 Working(train, shift_s)
@@ -192,9 +194,7 @@ class Layout:
         for number, (train, shift_s) in enumerate(self.workings):
             days[train.id].append((number, shift_s))
         for link in timetable.links:
-            later_s = link.days_later * DAY_S
-            planned_s = timetable.train(link.to_train).calls[link.to_call].departure_s + later_s
-            planned_s -= timetable.train(link.from_train).calls[link.from_call].arrival_s
+            later_s, planned_s = link.days_later * DAY_S, link_gap_s(timetable, link)
             for number, shift_s in days[link.from_train] if link.binds and planned_s >= 0 else ():
                 call = self._first_calls[number] + link.from_call
                 wait = {"call": call, "gap_s": min(link.min_s, planned_s)}
@@ -256,23 +256,12 @@ class Layout:
         return row | {"end_wait": len(rows["waits"]), "end_work": len(rows["works"])}
 
     def _works(self, working: Working, k: int) -> Iterator[dict[str, Any]]:
-        (train, shift_s), timetable = working, self.timetable
-        call, ends = train.calls[k], set(train.route[k : k + 2])
-        entry_s = call.departure_s + shift_s
-        for item in timetable.restrictions:
-            if {item.start, item.end} != ends:
-                continue
-            if item.track in (None, track_of(timetable.network.section(*ends), call)):
-                span_s = item.from_s, item.until_s
-                for day_s in days_touching(
-                    timetable.daily, span_s, (entry_s - 3600, entry_s + DAY_S)
-                ):
-                    yield {
-                        "from_s": item.from_s + day_s,
-                        "until_s": item.until_s + day_s,
-                        "known_s": -NEVER if item.known_s is None else item.known_s + day_s,
-                        "limit_ms": (item.speed_kmh or 0) / 3.6,
-                    }
+        train, shift_s = working
+        call, section = train.calls[k], self.timetable.network.section(*train.route[k : k + 2])
+        span_s = call.departure_s + shift_s - 3600, call.departure_s + shift_s + DAY_S
+        for work in self._line_works.on(section, track_of(section, call), *span_s):
+            known_s = -NEVER if work.known_s is None else work.known_s
+            yield work._asdict() | {"known_s": known_s, "limit_ms": (work.speed_kmh or 0) / 3.6}
 
     def _add_blocks(self, blocks: list[tuple[int, Block]], aheads: list[list[int]]) -> list[int]:
         numbers: dict[str, int] = {}

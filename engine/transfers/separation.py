@@ -12,9 +12,9 @@ from typing import NamedTuple
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s, varies
-from trainpath.engine.rules.index import days_touching
 from trainpath.engine.rules.occupation import Occupation, first_left_out, passage
 from trainpath.engine.rules.pools import Pool, claims, overhangs
+from trainpath.engine.rules.works import Works
 from trainpath.engine.solving.interrupts import Tick
 from trainpath.engine.transfers.settings import SyncSettings
 from trainpath.engine.transfers.shifts import FIXED, Arc, Order, Shifts
@@ -90,10 +90,8 @@ class _Separation:
             for k, call in enumerate(train.calls):
                 if (stay := occupation.stay(train, k)) is None:
                     continue
-                times_s, way = (
-                    (stay.from_s + day_s, stay.until_s + day_s),
-                    occupation.sides(train, k),
-                )
+                times_s = stay.from_s + day_s, stay.until_s + day_s
+                way = occupation.sides(train, k)
                 ends, turn = own[2 * k + 1], occupation.turn(train, k)
                 if turn is not None:
                     ends = shifts.unknowns.get(turn.onward.id, [FIXED] * 2)[1]
@@ -205,21 +203,17 @@ def _lanes(uses: Sequence[_Use], tracks: int) -> list[list[_Use]]:
 
 def _keep_to_restrictions(shifts: Shifts, timetable: Timetable, shift_s: int) -> None:
     """A train stays on its side of a closure or speed restriction; one inside it stays put."""
-    for item in timetable.restrictions:
-        for train in shifts.trains.values():
-            for k, (call, following) in enumerate(pairwise(train.calls)):
-                if {call.station, following.station} != {item.start, item.end}:
-                    continue
-                section = timetable.network.section(item.start, item.end)
-                if item.track not in (None, track_of(section, call)):
-                    continue
-                enters, leaves = shifts.departure(train.id, k), shifts.arrival(train.id, k + 1)
-                near_s = call.departure_s - shift_s, following.arrival_s + shift_s
-                for day_s in days_touching(timetable.daily, (item.from_s, item.until_s), near_s):
-                    if (before_s := item.from_s + day_s - following.arrival_s) >= 0:
-                        shifts.add(Arc(leaves, FIXED, before_s))
-                    elif (after_s := call.departure_s - item.until_s - day_s) >= 0:
-                        shifts.add(Arc(FIXED, enters, after_s))
-                    else:
-                        shifts.bound(FIXED, enters, 0, 0)
-                        shifts.bound(FIXED, leaves, 0, 0)
+    works = Works(timetable)
+    for train in shifts.trains.values() if works else ():
+        for k, (call, following) in enumerate(pairwise(train.calls)):
+            section = timetable.network.section(call.station, following.station)
+            enters, leaves = shifts.departure(train.id, k), shifts.arrival(train.id, k + 1)
+            near_s = call.departure_s - shift_s, following.arrival_s + shift_s
+            for work in works.on(section, track_of(section, call), *near_s):
+                if (before_s := work.from_s - following.arrival_s) >= 0:
+                    shifts.add(Arc(leaves, FIXED, before_s))
+                elif (after_s := call.departure_s - work.until_s) >= 0:
+                    shifts.add(Arc(FIXED, enters, after_s))
+                else:
+                    shifts.bound(FIXED, enters, 0, 0)
+                    shifts.bound(FIXED, leaves, 0, 0)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from trainpath.engine.model import DAY_S, Timetable, Train
+from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules.pools import overhangs
+from trainpath.engine.rules.turnrounds import link_gap_s
 from trainpath.engine.transfers.settings import SyncSettings
 from trainpath.engine.transfers.shifts import FIXED, Arc, Shifts
 from trainpath.engine.transfers.streams import Streams
@@ -72,9 +73,7 @@ def bound_links(shifts: Shifts, timetable: Timetable, settings: SyncSettings) ->
     for link in timetable.links:
         arrives = shifts.arrival(link.from_train, link.from_call)
         leaves = shifts.departure(link.to_train, link.to_call)
-        spare_s = timetable.train(link.to_train).calls[link.to_call].departure_s - link.min_s
-        spare_s -= timetable.train(link.from_train).calls[link.from_call].arrival_s
-        spare_s += link.days_later * DAY_S
+        spare_s = link_gap_s(timetable, link) - link.min_s
         if link.binds or spare_s >= 0:
             shifts.add(Arc(arrives, leaves, max(0, spare_s)))
         if link.kind == "turnround" and not link.guessed and FIXED not in (arrives, leaves):

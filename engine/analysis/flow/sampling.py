@@ -1,16 +1,14 @@
 """Random unscheduled stops in a flow of trains that keep their order."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from trainpath.engine.analysis.flow.laws import Floats, StopLaw
 from trainpath.engine.model import Timetable, Train
-from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.index import Use
-from trainpath.engine.rules.occupation import Occupation, passage
+from trainpath.engine.rules.occupation import Occupation, line_track, passage
+from trainpath.engine.rules.propagation import earliest_times_s
 
 
 def draw_stops_s(
@@ -36,25 +34,33 @@ def draw_stops_s(
 def arrival_delays_s(
     timetable: Timetable, trains: Sequence[Train], stops_s: Sequence[Floats]
 ) -> Floats:
-    """By train and sample. A follower is held to the headway, and only a wait makes up time."""
-    late_s = np.zeros((len(trains), stops_s[0].shape[1] if trains else 0))
+    """How late the stops make each train at its destination, by train and sample.
+
+    A follower is held to the headway, and only a wait makes up time.
+    """
     occupation = Occupation(timetable)
-    passages = sorted(
-        (call.departure_s, number, k)
-        for number, train in enumerate(trains)
-        for k, call in enumerate(train.calls[:-1])
-    )
-    ahead: dict[tuple[str, str, int], list[tuple[Use, Floats]]] = defaultdict(list)
-    for _, number, k in passages:
-        call, following = trains[number].calls[k : k + 2]
-        section = timetable.network.section(call.station, following.station)
-        spare_s = 0 if call.stop else call.departure_s - call.arrival_s
-        exit_s = following.arrival_s + np.maximum(0, late_s[number] - spare_s) + stops_s[number][k]
-        track = ahead[call.station, following.station, track_of(section, call)]
-        own = passage(trains[number], k)
-        for leader, left_s in track:
-            gap_s = min(occupation.least_gap_s(leader, own), own.until_s - leader.until_s)
-            exit_s = np.maximum(exit_s, left_s + gap_s)
-        track[:] = [(own, exit_s)]
-        late_s[number] = exit_s - following.arrival_s
-    return late_s
+    uses = [(passage(t, k), n) for n, t in enumerate(trains) for k in range(len(t.calls) - 1)]
+    uses.sort(key=lambda pair: pair[0].from_s)
+    # An event is a train's leaving a section, and its time is how late it does so.
+    events = {(number, use.position): event for event, (use, number) in enumerate(uses)}
+    followers, last = {}, dict[tuple[str | int, ...], int]()
+    for event, (use, _) in enumerate(uses):
+        section = occupation.section(use.train, use.position)
+        track = *use.train.route[use.position : use.position + 2], line_track(section, use)
+        if track in last:
+            leader = uses[last[track]][0]
+            gap_s = occupation.least_gap_s(leader, use)
+            followers[last[track]] = event, min(0, leader.until_s + gap_s - use.until_s)
+        last[track] = event
+
+    def arcs(_: object, event: int) -> Iterator[tuple[int, Floats | int]]:
+        number, k = uses[event][1], uses[event][0].position + 1
+        if (number, k) in events:
+            call = trains[number].calls[k]
+            spare_s = 0 if call.stop else call.departure_s - call.arrival_s
+            yield events[number, k], stops_s[number][k] - spare_s
+        if event in followers:
+            yield followers[event]
+
+    late_s = earliest_times_s([stops_s[number][use.position] for use, number in uses], arcs)
+    return np.array([late_s[events[n, len(train.calls) - 2]] for n, train in enumerate(trains)])

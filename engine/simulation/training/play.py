@@ -7,7 +7,8 @@ from dataclasses import replace
 from trainpath.engine.cost import price_change
 from trainpath.engine.cost.criteria import score
 from trainpath.engine.dispatch import Response
-from trainpath.engine.dispatch.forecasting import Spread, retimed
+from trainpath.engine.dispatch.forecasting import Spread
+from trainpath.engine.editing.runs import shifted
 from trainpath.engine.insertion import insert
 from trainpath.engine.model import InputError, Order, Timetable, Train
 from trainpath.engine.simulation.day import Day
@@ -44,7 +45,7 @@ class Play:
         # The field cannot take on a train later, so those not yet asked for wait behind the rest.
         last_s, parked = max(train.arrival_s for train in self._staged.trains), []
         for train in self._extras.values():
-            parked.append(_leaving_at(train, last_s + _OUT_OF_THE_WAY_S))
+            parked.append(shifted(train, last_s + _OUT_OF_THE_WAY_S - train.departure_s))
             last_s = parked[-1].arrival_s
         self._day = Day(self._staged.with_trains(self._extras.values()), CALM, 0)
         self._day.defer(parked)
@@ -233,13 +234,6 @@ def _wanted_runs(timetable: Timetable, extras: Iterable[Extra]) -> Iterator[tupl
         found = insert(empty, replace(asked, earliest_s=at_s, latest_s=at_s), _SOLVER).train
         name = asked.name or f"Extra {number}"
         yield extra, replace(found, id=f"ad hoc {number}", name=name, request=asked)
-
-
-def _leaving_at(train: Train, time_s: int) -> Train:
-    times_s = [t for call in train.calls for t in (call.arrival_s, call.departure_s)]
-    later = retimed(train, [t + time_s - train.departure_s for t in times_s])
-    calls = (replace(c, planned_arrival_s=None, planned_departure_s=None) for c in later.calls)
-    return replace(train, calls=tuple(calls))
 
 
 def _replaces(new: Order, old: Order) -> bool:

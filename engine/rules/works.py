@@ -14,7 +14,8 @@ class Work(NamedTuple):
     until_s: int
     least_s: int | None  # to run the section, without starting and stopping; None: closed
     known_s: int | None
-    speed_kmh: float | None = None
+    speed_kmh: float | None
+    ends: tuple[str, str]  # as the restriction names them
 
     def binds(self, entry_s: int, exit_s: int) -> bool:
         if self.known_s is not None and entry_s < self.known_s:
@@ -33,17 +34,16 @@ class Works:
     def __bool__(self) -> bool:
         return bool(self._by_ends)
 
-    def on(self, section: Section, track: int, from_s: int, until_s: int) -> Iterator[Work]:
-        """Those that touch a span of time."""
+    def on(self, section: Section, track: int | None, from_s: int, until_s: int) -> Iterator[Work]:
+        """Those that touch a span of time, on one track or with None on any."""
         for item in self._by_ends.get((section.start, section.end), ()):
-            if item.track not in (None, track):
+            if track and item.track not in (None, track):
                 continue
-            speed_kmh = item.speed_kmh
-            least_s = None if speed_kmh is None else time_at_speed_s(section.length_km, speed_kmh)
-            span_s = item.from_s, item.until_s
-            for shift_s in days_touching(self._daily, span_s, (from_s, until_s)):
-                known_s = None if item.known_s is None else item.known_s + shift_s
-                yield Work(span_s[0] + shift_s, span_s[1] + shift_s, least_s, known_s, speed_kmh)
+            kmh, ends = item.speed_kmh, (item.start, item.end)
+            least_s = None if kmh is None else time_at_speed_s(section.length_km, kmh)
+            for day_s in days_touching(self._daily, (item.from_s, item.until_s), (from_s, until_s)):
+                known_s = None if item.known_s is None else item.known_s + day_s
+                yield Work(item.from_s + day_s, item.until_s + day_s, least_s, known_s, kmh, ends)
 
     def all_closed(self, section: Section, entry_s: int, exit_s: int) -> bool:
         return all(
