@@ -68,7 +68,7 @@ class Compressor:
 
 
 def _cycle_s(arcs: _Arcs) -> int:
-    """How far the first train's repeat must move, if all follow the first as closely as they may."""
+    """How far the first train's repeat must move, if all follow as closely as they may."""
     count = len(arcs)
 
     def behind(_: object, k: int) -> list[tuple[int, int]]:

@@ -10,9 +10,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
+from trainpath.engine.editing.runs import with_call
 from trainpath.engine.model import DAY_S, Call, InputError, Timetable, Train
 from trainpath.engine.rules.berths import Yard
-from trainpath.engine.rules.index import days_touching
+from trainpath.engine.rules.index import calls_by_station, days_touching
 from trainpath.engine.rules.occupation import Occupation
 from trainpath.engine.rules.turnrounds import Turn
 
@@ -57,13 +58,7 @@ def station_stays(timetable: Timetable, station: str) -> list[Stay]:
     trains that are in its way.
     """
     here = timetable.network.station(station)
-    calls = [
-        (train, k)
-        for train in timetable.trains
-        if station in train.route
-        for k, name in enumerate(train.route)
-        if name == station
-    ]
+    calls = calls_by_station(t for t in timetable.trains if station in t.route)[station]
     yard = Yard(timetable, station, [(_on_track(train, k, None), k) for train, k in calls])
     occupation = Occupation(timetable)
     stays = [
@@ -100,11 +95,8 @@ def name_track(timetable: Timetable, train_id: str, position: int, track: int | 
 
 
 def _on_track(train: Train, position: int, track: int | None) -> Train:
-    if train.calls[position].track == track:
-        return train
-    calls = list(train.calls)
-    calls[position] = replace(calls[position], track=track)
-    return replace(train, calls=tuple(calls))
+    same = train.calls[position].track == track
+    return train if same else with_call(train, position, track=track)
 
 
 class _Plan:

@@ -252,16 +252,9 @@ class Encoding:
         if clashes := self._clashes(use.train, event):
             holds = tuple(hold._replace(clash=clashes.get(hold.resource, 0)) for hold in holds)
         from_s, until_s, now_s = use.from_s, use.until_s, self._scene.now_s
-        return (
-            Operation(
-                earliest_s=from_s,
-                latest_s=from_s,
-                holds=holds,
-                successors=(1,),
-                past=from_s < now_s,
-            ),
-            Operation(earliest_s=until_s, latest_s=until_s, past=until_s < now_s),
-        )
+        begins = Operation(earliest_s=from_s, latest_s=from_s, past=from_s < now_s)
+        ends = Operation(earliest_s=until_s, latest_s=until_s, past=until_s < now_s)
+        return begins._replace(holds=holds, successors=(1,)), ends
 
 
 def _append(items: dict[int, tuple[Item, ...]], event: int, item: Item) -> None:

@@ -15,6 +15,7 @@ from trainpath.engine.model.names import listed
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Use, Uses
+from trainpath.engine.rules.turnrounds import link_gap_s
 
 # Less than this is left to the driver and the signals.
 _WORTH_SAYING_S = 60
@@ -40,10 +41,8 @@ def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
         who = f"{feeder.name} ({link.passengers} passengers)"
         kind: InstructionKind
         if call.departure_s < ready_s:
-            kind, text = (
-                "drop",
-                f"{onward.name} leaves {name(call.station)} without waiting for {who}.",
-            )
+            kind = "drop"
+            text = f"{onward.name} leaves {name(call.station)} without waiting for {who}."
         elif was.departure_s < ready_s > call.departure_s - _WORTH_SAYING_S:
             kind = "hold"
             text = f"Hold {onward.name} at {name(call.station)} until {_clock(ready_s)} for {who}."
@@ -79,11 +78,8 @@ class _Orders:
         self, scene: Scene, response: Response, after: Timetable, uses: Uses, train: Train
     ) -> None:
         self._scene, self._after, self._uses, self._train = scene, after, uses, train
-        self._old, self._advice = (
-            scene.kept(scene.timetable.train(train.id)),
-            response.method == "auto",
-        )
-        self._run = scene.run(train.id)
+        self._old, self._run = scene.kept(scene.timetable.train(train.id)), scene.run(train.id)
+        self._advice = response.method == "auto"
         self._names = [scene.timetable.network.place_name(station) for station in train.route]
 
     def all(self) -> list[Instruction]:
@@ -184,9 +180,8 @@ class _Orders:
         """Not those that a signal or a link would enforce at a stop anyway."""
         run, train = self._run, self._train
         for k, (call, was) in enumerate(zip(train.calls[:-1], self._old.calls, strict=False)):
-            ready_s = (call.arrival_s if k else run.floors_s.get(0, was.arrival_s)) + run.dwells_s[
-                k
-            ]
+            in_s = call.arrival_s if k else run.floors_s.get(0, was.arrival_s)
+            ready_s = in_s + run.dwells_s[k]
             ready_s = max(ready_s, was.departure_s, run.floors_s.get(2 * k + 1, ready_s))
             extra = call.stands and not was.stands and not run.stops[k]
             ordered = any((o.train, o.call) == (train.id, k) for o in self._scene.orders)
@@ -214,10 +209,8 @@ class _Orders:
         return False
 
     def _is_linked(self, k: int) -> bool:
-        leaves_s = self._train.calls[k].departure_s - _WORTH_SAYING_S
         return any(
-            self._after.train(link.from_train).calls[link.from_call].arrival_s + link.min_s
-            > leaves_s + link.days_later * DAY_S
+            link_gap_s(self._after, link) < link.min_s + _WORTH_SAYING_S
             for link in self._after.links
             if link.binds and (link.to_train, link.to_call) == (self._train.id, k)
         )

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -18,7 +17,7 @@ from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.dispatch.spacing import spaced, unmendable
 from trainpath.engine.dispatch.tracks import on_own_tracks
 from trainpath.engine.model.operations import Event
-from trainpath.engine.solving import Options
+from trainpath.engine.solving.clock import Clock
 
 _log = logging.getLogger(__name__)
 
@@ -58,26 +57,25 @@ class Search:
             longest_s=max((train.longest_delay_s for train in affected), default=0),
         )
 
-    def responses(self, options: Options, began_s: float) -> Iterator[Response]:
+    def responses(self, clock: Clock) -> Iterator[Response]:
         """Checked, from better and better plans."""
         graph = make_graph(self._encoding.problem, self._scene.tick)
         best = self._known[:1]
-        for found in self._annealed(graph, graph, self._known, options, began_s):
+        for found in self._annealed(graph, graph, self._known, clock):
             best = [min(*best, found, key=self._referee.rank)] if best else [found]
             yield found
         # In a plan every train is as early as can be, so it may seem to need a stop that it could
         # avoid by rolling over several sections. One more look is hopeful about that.
         stops = best and best[0].cost and any(t.extra_stops > 0 for t in best[0].cost.affected)
-        stopped = options.stop is not None and options.stop()
-        if stops and not stopped and time.perf_counter() - began_s < options.time_limit_s:
-            brief = replace(options, iterations=_SECOND_LOOK_MOVES)
-            yield from self._annealed(hopeful(graph), graph, best, brief, began_s)
+        if stops and not clock.over():
+            brief = Clock(replace(clock.options, iterations=_SECOND_LOOK_MOVES), clock.began_s)
+            yield from self._annealed(hopeful(graph), graph, best, brief)
 
     def _annealed(
-        self, graph: Graph, real: Graph, known: list[Response], options: Options, began_s: float
+        self, graph: Graph, real: Graph, known: list[Response], clock: Clock
     ) -> Iterator[Response]:
         starts = [narrowed(graph, self._encoding.starts_s(each.trains)) for each in known]
-        islands = Islands(graph, options, began_s, starts=starts, busy=self._busy)
+        islands = Islands(graph, clock, starts=starts, busy=self._busy)
         before, last = self.iterations, math.inf
         for plan in islands.search():
             self.iterations = before + islands.iterations
@@ -88,7 +86,7 @@ class Search:
                 settled = bool(known) and islands.iterations >= _ENOUGH_MOVES_WITHOUT_A_PLAN
             else:
                 settled = last - value <= _SLIGHT * value and islands.iterations >= _ENOUGH_MOVES
-            if settled and options.iterations is None:
+            if settled and clock.options.iterations is None:
                 return
             last = value
 

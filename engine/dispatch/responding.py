@@ -1,6 +1,5 @@
 """The dispatcher's entry point. Numba is loaded when it is first needed, not on import."""
 
-import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
@@ -15,7 +14,6 @@ from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.model import (
     Call,
     Delay,
-    InputError,
     Network,
     Order,
     Section,
@@ -24,8 +22,10 @@ from trainpath.engine.model import (
     Train,
 )
 from trainpath.engine.solving import Options
+from trainpath.engine.solving.clock import Clock
 from trainpath.engine.solving.interrupts import Interrupted, Tick
 from trainpath.engine.solving.memory import collector_paused
+from trainpath.engine.solving.options import require_method
 
 METHODS = ("auto", "keep-order", "first-come")
 _LEAST_LIMIT_S = 30.0
@@ -68,17 +68,10 @@ def clear_conflicts(
 def _answer(
     timetable: Timetable, options: Options, criterion: str, scene: _Staging, orders: Sequence[Order]
 ) -> Response:
-    if options.method not in METHODS:
-        choices = ", ".join(METHODS)
-        raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")
+    require_method(options, METHODS)
     require_criterion(criterion)
     with collector_paused():
         return _Desk(timetable, options, criterion, orders, scene).answer()
-
-
-def warm_up() -> None:
-    """Load the compiled kernels; the very first time on a machine, compile them."""
-    _load_kernels()
 
 
 class _Desk:
@@ -92,7 +85,7 @@ class _Desk:
         *,
         loaded: bool = False,
     ) -> None:
-        self._began_s, self._loaded = time.perf_counter(), loaded
+        self._clock, self._loaded = Clock(options), loaded
         self._options, self._criterion = options, criterion
         self._timetable, self._orders, self._staging = timetable, orders, staging
         self._best: Response | None = None
@@ -107,7 +100,7 @@ class _Desk:
             if not scene.shifts_s:
                 return self._referee.response((), method)
             for rule in ("keep-order", "first-come") if method == "auto" else (method,):
-                if found := self._by_rule(rule):
+                if found := self._keep_order if rule == "keep-order" else self._dispatched(rule):
                     self._baselines.append(self._offer(found))
             if method == "auto":
                 self._optimise()
@@ -141,18 +134,13 @@ class _Desk:
 
     @cached_property
     def _doing_nothing(self) -> Scores:
-        scene = self._scene
-        found = None
+        scene, desk = self._scene, self
         if scene.keeping is None and (self._forecast_is_legal or not scene.late):
             return self._forecast.scores
         if scene.orders:
             plain = replace(self._options, progress=None)
-            found = _Desk(
-                scene.timetable, plain, self._criterion, (), self._staging, loaded=True
-            )._keep_order
-        else:
-            found = self._keep_order
-        return (found or self._forecast).scores
+            desk = _Desk(scene.timetable, plain, self._criterion, (), self._staging, loaded=True)
+        return (desk._keep_order or self._forecast).scores
 
     @cached_property
     def _forecast(self) -> Response:
@@ -169,9 +157,6 @@ class _Desk:
         if scene.keeping is None and scene.obeys_anyway() and self._forecast_is_legal:
             return self._forecast
         return self._dispatched("keep-order")
-
-    def _by_rule(self, rule: str) -> Response | None:
-        return self._keep_order if rule == "keep-order" else self._dispatched(rule)
 
     def _dispatched(self, rule: str) -> Response | None:
         if not self._movers:
@@ -192,7 +177,7 @@ class _Desk:
             scene, referee = self._scene, self._referee
             for sparing in (False, True) if scene.upsets_a_clash() else (False,):
                 search = Search(scene, self._movers, referee, self._baselines, sparing=sparing)
-                for found in search.responses(self._options, self._began_s):
+                for found in search.responses(self._clock):
                     self._offer(found)
                 self._iterations += search.iterations
         if self._best is not None:
@@ -208,7 +193,7 @@ class _Desk:
                 found,
                 gain=before.cost + before.lost_income - now.cost - now.lost_income,
                 instructions=instructions(self._scene, found),
-                seconds=self._seconds(),
+                seconds=self._clock.seconds,
             )
         if better:
             self._best = found
@@ -221,7 +206,7 @@ class _Desk:
         return replace(
             best,
             method=method,
-            seconds=self._seconds(),
+            seconds=self._clock.seconds,
             iterations=self._iterations,
             baselines=tuple(self._baselines) if method == "auto" else (),
         )
@@ -245,29 +230,26 @@ class _Desk:
             reason=reason,
             method=self._options.method,
             criterion=self._criterion,
-            seconds=self._seconds(),
+            seconds=self._clock.seconds,
         )
 
     def _load(self) -> None:
         if not self._loaded:
-            began_s = time.perf_counter()
-            _load_kernels()
-            self._began_s, self._loaded = self._began_s + time.perf_counter() - began_s, True
-
-    def _seconds(self) -> float:
-        return time.perf_counter() - self._began_s
+            before_s, self._loaded = self._clock.seconds, True
+            warm_up()
+            self._clock.began_s += self._clock.seconds - before_s
 
     def _tick(self) -> None:
         """Until there is some response, a very short time limit is not kept."""
-        stop, limit_s = self._options.stop, self._options.time_limit_s
-        late = self._seconds() >= (limit_s if self._best else max(limit_s, _LEAST_LIMIT_S))
-        if late or (stop is not None and stop()):
+        limit_s = self._options.time_limit_s
+        late = self._clock.seconds >= (limit_s if self._best else max(limit_s, _LEAST_LIMIT_S))
+        if late or self._clock.stopped():
             raise Interrupted
 
 
 @cache
-def _load_kernels() -> None:
-    """One late train that holds up another gives every kernel its turn."""
+def warm_up() -> None:
+    """Load the compiled kernels; the very first time on a machine, compile them."""
     network = Network(
         stations=(Station(id="A", name="A"), Station(id="B", name="B")),
         sections=(Section(start="A", end="B", length_km=1),),
@@ -281,6 +263,7 @@ def _load_kernels() -> None:
         )
         for time_s in (0, 200)
     )
+    # One late train that holds up another gives every kernel its turn.
     delays = (Delay(train="0", call=0, delay_s=150),)
     timetable = Timetable(network=network, trains=trains, delays=delays)
     _Desk(timetable, Options(iterations=2, time_limit_s=1e6), "cost", (), loaded=True).answer()

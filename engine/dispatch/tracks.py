@@ -35,15 +35,11 @@ def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
         station, wanted, stay = train.route[k], places(train, k, None), occupation.stay(train, k)
         if wanted is None or stay is None:
             return False
-        gap_s, free_s = (
-            occupation.longest_reoccupation_s(station),
-            occupation.reoccupation_s(train, k),
-        )
+        gap_s = occupation.longest_reoccupation_s(station)
+        span_s = stay.from_s - gap_s, stay.until_s + occupation.reoccupation_s(train, k) - 1
         return all(
             taken is not None and wanted.isdisjoint(taken)
-            for use in occupation.stays(
-                uses, station, stay.from_s - gap_s, stay.until_s + free_s - 1
-            )
+            for use in occupation.stays(uses, station, *span_s)
             if use.train.id != train.id
             and use.until_s + occupation.reoccupation_s(use.train, use.position) > stay.from_s
             for taken in [places(use.train, use.position, moved.get((use.train.id, use.position)))]
@@ -56,16 +52,9 @@ def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
     ):
         restored.add(key)
         del moved[key]
-    tidy = (
-        replace(
-            train,
-            calls=tuple(
-                replace(call, track=was.track) if (train.id, k) in restored else call
-                for k, (call, was) in enumerate(
-                    zip(train.calls, base.train(train.id).calls, strict=True)
-                )
-            ),
-        )
-        for train in trains
-    )
-    return tuple(train for train in tidy if train != base.train(train.id))
+    tidy = {train.id: train for train in trains}
+    for train_id, k in restored:
+        calls = list(tidy[train_id].calls)
+        calls[k] = replace(calls[k], track=base.train(train_id).calls[k].track)
+        tidy[train_id] = replace(tidy[train_id], calls=tuple(calls))
+    return tuple(train for train in tidy.values() if train != base.train(train.id))

@@ -14,7 +14,7 @@ from trainpath.engine.model.operations import Hold
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.berths import Berth, Yard
 from trainpath.engine.rules.headway import TrainKind, varies
-from trainpath.engine.rules.index import Use
+from trainpath.engine.rules.index import Use, calls_by_station
 from trainpath.engine.rules.occupation import Margin, Occupation, apart_s, passage, same_way
 from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.turnrounds import link_gap_s
@@ -63,10 +63,7 @@ class Traffic:
     ) -> None:
         self._timetable, self.waiting, self.occupation = timetable, waiting, Occupation(timetable)
         self._trains = {train.id: train for train in trains}
-        self._calls: dict[str, list[tuple[Train, int]]] = defaultdict(list)
-        for train in self._trains.values():
-            for k, station in enumerate(train.route):
-                self._calls[station].append((train, k))
+        self._calls = calls_by_station(self._trains.values())
         self._runs: dict[str, Run] = {}
         self._yards: dict[str, Yard] = {}
         self._queues: dict[tuple[str, ...], _Places] = {}
@@ -199,9 +196,8 @@ class Traffic:
         by_place: dict[str, list[Use]] = defaultdict(list)
         for train, k in self._calls[station]:
             # A train whose stock has turned takes over the track as it leaves.
-            use = occupation.stay(train, k) or Use(
-                train.departure_s, train.departure_s, train, k, 0
-            )
+            leaves_s = train.departure_s
+            use = occupation.stay(train, k) or Use(leaves_s, leaves_s, train, k, 0)
             for place in self.berth(train, k).places:
                 by_place[place].append(use)
 

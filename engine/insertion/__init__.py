@@ -1,6 +1,6 @@
 """One more path, or a new one for a delayed train."""
 
-from trainpath.engine.insertion.answers import Alternative, Batch, CostStrip, Outcome
+from trainpath.engine.insertion.answers import Alternative, Batch, CostStrip
 from trainpath.engine.insertion.batch import insert_many
 from trainpath.engine.insertion.draft import draft_delay, draft_path
 from trainpath.engine.insertion.search import (
@@ -19,7 +19,6 @@ __all__ = [
     "Alternative",
     "Batch",
     "CostStrip",
-    "Outcome",
     "alternatives",
     "correct_delay",
     "cost_strip",

@@ -23,14 +23,14 @@ def auto(problem: Problem, watch: Watch) -> None:
     # Moving any train costs a fee, so a path within that fee of the bound cannot be beaten by it.
     fee = problem.timetable.prices.per_train_moved
     settled = problem.best_cost <= bound + fee and watch.short_s is None
-    watch.proven = settled and not watch.stopped
+    watch.proven = settled and not watch.stopped()
     # The grid can miss a gap of a few seconds, worth looking for unless there is little to gain.
     settled = settled and problem.best_cost <= bound + _CLOSE_SHARE * abs(bound)
     rounds = 0 if settled else max(1, min(_MOST_ROUNDS, _CALLS_IN_ALL // len(problem.draft.calls)))
     watch.iterations = 0
     for turn in range(rounds):
         # Even out of time it makes its first few trials, rather than give up with no path.
-        if watch.stopped if math.isinf(problem.best_cost) and not turn else watch.over():
+        if watch.stopped() if math.isinf(problem.best_cost) and not turn else watch.over():
             return
         for island in _evolve_islands(problem, watch, turn):
             watch.take(island)

@@ -1,7 +1,6 @@
 """Several requests at once. Whoever is laid first gets the best path, so orders are compared."""
 
 import random
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
@@ -12,6 +11,7 @@ from trainpath.engine.insertion.draft import draft_path
 from trainpath.engine.insertion.search import checked, insert, warm_up
 from trainpath.engine.model import InputError, Request, Timetable, Train, change_between
 from trainpath.engine.solving import Options, Proposal
+from trainpath.engine.solving.clock import Clock
 
 _MOST_ORDERS = 24
 Order = tuple[int, ...]
@@ -49,7 +49,7 @@ def insert_many(
 class _Orders:
     def __init__(self, timetable: Timetable, requests: list[Request], options: Options) -> None:
         self._timetable, self._requests, self._options = timetable, requests, options
-        self._began_s = time.perf_counter()
+        self._clock = Clock(options)
         self._exact_plans: dict[Order, _Plan] = {(): _Plan(timetable)}
 
     def search(self, orders: Iterator[Order]) -> Batch:
@@ -57,16 +57,16 @@ class _Orders:
         best, tried = self._exact_plan(best_order), 1
         self._report(best)
         for order in orders:
-            if self._stopped() or self._seconds() > self._options.time_limit_s / 2:
+            if self._clock.stopped() or self._clock.seconds > self._options.time_limit_s / 2:
                 break
             plan, tried = self._exact_plan(order), tried + 1
             if plan.rank < best.rank:
                 best, best_order = plan, order
                 self._report(best)
-        if self._options.method != "exact" and not self._stopped():
+        if self._options.method != "exact" and not self._clock.stopped():
             plan = _Plan(self._timetable)
             for turn, k in enumerate(best_order):
-                left_s = max(0.0, self._options.time_limit_s - self._seconds())
+                left_s = max(0.0, self._clock.left_s)
                 share_s = left_s / (len(best_order) - turn)
                 plan = self._extend(plan, k, replace(self._options, time_limit_s=share_s))
             best = min(best, plan, key=lambda candidate: candidate.rank)
@@ -103,7 +103,7 @@ class _Orders:
     def _proposal(self, plan: _Plan) -> Proposal:
         before = self._timetable
         nothing = Proposal(
-            status="none", base=before, method=self._options.method, seconds=self._seconds()
+            status="none", base=before, method=self._options.method, seconds=self._clock.seconds
         )
         new = [outcome.train for outcome in plan.outcomes if outcome.train]
         if not new:
@@ -116,12 +116,6 @@ class _Orders:
     def _report(self, plan: _Plan) -> None:
         if self._options.progress is not None and plan.timetable is not self._timetable:
             self._options.progress(self._proposal(plan))
-
-    def _seconds(self) -> float:
-        return time.perf_counter() - self._began_s
-
-    def _stopped(self) -> bool:
-        return self._options.stop is not None and self._options.stop()
 
 
 def _drafts(timetable: Timetable, requests: Sequence[Request]) -> list[Train]:

@@ -1,6 +1,5 @@
 """The path of least energy between a train's own departure and arrival, all others fixed."""
 
-import time
 from dataclasses import replace
 
 from trainpath.engine.insertion.exact import find_exact
@@ -31,7 +30,7 @@ def eased(
     freer = _without_idle_stops(timetable, train) if drop_stops else train
     options = replace(options, method="exact", allow_yield=False, progress=None)
     problem = relaying(timetable, freer, request, options)
-    find_exact(problem, Watch(timetable, options, time.perf_counter()))
+    find_exact(problem, Watch(timetable, options))
     if problem.best_cost == float("inf"):
         return None
     path = fair(problem, problem.best_trains()[0]).train

@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.model import Call, Timetable, Train
+from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
 from trainpath.engine.rules.occupation import Occupation, apart_s, passage
@@ -53,7 +54,7 @@ class Encounters:
         self._by_leg: list[list[Encounter]] = []
         for call, following in pairwise(own.calls):
             section = after.network.section(call.station, following.station)
-            track = call.line_track or section.usual_track(call.station)
+            track = track_of(section, call)
             margin_s = max(reach_s(section), Occupation.longest_kept_s(section)) + self.close_s
             from_s, until_s = call.arrival_s - margin_s, following.arrival_s + margin_s
             # Also those that it passes at the station, however long they then stay.
@@ -65,7 +66,7 @@ class Encounters:
             met = []
             for use in others.between(call.station, following.station, from_s, until_s):
                 entered = use.train.calls[use.position]
-                same_track = (entered.line_track or section.usual_track(entered.station)) == track
+                same_track = track_of(section, entered) == track
                 old = before.train_by_id.get(use.train.id, use.train)
                 met.append(Encounter(*use, entered.station == call.station, same_track, old))
             self._by_leg.append(sorted(met, key=lambda encounter: encounter.entry_s))

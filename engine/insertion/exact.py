@@ -19,7 +19,7 @@ _NODES_AT_A_TIME = 250_000
 
 def exact(problem: Problem, watch: Watch) -> None:
     find_exact(problem, watch)
-    watch.proven = not watch.stopped
+    watch.proven = not watch.stopped()
     watch.take(problem)
 
 
@@ -36,7 +36,7 @@ def find_exact(problem: Problem, watch: Watch) -> float:
         world.state["best_cost"] += 1e-7
         known_cost = problem.best_cost
         whole = scratch.with_room(grid, grid.bands[:calls])
-        if sweep(problem, whole, GRID_S, lambda: watch.stopped):
+        if sweep(problem, whole, GRID_S, watch.stopped):
             kernels.take_path(world, whole, GRID_S)
         # A plain path that won lies off the grid, and may be far from the best in its gap.
         kernels.polish_best(world, grid, 1 if problem.best_cost < known_cost else COARSEST_S)

@@ -164,11 +164,8 @@ class _Story:
         if passing:
             yield Situation.LETS_PASS, f"{opening} for {_names(passing)} to pass.", passing[0]
         if crossing:
-            yield (
-                Situation.WAITS_FOR_CROSSING,
-                f"{opening} to cross {_names(crossing)}.",
-                crossing[0],
-            )
+            text = f"{opening} to cross {_names(crossing)}."
+            yield Situation.WAITS_FOR_CROSSING, text, crossing[0]
         if wait_s > 0 and not passing and not crossing:
             cause = self._obstacles[k]
             why = "for a clear way ahead" if cause is None else f"because of {cause}"
@@ -215,26 +212,18 @@ class _Story:
             first_in = other.call.arrival_s + other.shift_s < call.arrival_s and other.position > 0
             if not (other.same_way and first_in and other.entry_s > call.departure_s):
                 continue
-            name, stood = (
-                other.train.name,
-                format_duration(other.call.departure_s - other.call.arrival_s),
-            )
+            name, stood_s = other.train.name, other.call.departure_s - other.call.arrival_s
             if not other.was.stands:
-                finding = (
-                    Situation.FORCES_STOP,
-                    f"Passes {name}, which makes an extra stop of {stood} at {station}.",
-                )
+                situation, stood = Situation.FORCES_STOP, format_duration(stood_s)
+                text = f"Passes {name}, which makes an extra stop of {stood} at {station}."
             elif other.held_s > 0:
-                held = format_duration(other.held_s)
-                finding = (
-                    Situation.HOLDS_AT_STOP,
-                    f"Passes {name} at its stop at {station}, holding it {held} longer.",
-                )
+                situation, held = Situation.HOLDS_AT_STOP, format_duration(other.held_s)
+                text = f"Passes {name} at its stop at {station}, holding it {held} longer."
             else:
                 yield Situation.FREE, f"Passes {name} during its stop at {station}.", other
                 continue
             self._named.add(other.train.id)
-            yield (*finding, other)
+            yield situation, text, other
 
     def _find_leaders(self) -> dict[int, Encounter]:
         """The slower train that sets its pace in each section.
@@ -244,13 +233,8 @@ class _Story:
         """
         leaders: dict[int, Encounter] = {}
         for k in reversed(range(len(self._sections))):
-            ahead = [
-                other
-                for other in self._met.on_leg(k)
-                if other.same_way
-                and other.same_track
-                and other.entry_s < self._calls[k].departure_s
-            ]
+            alike = (other for other in self._met.on_leg(k) if other.same_way and other.same_track)
+            ahead = [other for other in alike if other.entry_s < self._calls[k].departure_s]
             leader = leaders.get(k + 1)
             if ahead and self._held_back_by(ahead[-1], k):
                 leaders[k] = ahead[-1]

@@ -16,6 +16,7 @@ from trainpath.engine.model.clock import format_time
 from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.stalling import require_climbs
 from trainpath.engine.rules.occupation import LEAST_CROSSING_S
+from trainpath.engine.rules.runs import marked_trains
 from trainpath.engine.rules.ways import changes_track
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Record, Records, join
@@ -119,13 +120,9 @@ def _moved(call: Call, arrival_s: int, departure_s: int) -> Call:
 
 
 def require_unmarked(timetable: Timetable, train_id: str) -> None:
-    if train_id in _marked(timetable):
+    if train_id in marked_trains(timetable):
         name = timetable.train(train_id).name
         raise InputError(f"Train {name} has a disturbance marked, so only a response can move it.")
-
-
-def _marked(timetable: Timetable) -> set[str]:
-    return {delay.train for delay in timetable.delays} | {s.train for s in timetable.slow_trains}
 
 
 def insertion_problem(timetable: Timetable, request: Request, options: Options) -> Problem:
@@ -238,7 +235,10 @@ def _world(
     timetable = traffic.timetable
     trains = join(records.TRAIN, [traffic.trains, *heads])
     trains["fixed"] |= not options.allow_yield
-    for train_id in (*options.untouchable, *(_marked(timetable) & traffic.train_index.keys())):
+    for train_id in (
+        *options.untouchable,
+        *(traffic.train_index.keys() & marked_trains(timetable)),
+    ):
         trains["fixed"][traffic.train_index[timetable.train(train_id).id]] = True
     state = np.zeros(1, records.STATE)
     state["daily"], state["best_cost"] = timetable.daily, np.inf

@@ -1,6 +1,5 @@
 """Saying why there is no path: where it is blocked, by what, and what would work."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -22,7 +21,7 @@ Search = Callable[[Problem, Watch], None]
 
 def refuse(problem: Problem, watch: Watch, search: Search) -> Proposal:
     blockage = None
-    if watch.stopped:
+    if watch.stopped():
         reason = "The search was stopped before it had found a path."
     else:
         options = watch.options
@@ -176,7 +175,7 @@ def _confirmed_s(
     for further_s in _FURTHER_S:
         time_s = near_s + (further_s if near_s >= request.earliest_s else -further_s)
         asked = replace(request, earliest_s=time_s, latest_s=time_s, wanted_s=None, pins=())
-        watch = Watch(problem.timetable, options, time.perf_counter())
+        watch = Watch(problem.timetable, options)
         try:
             search(new_train_problem(problem.timetable, problem.draft, asked, options), watch)
         except InputError:  # beyond the hours that are known

@@ -1,14 +1,11 @@
 """The searches' entry points. Numba is loaded when one is first called, not on import."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from trainpath.engine.insertion.answers import Alternative, CostStrip
-from trainpath.engine.model import Delay, InputError, Pin, Request, Timetable
+from trainpath.engine.model import Delay, Pin, Request, Timetable
 from trainpath.engine.solving import Options, Proposal
-
-if TYPE_CHECKING:
-    pass
+from trainpath.engine.solving.options import require_method
 
 METHODS = ("auto", "exact", "genetic", "montecarlo")
 
@@ -93,7 +90,5 @@ def warm_up(method: str = "auto") -> None:
 
 def checked(options: Options | None) -> Options:
     options = options or Options()
-    if options.method not in METHODS:
-        choices = ", ".join(METHODS)
-        raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")
+    require_method(options, METHODS)
     return options

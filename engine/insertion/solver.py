@@ -49,7 +49,7 @@ def search(problem: Problem, watch: Watch) -> None:
     """Run the watch's method, and again with longer legs while its path cannot be driven."""
     for attempt in range(_ATTEMPTS):
         _METHODS[watch.options.method](problem, watch)
-        if watch.short_s is None or watch.stopped:
+        if watch.short_s is None or watch.stopped():
             return
         _log.info("A path could not be driven, so the search is repeated.")
         problem.allow_more_time(watch.short_s * (1 + attempt))
@@ -67,5 +67,5 @@ def load_kernels(method: str) -> None:
     options = Options(iterations=1)
     problem = insertion_problem(timetable, request, options)
     for part in ("exact", "genetic") if method == "auto" else (method,):
-        _METHODS[part](problem, Watch(timetable, options, time.perf_counter()))
+        _METHODS[part](problem, Watch(timetable, options))
     first_possible_s(problem, 0, 0)

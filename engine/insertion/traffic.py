@@ -28,6 +28,7 @@ from trainpath.engine.physics.steady import regained_kmh
 from trainpath.engine.physics.traction import KMH, traction_of
 from trainpath.engine.rules.headway import TrainKind, reach_s
 from trainpath.engine.rules.occupation import Occupation
+from trainpath.engine.rules.turnrounds import link_gap_s
 from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
 # A displaced train that cannot be on its way again within this time fails the trial.
@@ -175,10 +176,8 @@ class Traffic:
             by_kind.setdefault(self._kind(train), []).append(k)
         for kind, rows in by_kind.items():
             priority = self.timetable.category_by_id[kind.category].lateness_per_min
-            for name, value in (
-                _stock_fields(kind.stock, self.timetable.prices.temperature_c)
-                | {"priority": priority}
-            ).items():
+            fields = _stock_fields(kind.stock, self.timetable.prices.temperature_c)
+            for name, value in (fields | {"priority": priority}).items():
                 heads[name][rows] = value
         heads["new"] = new
         heads["fixed"] = [train.untouchable for train in trains]
@@ -243,12 +242,8 @@ class Traffic:
         legs = np.flatnonzero(calls["section"] != NOBODY)
         place = np.concatenate([calls["station"], calls["section"][legs]])
         start = np.concatenate([calls["base_arrival"], calls["base_departure"][legs]])
-        end = np.concatenate(
-            [
-                np.maximum(calls["base_departure"], calls["base_until"]),
-                calls["base_arrival"][legs + 1],
-            ]
-        )
+        left = np.maximum(calls["base_departure"], calls["base_until"])
+        end = np.concatenate([left, calls["base_arrival"][legs + 1]])
         time = start % DAY_S if self.timetable.daily else start
         order = np.lexsort((time, place))
         entries = np.zeros(len(order), records.ENTRY)
@@ -280,10 +275,7 @@ class Traffic:
             if link.binds and feeder != onward:
                 arrives = self.trains["first"][feeder] + link.from_call
                 leaves = self.trains["first"][onward] + link.to_call
-                allowed_s = (
-                    self.calls["base_departure"][leaves] - self.calls["base_arrival"][arrives]
-                )
-                gap_s = min(link.min_s - link.days_later * DAY_S, allowed_s)
+                gap_s = min(link.min_s, link_gap_s(self.timetable, link)) - link.days_later * DAY_S
                 rows.append((feeder, (arrives, leaves, gap_s, False)))
                 rows.append((onward, (leaves, arrives, gap_s, True)))
         rows.sort()
@@ -311,10 +303,8 @@ class Traffic:
 
 
 def _same_railway(one: Timetable, other: Timetable) -> bool:
-    return one.network is other.network and (one.prices, one.restrictions) == (
-        other.prices,
-        other.restrictions,
-    )
+    same = one.network is other.network and one.prices == other.prices
+    return same and one.restrictions == other.restrictions
 
 
 def _set_ranges(owners: Records, name: str, sorted_owner: Records) -> None:

@@ -70,11 +70,9 @@ def _candidates(request: Request, options: Options, cheapest: Proposal) -> Itera
 
         # Neither proof nor bound carries over from other prices.
         proposal = solve(set_up, timetable, how)
-        return (
-            proposal
-            if proposal.status == "none"
-            else replace(proposal, status="feasible", bound=cheapest.bound)
-        )
+        if proposal.status == "none":
+            return proposal
+        return replace(proposal, status="feasible", bound=cheapest.bound)
 
     yield priced()
     yield priced(time_factor=1000)

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import time
 from dataclasses import replace
 
 from trainpath.engine.cost import Cost, price_change, price_run
@@ -17,18 +16,19 @@ from trainpath.engine.physics.traction import Floats
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.checker import close_calls
 from trainpath.engine.solving import Options, Proposal
+from trainpath.engine.solving.clock import Clock
 
 _log = logging.getLogger(__name__)
 
 
-class Watch:
-    def __init__(self, base: Timetable, options: Options, began_s: float) -> None:
-        self.base, self.options = base, options
+class Watch(Clock):
+    def __init__(self, base: Timetable, options: Options, began_s: float | None = None) -> None:
+        super().__init__(options, began_s)
+        self.base = base
         self.iterations = 0
         self.bound: float | None = None
         self.proven = False
         self.explains = True
-        self._began_s = began_s
         # What the last path lacked in each leg, if it could not be driven.
         self.short_s: Floats | None = None
         self._best: Proposal | None = None  # of those that do not depend on the clock
@@ -37,20 +37,9 @@ class Watch:
         self._quiet_until_s = 0.0
 
     @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._began_s
-
-    @property
-    def stopped(self) -> bool:
-        return self.options.stop is not None and self.options.stop()
-
-    @property
     def least_estimate(self) -> float:
         """The lowest cost so far by the search's own tables."""
         return min(self._judged, default=math.inf)
-
-    def over(self) -> bool:
-        return self.stopped or self.seconds >= self.options.time_limit_s
 
     def offer(self, problem: Problem) -> None:
         """Report a problem's best trial, unless checking has had its share of the time."""
@@ -85,7 +74,7 @@ class Watch:
                 proposal, short_s = None, faired.short_s
             else:
                 trains = self._needed((faired and faired.train) or path, others)
-                trains = fair_moved(problem, trains, lambda: self.stopped)
+                trains = fair_moved(problem, trains, self.stopped)
                 proposal = self._proposal(problem, trains)
             self._judged[cost] = proposal, short_s
             if _cheaper(self._shown, proposal) is not self._shown:

@@ -13,6 +13,7 @@ from trainpath.engine.rules.runs import (
     disturbance_conflicts,
     dwell_conflicts,
     link_conflicts,
+    marked_trains,
     restriction_conflicts,
     running_conflicts,
 )
@@ -77,7 +78,7 @@ def unanswered(conflict: Conflict) -> bool:
 
 def unanswered_conflicts(timetable: Timetable) -> list[Conflict]:
     """The same as filtering a whole check, and far quicker."""
-    marked = [delay.train for delay in timetable.delays] + [s.train for s in timetable.slow_trains]
+    marked = marked_trains(timetable)
     if timetable.restrictions:
         uses = Uses(timetable)
         for item in timetable.restrictions:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from trainpath.engine.model import DAY_S, Timetable, Train
@@ -33,11 +33,8 @@ class _Index:
     def __init__(self, trains: Iterable[Train], daily: bool) -> None:
         self.daily = daily
         self.trains = {id(train): train for train in trains}
-        self._calls: dict[str, list[tuple[Train, int]]] = defaultdict(list)
+        self._calls = calls_by_station(self.trains.values())
         self._shelves: dict[tuple[str, str | None], _Shelf] = {}
-        for train in self.trains.values():
-            for position, station in enumerate(train.route):
-                self._calls[station].append((train, position))
 
     def uses(self, station: str, towards: str | None, from_s: int, until_s: int) -> list[Use]:
         starts_s, uses, longest_s = self._shelves.get((station, towards)) or self._shelve(
@@ -67,6 +64,22 @@ class _Index:
         longest_s = max((use.until_s - use.from_s for use in uses), default=0)
         shelf = self._shelves[station, towards] = _Shelf([u.from_s for u in uses], uses, longest_s)
         return shelf
+
+
+def calls_by_station(trains: Iterable[Train]) -> defaultdict[str, list[tuple[Train, int]]]:
+    """Who stops at or passes each station: a train, and the position in its run."""
+    found = defaultdict(list)
+    for train in trains:
+        for position, station in enumerate(train.route):
+            found[station].append((train, position))
+    return found
+
+
+def runs_in(timetable: Timetable, span_s: tuple[int, int]) -> Iterator[tuple[Train, int]]:
+    """The trains that run at some time in a span, each with the whole days to add to its times."""
+    for train in timetable.trains:
+        for shift_s in days_touching(timetable.daily, (train.departure_s, train.arrival_s), span_s):
+            yield train, shift_s
 
 
 def days_touching(daily: bool, span_s: tuple[int, int], window_s: tuple[int, int]) -> range:

@@ -108,9 +108,6 @@ class Occupation:
 
     def reoccupation_s(self, train: Train, k: int) -> int:
         """The least time from its leaving until another train may be on its track."""
-        return self._ruled_reoccupation_s(train, k)
-
-    def _ruled_reoccupation_s(self, train: Train, k: int) -> int:
         station = train.calls[k].station
         gap_s = self._network.station_by_id[station].reoccupation_s
         if station not in self._signalled:
@@ -131,10 +128,8 @@ class Occupation:
 
     def margin(self, train: Train, k: int, *, stands: bool) -> Margin:
         """What a search keeps free around the stay, if the train stands there or does not."""
-        station, least_s = (
-            self._network.station(train.route[k]),
-            self._ruled_reoccupation_s(train, k),
-        )
+        station = self._network.station(train.route[k])
+        least_s = Occupation.reoccupation_s(self, train, k)  # the rule's, also in a subclass
         if station.id in self._signalled:
             least_s = max(least_s, self._blocked_s(train, k, stands))
         elif "reoccupation_s" not in station.inferred:
@@ -180,9 +175,6 @@ class Occupation:
         If they run the same way, it is kept at both ends. Else the second enters so long after the
         first is out.
         """
-        return self._ruled_gap_s(first, second)
-
-    def _ruled_gap_s(self, first: Use, second: Use) -> int:
         section = self.section(first.train, first.position)
         if not same_way(first, second):
             return section.crossing_s
@@ -193,7 +185,7 @@ class Occupation:
 
     def kept_gap_s(self, first: Use, second: Use, *, new: bool = False) -> int:
         """The same as a search keeps it. With `new`, one of the two is a new path."""
-        gap_s, follows = self._ruled_gap_s(first, second), same_way(first, second)
+        gap_s, follows = Occupation.least_gap_s(self, first, second), same_way(first, second)
         if new and not follows:
             gap_s = max(gap_s, LEAST_CROSSING_S)
         if not self.section(first.train, first.position).inferred:

@@ -20,6 +20,7 @@ from trainpath.engine.rules.index import days_touching
 from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.running import needed_s, restricted_s
 from trainpath.engine.rules.scope import Scope
+from trainpath.engine.rules.turnrounds import link_gap_s
 
 _ON_A_SECTION = ("running-time", "closure", "speed-restriction", "closed-line")
 
@@ -115,6 +116,11 @@ def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
                 yield conflict_alone(timetable, "disturbance", train, position, short_s, text)
 
 
+def marked_trains(timetable: Timetable) -> list[str]:
+    """The ids of the trains that have a delay or slow running marked."""
+    return [mark.train for marks in (timetable.delays, timetable.slow_trains) for mark in marks]
+
+
 def makes_it_stop(timetable: Timetable, delay: Delay) -> bool:
     """A train that is held for longer than it takes to brake stops there, if it fits."""
     train = timetable.train(delay.train)
@@ -138,12 +144,10 @@ def link_conflicts(scope: Scope) -> Iterator[Conflict]:
     for link in timetable.links:
         if not link.binds or not (scope.covers(link.from_train) or scope.covers(link.to_train)):
             continue
-        feeder, onward = timetable.train(link.from_train), timetable.train(link.to_train)
-        shift_s = link.days_later * DAY_S
-        ready_s = feeder.calls[link.from_call].arrival_s + link.min_s
-        leaving = onward.calls[link.to_call]
-        short_s = ready_s - (leaving.departure_s + shift_s)
-        if short_s > 0:
+        if (short_s := link.min_s - link_gap_s(timetable, link)) > 0:
+            feeder, onward = timetable.train(link.from_train), timetable.train(link.to_train)
+            ready_s = feeder.calls[link.from_call].arrival_s + link.min_s
+            leaving, shift_s = onward.calls[link.to_call], link.days_later * DAY_S
             yield Conflict(
                 kind=link.kind,
                 parties=(Party(feeder.id, link.from_call), Party(onward.id, link.to_call, shift_s)),

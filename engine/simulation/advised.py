@@ -64,14 +64,8 @@ class _Book:
         if timetable.restrictions or timetable.slow_trains:
             return self._add_train(train)
         times = [
-            (
-                call.arrival_s - left_s,
-                call.departure_s - left_s,
-                call.stop,
-                call.estimated,
-                call.proven_run_s,
-            )
-            for call in train.calls
+            (c.arrival_s - left_s, c.departure_s - left_s, c.stop, c.estimated, c.proven_run_s)
+            for c in train.calls
         ]
         key = timetable.stock_of(train), train.route, tuple(times)
         if (legs := self._trains.get(key)) is None:

@@ -17,6 +17,7 @@ from trainpath.engine.rules.blocking import (
     length_m,
     station_block_m,
 )
+from trainpath.engine.rules.index import calls_by_station
 from trainpath.engine.rules.turnrounds import Turnrounds
 
 _ORIGIN_M = 400.0
@@ -67,11 +68,7 @@ class Signalling:
     ) -> None:
         self._timetable, self._turnrounds = timetable, Turnrounds(timetable)
         wanted = {station for working in workings for station in working.train.route}
-        calls = defaultdict(list)
-        for train in timetable.trains:
-            for k, station in enumerate(train.route):
-                if station in wanted:
-                    calls[station].append((train, k))
+        calls = calls_by_station(timetable.trains)
         self._yards = {station: Yard(timetable, station, calls[station]) for station in wanted}
         self.edges_m = edges_m or _all_edges_m(timetable, workings)
 

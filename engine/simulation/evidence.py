@@ -7,7 +7,7 @@ stock to running times that it could not keep. No new path gains by either.
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from trainpath.engine.model import Call, Timetable, Train
+from trainpath.engine.model import Call, Timetable
 from trainpath.engine.physics.driving import TimedStretch
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import Leg
@@ -52,9 +52,7 @@ def published_close(
     than a search would bring them, on a gap that was inferred.
     """
     occupation, network = Occupation(timetable), timetable.network
-    if not any(s.inferred for s in network.stations) and not any(
-        s.inferred for s in network.sections
-    ):
+    if not any(s.inferred for places in (network.stations, network.sections) for s in places):
         return
     known: dict[tuple[int, int, int, int, bool], bool] = {}
     for index, (number, block) in enumerate(blocks):
@@ -82,24 +80,16 @@ def _are_close(occupation: Occupation, first: Use, second: Use, on_line: bool) -
     if first.train.request or second.train.request:
         return False
     if on_line:
-        least_s, kept_s = (
-            occupation.least_gap_s(first, second),
-            occupation.kept_gap_s(first, second),
-        )
-        return 0 <= apart_s(first, second) < kept_s > least_s
-    if "reoccupation_s" not in occupation.timetable.network.station(_station(first)).inferred:
+        kept_s = occupation.kept_gap_s(first, second)
+        return 0 <= apart_s(first, second) < kept_s > occupation.least_gap_s(first, second)
+    station = occupation.timetable.network.station(first.train.route[first.position])
+    if "reoccupation_s" not in station.inferred:
         return False
-    after_s = occupation.margin(*first[2:4], stands=_stands(*first[2:4])).after_s
-    before_s = occupation.margin(*second[2:4], stands=_stands(*second[2:4])).before_s
-    return 0 <= second.from_s - first.until_s < after_s + before_s
-
-
-def _station(use: Use) -> str:
-    return use.train.calls[use.position].station
-
-
-def _stands(train: Train, k: int) -> bool:
-    return is_due_to_stand(train.calls[k])
+    ahead, behind = (
+        occupation.margin(train, k, stands=is_due_to_stand(train.calls[k]))
+        for _, _, train, k, _ in (first, second)
+    )
+    return 0 <= second.from_s - first.until_s < ahead.after_s + behind.before_s
 
 
 def give_way(field: Field, alone: Field, close: Sequence[tuple[int, int]]) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.index import days_touching
+from trainpath.engine.rules.index import runs_in
 from trainpath.engine.rules.turnrounds import Turnrounds, link_gap_s
 from trainpath.engine.rules.works import Works
 from trainpath.engine.simulation.advised import advise
@@ -52,13 +52,7 @@ class Layout:
         self.timetable, self._turnrounds = timetable, Turnrounds(timetable)
         self._line_works = Works(timetable)
         self.workings: list[Working] = sorted(
-            (
-                Working(train, shift_s)
-                for train in timetable.trains
-                for shift_s in days_touching(
-                    timetable.daily, (train.departure_s, train.arrival_s), span_s
-                )
-            ),
+            (Working(*run) for run in runs_in(timetable, span_s)),
             key=lambda working: working.train.calls[0].arrival_s + working.shift_s,
         )
         if like is not None:

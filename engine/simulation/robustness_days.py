@@ -80,10 +80,8 @@ class _Watch:
         field = self.layout.field
         ends = field.trains[["first_call", "last_call"]][self.trains].tolist()
         calls = np.concatenate([np.arange(first, last + 1) for first, last in ends])
-        arrivals_s, departures_s = (
-            field.calls["arrival_s"][calls],
-            field.calls["departure_s"][calls],
-        )
+        arrivals_s = field.calls["arrival_s"][calls]
+        departures_s = field.calls["departure_s"][calls]
         departures_s = np.where(departures_s == NEVER, arrivals_s, departures_s)
         return np.array([arrivals_s, departures_s], np.int32)
 

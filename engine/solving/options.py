@@ -1,8 +1,9 @@
 """How a solver is to search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+from trainpath.engine.model import InputError
 from trainpath.engine.model.conforming import conform
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.solving.proposal import Proposal
@@ -28,3 +29,10 @@ class Options:
         conform(self)
         require_range("Search", "the time limit in s", self.time_limit_s, 0, 1e7)
         require_range("Search", "the number of iterations", self.iterations, 1, 1e15)
+
+
+def require_method(options: Options, methods: Collection[str]) -> None:
+    """Refuse a method that this solver does not have."""
+    if options.method not in methods:
+        choices = ", ".join(methods)
+        raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")

@@ -100,19 +100,11 @@ class Annealing:
 
 def warm_up() -> None:
     numbers = np.zeros(1, np.int32)
-    tables = (
-        records.UNKNOWN,
-        records.ARC,
-        records.GROUP,
-        records.ARC,
-        records.CHOICE,
-        records.ONWARD,
-    )
-    unknowns, arcs, groups, group_arcs, choices, onward = (np.zeros(1, kind) for kind in tables)
-    state = np.zeros(1, records.STATE)
-    world = records.World(
-        unknowns, arcs, groups, group_arcs, choices, onward, numbers, state, *[numbers] * 3
-    )
+    unknowns, groups = np.zeros(1, records.UNKNOWN), np.zeros(1, records.GROUP)
+    choices, onward = np.zeros(1, records.CHOICE), np.zeros(1, records.ONWARD)
+    arcs, state = np.zeros(1, records.ARC), np.zeros(1, records.STATE)
+    tables = unknowns, arcs, groups, arcs, choices, onward
+    world = records.World(*tables, numbers, state, *[numbers] * 3)
     kernel.price_all(world)
     kernel.anneal(world, numbers, 0, 0.0, 1)
     kernel.tidy(world, 0, 0)
@@ -125,7 +117,7 @@ def _groups(model: Model, by_s: Sequence[int]) -> Iterator[tuple[int, bool, list
         lifted = [(arc._replace(slack_s=arc.slack_s + _LIFT_S), -_LIFT_S) for arc in swapped]
         yield int(broken), True, [*((arc, _LIFT_S) for arc in kept), *lifted]
     for group in model.regular:
-        spans_s = [span_s + by_s[later] - by_s[earlier] for earlier, later, span_s in group.spans]
+        spans_s = group.spans_s(by_s)
         arcs = [(Arc(earlier, later, span_s), -1) for earlier, later, span_s in group.spans]
         arcs += [(Arc(b, a, group.width_s - span_s), 1) for a, b, span_s in group.spans]
         # The value is the least that a span may be.

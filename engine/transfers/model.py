@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trainpath.engine.model import Timetable, Train
+from trainpath.engine.rules.runs import marked_trains
 from trainpath.engine.solving.interrupts import Tick
 from trainpath.engine.transfers import service_bounds
 from trainpath.engine.transfers.demand import Demand, Feeder
@@ -100,11 +101,7 @@ def _adjustable(demand: Demand, fixed: Collection[str]) -> Iterator[Train]:
     timetable = streams.timetable
     used = {demand.transfers[feeder.transfer] for feeder in demand.feeders if feeder.inside}
     lines = {stream.line for each in used for stream in (each.arriving, each.leaving)}
-    barred = {
-        *fixed,
-        *(d.train for d in timetable.delays),
-        *(s.train for s in timetable.slow_trains),
-    }
+    barred = {*fixed, *marked_trains(timetable)}
     for train, day_s in streams.runs:
         if streams.lines[train.id] not in lines or train.id in barred:
             continue

@@ -36,7 +36,7 @@ def load(method: str) -> None:
 
 def run(watch: Watch, start_s: list[int]) -> None:
     model = watch.model
-    if is_regular(model, start_s):
+    if all(max(s := group.spans_s(start_s)) - min(s) <= group.width_s for group in model.regular):
         watch.offer(start_s)
     elif (found_s := _regular_start(watch)) is None:
         return
@@ -63,14 +63,6 @@ def run(watch: Watch, start_s: list[int]) -> None:
             watch.proven = outcome.proven
     if watch.cost == math.inf and not watch.stopped():
         watch.fault = faults.overlong(model, best_s, impossible)
-
-
-def is_regular(model: Model, by_s: Sequence[int]) -> bool:
-    for group in model.regular:
-        spans_s = [span_s + by_s[later] - by_s[earlier] for earlier, later, span_s in group.spans]
-        if max(spans_s) - min(spans_s) > group.width_s:
-            return False
-    return True
 
 
 def _limits(watch: Watch) -> "Limits":

@@ -1,6 +1,6 @@
 """The paper's bounds on the service. Numbers in brackets are its formulas."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,6 +21,9 @@ class Regularity(NamedTuple):
     name: str
     width_s: int
     spans: list[tuple[int, int, int]]  # two unknowns, and the present time from one to the other
+
+    def spans_s(self, by_s: Sequence[int]) -> list[int]:
+        return [span_s + by_s[later] - by_s[earlier] for earlier, later, span_s in self.spans]
 
 
 def bound_runs(shifts: Shifts, timetable: Timetable, settings: SyncSettings) -> None:
@@ -57,11 +60,8 @@ def bound_headways(shifts: Shifts, streams: Streams, settings: SyncSettings) -> 
     for visits in streams.departures.values():
         for one, other in pairwise(visits):
             if (headway_s := other.time_s - one.time_s) <= _LONGEST_HEADWAY_S:
-                ends = (shifts.departure(visit.train, visit.call) for visit in (one, other))
-                earlier, later = ends
-                shifts.bound(
-                    earlier, later, -min(headway_s, settings.headway_s), settings.headway_s
-                )
+                ends = shifts.departure(*one[1:3]), shifts.departure(*other[1:3])
+                shifts.bound(*ends, -min(headway_s, settings.headway_s), settings.headway_s)
 
 
 def bound_links(shifts: Shifts, timetable: Timetable, settings: SyncSettings) -> None:
@@ -95,9 +95,8 @@ def regularities(shifts: Shifts, streams: Streams, settings: SyncSettings) -> It
             headway_s = other.time_s - one.time_s
             moving = one.train in shifts.trains and other.train in shifts.trains
             if moving and headway_s <= _LONGEST_HEADWAY_S:
-                headways.append(
-                    (shifts.departure(*one[1:3]), shifts.departure(*other[1:3]), headway_s)
-                )
+                ends = shifts.departure(*one[1:3]), shifts.departure(*other[1:3])
+                headways.append((*ends, headway_s))
         for what, width_s, spans in (
             ("dwells", settings.regular_dwell_s, dwells),
             ("headways", settings.regular_headway_s, headways),

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from trainpath.engine.model import InputError, Timetable
 from trainpath.engine.solving import Options
+from trainpath.engine.solving.clock import Clock
 from trainpath.engine.solving.interrupts import Interrupted
 from trainpath.engine.solving.memory import collector_paused
+from trainpath.engine.solving.options import require_method
 from trainpath.engine.transfers.answers import Synchronisation
 from trainpath.engine.transfers.demand import find_demand
 from trainpath.engine.transfers.faults import evident_fault
@@ -27,12 +29,10 @@ def synchronise_from(
     timetable: Timetable, settings: SyncSettings, options: Options, start: Timetable | None = None
 ) -> Synchronisation:
     """`start` has times within the bounds, to search on from."""
-    if options.method not in METHODS:
-        choices = ", ".join(METHODS)
-        raise InputError(f"There is no method '{options.method}'. Choose from: {choices}.")
+    require_method(options, METHODS)
     if options.method == "paper" and settings.even:
         raise InputError("The paper's method is linear, so it cannot even out the waits.")
-    began_s = time.perf_counter()
+    clock = Clock(options)
     with collector_paused():
         demand = find_demand(timetable, settings)
         before = measure(demand, demand.streams)
@@ -43,7 +43,7 @@ def synchronise_from(
         return replace(nothing, reason=before.reason)
 
     def tick() -> None:
-        if options.stop is not None and options.stop():
+        if clock.stopped():
             raise Interrupted
 
     try:
@@ -53,9 +53,9 @@ def synchronise_from(
         return replace(nothing, reason="It was stopped before the search began.")
     from trainpath.engine.transfers import search
 
-    paused_s = time.perf_counter()
+    set_up_s = clock.seconds
     search.load(options.method)
-    watch = Watch(model, options, nothing, began_s + time.perf_counter() - paused_s)
+    watch = Watch(model, options, nothing, time.perf_counter() - set_up_s)
     try:
         watch.fault = evident_fault(model)
         if not watch.fault:

@@ -2,14 +2,14 @@
 
 import logging
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 from trainpath.engine.cost import price_change
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.interrupts import Interrupted
+from trainpath.engine.solving.clock import Clock
 from trainpath.engine.solving.memory import collector_paused
 from trainpath.engine.transfers.answers import Synchronisation
 from trainpath.engine.transfers.model import Model
@@ -19,11 +19,12 @@ from trainpath.engine.transfers.waits import measure
 _log = logging.getLogger(__name__)
 
 
-class Watch:
+class Watch(Clock):
     def __init__(
         self, model: Model, options: Options, nothing: Synchronisation, began_s: float
     ) -> None:
-        self.model, self.options, self._nothing, self._began_s = model, options, nothing, began_s
+        super().__init__(options, began_s)
+        self.model, self._nothing = model, nothing
         self.iterations, self.proven, self.fault = 0, False, ""
         self.bound = sum(
             choice.feeder.passengers * model.counted(model.least_wait_s(choice))
@@ -38,24 +39,6 @@ class Watch:
         self.cost, self.best_s = math.inf, unmoved_s
         self._checked: Synchronisation | None = None
         self._is_checked, self._quiet_until_s = True, 0.0
-
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._began_s
-
-    @property
-    def left_s(self) -> float:
-        return self.options.time_limit_s - self.seconds
-
-    def stopped(self) -> bool:
-        return self.options.stop is not None and self.options.stop()
-
-    def over(self) -> bool:
-        return self.stopped() or self.left_s <= 0
-
-    def tick(self) -> None:
-        if self.over():
-            raise Interrupted
 
     @property
     def listening(self) -> bool:
@@ -112,11 +95,13 @@ class Watch:
         self._checked = self._figured(found, "feasible")
         return self._checked
 
-    def _figured(self, found: Synchronisation, status: str) -> Synchronisation:
+    def _figured(
+        self, found: Synchronisation, status: Literal["optimal", "feasible", "none"]
+    ) -> Synchronisation:
         objective_s = found.objective_s if found.trains else self._before / self._passengers
         return replace(
             found,
-            status=status,  # type: ignore[arg-type]
+            status=status,
             objective_before_s=self._before / self._passengers,
             objective_s=objective_s,
             bound_s=objective_s if self.proven else min(objective_s, self.bound / self._passengers),

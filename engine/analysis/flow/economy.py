@@ -1,6 +1,5 @@
 """Economy periods: each freight train's spare time, spread over its sections for least energy."""
 
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -8,7 +7,9 @@ from trainpath.engine.analysis.flow.study import Flow, is_freight
 from trainpath.engine.cost import Cost, RunCost, price_change, price_run
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules import added_conflicts
+from trainpath.engine.rules.runs import marked_trains
 from trainpath.engine.solving import Options, Proposal
+from trainpath.engine.solving.clock import Clock
 
 _LEAST_GAIN = 0.001  # of what its running costs: for less, a train is left as it is
 
@@ -62,9 +63,7 @@ def spread_spare_time(
     from trainpath.engine.insertion.solver import load_kernels
 
     load_kernels("exact")
-    began_s = time.perf_counter()
-    fixed = {*options.untouchable, *(delay.train for delay in timetable.delays)}
-    fixed |= {slow.train for slow in timetable.slow_trains}
+    clock, fixed = Clock(options), {*options.untouchable, *marked_trains(timetable)}
     free = [
         train
         for train in sorted(trains, key=lambda train: train.departure_s)
@@ -84,7 +83,7 @@ def spread_spare_time(
             cost=Cost(own=own) if savings else None,
             reason="" if savings else _nothing_to_save(len(free), tried),
             method="exact",
-            seconds=time.perf_counter() - began_s,
+            seconds=clock.seconds,
             iterations=tried,
             savings=tuple(ranked),
             considered=len(free),
@@ -92,9 +91,7 @@ def spread_spare_time(
         )
 
     for train in free:
-        if options.stop is not None and options.stop():
-            break
-        if time.perf_counter() - began_s > options.time_limit_s:
+        if clock.over():
             break
         tried += 1
         if (new := eased(current, train, options, drop_stops=drop_stops)) is None:

@@ -6,7 +6,6 @@ so the best order is an assignment problem and is solved exactly.
 """
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -24,8 +23,9 @@ from trainpath.engine.model.clock import format_time, within_window_s
 from trainpath.engine.model.names import station_id
 from trainpath.engine.physics.track import traction_for
 from trainpath.engine.rules import added_conflicts
-from trainpath.engine.rules.index import days_touching
+from trainpath.engine.rules.index import runs_in
 from trainpath.engine.solving import Options, Proposal
+from trainpath.engine.solving.clock import Clock
 
 SAMPLES = 2000
 _MOST_WAITING = 500
@@ -83,16 +83,17 @@ def order_trains(
     from trainpath.engine.insertion.solver import load_kernels
 
     load_kernels("exact")
-    began_s, laid = time.perf_counter(), list[Train]()
+    clock, laid = Clock(options), list[Train]()
 
     def stop() -> bool:
         enough = sum(path.departure_s >= max(ready_s) for path in laid) >= len(drafts)
-        return enough or (options.stop is not None and options.stop())
+        return enough or clock.stopped()
 
     request = replace(request, earliest_s=min(max(span_s[0], min(ready_s)), span_s[1]))
     filling = fill_line(timetable, request, stop, laid.append, math.ceil(flow.headway_s))
     if not (paths := filling.paths):
-        reason = f"No path is free from {' to '.join(map(_clock, span_s))}. {filling.reason}"
+        hours = " to ".join(format_time(time_s, seconds=False) for time_s in span_s)
+        reason = f"No path is free from {hours}. {filling.reason}"
         return Ordering(status="none", base=timetable, reason=reason.strip())
     late_s = sampled_delays_s(flow, paths, options.seed)
     chances = [
@@ -114,7 +115,7 @@ def order_trains(
         cost=price_change(timetable, timetable.with_trains(trains)) if trains else None,
         reason="" if trains else f"No train should leave. {sendings[0].reason}",
         method="assignment",
-        seconds=time.perf_counter() - began_s,
+        seconds=clock.seconds,
         iterations=SAMPLES,
         sendings=sendings,
         first_come=_sendings(timetable, chances, _first_come(chances, ready_s)),
@@ -167,15 +168,8 @@ def sampled_delays_s(flow: Flow, paths: Sequence[Train], seed: int) -> Floats:
     """At the destination, by path and sample, with all the paths taken."""
     timetable, route = flow.timetable, set(paths[0].route)
     window_s = paths[0].departure_s - _REACH_S, max(path.arrival_s for path in paths)
-    near = [
-        shifted(train, shift_s)
-        for train in timetable.trains
-        if not route.isdisjoint(train.route)
-        for shift_s in days_touching(
-            timetable.daily, (train.departure_s, train.arrival_s), window_s
-        )
-    ]
-    trains = [*paths, *near]
+    near = (run for run in runs_in(timetable, window_s) if not route.isdisjoint(run[0].route))
+    trains = [*paths, *(shifted(*run) for run in near)]
     rate = flow.settings.stops_per_hour
     stops_s = draw_stops_s(timetable, trains, flow.law, rate, SAMPLES, abs(seed))
     return arrival_delays_s(timetable, trains, stops_s)[: len(paths)]
@@ -256,7 +250,3 @@ def _why_it_stays(chances: Sequence[Sending | None]) -> str:
     if max(results) <= 0:
         return "Its run and its penalty would cost more than it earns."
     return "Other trains earn more on the paths that it could take."
-
-
-def _clock(time_s: int) -> str:
-    return format_time(time_s, seconds=False)

@@ -26,10 +26,8 @@ class StopLaw:
         """The probability of a longer stop than each."""
         times_s = np.asarray(durations_s, float)
         if self.kind == "sample":
-            longer: Floats = 1 - np.searchsorted(self.sample_s, times_s, "right") / len(
-                self.sample_s
-            )
-            return longer
+            shorter = np.searchsorted(self.sample_s, times_s, "right")
+            return np.asarray(1 - shorter / len(self.sample_s))
         if self.kind == "gamma":
             from scipy.special import gammaincc
 

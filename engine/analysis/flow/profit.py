@@ -39,11 +39,8 @@ class Profit:
         if not self.adjustment:
             return f"{text}No adjustment gains anything."
         text += f"ΔB is {self.gain:+z,.0f} from {self.adjustment}"
-        return (
-            f"{text}, and {self.others:+,.0f} for other trains."
-            if round(self.others)
-            else f"{text}."
-        )
+        others = f", and {self.others:+,.0f} for other trains" if round(self.others) else ""
+        return f"{text}{others}."
 
 
 def profit_curve(

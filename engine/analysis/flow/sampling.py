@@ -43,10 +43,10 @@ def arrival_delays_s(
     uses.sort(key=lambda pair: pair[0].from_s)
     # An event is a train's leaving a section, and its time is how late it does so.
     events = {(number, use.position): event for event, (use, number) in enumerate(uses)}
-    followers, last = {}, dict[tuple[str | int, ...], int]()
+    followers, last = {}, dict[object, int]()
     for event, (use, _) in enumerate(uses):
         section = occupation.section(use.train, use.position)
-        track = *use.train.route[use.position : use.position + 2], line_track(section, use)
+        track = use.train.route[use.position : use.position + 2], line_track(section, use)
         if track in last:
             leader = uses[last[track]][0]
             gap_s = occupation.least_gap_s(leader, use)

@@ -118,19 +118,9 @@ class _Tables:
             number = len(self._resources)
             self._resources[name] = number, row, len(spacing.gaps), depth, spacing.ordered
         resource, row, kinds, depth, ordered = self._resources[name]
-        return (
-            *(
-                operation,
-                train,
-                resource,
-                hold.release_s,
-                row + hold.kind * kinds,
-                hold.kind,
-                depth,
-                hold.clash,
-            ),
-            *(hold.instant, booked, ordered and hold.kind == 0, ordered and hold.kind == 1),
-        )
+        kind, gaps = hold.kind, row + hold.kind * kinds
+        flags = hold.instant, booked, ordered and kind == 0, ordered and kind == 1
+        return operation, train, resource, hold.release_s, gaps, kind, depth, hold.clash, *flags
 
     def _pace_span(self, pace: tuple[tuple[int, float], ...]) -> tuple[int, int]:
         if id(pace) not in self._pace_spans:

@@ -15,7 +15,7 @@ import numpy as np
 from trainpath.engine.dispatch.core.graph import copy_into, empty_plan, new_scratch
 from trainpath.engine.dispatch.core.kernels import annealing
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
-from trainpath.engine.solving import Options
+from trainpath.engine.solving.clock import Clock
 from trainpath.engine.solving.records import NEVER, Records
 
 _ISLANDS = 2
@@ -104,18 +104,18 @@ class Islands:
     def __init__(
         self,
         graph: Graph,
-        options: Options,
-        began_s: float,
+        clock: Clock,
         found: Callable[[float], None] = lambda _: None,
         starts: Sequence[Graph] = (),
         busy: int | None = None,
     ) -> None:
-        self._options, self._began_s, self._found = options, began_s, found
+        self._clock, self._options, self._found = clock, clock.options, found
+        seed = clock.options.seed * _ISLANDS
         movable = int(graph.settings["movable"][0])
         self._first_round = _FIRST_ROUND_PER_TRAIN * (busy or movable)
         self._longest_round = _SHORT_ROUND if busy else _LONGEST_ROUND_PER_PAIR * movable**2
         self._islands = [
-            _Island(graph, options.seed * _ISLANDS + k, starts[k % len(starts)] if starts else None)
+            _Island(graph, seed + k, starts[k % len(starts)] if starts else None)
             for k in range(_ISLANDS)
         ]
         self._told, self._has_answer = math.inf, bool(starts)
@@ -144,15 +144,12 @@ class Islands:
     def _best(self) -> Plan:
         return min((island.best for island in self._islands), key=_rank)
 
-    def _seconds(self) -> float:
-        return time.perf_counter() - self._began_s
-
     def _rounds(self) -> Iterator[Records]:
         wanted, per_s = float(self._first_round), math.inf
         budget = self._options.iterations or math.inf
         while not self._islands[0].halted and self.iterations < budget:
             faults, cost = _rank(self._best())
-            left_s = self._options.time_limit_s - self._seconds()
+            left_s = self._clock.left_s
             if left_s <= 0 or (not faults and cost <= self.bound):
                 return
             # What is left is better spent on one long round than on two short ones.
@@ -161,14 +158,14 @@ class Islands:
             count = math.ceil(min(moves, (budget - self.iterations) / _ISLANDS))
             hindered = int(np.count_nonzero(self._best().states["cost"] > self._free_costs))
             mean_cost = max(1e-9, cost - self.bound) / max(1, hindered)
-            began_s = self._seconds()
+            began_s = self._clock.seconds
             freezing = int(count * _FREEZING)
             parts = (
                 np.geomspace(_HOT, _COLD, count - freezing),
                 np.geomspace(_COLD, _FROZEN, freezing),
             )
             yield mean_cost * np.concatenate(parts)
-            per_s = count / (self._seconds() - began_s)
+            per_s = count / (self._clock.seconds - began_s)
             wanted = min(wanted * _GROWTH, max(wanted, self._longest_round))
             best = self._best()
             for island in self._islands:
@@ -186,10 +183,10 @@ class Islands:
                 if not faults and cost < self._told:
                     self._told = cost
                     self._found(cost)
-                stopped = self._options.stop is not None and self._options.stop()
+                stopped = self._clock.stopped()
                 # Which island gets to the bound first is chance, so a repeatable search goes on.
                 stopped |= not faults and cost <= self.bound and self._options.iterations is None
-                if stopped or (timed and self._seconds() >= self._options.time_limit_s):
+                if stopped or (timed and self._clock.left_s <= 0):
                     self._halt()
                 if finished:
                     break

@@ -1,7 +1,6 @@
 """The core for plain trains of operations. Numba is loaded on the first call."""
 
 import logging
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
@@ -11,6 +10,7 @@ from trainpath.engine.dispatch.core.problem import Problem
 from trainpath.engine.model.operations import Event, Hold, Operation, Trains
 from trainpath.engine.rules.operations import events_cost, first_fault
 from trainpath.engine.solving import Options
+from trainpath.engine.solving.clock import Clock
 
 _log = logging.getLogger(__name__)
 
@@ -44,9 +44,9 @@ def _search(trains: Trains, options: Options, found: Callable[[float], None]) ->
     from trainpath.engine.dispatch.core.graph import events_of, make_graph
     from trainpath.engine.dispatch.core.islands import Islands
 
-    began_s = time.perf_counter()
+    clock = Clock(options)
     graph = make_graph(Problem(trains=trains))
-    islands = Islands(graph, options, began_s, found)
+    islands = Islands(graph, clock, found)
     *_, plan = islands.search()
     events = None if plan is None else events_of(graph, plan)
     if events is not None and (fault := first_fault(trains, events)):
@@ -58,7 +58,7 @@ def _search(trains: Trains, options: Options, found: Callable[[float], None]) ->
         events=events or (),
         cost=cost,
         bound=bound,
-        seconds=time.perf_counter() - began_s,
+        seconds=clock.seconds,
         iterations=islands.iterations,
     )
 

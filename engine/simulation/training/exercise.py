@@ -1,5 +1,6 @@
 """What an instructor sets: a timetable, some hours of it, and what will go wrong."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -121,17 +122,11 @@ def drawn(sample: str, seed: int, grade: int) -> Exercise:
     chance, whole = Random(seed), load(f"sample:{sample}")
     from_s = chance.randrange(7, 19) * 3600
     span_s = from_s, from_s + 3600
-    departures = {
-        train.id: calls
-        for train in whole.trains
-        if (
-            calls := [
-                k
-                for k, call in enumerate(train.calls[:-1])
-                if call.stop and from_s + 120 <= call.arrival_s <= from_s + 2400
-            ]
-        )
-    }
+    departures = defaultdict(list)
+    for train in whole.trains:
+        for k, call in enumerate(train.calls[:-1]):
+            if call.stop and from_s + 120 <= call.arrival_s <= from_s + 2400:
+                departures[train.id].append(k)
     closes = grade >= 4
     late = chance.sample(sorted(departures), min(grade - closes, len(departures)))
     section = chance.choice(whole.network.sections)

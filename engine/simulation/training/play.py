@@ -8,7 +8,7 @@ from trainpath.engine.cost import price_change
 from trainpath.engine.cost.criteria import score
 from trainpath.engine.dispatch import Response
 from trainpath.engine.dispatch.forecasting import Spread
-from trainpath.engine.editing.runs import shifted
+from trainpath.engine.editing.runs import shifted, with_call
 from trainpath.engine.insertion import insert
 from trainpath.engine.model import InputError, Order, Timetable, Train
 from trainpath.engine.simulation.day import Day
@@ -159,18 +159,11 @@ class Play:
             return False
         held = {(o.train, o.call) for o in orders if o.wait_for or o.until_s is not None}
         held |= {(i.train, i.call) for i in advice.instructions if i.kind == "hold"}
-        day.layout.aim_at(
-            replace(
-                train,
-                calls=tuple(
-                    replace(call, departure_s=day.plan.train(train.id).calls[k].departure_s)
-                    if (train.id, k) in held
-                    else call
-                    for k, call in enumerate(train.calls)
-                ),
-            )
-            for train in day.timetable.trains
-        )
+        aims = dict(day.timetable.train_by_id)
+        for train_id, k in held:
+            leaves_s = day.plan.train(train_id).calls[k].departure_s
+            aims[train_id] = with_call(aims[train_id], k, departure_s=leaves_s)
+        day.layout.aim_at(aims.values())
         return True
 
     def _advise(self, options: Options, orders: Iterable[Order], keeping: Timetable) -> Response:
