@@ -16,8 +16,8 @@ from public_files import FILES
 from worst import FOLDER, request_on
 
 from trainpath.engine import InputError, Options, format_time, insert, load, respond
-from trainpath.engine.simulation.field import Layout
 from trainpath.engine.simulation.randomness import CALM
+from trainpath.engine.simulation.simulator import Simulator
 
 NAMES = (
     "gtfs/caltrain_2023.zip",
@@ -49,15 +49,15 @@ class Verdict(NamedTuple):
 
 def calm_day(timetable, span_s):
     """By train id and shift."""
-    layout = Layout(timetable, span_s)
-    field, trace = layout.run_day(CALM, 0, trace_every_s=TRACE_S)
-    calls, still, runs = field.calls, trace[trace["speed_ms"] == 0], {}
+    simulator = Simulator(timetable, span_s)
+    state, trace = simulator.run_day(CALM, 0, trace_every_s=TRACE_S)
+    calls, still, runs = state.calls, trace[trace["speed_ms"] == 0], {}
     wrong_s = np.maximum(
         abs(calls["arrival_s"] - calls["planned_arrival_s"]),
         abs(calls["departure_s"] - calls["planned_departure_s"]),
     )
-    for number, (train, shift_s) in enumerate(layout.workings):
-        own = slice(field.trains["first_call"][number], field.trains["last_call"][number] + 1)
+    for number, (train, shift_s) in enumerate(simulator.workings):
+        own = slice(state.trains["first_call"][number], state.trains["last_call"][number] + 1)
         at_m, off_s = calls["at_m"][own], wrong_s[own]
         stood_m = np.setdiff1d(still["at_m"][still["train"] == number], at_m)
         legs = np.searchsorted(at_m, stood_m) - 1

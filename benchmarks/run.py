@@ -18,7 +18,7 @@ NAMES = (
     "imports",
     "maps",
     "likeness",
-    "field",
+    "simulator",
     "driven",
     "calm_days",
     "blocking",

@@ -8,8 +8,8 @@ from railway import line
 from trainpath.engine import Request, Stop, check
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.model.train import planned_at
-from trainpath.engine.simulation.field import Layout
 from trainpath.engine.simulation.randomness import CALM
+from trainpath.engine.simulation.simulator import Simulator
 
 START_S = 8 * 3600
 
@@ -30,7 +30,7 @@ class Convoy:
 
     def late_s(self, headway_s):
         """The most that any of them is late on a calm day."""
-        calls = Layout(self.at(headway_s), (0, 86_400)).run_day(CALM, 0)[0].calls
+        calls = Simulator(self.at(headway_s), (0, 86_400)).run_day(CALM, 0)[0].calls
         return int((calls["arrival_s"] - calls["planned_arrival_s"]).max())
 
     def _train(self, number, time_s):

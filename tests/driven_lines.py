@@ -13,7 +13,7 @@ from trainpath.engine.model.curves import value_at
 from trainpath.engine.physics.driving import drive, drive_flat_out
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.simulation import CALM
-from trainpath.engine.simulation.field import Layout
+from trainpath.engine.simulation.simulator import Simulator
 
 START_S = 8 * 3600
 TYPES = "freight", "freight", "regional", "intercity", "light-engine"
@@ -73,12 +73,12 @@ class Outcome(NamedTuple):
 
 def simulated(timetable, train_id):
     train = timetable.train(train_id)
-    layout = Layout(timetable, (train.departure_s, train.arrival_s))
-    number = layout.workings.index((train, 0))
+    simulator = Simulator(timetable, (train.departure_s, train.arrival_s))
+    number = simulator.workings.index((train, 0))
     planned_s = np.array([(call.arrival_s, call.departure_s) for call in train.calls])
 
     def run(alone):
-        day, _ = layout.run_day(CALM, 0, alone=alone)
+        day, _ = simulator.run_day(CALM, 0, alone=alone)
         own = day.trains[number]
         calls = day.calls[own["first_call"] : own["last_call"] + 1]
         times_s = np.column_stack([calls["arrival_s"], calls["departure_s"]])

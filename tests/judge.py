@@ -24,7 +24,7 @@ from trainpath.engine.insertion.headways import possible_runs
 from trainpath.engine.insertion.pacing import tables_of
 from trainpath.engine.insertion.problem import insertion_problem
 from trainpath.engine.insertion.solver import search
-from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.insertion.watch import PathWatch
 from trainpath.engine.model import DAY_S
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.paces import PACES, STALLS_S
@@ -87,7 +87,7 @@ def judge(timetable, request, *, allow_yield=True, grid=None, time_limit_s=60.0,
 def searched(timetable, request, options):
     """A search's proposal or None, and its least cost by the tables, as `bound` is."""
     problem = insertion_problem(timetable, request, options)
-    watch = Watch(timetable, options, time.perf_counter())
+    watch = PathWatch(timetable, options, time.perf_counter())
     search(problem, watch)
     return watch.result(), watch.least_estimate
 
@@ -146,8 +146,8 @@ class _Run(Run):
         slowest_s = crawl_s(self.timetable, self.stock, self.sections[k], self.legs[k])
         least_s = pass_to_pass_s(self.legs[k], self.train.calls[k])
         least_s = min(least_s, self._booked_moving_s(k))
-        easy_s = round(self.table["run_s"][k, self.economical]) if self.request else 0
-        return least_s, max(slowest_s, self._booked_moving_s(k), easy_s)
+        nominal_s = round(self.table["run_s"][k, self.economical]) if self.request else 0
+        return least_s, max(slowest_s, self._booked_moving_s(k), nominal_s)
 
     def _after_change(self, k, amounts):
         """The amount for the pace before a leg and its own, unless it starts from rest."""

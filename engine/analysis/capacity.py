@@ -11,7 +11,7 @@ from trainpath.engine.analysis.compression import Compressor
 from trainpath.engine.analysis.stretches import Stretch, Transit, find_traffic
 from trainpath.engine.model import DAY_S, Network, Timetable
 from trainpath.engine.model.errors import require_range
-from trainpath.engine.rules.works import Works
+from trainpath.engine.rules.works import LineWorks
 
 HOUR_S = 3600
 LIMITS_NOTE = (
@@ -70,7 +70,7 @@ def measure_capacity(
 ) -> list[Usage]:
     """Every stretch, in the order of the network's sections."""
     traffic, hours = find_traffic(timetable), _hours(timetable)
-    compressor, works = Compressor(timetable.network, traffic.kinds), Works(timetable)
+    compressor, works = Compressor(timetable.network, traffic.kinds), LineWorks(timetable)
 
     def load(stretch: Stretch, transits: Sequence[Transit], from_s: int, span_s: int) -> Load:
         until_s = from_s + span_s
@@ -114,7 +114,9 @@ def _hours(timetable: Timetable) -> range:
     return range(first, 1 + max([23, *(t.calls[-2].departure_s // HOUR_S for t in own)]))
 
 
-def _closed_s(works: Works, network: Network, stretch: Stretch, from_s: int, until_s: int) -> int:
+def _closed_s(
+    works: LineWorks, network: Network, stretch: Stretch, from_s: int, until_s: int
+) -> int:
     """Time under several closures counts once."""
     spans_s = sorted(
         (work.from_s, min(work.until_s, until_s))

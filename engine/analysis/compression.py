@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from trainpath.engine.analysis.stretches import Hold, Transit
+from trainpath.engine.analysis.stretches import StretchUse, Transit
 from trainpath.engine.model import Network
 from trainpath.engine.rules.headway import TrainKind, headway_s
 from trainpath.engine.rules.propagation import earliest_times_s
@@ -14,7 +14,7 @@ from trainpath.engine.solving.records import NEVER
 
 _Place = tuple[str, str]
 # For each direction and kind of train, the last one's number and hold: earlier ones bind less.
-_Last = dict[tuple[str, int], tuple[int, Hold]]
+_Last = dict[tuple[str, int], tuple[int, StretchUse]]
 _Arcs = list[list[tuple[int, int]]]  # from each train: how many places further back, and the gap
 
 
@@ -49,7 +49,7 @@ class Compressor:
                 last[_place(hold)][hold.here, hold.kind] = k, hold
         return arcs
 
-    def _gap_s(self, leader: Hold, hold: Hold) -> int:
+    def _gap_s(self, leader: StretchUse, hold: StretchUse) -> int:
         """How much more than a train before it a train has to be shifted."""
         here, ahead, from_s, until_s, kind = hold
         if here == ahead:
@@ -77,7 +77,7 @@ def _cycle_s(arcs: _Arcs) -> int:
     return earliest_times_s([0] + [-NEVER] * count, behind)[-1]
 
 
-def _place(hold: Hold) -> _Place:
+def _place(hold: StretchUse) -> _Place:
     return (hold.here, hold.ahead) if hold.here < hold.ahead else (hold.ahead, hold.here)
 
 

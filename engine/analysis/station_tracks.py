@@ -12,7 +12,7 @@ from itertools import count
 
 from trainpath.engine.editing.runs import with_call
 from trainpath.engine.model import DAY_S, Call, InputError, Timetable, Train
-from trainpath.engine.rules.berths import Yard
+from trainpath.engine.rules.berths import StationTracks
 from trainpath.engine.rules.index import calls_by_station, days_touching
 from trainpath.engine.rules.occupation import Occupation
 from trainpath.engine.rules.turnrounds import Turn
@@ -59,23 +59,25 @@ def station_stays(timetable: Timetable, station: str) -> list[Stay]:
     """
     here = timetable.network.station(station)
     calls = calls_by_station(t for t in timetable.trains if station in t.route)[station]
-    yard = Yard(timetable, station, [(_on_track(train, k, None), k) for train, k in calls])
+    berths = StationTracks(
+        timetable, station, [(_on_track(train, k, None), k) for train, k in calls]
+    )
     occupation = Occupation(timetable)
     stays = [
         Stay(
             train,
             k,
-            train.calls[k].track or yard.planned[train.id, k].track,
+            train.calls[k].track or berths.planned[train.id, k].track,
             use.until_s + occupation.reoccupation_s(train, k),
-            use.until_s > use.from_s and yard.fouls(train),
+            use.until_s > use.from_s and berths.fouls(train),
             occupation.turn(train, k),
         )
         for train, k in calls
         if (use := occupation.stay(train, k))
     ]
     stays.sort(key=lambda s: s.call.arrival_s % DAY_S if timetable.daily else s.call.arrival_s)
-    usual = [[b.track for b in yard.choices(s.train, s.position, waits=False)] for s in stays]
-    tracks = _Plan(stays, usual, here.tracks, timetable.daily).tracks
+    usual = [[b.track for b in berths.choices(s.train, s.position, waits=False)] for s in stays]
+    tracks = _TrackPlan(stays, usual, here.tracks, timetable.daily).tracks
     return [s if s.track == tracks[k] else replace(s, track=tracks[k]) for k, s in enumerate(stays)]
 
 
@@ -99,7 +101,7 @@ def _on_track(train: Train, position: int, track: int | None) -> Train:
     return train if same else with_call(train, position, track=track)
 
 
-class _Plan:
+class _TrackPlan:
     """A track for each stay, by its place in the list."""
 
     def __init__(

@@ -19,7 +19,7 @@ class Stretch:
     track: int
 
 
-class Hold(NamedTuple):
+class StretchUse(NamedTuple):
     """A section from `here` to `ahead`, or with both the same a halt on a single line."""
 
     here: str
@@ -33,10 +33,10 @@ class Transit(NamedTuple):
     """One train's unbroken way through a stretch, or through a part of it."""
 
     entry_s: int  # in a daily timetable, a time of day
-    holds: tuple[Hold, ...]
+    holds: tuple[StretchUse, ...]
 
 
-class Traffic(NamedTuple):
+class StretchTraffic(NamedTuple):
     kinds: list[TrainKind]
     transits: dict[Stretch, list[Transit]]  # for every stretch, in order of entry
 
@@ -63,7 +63,7 @@ def _is_halt(network: Network, station: str) -> bool:
     return network.station(station).tracks == 1 and tracks == [1, 1]
 
 
-def find_traffic(timetable: Timetable) -> Traffic:
+def find_traffic(timetable: Timetable) -> StretchTraffic:
     stretches = find_stretches(timetable.network)
     numbers = {
         (*ends, stretch.track): number
@@ -77,7 +77,7 @@ def find_traffic(timetable: Timetable) -> Traffic:
     for train in timetable.trains:
         for number, first, last in _parts(timetable.network, train, numbers):
             found[number].append(_transit(occupation, train, kinds, range(first, last)))
-    return Traffic(list(kinds), {s: sorted(found[n]) for n, s in enumerate(stretches)})
+    return StretchTraffic(list(kinds), {s: sorted(found[n]) for n, s in enumerate(stretches)})
 
 
 def _parts(
@@ -102,7 +102,7 @@ def _transit(
     network, calls = occupation.timetable.network, train.calls
     days_s = calls[legs[0]].departure_s // DAY_S * DAY_S if occupation.timetable.daily else 0
     holds = [
-        Hold(
+        StretchUse(
             here=calls[k].station,
             ahead=calls[k + 1].station,
             from_s=calls[k].departure_s - days_s,
@@ -115,5 +115,5 @@ def _transit(
         halt = calls[k].station
         if network.station(halt).tracks == 1 and (stay := occupation.stay(train, k)):
             free_s = stay.until_s + occupation.reoccupation_s(train, k)
-            holds.append(Hold(halt, halt, stay.from_s - days_s, free_s - days_s))
+            holds.append(StretchUse(halt, halt, stay.from_s - days_s, free_s - days_s))
     return Transit(holds[0].from_s, tuple(holds))

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from trainpath.engine.dispatch.core.graph import make_graph
-from trainpath.engine.dispatch.core.steps import Turn, by_rule
+from trainpath.engine.dispatch.core.steps import Precedence, by_rule
 from trainpath.engine.dispatch.encoding import Encoding
 from trainpath.engine.dispatch.itinerary import Itinerary, Meaning
 from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.objective import Weights
 from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
 from trainpath.engine.dispatch.spacing import spaced, unmendable
-from trainpath.engine.dispatch.workings import Working
+from trainpath.engine.dispatch.workings import StockWorking
 from trainpath.engine.model import DAY_S, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import Conflict
@@ -64,7 +64,7 @@ def _run_into(conflict: Conflict, movers: dict[str, Mover]) -> list[tuple[str, i
     return [(p.train, p.shift_s + shift_s) for p in conflict.parties if p.train not in movers]
 
 
-def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]:
+def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Precedence]]:
     ahead = _planned_order(scene, encoding.workings) if in_order else {}
     turns = []
     for working in encoding.workings:
@@ -74,8 +74,8 @@ def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Turn]]
 
 
 def _own_turns(
-    scene: Scene, itinerary: Itinerary, ahead: dict[tuple[str, int], Turn], in_order: bool
-) -> Iterator[Turn]:
+    scene: Scene, itinerary: Itinerary, ahead: dict[tuple[str, int], Precedence], in_order: bool
+) -> Iterator[Precedence]:
     upset_at = {scene.timetable.train(order.train).route[order.call] for order in scene.orders}
     run = itinerary.mover.run
     waits_at = {o.call for o in scene.orders if o.train == run.train.id and o.wait_for}
@@ -87,7 +87,7 @@ def _own_turns(
         if _stands(meaning) and not run.train.calls[k].stands:
             reluctance_s += 1
         if berth is not None and k in waits_at:
-            main = scene.traffic.yard(run.train.route[k]).choices(run.train, k, waits=True)[0]
+            main = scene.traffic.tracks_at(run.train.route[k]).choices(run.train, k, waits=True)[0]
             reluctance_s += _UPSET_S * (berth.track == main.track)
         elif berth is not None and in_order:
             planned = scene.traffic.berth(run.train, k)
@@ -98,7 +98,7 @@ def _own_turns(
         if meaning.leaves and in_order:
             own_track = track_of(run.sections[k], kept.calls[k])
             reluctance_s += _LAST_RESORT_S * (meaning.line_track != own_track)
-        turn = ahead.get((run.train.id, k), Turn()) if meaning.leaves else Turn()
+        turn = ahead.get((run.train.id, k), Precedence()) if meaning.leaves else Precedence()
         yield turn._replace(reluctance_s=reluctance_s, refuge=_is_refuge(scene, itinerary, meaning))
 
 
@@ -121,10 +121,10 @@ def _is_refuge(scene: Scene, itinerary: Itinerary, meaning: Meaning) -> bool:
             if any(work.least_s is None for work in works):
                 return False
     tracks = scene.timetable.network.station(station).tracks
-    return tracks > 1 and not scene.traffic.yard(station).fouls(train)
+    return tracks > 1 and not scene.traffic.tracks_at(station).fouls(train)
 
 
-def _planned_order(scene: Scene, workings: list[Working]) -> dict[tuple[str, int], Turn]:
+def _planned_order(scene: Scene, workings: list[StockWorking]) -> dict[tuple[str, int], Precedence]:
     """For a train and the call that it leaves: whose turn comes before its own.
 
     A train that is ordered to wait has lost its place from there on.
@@ -157,5 +157,5 @@ def _planned_order(scene: Scene, workings: list[Working]) -> dict[tuple[str, int
     for users in entries.values():
         users.sort()
         for (_, leader, _, index, _), (_, _, k, _, train_id) in pairwise(users):
-            ahead[train_id, k] = Turn(after_train=leader, after=index)
+            ahead[train_id, k] = Precedence(after_train=leader, after=index)
     return ahead

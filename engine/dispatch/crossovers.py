@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from trainpath.engine.dispatch.runs import Run
+from trainpath.engine.dispatch.runs import FreeRun
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules.ways import changes_track
 
@@ -21,7 +21,7 @@ class Crossovers:
                 if item.known_s is None:
                     self._planned.add(ends)
 
-    def onward_track(self, run: Run, k: int, track: int) -> int | None:
+    def onward_track(self, run: FreeRun, k: int, track: int) -> int | None:
         """The line track on which it has to leave a call, given the one before; None for any."""
         network, route = self._network, run.train.route
         if not 0 < k < len(route) - 1:
@@ -37,7 +37,7 @@ class Crossovers:
             return None
         return network.onward_track(before, here, after, track)
 
-    def stretch(self, run: Run, k: int) -> range:
+    def stretch(self, run: FreeRun, k: int) -> range:
         """The sections around the one after a call, from one crossover to the next."""
         first, end = k, k + 1
         while first and self.onward_track(run, first, run.line_tracks[first - 1]):

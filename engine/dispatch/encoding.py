@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from trainpath.engine.cost.passengers import timed_calls
-from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
-from trainpath.engine.dispatch.itinerary import Connection, Itinerary, Stock, Ties
-from trainpath.engine.dispatch.lines import Lines, line_name
-from trainpath.engine.dispatch.objective import Tariff, Weights, missed_cost
+from trainpath.engine.dispatch.core.problem import DispatchProblem, HoldGap, HoldSpacing
+from trainpath.engine.dispatch.itinerary import Connection, Itinerary, StandingStock, Ties
+from trainpath.engine.dispatch.lines import LineResources, line_name
+from trainpath.engine.dispatch.objective import TrainObjective, Weights, missed_cost
 from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.dispatch.traffic import Wait
-from trainpath.engine.dispatch.workings import Working, with_feeders
+from trainpath.engine.dispatch.workings import StockWorking, with_feeders
 from trainpath.engine.model import Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
 from trainpath.engine.model.train import track_of
@@ -47,8 +47,8 @@ class Encoding:
     ) -> None:
         movers = with_feeders(scene, movers)
         self._scene, self._movers, self._weights, self._fenced = scene, movers, weights, fenced
-        self._lines = Lines(scene.timetable)
-        self._spacings: dict[str, Spacing] = {}
+        self._lines = LineResources(scene.timetable)
+        self._spacings: dict[str, HoldSpacing] = {}
         self._allowance_s = _ALLOWANCE_S + longest_s
         self._ties = {
             key: Ties(allowance_s=self._allowance_s if fenced else None) for key in movers
@@ -59,31 +59,35 @@ class Encoding:
         self._onward = {key: onward for key in movers if (onward := self._turn(key))}
         for wait in scene.waits:
             self._tie(wait)
-        tariffs, itineraries = {}, {}
+        objectives, itineraries = {}, {}
         for key, mover in movers.items():
             scene.tick()
             if weights.peak_s:
                 calls = scene.alone.get(key, mover.run.train).calls
                 for k in timed_calls(mover.run.train):
                     self._ties[key].peaks_from_s[2 * k] = calls[k].arrival_s + mover.shift_s
-            tariff = Tariff(scene.timetable, weights, mover.run, mover.shift_s, key in untouchable)
-            tariffs[key], ties = tariff, self._ties[key]
+            objective = TrainObjective(
+                scene.timetable, weights, mover.run, mover.shift_s, key in untouchable
+            )
+            objectives[key], ties = objective, self._ties[key]
             if ties.formed and self._follows_a_struck_train(key):
                 # Its working has paid its one fee already.
                 leaves_s = mover.run.times_s[1] + mover.shift_s
-                _append(ties.costs, 1, DelayCost(leaves_s + 1, 0, tariff.fee))
-            itineraries[key] = Itinerary(scene, self._lines, mover, ties, tariff, weights)
+                _append(ties.costs, 1, DelayCost(leaves_s + 1, 0, objective.fee))
+            itineraries[key] = Itinerary(scene, self._lines, mover, ties, objective, weights)
         chains = [self._chain(key) for key in movers if not self._ties[key].formed]
-        self.workings = [Working([itineraries[key] for key in chain]) for chain in chains]
+        self.workings = [StockWorking([itineraries[key] for key in chain]) for chain in chains]
         trains = tuple(working.operations for working in self.workings)
         wanted = {hold.resource for train in trains for step in train for hold in step.holds}
         bookings = tuple(self._bookings(wanted))
-        self.problem = Problem(
+        self.problem = DispatchProblem(
             trains=trains,
             bookings=bookings,
             spacings=self._spacings | self._lines.spacings(),
-            fees=[tariffs[chain[0]].fee for chain in chains],
-            rates=[max(tariffs[k].rate(movers[k].first // 2) for k in chain) for chain in chains],
+            fees=[objectives[chain[0]].fee for chain in chains],
+            rates=[
+                max(objectives[k].rate(movers[k].first // 2) for k in chain) for chain in chains
+            ],
             peak_per_s=weights.peak_s,
             comfort=weights.comfort,
         )
@@ -111,7 +115,7 @@ class Encoding:
             since_s = scene.forecast_s(feeder.id, 2 * k) + shift_s
             if since_s < scene.now_s:
                 berth, clashes = scene.traffic.berth(feeder, k), self._clashes(feeder, 2 * k)
-                ties.stock = Stock(since_s, scene.traffic.holds(feeder, k, berth, clashes))
+                ties.stock = StandingStock(since_s, scene.traffic.holds(feeder, k, berth, clashes))
         if (turn := scene.turnrounds.after(key)) is None:
             return None
         shift_s = mover.shift_s + turn.shift_s
@@ -170,8 +174,10 @@ class Encoding:
             ready_s = scene.forecast_s(wait.other, wait.other_event) + shift_s + wait.gap_s
             hold = None
             if self._is_free(wait.other, shift_s, wait.other_event):
-                name, gap = f"wait {len(self._spacings)}", Gap(max(0, wait.gap_s))
-                self._spacings[name] = Spacing(((Gap(), gap), (Gap(), Gap())), ordered=True)
+                name, gap = f"wait {len(self._spacings)}", HoldGap(max(0, wait.gap_s))
+                self._spacings[name] = HoldSpacing(
+                    ((HoldGap(), gap), (HoldGap(), HoldGap())), ordered=True
+                )
                 _append(self._ties[wait.other].holds, wait.other_event, Hold(name, 0, 0, True))
                 hold = Hold(name, 0, 1, True)
             if not binds:

@@ -10,14 +10,14 @@ from collections.abc import Iterator
 from trainpath.engine.cost.pricing import broken_connections
 from trainpath.engine.dispatch.answers import Cause, Forecast
 from trainpath.engine.dispatch.crossovers import Crossovers
-from trainpath.engine.dispatch.runs import Run, disturbed, held_to, retimed
-from trainpath.engine.dispatch.traffic import Traffic, traffic_of
+from trainpath.engine.dispatch.runs import FreeRun, disturbed, held_to, retimed
+from trainpath.engine.dispatch.traffic import OrderedTraffic, traffic_of
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.model.validation import validate_disturbances
 from trainpath.engine.rules import Conflict
 from trainpath.engine.rules.checker import unanswered_conflicts
 from trainpath.engine.rules.propagation import Agenda, Timeline, propagate
-from trainpath.engine.rules.works import Works
+from trainpath.engine.rules.works import LineWorks
 from trainpath.engine.solving.interrupts import Tick, carry_on
 from trainpath.engine.solving.memory import collector_paused
 
@@ -51,7 +51,7 @@ def prepare(timetable: Timetable, train: str) -> Iterator[None]:
         yield
 
 
-class TrainForecast(Timeline[Cause]):
+class TrainCourse(Timeline[Cause]):
     """A run's times as they stand in the forecast. Adding `shift_s` puts them on now's day.
 
     An event whose cause is None is late because of the train's own event before it.
@@ -59,7 +59,7 @@ class TrainForecast(Timeline[Cause]):
 
     __slots__ = ("run", "shift_s", "stands", "stirred")
 
-    def __init__(self, agenda: Agenda["TrainForecast"], run: Run, shift_s: int) -> None:
+    def __init__(self, agenda: Agenda["TrainCourse"], run: FreeRun, shift_s: int) -> None:
         # In the timetable's order, nearly every event comes after all that it waits for.
         ranks = [time_s + shift_s for time_s in run.times_s] if shift_s else run.times_s
         super().__init__(agenda, run.train.id, run.times_s, ranks)
@@ -72,7 +72,7 @@ class TrainForecast(Timeline[Cause]):
 
 
 class Spread:
-    """The knock-on of disturbances. A `Run` says how long a train takes, the traffic who waits for
+    """The knock-on of disturbances. A `FreeRun` says how long a train takes, the traffic who waits for
     whom, and this where a train that is held up does its waiting.
 
     With `alone`, no train hinders another, and a closure does so only if it leaves no track.
@@ -87,12 +87,14 @@ class Spread:
             self._begin(conflicts)
             propagate(self._agenda, self._visit)
 
-    def _prepare(self, timetable: Timetable, traffic: Traffic, *, alone: bool, tick: Tick) -> None:
+    def _prepare(
+        self, timetable: Timetable, traffic: OrderedTraffic, *, alone: bool, tick: Tick
+    ) -> None:
         self._timetable, self._alone, self._tick = timetable, alone, tick
-        self._traffic, self._works = traffic, Works(timetable)
+        self._traffic, self._works = traffic, LineWorks(timetable)
         self._restricted = bool(self._works)
-        self._agenda: Agenda[TrainForecast] = []
-        self.courses: dict[str, TrainForecast] = {}
+        self._agenda: Agenda[TrainCourse] = []
+        self.courses: dict[str, TrainCourse] = {}
         self.now_s = timetable.now_s
         self.waits_on_line = False  # some train has to, for long, to make room for another
 
@@ -121,15 +123,15 @@ class Spread:
         if self.now_s is None:
             self.now_s = min(times_s)
 
-    def _course(self, train_id: str, shift_s: int) -> TrainForecast:
+    def _course(self, train_id: str, shift_s: int) -> TrainCourse:
         if train_id not in self.courses:
             run = disturbed(self._timetable, self._traffic.run(train_id))
-            self.courses[train_id] = TrainForecast(self._agenda, run, shift_s)
+            self.courses[train_id] = TrainCourse(self._agenda, run, shift_s)
         return self.courses[train_id]
 
     def _visit(
-        self, course: TrainForecast, event: int
-    ) -> Iterator[tuple[TrainForecast, int, int, Cause]]:
+        self, course: TrainCourse, event: int
+    ) -> Iterator[tuple[TrainCourse, int, int, Cause]]:
         """Take the train on to its next event, and give the arcs to the trains that it holds up."""
         if event % _EVENTS_PER_TICK == 0:
             self._tick()
@@ -146,7 +148,7 @@ class Spread:
                 other = other or self._course(other_id, course.shift_s + shift_s)
                 yield other, other_event, gap_s - shift_s, cause
 
-    def _arrive(self, course: TrainForecast, k: int) -> None:
+    def _arrive(self, course: TrainCourse, k: int) -> None:
         run = course.run
         if k and self._restricted:
             self._keep_restrictions(course, k - 1)
@@ -156,7 +158,7 @@ class Spread:
         cause = _MARKED if 2 * k + 1 in run.marked else None
         course.put_off(2 * k + 1, course.times_s[2 * k] + dwell_s, cause)
 
-    def _hold_back(self, course: TrainForecast, k: int) -> None:
+    def _hold_back(self, course: TrainCourse, k: int) -> None:
         """A train that would stand long before the next station waits at this one instead."""
         run, (leaves_s, arrives_s) = course.run, course.times_s[2 * k + 1 : 2 * k + 3]
         added_s = course.additions_s(k)
@@ -173,7 +175,7 @@ class Spread:
             cause = course.causes.get(2 * k + 2)
             course.put_off(2 * k + 1, arrives_s - added_s - roll_s, cause)
 
-    def _waits_for_itself(self, course: TrainForecast, arrival: int) -> bool:
+    def _waits_for_itself(self, course: TrainCourse, arrival: int) -> bool:
         """Whether what keeps it from arriving goes back to its own leaving the station before."""
         at, event, seen = course, arrival, set()
         while event in at.causes and (id(at), event) not in seen:
@@ -188,10 +190,10 @@ class Spread:
                     return True
         return False
 
-    def _is_past(self, course: TrainForecast, event: int) -> bool:
+    def _is_past(self, course: TrainCourse, event: int) -> bool:
         return self.now_s is not None and course.times_s[event] + course.shift_s < self.now_s
 
-    def _leave(self, course: TrainForecast, k: int) -> None:
+    def _leave(self, course: TrainCourse, k: int) -> None:
         run, times_s = course.run, course.times_s
         if k == len(run.sections):
             return
@@ -204,7 +206,7 @@ class Spread:
         if self._restricted:
             self._keep_restrictions(course, k)
 
-    def _wait(self, course: TrainForecast, k: int) -> None:
+    def _wait(self, course: TrainCourse, k: int) -> None:
         """A train that cannot leave stops at the station, or else comes in later."""
         run, times_s, arrival = course.run, course.times_s, 2 * k
         outside_s, cause = times_s[arrival + 1] - run.dwells_s[k], course.causes.get(arrival + 1)
@@ -214,13 +216,13 @@ class Spread:
                 course.put_off(0, outside_s, cause)
         elif run.times_s[arrival + 1] == run.times_s[arrival] and not run.dwells_s[k]:
             brief = not course.stands[k] and outside_s - times_s[arrival] <= run.legs[k - 1].stop_s
-            if brief or self._traffic.yard(run.train.route[k]).fouls(run.train):
+            if brief or self._traffic.tracks_at(run.train.route[k]).fouls(run.train):
                 course.put_off(arrival, outside_s, cause)
             elif not course.stands[k]:
                 course.stands[k] = True
                 course.revisit(arrival - 1)
 
-    def _keep_restrictions(self, course: TrainForecast, k: int) -> None:
+    def _keep_restrictions(self, course: TrainCourse, k: int) -> None:
         run = course.run
         section, (entry_s, exit_s) = run.sections[k], course.times_s[2 * k + 1 : 2 * k + 3]
         for work in self._works.on(section, run.line_tracks[k], entry_s, exit_s):
@@ -234,7 +236,7 @@ class Spread:
             elif not self._alone or self._works.all_closed(section, entry_s, exit_s):
                 course.put_off(2 * k + 1, work.until_s, Cause("closure"))
 
-    def _hold_to(self, course: TrainForecast, k: int, speed_kmh: float) -> None:
+    def _hold_to(self, course: TrainCourse, k: int, speed_kmh: float) -> None:
         was_s, course.run = course.run.least_s, held_to(self._timetable, course.run, {k: speed_kmh})
         for other, (then_s, now_s) in enumerate(zip(was_s, course.run.least_s, strict=True)):
             if now_s > then_s:

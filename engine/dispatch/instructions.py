@@ -30,7 +30,7 @@ def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
     after = scene.timetable.with_trains(response.trains)
     uses, found = Uses(after), []
     for train in response.trains:
-        found += _Orders(scene, response, after, uses, train).all()
+        found += _TrainOrders(scene, response, after, uses, train).all()
     name = after.network.place_name
     for link in after.links:
         if link.binds or (scene.keeping is None and is_broken(scene.timetable, link)):
@@ -71,7 +71,7 @@ class _Change(NamedTuple):
     last: Use
 
 
-class _Orders:
+class _TrainOrders:
     """Those for one train. A change of order is told from the side of the train that gives way."""
 
     def __init__(

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from trainpath.engine.dispatch.forecasting import LONGEST_SIGNAL_WAIT_S
-from trainpath.engine.dispatch.lines import Lines, Passage, passages
-from trainpath.engine.dispatch.objective import Tariff, Weights, easy_s
+from trainpath.engine.dispatch.lines import LineResources, SectionWay, passages
+from trainpath.engine.dispatch.objective import TrainObjective, Weights, nominal_s
 from trainpath.engine.dispatch.runs import retimed
 from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.model import DAY_S, Train
@@ -42,14 +42,14 @@ class Connection(NamedTuple):
     missed: float
 
 
-class Stock(NamedTuple):
+class StandingStock(NamedTuple):
     """A train's stock that already stands at its origin."""
 
     since_s: int
     holds: tuple[Hold, ...]
 
 
-class _Way(NamedTuple):
+class _Approach(NamedTuple):
     """Into a station: the operations that come, or stand there, and the only way on if any."""
 
     coming: list[int]
@@ -71,7 +71,7 @@ class Ties:
     allowance_s: int | None = None  # how much later than in the forecast it may be
     # The turnround before it: its feeder is still to come, in the same working, or has come.
     formed: bool = False
-    stock: Stock | None = None
+    stock: StandingStock | None = None
     # The one after it: the least time until the same working goes on, or when another train does.
     turn_s: int | None = None
     frees_s: int | None = None
@@ -79,9 +79,15 @@ class Ties:
 
 class Itinerary:
     def __init__(
-        self, scene: Scene, lines: Lines, mover: Mover, ties: Ties, tariff: Tariff, weights: Weights
+        self,
+        scene: Scene,
+        lines: LineResources,
+        mover: Mover,
+        ties: Ties,
+        objective: TrainObjective,
+        weights: Weights,
     ) -> None:
-        self._scene, self._lines, self._ties, self._tariff = scene, lines, ties, tariff
+        self._scene, self._lines, self._ties, self._objective = scene, lines, ties, objective
         self.mover, self._run, self._weights = mover, mover.run, weights
         self._planned_s = [time_s + mover.shift_s for time_s in mover.run.times_s]
         self._floors_s = self._find_floors()
@@ -206,7 +212,7 @@ class Itinerary:
                 least_s = max(least_s, work.least_s or 0)
             elif work.binds(since_s, until_s) and (work.least_s is None or work.least_s > least_s):
                 ends_by_s = work.from_s if ends_by_s is None else min(ends_by_s, work.from_s)
-        way = Passage(run.line_tracks[k], least_s, ends_by_s=ends_by_s)
+        way = SectionWay(run.line_tracks[k], least_s, ends_by_s=ends_by_s)
         running = self._on_section(start, k, way, starts, calm=False)
         if running.pace:
             # It cannot be held back any more, but it can go on into the station and wait there.
@@ -232,22 +238,22 @@ class Itinerary:
             if index >= began:
                 self._operations[index] = self._entering(self._operations[index], calm)
 
-    def _ways_in(self, k: int, coming: dict[int, list[int]], there: bool) -> list[_Way]:
+    def _ways_in(self, k: int, coming: dict[int, list[int]], there: bool) -> list[_Approach]:
         """From the operations on each line track. Without a crossover, each is a way of its own."""
-        ways: dict[int | None, _Way] = {}
+        ways: dict[int | None, _Approach] = {}
         for track, indices in coming.items():
             only = self._scene.crossovers.onward_track(self._run, k, track)
-            way = ways.setdefault(only, _Way([], [], only))
+            way = ways.setdefault(only, _Approach([], [], only))
             (way.standing if there else way.coming).extend(indices)
         return list(ways.values())
 
-    def _add_call(self, k: int, way: _Way, calm: bool) -> list[int]:
+    def _add_call(self, k: int, way: _Approach, calm: bool) -> list[int]:
         """Standing at a station or passing it, and the section after it; returns the latter."""
         run, (coming, standing, only), last = self._run, way, len(self._run.sections)
         may_pass = bool(coming) and not run.dwells_s[k]
         if may_pass and run.stops[k] and 0 < k < last:
             # Where it does not fit, a stop of no length differs from a wait.
-            may_pass = self._scene.traffic.yard(run.train.route[k]).fouls(run.train)
+            may_pass = self._scene.traffic.tracks_at(run.train.route[k]).fouls(run.train)
         if coming and (run.dwells_s[k] or k > 0):
             standing = [self._add(coming, *pair) for pair in self._stands(k, only)]
         if k == last:
@@ -269,14 +275,14 @@ class Itinerary:
         """The first operation of one of the two ways on."""
         start = self._operations[0]
         if not calm:
-            return operation._replace(price=operation.price + self._tariff.catch_up)
-        calm_s = start.earliest_s + (start.easy_s or 0) + operation.approach_s
+            return operation._replace(price=operation.price + self._objective.catch_up)
+        calm_s = start.earliest_s + (start.nominal_s or 0) + operation.approach_s
         return operation._replace(earliest_s=max(operation.earliest_s, calm_s))
 
     def _add_end(self) -> None:
         k = len(self._run.sections)
         # The costs of arriving are here too, so that the core knows the train's haste.
-        costs = self._tariff.arrivals[k]
+        costs = self._objective.arrivals[k]
         dwell_s = self._run.dwells_s[k]
         costs = tuple(cost._replace(threshold_s=cost.threshold_s + dwell_s) for cost in costs)
         end = Operation(earliest_s=self._floors_s[-2], planned_s=self._planned_s[-1], costs=costs)
@@ -306,7 +312,8 @@ class Itinerary:
                 Meaning(k, arrives=True, berth=berth, detour=detour, by_line=by_line),
                 base._replace(
                     holds=base.holds + self._berth_holds(k, berth),
-                    price=self._tariff.stop * unplanned + self._weights.other_track * (detour > 0),
+                    price=self._objective.stop * unplanned
+                    + self._weights.other_track * (detour > 0),
                     planned_s=self._planned_s[2 * k] - unplanned,
                 ),
             )
@@ -327,7 +334,7 @@ class Itinerary:
         again = operation.planned_s is not None
         costs = ties.costs.get(event, ())
         if event % 2 == 0 and (k < len(self._run.sections) or self._turns):
-            costs += self._tariff.arrivals.get(k, ())
+            costs += self._objective.arrivals.get(k, ())
         furthest_s = None if ties.allowance_s is None else self._furthest_s(event)
         bounds_s = (furthest_s, ties.ceilings_s.get(event), operation.latest_s)
         return Operation(
@@ -358,8 +365,8 @@ class Itinerary:
         train, traffic = self._run.train, self._scene.traffic
         if wrong_line == traffic.occupation.is_on_wrong_line(train, k):
             return traffic.choices(train, k, waits=waits)[:1]
-        yard = traffic.yard(train.route[k])
-        return yard.choices(train, k, waits=waits, wrong_line=wrong_line)[:1]
+        tracks = traffic.tracks_at(train.route[k])
+        return tracks.choices(train, k, waits=waits, wrong_line=wrong_line)[:1]
 
     def _berths(self, k: int, only: int | None, *, waits: bool) -> list[Berth]:
         """`only` is the line track that it has to go on by."""
@@ -369,7 +376,9 @@ class Itinerary:
             return self._line_berths(k, wrong_line, waits=waits)
         for order in self._scene.orders:
             if (order.train, order.call) == (train.id, k) and order.track is not None:
-                return [traffic.yard(train.route[k]).on_track(train, k, order.track, waits=waits)]
+                return [
+                    traffic.tracks_at(train.route[k]).on_track(train, k, order.track, waits=waits)
+                ]
         return traffic.choices(train, k, waits=waits)[:_MOST_TRACKS]
 
     def _berth_holds(self, k: int, berth: Berth, *, instant: bool = False) -> tuple[Hold, ...]:
@@ -409,11 +418,11 @@ class Itinerary:
         return added
 
     def _on_section(
-        self, start: Operation, k: int, way: Passage, starts: bool, calm: bool
+        self, start: Operation, k: int, way: SectionWay, starts: bool, calm: bool
     ) -> Operation:
         run, train = self._run, self._run.train
         added_s = run.legs[k].additions_s(starts, run.stops[k + 1])
-        planned_s = max(way.least_s, easy_s(run, k))
+        planned_s = max(way.least_s, nominal_s(run, k))
         line = self._lines.hold(train, k, way.track)
         if clash := self._ties.clashes.get(2 * k + 1, {}).get(line.resource):
             line = line._replace(clash=clash)
@@ -425,8 +434,8 @@ class Itinerary:
             least_s=max(0, (planned_s if calm else way.least_s) + added_s),
             ends_by_s=way.ends_by_s,
             holds=(*start.holds, line),
-            pace=self._tariff.pace(k, starts, added_s),
-            easy_s=max(1, planned_s + added_s),
+            pace=self._objective.pace(k, starts, added_s),
+            nominal_s=max(1, planned_s + added_s),
         )
 
     def _connecting(self, event: int, operation: Operation) -> Iterator[Operation]:

@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trainpath.engine.dispatch.core.problem import Gap, Spacing
+from trainpath.engine.dispatch.core.problem import HoldGap, HoldSpacing
 from trainpath.engine.dispatch.crossovers import Crossovers
 from trainpath.engine.dispatch.queues import depth
-from trainpath.engine.dispatch.runs import Run
+from trainpath.engine.dispatch.runs import FreeRun
 from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.model.operations import Hold
 from trainpath.engine.rules.headway import TrainKind, headway_table_s, varies
 from trainpath.engine.rules.occupation import Occupation
-from trainpath.engine.rules.works import Work, Works
+from trainpath.engine.rules.works import LineWorks, Work
 
 
-class Lines:
+class LineResources:
     """A hold's kind is the train's direction and whatever its headways depend on."""
 
     def __init__(self, timetable: Timetable) -> None:
@@ -32,11 +32,11 @@ class Lines:
             known[key] = Hold(name, kind=len(known)), kind
         return known[key][0]
 
-    def spacings(self) -> dict[str, Spacing]:
+    def spacings(self) -> dict[str, HoldSpacing]:
         found = {}
         for name, known in self._holds.items():
             section = self._sections[name]
-            gaps = [[Gap(section.crossing_s)] * len(known) for _ in known]
+            gaps = [[HoldGap(section.crossing_s)] * len(known) for _ in known]
             ways: dict[str, dict[int, TrainKind]] = defaultdict(dict)
             for (entered_at, _), (hold, kind) in known.items():
                 ways[entered_at][hold.kind] = kind
@@ -44,8 +44,10 @@ class Lines:
                 kinds = list(way.values())
                 for leader, row_s in zip(way, headway_table_s(section, kinds, kinds), strict=True):
                     for follower, gap_s in zip(way, row_s.tolist(), strict=True):
-                        gaps[leader][follower] = Gap(gap_s, follows=True)
-            found[name] = Spacing(gaps, depth(section, [list(w.values()) for w in ways.values()]))
+                        gaps[leader][follower] = HoldGap(gap_s, follows=True)
+            found[name] = HoldSpacing(
+                gaps, depth(section, [list(w.values()) for w in ways.values()])
+            )
         return found
 
 
@@ -53,7 +55,7 @@ def line_name(section: Section, track: int) -> str:
     return f"{section.start}\0line\0{section.end}\0{track}"
 
 
-class Passage(NamedTuple):
+class SectionWay(NamedTuple):
     """One way to run a section: a track, and a time in which it allows that pace."""
 
     track: int
@@ -64,8 +66,8 @@ class Passage(NamedTuple):
 
 
 def passages(
-    works: Works, crossovers: Crossovers, run: Run, k: int, from_s: int, until_s: int
-) -> Iterator[Passage]:
+    works: LineWorks, crossovers: Crossovers, run: FreeRun, k: int, from_s: int, until_s: int
+) -> Iterator[SectionWay]:
     """On its own track first. The other direction's is open to it only past a closure, and from
     the crossover before that to the one after it.
     """
@@ -105,9 +107,9 @@ def passages(
                     yield way._replace(earliest_s=earliest_s, latest_s=latest_s)
 
 
-def _on_track(works: list[Work], track: int, least_s: int) -> Iterator[Passage]:
+def _on_track(works: list[Work], track: int, least_s: int) -> Iterator[SectionWay]:
     if not works:
-        yield Passage(track, least_s)
+        yield SectionWay(track, least_s)
         return
     # A train that enters before a restriction is known is free of it.
     for known_s in (*sorted({work.known_s for work in works if work.known_s is not None}), None):
@@ -118,6 +120,6 @@ def _on_track(works: list[Work], track: int, least_s: int) -> Iterator[Passage]:
             opens_s: int | None = None
             for from_s, until_s in barring:
                 if opens_s is None or opens_s + pace_s <= from_s:
-                    yield Passage(track, pace_s, opens_s, latest_s, from_s)
+                    yield SectionWay(track, pace_s, opens_s, latest_s, from_s)
                 opens_s = until_s if opens_s is None else max(opens_s, until_s)
-            yield Passage(track, pace_s, opens_s, latest_s)
+            yield SectionWay(track, pace_s, opens_s, latest_s)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trainpath.engine.cost import criteria
 from trainpath.engine.cost.passengers import alighting
 from trainpath.engine.cost.signal_stops import longest_roll_s
-from trainpath.engine.dispatch.runs import Run
+from trainpath.engine.dispatch.runs import FreeRun
 from trainpath.engine.model import Prices, RollingStock, Timetable
 from trainpath.engine.model.operations import DelayCost
 from trainpath.engine.physics.legs import Leg
@@ -67,11 +67,11 @@ def missed_cost(timetable: Timetable, weights: Weights, passengers: int) -> floa
     return passengers * (each + weights.passenger_s * timetable.criteria.missed_wait_s)
 
 
-class Tariff:
+class TrainObjective:
     """One train's costs. `shift_s` is added to its times."""
 
     def __init__(
-        self, timetable: Timetable, weights: Weights, run: Run, shift_s: int, untouchable: bool
+        self, timetable: Timetable, weights: Weights, run: FreeRun, shift_s: int, untouchable: bool
     ) -> None:
         self._timetable, self._weights, self._run = timetable, weights, run
         train, guard = run.train, untouchable * weights.money * _UNTOUCHABLE_PER_S
@@ -107,14 +107,14 @@ class Tariff:
         halt = self.stop + per_kwh * _signal_stop_kwh(run.stock, prices, run.legs[k])
         times_s = (
             run.least_s[k],
-            easy_s(run, k),
+            nominal_s(run, k),
             longest_roll_s(self._timetable, train, k, run.legs[k]),
         )
         leg = run.stock, prices, run.legs[k]
         return _pace(leg, (train.calls[k].stands, starts), times_s, added_s, per_kwh, halt)
 
 
-def easy_s(run: Run, k: int) -> int:
+def nominal_s(run: FreeRun, k: int) -> int:
     """The timetable's time for the section after a call, without starting and stopping."""
     return run.legs[k].moving_s(*run.train.calls[k : k + 2])
 

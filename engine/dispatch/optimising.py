@@ -28,7 +28,7 @@ _ENOUGH_MOVES = 1000
 _ENOUGH_MOVES_WITHOUT_A_PLAN = 3000
 
 
-class Search:
+class ResponseSearch:
     """It starts from the responses by rule, and may move any train that they move.
 
     When `sparing`, trains in a conflict of the timetable's own keep their times there if they can.

@@ -15,7 +15,7 @@ from trainpath.engine.rules.occupation import first_left_out
 _BEYOND_A_CONFLICT = 3
 
 
-class Arc(NamedTuple):
+class KnockOnArc(NamedTuple):
     """Another train's event is at least `gap_s` after the cause, once `shift_s` is added to it.
 
     A gap that the timetable cuts short may stay as short. Below the least, it is `cramped`.
@@ -29,7 +29,7 @@ class Arc(NamedTuple):
     cramped: bool
 
 
-class Clash(NamedTuple):
+class InheritedClash(NamedTuple):
     resource: str
     number: int  # from 1, and its own on this resource
     uses: list[Use]
@@ -37,11 +37,11 @@ class Clash(NamedTuple):
 
 def arc(
     kind: HoldupKind, first: Use, own: int, second: Use, other: int, gap_s: int, cramped: bool
-) -> Arc:
+) -> KnockOnArc:
     """Between two events that are counted from the arrival at each use's call."""
     cause = Cause(kind, first.train.id, 2 * first.position + own)
     event, shift_s = 2 * second.position + other, second.shift_s - first.shift_s
-    return Arc(second.train.id, event, gap_s, shift_s, cause, cramped)
+    return KnockOnArc(second.train.id, event, gap_s, shift_s, cause, cramped)
 
 
 class Queue:
@@ -51,7 +51,7 @@ class Queue:
         self,
         name: str,
         uses: list[Use],
-        between: Callable[[Use, Use], list[Arc]],
+        between: Callable[[Use, Use], list[KnockOnArc]],
         most: int,
         daily: bool,
     ) -> None:
@@ -60,9 +60,9 @@ class Queue:
         self.name, self.uses = name, sorted(uses, key=lambda use: use[:2])
         self._between, self._most, self._daily = between, most, daily
         self._left_out: list[int] = []
-        self._nearest: dict[int, list[Arc]] = {}
+        self._nearest: dict[int, list[KnockOnArc]] = {}
 
-    def arcs(self, n: int) -> Iterator[Arc]:
+    def arcs(self, n: int) -> Iterator[KnockOnArc]:
         """Those from the use at that place in the queue."""
         first, end = self._at(n), n + len(self.uses) + 1 if self._daily else len(self.uses)
         ahead = range(n, min(end - 1, n + self._most + 1))
@@ -90,7 +90,7 @@ class Queue:
             self._left_out = first_left_out(list(map(share, self.uses)) * (1 + self._daily))
         return self._at(m) if (m := self._left_out[n]) < len(self._left_out) else None
 
-    def clash(self, n: int) -> Clash | None:
+    def clash(self, n: int) -> InheritedClash | None:
         """The row of uses that are too close to each other, if this is in one."""
         if not self._is_cramped(n):
             return None
@@ -104,7 +104,9 @@ class Queue:
         ):
             last += 1
         number = 1 + min(m % count for m in range(first, last + 1))
-        return Clash(self.name, number, [self.uses[m % count] for m in range(first, last + 1)])
+        return InheritedClash(
+            self.name, number, [self.uses[m % count] for m in range(first, last + 1)]
+        )
 
     def _is_cramped(self, n: int) -> bool:
         """Whether the use is too close to its neighbour on either side."""
@@ -130,7 +132,7 @@ class Queue:
         days, place = divmod(n, len(self.uses))
         return later(self.uses[place], days * DAY_S)
 
-    def _next(self, n: int) -> list[Arc]:
+    def _next(self, n: int) -> list[KnockOnArc]:
         if n not in self._nearest:
             first, second = self._at(n), self._at(n + 1)
             self._nearest[n] = [] if _same_run(first, second) else self._between(first, second)

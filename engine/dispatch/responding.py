@@ -71,10 +71,10 @@ def _answer(
     require_method(options, METHODS)
     require_criterion(criterion)
     with collector_paused():
-        return _Desk(timetable, options, criterion, orders, scene).answer()
+        return _Responder(timetable, options, criterion, orders, scene).answer()
 
 
-class _Desk:
+class _Responder:
     def __init__(
         self,
         timetable: Timetable,
@@ -139,7 +139,9 @@ class _Desk:
             return self._forecast.scores
         if scene.orders:
             plain = replace(self._options, progress=None)
-            desk = _Desk(scene.timetable, plain, self._criterion, (), self._staging, loaded=True)
+            desk = _Responder(
+                scene.timetable, plain, self._criterion, (), self._staging, loaded=True
+            )
         return (desk._keep_order or self._forecast).scores
 
     @cached_property
@@ -172,11 +174,13 @@ class _Desk:
         self._tick()
         if self._movers:
             self._load()
-            from trainpath.engine.dispatch.optimising import Search
+            from trainpath.engine.dispatch.optimising import ResponseSearch
 
             scene, referee = self._scene, self._referee
             for sparing in (False, True) if scene.upsets_a_clash() else (False,):
-                search = Search(scene, self._movers, referee, self._baselines, sparing=sparing)
+                search = ResponseSearch(
+                    scene, self._movers, referee, self._baselines, sparing=sparing
+                )
                 for found in search.responses(self._clock):
                     self._offer(found)
                 self._iterations += search.iterations
@@ -266,4 +270,4 @@ def warm_up() -> None:
     # One late train that holds up another gives every kernel its turn.
     delays = (Delay(train="0", call=0, delay_s=150),)
     timetable = Timetable(network=network, trains=trains, delays=delays)
-    _Desk(timetable, Options(iterations=2, time_limit_s=1e6), "cost", (), loaded=True).answer()
+    _Responder(timetable, Options(iterations=2, time_limit_s=1e6), "cost", (), loaded=True).answer()

@@ -16,7 +16,7 @@ from trainpath.engine.rules.runs import makes_it_stop
 
 
 @dataclass(frozen=True, slots=True)
-class Run:
+class FreeRun:
     train: Train
     stock: RollingStock
     times_s: list[int]  # by event, as in the timetable
@@ -50,7 +50,7 @@ class Run:
         return earliest_times_s(floors_s, arcs, pinned)
 
 
-def plain_run(timetable: Timetable, train: Train) -> Run:
+def plain_run(timetable: Timetable, train: Train) -> FreeRun:
     """A dwell or a running time that is already too short may stay so."""
     stock, last = timetable.stock_of(train), len(train.calls) - 1
     sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
@@ -60,7 +60,7 @@ def plain_run(timetable: Timetable, train: Train) -> Run:
         for leg, calls in zip(legs, pairwise(train.calls), strict=True)
     ]
     stood_s = [call.departure_s - call.arrival_s for call in train.calls]
-    return Run(
+    return FreeRun(
         train=train,
         stock=stock,
         times_s=[time_s for call in train.calls for time_s in (call.arrival_s, call.departure_s)],
@@ -78,7 +78,7 @@ def plain_run(timetable: Timetable, train: Train) -> Run:
     )
 
 
-def disturbed(timetable: Timetable, run: Run) -> Run:
+def disturbed(timetable: Timetable, run: FreeRun) -> FreeRun:
     train = run.train
     delays = [delay for delay in timetable.delays if delay.train == train.id]
     slow = [mark for mark in timetable.slow_trains if mark.train == train.id]
@@ -114,7 +114,7 @@ def disturbed(timetable: Timetable, run: Run) -> Run:
     return replace(run, marked=frozenset(marked | run.restricted), restricted=frozenset())
 
 
-def held_to(timetable: Timetable, run: Run, limits_kmh: dict[int, float]) -> Run:
+def held_to(timetable: Timetable, run: FreeRun, limits_kmh: dict[int, float]) -> FreeRun:
     """With the time to brake for these further limits, and to regain its speed after them."""
     train, limits_kmh = run.train, run.limits_kmh | limits_kmh
     least_s, restricted = list(run.least_s), set(run.restricted)
@@ -125,7 +125,7 @@ def held_to(timetable: Timetable, run: Run, limits_kmh: dict[int, float]) -> Run
     return replace(run, least_s=least_s, limits_kmh=limits_kmh, restricted=frozenset(restricted))
 
 
-def stopping_at(run: Run, k: int) -> Run:
+def stopping_at(run: FreeRun, k: int) -> FreeRun:
     if k == 0 or run.stops[k]:
         return run
     stops, dwells_s = list(run.stops), list(run.dwells_s)

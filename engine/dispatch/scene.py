@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from trainpath.engine.dispatch.crossovers import Crossovers
 from trainpath.engine.dispatch.forecasting import Spread, day_shift_s
-from trainpath.engine.dispatch.runs import Run, disturbed, event_s, stopping_at
+from trainpath.engine.dispatch.runs import FreeRun, disturbed, event_s, stopping_at
 from trainpath.engine.dispatch.traffic import Wait, link_wait, traffic_of
 from trainpath.engine.model import DAY_S, Order, Timetable, Train
 from trainpath.engine.model.train import track_of
@@ -20,7 +20,7 @@ from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
 from trainpath.engine.rules.occupation import Occupation
 from trainpath.engine.rules.turnrounds import Turnrounds, link_gap_s
-from trainpath.engine.rules.works import Works
+from trainpath.engine.rules.works import LineWorks
 from trainpath.engine.solving.interrupts import Tick, carry_on
 
 # A train is drawn in if it is at a place up to this long after a late one: one span for each step
@@ -30,7 +30,7 @@ _MOST_CALLS = 1000
 
 
 class Mover(NamedTuple):
-    run: Run
+    run: FreeRun
     shift_s: int
     forecast_s: list[int]  # by event
     first: int  # its first event that is not past
@@ -50,7 +50,7 @@ class Scene:
         """
         validate_disturbances(timetable, orders)
         self.timetable, self.orders, self.tick = timetable, tuple(orders), tick
-        self.traffic, self.works = traffic_of(timetable), Works(timetable)
+        self.traffic, self.works = traffic_of(timetable), LineWorks(timetable)
         self.keeping, self.giving_way = keeping, giving_way
         self.crossovers = Crossovers(timetable)
         self.turnrounds = Turnrounds(timetable, at_any_times=keeping is not None)
@@ -165,7 +165,7 @@ class Scene:
             for time_s in [self.forecast_s(train_id, event)]
         )
 
-    def run(self, train_id: str) -> Run:
+    def run(self, train_id: str) -> FreeRun:
         """With its disturbances, and the speed restrictions that it meets in the forecast."""
         return self._runs.get(train_id) or disturbed(self.timetable, self.traffic.run(train_id))
 

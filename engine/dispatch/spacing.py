@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from trainpath.engine.cost.signal_stops import longest_roll_s
-from trainpath.engine.dispatch.forecasting import Spread, TrainForecast
+from trainpath.engine.dispatch.forecasting import Spread, TrainCourse
 from trainpath.engine.dispatch.scene import Scene
-from trainpath.engine.dispatch.traffic import Gaps, Traffic
+from trainpath.engine.dispatch.traffic import Gaps, OrderedTraffic
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.rules import Conflict
 from trainpath.engine.rules.index import Use, days_touching
@@ -73,19 +73,19 @@ class _Spacing(Spread):
                     _stir(self._course(other, course.shift_s + shift_s), other_event)
         propagate(self._agenda, self._visit)
 
-    def _course(self, train_id: str, shift_s: int) -> TrainForecast:
+    def _course(self, train_id: str, shift_s: int) -> TrainCourse:
         if train_id not in self.courses:
             course = super()._course(train_id, shift_s)
             course.pinned = {e for e in range(len(course.times_s)) if self._is_past(course, e)}
         return self.courses[train_id]
 
 
-def _stir(course: TrainForecast, event: int) -> None:
+def _stir(course: TrainCourse, event: int) -> None:
     course.stirred.add(event)
     course.revisit(event)
 
 
-class _PlanTraffic(Traffic):
+class _PlanTraffic(OrderedTraffic):
     """The order of a plan, whose gaps are yet to be made as wide as the published ones."""
 
     def __init__(self, scene: Scene, plan: Timetable, trains: Sequence[Train]) -> None:

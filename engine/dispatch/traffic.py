@@ -7,12 +7,12 @@ from typing import NamedTuple
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.answers import Cause, HoldupKind
 from trainpath.engine.dispatch.lines import line_name
-from trainpath.engine.dispatch.queues import Arc, Clash, Queue, arc, depth
-from trainpath.engine.dispatch.runs import Run, event_s, plain_run
+from trainpath.engine.dispatch.queues import InheritedClash, KnockOnArc, Queue, arc, depth
+from trainpath.engine.dispatch.runs import FreeRun, event_s, plain_run
 from trainpath.engine.model import DAY_S, Link, Timetable, Train
 from trainpath.engine.model.operations import Hold
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.berths import Berth, Yard
+from trainpath.engine.rules.berths import Berth, StationTracks
 from trainpath.engine.rules.headway import TrainKind, varies
 from trainpath.engine.rules.index import Use, calls_by_station
 from trainpath.engine.rules.occupation import Margin, Occupation, apart_s, passage, same_way
@@ -48,7 +48,7 @@ def link_wait(link: Link, gap_s: int) -> Wait:
     return Wait(*events, min(link.min_s, gap_s), link.days_later * DAY_S, passengers, link.kind)
 
 
-class Traffic:
+class OrderedTraffic:
     """Who waits for whom among some trains, if all keep their order, their tracks and the `waits`.
 
     `waiting` has the calls at which a train that overhangs its loop is yet to be made to wait.
@@ -64,14 +64,16 @@ class Traffic:
         self._timetable, self.waiting, self.occupation = timetable, waiting, Occupation(timetable)
         self._trains = {train.id: train for train in trains}
         self._calls = calls_by_station(self._trains.values())
-        self._runs: dict[str, Run] = {}
-        self._yards: dict[str, Yard] = {}
+        self._runs: dict[str, FreeRun] = {}
+        self._tracks: dict[str, StationTracks] = {}
         self._queues: dict[tuple[str, ...], _Places] = {}
-        self._arcs: dict[tuple[str, int], list[Arc]] = {}
-        self._clashes: dict[tuple[str, int], list[Clash]] = {}
-        self._links: dict[tuple[str, int], list[Arc]] = defaultdict(list)
+        self._arcs: dict[tuple[str, int], list[KnockOnArc]] = {}
+        self._clashes: dict[tuple[str, int], list[InheritedClash]] = {}
+        self._links: dict[tuple[str, int], list[KnockOnArc]] = defaultdict(list)
         for train_id, event, other, other_event, gap_s, shift_s, _, kind in waits:
-            found = Arc(train_id, event, gap_s, shift_s, Cause(kind, other, other_event), False)
+            found = KnockOnArc(
+                train_id, event, gap_s, shift_s, Cause(kind, other, other_event), False
+            )
             self._links[other, other_event].append(found)
 
     def serves(self, timetable: Timetable) -> bool:
@@ -84,13 +86,13 @@ class Traffic:
             for name in parts
         )
 
-    def run(self, train_id: str) -> Run:
+    def run(self, train_id: str) -> FreeRun:
         if train_id not in self._runs:
             self._runs[train_id] = plain_run(self._timetable, self._timetable.train(train_id))
         return self._runs[train_id]
 
-    def yard(self, station: str) -> Yard:
-        if station not in self._yards:
+    def tracks_at(self, station: str) -> StationTracks:
+        if station not in self._tracks:
             calls = self._calls[station]
             turns = (self.occupation.turn(train, k) for train, k in calls if not k)
             # A track that stock turns on is its feeder's, even if that is not among the trains.
@@ -99,11 +101,11 @@ class Traffic:
                 for turn in turns
                 if turn and turn.feeder.id not in self._trains
             ]
-            self._yards[station] = Yard(self._timetable, station, calls, self.waiting)
-        return self._yards[station]
+            self._tracks[station] = StationTracks(self._timetable, station, calls, self.waiting)
+        return self._tracks[station]
 
     def berth(self, train: Train, call: int) -> Berth:
-        return self.yard(train.route[call]).planned[train.id, call]
+        return self.tracks_at(train.route[call]).planned[train.id, call]
 
     def holds(
         self, train: Train, k: int, berth: Berth, clashes: Mapping[str, int], instant: bool = False
@@ -114,14 +116,18 @@ class Traffic:
 
     def choices(self, train: Train, call: int, *, waits: bool) -> list[Berth]:
         """The berths open to a train, its own first."""
-        yard, own, stay = self.yard(train.route[call]), self.berth(train, call), train.calls[call]
-        usual = yard.choices(train, call, waits=waits)
+        tracks, own, stay = (
+            self.tracks_at(train.route[call]),
+            self.berth(train, call),
+            train.calls[call],
+        )
+        usual = tracks.choices(train, call, waits=waits)
         planned_wait = stay.departure_s > stay.arrival_s or (train.id, call) in self.waiting
-        if waits != planned_wait and yard.fouls(train):
+        if waits != planned_wait and tracks.fouls(train):
             return sorted(usual, key=lambda berth: berth.track != own.track)
         return [own, *(b for b in usual if b.track != own.track or b.places != own.places)]
 
-    def arcs(self, train: Train, event: int) -> list[Arc]:
+    def arcs(self, train: Train, event: int) -> list[KnockOnArc]:
         """Who waits for this event."""
         key, k = (train.id, event), event // 2
         if key not in self._arcs:
@@ -147,7 +153,7 @@ class Traffic:
         run = self.run(train_id)
         return longest_roll_s(self._timetable, run.train, k, run.legs[k])
 
-    def _until_out(self, train: Train, k: int) -> Iterator[Arc]:
+    def _until_out(self, train: Train, k: int) -> Iterator[KnockOnArc]:
         """The first train that fits into a section only once this one is out."""
         for queue, n in self._on_line(train, k):
             first = queue.uses[n]
@@ -161,7 +167,7 @@ class Traffic:
 
     def _arc(
         self, kind: HoldupKind, uses: tuple[Use, Use], events: tuple[int, int], gaps_s: Gaps
-    ) -> Arc:
+    ) -> KnockOnArc:
         gap_s, (least_s, _, planned_s) = self._gap_s(uses, events, gaps_s), gaps_s
         return arc(kind, uses[0], events[0], uses[1], events[1], gap_s, planned_s < least_s)
 
@@ -169,7 +175,7 @@ class Traffic:
         """Two trains may stay as close as they are published to be, but come no closer."""
         return min(gaps_s[1:])
 
-    def clashes(self, train: Train, event: int) -> list[Clash]:
+    def clashes(self, train: Train, event: int) -> list[InheritedClash]:
         """Where it is too close to others, in the stay or the run that an event begins."""
         if (train.id, event) not in self._clashes:
             find = self._on_line if event % 2 else self._in_station
@@ -205,7 +211,7 @@ class Traffic:
             stands = use.train.calls[use.position].stands or use.until_s > use.from_s
             return occupation.margin(use.train, use.position, stands=stands)
 
-        def between(first: Use, second: Use) -> list[Arc]:
+        def between(first: Use, second: Use) -> list[KnockOnArc]:
             turn = occupation.turn(first.train, first.position)
             if (
                 turn
@@ -232,7 +238,7 @@ class Traffic:
                 if train.route[k + 1 : k + 2] == (there,):
                     by_track[track_of(section, train.calls[k])].append(passage(train, k))
 
-        def between(first: Use, second: Use) -> list[Arc]:
+        def between(first: Use, second: Use) -> list[KnockOnArc]:
             uses = first, second
             gaps_s = occupation.least_gap_s(*uses), occupation.kept_gap_s(*uses)
             if not same_way(*uses):
@@ -258,10 +264,10 @@ def _places(queues: Iterable[Queue]) -> _Places:
     return found
 
 
-_latest: Traffic | None = None
+_latest: OrderedTraffic | None = None
 
 
-def traffic_of(timetable: Timetable) -> Traffic:
+def traffic_of(timetable: Timetable) -> OrderedTraffic:
     """The last one is kept, since a drag asks about the same trains again and again."""
     global _latest
     waiting = frozenset(
@@ -276,5 +282,5 @@ def traffic_of(timetable: Timetable) -> Traffic:
     traffic = _latest
     if traffic is None or traffic.waiting != waiting or not traffic.serves(timetable):
         waits = (link_wait(k, link_gap_s(timetable, k)) for k in timetable.links if k.binds)
-        traffic = _latest = Traffic(timetable, timetable.trains, waits, waiting)
+        traffic = _latest = OrderedTraffic(timetable, timetable.trains, waits, waiting)
     return traffic

@@ -25,7 +25,7 @@ def with_feeders(scene: Scene, movers: Mapping[str, Mover]) -> dict[str, Mover]:
     return found
 
 
-class Working:
+class StockWorking:
     """Its operations are each itinerary's in turn, without the end and the start between two."""
 
     def __init__(self, itineraries: Sequence[Itinerary]) -> None:

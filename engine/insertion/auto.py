@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from trainpath.engine.insertion.exact import find_exact
 from trainpath.engine.insertion.problem import Problem
 from trainpath.engine.insertion.stochastic import evolve
-from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.insertion.watch import PathWatch
 
 _ISLANDS = 2
 _CLOSE_SHARE = 0.01
@@ -17,7 +17,7 @@ _CLOSE_SHARE = 0.01
 _CALLS_IN_ALL, _MOST_ROUNDS = 28, 4
 
 
-def auto(problem: Problem, watch: Watch) -> None:
+def auto(problem: Problem, watch: PathWatch) -> None:
     bound = find_exact(problem, watch)
     watch.take(problem)
     # Moving any train costs a fee, so a path within that fee of the bound cannot be beaten by it.
@@ -38,7 +38,7 @@ def auto(problem: Problem, watch: Watch) -> None:
             return
 
 
-def _evolve_islands(problem: Problem, watch: Watch, turn: int) -> list[Problem]:
+def _evolve_islands(problem: Problem, watch: PathWatch, turn: int) -> list[Problem]:
     """Returns the islands, the best one last. One is read only between two of its slices."""
     islands = [problem, *(problem.twin() for _ in range(_ISLANDS - 1))]
     made, seed = watch.iterations, watch.options.seed * _ISLANDS + (turn << 40)

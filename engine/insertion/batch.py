@@ -43,10 +43,10 @@ def insert_many(
         replace(request, name=draft.name) for request, draft in zip(requests, drafts, strict=True)
     ]
     warm_up(chosen.method)
-    return _Orders(timetable, named, chosen).search(_orders(timetable, drafts, chosen.seed))
+    return _LayingOrders(timetable, named, chosen).search(_orders(timetable, drafts, chosen.seed))
 
 
-class _Orders:
+class _LayingOrders:
     def __init__(self, timetable: Timetable, requests: list[Request], options: Options) -> None:
         self._timetable, self._requests, self._options = timetable, requests, options
         self._clock = Clock(options)

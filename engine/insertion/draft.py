@@ -44,7 +44,7 @@ def draft_path(timetable: Timetable, request: Request) -> Train:
     if request.like:
         model = timetable.train(request.like)
         train = replace(train, line=model.line, passengers=model.passengers)
-    calls = at_easy_pace(timetable, train, booked_calls(timetable, train, request, route))
+    calls = at_nominal_pace(timetable, train, booked_calls(timetable, train, request, route))
     shift_s = request.earliest_s if request.wanted_s is None else request.wanted_s
     if request.timed == "arrival":
         shift_s -= calls[-1].arrival_s
@@ -87,14 +87,14 @@ def draft_delay(timetable: Timetable, delay: Delay) -> Train:
     return replace(train, calls=tuple(calls))
 
 
-def at_easy_pace(timetable: Timetable, train: Train, calls: list[Call]) -> list[Call]:
+def at_nominal_pace(timetable: Timetable, train: Train, calls: list[Call]) -> list[Call]:
     """The calls with the first one's times and every dwell kept, at economical speeds."""
     train, timed = replace(train, calls=tuple(calls)), calls[:1]
     best_kmh = economical_kmh(timetable.stock_of(train), timetable.prices)
     ways = tuple(capped(way, best_kmh) for way in ways_along(timetable.network, train.route))
     parts = stretches(traction_for(timetable, train), ways, tuple(call.stands for call in calls))
-    easy_s = (time_s for stretch in parts for time_s in whole_seconds(least_times_s(stretch)))
-    for call, *runs_s in zip(calls[1:], easy_s, quickest_s(timetable, train), strict=True):
+    nominal_s = (time_s for stretch in parts for time_s in whole_seconds(least_times_s(stretch)))
+    for call, *runs_s in zip(calls[1:], nominal_s, quickest_s(timetable, train), strict=True):
         arrival_s = timed[-1].departure_s + max(1, *runs_s)
         dwell_s = call.departure_s - call.arrival_s
         timed.append(planned_at(call, arrival_s, arrival_s + dwell_s))

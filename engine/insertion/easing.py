@@ -5,7 +5,7 @@ from dataclasses import replace
 from trainpath.engine.insertion.exact import find_exact
 from trainpath.engine.insertion.fairing import fair
 from trainpath.engine.insertion.repathing import relaying
-from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.insertion.watch import PathWatch
 from trainpath.engine.model import Pin, Request, Timetable, Train
 from trainpath.engine.model.reversing import reversals
 from trainpath.engine.physics.legs import legs_of
@@ -30,7 +30,7 @@ def eased(
     freer = _without_idle_stops(timetable, train) if drop_stops else train
     options = replace(options, method="exact", allow_yield=False, progress=None)
     problem = relaying(timetable, freer, request, options)
-    find_exact(problem, Watch(timetable, options))
+    find_exact(problem, PathWatch(timetable, options))
     if problem.best_cost == float("inf"):
         return None
     path = fair(problem, problem.best_trains()[0]).train

@@ -8,22 +8,22 @@ import numpy as np
 from trainpath.engine.insertion import scratch
 from trainpath.engine.insertion.kernels import exact as kernels
 from trainpath.engine.insertion.kernels.polish import COARSEST_S
-from trainpath.engine.insertion.kernels.records import Grid
+from trainpath.engine.insertion.kernels.records import TimeGrid
 from trainpath.engine.insertion.problem import Problem
-from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.insertion.watch import PathWatch
 
 GRID_S = 10
 # A sweep looks at the stop flag after about so many nodes.
 _NODES_AT_A_TIME = 250_000
 
 
-def exact(problem: Problem, watch: Watch) -> None:
+def exact(problem: Problem, watch: PathWatch) -> None:
     find_exact(problem, watch)
     watch.proven = not watch.stopped()
     watch.take(problem)
 
 
-def find_exact(problem: Problem, watch: Watch) -> float:
+def find_exact(problem: Problem, watch: PathWatch) -> float:
     """Leave the path as the problem's best trial; returns a lower bound on any path's cost."""
     world, calls = problem.world, len(problem.draft.calls)
     grid = scratch.new_grid(world)
@@ -43,7 +43,7 @@ def find_exact(problem: Problem, watch: Watch) -> float:
     return bound
 
 
-def sweep(problem: Problem, grid: Grid, step_s: int, stop: Callable[[], bool]) -> bool:
+def sweep(problem: Problem, grid: TimeGrid, step_s: int, stop: Callable[[], bool]) -> bool:
     """Sweep a framed grid; false if it was stopped."""
     begin, last = int(problem.world.state["first_free_call"][0]), int(problem.subject["last"])
     stride = 1 + _NODES_AT_A_TIME // (1 + int(np.max(grid.bands["count"])))

@@ -13,7 +13,7 @@ from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.legs import legs_of, supplements_percent
 from trainpath.engine.physics.timing import alone, course_of, economical_price, leg_times_s
-from trainpath.engine.rules.works import Works
+from trainpath.engine.rules.works import LineWorks
 from trainpath.engine.solving import Situation, Step
 
 # A running time this much over the train's own choice means that something is in its way.
@@ -30,7 +30,7 @@ def explain(before: Timetable, after: Timetable, train_id: str) -> tuple[Step, .
 
 class _Story:
     def __init__(self, before: Timetable, after: Timetable, train_id: str) -> None:
-        self._after, self._works = after, Works(after)
+        self._after, self._works = after, LineWorks(after)
         self._train = after.train(train_id)
         self._old = before.train_by_id.get(train_id)
         self._manners = manners_of(drive(after, self._train))

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from trainpath.engine.model import Network, Section, Train
-from trainpath.engine.rules.blocking import Run, speed_step
+from trainpath.engine.rules.blocking import SectionRun, speed_step
 from trainpath.engine.rules.headway import TrainKind, headway_table_s, varies
 from trainpath.engine.rules.occupation import Occupation
 from trainpath.engine.solving.records import Records
@@ -92,13 +92,13 @@ def _among(section: Section, kinds: _Kinds) -> Records:
 
 def possible_runs(
     section: Section, forward: bool, booked: tuple[bool, bool], times_s: tuple[int, ...]
-) -> tuple[Run | None, ...]:
+) -> tuple[SectionRun | None, ...]:
     """Every way in which a search may have it run a section."""
     if not section.is_signalled:
         return (None,)
     least_s, crawl_s, start_s, stop_s = times_s
     return tuple(
-        Run(forward, starts, stops, step)
+        SectionRun(forward, starts, stops, step)
         for starts, stops in product({booked[0], True}, {booked[1], True})
         for added_s in [min(start_s, crawl_s) * starts + stop_s * stops]
         for step in range(
@@ -109,7 +109,7 @@ def possible_runs(
 
 @lru_cache(maxsize=4096)
 def _longest_s(
-    section: Section, own: TrainKind, runs: tuple[Run | None, ...], others: _Kinds
+    section: Section, own: TrainKind, runs: tuple[SectionRun | None, ...], others: _Kinds
 ) -> tuple[Records, Records]:
     """Ahead of each of the others, and behind each."""
     ways = [own._replace(run=run) for run in runs]

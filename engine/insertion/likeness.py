@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from trainpath.engine.insertion.published import Dwell, Service
+from trainpath.engine.insertion.published import Dwell, PublishedService
 from trainpath.engine.model import Request, Timetable, Train
 from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.track import stretches, traction_for, ways_along
@@ -26,10 +26,10 @@ _MOST_HIDDEN_S = 60
 _MOST_PERCENT = 1000.0
 
 
-class _Model(NamedTuple):
+class _AlikeService(NamedTuple):
     """A service beside the new train."""
 
-    service: Service
+    service: PublishedService
     weight: float
     legs: dict[int, int]  # its own for each of the new train's that it shares
     backward: bool
@@ -46,7 +46,7 @@ class Likeness:
     def __init__(
         self,
         timetable: Timetable,
-        services: Sequence[Service],
+        services: Sequence[PublishedService],
         route: Sequence[str],
         stops: Sequence[bool],
     ) -> None:
@@ -107,7 +107,7 @@ class Likeness:
         return {k: _middle(pairs) for k, pairs in seen.items() if pairs}
 
 
-def _call_at(model: _Model, k: int) -> int | None:
+def _call_at(model: _AlikeService, k: int) -> int | None:
     """The service's position at the new train's call."""
     if k in model.legs:
         return model.legs[k] + model.backward
@@ -115,8 +115,8 @@ def _call_at(model: _Model, k: int) -> int | None:
 
 
 def _model(
-    service: Service, route: Sequence[str], stops: Sequence[bool], backward: bool
-) -> _Model | None:
+    service: PublishedService, route: Sequence[str], stops: Sequence[bool], backward: bool
+) -> _AlikeService | None:
     own = service.legs
     links = zip(route[1:], route, strict=False) if backward else pairwise(route)
     legs = {k: own[link] for k, link in enumerate(links) if link in own}
@@ -131,7 +131,7 @@ def _model(
     weight = share * math.exp(-_PER_MISMATCH * mismatches / 2 / len(legs))
     weight *= math.sqrt(len(service.trains)) * (_OTHER_WAY if backward else 1)
     whole = not backward and not mismatches and service.route == tuple(route)
-    return _Model(service, weight, legs, backward, whole)
+    return _AlikeService(service, weight, legs, backward, whole)
 
 
 def _middle(weighted: list[tuple[Dwell, float]]) -> Dwell:

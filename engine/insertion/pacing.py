@@ -23,8 +23,8 @@ def set_paces(timetable: Timetable, draft: Train, calls: Records) -> tuple[Recor
         course_of(timetable, draft), economical_price(timetable, draft), tuple(added_s.tolist())
     )
     legs["paces"] = PACES
-    legs["easy_s"] = np.maximum(legs["least_s"], np.rint(paces["run_s"][:, economical]))
-    legs["crawl_s"] = np.maximum(legs["crawl_s"], legs["easy_s"])
+    legs["nominal_s"] = np.maximum(legs["least_s"], np.rint(paces["run_s"][:, economical]))
+    legs["crawl_s"] = np.maximum(legs["crawl_s"], legs["nominal_s"])
     return paces, changes
 
 

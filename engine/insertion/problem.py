@@ -10,7 +10,7 @@ from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.records import World
 from trainpath.engine.insertion.occupying import longest_needs_s, widen_reaches
 from trainpath.engine.insertion.pacing import NO_PACES, set_paces
-from trainpath.engine.insertion.traffic import Traffic, traffic_of
+from trainpath.engine.insertion.traffic import TrafficRecords, traffic_of
 from trainpath.engine.model import DAY_S, Call, Delay, InputError, Pin, Request, Timetable, Train
 from trainpath.engine.model.clock import format_time
 from trainpath.engine.model.train import planned_at
@@ -80,7 +80,7 @@ class Problem:
         """Forget the best trial, and lengthen the legs that it gave too little time."""
         legs = self.subject_calls[:-1]
         legs["least_s"] += np.ceil(short_s - 0.3).clip(0, 600).astype(np.int32)
-        for name in "easy_s", "crawl_s":
+        for name in "nominal_s", "crawl_s":
             legs[name] = np.maximum(legs[name], legs["least_s"])
         self.world.state["best_cost"] = np.inf
 
@@ -174,14 +174,14 @@ def _bound_new_train(
     timetable: Timetable, request: Request, calls: Records, head: Records
 ) -> Records:
     """A new train has no times to keep, only its window and its pins. Returns its quickest."""
-    easy_s = calls["base_departure"] - calls["base_departure"][0]
-    spare_s = calls["easy_s"] - calls["least_s"]
-    quickest_s = easy_s - (np.cumsum(spare_s) - spare_s)
+    nominal_s = calls["base_departure"] - calls["base_departure"][0]
+    spare_s = calls["nominal_s"] - calls["least_s"]
+    quickest_s = nominal_s - (np.cumsum(spare_s) - spare_s)
     if request.timed == "departure":
         departs_s = [request.earliest_s, request.latest_s]
-        arrives_s = [-NEVER, request.latest_s + easy_s[-1] + LONGEST_DETOUR_S]
+        arrives_s = [-NEVER, request.latest_s + nominal_s[-1] + LONGEST_DETOUR_S]
     else:
-        departs_s = [request.earliest_s - easy_s[-1] - LONGEST_DETOUR_S, NEVER]
+        departs_s = [request.earliest_s - nominal_s[-1] - LONGEST_DETOUR_S, NEVER]
         arrives_s = [request.earliest_s, request.latest_s]
     if timetable.known_s is not None:
         from_s, until_s = timetable.known_s
@@ -202,7 +202,7 @@ def _bound_new_train(
     calls["earliest_departure"] = departs_s[0]
     calls["earliest_arrival"][-1] = max(departs_s[0], arrives_s[0])
     calls["latest_arrival"] = arrives_s[1]
-    latest_s = departs_s[1] + easy_s + LONGEST_DETOUR_S
+    latest_s = departs_s[1] + nominal_s + LONGEST_DETOUR_S
     latest_s[0], latest_s[-1] = departs_s[1], arrives_s[1] + calls["dwell_s"][-1]
     calls["latest_departure"] = latest_s
     _keep_pins(calls, request.pins, quickest_s)
@@ -226,7 +226,7 @@ def _keep_pins(calls: Records, pins: tuple[Pin, ...], quickest_s: Records) -> No
 
 
 def _world(
-    traffic: Traffic,
+    traffic: TrafficRecords,
     new: Train | None,
     calls: list[Records],
     heads: list[Records],
@@ -273,7 +273,7 @@ def _world(
     )
 
 
-def _days_in_reach(traffic: Traffic, new_calls: list[Records]) -> int:
+def _days_in_reach(traffic: TrafficRecords, new_calls: list[Records]) -> int:
     if not traffic.timetable.daily:
         return 1
     span_s = int(np.max(traffic.places["longest_s"]))
@@ -296,7 +296,7 @@ def _rivals(world: World) -> Records:
     own = world.calls[head["first"] : head["last"] + 1]
     start_s = int(own["earliest_departure"][0])
     leaves_s = own["latest_departure"][0] if head["new"] else np.max(own["earliest_departure"])
-    end_s = int(leaves_s + 2 * np.sum(own["easy_s"] + own["dwell_s"])) + 2 * 3600
+    end_s = int(leaves_s + 2 * np.sum(own["nominal_s"] + own["dwell_s"])) + 2 * 3600
     places = world.places[own["station"]]
     at = np.concatenate([np.arange(p["first_entry"], p["end_entry"]) for p in places])
     since_s = world.entries["time"][at] - (start_s - 3600 - int(np.max(places["longest_s"])))

@@ -23,7 +23,7 @@ class Dwell(NamedTuple):
     hidden: bool  # published as one time, so that it is part of the running time before it
 
 
-class Service:
+class PublishedService:
     """Trains of one category with the same route and stops.
 
     Its times are those of its quicker third, since the others also wait for other trains.
@@ -84,18 +84,18 @@ def _dwell_s(train: Train, k: int) -> int:
     return (call.due_departure_s - call.due_arrival_s) * (k < len(train.calls) - 1)
 
 
-def services_of(trains: Iterable[Train]) -> list[Service]:
+def services_of(trains: Iterable[Train]) -> list[PublishedService]:
     """Trains grouped by route and stops."""
     alike: dict[tuple[tuple[str, ...], tuple[bool, ...]], list[Train]] = defaultdict(list)
     for train in trains:
         alike[train.route, tuple([call.stop for call in train.calls])].append(train)
-    return [Service(route, stops, own) for (route, stops), own in alike.items()]
+    return [PublishedService(route, stops, own) for (route, stops), own in alike.items()]
 
 
-_SERVICES = Memory[list[Service]]()
+_SERVICES = Memory[list[PublishedService]]()
 
 
-def published(timetable: Timetable, category: str) -> list[Service]:
+def published(timetable: Timetable, category: str) -> list[PublishedService]:
     """The services of a category. Inserted trains are no evidence."""
     own = (t for t in timetable.trains if t.category == category and t.request is None)
     return _SERVICES.get(timetable, category, lambda: services_of(own))

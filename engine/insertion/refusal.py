@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trainpath.engine.insertion.probes import first_possible_s, furthest_call, nearest_possible_s
 from trainpath.engine.insertion.problem import LONGEST_DETOUR_S, Problem, new_train_problem
-from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.insertion.watch import PathWatch
 from trainpath.engine.model import InputError, Request, Timetable, Train, format_time
 from trainpath.engine.model.names import listed
 from trainpath.engine.rules import Conflict, added_conflicts
@@ -16,10 +16,10 @@ _ATTEMPTS = 12
 # How much further from the window the nearest time is tried, until a search confirms one.
 _FURTHER_S, _TRIALS = (0, 10, 30, 60, 120, 300, 600), 600
 
-Search = Callable[[Problem, Watch], None]
+Search = Callable[[Problem, PathWatch], None]
 
 
-def refuse(problem: Problem, watch: Watch, search: Search) -> Proposal:
+def refuse(problem: Problem, watch: PathWatch, search: Search) -> Proposal:
     blockage = None
     if watch.stopped():
         reason = "The search was stopped before it had found a path."
@@ -175,7 +175,7 @@ def _confirmed_s(
     for further_s in _FURTHER_S:
         time_s = near_s + (further_s if near_s >= request.earliest_s else -further_s)
         asked = replace(request, earliest_s=time_s, latest_s=time_s, wanted_s=None, pins=())
-        watch = Watch(problem.timetable, options)
+        watch = PathWatch(problem.timetable, options)
         try:
             search(new_train_problem(problem.timetable, problem.draft, asked, options), watch)
         except InputError:  # beyond the hours that are known

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from trainpath.engine.insertion.draft import at_easy_pace
+from trainpath.engine.insertion.draft import at_nominal_pace
 from trainpath.engine.insertion.occupying import join_turns
 from trainpath.engine.insertion.problem import Problem, new_train_problem, require_unmarked
 from trainpath.engine.insertion.solver import solve
@@ -95,7 +95,7 @@ def _draft(timetable: Timetable, train: Train, request: Request) -> Train:
         run_s -= was.unbooked_s(call.stands, following.stands)
         if run_s < now.free_s + now.booked_s:
             calls[k] = replace(calls[k], proven_run_s=run_s)
-    return replace(draft, calls=tuple(at_easy_pace(timetable, draft, calls)))
+    return replace(draft, calls=tuple(at_nominal_pace(timetable, draft, calls)))
 
 
 def _keep_commitments(
@@ -111,7 +111,7 @@ def _keep_commitments(
         legs = legs_of(timetable, train)
         for row, leg, calls in zip(rows, legs, pairwise(train.calls), strict=False):
             run_s = leg.moving_s(*calls)
-            for name in "least_s", "easy_s", "crawl_s":
+            for name in "least_s", "nominal_s", "crawl_s":
                 row[name] = max(row[name], run_s)
     for link in links:
         gap_s = link.min_s - link.days_later * DAY_S

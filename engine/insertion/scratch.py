@@ -4,7 +4,7 @@ import numpy as np
 
 from trainpath.engine.insertion.kernels import records
 from trainpath.engine.insertion.kernels.framing import NEAR_STEPS
-from trainpath.engine.insertion.kernels.records import Grid, Population, World
+from trainpath.engine.insertion.kernels.records import Population, TimeGrid, World
 from trainpath.engine.physics.paces import PACES
 from trainpath.engine.solving.records import NOBODY, Records
 
@@ -25,11 +25,11 @@ def new_population(calls: int, rivals: Records, size: int, seed: int) -> Populat
     )
 
 
-def new_grid(world: World) -> Grid:
+def new_grid(world: World) -> TimeGrid:
     """With room to polish any train."""
     calls = int(np.max(world.trains["last"] - world.trains["first"])) + 1
     nodes = 2 * NEAR_STEPS + 1
-    return Grid(
+    return TimeGrid(
         bands=np.zeros(calls, records.BAND),
         values=np.empty((_ROWS, calls * nodes)),
         leg_costs=np.empty(2 * nodes),
@@ -37,7 +37,7 @@ def new_grid(world: World) -> Grid:
     )
 
 
-def with_room(grid: Grid, bands: Records) -> Grid:
+def with_room(grid: TimeGrid, bands: Records) -> TimeGrid:
     """The same grid with room for these bands."""
     size = int(np.max(bands["offset"] + bands["count"]))
     return grid._replace(

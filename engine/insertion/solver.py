@@ -11,7 +11,7 @@ from trainpath.engine.insertion.exact import exact
 from trainpath.engine.insertion.probes import first_possible_s
 from trainpath.engine.insertion.problem import NoWayError, Problem, insertion_problem
 from trainpath.engine.insertion.refusal import refuse
-from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.insertion.watch import PathWatch
 from trainpath.engine.model import Network, Request, Section, Station, Timetable
 from trainpath.engine.physics.stalling import StallError
 from trainpath.engine.solving import Options, Proposal
@@ -39,13 +39,13 @@ def solve(
     # Setting up a process's first search has loaded the physics, which is not the search's time.
     set_up_s = (time.perf_counter() - began_s) * (load_kernels.cache_info().currsize > 0)
     load_kernels(options.method)
-    watch = Watch(base, options, time.perf_counter() - set_up_s)
+    watch = PathWatch(base, options, time.perf_counter() - set_up_s)
     watch.explains = explains
     search(problem, watch)
     return watch.result() or refuse(problem, watch, search)
 
 
-def search(problem: Problem, watch: Watch) -> None:
+def search(problem: Problem, watch: PathWatch) -> None:
     """Run the watch's method, and again with longer legs while its path cannot be driven."""
     for attempt in range(_ATTEMPTS):
         _METHODS[watch.options.method](problem, watch)
@@ -67,5 +67,5 @@ def load_kernels(method: str) -> None:
     options = Options(iterations=1)
     problem = insertion_problem(timetable, request, options)
     for part in ("exact", "genetic") if method == "auto" else (method,):
-        _METHODS[part](problem, Watch(timetable, options))
+        _METHODS[part](problem, PathWatch(timetable, options))
     first_possible_s(problem, 0, 0)

@@ -9,7 +9,7 @@ from trainpath.engine.insertion.kernels.genetic import run_genetic
 from trainpath.engine.insertion.kernels.montecarlo import run_montecarlo
 from trainpath.engine.insertion.kernels.records import Population
 from trainpath.engine.insertion.problem import Problem
-from trainpath.engine.insertion.watch import Watch
+from trainpath.engine.insertion.watch import PathWatch
 
 _SLICE_S = 0.01
 _POPULATION = 48
@@ -18,12 +18,12 @@ _UNLIMITED = 2**61
 _PATIENCE, _PATIENCE_PER_CALL = 6000, 150
 
 
-def genetic(problem: Problem, watch: Watch) -> None:
+def genetic(problem: Problem, watch: PathWatch) -> None:
     options = watch.options
     _follow(problem, watch, evolve(problem, options.seed, options.iterations, polishing=False))
 
 
-def montecarlo(problem: Problem, watch: Watch) -> None:
+def montecarlo(problem: Problem, watch: PathWatch) -> None:
     population = scratch.new_population(
         len(problem.draft.calls), problem.rivals, 0, watch.options.seed
     )
@@ -49,7 +49,7 @@ def evolve(problem: Problem, seed: int, budget: int | None, *, polishing: bool) 
     return _slices(run, population, budget, _PATIENCE + _PATIENCE_PER_CALL * calls)
 
 
-def _follow(problem: Problem, watch: Watch, slices: Iterator[int]) -> None:
+def _follow(problem: Problem, watch: PathWatch, slices: Iterator[int]) -> None:
     for trials in slices:
         watch.iterations = trials
         watch.offer(problem)

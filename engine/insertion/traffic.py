@@ -35,10 +35,10 @@ from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 LONGEST_HOLD_S = DAY_S + 6 * 3600
 
 
-class Traffic:
+class TrafficRecords:
     """The records of a timetable at its base times. Searches copy what they change."""
 
-    def __init__(self, timetable: Timetable, earlier: "Traffic | None" = None) -> None:
+    def __init__(self, timetable: Timetable, earlier: "TrafficRecords | None" = None) -> None:
         self.timetable = timetable
         network = timetable.network
         # Places are the stations, then the sections.
@@ -212,7 +212,7 @@ class Traffic:
             return np.asarray(calls["start_s"] * stops + calls["stop_s"] * np.roll(stops, -1))
 
         taken_s = np.where(is_last, 0, np.roll(arrival, -1) - departure - additions_s(stands))
-        calls["easy_s"] = taken_s
+        calls["nominal_s"] = taken_s
         least_s = np.minimum(calls["least_s"], proven_s - calls["booked_s"])
         kept = [
             np.nan if t.recovery_percent is None else 1 - t.recovery_percent / 100 for t in trains
@@ -319,12 +319,12 @@ def _stock_fields(stock: RollingStock, temperature_c: float) -> dict[str, float]
     return fields | {"cost_per_s": stock.cost_per_hour / 3600}
 
 
-_latest: Traffic | None = None
+_latest: TrafficRecords | None = None
 
 
-def traffic_of(timetable: Timetable) -> Traffic:
+def traffic_of(timetable: Timetable) -> TrafficRecords:
     global _latest
     traffic = _latest
     if traffic is None or traffic.timetable is not timetable:
-        traffic = _latest = Traffic(timetable, traffic)
+        traffic = _latest = TrafficRecords(timetable, traffic)
     return traffic

@@ -21,7 +21,7 @@ from trainpath.engine.solving.clock import Clock
 _log = logging.getLogger(__name__)
 
 
-class Watch(Clock):
+class PathWatch(Clock):
     def __init__(self, base: Timetable, options: Options, began_s: float | None = None) -> None:
         super().__init__(options, began_s)
         self.base = base

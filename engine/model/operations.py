@@ -43,7 +43,7 @@ class Operation(NamedTuple):
     planned_s: int | None = None  # a later start makes the train pay its fee
     peak_from_s: int | None = None  # of all starts past this, the furthest is charged
     pace: tuple[tuple[int, float], ...] = ()  # the cost of its duration, linear between the points
-    easy_s: int | None = None  # for a run, the duration that spare time is spread around
+    nominal_s: int | None = None  # for a run, the duration that spare time is spread around
 
 
 # Each train runs from its first operation to its last, which never ends.

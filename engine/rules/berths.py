@@ -39,7 +39,7 @@ class _Stay(NamedTuple):
     onward: str | None  # the train that its stock leaves as
 
 
-class Yard:
+class StationTracks:
     """One station. Tracks 1 and 2 are the main tracks of the two directions; loops follow."""
 
     def __init__(

@@ -23,7 +23,7 @@ _SPEED_STEP = 1.05
 _USUAL_SHARE = 0.75  # of its top speed, that a train keeps up over a long approach
 
 
-class Run(NamedTuple):
+class SectionRun(NamedTuple):
     """How a train is planned to run a section. Speeds go in steps, so that many run alike."""
 
     forward: bool
@@ -83,7 +83,7 @@ def has_cab_signals(section: Section, forward: bool) -> bool:
     return not signals_km and not section.block_length_m
 
 
-def starting_ms2(stock: RollingStock, speed_ms: float, gradient_permille: float = 0.0) -> float:
+def _starting_ms2(stock: RollingStock, speed_ms: float, gradient_permille: float = 0.0) -> float:
     """The mean acceleration up to some speed."""
     traction = traction_of(stock)
     gain_ms2 = traction.pull_ms2(speed_ms / 2) - traction.drag_ms2(speed_ms / 2, gradient_permille)
@@ -91,13 +91,13 @@ def starting_ms2(stock: RollingStock, speed_ms: float, gradient_permille: float 
 
 
 @lru_cache(maxsize=65_536)
-def stairway(section: Section, stock: RollingStock, run: Run) -> Stairway:
+def stairway(section: Section, stock: RollingStock, run: SectionRun) -> Stairway:
     """For a section whose blocks are known in that direction."""
     edges_m = np.array(block_edges_m(section, run.forward))
     whole_m, braking = edges_m[-1], traction_of(stock).braking_ms2
     mean_ms = _SPEED_STEP**run.speed_step
     gradient = section.gradient_from(section.start if run.forward else section.end)
-    starting = starting_ms2(stock, mean_ms, gradient)
+    starting = _starting_ms2(stock, mean_ms, gradient)
     # The time is length / speed + speed * lost. Where no speed gives it, it never runs steadily.
     lost = run.starts / (2 * starting) + run.stops / (2 * braking)
     run_s = whole_m / mean_ms
@@ -164,7 +164,7 @@ def clearance(section: Section, forward: bool, stock: RollingStock, stands: bool
     slow_ms = min(top_ms, max(top_ms / 2, stock.slowest_kmh / KMH))
     speeds_ms = (slow_ms, top_ms) if home_m <= _HOME_M else (_USUAL_SHARE * top_ms, top_ms)
     arrival_s = max(home_m / ms + ms / (2 * braking) * (1 + stands) for ms in speeds_ms)
-    starting, clearing_s = starting_ms2(stock, slow_ms), stock.length_m / slow_ms
+    starting, clearing_s = _starting_ms2(stock, slow_ms), stock.length_m / slow_ms
     if stands:
         # It may have had to wait at the home signal.
         lost, last_m = 1 / (2 * starting) + 1 / (2 * braking), station_block_m(section)

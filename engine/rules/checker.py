@@ -38,7 +38,7 @@ _UNANSWERED = ("disturbance", "closure", "speed-restriction")
 def check(timetable: Timetable, *, trains: Collection[str] | None = None) -> list[Conflict]:
     """All conflicts in order of time, or only those that involve the given train ids."""
     scope = Scope(timetable, trains)
-    inherited = _Known(timetable.inherited)
+    inherited = _KnownConflicts(timetable.inherited)
     conflicts = [
         replace(conflict, inherited=True) if inherited.includes(conflict) else conflict
         for rule in _RULES
@@ -61,7 +61,7 @@ def added_conflicts(
     earlier = check(before, trains=changed)
     records = tuple(_record(c) for c in earlier if not (responding and unanswered(c)))
     # A run that is cut short or diverted has the same calls at other positions.
-    known = _Known(References(before, after, changed, {}).conflicts(records))
+    known = _KnownConflicts(References(before, after, changed, {}).conflicts(records))
     return [conflict for conflict in conflicts if not known.includes(conflict)]
 
 
@@ -85,7 +85,7 @@ def unanswered_conflicts(timetable: Timetable) -> list[Conflict]:
             inside = uses.between(item.start, item.end, item.from_s, item.until_s)
             marked += (use.train.id for use in inside)
     scope = Scope(timetable, marked)
-    inherited = _Known(known for known in timetable.inherited if known.kind in _UNANSWERED)
+    inherited = _KnownConflicts(known for known in timetable.inherited if known.kind in _UNANSWERED)
     conflicts = [*disturbance_conflicts(scope), *restriction_conflicts(scope)]
     return [conflict for conflict in conflicts if not inherited.includes(conflict)]
 
@@ -103,7 +103,7 @@ def _record(conflict: Conflict) -> InheritedConflict:
     return InheritedConflict(kind=conflict.kind, calls=calls, shortfall_s=conflict.shortfall_s)
 
 
-class _Known:
+class _KnownConflicts:
     """Earlier conflicts. One with fewer trains or a smaller shortfall is still the same one."""
 
     def __init__(self, records: Iterable[InheritedConflict]) -> None:

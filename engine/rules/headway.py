@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from trainpath.engine.model import RollingStock, Section
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 from trainpath.engine.rules import blocking
-from trainpath.engine.rules.blocking import Run, Stairway, block_edges_m
+from trainpath.engine.rules.blocking import SectionRun, Stairway, block_edges_m
 
 
 class TrainKind(NamedTuple):
@@ -18,7 +18,7 @@ class TrainKind(NamedTuple):
 
     category: str
     stock: RollingStock
-    run: Run | None = None  # None: it runs through, as fast as it may
+    run: SectionRun | None = None  # None: it runs through, as fast as it may
 
 
 def headway_s(section: Section, leader: TrainKind, follower: TrainKind) -> int:
@@ -54,7 +54,7 @@ def _stairway(section: Section, kind: TrainKind, forward: bool) -> Stairway:
     run = kind.run
     if run is None:
         kmh = min(section.speed_kmh, kind.stock.top_speed_kmh)
-        run = Run(
+        run = SectionRun(
             forward, False, False, blocking.speed_step(section, section.length_km / kmh * 3600)
         )
     return blocking.stairway(section, kind.stock, run)

@@ -27,7 +27,7 @@ class _Shelf(NamedTuple):
     longest_s: int
 
 
-class _Index:
+class _UseIndex:
     """A place's uses are sorted when it is first asked about."""
 
     def __init__(self, trains: Iterable[Train], daily: bool) -> None:
@@ -97,7 +97,7 @@ def later(use: Use, by_s: int) -> Use:
     return Use(use.from_s + by_s, use.until_s + by_s, use.train, use.position, use.shift_s + by_s)
 
 
-_latest = _Index((), daily=True)
+_latest = _UseIndex((), daily=True)
 
 
 class Uses:
@@ -110,11 +110,13 @@ class Uses:
         index = _latest
         new = present.keys() - index.trains.keys()
         if len(new) > _MOST_CHANGED or index.daily != timetable.daily:
-            index = _latest = _Index(timetable.trains, timetable.daily)
+            index = _latest = _UseIndex(timetable.trains, timetable.daily)
             new = set()
         self._indexes, self._stale = [index], index.trains.keys() - present.keys()
         if new:
-            self._indexes.append(_Index((t for k, t in present.items() if k in new), index.daily))
+            self._indexes.append(
+                _UseIndex((t for k, t in present.items() if k in new), index.daily)
+            )
 
     def at(self, station: str, from_s: int, until_s: int) -> list[Use]:
         """Trains that stand at or pass the station at any time in the span, its ends included."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from trainpath.engine.model import Call, Section, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules import blocking
-from trainpath.engine.rules.blocking import Clearance, Run, block_edges_m
+from trainpath.engine.rules.blocking import Clearance, SectionRun, block_edges_m
 from trainpath.engine.rules.headway import TrainKind, headway_s, reach_s, varies
 from trainpath.engine.rules.index import Use, Uses, days_touching, later
 from trainpath.engine.rules.turnrounds import Turn, Turnrounds
@@ -158,7 +158,9 @@ class Occupation:
         call, following = train.calls[k : k + 2]
         step = blocking.speed_step(section, following.due_arrival_s - call.due_departure_s)
         ends = is_due_to_stand(call), is_due_to_stand(following)
-        return TrainKind(train.category, stock, Run(call.station == section.start, *ends, step))
+        return TrainKind(
+            train.category, stock, SectionRun(call.station == section.start, *ends, step)
+        )
 
     def share(self, train: Train, k: int) -> float:
         """How much of a section's track it takes up. Trains fit up to 1, and one always does."""

@@ -12,7 +12,7 @@ from trainpath.engine.rules.pools import Claim, Pool, claims, overhangs
 from trainpath.engine.rules.scope import Scope
 
 
-class Visit(NamedTuple):
+class _PoolVisit(NamedTuple):
     from_s: int
     party: Party  # no two have the same, so sorting looks no further
     until_s: int  # when the track can be used again
@@ -26,7 +26,7 @@ def station_conflicts(scope: Scope) -> Iterator[Conflict]:
     worst: dict[frozenset[Party], Conflict] = {}
     for pool, visits in _visits_by_pool(scope).items():
         visits.sort()
-        present: list[Visit] = []
+        present: list[_PoolVisit] = []
         for visit in visits:
             if len(present) == 1 and present[0].until_s <= visit.from_s:
                 present[0] = visit
@@ -49,21 +49,21 @@ def station_conflicts(scope: Scope) -> Iterator[Conflict]:
     return iter(worst.values())
 
 
-def _parties(visits: list[Visit]) -> tuple[Party, ...]:
+def _parties(visits: list[_PoolVisit]) -> tuple[Party, ...]:
     return tuple(party for visit in visits for party in (visit.party, visit.onward) if party)
 
 
-def _name(timetable: Timetable, visit: Visit) -> str:
+def _name(timetable: Timetable, visit: _PoolVisit) -> str:
     if visit.onward is None:
         return visit.train.name
     return f"{visit.train.name} (turning to form {timetable.train(visit.onward.train).name})"
 
 
-def _same_run(one: Visit, other: Visit) -> bool:
+def _same_run(one: _PoolVisit, other: _PoolVisit) -> bool:
     return one.train is other.train and one.party.shift_s == other.party.shift_s
 
 
-def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflict:
+def _conflict(timetable: Timetable, pool: Pool, present: list[_PoolVisit]) -> Conflict:
     arrival_s = present[-1].from_s
     # It lasts until enough of these trains have left.
     until_s = min(
@@ -99,15 +99,15 @@ def _conflict(timetable: Timetable, pool: Pool, present: list[Visit]) -> Conflic
     )
 
 
-def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
+def _visits_by_pool(scope: Scope) -> dict[Pool, list[_PoolVisit]]:
     timetable = scope.timetable
     network = timetable.network
-    pools: dict[Pool, list[Visit]] = defaultdict(list)
+    pools: dict[Pool, list[_PoolVisit]] = defaultdict(list)
 
     @cache
     def queues(
         before: str | None, station: str, after: str | None
-    ) -> list[tuple[Claim, list[Visit]]]:
+    ) -> list[tuple[Claim, list[_PoolVisit]]]:
         return [(claim, pools[claim.pool]) for claim in claims(network, before, station, after)]
 
     occupation = scope.occupation
@@ -122,7 +122,7 @@ def _visits_by_pool(scope: Scope) -> dict[Pool, list[Visit]]:
         for shift_s in scope.shifts_s(from_s, until_s):
             party = Party(train.id, position, shift_s)
             onward = turn and Party(turn.onward.id, 0, shift_s + turn.shift_s)
-            visit = Visit(from_s + shift_s, party, until_s + shift_s, 1, train, onward)
+            visit = _PoolVisit(from_s + shift_s, party, until_s + shift_s, 1, train, onward)
             for (pool, fouled), visits in queues(before, call.station, after):
                 visits.append(visit._replace(tracks=pool.tracks) if too_long and fouled else visit)
             if call.track is not None:

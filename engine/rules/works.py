@@ -23,7 +23,7 @@ class Work(NamedTuple):
         return entry_s < self.until_s and exit_s > self.from_s
 
 
-class Works:
+class LineWorks:
     def __init__(self, timetable: Timetable) -> None:
         self._daily = timetable.daily
         self._by_ends: dict[tuple[str, str], list[Restriction]] = defaultdict(list)

@@ -9,10 +9,10 @@ from trainpath.engine.model import Timetable, Train
 from trainpath.engine.physics.driving import StretchRun, TimedStretch, run_in_time, schedules_of
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.mesh import cell_times_s
-from trainpath.engine.simulation.blocks import Working
+from trainpath.engine.simulation.blocks import DayWorking
 from trainpath.engine.simulation.evidence import haste
 from trainpath.engine.simulation.kernels import records
-from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.simulation.kernels.records import SimulatorState
 from trainpath.engine.solving.compiled import compile_physics
 from trainpath.engine.solving.records import Records, join
 
@@ -22,23 +22,25 @@ _COLUMNS = "first_corner", "last_corner", "start_m", "start_s", "advised_run_s",
 _Leg = tuple[int, int, float, int, float, float]  # as `_COLUMNS`, from the train's departure
 
 
-def advise(field: Field, timetable: Timetable, workings: Sequence[Working]) -> Field:
-    """The field with advice for the times and stops that its calls now have."""
+def advise(
+    state: SimulatorState, timetable: Timetable, workings: Sequence[DayWorking]
+) -> SimulatorState:
+    """The simulator with advice for the times and stops that its calls now have."""
     compile_physics()
-    book, rows, calls = _Book(timetable), [], field.calls
+    book, rows, calls = _AdviceBook(timetable), [], state.calls
     plans = calls[["planned_arrival_s", "planned_departure_s", "stands"]].tolist()
-    for (train, shift_s), first in zip(workings, field.trains["first_call"].tolist(), strict=True):
+    for (train, shift_s), first in zip(workings, state.trains["first_call"].tolist(), strict=True):
         rows += book.legs(_aimed(train, shift_s, plans[first : first + len(train.calls)]))
     for name, column in zip(_COLUMNS, np.array(rows).T, strict=True):
         calls[name] = column
-    counts = field.trains["last_call"] + 1 - field.trains["first_call"]
-    calls["start_s"] += np.repeat(calls["planned_departure_s"][field.trains["first_call"]], counts)
-    field.trains["corner"] = 0
-    return field._replace(corners=join(records.CORNER, book.corners))
+    counts = state.trains["last_call"] + 1 - state.trains["first_call"]
+    calls["start_s"] += np.repeat(calls["planned_departure_s"][state.trains["first_call"]], counts)
+    state.trains["corner"] = 0
+    return state._replace(corners=join(records.CORNER, book.corners))
 
 
 def _aimed(train: Train, shift_s: int, plan: list[tuple[int, int, bool]]) -> Train:
-    """The train at the times that it aims at, stopping just where the field has it stand."""
+    """The train at the times that it aims at, stopping just where the simulator has it stand."""
     calls, changed = list(train.calls), False
     for k, (call, (in_s, out_s, stands)) in enumerate(zip(train.calls, plan, strict=True)):
         in_s, out_s = in_s - shift_s, out_s - shift_s
@@ -49,7 +51,7 @@ def _aimed(train: Train, shift_s: int, plan: list[tuple[int, int, bool]]) -> Tra
     return replace(train, calls=tuple(calls)) if changed else train
 
 
-class _Book:
+class _AdviceBook:
     """Trains that run a stretch alike share its corners."""
 
     def __init__(self, timetable: Timetable) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.model.train import track_of
-from trainpath.engine.rules.berths import Yard
+from trainpath.engine.rules.berths import StationTracks
 from trainpath.engine.rules.blocking import (
     SETTING_S,
     block_edges_m,
@@ -28,14 +28,14 @@ Edges = dict[tuple[str, str], tuple[float, ...]]  # of the blocks from one stati
 _LOOKING_BACK = 8  # for the last user of a block that is not in conflict with this one
 
 
-class Working(NamedTuple):
+class DayWorking(NamedTuple):
     """A train on one day."""
 
     train: Train
     shift_s: int
 
 
-class Block(NamedTuple):
+class SignalBlock(NamedTuple):
     """Of one train's run. `key` is when the plan has it enter and leave the station or section."""
 
     resources: tuple[str, ...]
@@ -64,21 +64,23 @@ def leaving_s(turnrounds: Turnrounds, train: Train, k: int) -> int:
 
 class Signalling:
     def __init__(
-        self, timetable: Timetable, workings: Sequence[Working], edges_m: Edges | None = None
+        self, timetable: Timetable, workings: Sequence[DayWorking], edges_m: Edges | None = None
     ) -> None:
         self._timetable, self._turnrounds = timetable, Turnrounds(timetable)
         wanted = {station for working in workings for station in working.train.route}
         calls = calls_by_station(timetable.trains)
-        self._yards = {station: Yard(timetable, station, calls[station]) for station in wanted}
+        self._tracks = {
+            station: StationTracks(timetable, station, calls[station]) for station in wanted
+        }
         self.edges_m = edges_m or _all_edges_m(timetable, workings)
 
-    def blocks(self, working: Working) -> Iterator[Block]:
+    def blocks(self, working: DayWorking) -> Iterator[SignalBlock]:
         (train, shift_s), network = working, self._timetable.network
         at_m, begins_m, in_cab = distances_m(self._timetable, train), -_ORIGIN_M, False
         for k, call in enumerate(train.calls):
-            places = self._yards[call.station].planned[train.id, k].places
+            places = self._tracks[call.station].planned[train.id, k].places
             stay_s = call.arrival_s + shift_s, leaving_s(self._turnrounds, train, k) + shift_s
-            yield Block(places, k, begins_m, at_m[k], stay_s, "", "", in_cab)
+            yield SignalBlock(places, k, begins_m, at_m[k], stay_s, "", "", in_cab)
             if k == len(train.calls) - 1:
                 return
             ends = call.station, train.route[k + 1]
@@ -89,10 +91,10 @@ class Signalling:
             run_s = stay_s[1], train.calls[k + 1].arrival_s + shift_s
             for n, span_m in enumerate(pairwise(edges_m)):
                 name = f"{track}\0{call.station}\0{n}"
-                yield Block((name,), k, *span_m, run_s, call.station, track, in_cab)
+                yield SignalBlock((name,), k, *span_m, run_s, call.station, track, in_cab)
 
 
-def _all_edges_m(timetable: Timetable, workings: Sequence[Working]) -> Edges:
+def _all_edges_m(timetable: Timetable, workings: Sequence[DayWorking]) -> Edges:
     runs_s: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
     for train, shift_s in workings:
         for call, following in pairwise(train.calls):
@@ -130,7 +132,7 @@ def _made_up_edges_m(section: Section, run_s: int) -> tuple[float, ...]:
     return (*ends_m, *between_m, *(home_m - end_m for end_m in reversed(ends_m)), whole_m)
 
 
-def blocks_ahead(blocks: Sequence[tuple[int, Block]]) -> list[list[int]]:
+def blocks_ahead(blocks: Sequence[tuple[int, SignalBlock]]) -> list[list[int]]:
     """For each block of each numbered working: those of others that must be released before it.
 
     On a track used both ways, a train enters when the last opposing one is out of its last block.
@@ -160,7 +162,7 @@ def blocks_ahead(blocks: Sequence[tuple[int, Block]]) -> list[list[int]]:
     return aheads
 
 
-def _follows(first: Block, second: Block) -> bool:
+def _follows(first: SignalBlock, second: SignalBlock) -> bool:
     """Whether the plan has one block's use after another's. In a conflict, neither is."""
     if first.heading and first.heading == second.heading:
         return first.key[0] < second.key[0] and first.key[1] < second.key[1]

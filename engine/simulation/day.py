@@ -1,4 +1,4 @@
-"""A day in the field that can be paused, looked at, and given a new plan."""
+"""A day in the simulator that can be paused, looked at, and given a new plan."""
 
 import math
 from collections.abc import Sequence
@@ -13,15 +13,15 @@ from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
 from trainpath.engine.physics.fastest import cross
 from trainpath.engine.physics.track import traction_for
 from trainpath.engine.physics.traction import KMH
-from trainpath.engine.simulation.field import Layout
 from trainpath.engine.simulation.kernels import records
 from trainpath.engine.simulation.randomness import Randomness
+from trainpath.engine.simulation.simulator import Simulator
 from trainpath.engine.solving import Options
 from trainpath.engine.solving.records import NEVER, Record, Records
 
 
-class Day:
-    """Of an excerpt. Its marks and restrictions happen in the field, but a dispatcher learns of a
+class SimulatedDay:
+    """Of an excerpt. Its marks and restrictions happen in the simulator, but a dispatcher learns of a
     mark only when the train gets there, and of a restriction from its `known_s`.
 
     The same seed, and the same plans adopted at the same times, give the same day.
@@ -29,25 +29,25 @@ class Day:
 
     def __init__(self, timetable: Timetable, randomness: Randomness, seed: int) -> None:
         self.timetable = self.plan = timetable
-        self.layout = Layout(timetable, (-NEVER, NEVER))
-        self.layout.draw(randomness, seed)
-        self.now_s = self.layout.first_s
+        self.simulator = Simulator(timetable, (-NEVER, NEVER))
+        self.simulator.draw(randomness, seed)
+        self.now_s = self.simulator.first_s
         self.over = False
 
     def run_until(self, time_s: int, trace_every_s: int = 0) -> Records:
         """Returns the trace of those seconds."""
-        left, trace = self.layout.run(self.now_s, time_s, trace_every_s)
+        left, trace = self.simulator.run(self.now_s, time_s, trace_every_s)
         self.now_s, self.over = max(self.now_s, time_s), not left
         return trace
 
     def finish(self, trace_every_s: int = 0) -> Records:
-        trace = self.layout.run_out(self.now_s, trace_every_s)
-        self.now_s = max(self.now_s, int(np.max(self.layout.field.calls["departure_s"])) + 1)
+        trace = self.simulator.run_out(self.now_s, trace_every_s)
+        self.now_s = max(self.now_s, int(np.max(self.simulator.state.calls["departure_s"])) + 1)
         self.over = True
         return trace
 
     def as_run(self) -> Timetable:
-        """With the times of the field, and for what is still to come those of `state`."""
+        """With the times of the simulator, and for what is still to come those of `state`."""
         return self.timetable.with_trains(
             self._expected(number, NEVER, committing=False)
             for number in range(len(self.plan.trains))
@@ -90,23 +90,23 @@ class Day:
                 return False
             plan = fitted.apply(plan)
         self.plan = self.timetable.with_trains(plan.trains)
-        self.layout = self.layout.replanned(self.plan)
+        self.simulator = self.simulator.replanned(self.plan)
         # The rest keep aiming at the timetable, which they may do better than a forecast thinks.
         held = {train.train for train in advice.cost.affected} if advice.cost else set()
-        self.layout.aim_at(train for train in self.timetable.trains if train.id not in held)
+        self.simulator.aim_at(train for train in self.timetable.trains if train.id not in held)
         return True
 
     def defer(self, trains: Sequence[Train]) -> None:
         """Give trains that have not entered yet later times, in the timetable and in the plan."""
         self.timetable = self.timetable.with_trains(trains)
         self.plan = self.plan.with_trains(trains)
-        self.layout = self.layout.replanned(self.plan)
+        self.simulator = self.simulator.replanned(self.plan)
 
     def _state(self, seen_until_s: int, known_until_s: int) -> Timetable:
-        timetable, field = self.timetable, self.layout.field
+        timetable, state = self.timetable, self.simulator.state
         trains, reached = {}, {}
-        for number, (train, _) in enumerate(self.layout.workings):
-            head, due_s = field.trains[number], train.calls[0].due_arrival_s
+        for number, (train, _) in enumerate(self.simulator.workings):
+            head, due_s = state.trains[number], train.calls[0].due_arrival_s
             if due_s <= seen_until_s or head["phase"] != records.AWAITED:
                 trains[train.id] = self._expected(number, known_until_s, committing=True)
                 reached[train.id] = int(head["call"] - head["first_call"])
@@ -131,9 +131,9 @@ class Day:
         )
 
     def _expected(self, number: int, known_until_s: int, *, committing: bool) -> Train:
-        field, planned = self.layout.field, self.layout.workings[number].train
-        train, head = self.timetable.train(planned.id), field.trains[number]
-        calls = field.calls[head["first_call"] : head["last_call"] + 1]
+        state, planned = self.simulator.state, self.simulator.workings[number].train
+        train, head = self.timetable.train(planned.id), state.trains[number]
+        calls = state.calls[head["first_call"] : head["last_call"] + 1]
         times_s = np.column_stack((calls["arrival_s"], calls["departure_s"])).ravel().tolist()
         done = times_s.index(NEVER) if NEVER in times_s else len(times_s)
         committed = max(done, self._cleared(head)) if committing else done
@@ -155,8 +155,8 @@ class Day:
         if head["phase"] != records.RUNNING:
             return 0
         last = int(head["authority"]) - 1
-        k = int(self.layout.field.blocks["call"][last])
-        arrival, station = 2 * (k - int(head["first_call"])), self.layout.field.calls["block"][k]
+        k = int(self.simulator.state.blocks["call"][last])
+        arrival, station = 2 * (k - int(head["first_call"])), self.simulator.state.calls["block"][k]
         if last > station:
             return arrival + 2
         # It may yet get a clear way out, so it is not taken to stop until it is in the station.
@@ -166,7 +166,7 @@ class Day:
         """Flat out, from where it is now and the speed that it has."""
         traction = traction_for(self.timetable, train)
         at_m, speed_ms, end_m = float(head["at_m"]), float(head["speed_ms"]), float(call["at_m"])
-        pieces, taken_s = self.layout.field.pieces[head["piece"] : head["last_piece"] + 1], 0.0
+        pieces, taken_s = self.simulator.state.pieces[head["piece"] : head["last_piece"] + 1], 0.0
         for to_m, limit_ms, ceiling_ms, permille in pieces.tolist():
             if (to_m := min(to_m, end_m)) < at_m + 0.01:
                 continue

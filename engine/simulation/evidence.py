@@ -1,4 +1,4 @@
-"""Where the published timetable proves the field's guesses wrong, the timetable stands.
+"""Where the published timetable proves the simulator's guesses wrong, the timetable stands.
 
 Signals that were made up give way to trains that are published closer than they allow, and guessed
 stock to running times that it could not keep. No new path gains by either.
@@ -13,8 +13,8 @@ from trainpath.engine.physics.fastest import least_times_s
 from trainpath.engine.physics.legs import Leg
 from trainpath.engine.rules.index import Use
 from trainpath.engine.rules.occupation import Occupation, apart_s, is_due_to_stand
-from trainpath.engine.simulation.blocks import Block, Working
-from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.simulation.blocks import DayWorking, SignalBlock
+from trainpath.engine.simulation.kernels.records import SimulatorState
 from trainpath.engine.simulation.kernels.signals import CLEARS_AFTER_S
 from trainpath.engine.solving.records import NOBODY
 
@@ -44,8 +44,8 @@ def haste(schedule: TimedStretch, calls: Sequence[Call], legs: Sequence[Leg]) ->
 
 def published_close(
     timetable: Timetable,
-    workings: Sequence[Working],
-    blocks: Sequence[tuple[int, Block]],
+    workings: Sequence[DayWorking],
+    blocks: Sequence[tuple[int, SignalBlock]],
     aheads: Sequence[Sequence[int]],
 ) -> Iterator[tuple[int, int]]:
     """Each block and a place among those ahead of it, where the two trains are published closer
@@ -68,7 +68,7 @@ def published_close(
                 yield index, place
 
 
-def _as_due(working: Working, block: Block) -> Use:
+def _as_due(working: DayWorking, block: SignalBlock) -> Use:
     (train, shift_s), k = working, block.call
     times_s = train.calls[k].due_arrival_s, train.calls[k].due_departure_s
     if block.track:
@@ -92,17 +92,19 @@ def _are_close(occupation: Occupation, first: Use, second: Use, on_line: bool) -
     return 0 <= second.from_s - first.until_s < ahead.after_s + behind.before_s
 
 
-def give_way(field: Field, alone: Field, close: Sequence[tuple[int, int]]) -> None:
+def give_way(
+    state: SimulatorState, alone: SimulatorState, close: Sequence[tuple[int, int]]
+) -> None:
     """Have each of those blocks wait for an earlier one of the same train, that on a calm day is
     released in time. `alone` is such a day, with no train in another's way.
     """
     needed_s, released_s = alone.blocks["cleared_s"].tolist(), alone.blocks["released_s"].tolist()
-    firsts = set(field.trains["first_block"].tolist())
+    firsts = set(state.trains["first_block"].tolist())
     for index, place in close:
-        slot = field.blocks["first_ahead"][index] + place
-        other = int(field.ahead[slot])
+        slot = state.blocks["first_ahead"][index] + place
+        other = int(state.ahead[slot])
         while other not in firsts and released_s[other] + CLEARS_AFTER_S > needed_s[index]:
             other -= 1
-        field.ahead[slot] = (
+        state.ahead[slot] = (
             other if released_s[other] + CLEARS_AFTER_S <= needed_s[index] else NOBODY
         )

@@ -14,8 +14,8 @@ from trainpath.engine.simulation.randomness import Randomness
 from trainpath.engine.solving.records import Records, join
 
 if TYPE_CHECKING:
-    from trainpath.engine.simulation.field import Layout
-    from trainpath.engine.simulation.kernels.records import Field
+    from trainpath.engine.simulation.kernels.records import SimulatorState
+    from trainpath.engine.simulation.simulator import Simulator
 
 # A place is a `call` of the run, and a `share` of the section that follows it.
 POINT = np.dtype(
@@ -33,7 +33,7 @@ _SLICE_S = 1800
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Run:
+class RecordedRun:
     """A train on one day."""
 
     train: str
@@ -46,7 +46,7 @@ class Run:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Recording:
-    runs: tuple[Run, ...]
+    runs: tuple[RecordedRun, ...]
     points: Records  # by run and time, with one at every arrival and departure
     blockings: Records  # from the clearing of a block's signal until the tail has left it
 
@@ -69,70 +69,70 @@ def record_day(
     progress: Callable[[float], None] = lambda _: None,
 ) -> Recording:
     """For the trains that run in the span, or else on the service day. Progress is 0 to 1."""
-    from trainpath.engine.simulation.field import Layout
+    from trainpath.engine.simulation.simulator import Simulator
 
     require_range("The day", "the seed", seed, 0, 2**40)
     validate_disturbances(timetable)
     last_s = max((train.departure_s for train in timetable.trains if train.day == 0), default=0)
-    layout = Layout(timetable, span_s or (0, max(last_s, DAY_S - 1)))
-    layout.draw(randomness, seed)
-    running_s = sum(train.arrival_s - train.departure_s for train, _ in layout.workings)
+    simulator = Simulator(timetable, span_s or (0, max(last_s, DAY_S - 1)))
+    simulator.draw(randomness, seed)
+    running_s = sum(train.arrival_s - train.departure_s for train, _ in simulator.workings)
     every_s = max(_FINEST_S, running_s // _MOST_SAMPLES)
-    due_s = int(layout.field.calls["planned_arrival_s"].max())
-    time_s, traces = layout.first_s, []
+    due_s = int(simulator.state.calls["planned_arrival_s"].max())
+    time_s, traces = simulator.first_s, []
     while time_s < due_s:
-        progress((time_s - layout.first_s) / (due_s - layout.first_s))
-        traces.append(layout.run(time_s, time_s + _SLICE_S, every_s)[1])
+        progress((time_s - simulator.first_s) / (due_s - simulator.first_s))
+        traces.append(simulator.run(time_s, time_s + _SLICE_S, every_s)[1])
         time_s += _SLICE_S
-    traces.append(layout.run_out(time_s, every_s))
+    traces.append(simulator.run_out(time_s, every_s))
     trace = join(traces[-1].dtype, traces)
     order = np.argsort(trace["train"], kind="stable")
-    field, numbers = layout.field, range(len(layout.workings))
+    state, numbers = simulator.state, range(len(simulator.workings))
     own = np.split(order, np.searchsorted(trace["train"][order], numbers[1:]))
     return Recording(
-        runs=_runs(layout),
-        points=join(POINT, [_points(field, n, trace[own[n]]) for n in numbers]),
-        blockings=join(BLOCKING, [_blockings(field, n) for n in numbers]),
+        runs=_runs(simulator),
+        points=join(POINT, [_points(state, n, trace[own[n]]) for n in numbers]),
+        blockings=join(BLOCKING, [_blockings(state, n) for n in numbers]),
     )
 
 
-def _calls(field: "Field", run: int) -> Records:
-    return field.calls[field.trains["first_call"][run] : field.trains["last_call"][run] + 1]
+def _calls(state: "SimulatorState", run: int) -> Records:
+    return state.calls[state.trains["first_call"][run] : state.trains["last_call"][run] + 1]
 
 
-def _runs(layout: "Layout") -> tuple[Run, ...]:
-    field = layout.field
-    owners = np.searchsorted(field.trains["end_block"], np.arange(len(field.blocks)), "right")
-    followers = np.repeat(owners, field.blocks["end_ahead"] - field.blocks["first_ahead"])
-    neighbours: list[set[int]] = [set() for _ in layout.workings]
-    followers, leaders = followers[field.ahead >= 0], owners[field.ahead[field.ahead >= 0]]
+def _runs(simulator: "Simulator") -> tuple[RecordedRun, ...]:
+    state = simulator.state
+    owners = np.searchsorted(state.trains["end_block"], np.arange(len(state.blocks)), "right")
+    followers = np.repeat(owners, state.blocks["end_ahead"] - state.blocks["first_ahead"])
+    neighbours: list[set[int]] = [set() for _ in simulator.workings]
+    followers, leaders = followers[state.ahead >= 0], owners[state.ahead[state.ahead >= 0]]
     for one, other in set(zip(followers.tolist(), leaders.tolist(), strict=True)):
         neighbours[one].add(other)
         neighbours[other].add(one)
     return tuple(
-        Run(
+        RecordedRun(
             train=train.id,
             shift_s=shift_s,
             late_s=max(0, int(calls["arrival_s"][-1]) - train.calls[-1].due_arrival_s - shift_s),
             stations_km=calls["at_m"] / 1000,
-            limits=_limits(field, number),
+            limits=_limits(state, number),
             neighbours=tuple(sorted(neighbours[number])),
         )
-        for number, (train, shift_s) in enumerate(layout.workings)
-        for calls in [_calls(field, number)]
+        for number, (train, shift_s) in enumerate(simulator.workings)
+        for calls in [_calls(state, number)]
     )
 
 
-def _limits(field: "Field", run: int) -> Records:
-    train = field.trains[run]
-    pieces = field.pieces[train["first_piece"] : train["last_piece"] + 1]
+def _limits(state: "SimulatorState", run: int) -> Records:
+    train = state.trains[run]
+    pieces = state.pieces[train["first_piece"] : train["last_piece"] + 1]
     pieces = pieces[np.diff(pieces["limit_ms"], append=-1) != 0]
     at_m = np.append(0.0, np.repeat(pieces["to_m"], 2)[:-1])
     return np.column_stack([at_m / 1000, np.repeat(pieces["limit_ms"], 2) * 3.6])
 
 
-def _points(field: "Field", run: int, trace: Records) -> Records:
-    calls = _calls(field, run)
+def _points(state: "SimulatorState", run: int, trace: Records) -> Records:
+    calls = _calls(state, run)
     stood = calls[calls["departure_s"] > calls["arrival_s"]]
     trace = trace[~np.isin(trace["at_m"], calls["at_m"])]
     changes = np.diff(np.ceil(trace["speed_ms"]), prepend=-1, append=-1) != 0
@@ -147,18 +147,18 @@ def _points(field: "Field", run: int, trace: Records) -> Records:
     points["share"], points["call"] = np.modf(np.interp(at_m, calls["at_m"], range(len(calls))))
     sampled_m = np.concatenate([[0], trace["at_m"], calls["at_m"][-1:]])
     first_ms = trace["speed_ms"][:1].sum() * (not calls["stands"][0])
-    speeds_ms = np.concatenate([[first_ms], trace["speed_ms"], [field.trains["speed_ms"][run]]])
-    work_j = np.concatenate([[0], trace["work_j"], [field.trains["work_j"][run]]])
+    speeds_ms = np.concatenate([[first_ms], trace["speed_ms"], [state.trains["speed_ms"][run]]])
+    work_j = np.concatenate([[0], trace["work_j"], [state.trains["work_j"][run]]])
     standing_m = np.concatenate([stood["at_m"], calls["at_m"][calls["stands"]]])
     points["speed_kmh"] = 3.6 * np.interp(at_m, sampled_m, speeds_ms) * ~np.isin(at_m, standing_m)
     points["energy_kwh"] = np.interp(at_m, sampled_m, work_j) / 3.6e6
     return points
 
 
-def _blockings(field: "Field", run: int) -> Records:
+def _blockings(state: "SimulatorState", run: int) -> Records:
     """Without the first station's block, which lies before the run."""
-    stations_m, train = _calls(field, run)["at_m"], field.trains[run]
-    blocks = field.blocks[train["first_block"] + 1 : train["end_block"]]
+    stations_m, train = _calls(state, run)["at_m"], state.trains[run]
+    blocks = state.blocks[train["first_block"] + 1 : train["end_block"]]
     start, end = (
         np.interp(blocks[n], stations_m, range(len(stations_m))) for n in ("from_m", "to_m")
     )

@@ -13,7 +13,7 @@ from trainpath.engine.simulation.randomness import CALM, Randomness
 from trainpath.engine.solving.records import NEVER, Records
 
 if TYPE_CHECKING:
-    from trainpath.engine.simulation.field import Layout
+    from trainpath.engine.simulation.simulator import Simulator
 
 MOST_RUNS = 100_000
 _BANDED_RUNS = 500  # the times of every call are held for each
@@ -47,16 +47,16 @@ class _Figures(NamedTuple):
     energy_kwh: Records
 
 
-class _Watch:
-    """Some trains of a layout, by their number there, and the stops at which they are timed."""
+class _TimedTrains:
+    """Some trains of a simulator, by their number there, and the stops at which they are timed."""
 
-    def __init__(self, layout: "Layout", trains: Sequence[int], late_s: int) -> None:
-        self.layout, self.trains, self._late_s = layout, list(trains), late_s
-        first_calls = layout.field.trains["first_call"]
+    def __init__(self, simulator: "Simulator", trains: Sequence[int], late_s: int) -> None:
+        self.simulator, self.trains, self._late_s = simulator, list(trains), late_s
+        first_calls = simulator.state.trains["first_call"]
         stops = [
             (owner, first_calls[n] + k, train.calls[k].due_arrival_s + shift_s)
             for owner, n in enumerate(trains)
-            for train, shift_s in [layout.workings[n]]
+            for train, shift_s in [simulator.workings[n]]
             for k in timed_calls(train)
         ]
         self._owners, self._calls, self._due_s = np.array(stops).T
@@ -64,7 +64,7 @@ class _Watch:
         self.stops = np.bincount(self._owners)
 
     def run(self, randomness: Randomness, seed: int, *, alone: bool = False) -> _Figures:
-        day, _ = self.layout.run_day(randomness, seed, alone=alone)
+        day, _ = self.simulator.run_day(randomness, seed, alone=alone)
         delays_s = np.maximum(0, day.calls["arrival_s"][self._calls] - self._due_s)
         return _Figures(
             np.bincount(self._owners, delays_s < self._late_s),
@@ -77,28 +77,30 @@ class _Watch:
 
     def times_s(self) -> Records:
         """The arrivals and the departures of the last day that was run, train after train."""
-        field = self.layout.field
-        ends = field.trains[["first_call", "last_call"]][self.trains].tolist()
+        state = self.simulator.state
+        ends = state.trains[["first_call", "last_call"]][self.trains].tolist()
         calls = np.concatenate([np.arange(first, last + 1) for first, last in ends])
-        arrivals_s = field.calls["arrival_s"][calls]
-        departures_s = field.calls["departure_s"][calls]
+        arrivals_s = state.calls["arrival_s"][calls]
+        departures_s = state.calls["departure_s"][calls]
         departures_s = np.where(departures_s == NEVER, arrivals_s, departures_s)
         return np.array([arrivals_s, departures_s], np.int32)
 
 
 class _Days:
     def __init__(self, task: RandomDays) -> None:
-        from trainpath.engine.simulation.field import Layout
+        from trainpath.engine.simulation.simulator import Simulator
 
         self._task = task
         starts_s = [train.departure_s for train in task.timetable.trains if train.day == 0] or [0]
         span_s = task.span_s or (min(starts_s), max(starts_s))
-        layout = Layout(task.timetable, span_s)
-        counted = [n for n, working in enumerate(layout.workings) if task.counts(*working)]
+        simulator = Simulator(task.timetable, span_s)
+        counted = [n for n, working in enumerate(simulator.workings) if task.counts(*working)]
         if not counted:
             raise InputError("No train starts at that time.")
-        self._watch = _Watch(layout, counted, task.late_s)
-        self._pair = None if task.path is None else _Pair(task, task.path, self._watch, span_s)
+        self._watch = _TimedTrains(simulator, counted, task.late_s)
+        self._pair = (
+            None if task.path is None else _WithoutPath(task, task.path, self._watch, span_s)
+        )
 
     def run(self, number: int) -> dict[str, Any]:
         task, watch = self._task, self._watch
@@ -117,21 +119,23 @@ class _Days:
         if self._pair is not None:
             outcome["effect"] = self._pair.compare(day, task.randomness, seed)
         if number == 0:
-            # What is wanted once comes with the first day, so that the caller needs no layout.
-            workings = (watch.layout.workings[n] for n in watch.trains)
+            # What is wanted once comes with the first day, so that the caller needs no simulator.
+            workings = (watch.simulator.workings[n] for n in watch.trains)
             outcome["workings"] = [(train.id, shift_s) for train, shift_s in workings]
             outcome["calm_punctuality"] = watch.share(watch.run(CALM, 0))
         return outcome
 
 
-class _Pair:
+class _WithoutPath:
     """The same days without one path."""
 
-    def __init__(self, task: RandomDays, path: str, watch: _Watch, span_s: tuple[int, int]) -> None:
+    def __init__(
+        self, task: RandomDays, path: str, watch: _TimedTrains, span_s: tuple[int, int]
+    ) -> None:
         from trainpath.engine.editing.trains import delete_train
-        from trainpath.engine.simulation.field import Layout
+        from trainpath.engine.simulation.simulator import Simulator
 
-        name, workings = task.timetable.train(path).name, watch.layout.workings
+        name, workings = task.timetable.train(path).name, watch.simulator.workings
         before = task.before or delete_train(task.timetable, path)
         kept = [
             n
@@ -146,11 +150,11 @@ class _Pair:
         if not self._others:
             raise InputError(f"No train but {name} starts at that time, so it affects none.")
         # Blocks are derived from the trains. Taking a slow one out must not move the signals.
-        model = copy(watch.layout)
+        model = copy(watch.simulator)
         model.workings = [workings[n] for n in kept]
         others = [numbers[watch.trains[k]] for k in self._others]
         self._with = watch
-        self._without = _Watch(Layout(before, span_s, like=model), others, task.late_s)
+        self._without = _TimedTrains(Simulator(before, span_s, like=model), others, task.late_s)
 
     def compare(self, day: _Figures, randomness: Randomness, seed: int) -> list[float]:
         """The others' punctuality with and without, their added delay in s, and its own."""

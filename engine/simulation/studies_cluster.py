@@ -18,7 +18,7 @@ _CONNECT_S = 5.0
 _WITHOUT_WORKERS_S = 30.0
 _BATCHES = 200  # a batch costs the scheduler some milliseconds, as much as a short run
 _LARGEST_BATCH = 20
-_started = threading.local()  # a worker may have several threads, and a run changes its layout
+_started = threading.local()  # a worker may have several threads, and a run changes its simulator
 
 
 def on_cluster(task: Task, numbers: list[int], address: str) -> Batches:

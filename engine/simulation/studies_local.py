@@ -16,7 +16,7 @@ from trainpath.engine.simulation.studies_task import WAIT_S, Batches, Task, enco
 from trainpath.engine.solving.processes import NoAnswerError, in_process
 
 _WORTH_SPAWNING_S = 4.0  # of work left; a process takes a second or two to start
-_MOST_BY_DEFAULT = 16  # each holds its own layout and numba
+_MOST_BY_DEFAULT = 16  # each holds its own simulator and numba
 
 
 def on_this_machine(task: Task, numbers: list[int], workers: int | None) -> Batches:

@@ -104,7 +104,7 @@ def warm_up() -> None:
     choices, onward = np.zeros(1, records.CHOICE), np.zeros(1, records.ONWARD)
     arcs, state = np.zeros(1, records.ARC), np.zeros(1, records.STATE)
     tables = unknowns, arcs, groups, arcs, choices, onward
-    world = records.World(*tables, numbers, state, *[numbers] * 3)
+    world = records.ShiftWorld(*tables, numbers, state, *[numbers] * 3)
     kernel.price_all(world)
     kernel.anneal(world, numbers, 0, 0.0, 1)
     kernel.tidy(world, 0, 0)
@@ -124,7 +124,7 @@ def _groups(model: Model, by_s: Sequence[int]) -> Iterator[tuple[int, bool, list
         yield (min(spans_s) + max(spans_s) - group.width_s + 1) // 2, False, arcs
 
 
-def _world(model: Model, start_s: Sequence[int]) -> records.World:
+def _world(model: Model, start_s: Sequence[int]) -> records.ShiftWorld:
     count, found = model.shifts.count, list(_groups(model, start_s))
     rows = [(*arc, number, gain) for number, (*_, arcs) in enumerate(found) for arc, gain in arcs]
     group_arcs = np.array(rows, records.ARC)
@@ -154,7 +154,7 @@ def _world(model: Model, start_s: Sequence[int]) -> records.World:
     in_order = np.flatnonzero(users != FIXED)
     in_order = in_order[np.argsort(users[in_order], kind="stable")]
     unknowns["first_use"][: count + 1] = np.searchsorted(users[in_order], range(count + 1))
-    return records.World(
+    return records.ShiftWorld(
         unknowns=unknowns,
         arcs=np.concatenate(sides).astype(records.ARC),
         groups=groups,

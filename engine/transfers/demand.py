@@ -13,7 +13,7 @@ from trainpath.engine.model import DAY_S, InputError, Timetable, TransferFlow, f
 from trainpath.engine.solving.interrupts import Tick, carry_on
 from trainpath.engine.transfers.routing import Change, Slice, route
 from trainpath.engine.transfers.settings import MOST_SHIFT_S, SyncSettings
-from trainpath.engine.transfers.streams import LONGEST_WAIT_S, Stream, Streams, Visit, running
+from trainpath.engine.transfers.streams import LONGEST_WAIT_S, BookedStop, Stream, Streams, running
 from trainpath.engine.transfers.walking import Walking
 
 _HOUR_S = 3600
@@ -34,7 +34,7 @@ class Transfer:
 
 class Feeder(NamedTuple):
     transfer: int
-    visit: Visit
+    visit: BookedStop
     passengers: float
     inside: bool  # it arrives in the window
 
@@ -53,7 +53,7 @@ class Demand:
 
 
 def find_demand(timetable: Timetable, settings: SyncSettings, tick: Tick = carry_on) -> Demand:
-    window_s = settings.window_s or busiest_hour_s(timetable)
+    window_s = settings.window_s or _busiest_hour_s(timetable)
     about = [r for r in running(timetable, window_s) if timetable.category_of(r[0]).passenger]
     fed_s = (
         min([window_s[0], *(train.departure_s + day_s for train, day_s in about)]) - _HOUR_S,
@@ -109,7 +109,7 @@ def find_demand(timetable: Timetable, settings: SyncSettings, tick: Tick = carry
     )
 
 
-def busiest_hour_s(timetable: Timetable) -> tuple[int, int]:
+def _busiest_hour_s(timetable: Timetable) -> tuple[int, int]:
     """The clock hour in which most passengers set out, or else trains stop most often."""
     hours: Counter[int] = Counter()
     for row in timetable.journeys:
@@ -134,7 +134,7 @@ def why_none(demand: Demand) -> str:
     )
 
 
-def _brought(visits: Sequence[Visit], slices: Sequence[Slice]) -> list[float]:
+def _brought(visits: Sequence[BookedStop], slices: Sequence[Slice]) -> list[float]:
     """Each feeder brings those who came since the one before, but of no more than an hour."""
     from_s, until_s, passengers = np.array(slices, float).T
     edges_s = np.unique([from_s, until_s])
@@ -220,10 +220,10 @@ class _Ways:
         for station in self._walking.reach(arriving.station):
             yield from self._leaving_at.get(station, ())
 
-    def _visits(self, stream: Stream, arriving: bool) -> list[Visit]:
+    def _visits(self, stream: Stream, arriving: bool) -> list[BookedStop]:
         return (self._streams.arrivals if arriving else self._streams.departures)[stream]
 
-    def _near(self, visits: Sequence[Visit], margin_s: int) -> Sequence[Visit]:
+    def _near(self, visits: Sequence[BookedStop], margin_s: int) -> Sequence[BookedStop]:
         ends_s = self._window_s[0] - margin_s, self._window_s[1] + margin_s
         return visits[bisect_left(visits, (ends_s[0],)) : bisect_left(visits, (ends_s[1],))]
 

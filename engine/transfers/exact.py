@@ -16,21 +16,21 @@ from trainpath.engine.transfers.model import EVENING_S, Model
 from trainpath.engine.transfers.shifts import Arc
 
 
-class Limits(NamedTuple):
+class SolveLimits(NamedTuple):
     seconds: float
     effort: float | None  # in CP-SAT's deterministic time, for an answer that repeats
     seed: int
     stop: Callable[[], bool]
 
 
-class Outcome(NamedTuple):
+class ExactResult(NamedTuple):
     by_s: list[int] | None
     bound: float = 0.0
     proven: bool = False  # optimal, or without `by_s` impossible
     culprit: int | None = None  # the regularity that cannot hold
 
 
-def regular_start(model: Model, limits: Limits, tick: Tick) -> Outcome:
+def regular_start(model: Model, limits: SolveLimits, tick: Tick) -> ExactResult:
     """Any shifts that keep the arcs and the regularities."""
     for name_fault in False, True:
         sat, shifts = _bounds(model, tick)
@@ -44,16 +44,18 @@ def regular_start(model: Model, limits: Limits, tick: Tick) -> Outcome:
             sat.add_bool_and(holds)
         solver, status = _solve(sat, limits)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return Outcome([solver.value(shift) for shift in shifts])
+            return ExactResult([solver.value(shift) for shift in shifts])
         if status != cp_model.INFEASIBLE:
-            return Outcome(None, proven=name_fault)
+            return ExactResult(None, proven=name_fault)
     core = set(solver.sufficient_assumptions_for_infeasibility())
-    return Outcome(
+    return ExactResult(
         None, proven=True, culprit=next(k for k, h in enumerate(holds) if h.index in core)
     )
 
 
-def solve_exactly(model: Model, hint_s: Sequence[int], limits: Limits, tick: Tick) -> Outcome:
+def solve_exactly(
+    model: Model, hint_s: Sequence[int], limits: SolveLimits, tick: Tick
+) -> ExactResult:
     sat, shifts = _bounds(model, tick)
     sat.add_bool_and(_regularities(model, sat, shifts))
     terms = []
@@ -84,10 +86,10 @@ def solve_exactly(model: Model, hint_s: Sequence[int], limits: Limits, tick: Tic
     sat.minimize(cp_model.LinearExpr.sum(terms))
     solver, status = _solve(sat, limits)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Outcome(None, proven=status == cp_model.INFEASIBLE)
+        return ExactResult(None, proven=status == cp_model.INFEASIBLE)
     bound = solver.best_objective_bound
     found = [solver.value(shift) for shift in shifts]
-    return Outcome(found, bound if math.isfinite(bound) else 0.0, status == cp_model.OPTIMAL)
+    return ExactResult(found, bound if math.isfinite(bound) else 0.0, status == cp_model.OPTIMAL)
 
 
 def _bounds(model: Model, tick: Tick) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
@@ -125,7 +127,7 @@ def _regularities(
     return holds
 
 
-def _solve(sat: cp_model.CpModel, limits: Limits) -> tuple[cp_model.CpSolver, object]:
+def _solve(sat: cp_model.CpModel, limits: SolveLimits) -> tuple[cp_model.CpSolver, object]:
     solver, ended = cp_model.CpSolver(), threading.Event()
     parameters = solver.parameters
     parameters.num_workers, parameters.random_seed = 1, limits.seed % 2**31

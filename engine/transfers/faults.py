@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from trainpath.engine.model import format_duration, format_time
-from trainpath.engine.transfers.model import Choice, Model
+from trainpath.engine.transfers.model import Model, TrainChoice
 from trainpath.engine.transfers.service_bounds import Regularity
 
 
@@ -52,7 +52,7 @@ def _too_long(model: Model) -> str:
     return f"The longest wait of {format_duration(model.settings.longest_wait_s or 0)}"
 
 
-def _who(model: Model, choice: Choice) -> str:
+def _who(model: Model, choice: TrainChoice) -> str:
     transfer = model.demand.transfers[choice.feeder.transfer]
     when = format_time(choice.feeder.visit.time_s, seconds=False)
     return f"those who change at {transfer.place} at {when} ({transfer.feeders}, {transfer.onward})"

@@ -16,7 +16,7 @@ from trainpath.engine.transfers.demand import Demand, Feeder
 from trainpath.engine.transfers.separation import keep_apart
 from trainpath.engine.transfers.service_bounds import Regularity
 from trainpath.engine.transfers.settings import SyncSettings
-from trainpath.engine.transfers.shifts import FIXED, Arc, Order, Shifts
+from trainpath.engine.transfers.shifts import FIXED, Arc, OpenOrder, Shifts
 from trainpath.engine.transfers.waits import has_connection
 
 Ints = NDArray[np.int64]
@@ -25,7 +25,7 @@ Ints = NDArray[np.int64]
 EVENING_S = 120
 
 
-class Choice(NamedTuple):
+class TrainChoice(NamedTuple):
     """One feeder's passengers, and the trains that may turn out to be their next, in order."""
 
     feeder: Feeder
@@ -43,9 +43,9 @@ class Model:
     earliest_s: Ints  # the least shift of each unknown that the arcs allow
     latest_s: Ints
     regular: list[Regularity]
-    choices: list[Choice]
+    choices: list[TrainChoice]
 
-    def wait_s(self, choice: Choice, by_s: Sequence[int]) -> int | None:
+    def wait_s(self, choice: TrainChoice, by_s: Sequence[int]) -> int | None:
         waits_s = (wait_s + by_s[k] - by_s[choice.arrival] for k, wait_s in choice.onward)
         return min((wait_s for wait_s in waits_s if wait_s >= 0), default=None)
 
@@ -62,14 +62,14 @@ class Model:
             total += choice.feeder.passengers * self.counted(wait_s)
         return total
 
-    def waits_s(self, choice: Choice) -> Iterator[tuple[int, int]]:
+    def waits_s(self, choice: TrainChoice) -> Iterator[tuple[int, int]]:
         """For each of its trains the least and the most wait, which may be negative."""
         for unknown, wait_s in choice.onward:
             least_s = self.earliest_s[unknown] - self.latest_s[choice.arrival]
             most_s = self.latest_s[unknown] - self.earliest_s[choice.arrival]
             yield wait_s + int(least_s), wait_s + int(most_s)
 
-    def least_wait_s(self, choice: Choice) -> int:
+    def least_wait_s(self, choice: TrainChoice) -> int:
         return min(max(0, least_s) for least_s, _ in self.waits_s(choice))
 
 
@@ -136,7 +136,7 @@ def _ranges_s(arcs: Sequence[Arc], count: int) -> tuple[Ints, Ints]:
 
 def _open_orders(
     shifts: Shifts, arcs: list[Arc], lows_s: list[int], highs_s: list[int]
-) -> Iterator[Order]:
+) -> Iterator[OpenOrder]:
     """An order that the ranges rule out changing becomes plain arcs."""
     for order in shifts.orders:
         if all(
@@ -156,7 +156,7 @@ def _choices(
     lows_s: list[int],
     highs_s: list[int],
     tick: Tick,
-) -> Iterator[Choice]:
+) -> Iterator[TrainChoice]:
     """Those in the window, and those outside it whose wait a moving train could change."""
     for number, feeder in enumerate(demand.feeders):
         if number % 500 == 0:
@@ -176,6 +176,6 @@ def _choices(
                 break
         moves = arrival != FIXED or any(unknown != FIXED for unknown, _ in onward)
         if (feeder.inside or moves) and has_connection(demand, feeder):
-            yield Choice(
+            yield TrainChoice(
                 feeder, arrival, onward, settings.longest_wait_s if feeder.inside else None
             )

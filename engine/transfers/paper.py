@@ -15,9 +15,9 @@ from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trainpath.engine.solving.processes import NoAnswerError, in_process
-from trainpath.engine.transfers.model import Choice, Model
+from trainpath.engine.transfers.model import Model, TrainChoice
 from trainpath.engine.transfers.service_bounds import Regularity
-from trainpath.engine.transfers.shifts import Arc, Order
+from trainpath.engine.transfers.shifts import Arc, OpenOrder
 
 if TYPE_CHECKING:
     from ortools.math_opt.python import mathopt
@@ -29,9 +29,9 @@ _REWARD = 1e-3  # for each α of 1, so that the relaxation's α tell something
 class _ProgrammeInput(NamedTuple):
     ranges_s: list[tuple[int, int]]
     arcs: list[Arc]
-    orders: list[Order]
+    orders: list[OpenOrder]
     regular: list[Regularity]
-    choices: list[Choice]
+    choices: list[TrainChoice]
     seconds: float
 
 
@@ -52,7 +52,7 @@ def round_and_release(
             logging.getLogger(__name__).warning("The paper's method ended early: %s.", error)
 
 
-def _with_all_trains(model: Model, choice: Choice) -> Choice:
+def _with_all_trains(model: Model, choice: TrainChoice) -> TrainChoice:
     transfer, visit = model.demand.transfers[choice.feeder.transfer], choice.feeder.visit
     departures = model.demand.streams.departures[transfer.leaving]
     ready_s = visit.time_s + transfer.walk_s

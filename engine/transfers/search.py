@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from trainpath.engine.solving.records import Records
 from trainpath.engine.transfers import faults
 from trainpath.engine.transfers.model import Model
-from trainpath.engine.transfers.watch import Watch
+from trainpath.engine.transfers.watch import SyncWatch
 
 if TYPE_CHECKING:
     from trainpath.engine.transfers.annealing import Annealing
-    from trainpath.engine.transfers.exact import Limits
+    from trainpath.engine.transfers.exact import SolveLimits
 
 # Each round's share of the effort, and its heat. The first gives an answer at once.
 _ROUNDS = (0.03, 0.3), (0.92, 1.0), (0.05, 0.2)
@@ -34,7 +34,7 @@ def load(method: str) -> None:
         warm_up()
 
 
-def run(watch: Watch, start_s: list[int]) -> None:
+def run(watch: SyncWatch, start_s: list[int]) -> None:
     model = watch.model
     if all(max(s := group.spans_s(start_s)) - min(s) <= group.width_s for group in model.regular):
         watch.offer(start_s)
@@ -65,15 +65,15 @@ def run(watch: Watch, start_s: list[int]) -> None:
         watch.fault = faults.overlong(model, best_s, impossible)
 
 
-def _limits(watch: Watch) -> "Limits":
-    from trainpath.engine.transfers.exact import Limits
+def _limits(watch: SyncWatch) -> "SolveLimits":
+    from trainpath.engine.transfers.exact import SolveLimits
 
     iterations = watch.options.iterations
     effort = None if iterations is None else max(1.0, iterations / 1e6)
-    return Limits(watch.left_s, effort, watch.options.seed, watch.stopped)
+    return SolveLimits(watch.left_s, effort, watch.options.seed, watch.stopped)
 
 
-def _regular_start(watch: Watch) -> list[int] | None:
+def _regular_start(watch: SyncWatch) -> list[int] | None:
     from trainpath.engine.transfers.exact import regular_start
 
     outcome = regular_start(watch.model, _limits(watch), watch.tick)
@@ -85,7 +85,7 @@ def _regular_start(watch: Watch) -> list[int] | None:
     return outcome.by_s
 
 
-def _paper(watch: Watch) -> None:
+def _paper(watch: SyncWatch) -> None:
     from trainpath.engine.transfers.paper import round_and_release
 
     for by_s, proven in round_and_release(watch.model, watch.left_s, watch.over):
@@ -97,7 +97,7 @@ def _paper(watch: Watch) -> None:
 
 
 def _anneal(
-    watch: Watch, start_s: list[int], rounds: Sequence[tuple[float, float]], share: float
+    watch: SyncWatch, start_s: list[int], rounds: Sequence[tuple[float, float]], share: float
 ) -> list[int]:
     """With that share of the time that is left. The best shifts, be a wait too long or not."""
     from trainpath.engine.transfers.annealing import Annealing
@@ -145,7 +145,12 @@ def _coolings(model: Model, piece: Records, moves: float) -> int:
 
 
 def _cool(
-    watch: Watch, annealing: "Annealing", piece: Records, heat: float, moves: int, seconds: float
+    watch: SyncWatch,
+    annealing: "Annealing",
+    piece: Records,
+    heat: float,
+    moves: int,
+    seconds: float,
 ) -> None:
     began_s, made, told = watch.seconds, 0, annealing.best_cost
     at_once = min(_MOVES_A_CALL, 1 + moves // 50)

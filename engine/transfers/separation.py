@@ -14,10 +14,10 @@ from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s, varies
 from trainpath.engine.rules.occupation import Occupation, first_left_out, passage
 from trainpath.engine.rules.pools import Pool, claims, overhangs
-from trainpath.engine.rules.works import Works
+from trainpath.engine.rules.works import LineWorks
 from trainpath.engine.solving.interrupts import Tick
 from trainpath.engine.transfers.settings import SyncSettings
-from trainpath.engine.transfers.shifts import FIXED, Arc, Order, Shifts
+from trainpath.engine.transfers.shifts import FIXED, Arc, OpenOrder, Shifts
 from trainpath.engine.transfers.streams import line_of, running
 
 _MARGIN_S = 3600  # no headway or gap is longer
@@ -59,7 +59,7 @@ class _Separation:
         self._runs, self._tick = runs, tick
         self._occupation = Occupation(timetable)
         self._lines = [line_of(timetable, train) for train, _ in runs]
-        self._orders: dict[tuple[int, int], Order] = {}
+        self._orders: dict[tuple[int, int], OpenOrder] = {}
         self._settled: set[tuple[int, int]] = set()  # pairs that cannot change places
 
     def add_all(self) -> None:
@@ -171,7 +171,7 @@ class _Separation:
                 self._shifts.bound(FIXED, unknown, 0, 0)
         free = self._settings.reorder and self._lines[first.run] != self._lines[second.run]
         if free and swapped is not None and not clashes:
-            order = self._orders.setdefault(pair, Order([], []))
+            order = self._orders.setdefault(pair, OpenOrder([], []))
             order.kept.extend(kept)
             order.swapped.extend(swapped)
             return
@@ -203,7 +203,7 @@ def _lanes(uses: Sequence[_Use], tracks: int) -> list[list[_Use]]:
 
 def _keep_to_restrictions(shifts: Shifts, timetable: Timetable, shift_s: int) -> None:
     """A train stays on its side of a closure or speed restriction; one inside it stays put."""
-    works = Works(timetable)
+    works = LineWorks(timetable)
     for train in shifts.trains.values() if works else ():
         for k, (call, following) in enumerate(pairwise(train.calls)):
             section = timetable.network.section(call.station, following.station)

@@ -17,7 +17,7 @@ class Arc(NamedTuple):
     slack_s: int
 
 
-class Order(NamedTuple):
+class OpenOrder(NamedTuple):
     """Two trains that may change places: the arcs of one side or of the other must hold."""
 
     kept: list[Arc]
@@ -35,7 +35,7 @@ class Shifts:
         self.unknowns: dict[str, list[int]] = {}
         self.previous = [FIXED]  # in the same run
         self._slacks_s: dict[tuple[int, int], int] = {}
-        self.orders: list[Order] = []
+        self.orders: list[OpenOrder] = []
 
     @property
     def count(self) -> int:

@@ -17,7 +17,7 @@ class Stream(NamedTuple):
     neighbour: str  # the station that they come from, or leave for
 
 
-class Visit(NamedTuple):
+class BookedStop(NamedTuple):
     time_s: int  # with `day_s`
     train: str
     call: int
@@ -53,23 +53,23 @@ class Streams:
 
     def __init__(self, timetable: Timetable, span_s: tuple[int, int]) -> None:
         self.timetable = timetable
-        self.arrivals: dict[Stream, list[Visit]] = defaultdict(list)
-        self.departures: dict[Stream, list[Visit]] = defaultdict(list)
+        self.arrivals: dict[Stream, list[BookedStop]] = defaultdict(list)
+        self.departures: dict[Stream, list[BookedStop]] = defaultdict(list)
         self.runs = [r for r in running(timetable, span_s) if timetable.category_of(r[0]).passenger]
         self.lines = {train.id: line_of(timetable, train) for train, _ in self.runs}
         for train, day_s in self.runs:
             line, route = self.lines[train.id], train.route
             for k, call in enumerate(train.calls):
                 if call.stop and k > 0:
-                    visit = Visit(call.arrival_s + day_s, train.id, k, day_s)
+                    visit = BookedStop(call.arrival_s + day_s, train.id, k, day_s)
                     self.arrivals[Stream(line, call.station, route[k - 1])].append(visit)
                 if call.stop and k < len(route) - 1:
-                    visit = Visit(call.departure_s + day_s, train.id, k, day_s)
+                    visit = BookedStop(call.departure_s + day_s, train.id, k, day_s)
                     self.departures[Stream(line, call.station, route[k + 1])].append(visit)
         for visits in (*self.arrivals.values(), *self.departures.values()):
             visits.sort()
 
-    def usual_stops(self, visits: Sequence[Visit]) -> tuple[list[str], list[str]]:
+    def usual_stops(self, visits: Sequence[BookedStop]) -> tuple[list[str], list[str]]:
         """Where most of these trains have stopped before, and will stop after."""
         trains = self.timetable.train_by_id
         ways = [(trains[visit.train].route, visit.call) for visit in visits]

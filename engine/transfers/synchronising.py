@@ -15,7 +15,7 @@ from trainpath.engine.transfers.faults import evident_fault
 from trainpath.engine.transfers.model import build_model
 from trainpath.engine.transfers.settings import METHODS, SyncSettings
 from trainpath.engine.transfers.waits import measure
-from trainpath.engine.transfers.watch import Watch
+from trainpath.engine.transfers.watch import SyncWatch
 
 
 def synchronise(
@@ -55,7 +55,7 @@ def synchronise_from(
 
     set_up_s = clock.seconds
     search.load(options.method)
-    watch = Watch(model, options, nothing, time.perf_counter() - set_up_s)
+    watch = SyncWatch(model, options, nothing, time.perf_counter() - set_up_s)
     try:
         watch.fault = evident_fault(model)
         if not watch.fault:

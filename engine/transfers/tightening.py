@@ -7,14 +7,14 @@ of trains at once, which annealing does only by luck.
 import numpy as np
 from ortools.graph.python import min_cost_flow
 
-from trainpath.engine.transfers.kernels.records import RUN_UNREST, World
+from trainpath.engine.transfers.kernels.records import RUN_UNREST, ShiftWorld
 from trainpath.engine.transfers.model import Ints
 from trainpath.engine.transfers.shifts import FIXED
 
 _UNREST = 20  # in units of flow, which must be whole
 
 
-def tightened(world: World, count: int) -> Ints:
+def tightened(world: ShiftWorld, count: int) -> Ints:
     """From the world's present shifts, which must be priced."""
     now_s = world.unknowns["shift_s"][:count].astype(np.int64)
     choices = world.choices[:-1]

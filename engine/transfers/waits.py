@@ -10,7 +10,7 @@ from typing import NamedTuple
 from trainpath.engine.model import Timetable
 from trainpath.engine.transfers.demand import Demand, Feeder, Transfer, find_demand, why_none
 from trainpath.engine.transfers.settings import SyncSettings
-from trainpath.engine.transfers.streams import LONGEST_WAIT_S, Streams, Visit
+from trainpath.engine.transfers.streams import LONGEST_WAIT_S, BookedStop, Streams
 
 
 class Meeting(NamedTuple):
@@ -123,7 +123,7 @@ def figures(found: Sequence[Meeting]) -> Figures:
     )
 
 
-def _next(departures: Sequence[Visit], feeder: Visit, from_s: int) -> int | None:
+def _next(departures: Sequence[BookedStop], feeder: BookedStop, from_s: int) -> int | None:
     """Staying aboard is no change."""
     for k in range(bisect_left(departures, (from_s,)), len(departures)):
         if (departures[k].train, departures[k].day_s) != (feeder.train, feeder.day_s):

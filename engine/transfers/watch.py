@@ -19,7 +19,7 @@ from trainpath.engine.transfers.waits import measure
 _log = logging.getLogger(__name__)
 
 
-class Watch(Clock):
+class SyncWatch(Clock):
     def __init__(
         self, model: Model, options: Options, nothing: Synchronisation, began_s: float
     ) -> None:

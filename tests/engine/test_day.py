@@ -1,4 +1,4 @@
-"""A day in the field that a dispatcher looks at and gives new plans."""
+"""A day in the simulator that a dispatcher looks at and gives new plans."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ from railway import late, line, train, works
 
 from trainpath.engine import Options, Order, check, load, parse_time
 from trainpath.engine.simulation import CALM, Randomness
-from trainpath.engine.simulation.day import Day
+from trainpath.engine.simulation.day import SimulatedDay
 from trainpath.engine.simulation.excerpt import excerpt
 
 BRIEF = Options(iterations=100, time_limit_s=600)
@@ -19,7 +19,7 @@ def held_at_b(**changes):
     slow = train("slow", "A 8:00, B 8:12-8:13, C 8:25")
     fast = train("fast", "A 8:20, B 8:26, C 8:32", "fast")
     timetable = line([2, 3, 2], slow, fast, delays=(late("slow", 1, 20),), **changes)
-    return Day(excerpt(timetable, MORNING_S), CALM, 0)
+    return SimulatedDay(excerpt(timetable, MORNING_S), CALM, 0)
 
 
 def arrival(day, name):
@@ -47,7 +47,7 @@ def test_left_alone_the_trains_keep_their_order():
     assert arrival(held_at_b(), "fast") > parse_time("8:43")
 
 
-def test_advice_that_is_adopted_changes_the_order_in_the_field():
+def test_advice_that_is_adopted_changes_the_order_in_the_simulator():
     day = held_at_b()
     day.run_until(parse_time("8:15"))
     advice = day.advise(BRIEF, "delay")
@@ -69,7 +69,7 @@ def test_an_order_alone_does_the_same():
 )
 def test_a_closed_loop_always_has_a_legal_plan_and_ends(name, horizon_s):
     rough = Randomness(late_share=0.7, entry_scale_s=500)
-    day = Day(excerpt(load(f"sample:{name}"), MORNING_S), rough, 2)
+    day = SimulatedDay(excerpt(load(f"sample:{name}"), MORNING_S), rough, 2)
     for time_s in range(*MORNING_S, 600):
         day.run_until(time_s)
         assert day.adopt(day.advise(BRIEF, "delay", horizon_s=horizon_s))

@@ -30,10 +30,10 @@ from trainpath.engine.formats import native
 from trainpath.engine.insertion import METHODS, correct_delay
 from trainpath.engine.model.routes import find_route
 from trainpath.engine.rules import added_conflicts
-from trainpath.engine.rules.berths import Yard
+from trainpath.engine.rules.berths import StationTracks
 from trainpath.engine.rules.checker import close_calls
-from trainpath.engine.simulation.field import Layout
 from trainpath.engine.simulation.randomness import CALM
+from trainpath.engine.simulation.simulator import Simulator
 
 FREE = Prices(energy_per_kwh=0, buffer_s=0)
 QUICK = Options(seed=1, iterations=300)
@@ -62,7 +62,7 @@ def turning(*others, tracks=(3, 1, 3), **link):
 
 
 def late_on_a_calm_day_s(timetable):
-    calls = Layout(timetable, (0, 86_400)).run_day(CALM, 0)[0].calls
+    calls = Simulator(timetable, (0, 86_400)).run_day(CALM, 0)[0].calls
     return int(abs(calls["arrival_s"] - calls["planned_arrival_s"]).max())
 
 
@@ -399,5 +399,5 @@ class TestMargins:
 def test_a_train_without_a_named_track_takes_that_of_its_direction():
     named = with_call(train("1", "A 8:00, B 8:10, C 8:20"), 1, track=2)
     timetable = line([2, 2, 2], named, train("2", "C 8:01, B 8:11, A 8:21"))
-    yard = Yard(timetable, "B", [(each, 1) for each in timetable.trains])
-    assert yard.planned["2", 1].track == 1
+    tracks = StationTracks(timetable, "B", [(each, 1) for each in timetable.trains])
+    assert tracks.planned["2", 1].track == 1

@@ -67,7 +67,7 @@ def fit_laws(records_s: Sequence[float]) -> tuple[Fit, ...]:
 
 def _likelihood(records_s: Floats, law: StopLaw) -> float:
     """Its logarithm, with each record standing for all that would be rounded to it."""
-    half_s = resolution_s(records_s) / 2
+    half_s = _resolution_s(records_s) / 2
     shares = law.longer_than(np.maximum(0, records_s - half_s)) - law.longer_than(
         records_s + half_s
     )
@@ -96,7 +96,7 @@ def chi_squared(records_s: Floats, law: StopLaw, parameters: int) -> ChiSquared 
     classes = min(count // _LEAST_EXPECTED, 1 + int(math.log2(count)))
     edges_s = law.outlasted_s(np.arange(classes - 1, 0, -1) / classes)
     # Records in whole minutes would otherwise crowd one class and leave the next empty.
-    step_s = resolution_s(records_s)
+    step_s = _resolution_s(records_s)
     edges_s = np.unique((np.floor(edges_s / step_s) + 0.5) * step_s)
     if records_s.min() >= step_s:
         edges_s = edges_s[edges_s > step_s]
@@ -114,7 +114,7 @@ def chi_squared(records_s: Floats, law: StopLaw, parameters: int) -> ChiSquared 
     )
 
 
-def resolution_s(records_s: Floats) -> float:
+def _resolution_s(records_s: Floats) -> float:
     """The step in which the records were written down, to a tenth of a second."""
     return max(1, int(np.gcd.reduce(np.round(records_s * 10).astype(np.int64)))) / 10
 
@@ -122,7 +122,7 @@ def resolution_s(records_s: Floats) -> float:
 def histogram(records_s: Sequence[float]) -> tuple[Floats, Floats]:
     """Edges in s, and the records between them. The longest 1 % of many are left out."""
     times_s = np.array(records_s, float)
-    step_s, longest_s = resolution_s(times_s), np.quantile(times_s, 0.99, method="higher")
+    step_s, longest_s = _resolution_s(times_s), np.quantile(times_s, 0.99, method="higher")
     bars = min(30, math.ceil(1.5 * math.sqrt(len(times_s))))
     width_s = step_s * max(1, math.ceil(longest_s / bars / step_s))
     edges_s = width_s * np.arange(math.ceil(longest_s / width_s) + 1 or 2)

@@ -1,5 +1,5 @@
 """The solver core: trains of operations on an alternative graph."""
 
-from trainpath.engine.dispatch.core.search import Schedule, schedule
+from trainpath.engine.dispatch.core.search import EventSchedule, schedule
 
-__all__ = ["Schedule", "schedule"]
+__all__ = ["EventSchedule", "schedule"]

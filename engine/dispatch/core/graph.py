@@ -10,16 +10,16 @@ from trainpath.engine.dispatch.core.kernels import records
 from trainpath.engine.dispatch.core.kernels.annealing import MOST_TAKEN_OUT
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan, Scratch
 from trainpath.engine.dispatch.core.kernels.routing import LABELS_PER_WINDOW
-from trainpath.engine.dispatch.core.problem import Gap, Problem, Spacing
+from trainpath.engine.dispatch.core.problem import DispatchProblem, HoldGap, HoldSpacing
 from trainpath.engine.model import InputError
 from trainpath.engine.model.operations import Event, Hold, Operation, Trains
 from trainpath.engine.solving.interrupts import Tick, carry_on
 from trainpath.engine.solving.records import NEVER, NOBODY, Records
 
-_EXCLUSIVE = Spacing(((Gap(),),))
+_EXCLUSIVE = HoldSpacing(((HoldGap(),),))
 
 
-def make_graph(problem: Problem, tick: Tick = carry_on) -> Graph:
+def make_graph(problem: DispatchProblem, tick: Tick = carry_on) -> Graph:
     _require_small_times(problem.trains)
     return _Tables(problem).graph(tick)
 
@@ -27,13 +27,13 @@ def make_graph(problem: Problem, tick: Tick = carry_on) -> Graph:
 class _Tables:
     """Rows list their values in the order of the records' fields: floats, integers, flags."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: DispatchProblem) -> None:
         self._problem, self._extra_depths = problem, _extra_depths(problem)
         self._operations: list[tuple[float, ...]] = []
         self._holds: list[tuple[int, ...]] = []
         self._costs: list[tuple[float, ...]] = []
         self._paces: list[tuple[float, int]] = []
-        self._gaps: list[Gap] = [Gap()]
+        self._gaps: list[HoldGap] = [HoldGap()]
         self._ways: list[int] = []
         self._successors: list[int] = []
         self._resources: dict[str, tuple[int, int, int, int, bool]] = {}
@@ -96,7 +96,7 @@ class _Tables:
             self._operations.append(
                 (
                     operation.price,
-                    *(number, operation.least_s, operation.approach_s, operation.easy_s or 0),
+                    *(number, operation.least_s, operation.approach_s, operation.nominal_s or 0),
                     *(operation.earliest_s, _bound(operation.latest_s)),
                     *(_bound(operation.ends_by_s), dues[k]),
                     *(_bound(operation.planned_s), _bound(operation.peak_from_s)),
@@ -133,7 +133,7 @@ def _bound(time_s: int | None) -> int:
     return NEVER if time_s is None or time_s > NEVER else time_s
 
 
-def _extra_depths(problem: Problem) -> dict[str, int]:
+def _extra_depths(problem: DispatchProblem) -> dict[str, int]:
     """Bookings, clashing trains and those already there may be too close to keep others apart."""
     spans: dict[str, list[tuple[int, int, Hold]]] = defaultdict(list)
     depths: dict[str, int] = defaultdict(int)

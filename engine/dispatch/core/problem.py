@@ -7,7 +7,7 @@ from typing import NamedTuple
 from trainpath.engine.model.operations import Trains
 
 
-class Gap(NamedTuple):
+class HoldGap(NamedTuple):
     """From one hold to a later one. If it `follows`, it is kept between their starts and between
     their ends; else from the first's end to the second's start.
     """
@@ -16,18 +16,20 @@ class Gap(NamedTuple):
     follows: bool = False
 
 
-class Spacing(NamedTuple):
-    gaps: Sequence[Sequence[Gap]]  # by the kinds of the earlier and of the later hold
+class HoldSpacing(NamedTuple):
+    gaps: Sequence[Sequence[HoldGap]]  # by the kinds of the earlier and of the later hold
     depth: int = 1  # how many trains ahead can bind a hold directly
     ordered: bool = False  # the hold of kind 0 has to come before that of kind 1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Problem:
+class DispatchProblem:
     trains: Trains
     # Holds that cannot move: each is two operations with fixed starts, the first of them holding.
     bookings: Trains = ()
-    spacings: Mapping[str, Spacing] = field(default_factory=dict)  # other resources are exclusive
+    spacings: Mapping[str, HoldSpacing] = field(
+        default_factory=dict
+    )  # other resources are exclusive
     fees: Sequence[float] = ()  # by train
     # By train, roughly what a second of delay costs. Without them, the steepest cost of all serves.
     rates: Sequence[float] = ()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
-from trainpath.engine.dispatch.core.problem import Problem
+from trainpath.engine.dispatch.core.problem import DispatchProblem
 from trainpath.engine.model.operations import Event, Hold, Operation, Trains
 from trainpath.engine.rules.operations import events_cost, first_fault
 from trainpath.engine.solving import Options
@@ -16,7 +16,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Schedule:
+class EventSchedule:
     """Status "none" means that none was found, which does not prove that there is none."""
 
     status: Literal["optimal", "feasible", "none"]
@@ -29,23 +29,23 @@ class Schedule:
 
 def schedule(
     trains: Trains, options: Options | None = None, found: Callable[[float], None] | None = None
-) -> Schedule:
+) -> EventSchedule:
     """Routes, orders and times for all trains. `found` hears each lower cost.
 
     Of the options, the seed, the two limits and `stop` apply.
     """
     if not trains:
-        return Schedule(status="optimal", cost=0)
+        return EventSchedule(status="optimal", cost=0)
     _load_kernels()
     return _search(trains, options or Options(), found or (lambda _: None))
 
 
-def _search(trains: Trains, options: Options, found: Callable[[float], None]) -> Schedule:
+def _search(trains: Trains, options: Options, found: Callable[[float], None]) -> EventSchedule:
     from trainpath.engine.dispatch.core.graph import events_of, make_graph
     from trainpath.engine.dispatch.core.islands import Islands
 
     clock = Clock(options)
-    graph = make_graph(Problem(trains=trains))
+    graph = make_graph(DispatchProblem(trains=trains))
     islands = Islands(graph, clock, found)
     *_, plan = islands.search()
     events = None if plan is None else events_of(graph, plan)
@@ -53,7 +53,7 @@ def _search(trains: Trains, options: Options, found: Callable[[float], None]) ->
         _log.warning("The checker rejected a schedule: %s", fault)
         events = None
     cost, bound = None if events is None else events_cost(trains, events), round(islands.bound)
-    return Schedule(
+    return EventSchedule(
         status="none" if cost is None else "optimal" if cost <= bound else "feasible",
         events=events or (),
         cost=cost,

@@ -16,7 +16,7 @@ from trainpath.engine.solving.records import NEVER, NOBODY
 _HOPE = 0.25
 
 
-class Turn(NamedTuple):
+class Precedence(NamedTuple):
     """How an operation is chosen: as if it were so much later, and if it can be, only once another
     train has got to one of its operations or a later one.
     """
@@ -27,7 +27,9 @@ class Turn(NamedTuple):
     refuge: bool = False  # other trains can get past one that waits in it
 
 
-def by_rule(graph: Graph, turns: Sequence[Sequence[Turn]], tick: Tick) -> tuple[Event, ...] | None:
+def by_rule(
+    graph: Graph, turns: Sequence[Sequence[Precedence]], tick: Tick
+) -> tuple[Event, ...] | None:
     """Each train moves as soon as it safely can. None if they get stuck all the same."""
     trains, movable = graph.trains, len(turns)
     table = np.zeros(len(graph.operations), signalling.TURN)

@@ -23,7 +23,7 @@ def evaluate(world: World, population: Population, who: int) -> None:
         call, gene = world.calls[index], population.genes[who, index - train.first]
         call.run_s, call.wait_s = min(max(gene.run_s, call.least_s), call.crawl_s), gene.wait_s
         if index <= world.state[0].first_free_call and not train.new:
-            continue_as_held(world, index)
+            _continue_as_held(world, index)
         if train.first < index < train.last and (call.booked or call.wait_s):
             journey_s += max(call.dwell_s, call.wait_s) + call.start_s
             journey_s += world.calls[index - 1].stop_s
@@ -53,7 +53,7 @@ def record_result(world: World, population: Population, who: int) -> None:
 
 
 @kernel
-def continue_as_held(world: World, index: int) -> None:
+def _continue_as_held(world: World, index: int) -> None:
     """Up to where it is held, a delayed train has no choices left."""
     call = world.calls[index]
     if index < world.state[0].first_free_call:
@@ -99,7 +99,7 @@ def make_plain(world: World, population: Population, who: int, departure: int, h
     population.heads[who].departure = departure
     for index in range(train.first, train.last + 1):
         call, gene = world.calls[index], population.genes[who, index - train.first]
-        gene.run_s, gene.wait_s = call.least_s if hurry else call.easy_s, 0
+        gene.run_s, gene.wait_s = call.least_s if hurry else call.nominal_s, 0
         gene.departure = departure
         departure += gene.run_s
     for row in range(len(population.rivals)):
@@ -130,6 +130,6 @@ def wanted_departure(world: World) -> int:
     departure = min(state.wanted_arrival, end.latest_arrival)
     for index in range(train.first, train.last):
         call = world.calls[index]
-        departure -= call.easy_s + call.dwell_s + call.booked * call.start_s
+        departure -= call.nominal_s + call.dwell_s + call.booked * call.start_s
         departure -= world.calls[index + 1].booked * call.stop_s
     return int(departure)

@@ -10,7 +10,7 @@ from trainpath.engine.insertion.kernels.candidates import (
 from trainpath.engine.insertion.kernels.framing import frame_all
 from trainpath.engine.insertion.kernels.genetic import admit
 from trainpath.engine.insertion.kernels.polish import polish
-from trainpath.engine.insertion.kernels.records import Grid, Population, World
+from trainpath.engine.insertion.kernels.records import Population, TimeGrid, World
 from trainpath.engine.insertion.kernels.sweep import sweep
 from trainpath.engine.insertion.kernels.trace import trace
 from trainpath.engine.insertion.kernels.trial import (
@@ -36,7 +36,7 @@ def try_plain_paths(world: World, population: Population) -> None:
     train = world.trains[origin.train]
     earliest, run_s = origin.earliest_departure, 0
     for index in range(train.first + 1, train.last + 1):
-        run_s += world.calls[index - 1].easy_s + world.calls[index].dwell_s
+        run_s += world.calls[index - 1].nominal_s + world.calls[index].dwell_s
         earliest = max(earliest, world.calls[index].earliest_departure - run_s - _LOST_S)
     earliest = min(earliest, origin.latest_departure)
     window_s = origin.latest_departure - earliest
@@ -48,18 +48,18 @@ def try_plain_paths(world: World, population: Population) -> None:
 
 
 @entry_point
-def frame(world: World, grid: Grid, step_s: int) -> float:
+def frame(world: World, grid: TimeGrid, step_s: int) -> float:
     begin_trial(world)
     return frame_all(world, grid, step_s, world.state[0].best_cost)
 
 
 @entry_point
-def sweep_subject(world: World, grid: Grid, step_s: int, high: int, low: int) -> None:
+def sweep_subject(world: World, grid: TimeGrid, step_s: int, high: int, low: int) -> None:
     sweep(world, grid, step_s, high, low)
 
 
 @entry_point
-def take_path(world: World, grid: Grid, step_s: int) -> float:
+def take_path(world: World, grid: TimeGrid, step_s: int) -> float:
     """Make the swept grid's cheapest path a trial; returns its cost."""
     state = world.state[0]
     held = world.calls[state.first_free_call]
@@ -72,7 +72,7 @@ def take_path(world: World, grid: Grid, step_s: int) -> float:
 
 
 @entry_point
-def polish_best(world: World, grid: Grid, coarsest_s: int) -> None:
+def polish_best(world: World, grid: TimeGrid, coarsest_s: int) -> None:
     if world.state[0].best_cost < FAILED:
         resume_best(world)
         polish(world, grid, coarsest_s)

@@ -4,7 +4,7 @@ import math
 
 from trainpath.engine.insertion.kernels.costs import leg_cost
 from trainpath.engine.insertion.kernels.paces import pace_range_s
-from trainpath.engine.insertion.kernels.records import Grid, World
+from trainpath.engine.insertion.kernels.records import TimeGrid, World
 from trainpath.engine.insertion.kernels.sections import clears, find_blocks
 from trainpath.engine.insertion.kernels.sweep import may_be, steps_up
 from trainpath.engine.solving.compiled import kernel
@@ -17,7 +17,7 @@ _SAFETY = 0.05
 
 
 @kernel
-def frame_all(world: World, grid: Grid, step_s: int, known_cost: float) -> float:
+def frame_all(world: World, grid: TimeGrid, step_s: int, known_cost: float) -> float:
     """Frame the subject's grid; returns a lower bound on its cost, whatever other trains do.
 
     Each call's grid starts at the earliest that the train can be there, so the fastest run lies
@@ -51,7 +51,7 @@ def frame_all(world: World, grid: Grid, step_s: int, known_cost: float) -> float
 
 
 @kernel
-def _free_cost(world: World, grid: Grid, rebate_per_s: float) -> float:
+def _free_cost(world: World, grid: TimeGrid, rebate_per_s: float) -> float:
     """The subject's cost on an empty line, if time were cheaper by a rebate.
 
     Each leg's part is left in `slow_s` if there is no rebate, and else in `limit`.
@@ -76,7 +76,7 @@ def _free_cost(world: World, grid: Grid, rebate_per_s: float) -> float:
 
 
 @kernel
-def _leeway_s(world: World, grid: Grid, free_cost: float, excess: float) -> int:
+def _leeway_s(world: World, grid: TimeGrid, free_cost: float, excess: float) -> int:
     """How much longer than the sum of its `slow_s` any stretch of a cheap enough path can take.
 
     A leg that takes t costs at least its rebated optimum plus the rebate times t. So a stretch
@@ -109,7 +109,7 @@ def _leeway_s(world: World, grid: Grid, free_cost: float, excess: float) -> int:
 
 
 @kernel
-def _limit_times(world: World, grid: Grid, excess: float, leeway_s: int) -> None:
+def _limit_times(world: World, grid: TimeGrid, excess: float, leeway_s: int) -> None:
     """Carry the latest times forward along the run, and the earliest back."""
     state = world.state[0]
     train = world.trains[state.subject]
@@ -139,7 +139,7 @@ def _limit_times(world: World, grid: Grid, excess: float, leeway_s: int) -> None
 
 
 @kernel
-def _limit_by_traffic(world: World, grid: Grid) -> None:
+def _limit_by_traffic(world: World, grid: TimeGrid) -> None:
     """No path is earlier, or later, than one that runs flat out and may wait anywhere for free."""
     train = world.trains[world.state[0].subject]
     legs, ready = train.last - train.first, -NEVER
@@ -186,7 +186,7 @@ def _furthest_passage(world: World, index: int, time: int, limit: int, way: int)
 
 
 @kernel
-def _note_ceilings(world: World, grid: Grid, train_index: int) -> None:
+def _note_ceilings(world: World, grid: TimeGrid, train_index: int) -> None:
     """The latest arrivals: its own bounds, and those of the trains that depend on it."""
     train = world.trains[train_index]
     for index in range(train.first, train.last + 1):
@@ -202,7 +202,7 @@ def _note_ceilings(world: World, grid: Grid, train_index: int) -> None:
 
 
 @kernel
-def frame_near(world: World, grid: Grid, train_index: int, step_s: int) -> None:
+def frame_near(world: World, grid: TimeGrid, train_index: int, step_s: int) -> None:
     """A narrow grid with the train's present path down its middle."""
     train = world.trains[train_index]
     _note_ceilings(world, grid, train_index)

@@ -12,7 +12,7 @@ from trainpath.engine.insertion.kernels.candidates import (
 )
 from trainpath.engine.insertion.kernels.mutations import mutate, press_on, start_afresh
 from trainpath.engine.insertion.kernels.polish import COARSEST_S, polish
-from trainpath.engine.insertion.kernels.records import Grid, Population, World
+from trainpath.engine.insertion.kernels.records import Population, TimeGrid, World
 from trainpath.engine.insertion.kernels.trial import FAILED
 from trainpath.engine.solving.chance import between, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
@@ -24,7 +24,7 @@ _TRIALS_PER_POLISH = 60
 
 
 @entry_point
-def run_genetic(world: World, population: Population, grid: Grid, trials: int) -> None:
+def run_genetic(world: World, population: Population, grid: TimeGrid, trials: int) -> None:
     tally, child = population.tally[0], len(population.heads) - 1
     train = world.trains[world.state[0].subject]
     for _ in range(trials):
@@ -49,7 +49,7 @@ def run_genetic(world: World, population: Population, grid: Grid, trials: int) -
 
 
 @kernel
-def _polish_if_promising(world: World, population: Population, grid: Grid, child: int) -> None:
+def _polish_if_promising(world: World, population: Population, grid: TimeGrid, child: int) -> None:
     state, head, tally = world.state[0], population.heads[child], population.tally[0]
     # The rough paths of displaced trains are where polishing gains most.
     margin = _MARGIN_PER_TRAIN * state.touched * (abs(state.best_cost) + 100)

@@ -18,7 +18,7 @@ def mutate(world: World, population: Population, who: int) -> None:
     elif choice < 0.13:
         start_afresh(world, population, who)
     elif choice < 0.25:
-        set_pace(world, population, who, start, end, _pace(population))
+        _set_pace(world, population, who, start, end, _pace(population))
     elif choice < 0.40:
         _spread(world, population, who, start, end, 0)
     elif choice < 0.58:
@@ -56,7 +56,7 @@ def start_afresh(world: World, population: Population, who: int) -> None:
     if uniform(tally) < 0.3:
         departure = wanted_departure(world) + nudge_s(tally, 3600)
     make_plain(world, population, who, departure, False)
-    set_pace(world, population, who, 0, legs, _pace(population))
+    _set_pace(world, population, who, 0, legs, _pace(population))
 
 
 @kernel
@@ -80,14 +80,14 @@ def _pace(population: Population) -> float:
 
 
 @kernel
-def set_pace(
+def _set_pace(
     world: World, population: Population, who: int, start: int, end: int, pace: float
 ) -> int:
-    """Run a stretch without waits in `pace` times its easy time; returns the time it then takes."""
+    """Run a stretch without waits in `pace` times its nominal time; returns the time it then takes."""
     first, total_s = world.trains[world.state[0].subject].first, 0
     for leg in range(start, end):
         call, gene = world.calls[first + leg], population.genes[who, leg]
-        gene.run_s = min(max(int(call.easy_s * pace), call.least_s), call.crawl_s)
+        gene.run_s = min(max(int(call.nominal_s * pace), call.least_s), call.crawl_s)
         total_s += gene.run_s
         population.genes[who, leg + 1].wait_s = 0
     return total_s
@@ -119,11 +119,11 @@ def _spread(
     low, high = 0.0, 4.0
     for _ in range(11):
         middle = (low + high) / 2
-        if set_pace(world, population, who, start, end, middle) > total_s:
+        if _set_pace(world, population, who, start, end, middle) > total_s:
             high = middle
         else:
             low = middle
-    missing_s = total_s - set_pace(world, population, who, start, end, low)
+    missing_s = total_s - _set_pace(world, population, who, start, end, low)
     for leg in range(start, end):
         share_s = max(0, missing_s) // (end - leg)
         population.genes[who, leg].run_s += share_s
@@ -134,7 +134,7 @@ def _spread(
 def _start_later(world: World, population: Population, who: int, end: int) -> None:
     """Keep the time at one station, and leave just in time to get there at an easy pace."""
     had_s = _moving_s(world, population, who, 0, end)
-    needed_s = set_pace(world, population, who, 0, end, _pace(population))
+    needed_s = _set_pace(world, population, who, 0, end, _pace(population))
     population.heads[who].departure += had_s - needed_s
 
 
@@ -143,7 +143,7 @@ def _move_wait(world: World, population: Population, who: int, start: int, end: 
     """Gather a stretch's spare time, or some more, into a stop at its start."""
     tally = population.tally[0]
     had_s = _moving_s(world, population, who, start, end)
-    spare_s = had_s - set_pace(world, population, who, start, end, _pace(population))
+    spare_s = had_s - _set_pace(world, population, who, start, end, _pace(population))
     index = world.trains[world.state[0].subject].first + start
     if start > 0:
         wait_s = spare_s - world.calls[index].start_s - world.calls[index - 1].stop_s
@@ -157,7 +157,7 @@ def press_on(world: World, population: Population, who: int, start: int, end: in
     tally, train = population.tally[0], world.trains[world.state[0].subject]
     if uniform(tally) < 0.7:
         population.genes[who, start].wait_s = 0
-        set_pace(world, population, who, start, end, _pace(population))
+        _set_pace(world, population, who, start, end, _pace(population))
     elif uniform(tally) < 0.5:
         population.heads[who].departure += nudge_s(tally, 900)
     else:

@@ -73,7 +73,7 @@ def _meets(
         return False
     if all_of or (not on_section and is_awaited(world, other)):
         return True
-    return not gives_way(world, index, visitor.train, on_section)
+    return not _gives_way(world, index, visitor.train, on_section)
 
 
 @kernel
@@ -109,7 +109,7 @@ def is_awaited(world: World, index: int) -> bool:
 
 
 @kernel
-def gives_way(world: World, index: int, other_train: int, on_section: bool) -> bool:
+def _gives_way(world: World, index: int, other_train: int, on_section: bool) -> bool:
     """Whether the train of this call may push another off its path.
 
     The pass matrix decides for the subject, and priority among the others. A train that has been

@@ -3,7 +3,7 @@
 from trainpath.engine.insertion.kernels.buffers import buffers_cost
 from trainpath.engine.insertion.kernels.costs import run_cost
 from trainpath.engine.insertion.kernels.framing import frame_near
-from trainpath.engine.insertion.kernels.records import Grid, World
+from trainpath.engine.insertion.kernels.records import TimeGrid, World
 from trainpath.engine.insertion.kernels.sweep import first_free, sweep
 from trainpath.engine.insertion.kernels.trace import trace
 from trainpath.engine.insertion.kernels.trial import conclude, note_shift, reset_floors
@@ -16,7 +16,7 @@ _GAIN = 1e-5
 
 
 @kernel
-def polish(world: World, grid: Grid, coarsest_s: int) -> float:
+def polish(world: World, grid: TimeGrid, coarsest_s: int) -> float:
     """Improve a finished trial on ever finer grids, down to the second; returns its cost."""
     step_s = coarsest_s
     while step_s > 0:
@@ -31,7 +31,7 @@ def polish(world: World, grid: Grid, coarsest_s: int) -> float:
 
 
 @kernel
-def _improve(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
+def _improve(world: World, grid: TimeGrid, train_index: int, step_s: int) -> bool:
     train = world.trains[train_index]
     before = run_cost(world, train_index) + buffers_cost(world, train_index)
     for index in range(train.first, train.last + 1):

@@ -31,7 +31,7 @@ CALL = record(
         train station section
         arrival departure track
         base_arrival base_departure due_arrival dwell_s
-        least_s easy_s crawl_s start_s stop_s booked_s open_tracks pace paces
+        least_s nominal_s crawl_s start_s stop_s booked_s open_tracks pace paces
         from_side to_side from_tracks to_tracks
         earliest_arrival earliest_departure latest_arrival latest_departure
         floor_arrival floor_departure run_s wait_s
@@ -166,7 +166,7 @@ TRYING = 2  # scratch: passes at this time, to go on at the pace being tried
 THROUGH = 3  # passes at this time; a row from here on for each pace of the leg before
 
 
-class Grid(NamedTuple):
+class TimeGrid(NamedTuple):
     """The time-expanded graph of one train. Only its values are stored, never its arcs."""
 
     bands: Records  # by position in the run

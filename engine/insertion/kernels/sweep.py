@@ -18,7 +18,7 @@ from trainpath.engine.insertion.kernels.records import (
     STOPPING,
     THROUGH,
     TRYING,
-    Grid,
+    TimeGrid,
     World,
 )
 from trainpath.engine.insertion.kernels.sections import find_blocks
@@ -31,7 +31,7 @@ _PER_STOP, _PER_UNEVEN_S2, _PER_LATE_S = 1e-4, 1e-11, 1e-8
 
 
 @kernel
-def sweep(world: World, grid: Grid, step_s: int, high: int, low: int) -> None:
+def sweep(world: World, grid: TimeGrid, step_s: int, high: int, low: int) -> None:
     """Fill the values of one train's calls, from index `high` back to `low`."""
     train = world.trains[world.calls[high].train]
     begin = first_free(world, world.calls[high].train)
@@ -47,7 +47,7 @@ def sweep(world: World, grid: Grid, step_s: int, high: int, low: int) -> None:
 
 
 @kernel
-def _strike(grid: Grid, band: Record, rows: tuple[int, int], start: int, end: int) -> None:
+def _strike(grid: TimeGrid, band: Record, rows: tuple[int, int], start: int, end: int) -> None:
     for row in range(rows[0], rows[1]):
         values = grid.values[row, band.offset + start : band.offset + max(start, end)]
         for k in range(len(values)):
@@ -55,7 +55,7 @@ def _strike(grid: Grid, band: Record, rows: tuple[int, int], start: int, end: in
 
 
 @kernel
-def _trim(grid: Grid, position: int, step_s: int, paces: int) -> None:
+def _trim(grid: TimeGrid, position: int, step_s: int, paces: int) -> None:
     """Cut off the late end of a band, and of the one before, where no path can be cheap enough."""
     band = grid.bands[position]
     last = band.count - 1
@@ -104,7 +104,7 @@ def least_dwell_s(world: World, index: int) -> int:
 @kernel
 def arc_cost(world: World, index: int, pace: int, run_s: int, starts: bool) -> float:
     call = world.calls[index]
-    ties = _PER_UNEVEN_S2 * (run_s - call.easy_s) ** 2 + _PER_STOP * (starts > call.booked)
+    ties = _PER_UNEVEN_S2 * (run_s - call.nominal_s) ** 2 + _PER_STOP * (starts > call.booked)
     return float(leg_cost(world, index, pace, run_s, starts) + ties)
 
 
@@ -122,7 +122,7 @@ def steps_up(span_s: int, step_s: int) -> int:
 
 
 @kernel
-def _run_section(world: World, grid: Grid, index: int, step_s: int) -> None:
+def _run_section(world: World, grid: TimeGrid, index: int, step_s: int) -> None:
     call = world.calls[index]
     train = world.trains[call.train]
     band, ahead = grid.bands[index - train.first], grid.bands[index + 1 - train.first]
@@ -156,7 +156,7 @@ def has_one_track(call: Record) -> bool:
 
 @kernel
 def _charge_buffers(
-    world: World, grid: Grid, index: int, step_s: int, blocks: int, signs: tuple[float, float]
+    world: World, grid: TimeGrid, index: int, step_s: int, blocks: int, signs: tuple[float, float]
 ) -> None:
     """On the nodes at the entry and at the exit of the section after a call, each with a sign."""
     for end in range(2):
@@ -171,7 +171,7 @@ def _charge_buffers(
 
 @kernel
 def _run_at_pace(
-    world: World, grid: Grid, index: int, step_s: int, pace: int, counts: tuple[int, int]
+    world: World, grid: TimeGrid, index: int, step_s: int, pace: int, counts: tuple[int, int]
 ) -> None:
     """The ways of entering that lose no time share their arcs, which are tried only once."""
     call = world.calls[index]
@@ -195,7 +195,7 @@ def _run_at_pace(
 
 
 @kernel
-def _find_gaps(world: World, grid: Grid, blocks: int, entry: int, last_entry: int) -> int:
+def _find_gaps(world: World, grid: TimeGrid, blocks: int, entry: int, last_entry: int) -> int:
     """Cut the entry times wherever the train's place among the others changes."""
     count = 0
     while entry <= last_entry:
@@ -225,7 +225,7 @@ def _find_gaps(world: World, grid: Grid, blocks: int, entry: int, last_entry: in
 @kernel
 def _relax(
     world: World,
-    grid: Grid,
+    grid: TimeGrid,
     index: int,
     step_s: int,
     entering: tuple[int, int, int, float],
@@ -240,7 +240,7 @@ def _relax(
 @kernel
 def _relax_to(
     world: World,
-    grid: Grid,
+    grid: TimeGrid,
     index: int,
     step_s: int,
     entering: tuple[int, int, int, float],
@@ -304,7 +304,7 @@ def _before_restrictions(world: World, blocks: int, entry: int, run_s: int) -> i
 
 
 @kernel
-def _use_station(world: World, grid: Grid, index: int, step_s: int) -> None:
+def _use_station(world: World, grid: TimeGrid, index: int, step_s: int) -> None:
     call = world.calls[index]
     train = world.trains[call.train]
     if index == train.first or index == train.last:
@@ -321,7 +321,7 @@ def _use_station(world: World, grid: Grid, index: int, step_s: int) -> None:
 
 
 @kernel
-def _end_of_run(world: World, grid: Grid, index: int, step_s: int) -> None:
+def _end_of_run(world: World, grid: TimeGrid, index: int, step_s: int) -> None:
     """At its ends a train stands for a fixed time, and is charged for the time in between."""
     call, state = world.calls[index], world.state[0]
     train = world.trains[call.train]
@@ -354,7 +354,7 @@ def _end_of_run(world: World, grid: Grid, index: int, step_s: int) -> None:
 @kernel
 def _keep_free(
     world: World,
-    grid: Grid,
+    grid: TimeGrid,
     index: int,
     step_s: int,
     rows: tuple[int, int],
@@ -375,7 +375,7 @@ def _keep_free(
 
 
 @kernel
-def _stand(world: World, grid: Grid, index: int, step_s: int, waits: bool) -> None:
+def _stand(world: World, grid: TimeGrid, index: int, step_s: int, waits: bool) -> None:
     """A train that comes to rest may leave at any time until its track is needed."""
     call = world.calls[index]
     band = grid.bands[index - world.trains[call.train].first]
@@ -398,7 +398,7 @@ def _stand(world: World, grid: Grid, index: int, step_s: int, waits: bool) -> No
 
 
 @kernel
-def _arrive(world: World, grid: Grid, index: int, step_s: int, rows: tuple[int, int]) -> None:
+def _arrive(world: World, grid: TimeGrid, index: int, step_s: int, rows: tuple[int, int]) -> None:
     call = world.calls[index]
     train = world.trains[call.train]
     band = grid.bands[index - train.first]

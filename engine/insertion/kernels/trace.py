@@ -5,7 +5,7 @@ import math
 from trainpath.engine.insertion.kernels.buffers import passage_cost
 from trainpath.engine.insertion.kernels.costs import change_cost, stop_cost
 from trainpath.engine.insertion.kernels.paces import getting_up_s, pace_before, pace_range_s
-from trainpath.engine.insertion.kernels.records import STARTING, STOPPING, THROUGH, Grid, World
+from trainpath.engine.insertion.kernels.records import STARTING, STOPPING, THROUGH, TimeGrid, World
 from trainpath.engine.insertion.kernels.sections import clears, find_blocks
 from trainpath.engine.insertion.kernels.stations import free_span
 from trainpath.engine.insertion.kernels.sweep import (
@@ -24,7 +24,7 @@ _ROUNDING = 1e-10
 
 
 @kernel
-def trace(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
+def trace(world: World, grid: TimeGrid, train_index: int, step_s: int) -> bool:
     """Set the train's times. If the grid holds no path, they are left in no useful state."""
     train = world.trains[train_index]
     begin = first_free(world, train_index)
@@ -44,7 +44,7 @@ def trace(world: World, grid: Grid, train_index: int, step_s: int) -> bool:
 
 
 @kernel
-def _leave_origin(world: World, grid: Grid, index: int, step_s: int) -> bool:
+def _leave_origin(world: World, grid: TimeGrid, index: int, step_s: int) -> bool:
     call, band = world.calls[index], grid.bands[0]
     call.stands = may_be(world, index, True)
     best = math.inf
@@ -57,7 +57,7 @@ def _leave_origin(world: World, grid: Grid, index: int, step_s: int) -> bool:
 
 
 @kernel
-def _leave_stop(world: World, grid: Grid, index: int, step_s: int) -> bool:
+def _leave_stop(world: World, grid: TimeGrid, index: int, step_s: int) -> bool:
     call = world.calls[index]
     band = grid.bands[index - world.trains[call.train].first]
     end = band.departure + (band.count - 1) * step_s + 1
@@ -74,7 +74,7 @@ def _leave_stop(world: World, grid: Grid, index: int, step_s: int) -> bool:
 
 
 @kernel
-def _cross_section(world: World, grid: Grid, index: int, step_s: int) -> bool:
+def _cross_section(world: World, grid: TimeGrid, index: int, step_s: int) -> bool:
     call, following = world.calls[index], world.calls[index + 1]
     train = world.trains[call.train]
     ahead = grid.bands[index + 1 - train.first]

@@ -42,7 +42,7 @@ def begin_trial(world: World) -> None:
             call.arrival, call.departure = call.base_arrival, call.base_departure
             call.stands = call.base_stands
     state.touched = state.longest_shift_s = 0
-    displace(world, state.subject, 0)
+    _displace(world, state.subject, 0)
     reset_floors(world, state.subject)
 
 
@@ -52,7 +52,7 @@ def resume_best(world: World) -> None:
     begin_trial(world)
     for n in range(world.state[0].best_touched):
         train = world.trains[world.best_touched[n]]
-        displace(world, world.best_touched[n], 0)
+        _displace(world, world.best_touched[n], 0)
         train.status = SETTLED
         for index in range(train.first, train.last + 1):
             call = world.calls[index]
@@ -115,7 +115,7 @@ def conclude(world: World) -> float:
     state = world.state[0]
     cost = run_cost(world, state.subject) - world.trains[state.subject].base_cost
     for n in range(1, state.touched):
-        cost += extra_cost(world, world.touched[n])
+        cost += _extra_cost(world, world.touched[n])
     cost += buffers_cost(world, state.subject)
     if cost < state.best_cost - 1e-9:
         state.best_cost, state.best_touched = cost, state.touched
@@ -130,7 +130,7 @@ def conclude(world: World) -> float:
 
 
 @kernel
-def extra_cost(world: World, train_index: int) -> float:
+def _extra_cost(world: World, train_index: int) -> float:
     """What it costs to have moved a train other than the subject."""
     train = world.trains[train_index]
     for index in range(train.first, train.last + 1):
@@ -142,7 +142,7 @@ def extra_cost(world: World, train_index: int) -> float:
 
 
 @kernel
-def displace(world: World, train_index: int, time: int) -> None:
+def _displace(world: World, train_index: int, time: int) -> None:
     state, train = world.state[0], world.trains[train_index]
     if train.status == UNMOVED:
         world.touched[state.touched] = train_index
@@ -179,7 +179,7 @@ def _resume(world: World, train_index: int) -> None:
         if not call.booked:
             call.wait_s = min(LEAST_EXTRA_STOP_S, call.base_departure - call.base_arrival)
         if index < train.last:
-            spare_s = max(0, call.easy_s - call.least_s)
+            spare_s = max(0, call.nominal_s - call.least_s)
             call.run_s = call.least_s + spare_s * train.recovery // (RECOVERY_LEVELS - 1)
 
 
@@ -201,7 +201,7 @@ def _settle(world: World, train_index: int) -> bool:
         if not link.incoming and onward.departure < ready:
             if world.trains[onward.train].fixed or onward.train == state.subject:
                 return False
-            displace(world, onward.train, ready)
+            _displace(world, onward.train, ready)
     return True
 
 
@@ -229,7 +229,7 @@ def _clear_section(world: World, index: int) -> bool:
         block = world.blocks[breach]
         if not _movable(world, block.train):
             return False
-        displace(world, block.train, block.after_entry)
+        _displace(world, block.train, block.after_entry)
 
 
 @kernel
@@ -253,4 +253,4 @@ def _clear_station(world: World, index: int) -> bool:
                 chosen, least = other.train, claim
         if chosen == NOBODY:
             return False
-        displace(world, chosen, time)
+        _displace(world, chosen, time)

@@ -1,1 +1,1 @@
-"""The compiled field."""
+"""The compiled simulator."""

@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from trainpath.engine.simulation.kernels.records import AWAITED, Field
+from trainpath.engine.simulation.kernels.records import AWAITED, SimulatorState
 from trainpath.engine.solving.chance import uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
 from trainpath.engine.solving.records import NEVER, Record, Records
 
 
 @entry_point
-def draw_day(field: Field, laws: Records, dice: Records) -> None:
+def draw_day(state: SimulatorState, laws: Records, dice: Records) -> None:
     """Put every train back before its start, with that day's delays and stops."""
-    for index in range(len(field.trains)):
-        train, own = field.trains[index], dice[0]
+    for index in range(len(state.trains)):
+        train, own = state.trains[index], dice[0]
         own.random = own.seed
         uniform(own)
         own.random = np.uint64(uniform(own) * 2.0**53) ^ (np.uint64(train.key) << np.uint64(32))
@@ -23,15 +23,15 @@ def draw_day(field: Field, laws: Records, dice: Records) -> None:
         train.piece, train.corner = train.first_piece, 0
         train.at_m = train.speed_ms = train.work_j = 0.0
         for k in range(train.first_call, train.last_call + 1):
-            _draw_call(field, train, k, laws[0], own)
-    for k in range(len(field.blocks)):
-        block = field.blocks[k]
+            _draw_call(state, train, k, laws[0], own)
+    for k in range(len(state.blocks)):
+        block = state.blocks[k]
         block.cleared_s = block.entered_s = block.released_s = NEVER
 
 
 @kernel
-def _draw_call(field: Field, train: Record, k: int, law: Record, dice: Record) -> None:
-    call = field.calls[k]
+def _draw_call(state: SimulatorState, train: Record, k: int, law: Record, dice: Record) -> None:
+    call = state.calls[k]
     call.arrival_s = call.departure_s = NEVER
     call.ready_s, call.dwell_s, call.halt_s = call.marked_arrival_s, call.least_dwell_s, 0
     if k == train.first_call:
@@ -43,7 +43,7 @@ def _draw_call(field: Field, train: Record, k: int, law: Record, dice: Record) -
     if call.booked and train.passenger and k < train.last_call:
         call.dwell_s = max(0, round(call.least_dwell_s * (1 + law.dwell_spread * normal)))
     if k < train.last_call:
-        following = field.calls[k + 1]
+        following = state.calls[k + 1]
         rate = law.passenger_stops_per_hour if train.passenger else law.freight_stops_per_hour
         hours = (following.at_m - call.at_m) / call.limit_ms / 3600
         chance, where, size = uniform(dice), uniform(dice), _exponential(dice)

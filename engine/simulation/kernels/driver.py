@@ -6,7 +6,7 @@ the way to flat out is then also the share of the spare time that is won.
 
 import math
 
-from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.simulation.kernels.records import SimulatorState
 from trainpath.engine.solving.compiled import inlined
 from trainpath.engine.solving.records import Record
 
@@ -21,18 +21,18 @@ _CRAWL_MS, _CREEP_MS = 4.0, 0.002  # the slowest that it eases to from speed, an
 
 
 @inlined
-def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> float:
+def wanted_ms(state: SimulatorState, train: Record, time_s: float, step_s: float) -> float:
     """At the end of a step; infinite for flat out."""
-    call, corners = field.calls[train.call], field.corners
+    call, corners = state.calls[train.call], state.corners
     at_m, speed = train.at_m - call.start_m, train.speed_ms
     if not call.first_corner <= train.corner < call.last_corner:
         train.corner = call.first_corner
     while train.corner + 1 < call.last_corner and corners[train.corner + 1].at_m <= at_m:
         train.corner += 1
-    hurry, ease, most_ms = _urgency(field, train, time_s)
+    hurry, ease, most_ms = _urgency(state, train, time_s)
     if call.held and train.at_m - call.at_m < train.length_m and hurry < 1:
         # It has time to lose further on, but first gets clear of the platform.
-        left_m = field.calls[train.call + 1].at_m - train.at_m
+        left_m = state.calls[train.call + 1].at_m - train.at_m
         if left_m > 2 * train.length_m:
             return _CLEARING_MS
     if hurry >= 1:
@@ -57,12 +57,12 @@ def wanted_ms(field: Field, train: Record, time_s: float, step_s: float) -> floa
 
 
 @inlined
-def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float, float]:
+def _urgency(state: SimulatorState, train: Record, time_s: float) -> tuple[float, float, float]:
     """The share of the way to flat out, the share of the advised speed, and the highest speed
     that is of any use.
     """
-    call, following = field.calls[train.call], field.calls[train.call + 1]
-    near, far = field.corners[train.corner], field.corners[train.corner + 1]
+    call, following = state.calls[train.call], state.calls[train.call + 1]
+    near, far = state.corners[train.corner], state.corners[train.corner + 1]
     into_m = max(0.0, train.at_m - call.start_m - near.at_m)
     share = min(1.0, into_m / max(1e-9, far.at_m - near.at_m))
     there_ms = math.sqrt((1 - share) * near.speed_ms**2 + share * far.speed_ms**2)
@@ -76,16 +76,16 @@ def _urgency(field: Field, train: Record, time_s: float) -> tuple[float, float, 
         spare_s = near.spare_s + share * (far.spare_s - near.spare_s)
         most_ms = math.inf
         if spare_s > late_s + _FLAT_OUT_S:
-            most_ms = max(_KEEN * max(there_ms, far.speed_ms), _enough_ms(field, train, time_s))
+            most_ms = max(_KEEN * max(there_ms, far.speed_ms), _enough_ms(state, train, time_s))
         return (late_s - _ON_TIME_S) / max(0.01, min(_FLAT_OUT_S, spare_s)), 1.0, most_ms
-    within_s = max(1.0, min(within_s, field.corners[call.last_corner].time_s - advised_s))
+    within_s = max(1.0, min(within_s, state.corners[call.last_corner].time_s - advised_s))
     return 0.0, within_s / (within_s + max(0.0, -late_s - _ON_TIME_S)), math.inf
 
 
 @inlined
-def _enough_ms(field: Field, train: Record, time_s: float) -> float:
+def _enough_ms(state: SimulatorState, train: Record, time_s: float) -> float:
     """The steady speed that brings it to the next call on time."""
-    call, following = field.calls[train.call], field.calls[train.call + 1]
+    call, following = state.calls[train.call], state.calls[train.call + 1]
     left_m, left_s = (
         following.at_m - train.at_m,
         (following.planned_arrival_s - time_s) * call.haste,

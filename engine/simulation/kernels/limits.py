@@ -2,33 +2,35 @@
 
 import math
 
-from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.simulation.kernels.records import SimulatorState
 from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import Record
 
 
 @inlined
-def stopping_point_m(field: Field, train: Record) -> float:
+def stopping_point_m(state: SimulatorState, train: Record) -> float:
     """The red signal, the last stop, or where an unscheduled stop is to be."""
-    last = field.calls[train.last_call]
+    last = state.calls[train.last_call]
     stop_m = last.at_m if last.stands else math.inf
     if train.authority < train.end_block:
-        stop_m = field.blocks[train.authority].from_m
+        stop_m = state.blocks[train.authority].from_m
     for k in range(train.call, train.last_call):
-        if field.calls[k].at_m >= stop_m:
+        if state.calls[k].at_m >= stop_m:
             break
-        if field.calls[k].halt_s:
-            return float(min(stop_m, field.calls[k].halt_at_m))
+        if state.calls[k].halt_s:
+            return float(min(stop_m, state.calls[k].halt_at_m))
     return float(stop_m)
 
 
 @inlined
-def permitted_ms(field: Field, train: Record, time_s: int, step_s: float, stop_m: float) -> float:
+def permitted_ms(
+    state: SimulatorState, train: Record, time_s: int, step_s: float, stop_m: float
+) -> float:
     """At the end of a step, so that it can still brake for whatever lies ahead."""
-    piece = field.pieces[train.piece]
+    piece = state.pieces[train.piece]
     limit = min(piece.limit_ms, _curve_ms(train, step_s, piece.to_m, piece.ceiling_ms))
     if train.restricted:
-        limit = min(limit, _restricted_ms(field, train, time_s, step_s))
+        limit = min(limit, _restricted_ms(state, train, time_s, step_s))
     # A restriction may begin while the train is in it.
     limit = max(limit, train.speed_ms - train.braking_ms2 * step_s)
     return float(min(limit, _curve_ms(train, step_s, stop_m, 0.0)))
@@ -43,9 +45,9 @@ def _curve_ms(train: Record, step_s: float, at_m: float, then_ms: float) -> floa
 
 
 @kernel
-def _restricted_ms(field: Field, train: Record, time_s: int, step_s: float) -> float:
+def _restricted_ms(state: SimulatorState, train: Record, time_s: int, step_s: float) -> float:
     """Under the restrictions of the sections from its rear to a braking distance ahead."""
-    calls, limit, k = field.calls, math.inf, train.call
+    calls, limit, k = state.calls, math.inf, train.call
     while k > train.first_call and calls[k].at_m + train.length_m > train.at_m:
         k -= 1
     reach_m = train.at_m + (train.speed_ms + 2) * (2 + train.speed_ms / (2 * train.braking_ms2))
@@ -54,7 +56,7 @@ def _restricted_ms(field: Field, train: Record, time_s: int, step_s: float) -> f
         ahead_s = max(0.0, call.at_m - train.at_m) / max(1.0, train.speed_ms)
         there_s = min(time_s + ahead_s, calls[k + 1].arrival_s)
         for n in range(call.first_work, call.end_work):
-            work = field.works[n]
+            work = state.works[n]
             known = work.known_s <= min(time_s, call.departure_s)
             if work.limit_ms > 0 and known and work.from_s <= there_s < work.until_s:
                 limit = min(limit, _curve_ms(train, step_s, call.at_m, work.limit_ms))

@@ -1,4 +1,4 @@
-"""The field as records. Places are metres along a train's own run; units are SI."""
+"""The simulator as records. Places are metres along a train's own run; units are SI."""
 
 from typing import NamedTuple
 
@@ -62,7 +62,7 @@ LAWS = record(
 )
 
 
-class Field(NamedTuple):
+class SimulatorState(NamedTuple):
     trains: Records  # in the order in which they are due
     calls: Records
     blocks: Records

@@ -1,6 +1,6 @@
 """Block signals. A block is offered to trains in the plan's order, so a clear one stays clear."""
 
-from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.simulation.kernels.records import SimulatorState
 from trainpath.engine.solving.compiled import inlined, kernel
 from trainpath.engine.solving.records import NOBODY, Record
 
@@ -11,19 +11,19 @@ _GAIN_MS = 2.0  # more than a train gains in a second
 
 
 @kernel
-def is_clear(field: Field, index: int, time_s: int) -> bool:
-    block = field.blocks[index]
+def is_clear(state: SimulatorState, index: int, time_s: int) -> bool:
+    block = state.blocks[index]
     for k in range(block.first_ahead, block.end_ahead):
         if (
-            field.ahead[k] != NOBODY
-            and field.blocks[field.ahead[k]].released_s + CLEARS_AFTER_S > time_s
+            state.ahead[k] != NOBODY
+            and state.blocks[state.ahead[k]].released_s + CLEARS_AFTER_S > time_s
         ):
             return False
     if block.opens_section:
-        call, following = field.calls[block.call], field.calls[block.call + 1]
+        call, following = state.calls[block.call], state.calls[block.call + 1]
         out_s = time_s + following.planned_arrival_s - call.planned_departure_s
         for k in range(call.first_work, call.end_work):
-            work = field.works[k]
+            work = state.works[k]
             # The route is set ahead for a train that is due only once the line is open again.
             shut = work.known_s <= time_s and max(time_s, call.planned_departure_s) < work.until_s
             if work.limit_ms == 0 and shut and out_s > work.from_s:
@@ -32,7 +32,7 @@ def is_clear(field: Field, index: int, time_s: int) -> bool:
 
 
 @inlined
-def read_signal(field: Field, train: Record, time_s: int) -> None:
+def read_signal(state: SimulatorState, train: Record, time_s: int) -> None:
     """A driver in sight of a signal learns how far the line is clear.
 
     Green means a block more than the braking distance. Anything less is a yellow: the driver
@@ -41,31 +41,31 @@ def read_signal(field: Field, train: Record, time_s: int) -> None:
     """
     if train.head == train.end_block:
         return
-    signal = field.blocks[train.head]
+    signal = state.blocks[train.head]
     sight_m = max(_SIGHT_M, _SIGHT_S * train.speed_ms)
     if signal.from_m - train.at_m > sight_m and not signal.in_cab:
         return
-    limit_ms = max(train.speed_ms, field.calls[train.call].limit_ms)
-    limit_ms = max(limit_ms, field.calls[signal.call].limit_ms)
-    if signal.in_cab and field.blocks[min(train.head + 1, train.end_block - 1)].in_cab:
-        limit_ms = train.speed_ms + _GAIN_MS * field.calls[train.call].haste
-    far_m = train.at_m + sight_m * field.calls[train.call].haste if signal.in_cab else signal.to_m
+    limit_ms = max(train.speed_ms, state.calls[train.call].limit_ms)
+    limit_ms = max(limit_ms, state.calls[signal.call].limit_ms)
+    if signal.in_cab and state.blocks[min(train.head + 1, train.end_block - 1)].in_cab:
+        limit_ms = train.speed_ms + _GAIN_MS * state.calls[train.call].haste
+    far_m = train.at_m + sight_m * state.calls[train.call].haste if signal.in_cab else signal.to_m
     far_m += limit_ms**2 / (2 * train.braking_ms2)
     while train.authority < train.end_block:
-        block = field.blocks[train.authority]
-        call = field.calls[block.call]
+        block = state.blocks[train.authority]
+        call = state.calls[block.call]
         # No route is set out of a station before the train is ready to leave it.
         stops_first = block.opens_section and call.stands and call.departure_s > time_s
-        if block.from_m > far_m or stops_first or not is_clear(field, train.authority, time_s):
+        if block.from_m > far_m or stops_first or not is_clear(state, train.authority, time_s):
             return
         block.cleared_s = time_s
         train.authority += 1
 
 
 @inlined
-def occupy(field: Field, train: Record, time_s: int) -> None:
+def occupy(state: SimulatorState, train: Record, time_s: int) -> None:
     """A train that stands at a signal is taken to fit the block before it."""
-    blocks = field.blocks
+    blocks = state.blocks
     while train.head < train.authority and blocks[train.head].from_m < train.at_m:
         blocks[train.head].entered_s = time_s
         train.head += 1

@@ -54,9 +54,9 @@ class Sample(NamedTuple):
 
 def roll(trial: Trial, policy: Policy, seed: int, stop: Callable[[], bool] | None = None) -> Sample:
     """The seed alone fixes the day's luck, so policies can be compared on the same days."""
-    from trainpath.engine.simulation.day import Day
+    from trainpath.engine.simulation.day import SimulatedDay
 
-    day = Day(trial.part, trial.randomness, seed)
+    day = SimulatedDay(trial.part, trial.randomness, seed)
     options = Options(iterations=trial.iterations, time_limit_s=_NO_LIMIT_S, stop=stop)
     horizon_s, advised, unanswered = 60 * policy.horizon_min, trial.part, 0
     stages: list[_Ahead] = []

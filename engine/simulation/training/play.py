@@ -1,4 +1,4 @@
-"""An exercise in the field. The day depends only on the exercise and the timed decisions."""
+"""An exercise in the simulator. The day depends only on the exercise and the timed decisions."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -11,7 +11,7 @@ from trainpath.engine.dispatch.forecasting import Spread
 from trainpath.engine.editing.runs import shifted, with_call
 from trainpath.engine.insertion import insert
 from trainpath.engine.model import InputError, Order, Timetable, Train
-from trainpath.engine.simulation.day import Day
+from trainpath.engine.simulation.day import SimulatedDay
 from trainpath.engine.simulation.randomness import CALM
 from trainpath.engine.simulation.training.closures import on_open_tracks
 from trainpath.engine.simulation.training.exercise import Exercise, Extra, Incident
@@ -42,12 +42,12 @@ class Play:
         self.news: tuple[News, ...] = ()
         self._orders: dict[Order, Train] = {}  # each with its train's plan before it
         self._extras = dict(_wanted_runs(self._staged, exercise.extras))
-        # The field cannot take on a train later, so those not yet asked for wait behind the rest.
+        # The simulator cannot take on a train later, so those not yet asked for wait behind the rest.
         last_s, parked = max(train.arrival_s for train in self._staged.trains), []
         for train in self._extras.values():
             parked.append(shifted(train, last_s + _OUT_OF_THE_WAY_S - train.departure_s))
             last_s = parked[-1].arrival_s
-        self._day = Day(self._staged.with_trains(self._extras.values()), CALM, 0)
+        self._day = SimulatedDay(self._staged.with_trains(self._extras.values()), CALM, 0)
         self._day.defer(parked)
         self.now_s = exercise.span_s[0]
         self._listen()
@@ -163,7 +163,7 @@ class Play:
         for train_id, k in held:
             leaves_s = day.plan.train(train_id).calls[k].departure_s
             aims[train_id] = with_call(aims[train_id], k, departure_s=leaves_s)
-        day.layout.aim_at(aims.values())
+        day.simulator.aim_at(aims.values())
         return True
 
     def _advise(self, options: Options, orders: Iterable[Order], keeping: Timetable) -> Response:

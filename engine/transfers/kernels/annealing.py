@@ -9,14 +9,14 @@ import math
 from trainpath.engine.solving.chance import between, nudge_s, uniform
 from trainpath.engine.solving.compiled import entry_point, kernel
 from trainpath.engine.solving.records import NOBODY, Records
-from trainpath.engine.transfers.kernels.records import RUN_UNREST, World
+from trainpath.engine.transfers.kernels.records import RUN_UNREST, ShiftWorld
 
 _FEW_PUSHED, _MOST_PUSHED = 50, 1500
 _STRANDED_S = 100_000
 
 
 @entry_point
-def price_all(world: World) -> None:
+def price_all(world: ShiftWorld) -> None:
     state = world.state[0]
     state.cost = 0.0
     for k in range(len(world.choices) - 1):
@@ -27,7 +27,9 @@ def price_all(world: World) -> None:
 
 
 @entry_point
-def anneal(world: World, targets: Records, moves: int, temperature: float, reach_s: int) -> None:
+def anneal(
+    world: ShiftWorld, targets: Records, moves: int, temperature: float, reach_s: int
+) -> None:
     """`targets` are the choices that moves aim at. The best state at a call's end is kept."""
     state = world.state[0]
     for _ in range(moves):
@@ -47,7 +49,7 @@ def anneal(world: World, targets: Records, moves: int, temperature: float, reach
 
 
 @entry_point
-def tidy(world: World, first: int, end: int) -> int:
+def tidy(world: ShiftWorld, first: int, end: int) -> int:
     """Take back of these unknowns' changes what no wait needs. Returns how many moves did."""
     state, unknowns, taken = world.state[0], world.unknowns, 0
     for number in range(first, end):
@@ -72,7 +74,7 @@ def tidy(world: World, first: int, end: int) -> int:
 
 
 @kernel
-def _settle(world: World, legal: bool, most: float, most_for_waits: float) -> bool:
+def _settle(world: ShiftWorld, legal: bool, most: float, most_for_waits: float) -> bool:
     """Keep the move if it costs no more than that, with and without its unrest; else undo it."""
     state = world.state[0]
     if legal:
@@ -90,7 +92,7 @@ def _settle(world: World, legal: bool, most: float, most_for_waits: float) -> bo
 
 
 @kernel
-def _keep_if_best(world: World) -> None:
+def _keep_if_best(world: ShiftWorld) -> None:
     state = world.state[0]
     if state.cost <= state.best_cost + 1e-6:
         state.best_cost = state.cost
@@ -101,7 +103,7 @@ def _keep_if_best(world: World) -> None:
 
 
 @kernel
-def _shift(world: World, first: int, last: int, by_s: int) -> None:
+def _shift(world: ShiftWorld, first: int, last: int, by_s: int) -> None:
     for k in range(first, last + 1):
         each = world.unknowns[k]
         if each.moved_in != world.state[0].move:
@@ -109,7 +111,7 @@ def _shift(world: World, first: int, last: int, by_s: int) -> None:
 
 
 @kernel
-def _aim(world: World, target: int, reach_s: int) -> bool:
+def _aim(world: ShiftWorld, target: int, reach_s: int) -> bool:
     """Move a feeder or its connection: to meet exactly, back towards the plan, or at random."""
     state, choice = world.state[0], world.choices[target]
     row = max(choice.first_onward, choice.caught - between(state, 0, 1))
@@ -143,7 +145,7 @@ def _aim(world: World, target: int, reach_s: int) -> bool:
 
 
 @kernel
-def _regroup(world: World, number: int) -> bool:
+def _regroup(world: ShiftWorld, number: int) -> bool:
     """Let two trains change places, or give a regular dwell or headway another value."""
     state, group = world.state[0], world.groups[number]
     group.value = 1 - group.value if group.is_order else group.value + nudge_s(state, 5)
@@ -156,7 +158,7 @@ def _regroup(world: World, number: int) -> bool:
 
 
 @kernel
-def _set(world: World, number: int, shift_s: int) -> None:
+def _set(world: ShiftWorld, number: int, shift_s: int) -> None:
     state, unknown = world.state[0], world.unknowns[number]
     if unknown.moved_in != state.move:
         unknown.moved_in, unknown.before_s = state.move, unknown.shift_s
@@ -166,7 +168,7 @@ def _set(world: World, number: int, shift_s: int) -> None:
 
 
 @kernel
-def _push(world: World, way: int, keep_connections: bool) -> bool:
+def _push(world: ShiftWorld, way: int, keep_connections: bool) -> bool:
     """Restore the arcs by moving others the same way. False if one would leave its range."""
     state, unknowns, size = world.state[0], world.unknowns, len(world.queue)
     half = len(world.arcs) // 2
@@ -205,7 +207,7 @@ def _push(world: World, way: int, keep_connections: bool) -> bool:
 
 
 @kernel
-def _need(world: World, number: int, shift_s: int, way: int, back: int) -> int:
+def _need(world: ShiftWorld, number: int, shift_s: int, way: int, back: int) -> int:
     """Move an unknown at least that far. The queue's new end, or -1 if it cannot go there."""
     unknown = world.unknowns[number]
     if way * (shift_s - unknown.shift_s) <= 0:
@@ -221,7 +223,7 @@ def _need(world: World, number: int, shift_s: int, way: int, back: int) -> int:
 
 
 @kernel
-def _reprice(world: World) -> float:
+def _reprice(world: ShiftWorld) -> float:
     state, rise = world.state[0], 0.0
     for k in range(state.moved):
         number = world.moved[k]
@@ -237,7 +239,7 @@ def _reprice(world: World) -> float:
 
 
 @kernel
-def _price(world: World, number: int) -> None:
+def _price(world: ShiftWorld, number: int) -> None:
     state, choice = world.state[0], world.choices[number]
     ready_s, wait_s = world.unknowns[choice.arrival].shift_s, _STRANDED_S
     for k in range(choice.first_onward, world.choices[number + 1].first_onward):
@@ -252,7 +254,7 @@ def _price(world: World, number: int) -> None:
 
 
 @kernel
-def _unrest(world: World) -> float:
+def _unrest(world: ShiftWorld) -> float:
     """A very small price on every change, so that nothing is moved for nothing."""
     state, unknowns, rise = world.state[0], world.unknowns, 0
     for k in range(state.moved):

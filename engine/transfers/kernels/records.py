@@ -32,7 +32,7 @@ STATE = np.dtype(
 )
 
 
-class World(NamedTuple):
+class ShiftWorld(NamedTuple):
     unknowns: Records
     arcs: Records  # by pusher, and then once more by pushed
     groups: Records

@@ -15,7 +15,7 @@ from trainpath.engine.solving.records import Records, record
 # other train can put off an `unbound` operation: one that is past, or a spare.
 OPERATION = record(
     ints="""
-        train least_s approach_s easy_s earliest latest ends_by due planned peak_from
+        train least_s approach_s nominal_s earliest latest ends_by due planned peak_from
         first_hold end_hold first_way end_way first_successor end_successor
         first_cost end_cost first_pace end_pace
     """,

@@ -99,8 +99,8 @@ def _duration_cost(graph: Graph, before: int, index: int, apart_s: int, ramp: bo
     duration_s = apart_s - graph.operations[index].approach_s
     if duration_s < operation.least_s:
         return math.inf
-    if operation.easy_s > 0:
-        unease = (duration_s - operation.easy_s) ** 2 / operation.easy_s
+    if operation.nominal_s > 0:
+        unease = (duration_s - operation.nominal_s) ** 2 / operation.nominal_s
     else:
         unease = _STANDING * duration_s
     cost = pace_cost(graph, before, index, apart_s) + graph.settings[0].comfort * unease

@@ -1,4 +1,4 @@
-"""A timetable laid out for the field's kernels, and one day run on it."""
+"""A timetable laid out for the simulator's kernels, and one day run on it."""
 
 import zlib
 from collections import defaultdict
@@ -14,13 +14,13 @@ from trainpath.engine.model import DAY_S, InputError, Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.index import runs_in
 from trainpath.engine.rules.turnrounds import Turnrounds, link_gap_s
-from trainpath.engine.rules.works import Works
+from trainpath.engine.rules.works import LineWorks
 from trainpath.engine.simulation.advised import advise
 from trainpath.engine.simulation.blocks import (
-    Block,
+    DayWorking,
     Edges,
+    SignalBlock,
     Signalling,
-    Working,
     blocks_ahead,
     distances_m,
     leaving_s,
@@ -28,7 +28,7 @@ from trainpath.engine.simulation.blocks import (
 from trainpath.engine.simulation.dynamics import Dynamics
 from trainpath.engine.simulation.evidence import give_way, published_close
 from trainpath.engine.simulation.kernels import drawing, records, running
-from trainpath.engine.simulation.kernels.records import Field
+from trainpath.engine.simulation.kernels.records import SimulatorState
 from trainpath.engine.simulation.randomness import CALM, Randomness
 from trainpath.engine.solving.records import NEVER, NOBODY, Records, join
 
@@ -42,35 +42,35 @@ _STATE = {
 }
 
 
-class Layout:
+class Simulator:
     """The trains that run at some time in a span, each over its whole run."""
 
     def __init__(
-        self, timetable: Timetable, span_s: tuple[int, int], like: "Layout | None" = None
+        self, timetable: Timetable, span_s: tuple[int, int], like: "Simulator | None" = None
     ) -> None:
         """One that is `like` another has the same blocks, and its trains in the same order."""
         self.timetable, self._turnrounds = timetable, Turnrounds(timetable)
-        self._line_works = Works(timetable)
-        self.workings: list[Working] = sorted(
-            (Working(*run) for run in runs_in(timetable, span_s)),
+        self._line_works = LineWorks(timetable)
+        self.workings: list[DayWorking] = sorted(
+            (DayWorking(*run) for run in runs_in(timetable, span_s)),
             key=lambda working: working.train.calls[0].arrival_s + working.shift_s,
         )
         if like is not None:
-            self.workings = [Working(timetable.train(t.id), s) for t, s in like.workings]
+            self.workings = [DayWorking(timetable.train(t.id), s) for t, s in like.workings]
         if not self.workings:
             raise InputError("No train runs at that time.")
         self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
         self._first_calls = np.cumsum([0, *(len(w.train.calls) for w in self.workings)]).tolist()
         signalling = Signalling(timetable, self.workings, like._edges_m if like else None)
         self._edges_m: Edges = signalling.edges_m
-        blocks: list[tuple[int, Block]] = []
+        blocks: list[tuple[int, SignalBlock]] = []
         self._waits, self._dynamics = self._find_waits(), Dynamics(timetable)
         for number, working in enumerate(self.workings):
             own = list(signalling.blocks(working))
             self._add_train(number, working, own, len(blocks))
             blocks += ((number, block) for block in own)
         aheads = blocks_ahead(blocks)
-        self.field = Field(
+        self.state = SimulatorState(
             trains=self._table("trains", records.TRAIN),
             calls=self._table("calls", records.CALL),
             ahead=np.array(self._add_blocks(blocks, aheads), np.int32),
@@ -82,80 +82,80 @@ class Layout:
             corners=np.zeros(0, records.CORNER),
         )
         self._advised = False
-        self.first_s = int(np.min(self.field.calls["planned_arrival_s"]))
+        self.first_s = int(np.min(self.state.calls["planned_arrival_s"]))
         if close := list(published_close(timetable, self.workings, blocks, aheads)):
             alone = self._without_others()
             alone.draw(CALM, 0)
             alone.run_out(self.first_s)
-            give_way(self.field, alone.field, close)
+            give_way(self.state, alone.state, close)
 
     @cached_property
-    def _unhindered(self) -> "Layout":
+    def _unhindered(self) -> "Simulator":
         return self._without_others()
 
-    def _without_others(self) -> "Layout":
+    def _without_others(self) -> "Simulator":
         self._advise()
         twin = copy(self)
-        twin.field = Field(*(part.copy() for part in self.field))
-        twin.field.calls["end_wait"] = twin.field.blocks["end_ahead"] = 0
+        twin.state = SimulatorState(*(part.copy() for part in self.state))
+        twin.state.calls["end_wait"] = twin.state.blocks["end_ahead"] = 0
         return twin
 
     def run_day(
         self, randomness: Randomness, seed: int, *, alone: bool = False, trace_every_s: int = 0
-    ) -> tuple[Field, Records]:
-        """The field at the end of the day, which holds until the next is run, and its trace.
+    ) -> tuple[SimulatorState, Records]:
+        """The simulator at the end of the day, which holds until the next is run, and its trace.
 
         With `alone`, each train has the same luck, but the line to itself.
         """
-        layout = self._unhindered if alone else self
-        layout.draw(randomness, seed)
-        return layout.field, layout.run_out(self.first_s, trace_every_s)
+        simulator = self._unhindered if alone else self
+        simulator.draw(randomness, seed)
+        return simulator.state, simulator.run_out(self.first_s, trace_every_s)
 
     def draw(self, randomness: Randomness, seed: int) -> None:
         figures, names = asdict(randomness), records.LAWS.names or ()
         laws = np.array([tuple(figures[name] for name in names)], records.LAWS)
-        drawing.draw_day(self.field, laws, np.array([(seed, 0)], records.DICE))
+        drawing.draw_day(self.state, laws, np.array([(seed, 0)], records.DICE))
 
     def run(self, from_s: int, until_s: int, trace_every_s: int = 0) -> tuple[int, Records]:
         """How many trains are not gone then, and the trace."""
         self._advise()
-        left, traces = int(np.count_nonzero(self.field.trains["phase"] != records.GONE)), []
+        left, traces = int(np.count_nonzero(self.state.trains["phase"] != records.GONE)), []
         while left and from_s < until_s:
             to_s = min(until_s, from_s + _TRACED_AT_ONCE_S) if trace_every_s else until_s
             room = left * ((to_s - from_s) // trace_every_s + 1) if trace_every_s else 0
             trace = np.empty(room, records.POINT)
-            left, points = running.run(self.field, from_s, to_s, trace, trace_every_s or 1)
+            left, points = running.run(self.state, from_s, to_s, trace, trace_every_s or 1)
             traces.append(trace[:points].copy())
             from_s = to_s
         return left, join(records.POINT, traces)
 
     def run_out(self, from_s: int, trace_every_s: int = 0) -> Records:
-        until_s = int(np.max(self.field.calls["planned_arrival_s"])) + _LATEST_S
+        until_s = int(np.max(self.state.calls["planned_arrival_s"])) + _LATEST_S
         left, trace = self.run(from_s, until_s, trace_every_s)
         if left:
-            stuck = self.workings[int(np.argmax(self.field.trains["phase"] != records.GONE))]
+            stuck = self.workings[int(np.argmax(self.state.trains["phase"] != records.GONE))]
             raise InputError(
                 f"Train {stuck.train.name} never arrives: the plan leaves trains waiting for "
                 "each other."
             )
         return trace
 
-    def replanned(self, plan: Timetable) -> "Layout":
+    def replanned(self, plan: Timetable) -> "Simulator":
         """The same trains under another plan, where they are now and with the same luck."""
-        layout = Layout(plan, (-NEVER, NEVER), self)
-        layout.first_s = self.first_s
+        simulator = Simulator(plan, (-NEVER, NEVER), self)
+        simulator.first_s = self.first_s
         for table, names in _STATE.items():
             for name in names.split():
-                getattr(layout.field, table)[name] = getattr(self.field, table)[name]
-        layout._withdraw_signals()
-        return layout
+                getattr(simulator.state, table)[name] = getattr(self.state, table)[name]
+        simulator._withdraw_signals()
+        return simulator
 
     def aim_at(self, trains: Iterable[Train]) -> None:
         """Have these trains keep other times than the plan's. Their order stays."""
         numbers = {working.train.id: number for number, working in enumerate(self.workings)}
         for train in trains:
             first = self._first_calls[numbers[train.id]]
-            calls = self.field.calls[first : first + len(train.calls)]
+            calls = self.state.calls[first : first + len(train.calls)]
             calls["planned_arrival_s"] = [call.arrival_s for call in train.calls]
             calls["planned_departure_s"] = [call.departure_s for call in train.calls]
             self._advised = False
@@ -163,17 +163,17 @@ class Layout:
     def _advise(self) -> None:
         """Left until the first run, since the times to aim at may change before that."""
         if not self._advised:
-            self.field, self._advised = advise(self.field, self.timetable, self.workings), True
+            self.state, self._advised = advise(self.state, self.timetable, self.workings), True
 
     def _withdraw_signals(self) -> None:
         """Those that were clear for a train which now has to let another go first."""
-        field = self.field
-        for train in field.trains:
+        state = self.state
+        for train in state.trains:
             for index in range(train["head"], train["authority"]):
-                block = field.blocks[index]
-                ahead = field.ahead[block["first_ahead"] : block["end_ahead"]]
-                if np.any(field.blocks["released_s"][ahead[ahead != NOBODY]] == NEVER):
-                    field.blocks["cleared_s"][index : train["authority"]] = NEVER
+                block = state.blocks[index]
+                ahead = state.ahead[block["first_ahead"] : block["end_ahead"]]
+                if np.any(state.blocks["released_s"][ahead[ahead != NOBODY]] == NEVER):
+                    state.blocks["cleared_s"][index : train["authority"]] = NEVER
                     train["authority"] = index
                     break
 
@@ -195,7 +195,9 @@ class Layout:
                 found[link.to_train, shift_s + later_s, link.to_call].append(wait)
         return found
 
-    def _add_train(self, number: int, working: Working, blocks: list[Block], first: int) -> None:
+    def _add_train(
+        self, number: int, working: DayWorking, blocks: list[SignalBlock], first: int
+    ) -> None:
         (train, shift_s), timetable = working, self.timetable
         (dynamics, limits_ms), works = self._dynamics.add(train), len(self._rows["works"])
         stations = [first + n for n, block in enumerate(blocks) if not block.heading]
@@ -218,7 +220,7 @@ class Layout:
             | dynamics
         )
 
-    def _call(self, working: Working, k: int) -> dict[str, Any]:
+    def _call(self, working: DayWorking, k: int) -> dict[str, Any]:
         (train, shift_s), rows = working, self._rows
         call, last = train.calls[k], len(train.calls) - 1
         leaves_s = leaving_s(self._turnrounds, train, k)
@@ -249,7 +251,7 @@ class Layout:
         rows["works"] += self._works(working, k) if k < last else ()
         return row | {"end_wait": len(rows["waits"]), "end_work": len(rows["works"])}
 
-    def _works(self, working: Working, k: int) -> Iterator[dict[str, Any]]:
+    def _works(self, working: DayWorking, k: int) -> Iterator[dict[str, Any]]:
         train, shift_s = working
         call, section = train.calls[k], self.timetable.network.section(*train.route[k : k + 2])
         span_s = call.departure_s + shift_s - 3600, call.departure_s + shift_s + DAY_S
@@ -257,7 +259,9 @@ class Layout:
             known_s = -NEVER if work.known_s is None else work.known_s
             yield work._asdict() | {"known_s": known_s, "limit_ms": (work.speed_kmh or 0) / 3.6}
 
-    def _add_blocks(self, blocks: list[tuple[int, Block]], aheads: list[list[int]]) -> list[int]:
+    def _add_blocks(
+        self, blocks: list[tuple[int, SignalBlock]], aheads: list[list[int]]
+    ) -> list[int]:
         numbers: dict[str, int] = {}
         ahead: list[int] = []
         for index, (number, block) in enumerate(blocks):

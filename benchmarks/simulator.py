@@ -1,4 +1,4 @@
-"""How fast the field runs, in steps of 1 s, and what a second worker gains."""
+"""How fast the simulator runs, in steps of 1 s, and what a second worker gains."""
 
 import statistics
 import time
@@ -7,7 +7,7 @@ from cases import table
 
 from trainpath.engine import load
 from trainpath.engine.simulation import Randomness, robustness
-from trainpath.engine.simulation.field import Layout
+from trainpath.engine.simulation.simulator import Simulator
 
 
 def seconds(work):
@@ -23,13 +23,13 @@ def study_s(timetable, runs, workers):
 
 if __name__ == "__main__":
     mixed, utrecht, day_s = load("sample:mixed"), load("sample:utrecht"), (0, 86_399)
-    layout = Layout(mixed, day_s)
-    layout.run_day(Randomness(), 0)
-    days_s = [seconds(lambda k=k: layout.run_day(Randomness(), k)) for k in range(20)]
+    simulator = Simulator(mixed, day_s)
+    simulator.run_day(Randomness(), 0)
+    days_s = [seconds(lambda k=k: simulator.run_day(Randomness(), k)) for k in range(20)]
     runs_s = study_s(utrecht, 1000, 1)
     one_s, two_s = (study_s(utrecht, 3000, workers) for workers in (1, 2))
     rows = [
-        ["laying out a day of mixed", f"{seconds(lambda: Layout(mixed, day_s)):.2f}"],
+        ["laying out a day of mixed", f"{seconds(lambda: Simulator(mixed, day_s)):.2f}"],
         ["a random day of mixed, median of 20", f"{statistics.median(days_s):.2f}"],
         ["1,000 random two-hour runs of utrecht, each also with trains alone", f"{runs_s:.1f}"],
         ["3,000 of them, one worker", f"{one_s:.1f}"],

@@ -1,4 +1,4 @@
-"""The simulated field, against closed forms. The test stock has no resistance."""
+"""The simulator, against closed forms. The test stock has no resistance."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -14,7 +14,7 @@ from random_lines import random_case
 from trainpath.engine import InputError, Link, load, parse_time
 from trainpath.engine.physics.driving import drive_flat_out
 from trainpath.engine.simulation import CALM, Randomness, robustness
-from trainpath.engine.simulation.field import Layout
+from trainpath.engine.simulation.simulator import Simulator
 
 WHOLE_DAY_S = -86_400, 2 * 86_400
 ROUGH = Randomness(
@@ -23,7 +23,7 @@ ROUGH = Randomness(
 
 
 def calm_day(timetable, **more):
-    return Layout(timetable, (0, 86_399)).run_day(CALM, 0, **more)
+    return Simulator(timetable, (0, 86_399)).run_day(CALM, 0, **more)
 
 
 def flat_out(gradient=0, **figures):
@@ -89,13 +89,13 @@ def test_a_marked_late_arrival_is_lost_on_the_way():
 
 
 def test_a_driver_who_is_given_other_times_keeps_those():
-    layout = Layout(regional("A 8:00, B 8:08, C 8:16"), (0, 86_399))
-    layout.draw(CALM, 0)
-    layout.run(layout.first_s, parse_time("8:03"))
-    layout.aim_at([train("1", "A 8:00, B 8:12, C 8:19", "regional")])
-    layout.run_out(parse_time("8:03"))
+    simulator = Simulator(regional("A 8:00, B 8:08, C 8:16"), (0, 86_399))
+    simulator.draw(CALM, 0)
+    simulator.run(simulator.first_s, parse_time("8:03"))
+    simulator.aim_at([train("1", "A 8:00, B 8:12, C 8:19", "regional")])
+    simulator.run_out(parse_time("8:03"))
     wanted_s = list(map(parse_time, ("8:12", "8:19")))
-    assert layout.field.calls["arrival_s"][1:] == pytest.approx(wanted_s, abs=5)
+    assert simulator.state.calls["arrival_s"][1:] == pytest.approx(wanted_s, abs=5)
 
 
 @pytest.mark.parametrize("restricted", [False, True])
@@ -165,7 +165,7 @@ def test_no_two_trains_are_ever_in_one_block_and_all_arrive(seed):
     timetable = random_case(seed, tidy=True)[0]
     if not timetable.trains:
         return
-    day, trace = Layout(timetable, WHOLE_DAY_S).run_day(ROUGH, seed, trace_every_s=5)
+    day, trace = Simulator(timetable, WHOLE_DAY_S).run_day(ROUGH, seed, trace_every_s=5)
     owners = np.searchsorted(day.trains["end_block"], np.arange(len(day.blocks)), "right")
     uses = defaultdict(list)
     for block, owner in zip(day.blocks, owners, strict=True):
@@ -183,9 +183,9 @@ def test_no_two_trains_are_ever_in_one_block_and_all_arrive(seed):
 def test_the_draws_follow_their_laws():
     # Half are late, by 120 Γ(1 + 1 / 1.2) = 112.9 s on average. A dwell of 240 s has σ = 72 s.
     timetable = load("sample:utrecht")
-    layout, late_s, dwells_s = Layout(timetable, (0, 86_399)), [], []
+    simulator, late_s, dwells_s = Simulator(timetable, (0, 86_399)), [], []
     for seed in range(10):
-        day, _ = layout.run_day(Randomness(), seed, alone=True)
+        day, _ = simulator.run_day(Randomness(), seed, alone=True)
         first = day.calls[day.trains["first_call"]]
         late_s += (first["ready_s"] - first["planned_arrival_s"]).tolist()
         dwells_s += day.calls["dwell_s"][day.calls["least_dwell_s"] == 240].tolist()
