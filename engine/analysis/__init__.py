@@ -1,1 +1,1 @@
-"""Studies of a timetable: its capacity, and how it differs from another."""
+"""Studies of a timetable: its capacity, its freight flow, advice for drivers, and scenarios."""

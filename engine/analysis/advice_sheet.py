@@ -73,7 +73,7 @@ class AdviceSheet:
 
 
 def advice_sheet(timetable: Timetable, train: Train, drive: Drive) -> AdviceSheet:
-    """The phases of a train's drive, and between them its stations and its changes of limit."""
+    """Write a driver's sheet: the phases of the drive, with stations and limits between them."""
     names = [timetable.network.place_name(station) for station in train.route]
     points, phases = [0, *drive.legs[:, 1].tolist()], phases_of(drive)
     at_km, times_s = drive.at_m / 1000, running_times_s(drive)

@@ -7,7 +7,7 @@ from trainpath.engine.physics.traction import KMH
 
 
 def instruction(drive: Drive, phase: Phase, following: Phase | None) -> str:
-    """It also names what the two ends do not show: a dip on a climb, or holding by the brakes."""
+    """Tell the driver what to do in a phase, with any dip on a climb or holding by the brakes."""
     if phase.action == "stand":
         waits = phase.to_s - phase.from_s >= 1.5
         return f"Stand until {format_time(round(phase.to_s))}" if waits else "Stop, and go on"

@@ -52,6 +52,8 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True)
 class Usage:
+    """How much of a stretch's time its trains take up, by the hour and over the day."""
+
     stretch: Stretch
     hours: tuple[Load, ...]  # the same hours for every stretch
     day: Load
@@ -68,7 +70,7 @@ class Usage:
 def measure_capacity(
     timetable: Timetable, progress: Callable[[str], None] = lambda _: None
 ) -> list[Usage]:
-    """Every stretch, in the order of the network's sections."""
+    """Measure how full every stretch of line is, in the order of the network's sections."""
     traffic, hours = find_traffic(timetable), _hours(timetable)
     compressor, works = Compressor(timetable.network, traffic.kinds), LineWorks(timetable)
 
@@ -91,13 +93,13 @@ def measure_capacity(
 
 
 def busiest_first(usages: Sequence[Usage], limits: Limits) -> list[Usage]:
-    """The stretches that trains use. The first is the bottleneck."""
+    """Rank the stretches that trains use. The first is the bottleneck."""
     used = (usage for usage in usages if any(load.trains for load in usage.hours))
     return sorted(used, key=lambda usage: (-usage.strain(limits), -usage.day.percent))
 
 
 def stretch_name(network: Network, stretch: Stretch) -> str:
-    """Such as "A – C, single track" or "B → A, track 2"."""
+    """Name a stretch for the user, such as "A – C, single track" or "B → A, track 2"."""
     first, last = stretch.stations[0], stretch.stations[-1]
     section = network.section(*stretch.stations[:2])
     if section.tracks == 1:

@@ -27,9 +27,9 @@ def fill_line(
     found: Callable[[Train], None] = lambda _: None,
     spacing_s: int = 0,
 ) -> Filling:
-    """Each path leaves at the first second in the request's window at which one can.
+    """Fill the line with as many more paths as fit, which leave at least `spacing_s` apart.
 
-    They leave at least `spacing_s` apart.
+    Each leaves at the first second in the request's window at which one can.
     """
     request = replace(request, timed="departure", wanted_s=None, pins=(), name="")
     # What fits is asked for, so no path is to leave room for the sake of a buffer.

@@ -52,7 +52,7 @@ class Stay:
 
 
 def station_stays(timetable: Timetable, station: str) -> list[Stay]:
-    """In order of arrival.
+    """Say which track each train has at a station, in order of arrival.
 
     Each train's usual track is found as if none were named, so naming one displaces only the
     trains that are in its way.

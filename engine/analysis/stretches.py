@@ -42,6 +42,7 @@ class StretchTraffic(NamedTuple):
 
 
 def find_stretches(network: Network) -> list[Stretch]:
+    """Divide a network into the stretches whose capacity is measured."""
     stretches: list[Stretch] = []
     joined: set[frozenset[str]] = set()
     for section in network.sections:
@@ -64,6 +65,7 @@ def _is_halt(network: Network, station: str) -> bool:
 
 
 def find_traffic(timetable: Timetable) -> StretchTraffic:
+    """Trace every train through the stretches that it uses."""
     stretches = find_stretches(timetable.network)
     numbers = {
         (*ends, stretch.track): number

@@ -135,5 +135,5 @@ class Response(Proposal):
     baselines: tuple["Response", ...] = field(default=(), repr=False)
 
     def apply(self, timetable: Timetable) -> Timetable:
-        """The disturbances stay marked, as facts. The dispatcher's own orders are cleared."""
+        """Put it into the timetable. Disturbances stay marked, as facts; orders are cleared."""
         return replace(super().apply(timetable), orders=())

@@ -26,7 +26,7 @@ _LAST_RESORT_S = 2**22
 def dispatched(
     scene: Scene, movers: dict[str, Mover], *, in_order: bool
 ) -> tuple[Train, ...] | None:
-    """The changed trains, which have passed the checker. None if the rule finds no way.
+    """Dispatch by rule, and give the changed trains, checked. None if the rule finds no way.
 
     It begins with the late trains alone. If they run into others, it begins again with all the
     movers, and then with any more that these run into, which are added to the movers.

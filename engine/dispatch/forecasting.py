@@ -29,7 +29,7 @@ _SAME_DAY_S = 18 * 3600
 
 
 def forecast(timetable: Timetable) -> Forecast:
-    """The knock-on of the timetable's delays, slow trains, closures and speed restrictions."""
+    """Predict how delays, slow trains, closures and speed restrictions spread if nobody acts."""
     with collector_paused():
         spread = Spread(timetable)
     trains = spread.trains()
@@ -72,8 +72,8 @@ class TrainCourse(Timeline[Cause]):
 
 
 class Spread:
-    """The knock-on of disturbances. A `FreeRun` says how long a train takes, the traffic who waits for
-    whom, and this where a train that is held up does its waiting.
+    """The knock-on of disturbances. A `FreeRun` says how long a train takes, the traffic says who
+    waits for whom, and this class where a train that is held up does its waiting.
 
     With `alone`, no train hinders another, and a closure does so only if it leaves no track.
     """
@@ -244,6 +244,7 @@ class Spread:
 
 
 def day_shift_s(timetable: Timetable, time_s: int, now_s: int) -> int:
+    """The whole days that put a daily timetable's time on now's day."""
     far = timetable.daily and abs(time_s - now_s) > _SAME_DAY_S
     return round((now_s - time_s) / DAY_S) * DAY_S if far else 0
 

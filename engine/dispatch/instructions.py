@@ -24,7 +24,7 @@ _EASED = 1.1  # of the running time
 
 
 def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
-    """Doing nothing needs none."""
+    """Word a response as the dispatcher's orders, in order of time. Doing nothing needs none."""
     if response.method == "keep-order" and scene.obeys_anyway():
         return ()
     after = scene.timetable.with_trains(response.trains)

@@ -52,6 +52,7 @@ class LineResources:
 
 
 def line_name(section: Section, track: int) -> str:
+    """The name of one track of a section as a resource."""
     return f"{section.start}\0line\0{section.end}\0{track}"
 
 
@@ -68,8 +69,9 @@ class SectionWay(NamedTuple):
 def passages(
     works: LineWorks, crossovers: Crossovers, run: FreeRun, k: int, from_s: int, until_s: int
 ) -> Iterator[SectionWay]:
-    """On its own track first. The other direction's is open to it only past a closure, and from
-    the crossover before that to the one after it.
+    """The ways in which a train can run a section, on its own track first.
+
+    The other direction's is open only past a closure, between the crossovers on either side.
     """
     section, own, least_s = run.sections[k], run.line_tracks[k], run.least_s[k]
     usual = dict.fromkeys((own, *section.tracks_from(run.train.route[k])))

@@ -46,6 +46,7 @@ class Weights(NamedTuple):
 
 
 def weights_of(timetable: Timetable, criterion: str) -> Weights:
+    """What a criterion gives for money, delay and energy in this timetable."""
     share = timetable.criteria.income_weight
     return {
         "cost": Weights(1.0),
@@ -63,6 +64,7 @@ def weights_of(timetable: Timetable, criterion: str) -> Weights:
 
 
 def missed_cost(timetable: Timetable, weights: Weights, passengers: int) -> float:
+    """What it costs that so many passengers miss a connection."""
     each = weights.money * timetable.prices.per_missed_connection + weights.late_passenger
     return passengers * (each + weights.passenger_s * timetable.criteria.missed_wait_s)
 

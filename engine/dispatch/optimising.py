@@ -17,7 +17,7 @@ from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.dispatch.spacing import spaced, unmendable
 from trainpath.engine.dispatch.tracks import on_own_tracks
 from trainpath.engine.model.operations import Event
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 
 _log = logging.getLogger(__name__)
 
@@ -57,7 +57,7 @@ class ResponseSearch:
             longest_s=max((train.longest_delay_s for train in affected), default=0),
         )
 
-    def responses(self, clock: Clock) -> Iterator[Response]:
+    def responses(self, clock: Stopwatch) -> Iterator[Response]:
         """Checked, from better and better plans."""
         graph = make_graph(self._encoding.problem, self._scene.tick)
         best = self._known[:1]
@@ -68,11 +68,11 @@ class ResponseSearch:
         # avoid by rolling over several sections. One more look is hopeful about that.
         stops = best and best[0].cost and any(t.extra_stops > 0 for t in best[0].cost.affected)
         if stops and not clock.over():
-            brief = Clock(replace(clock.options, iterations=_SECOND_LOOK_MOVES), clock.began_s)
+            brief = Stopwatch(replace(clock.options, iterations=_SECOND_LOOK_MOVES), clock.began_s)
             yield from self._annealed(hopeful(graph), graph, best, brief)
 
     def _annealed(
-        self, graph: Graph, real: Graph, known: list[Response], clock: Clock
+        self, graph: Graph, real: Graph, known: list[Response], clock: Stopwatch
     ) -> Iterator[Response]:
         starts = [narrowed(graph, self._encoding.starts_s(each.trains)) for each in known]
         islands = Islands(graph, clock, starts=starts, busy=self._busy)

@@ -38,7 +38,7 @@ class InheritedClash(NamedTuple):
 def arc(
     kind: HoldupKind, first: Use, own: int, second: Use, other: int, gap_s: int, cramped: bool
 ) -> KnockOnArc:
-    """Between two events that are counted from the arrival at each use's call."""
+    """Tie an event of one train to one of another. Each counts from the arrival at its call."""
     cause = Cause(kind, first.train.id, 2 * first.position + own)
     event, shift_s = 2 * second.position + other, second.shift_s - first.shift_s
     return KnockOnArc(second.train.id, event, gap_s, shift_s, cause, cramped)

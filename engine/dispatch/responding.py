@@ -22,7 +22,7 @@ from trainpath.engine.model import (
     Train,
 )
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 from trainpath.engine.solving.interrupts import Interrupted, Tick
 from trainpath.engine.solving.memory import collector_paused
 from trainpath.engine.solving.options import require_method
@@ -40,7 +40,7 @@ def respond(
     criterion: str = "cost",
     orders: Sequence[Order] = (),
 ) -> Response:
-    """A response to all that is marked in the timetable, which is not changed.
+    """Find the dispatcher's response to all that is marked. The timetable is not changed.
 
     The method "auto" finds the best by the criterion, "keep-order" is what happens if nobody acts,
     and "first-come" lets whichever train is ready go first. Each of them follows the `orders`.
@@ -57,7 +57,7 @@ def clear_conflicts(
     orders: Sequence[Order] = (),
     giving_way: Collection[str] = (),
 ) -> Response:
-    """For a dated state in which each train runs on from now as if it were alone.
+    """Resolve the conflicts of a dated state in which each train runs on as if it were alone.
 
     "keep-order" keeps the order of `keeping`, and the instructions say what differs from that.
     """
@@ -85,7 +85,7 @@ class _Responder:
         *,
         loaded: bool = False,
     ) -> None:
-        self._clock, self._loaded = Clock(options), loaded
+        self._clock, self._loaded = Stopwatch(options), loaded
         self._options, self._criterion = options, criterion
         self._timetable, self._orders, self._staging = timetable, orders, staging
         self._best: Response | None = None

@@ -51,7 +51,7 @@ class FreeRun:
 
 
 def plain_run(timetable: Timetable, train: Train) -> FreeRun:
-    """A dwell or a running time that is already too short may stay so."""
+    """How long a train takes if nothing disturbs it. What is already too short may stay so."""
     stock, last = timetable.stock_of(train), len(train.calls) - 1
     sections = [timetable.network.section(*pair) for pair in pairwise(train.route)]
     legs = legs_of(timetable, train)
@@ -79,6 +79,7 @@ def plain_run(timetable: Timetable, train: Train) -> FreeRun:
 
 
 def disturbed(timetable: Timetable, run: FreeRun) -> FreeRun:
+    """The run with the delays and the slow running that are marked for its train."""
     train = run.train
     delays = [delay for delay in timetable.delays if delay.train == train.id]
     slow = [mark for mark in timetable.slow_trains if mark.train == train.id]
@@ -115,7 +116,7 @@ def disturbed(timetable: Timetable, run: FreeRun) -> FreeRun:
 
 
 def held_to(timetable: Timetable, run: FreeRun, limits_kmh: dict[int, float]) -> FreeRun:
-    """With the time to brake for these further limits, and to regain its speed after them."""
+    """The run under further speed limits, with the time to brake for them and to regain speed."""
     train, limits_kmh = run.train, run.limits_kmh | limits_kmh
     least_s, restricted = list(run.least_s), set(run.restricted)
     for k, lost_s in enumerate(losses_around_s(timetable, train, limits_kmh)):
@@ -126,6 +127,7 @@ def held_to(timetable: Timetable, run: FreeRun, limits_kmh: dict[int, float]) ->
 
 
 def stopping_at(run: FreeRun, k: int) -> FreeRun:
+    """The run with an extra stop at a call."""
     if k == 0 or run.stops[k]:
         return run
     stops, dwells_s = list(run.stops), list(run.dwells_s)
@@ -140,6 +142,7 @@ def event_s(train: Train, event: int) -> int:
 
 
 def retimed(train: Train, times_s: list[int]) -> Train:
+    """The train with its events at these times, remembering when they were due."""
     calls = tuple(
         call
         if arrival_s == call.arrival_s and departure_s == call.departure_s

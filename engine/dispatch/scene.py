@@ -284,7 +284,7 @@ class Scene:
 
 
 def is_under_way(mover: Mover) -> bool:
-    """Or yet to start: it has not reached its destination."""
+    """Whether a train has yet to reach its destination, even if it has not started."""
     return mover.first < len(mover.forecast_s) - 1
 
 

@@ -9,7 +9,7 @@ from trainpath.engine.rules.occupation import Occupation
 
 
 def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
-    """The same times. A train for which nothing is left of the change is left out."""
+    """Undo needless changes of station track. A train with no change left is left out."""
     base, traffic = scene.timetable, scene.traffic
     ordered = {(order.train, order.call) for order in scene.orders if order.track is not None}
     moved = {

@@ -268,7 +268,7 @@ _latest: OrderedTraffic | None = None
 
 
 def traffic_of(timetable: Timetable) -> OrderedTraffic:
-    """The last one is kept, since a drag asks about the same trains again and again."""
+    """A timetable's order of trains. The last is kept, since a drag asks again and again."""
     global _latest
     waiting = frozenset(
         (delay.train, delay.call)

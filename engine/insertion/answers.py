@@ -8,7 +8,7 @@ from trainpath.engine.solving import Proposal
 
 @dataclass(frozen=True, kw_only=True)
 class CostStrip:
-    """For each of the day's 1,440 minutes: the least cost and its departure, or None for both."""
+    """What leaving costs in each of the day's 1,440 minutes, and when; None where it cannot."""
 
     costs: tuple[float | None, ...] = field(repr=False)
     departures_s: tuple[int | None, ...] = field(repr=False)
@@ -16,6 +16,8 @@ class CostStrip:
 
 @dataclass(frozen=True, kw_only=True)
 class Alternative:
+    """One of several paths for a request, with what it is best at."""
+
     # Among "cheapest", "fastest", "least energy", "disturbs nobody", "nearest the wanted time".
     merits: tuple[str, ...]
     proposal: Proposal
@@ -34,6 +36,8 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class Batch:
+    """The paths for several requests, and what became of each."""
+
     proposal: Proposal  # all the paths found, as one change
     outcomes: tuple[Outcome, ...]  # in the order of the requests
     orders_tried: int

@@ -18,6 +18,7 @@ _CALLS_IN_ALL, _MOST_ROUNDS = 28, 4
 
 
 def auto(problem: Problem, watch: PathWatch) -> None:
+    """Find the exact path, and then try to beat it by making other trains wait."""
     bound = find_exact(problem, watch)
     watch.take(problem)
     # Moving any train costs a fee, so a path within that fee of the bound cannot be beaten by it.

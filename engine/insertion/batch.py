@@ -11,7 +11,7 @@ from trainpath.engine.insertion.draft import draft_path
 from trainpath.engine.insertion.search import checked, insert, warm_up
 from trainpath.engine.model import InputError, Request, Timetable, Train, change_between
 from trainpath.engine.solving import Options, Proposal
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 
 _MOST_ORDERS = 24
 Order = tuple[int, ...]
@@ -49,7 +49,7 @@ def insert_many(
 class _LayingOrders:
     def __init__(self, timetable: Timetable, requests: list[Request], options: Options) -> None:
         self._timetable, self._requests, self._options = timetable, requests, options
-        self._clock = Clock(options)
+        self._clock = Stopwatch(options)
         self._exact_plans: dict[Order, _Plan] = {(): _Plan(timetable)}
 
     def search(self, orders: Iterator[Order]) -> Batch:

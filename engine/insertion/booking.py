@@ -15,7 +15,7 @@ _BOOKED = Memory[tuple[Call, ...]]()
 def booked_calls(
     timetable: Timetable, train: Train, request: Request, route: tuple[str, ...]
 ) -> list[Call]:
-    """With their dwells and supplements, and as yet no running times. `request` is spelt out."""
+    """A new train's calls, with dwells and supplements but no times. `request` is spelt out."""
     timeless = replace(request, earliest_s=0, latest_s=0, wanted_s=None, pins=())
     return list(_BOOKED.get(timetable, timeless, lambda: _calls(timetable, train, request, route)))
 

@@ -88,7 +88,7 @@ def draft_delay(timetable: Timetable, delay: Delay) -> Train:
 
 
 def at_nominal_pace(timetable: Timetable, train: Train, calls: list[Call]) -> list[Call]:
-    """The calls with the first one's times and every dwell kept, at economical speeds."""
+    """Time calls at economical speeds, keeping the first one's times and every dwell."""
     train, timed = replace(train, calls=tuple(calls)), calls[:1]
     best_kmh = economical_kmh(timetable.stock_of(train), timetable.prices)
     ways = tuple(capped(way, best_kmh) for way in ways_along(timetable.network, train.route))

@@ -15,9 +15,9 @@ from trainpath.engine.solving import Options
 def eased(
     timetable: Timetable, train: Train, options: Options, *, drop_stops: bool = False
 ) -> Train | None:
-    """With both ends pinned the time costs the same, so the exact sweep minimises energy alone.
+    """Re-time a train for least energy. It is for the caller to check and price the path.
 
-    It is for the caller to check and price the path.
+    With both ends pinned the time costs the same, so the exact sweep minimises energy alone.
     """
     request = Request(
         origin=train.route[0],

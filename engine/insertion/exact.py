@@ -18,6 +18,7 @@ _NODES_AT_A_TIME = 250_000
 
 
 def exact(problem: Problem, watch: PathWatch) -> None:
+    """Find the cheapest path that moves no other train, and hand it to the watch."""
     find_exact(problem, watch)
     watch.proven = not watch.stopped()
     watch.take(problem)
@@ -56,6 +57,7 @@ def sweep(problem: Problem, grid: TimeGrid, step_s: int, stop: Callable[[], bool
 
 @contextmanager
 def others_fixed(problem: Problem) -> Iterator[None]:
+    """Let no other train give way, for the length of a `with` block."""
     fixed = problem.world.trains["fixed"]
     before = fixed.copy()
     fixed[:] = True

@@ -25,6 +25,7 @@ Finding = tuple[Situation, str, Encounter | None]
 
 
 def explain(before: Timetable, after: Timetable, train_id: str) -> tuple[Step, ...]:
+    """Tell a train's path step by step: whom it waits for, follows, passes and holds up."""
     return tuple(_Story(before, after, train_id).steps())
 
 

@@ -18,6 +18,7 @@ _latest: tuple[Request, Problem] | None = None
 
 
 def held_path(timetable: Timetable, request: Request, pin: Pin) -> Proposal:
+    """Lay the path through a dragged pin, which first moves to the nearest time that is free."""
     loose = replace(request, pins=tuple(other for other in request.pins if other.call != pin.call))
 
     def set_up(time_s: int) -> Problem:

@@ -18,7 +18,7 @@ class Manner(NamedTuple):
 
 
 def manners_of(run: Drive) -> list[Manner]:
-    """One for each leg."""
+    """Sum up how a train is driven over each leg."""
     first, last = run.legs.T
     entry_kmh, exit_kmh = run.speed_kmh[first], run.speed_kmh[last]
     length_m = run.at_m[last] - run.at_m[first]

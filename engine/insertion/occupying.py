@@ -52,7 +52,7 @@ class Occupier:
 
 
 def ways_of(train: Train) -> Ways:
-    """For each call, all that its occupation depends on but the stock. The time of day does not."""
+    """What each call's occupation depends on, but for the stock. The time of day is no part."""
     left_s = [call.departure_s for call in (train.calls[0], *train.calls)]
     return tuple(
         [
@@ -63,7 +63,7 @@ def ways_of(train: Train) -> Ways:
 
 
 def set_base_stays(calls: Records) -> None:
-    """From the base times, as if no stock turned."""
+    """Set when each call holds its station track at its base times, as if no stock turned."""
     waits = calls["base_waits"] = calls["base_departure"] > calls["base_arrival"]
     before_s = np.where(waits, calls["standing_before_s"], calls["before_s"])
     after_s = np.where(waits, calls["standing_after_s"], calls["after_s"])

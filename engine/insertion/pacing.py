@@ -15,7 +15,7 @@ NO_PACES = np.zeros((0, PACES), records.PACE), np.zeros((0, PACES, PACES), recor
 
 
 def set_paces(timetable: Timetable, draft: Train, calls: Records) -> tuple[Records, Records]:
-    """The paces of a new train and the changes between them. Its calls learn of them too."""
+    """Work out a new train's paces and the changes between them, and tell its calls."""
     compile_physics()
     legs, stands = calls[:-1], calls["stands"]
     added_s = legs["start_s"] * stands[:-1] + legs["stop_s"] * stands[1:]

@@ -120,19 +120,21 @@ def _moved(call: Call, arrival_s: int, departure_s: int) -> Call:
 
 
 def require_unmarked(timetable: Timetable, train_id: str) -> None:
+    """Refuse to move a train that has a disturbance marked."""
     if train_id in marked_trains(timetable):
         name = timetable.train(train_id).name
         raise InputError(f"Train {name} has a disturbance marked, so only a response can move it.")
 
 
 def insertion_problem(timetable: Timetable, request: Request, options: Options) -> Problem:
+    """Set up the search for a requested path."""
     return new_train_problem(timetable, draft_path(timetable, request), request, options)
 
 
 def new_train_problem(
     timetable: Timetable, draft: Train, request: Request, options: Options
 ) -> Problem:
-    """For a train that is not in the timetable: the draft's route at the request's times."""
+    """Set up the search for a train not in the timetable: the draft at the request's times."""
     if all(call.proven_run_s is None for call in draft.calls):
         require_climbs(timetable, draft)
     for k in range(1, len(draft.calls) - 1):
@@ -155,6 +157,7 @@ def new_train_problem(
 
 
 def delay_problem(timetable: Timetable, delay: Delay, options: Options) -> Problem:
+    """Set up the search for a delayed train's way on from where it is held."""
     require_unmarked(timetable, delay.train)
     traffic, draft = traffic_of(timetable), draft_delay(timetable, delay)
     world = _world(traffic, None, [], [], options)

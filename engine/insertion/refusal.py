@@ -20,6 +20,7 @@ Search = Callable[[Problem, PathWatch], None]
 
 
 def refuse(problem: Problem, watch: PathWatch, search: Search) -> Proposal:
+    """Answer that there is no path, with the reason and the nearest time that works."""
     blockage = None
     if watch.stopped():
         reason = "The search was stopped before it had found a path."

@@ -12,6 +12,7 @@ _ROWS = records.THROUGH + PACES
 
 
 def new_population(calls: int, rivals: Records, size: int, seed: int) -> Population:
+    """Room for a stochastic search's candidates, and one more for the child."""
     heads = np.zeros(size + 1, records.HEAD)
     heads["cost"], heads["signature"] = np.inf, NOBODY
     tally = np.zeros(1, records.TALLY)
@@ -26,7 +27,7 @@ def new_population(calls: int, rivals: Records, size: int, seed: int) -> Populat
 
 
 def new_grid(world: World) -> TimeGrid:
-    """With room to polish any train."""
+    """A time grid with room to polish any train."""
     calls = int(np.max(world.trains["last"] - world.trains["first"])) + 1
     nodes = 2 * NEAR_STEPS + 1
     return TimeGrid(

@@ -89,6 +89,7 @@ def warm_up(method: str = "auto") -> None:
 
 
 def checked(options: Options | None) -> Options:
+    """The options, or the usual ones, once it is sure that their method is a path search."""
     options = options or Options()
     require_method(options, METHODS)
     return options

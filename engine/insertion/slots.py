@@ -17,6 +17,7 @@ from trainpath.engine.solving import Options
 
 
 def sweep_day(timetable: Timetable, request: Request, stop: Callable[[], bool]) -> CostStrip | None:
+    """Price a departure in every minute of the day; None if stopped."""
     all_day = replace(
         request, timed="departure", earliest_s=0, latest_s=DAY_S - 1, wanted_s=None, pins=()
     )

@@ -30,7 +30,7 @@ _METHODS = {
 def solve(
     set_up: Callable[[], Problem], base: Timetable, options: Options, *, explains: bool = True
 ) -> Proposal:
-    """`base` is what the answer changes; it may hold a train that the problem leaves out."""
+    """Set a problem up and search it. `base`, which the answer changes, may have one train more."""
     began_s = time.perf_counter()
     try:
         problem = set_up()  # first, so that bad input is refused without waiting for the compiler

@@ -19,11 +19,13 @@ _PATIENCE, _PATIENCE_PER_CALL = 6000, 150
 
 
 def genetic(problem: Problem, watch: PathWatch) -> None:
+    """Search by breeding candidate paths, until that has settled."""
     options = watch.options
     _follow(problem, watch, evolve(problem, options.seed, options.iterations, polishing=False))
 
 
 def montecarlo(problem: Problem, watch: PathWatch) -> None:
+    """Search by drawing candidate paths at random."""
     population = scratch.new_population(
         len(problem.draft.calls), problem.rivals, 0, watch.options.seed
     )

@@ -323,6 +323,7 @@ _latest: TrafficRecords | None = None
 
 
 def traffic_of(timetable: Timetable) -> TrafficRecords:
+    """A timetable as the kernels' records, reusing what it shares with the last one."""
     global _latest
     traffic = _latest
     if traffic is None or traffic.timetable is not timetable:

@@ -20,6 +20,7 @@ _TRIALS = 6000
 def find_alternatives(
     request: Request, options: Options, cheapest: Proposal
 ) -> tuple[Alternative, ...]:
+    """Find paths that beat the cheapest in time, energy or disturbance, and differ from it."""
     if cheapest.status == "none":
         return ()
     longest_s = _journey_s(cheapest) * _LONGEST_JOURNEY

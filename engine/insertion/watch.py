@@ -16,12 +16,12 @@ from trainpath.engine.physics.traction import Floats
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.checker import close_calls
 from trainpath.engine.solving import Options, Proposal
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 
 _log = logging.getLogger(__name__)
 
 
-class PathWatch(Clock):
+class PathWatch(Stopwatch):
     def __init__(self, base: Timetable, options: Options, began_s: float | None = None) -> None:
         super().__init__(options, began_s)
         self.base = base

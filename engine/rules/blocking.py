@@ -41,10 +41,12 @@ class Stairway(NamedTuple):
 
 
 def length_m(section: Section) -> float:
+    """A section's length as its signals and blocks are laid out on it."""
     return sum([piece[0] for piece in section.pieces_from(section.start)])
 
 
 def speed_step(section: Section, run_s: float) -> int:
+    """Class a running time by its mean speed, so that like runs share their blocking times."""
     return math.floor(math.log(max(1.0, length_m(section) / max(1.0, run_s)), _SPEED_STEP))
 
 
@@ -55,7 +57,7 @@ def station_block_m(section: Section) -> float:
 
 @lru_cache(maxsize=4096)
 def block_edges_m(section: Section, forward: bool) -> tuple[float, ...] | None:
-    """From 0 to the section's length; the last block is the station's. None if not known."""
+    """Where a section's blocks begin and end, the station's last. None if not known."""
     whole_m = length_m(section)
     home_m = whole_m - station_block_m(section)
     if signals_km := section.signals_km if forward else section.signals_back_km:
@@ -71,7 +73,7 @@ def block_edges_m(section: Section, forward: bool) -> tuple[float, ...] | None:
 
 
 def even_edges_m(section: Section, count: int) -> tuple[float, ...]:
-    """For so many equal blocks before the station's."""
+    """Divide a section into so many equal blocks before the station's."""
     whole_m = length_m(section)
     home_m = whole_m - station_block_m(section)
     return (*(home_m * n / count for n in range(count + 1)), whole_m)
@@ -92,7 +94,7 @@ def _starting_ms2(stock: RollingStock, speed_ms: float, gradient_permille: float
 
 @lru_cache(maxsize=65_536)
 def stairway(section: Section, stock: RollingStock, run: SectionRun) -> Stairway:
-    """For a section whose blocks are known in that direction."""
+    """A run's blocking times, in a section whose blocks are known in that direction."""
     edges_m = np.array(block_edges_m(section, run.forward))
     whole_m, braking = edges_m[-1], traction_of(stock).braking_ms2
     mean_ms = _SPEED_STEP**run.speed_step
@@ -133,7 +135,7 @@ def _last_signal_m(edges_m: Floats, at_m: Floats) -> Floats:
 
 
 def headways_s(leaders: list[Stairway], followers: list[Stairway]) -> Floats:
-    """By leader and follower: the gap at the nearer end when their stairways touch."""
+    """Headways by leader and follower: the gap at the nearer end when their stairways touch."""
     cleared_s = np.array([each.cleared_s for each in leaders])
     needed_s = np.array([each.needed_s for each in followers])
     entry_s = np.max(cleared_s[:, None] - needed_s[None], axis=2)
@@ -151,7 +153,7 @@ class Clearance(NamedTuple):
 
 @lru_cache(maxsize=65_536)
 def clearance(section: Section, forward: bool, stock: RollingStock, stands: bool) -> Clearance:
-    """At the end of a section: the longest for any speed at which a search may have it pass."""
+    """A train's blocking time at a section's end: the longest for any speed that a search gives."""
     braking = traction_of(stock).braking_ms2
     top_ms = min(section.speed_kmh, stock.top_speed_kmh) / KMH
     home_m, braking_m = station_block_m(section), top_ms**2 / (2 * braking)

@@ -33,7 +33,7 @@ class Gap(NamedTuple):
 
 
 def gaps_around(occupation: Occupation, train: Train, most_s: int) -> Iterator[Gap]:
-    """Those with a buffer below `most_s`, section by section, for a train that is a new path."""
+    """A new path's gaps to other trains whose buffer is below `most_s`, section by section."""
     others = Uses(occupation.timetable, apart_from=[train.id])
     for k in range(len(train.calls) - 1):
         own, section = passage(train, k), occupation.section(train, k)

@@ -36,7 +36,7 @@ _UNANSWERED = ("disturbance", "closure", "speed-restriction")
 
 
 def check(timetable: Timetable, *, trains: Collection[str] | None = None) -> list[Conflict]:
-    """All conflicts in order of time, or only those that involve the given train ids."""
+    """Find a timetable's conflicts in order of time, or only those of the given train ids."""
     scope = Scope(timetable, trains)
     inherited = _KnownConflicts(timetable.inherited)
     conflicts = [
@@ -77,7 +77,7 @@ def unanswered(conflict: Conflict) -> bool:
 
 
 def unanswered_conflicts(timetable: Timetable) -> list[Conflict]:
-    """The same as filtering a whole check, and far quicker."""
+    """The disturbances that trains' times do not yet allow for. Far quicker than a whole check."""
     marked = marked_trains(timetable)
     if timetable.restrictions:
         uses = Uses(timetable)

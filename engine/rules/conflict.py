@@ -33,6 +33,8 @@ class Party(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Conflict:
+    """A breach of the rules: which trains, where and when, and by how much."""
+
     kind: ConflictKind
     parties: tuple[Party, ...]
     stations: tuple[str, ...]  # ids: one for a station, two for a section

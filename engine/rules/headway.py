@@ -22,7 +22,7 @@ class TrainKind(NamedTuple):
 
 
 def headway_s(section: Section, leader: TrainKind, follower: TrainKind) -> int:
-    """A figure for this pair of categories if there is one, else by blocks, else the section's."""
+    """The headway of two trains: that of their categories, else by blocks, else the section's."""
     return _headway_s(section, leader, follower) if varies(section) else section.headway_s
 
 
@@ -34,7 +34,7 @@ def _headway_s(section: Section, leader: TrainKind, follower: TrainKind) -> int:
 def headway_table_s(
     section: Section, leaders: Sequence[TrainKind], followers: Sequence[TrainKind]
 ) -> NDArray[np.int32]:
-    """The same by leader and follower, for many at once. All are taken to run the same way."""
+    """Headways by leader and follower, for many at once. All are taken to run the same way."""
     table = np.full((len(leaders), len(followers)), section.headway_s, np.int32)
     runs = [kind.run for kind in (*leaders, *followers) if kind.run]
     forward = runs[0].forward if runs else block_edges_m(section, True) is not None

@@ -92,6 +92,7 @@ def days_touching(daily: bool, span_s: tuple[int, int], window_s: tuple[int, int
 
 
 def later(use: Use, by_s: int) -> Use:
+    """The same use of a track, some whole days later."""
     if not by_s:
         return use
     return Use(use.from_s + by_s, use.until_s + by_s, use.train, use.position, use.shift_s + by_s)

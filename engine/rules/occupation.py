@@ -271,6 +271,7 @@ def passage(train: Train, k: int, shift_s: int = 0) -> Use:
 
 
 def line_track(section: Section, use: Use) -> int:
+    """The track of a section that a train runs on."""
     return track_of(section, use.train.calls[use.position])
 
 
@@ -282,6 +283,7 @@ def apart_s(first: Use, second: Use) -> int:
 
 
 def overfills(shares: Iterable[float]) -> bool:
+    """Whether trains that take up these shares of a section are too many for it."""
     return sum(shares) > 1 + _ROUNDING
 
 
@@ -301,4 +303,5 @@ def has_guessed_headway(section: Section, forward: bool) -> bool:
 
 
 def is_due_to_stand(call: Call) -> bool:
+    """Whether the published timetable has a train stand at a call."""
     return call.stop or call.due_departure_s > call.due_arrival_s

@@ -7,6 +7,7 @@ from trainpath.engine.model.operations import Event, Trains
 
 
 def events_cost(trains: Trains, events: Sequence[Event]) -> int:
+    """What the lateness of these events costs."""
     return round(
         sum(
             cost.at(event.time_s)

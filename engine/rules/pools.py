@@ -61,5 +61,6 @@ def _claims(network: Network, before: str | None, station: str, after: str | Non
 
 
 def overhangs(network: Network, station: str, train_length_m: float) -> bool:
+    """Whether a train is too long for a station's loops."""
     loop_length_m = network.station(station).loop_length_m
     return loop_length_m is not None and train_length_m > loop_length_m

@@ -26,6 +26,7 @@ _ON_A_SECTION = ("running-time", "closure", "speed-restriction", "closed-line")
 
 
 def running_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the sections that a train runs faster than it can."""
     timetable = scope.timetable
     for train in scope.trains:
         calls = train.calls
@@ -38,6 +39,7 @@ def running_conflicts(scope: Scope) -> Iterator[Conflict]:
 
 
 def dwell_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the stops that are too short, or are left too early."""
     timetable = scope.timetable
     for train in scope.trains:
         passenger = timetable.category_of(train).passenger
@@ -59,6 +61,7 @@ def dwell_conflicts(scope: Scope) -> Iterator[Conflict]:
 
 
 def restriction_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the trains that run in a closure, or too fast in a speed restriction."""
     by_stations: dict[tuple[str, str], list[Restriction]] = defaultdict(list)
     for restriction in scope.timetable.restrictions:
         by_stations[restriction.start, restriction.end].append(restriction)
@@ -94,6 +97,7 @@ def _breaches(
 
 
 def disturbance_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the trains whose times ignore their marked delay or slow running."""
     timetable = scope.timetable
     for delay in timetable.delays:
         train = timetable.train(delay.train)
@@ -122,7 +126,7 @@ def marked_trains(timetable: Timetable) -> list[str]:
 
 
 def makes_it_stop(timetable: Timetable, delay: Delay) -> bool:
-    """A train that is held for longer than it takes to brake stops there, if it fits."""
+    """Whether a delay stops a passing train: it outlasts the braking, and the train fits."""
     train = timetable.train(delay.train)
     stock = timetable.stock_of(train)
     return (
@@ -140,6 +144,7 @@ def _too_quick_s(timetable: Timetable, train: Train, k: int, speed_kmh: float) -
 
 
 def link_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the turnrounds and guaranteed connections that have too little time."""
     timetable = scope.timetable
     for link in timetable.links:
         if not link.binds or not (scope.covers(link.from_train) or scope.covers(link.to_train)):

@@ -12,6 +12,7 @@ from trainpath.engine.rules.scope import Scope
 
 
 def section_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the trains that follow too closely, meet head-on, or overfill a section."""
     occupation = scope.occupation
     for (start, end, _), passages in _passages_by_track(scope).items():
         reach = occupation.reach_s(scope.timetable.network.section(start, end))

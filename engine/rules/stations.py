@@ -22,6 +22,7 @@ class _PoolVisit(NamedTuple):
 
 
 def station_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the trains for which a station has no track, or no loop long enough."""
     # The same trains often overfill several pools of a station; that is one conflict.
     worst: dict[frozenset[Party], Conflict] = {}
     for pool, visits in _visits_by_pool(scope).items():

@@ -10,6 +10,7 @@ from trainpath.engine.rules.scope import Scope
 
 
 def way_conflicts(scope: Scope) -> Iterator[Conflict]:
+    """Find the trains that use a closed line, or change track or reverse where they cannot."""
     timetable, network = scope.timetable, scope.timetable.network
     stations, sections_at = network.station_by_id, network.sections_at
     for train in scope.trains:

@@ -25,7 +25,7 @@ _Leg = tuple[int, int, float, int, float, float]  # as `_COLUMNS`, from the trai
 def advise(
     state: SimulatorState, timetable: Timetable, workings: Sequence[DayWorking]
 ) -> SimulatorState:
-    """The simulator with advice for the times and stops that its calls now have."""
+    """Give every driver the advice for the times and stops that the calls now have."""
     compile_physics()
     book, rows, calls = _AdviceBook(timetable), [], state.calls
     plans = calls[["planned_arrival_s", "planned_departure_s", "stands"]].tolist()

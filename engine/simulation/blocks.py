@@ -49,12 +49,13 @@ class SignalBlock(NamedTuple):
 
 
 def distances_m(timetable: Timetable, train: Train) -> list[float]:
+    """How far each call is from the train's origin."""
     sections = (timetable.network.section(*pair) for pair in pairwise(train.route))
     return list(accumulate(map(length_m, sections), initial=0.0))
 
 
 def leaving_s(turnrounds: Turnrounds, train: Train, k: int) -> int:
-    """When it is done with a call. Stock that turns is handed to the next train in good time."""
+    """When a train is done with a call. Stock that turns is handed on in good time."""
     call, turn = train.calls[k], k == len(train.calls) - 1 and turnrounds.after(train.id)
     if not turn:
         return call.departure_s
@@ -133,7 +134,7 @@ def _made_up_edges_m(section: Section, run_s: int) -> tuple[float, ...]:
 
 
 def blocks_ahead(blocks: Sequence[tuple[int, SignalBlock]]) -> list[list[int]]:
-    """For each block of each numbered working: those of others that must be released before it.
+    """Order trains through the blocks: for each, those of others that must be released first.
 
     On a track used both ways, a train enters when the last opposing one is out of its last block.
     """

@@ -21,7 +21,7 @@ from trainpath.engine.solving.records import NEVER, Record, Records
 
 
 class SimulatedDay:
-    """Of an excerpt. Its marks and restrictions happen in the simulator, but a dispatcher learns of a
+    """A day on an excerpt. Its marks and restrictions all happen, but a dispatcher learns of a
     mark only when the train gets there, and of a restriction from its `known_s`.
 
     The same seed, and the same plans adopted at the same times, give the same day.

@@ -8,7 +8,7 @@ from trainpath.engine.model.errors import require_range
 
 @dataclass(frozen=True, kw_only=True)
 class Randomness:
-    """The entrance delays and the passenger trains' stops are made-up figures."""
+    """What goes wrong on random days. Entrance delays and passenger trains' stops are made up."""
 
     late_share: float = 0.5  # of trains, that enter late by a Weibull law
     entry_shape: float = 1.2

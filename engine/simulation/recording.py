@@ -68,7 +68,7 @@ def record_day(
     span_s: tuple[int, int] | None = None,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Recording:
-    """For the trains that run in the span, or else on the service day. Progress is 0 to 1."""
+    """Simulate and record the trains of a span, or else of the service day. Progress is 0 to 1."""
     from trainpath.engine.simulation.simulator import Simulator
 
     require_range("The day", "the seed", seed, 0, 2**40)

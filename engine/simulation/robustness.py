@@ -21,7 +21,7 @@ PERCENTILES = (10, 50, 90)
 
 @dataclass(frozen=True, kw_only=True)
 class TrainFigures:
-    """Means over the days."""
+    """How one train fares, as means over the days."""
 
     train: str
     punctuality: float
@@ -42,7 +42,7 @@ class Band:
 
 @dataclass(frozen=True, kw_only=True)
 class Effect:
-    """Of one path, on the same days with and without it. An error is half a 95 % interval."""
+    """What one path does, on the same days with and without it. Errors are half a 95 % interval."""
 
     train: str
     others_with: float  # the other trains' punctuality
@@ -57,6 +57,8 @@ class Effect:
 
 @dataclass(frozen=True, kw_only=True)
 class Robustness:
+    """How punctual a timetable is over many random days."""
+
     runs: int  # fewer than asked for, if it was stopped
     punctuality: float  # the share of arrivals at booked stops that are not late
     punctuality_error: float  # half its 95 % confidence interval; 0 for a single run
@@ -82,7 +84,7 @@ def robustness(
     progress: Callable[[int], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Robustness:
-    """For the trains that start in the span, or else on the service day.
+    """Measure punctuality on random days, of the trains that start in a span or else on the day.
 
     A seed gives each train the same days, whatever other trains there are. `without` is the id of
     a train whose effect is wanted; if others were moved for it, `before` has them as they were.

@@ -1,4 +1,4 @@
-"""A timetable laid out for the simulator's kernels, and one day run on it."""
+"""The simulator: a timetable laid out for the kernels, and one day run on it."""
 
 import zlib
 from collections import defaultdict
@@ -43,7 +43,7 @@ _STATE = {
 
 
 class Simulator:
-    """The trains that run at some time in a span, each over its whole run."""
+    """Drives the trains that run at some time in a span, each over its whole run."""
 
     def __init__(
         self, timetable: Timetable, span_s: tuple[int, int], like: "Simulator | None" = None

@@ -6,7 +6,7 @@ from trainpath.engine.solving.interrupts import Interrupted
 from trainpath.engine.solving.options import Options
 
 
-class Clock:
+class Stopwatch:
     """How long a search has run, and whether it has to end. By default it begins now."""
 
     def __init__(self, options: Options, began_s: float | None = None) -> None:

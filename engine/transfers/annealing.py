@@ -99,6 +99,7 @@ class Annealing:
 
 
 def warm_up() -> None:
+    """Load the compiled kernels, by giving each an empty problem."""
     numbers = np.zeros(1, np.int32)
     unknowns, groups = np.zeros(1, records.UNKNOWN), np.zeros(1, records.GROUP)
     choices, onward = np.zeros(1, records.CHOICE), np.zeros(1, records.ONWARD)

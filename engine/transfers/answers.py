@@ -8,7 +8,7 @@ from trainpath.engine.transfers.waits import Waits
 
 @dataclass(frozen=True, kw_only=True)
 class Synchronisation(Proposal):
-    """`before` and `after` are for the same feeders. Without a change, `after` is `before`."""
+    """A proposal that shortens transfer waits, with the same feeders' waits before and after."""
 
     before: Waits = field(repr=False)
     after: Waits = field(repr=False)

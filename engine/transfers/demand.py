@@ -22,7 +22,7 @@ EQUAL_WEIGHTS = "No demand is given, so every change from every train counts the
 
 @dataclass(frozen=True, kw_only=True)
 class Transfer:
-    """From one line and direction to another."""
+    """A change that passengers make, from one line and direction to another."""
 
     arriving: Stream
     leaving: Stream
@@ -53,6 +53,7 @@ class Demand:
 
 
 def find_demand(timetable: Timetable, settings: SyncSettings, tick: Tick = carry_on) -> Demand:
+    """Work out who changes where, from journeys, typed flows, or else equal weights."""
     window_s = settings.window_s or _busiest_hour_s(timetable)
     about = [r for r in running(timetable, window_s) if timetable.category_of(r[0]).passenger]
     fed_s = (
@@ -123,6 +124,7 @@ def _busiest_hour_s(timetable: Timetable) -> tuple[int, int]:
 
 
 def why_none(demand: Demand) -> str:
+    """Tell the user why there are no transfer waits to measure."""
     hours = " to ".join(format_time(time_s, seconds=False) for time_s in demand.window_s)
     if demand.transfers:
         return f"Nobody changes trains from {hours}, or no train follows within two hours."

@@ -31,7 +31,7 @@ class ExactResult(NamedTuple):
 
 
 def regular_start(model: Model, limits: SolveLimits, tick: Tick) -> ExactResult:
-    """Any shifts that keep the arcs and the regularities."""
+    """Find any shifts that keep the arcs and the regularities, or the regularity at fault."""
     for name_fault in False, True:
         sat, shifts = _bounds(model, tick)
         holds = _regularities(model, sat, shifts)
@@ -56,6 +56,7 @@ def regular_start(model: Model, limits: SolveLimits, tick: Tick) -> ExactResult:
 def solve_exactly(
     model: Model, hint_s: Sequence[int], limits: SolveLimits, tick: Tick
 ) -> ExactResult:
+    """Find the shifts with the least waiting and prove it, or else bound it."""
     sat, shifts = _bounds(model, tick)
     sat.add_bool_and(_regularities(model, sat, shifts))
     terms = []

@@ -8,7 +8,7 @@ from trainpath.engine.transfers.service_bounds import Regularity
 
 
 def evident_fault(model: Model) -> str:
-    """A bound that cannot be met even on its own; empty if there is none."""
+    """Name a bound that cannot be met even on its own; empty if there is none."""
     slacks_s = {(arc.pusher, arc.pushed): arc.slack_s for arc in model.arcs}
 
     def most_s(one: int, other: int) -> int:
@@ -28,6 +28,7 @@ def evident_fault(model: Model) -> str:
 
 
 def irregular(group: Regularity) -> str:
+    """Tell the user that some dwells or headways cannot be made regular."""
     spans_s = [span_s for *_, span_s in group.spans]
     return (
         f"The regularity of {group.width_s} s cannot be met for the {group.name}. They now range "
@@ -37,6 +38,7 @@ def irregular(group: Regularity) -> str:
 
 
 def overlong(model: Model, by_s: Sequence[int], proven: bool) -> str:
+    """Tell the user that the longest wait is not kept, and who waits longest."""
     waits = (
         (model.wait_s(c, by_s) or 0, k) for k, c in enumerate(model.choices) if c.feeder.inside
     )

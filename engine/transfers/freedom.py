@@ -19,7 +19,7 @@ class Variant(NamedTuple):
 
 
 def variants(settings: SyncSettings) -> Iterator[tuple[str, SyncSettings, bool]]:
-    """Each with whether it allows all that the settings do."""
+    """The named bounds to compare, each with whether it allows all that the settings do."""
 
     def more(allowance_s: int, least_s: int) -> int:
         return min(MOST_SHIFT_S, max(least_s, 2 * allowance_s))
@@ -42,7 +42,7 @@ def study_freedom(
     options: Options,
     found: Callable[[Variant], None] = lambda _: None,
 ) -> list[Variant]:
-    """Each variant has the options' time. One with more freedom searches on from the first."""
+    """Synchronise under each variant, in the options' time. Freer ones go on from the first."""
     options, done, start = replace(options, progress=None), list[Variant](), None
     for name, changed, freer in variants(settings):
         answer = synchronise_from(timetable, changed, options, start if freer else None)

@@ -76,6 +76,7 @@ class Model:
 def build_model(
     demand: Demand, settings: SyncSettings, fixed: Collection[str], tick: Tick
 ) -> Model:
+    """State a synchronisation as unknown shifts, their bounds, and the passengers' choices."""
     streams, timetable = demand.streams, demand.streams.timetable
     shifts = Shifts(_adjustable(demand, fixed))
     service_bounds.bound_runs(shifts, timetable, settings)

@@ -41,7 +41,7 @@ def route(
     span_s: tuple[int, int],
     tick: Tick,
 ) -> Routed:
-    """On the trains that run in the window, for the journeys that reach the span around it."""
+    """Find where journeys around the window change trains, on those that run in it."""
     timetable = streams.timetable
     patterns = _patterns(streams, window_s)
     graph = _graph(patterns, walking)

@@ -35,6 +35,7 @@ def load(method: str) -> None:
 
 
 def run(watch: SyncWatch, start_s: list[int]) -> None:
+    """Search by the watch's method, from these shifts or else from some that are regular."""
     model = watch.model
     if all(max(s := group.spans_s(start_s)) - min(s) <= group.width_s for group in model.regular):
         watch.offer(start_s)

@@ -37,6 +37,7 @@ class _Use(NamedTuple):
 
 
 def keep_apart(shifts: Shifts, timetable: Timetable, settings: SyncSettings, tick: Tick) -> None:
+    """Bound the shifts so that trains keep clear of each other, and of works."""
     if not shifts.trains:
         return
     margin_s = settings.shift_s + _MARGIN_S

@@ -27,7 +27,7 @@ class Regularity(NamedTuple):
 
 
 def bound_runs(shifts: Shifts, timetable: Timetable, settings: SyncSettings) -> None:
-    """Running times (10), dwells (11), trip times (5), and the horizon (13) as a largest shift."""
+    """Bound running times (10), dwells (11), trip times (5), and any shift by the horizon (13)."""
     for train in shifts.trains.values():
         shifts.add_run(train.id, list(_allowances_s(timetable, train, settings)))
         own = shifts.unknowns[train.id]
@@ -56,7 +56,7 @@ def _allowances_s(
 
 
 def bound_headways(shifts: Shifts, streams: Streams, settings: SyncSettings) -> None:
-    """(4), at every stop. A line's trains keep their order."""
+    """Bound each line's headways (4) at every stop. Its trains keep their order."""
     for visits in streams.departures.values():
         for one, other in pairwise(visits):
             if (headway_s := other.time_s - one.time_s) <= _LONGEST_HEADWAY_S:
@@ -65,7 +65,7 @@ def bound_headways(shifts: Shifts, streams: Streams, settings: SyncSettings) -> 
 
 
 def bound_links(shifts: Shifts, timetable: Timetable, settings: SyncSettings) -> None:
-    """Turnrounds (6), between trains that may move. No link that holds is broken.
+    """Bound turnrounds (6) between trains that may move. No link that holds is broken.
 
     From or to a fixed train a turnround only keeps its least time, or it would pin its stock. So
     does a guessed one, whose wait nobody has planned.
@@ -81,7 +81,7 @@ def bound_links(shifts: Shifts, timetable: Timetable, settings: SyncSettings) ->
 
 
 def regularities(shifts: Shifts, streams: Streams, settings: SyncSettings) -> Iterator[Regularity]:
-    """Among the trains that may move."""
+    """The dwells and headways that are to stay regular, among the trains that may move."""
     timetable, name = streams.timetable, streams.timetable.network.place_name
     for stream, visits in streams.departures.items():
         where = f"of {stream.line} at {name(stream.station)}, towards {name(stream.neighbour)}"

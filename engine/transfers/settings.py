@@ -14,7 +14,7 @@ MOST_SHIFT_S = 1800
 
 @dataclass(frozen=True, kw_only=True)
 class SyncSettings:
-    """Allowances are either way from the present timetable. Most defaults are the paper's."""
+    """Which transfers count, and how far times may move either way. Most are the paper's."""
 
     window_s: tuple[int, int] | None = None  # in which feeders arrive; None: the busiest hour
     walk_s: int = 60  # where the timetable gives none

@@ -25,7 +25,7 @@ class BookedStop(NamedTuple):
 
 
 def line_of(timetable: Timetable, train: Train) -> str:
-    """Trains without a named line form one by their category and their two ends."""
+    """The line that a train belongs to. Without a named one, its category and its two ends."""
     if train.line:
         return train.line
     ends = sorted({train.route[0], train.route[-1]})
@@ -33,6 +33,7 @@ def line_of(timetable: Timetable, train: Train) -> str:
 
 
 def line_names(timetable: Timetable) -> list[str]:
+    """The passenger lines, for the user to choose from."""
     trains = (train for train in timetable.trains if timetable.category_of(train).passenger)
     return sorted({line_of(timetable, train) for train in trains})
 

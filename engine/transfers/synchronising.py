@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trainpath.engine.model import InputError, Timetable
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 from trainpath.engine.solving.interrupts import Interrupted
 from trainpath.engine.solving.memory import collector_paused
 from trainpath.engine.solving.options import require_method
@@ -28,11 +28,11 @@ def synchronise(
 def synchronise_from(
     timetable: Timetable, settings: SyncSettings, options: Options, start: Timetable | None = None
 ) -> Synchronisation:
-    """`start` has times within the bounds, to search on from."""
+    """Synchronise, searching on from `start` if given, whose times are within the bounds."""
     require_method(options, METHODS)
     if options.method == "paper" and settings.even:
         raise InputError("The paper's method is linear, so it cannot even out the waits.")
-    clock = Clock(options)
+    clock = Stopwatch(options)
     with collector_paused():
         demand = find_demand(timetable, settings)
         before = measure(demand, demand.streams)

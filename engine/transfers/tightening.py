@@ -15,7 +15,7 @@ _UNREST = 20  # in units of flow, which must be whole
 
 
 def tightened(world: ShiftWorld, count: int) -> Ints:
-    """From the world's present shifts, which must be priced."""
+    """Improve the world's present shifts, which must be priced, by one exact step."""
     now_s = world.unknowns["shift_s"][:count].astype(np.int64)
     choices = world.choices[:-1]
     caught = world.onward[choices["caught"]]

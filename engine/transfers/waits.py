@@ -39,7 +39,7 @@ class Figures:
 
 @dataclass(frozen=True, kw_only=True)
 class Waits:
-    """Of the feeders that arrive in the window, wherever their connections fall."""
+    """What passengers wait whose feeders arrive in the window, wherever their connections fall."""
 
     window_s: tuple[int, int]
     overall: Figures
@@ -53,12 +53,13 @@ class Waits:
 
 
 def transfer_waits(timetable: Timetable, settings: SyncSettings | None = None) -> Waits:
+    """Measure how long passengers wait where they change trains."""
     demand = find_demand(timetable, settings or SyncSettings())
     return measure(demand, demand.streams)
 
 
 def measure(demand: Demand, streams: Streams) -> Waits:
-    """On the demand's own timetable, or on one with the same trains at other times."""
+    """Measure a demand's waits, on its own timetable or on the same trains at other times."""
     inside = [feeder for feeder in demand.feeders if feeder.inside]
     found = tuple(meetings(demand, streams, inside))
     by_number: dict[int, list[Meeting]] = defaultdict(list)
@@ -84,7 +85,7 @@ def measure(demand: Demand, streams: Streams) -> Waits:
 
 
 def meetings(demand: Demand, streams: Streams, feeders: Iterable[Feeder]) -> Iterator[Meeting]:
-    """Whether a feeder has a connection at all is judged on the demand's own timetable."""
+    """Find the train that each feeder's passengers catch, if they have one as published."""
     trains = streams.timetable.train_by_id
     for feeder in feeders:
         transfer, visit = demand.transfers[feeder.transfer], feeder.visit
@@ -102,6 +103,7 @@ def meetings(demand: Demand, streams: Streams, feeders: Iterable[Feeder]) -> Ite
 
 
 def has_connection(demand: Demand, feeder: Feeder) -> bool:
+    """Whether a train follows a feeder soon enough to count, in the demand's own timetable."""
     transfer = demand.transfers[feeder.transfer]
     departures = demand.streams.departures[transfer.leaving]
     k = _next(departures, feeder.visit, ready_s := feeder.visit.time_s + transfer.walk_s)
@@ -109,6 +111,7 @@ def has_connection(demand: Demand, feeder: Feeder) -> bool:
 
 
 def figures(found: Sequence[Meeting]) -> Figures:
+    """Sum up some waits, weighted by their passengers."""
     if not (passengers := sum(meeting.passengers for meeting in found)):
         return Figures()
     mean_s = sum(m.passengers * m.wait_s for m in found) / passengers

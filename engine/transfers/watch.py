@@ -9,7 +9,7 @@ from typing import Literal
 from trainpath.engine.cost import price_change
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 from trainpath.engine.solving.memory import collector_paused
 from trainpath.engine.transfers.answers import Synchronisation
 from trainpath.engine.transfers.model import Model
@@ -19,7 +19,7 @@ from trainpath.engine.transfers.waits import measure
 _log = logging.getLogger(__name__)
 
 
-class SyncWatch(Clock):
+class SyncWatch(Stopwatch):
     def __init__(
         self, model: Model, options: Options, nothing: Synchronisation, began_s: float
     ) -> None:

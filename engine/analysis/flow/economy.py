@@ -9,7 +9,7 @@ from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.runs import marked_trains
 from trainpath.engine.solving import Options, Proposal
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 
 _LEAST_GAIN = 0.001  # of what its running costs: for less, a train is left as it is
 
@@ -25,6 +25,8 @@ class Saving:
 
 @dataclass(frozen=True, kw_only=True)
 class Economy(Proposal):
+    """A proposal that re-times freight trains to save energy."""
+
     savings: tuple[Saving, ...] = field(default=(), repr=False)  # the largest first
     considered: int = 0  # trains
     planned_kwh: float = 0.0  # what those would use as they are
@@ -59,11 +61,12 @@ def save_energy(flow: Flow, options: Options | None = None, *, drop_stops: bool 
 def spread_spare_time(
     timetable: Timetable, trains: Iterable[Train], options: Options, *, drop_stops: bool = False
 ) -> Economy:
+    """Re-time these trains one by one for least energy, keeping each change that is legal."""
     from trainpath.engine.insertion.easing import eased
     from trainpath.engine.insertion.solver import load_kernels
 
     load_kernels("exact")
-    clock, fixed = Clock(options), {*options.untouchable, *marked_trains(timetable)}
+    clock, fixed = Stopwatch(options), {*options.untouchable, *marked_trains(timetable)}
     free = [
         train
         for train in sorted(trains, key=lambda train: train.departure_s)

@@ -41,7 +41,7 @@ class Fit:
 
 
 def fit_laws(records_s: Sequence[float]) -> tuple[Fit, ...]:
-    """Exponential, Weibull and gamma; only the first if the records are nearly all alike."""
+    """Fit exponential, Weibull and gamma laws to stops; only the first if nearly all are alike."""
     from scipy import stats
 
     require_stop_records(records_s)
@@ -75,7 +75,7 @@ def _likelihood(records_s: Floats, law: StopLaw) -> float:
 
 
 def choose_law(records_s: Sequence[float], fits: Sequence[Fit], kind: str) -> StopLaw:
-    """For "auto", the most telling law that the test lets stand, and failing all the sample."""
+    """Pick the law of stops. "auto" is the most telling that the test lets stand, or the sample."""
     if kind == "auto":
         fitting = [fit for fit in fits if fit.test is not None and not fit.test.rejects]
         if fitting:
@@ -89,7 +89,7 @@ def choose_law(records_s: Sequence[float], fits: Sequence[Fit], kind: str) -> St
 
 
 def chi_squared(records_s: Floats, law: StopLaw, parameters: int) -> ChiSquared | None:
-    """On classes that are about equally likely, and more of them the more records there are."""
+    """Test a law against records, on about equally likely classes: more for more records."""
     from scipy import stats
 
     count = len(records_s)
@@ -120,7 +120,7 @@ def _resolution_s(records_s: Floats) -> float:
 
 
 def histogram(records_s: Sequence[float]) -> tuple[Floats, Floats]:
-    """Edges in s, and the records between them. The longest 1 % of many are left out."""
+    """Count stops by length for a chart: edges in s, and counts. Of many, the longest 1 % go."""
     times_s = np.array(records_s, float)
     step_s, longest_s = _resolution_s(times_s), np.quantile(times_s, 0.99, method="higher")
     bars = min(30, math.ceil(1.5 * math.sqrt(len(times_s))))

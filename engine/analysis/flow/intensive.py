@@ -25,7 +25,7 @@ from trainpath.engine.physics.track import traction_for
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.index import runs_in
 from trainpath.engine.solving import Options, Proposal
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 
 SAMPLES = 2000
 _MOST_WAITING = 500
@@ -46,6 +46,8 @@ class Sending:
 
 @dataclass(frozen=True, kw_only=True)
 class Ordering(Proposal):
+    """A proposal that sends waiting freight trains off in the order that earns most."""
+
     sendings: tuple[Sending, ...] = field(default=(), repr=False)  # by departure, then who stays
     first_come: tuple[Sending, ...] = field(default=(), repr=False)  # on the same paths
     paths: int = 0  # that were free
@@ -83,7 +85,7 @@ def order_trains(
     from trainpath.engine.insertion.solver import load_kernels
 
     load_kernels("exact")
-    clock, laid = Clock(options), list[Train]()
+    clock, laid = Stopwatch(options), list[Train]()
 
     def stop() -> bool:
         enough = sum(path.departure_s >= max(ready_s) for path in laid) >= len(drafts)
@@ -165,7 +167,7 @@ def _ruling_request(timetable: Timetable, drafts: Sequence[Train]) -> Request:
 
 
 def sampled_delays_s(flow: Flow, paths: Sequence[Train], seed: int) -> Floats:
-    """At the destination, by path and sample, with all the paths taken."""
+    """Sample how late each path arrives with all of them taken, by path and sample."""
     timetable, route = flow.timetable, set(paths[0].route)
     window_s = paths[0].departure_s - _REACH_S, max(path.arrival_s for path in paths)
     near = (run for run in runs_in(timetable, window_s) if not route.isdisjoint(run[0].route))

@@ -12,7 +12,7 @@ _MOST_FOLLOWERS = 1000
 
 
 def critical_headway_s(law: StopLaw, risk: float, stops: int, safe_headway_s: float) -> float:
-    """The least at which so many followers or more stop with no more than that probability: (6)."""
+    """The least headway at which a stop halts so many followers with at most that risk: (6)."""
     return safe_headway_s + float(law.outlasted_s(risk)) / stops
 
 

@@ -11,7 +11,10 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True, kw_only=True)
 class StopLaw:
-    """An exponential law is a Weibull law of shape 1. A "sample" is the records as they are."""
+    """The law of how long a stop lasts. A "sample" is the records as they are.
+
+    An exponential law is a Weibull law of shape 1.
+    """
 
     kind: str
     scale_s: float = 0.0

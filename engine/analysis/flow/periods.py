@@ -16,7 +16,7 @@ _STEP_S = 60
 
 @dataclass(frozen=True, kw_only=True)
 class Period:
-    """Times are those at the direction's first station. A daily one may go on past 24:00."""
+    """An economy or intensive period, timed at its first station. A daily one may pass 24:00."""
 
     intensive: bool
     from_s: int
@@ -39,7 +39,7 @@ class Direction:
 
 
 def divide_day(timetable: Timetable, stations: Sequence[str], critical_s: float) -> Direction:
-    """Intensive is wherever some section's mean headway is below the critical one."""
+    """Find the intensive periods: where some section's mean headway is below the critical one."""
     passages = _passages(timetable, stations)
     offsets_s = _offsets_s(timetable, passages, len(stations))
     times_s = [

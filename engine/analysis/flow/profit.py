@@ -16,7 +16,7 @@ USUAL_MARGIN = 0.25  # made up: without a figure, the income is the planned cost
 
 @dataclass(frozen=True, kw_only=True)
 class Profit:
-    """At each call: the income for the distance run so far, less the general cost so far."""
+    """A train's profit at each call: the income for the distance so far, less the cost so far."""
 
     train: Train = field(repr=False)
     income: float
@@ -46,8 +46,9 @@ class Profit:
 def profit_curve(
     timetable: Timetable, train: str, income: float | None = None, options: Options | None = None
 ) -> Profit:
-    """With an unanswered disturbance, actual is the forecast and adjusted the best response.
+    """Follow a train's profit along its route: as planned, as it runs, and as adjusted.
 
+    With an unanswered disturbance, actual is the forecast and adjusted the best response.
     Otherwise actual is the train's present times, and adjusted has its spare time spread.
     """
     options, now = replace(options or Options(), progress=None), timetable.train(train)

@@ -19,7 +19,7 @@ def draw_stops_s(
     samples: int,
     seed: int,
 ) -> list[Floats]:
-    """For each train, the time that stops cost it, by section and sample. Only freight has them."""
+    """Draw the time that stops cost each train, by section and sample. Only freight has them."""
     chance, drawn = np.random.default_rng(seed), []
     for train in trains:
         hours = np.array([b.arrival_s - a.departure_s for a, b in pairwise(train.calls)]) / 3600

@@ -13,7 +13,10 @@ LAWS = ("auto", "exponential", "weibull", "gamma", "sample")
 
 @dataclass(frozen=True, kw_only=True)
 class FlowSettings:
-    """At the critical headway, one stop halts `stops` or more followers with probability `risk`."""
+    """What a study of the freight flow assumes, and the risk that it accepts.
+
+    At the critical headway, one stop halts `stops` or more followers with probability `risk`.
+    """
 
     risk: float = 0.1
     stops: int = 5

@@ -24,6 +24,8 @@ CURVE_RISKS = 0.01, 0.05, 0.1, 0.2
 
 @dataclass(frozen=True, kw_only=True)
 class Flow:
+    """A line's freight flow: its law of stops, its critical headway, and the periods of its day."""
+
     timetable: Timetable = field(repr=False)
     settings: FlowSettings
     law: StopLaw
@@ -70,7 +72,7 @@ def study_flow(
     settings: FlowSettings | None = None,
     corridor: Sequence[str] | None = None,
 ) -> Flow:
-    """`corridor` holds station ids; by default it is the timetable's first."""
+    """Find the critical headway on a corridor of station ids, by default the timetable's first."""
     timetable, settings = timetable or Timetable(), settings or FlowSettings()
     if corridor is None:
         corridor = _usual_corridor(timetable)
@@ -111,6 +113,7 @@ def study_flow(
 
 
 def is_freight(timetable: Timetable, train: Train) -> bool:
+    """Whether a train carries no passengers."""
     return not timetable.category_of(train).passenger
 
 

@@ -20,6 +20,7 @@ _EXCLUSIVE = HoldSpacing(((HoldGap(),),))
 
 
 def make_graph(problem: DispatchProblem, tick: Tick = carry_on) -> Graph:
+    """Turn a problem into the alternative graph that the kernels search."""
     _require_small_times(problem.trains)
     return _Tables(problem).graph(tick)
 
@@ -226,10 +227,12 @@ def narrowed(graph: Graph, times_s: Sequence[Sequence[int | None]]) -> Graph:
 
 
 def resource_count(graph: Graph) -> int:
+    """How many tracks and other resources the trains compete for."""
     return int(np.max(graph.holds["resource"], initial=0)) + 1
 
 
 def empty_plan(graph: Graph) -> Plan:
+    """A plan in which no train has a route yet."""
     events = np.zeros(len(graph.operations), records.EVENT)
     events["rank"] = NOBODY
     links = np.zeros(len(graph.holds) + resource_count(graph), records.LINK)
@@ -248,12 +251,14 @@ def empty_plan(graph: Graph) -> Plan:
 
 
 def copy_of(graph: Graph, plan: Plan) -> Plan:
+    """A plan that can be changed without touching this one."""
     twin = empty_plan(graph)
     copy_into(plan, twin)
     return twin
 
 
 def copy_into(source: Plan, target: Plan) -> None:
+    """Overwrite one plan of a graph with another."""
     for one, other in zip(source, target, strict=True):
         other.view(np.uint8)[:] = one.view(np.uint8)
 
@@ -266,7 +271,7 @@ def _rivals(graph: Graph) -> Records:
 
 
 def new_scratch(graph: Graph, seed: int) -> Scratch:
-    """Kernels do not check bounds: this is room for every other hold on every resource needed."""
+    """Working space for a search. Kernels check no bounds, so it has room for every rival hold."""
     operations, rivals = graph.operations, _rivals(graph)
     windows = np.bincount(operations["train"], weights=rivals)
     longest = int(np.max(np.bincount(operations["train"])))
@@ -284,7 +289,7 @@ def new_scratch(graph: Graph, seed: int) -> Scratch:
 
 
 def events_of(graph: Graph, plan: Plan) -> tuple[Event, ...]:
-    """Those of the trains, without the bookings."""
+    """Read a plan's events in order, without those of the bookings."""
     order = plan.order[: plan.totals["size"][0]]
     order = order[graph.operations["train"][order] < len(plan.states)]
     trains = graph.operations["train"][order]

@@ -15,7 +15,7 @@ import numpy as np
 from trainpath.engine.dispatch.core.graph import copy_into, empty_plan, new_scratch
 from trainpath.engine.dispatch.core.kernels import annealing
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 from trainpath.engine.solving.records import NEVER, Records
 
 _ISLANDS = 2
@@ -104,7 +104,7 @@ class Islands:
     def __init__(
         self,
         graph: Graph,
-        clock: Clock,
+        clock: Stopwatch,
         found: Callable[[float], None] = lambda _: None,
         starts: Sequence[Graph] = (),
         busy: int | None = None,

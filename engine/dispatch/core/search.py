@@ -10,7 +10,7 @@ from trainpath.engine.dispatch.core.problem import DispatchProblem
 from trainpath.engine.model.operations import Event, Hold, Operation, Trains
 from trainpath.engine.rules.operations import events_cost, first_fault
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.clock import Clock
+from trainpath.engine.solving.clock import Stopwatch
 
 _log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ class EventSchedule:
 def schedule(
     trains: Trains, options: Options | None = None, found: Callable[[float], None] | None = None
 ) -> EventSchedule:
-    """Routes, orders and times for all trains. `found` hears each lower cost.
+    """Find routes, orders and times for all trains. `found` hears each lower cost.
 
     Of the options, the seed, the two limits and `stop` apply.
     """
@@ -44,7 +44,7 @@ def _search(trains: Trains, options: Options, found: Callable[[float], None]) ->
     from trainpath.engine.dispatch.core.graph import events_of, make_graph
     from trainpath.engine.dispatch.core.islands import Islands
 
-    clock = Clock(options)
+    clock = Stopwatch(options)
     graph = make_graph(DispatchProblem(trains=trains))
     islands = Islands(graph, clock, found)
     *_, plan = islands.search()

@@ -30,7 +30,7 @@ class Precedence(NamedTuple):
 def by_rule(
     graph: Graph, turns: Sequence[Sequence[Precedence]], tick: Tick
 ) -> tuple[Event, ...] | None:
-    """Each train moves as soon as it safely can. None if they get stuck all the same."""
+    """Move each train as soon as it safely can. None if they get stuck all the same."""
     trains, movable = graph.trains, len(turns)
     table = np.zeros(len(graph.operations), signalling.TURN)
     refuges = np.zeros(len(table), np.bool_)
@@ -78,7 +78,7 @@ def hopeful(graph: Graph) -> Graph:
 
 
 def smoothed(graph: Graph, plan: Plan) -> tuple[Event, ...]:
-    """Each train's events are in order, but the whole is no longer sorted by time."""
+    """A plan's events at even speeds. Each train's are in order, but not the whole by time."""
     plan, size = copy_of(graph, plan), int(plan.totals["size"][0])
     stages, choices = np.empty(size, smoothing.STAGE), np.empty(3 * size, smoothing.CHOICE)
     smoothing.smooth(graph, plan, stages, choices)

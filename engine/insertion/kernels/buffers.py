@@ -8,7 +8,7 @@ from trainpath.engine.solving.records import NOBODY, Records
 
 @kernel
 def buffers_cost(world: World, train_index: int) -> float:
-    """Of the new path; for any other train, of the buffers between it and the new path."""
+    """Price the new path's thin buffers; for any other train, those between the two."""
     train, cost = world.trains[train_index], 0.0
     for index in range(train.first, train.last):
         call, exit_ = world.calls[index], world.calls[index + 1].arrival
@@ -20,12 +20,14 @@ def buffers_cost(world: World, train_index: int) -> float:
 
 @kernel
 def meets_new_path(world: World, index: int) -> bool:
+    """Whether buffers are priced on the section after a call, as the new path uses it."""
     place = world.places[world.calls[index].section]
     return bool(place.new_call != NOBODY and world.state[0].buffer_s > 0)
 
 
 @kernel
 def passage_cost(world: World, blocks: int, entry: int, exit_: int) -> float:
+    """Price the thin buffers of a passage against the blocks that have been found."""
     wanted_s, cost = world.state[0].buffer_s, 0.0
     for n in range(blocks):
         block = world.blocks[n]

@@ -43,6 +43,7 @@ def evaluate(world: World, population: Population, who: int) -> None:
 
 @kernel
 def record_result(world: World, population: Population, who: int) -> None:
+    """Write a trial's repairs back to its candidate, and note whether the search has gained."""
     tally, cost = population.tally[0], population.heads[who].cost
     if cost < FAILED:
         _write_back(world, population, who)
@@ -88,13 +89,14 @@ def _write_back(world: World, population: Population, who: int) -> None:
 
 @kernel
 def clear_row(population: Population, who: int, row: int) -> None:
+    """Have one rival of a candidate give way nowhere."""
     genes = population.rows[who, row]
     genes.yield_from = genes.yield_until = genes.rank = genes.recovery = 0
 
 
 @kernel
 def make_plain(world: World, population: Population, who: int, departure: int, hurry: bool) -> None:
-    """Economical speeds or flat out, no stop of its own choosing, and nobody waits for it."""
+    """Make a candidate that runs economically or flat out, with no stop or help of its choosing."""
     train = world.trains[world.state[0].subject]
     population.heads[who].departure = departure
     for index in range(train.first, train.last + 1):
@@ -108,7 +110,7 @@ def make_plain(world: World, population: Population, who: int, departure: int, h
 
 @kernel
 def make_starter(world: World, population: Population, who: int, number: int) -> None:
-    """One of PLAIN_CANDIDATES. Flat out from the earliest time finds a path if waiting can."""
+    """Make one of PLAIN_CANDIDATES. Flat out from the earliest time finds a path if waiting can."""
     train = world.trains[world.state[0].subject]
     earliest = world.calls[train.first].earliest_departure
     departure = wanted_departure(world) if number < 4 else earliest
@@ -120,6 +122,7 @@ def make_starter(world: World, population: Population, who: int, number: int) ->
 
 @kernel
 def wanted_departure(world: World) -> int:
+    """The departure that best suits the request, for candidates to start from."""
     state = world.state[0]
     train = world.trains[state.subject]
     origin, end = world.calls[train.first], world.calls[train.last]

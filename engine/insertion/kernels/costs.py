@@ -23,7 +23,7 @@ def leg_kwh(train: Record, call: Record, run_s: int, starts: bool) -> float:
 
 @kernel
 def leg_cost(world: World, index: int, pace: int, run_s: int, starts: bool) -> float:
-    """In money. A displaced train gets no credit for using less than it was to."""
+    """Price a leg in money. A displaced train gets no credit for using less than it was to."""
     call = world.calls[index]
     train = world.trains[call.train]
     if call.paces == 1:
@@ -37,7 +37,7 @@ def leg_cost(world: World, index: int, pace: int, run_s: int, starts: bool) -> f
 
 @kernel
 def change_cost(world: World, index: int, before: int, pace: int) -> float:
-    """For the speed that a new train brakes away as it enters a leg."""
+    """Price the speed that a new train brakes away as it enters a leg."""
     call = world.calls[index]
     if call.paces == 1 or before == FROM_REST:
         return 0.0
@@ -47,7 +47,7 @@ def change_cost(world: World, index: int, before: int, pace: int) -> float:
 
 @kernel
 def stop_cost(world: World, index: int, pace: int, stops: bool) -> float:
-    """For the speed that it brakes away at the end. The tables have its booked stops already."""
+    """Price the speed that it brakes away at a leg's end. The tables have its booked stops."""
     call = world.calls[index]
     if call.paces == 1 or not stops:
         return 0.0
@@ -77,4 +77,5 @@ def run_cost(world: World, train_index: int) -> float:
 
 @kernel
 def off_wanted(state: Record, wanted: int, time: int) -> float:
+    """Price a departure or arrival away from its wanted time."""
     return 0.0 if wanted == NEVER else float(abs(time - wanted) * state.off_wanted_per_s)

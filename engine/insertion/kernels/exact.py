@@ -49,12 +49,14 @@ def try_plain_paths(world: World, population: Population) -> None:
 
 @entry_point
 def frame(world: World, grid: TimeGrid, step_s: int) -> float:
+    """Frame the grid of all times that could beat the best trial; returns a lower bound."""
     begin_trial(world)
     return frame_all(world, grid, step_s, world.state[0].best_cost)
 
 
 @entry_point
 def sweep_subject(world: World, grid: TimeGrid, step_s: int, high: int, low: int) -> None:
+    """Sweep some calls of the framed grid, so that Python can stop between two sweeps."""
     sweep(world, grid, step_s, high, low)
 
 
@@ -73,6 +75,7 @@ def take_path(world: World, grid: TimeGrid, step_s: int) -> float:
 
 @entry_point
 def polish_best(world: World, grid: TimeGrid, coarsest_s: int) -> None:
+    """Improve the best trial locally, if there is one."""
     if world.state[0].best_cost < FAILED:
         resume_best(world)
         polish(world, grid, coarsest_s)

@@ -25,6 +25,7 @@ _TRIALS_PER_POLISH = 60
 
 @entry_point
 def run_genetic(world: World, population: Population, grid: TimeGrid, trials: int) -> None:
+    """Breed, lay and price so many more candidate paths."""
     tally, child = population.tally[0], len(population.heads) - 1
     train = world.trains[world.state[0].subject]
     for _ in range(trials):
@@ -91,6 +92,7 @@ def _cross(population: Population, mate: int, child: int) -> None:
 
 @kernel
 def admit(population: Population, child: int) -> None:
+    """Let a child take the place of a worse member, of one like it if there is any."""
     heads = population.heads
     rival, nearest_s = 0, _ALIKE_S
     for other in range(child):

@@ -17,6 +17,7 @@ _PATIENCE = 200
 
 @entry_point
 def run_montecarlo(world: World, population: Population, trials: int) -> None:
+    """Draw, lay and price so many more candidate paths."""
     tally = population.tally[0]
     for _ in range(trials):
         starter = tally.trials - _PATIENCE

@@ -9,6 +9,7 @@ from trainpath.engine.solving.compiled import kernel
 
 @kernel
 def mutate(world: World, population: Population, who: int) -> None:
+    """Change a candidate at random: its departure, speeds, waits, or who gives way to it."""
     tally, head = population.tally[0], population.heads[who]
     train = world.trains[world.state[0].subject]
     start, end = _stretch(world, population)
@@ -50,6 +51,7 @@ def mutate(world: World, population: Population, who: int) -> None:
 
 @kernel
 def start_afresh(world: World, population: Population, who: int) -> None:
+    """Make a new candidate at a random departure."""
     tally, train = population.tally[0], world.trains[world.state[0].subject]
     origin, legs = world.calls[train.first], train.last - train.first
     departure = between(tally, origin.earliest_departure, origin.latest_departure)
@@ -83,7 +85,7 @@ def _pace(population: Population) -> float:
 def _set_pace(
     world: World, population: Population, who: int, start: int, end: int, pace: float
 ) -> int:
-    """Run a stretch without waits in `pace` times its nominal time; returns the time it then takes."""
+    """Run a stretch without waits in `pace` times its nominal time; returns what it then takes."""
     first, total_s = world.trains[world.state[0].subject].first, 0
     for leg in range(start, end):
         call, gene = world.calls[first + leg], population.genes[who, leg]

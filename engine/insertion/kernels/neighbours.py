@@ -89,6 +89,7 @@ def held_s(world: World, index: int) -> tuple[int, int, bool]:
 
 @kernel
 def margins_s(call: Record, waits: bool) -> tuple[int, int]:
+    """How long a call needs its track before its stay, and after it."""
     if waits:
         return call.standing_before_s, call.standing_after_s
     return call.before_s, call.after_s

@@ -41,6 +41,7 @@ def additions_s(world: World, index: int) -> int:
 
 @kernel
 def moving_s(world: World, index: int) -> int:
+    """The time that the leg as laid takes from pass to pass."""
     return int(
         world.calls[index + 1].arrival - world.calls[index].departure - additions_s(world, index)
     )

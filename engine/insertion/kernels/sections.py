@@ -154,6 +154,7 @@ def _add_works(world: World, index: int, works: Record, start: int, end: int, co
 
 @kernel
 def clears(block: Record, entry: int, exit_: int, additions_s: int) -> bool:
+    """Whether a passage is wholly before or after a block, or slow enough for its restriction."""
     return bool(
         (entry <= block.before_entry and exit_ <= block.before_exit)
         or (entry >= block.after_entry and exit_ >= block.after_exit)

@@ -37,7 +37,7 @@ def first_full(
 def first_crowd(
     world: World, index: int, start: int, end: int, waits: bool, all_of: bool
 ) -> tuple[int, int]:
-    """The same with its margins and its turnround: when a pool is full, and when that may end."""
+    """When a call, with its margins and its turnround, first finds a pool full, and until when."""
     call = world.calls[index]
     if is_onward(world, index):
         start = world.calls[call.turn].arrival + call.turn_shift
@@ -101,6 +101,7 @@ def full_pools(world: World, index: int, count: int, time: int, waits: bool) -> 
 
 @kernel
 def shared_pools(call: Record, other: Record) -> int:
+    """The pools of station tracks that two calls compete for, as bits."""
     same_from = call.from_side != NOBODY and other.from_side == call.from_side
     same_to = call.to_side != NOBODY and other.to_side == call.to_side
     return int(ALL | FROM * same_from | TO * same_to)

@@ -73,6 +73,7 @@ def _trim(grid: TimeGrid, position: int, step_s: int, paces: int) -> None:
 
 @kernel
 def first_free(world: World, train_index: int) -> int:
+    """The first call of a train whose times the search may choose."""
     if train_index == world.state[0].subject:
         return int(world.state[0].first_free_call)
     return int(world.trains[train_index].first)
@@ -92,6 +93,7 @@ def may_be(world: World, index: int, standing: bool) -> bool:
 
 @kernel
 def least_dwell_s(world: World, index: int) -> int:
+    """The shortest stop that a call can be, if it is one."""
     call = world.calls[index]
     train = world.trains[call.train]
     if call.booked or index == train.first or index == train.last:
@@ -103,6 +105,7 @@ def least_dwell_s(world: World, index: int) -> int:
 
 @kernel
 def arc_cost(world: World, index: int, pace: int, run_s: int, starts: bool) -> float:
+    """Price a leg in the grid, with ties going to even speeds and fewer stops."""
     call = world.calls[index]
     ties = _PER_UNEVEN_S2 * (run_s - call.nominal_s) ** 2 + _PER_STOP * (starts > call.booked)
     return float(leg_cost(world, index, pace, run_s, starts) + ties)
@@ -118,6 +121,7 @@ def longest_s(world: World, index: int) -> int:
 
 @kernel
 def steps_up(span_s: int, step_s: int) -> int:
+    """How many steps of the grid cover a span of time."""
     return -(-span_s // step_s)
 
 
@@ -151,6 +155,7 @@ def _run_section(world: World, grid: TimeGrid, index: int, step_s: int) -> None:
 
 @kernel
 def has_one_track(call: Record) -> bool:
+    """Whether a leg has no choice of line track."""
     return bool(call.open_tracks & (call.open_tracks - 1) == 0)
 
 

@@ -25,7 +25,7 @@ _ROUNDING = 1e-10
 
 @kernel
 def trace(world: World, grid: TimeGrid, train_index: int, step_s: int) -> bool:
-    """Set the train's times. If the grid holds no path, they are left in no useful state."""
+    """Give a train the times of the grid's cheapest path. Without one, they are of no use."""
     train = world.trains[train_index]
     begin = first_free(world, train_index)
     for index in range(begin, train.last):

@@ -64,6 +64,7 @@ def resume_best(world: World) -> None:
 
 @kernel
 def note_shift(world: World, train_index: int) -> None:
+    """Keep track of the most that any train has been moved, which bounds where to look for it."""
     state, train = world.state[0], world.trains[train_index]
     for index in range(train.first, train.first if train.new else train.last + 1):
         call = world.calls[index]
@@ -73,7 +74,7 @@ def note_shift(world: World, train_index: int) -> None:
 
 @kernel
 def reset_floors(world: World, train_index: int) -> None:
-    """No earlier than its own bounds, nor than its feeders now allow."""
+    """Let a train run no earlier than its own bounds, nor than its feeders now allow."""
     train = world.trains[train_index]
     for index in range(train.first, train.last + 1):
         call = world.calls[index]

@@ -22,7 +22,7 @@ _CRAWL_MS, _CREEP_MS = 4.0, 0.002  # the slowest that it eases to from speed, an
 
 @inlined
 def wanted_ms(state: SimulatorState, train: Record, time_s: float, step_s: float) -> float:
-    """At the end of a step; infinite for flat out."""
+    """The speed that the driver wants at the end of a step; infinite for flat out."""
     call, corners = state.calls[train.call], state.corners
     at_m, speed = train.at_m - call.start_m, train.speed_ms
     if not call.first_corner <= train.corner < call.last_corner:

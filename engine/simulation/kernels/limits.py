@@ -9,7 +9,7 @@ from trainpath.engine.solving.records import Record
 
 @inlined
 def stopping_point_m(state: SimulatorState, train: Record) -> float:
-    """The red signal, the last stop, or where an unscheduled stop is to be."""
+    """Where a train must stop next: at a red signal, its last stop or an unscheduled one."""
     last = state.calls[train.last_call]
     stop_m = last.at_m if last.stands else math.inf
     if train.authority < train.end_block:
@@ -26,7 +26,7 @@ def stopping_point_m(state: SimulatorState, train: Record) -> float:
 def permitted_ms(
     state: SimulatorState, train: Record, time_s: int, step_s: float, stop_m: float
 ) -> float:
-    """At the end of a step, so that it can still brake for whatever lies ahead."""
+    """The most speed at the end of a step from which it can brake for whatever lies ahead."""
     piece = state.pieces[train.piece]
     limit = min(piece.limit_ms, _curve_ms(train, step_s, piece.to_m, piece.ceiling_ms))
     if train.restricted:

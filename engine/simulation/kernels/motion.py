@@ -12,7 +12,7 @@ _SHORTEST_S = 0.02
 
 @inlined
 def advance(state: SimulatorState, train: Record, time_s: int) -> None:
-    """The second is cut where the limit or the gradient changes."""
+    """Move a train on by a second, which is cut where the limit or the gradient changes."""
     stop_m, left_s = stopping_point_m(state, train), state.calls[train.call].haste
     haste = left_s
     while left_s > 1e-6 and (train.at_m < stop_m or train.speed_ms > 0):

@@ -18,7 +18,7 @@ from trainpath.engine.solving.records import Record, Records
 def run(
     state: SimulatorState, from_s: int, until_s: int, trace: Records, every_s: int
 ) -> tuple[int, int]:
-    """Returns how many trains are not gone, and how many points of the trace are filled."""
+    """Run all trains through some seconds. Returns how many are not gone, and the points traced."""
     trains, first, due, points = state.trains, 0, 0, 0
     for time_s in range(from_s, until_s):
         while first < len(trains) and trains[first].phase == GONE:

@@ -12,6 +12,7 @@ _GAIN_MS = 2.0  # more than a train gains in a second
 
 @kernel
 def is_clear(state: SimulatorState, index: int, time_s: int) -> bool:
+    """Whether a block's signal can show proceed to its train."""
     block = state.blocks[index]
     for k in range(block.first_ahead, block.end_ahead):
         if (
@@ -64,7 +65,7 @@ def read_signal(state: SimulatorState, train: Record, time_s: int) -> None:
 
 @inlined
 def occupy(state: SimulatorState, train: Record, time_s: int) -> None:
-    """A train that stands at a signal is taken to fit the block before it."""
+    """Enter and release blocks as a train moves. One at a signal is taken to fit the block."""
     blocks = state.blocks
     while train.head < train.authority and blocks[train.head].from_m < train.at_m:
         blocks[train.head].entered_s = time_s

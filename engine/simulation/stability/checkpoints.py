@@ -31,7 +31,7 @@ class Passing(NamedTuple):
 
 
 def passings(plan: Timetable, checkpoint: Checkpoint) -> list[Passing]:
-    """In order of time."""
+    """The trains that pass a checkpoint, in order of time."""
     single = plan.network.section(*checkpoint).tracks == 1
     ways = {checkpoint, checkpoint[::-1]} if single else {checkpoint}
     return sorted(
@@ -43,11 +43,12 @@ def passings(plan: Timetable, checkpoint: Checkpoint) -> list[Passing]:
 
 
 def order_of(passing: Sequence[Passing]) -> list[str]:
+    """The order of trains at a checkpoint, without their times."""
     return [each.train for each in passing]
 
 
 def find_checkpoints(part: Timetable, stations: Sequence[str] = ()) -> tuple[Checkpoint, ...]:
-    """The exits of those stations, or else the busiest of those where trains can change order."""
+    """Choose where to watch: these stations' exits, or the busiest where order can change."""
     network, used = part.network, Counter[Checkpoint]()
     for train in part.trains:
         for way in pairwise(train.route):

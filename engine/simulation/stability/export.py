@@ -12,6 +12,7 @@ _COLUMNS = "loop horizon_min price checkpoint stage day solution_id nrr nri ar_s
 
 
 def to_csv(result: Stability) -> bytes:
+    """Write a stability study out for a spreadsheet."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(_COLUMNS.split())

@@ -25,6 +25,7 @@ class Estimate(NamedTuple):
 
 
 def estimate(values: Iterable[float | None]) -> Estimate:
+    """The mean of some days' values with its error, leaving out days that have none."""
     known = [value for value in values if value is not None]
     if len(known) < 2:
         return Estimate(known[0] if known else None, None)
@@ -55,7 +56,7 @@ class Series:
 
 @dataclass(frozen=True, kw_only=True)
 class Figures:
-    """Of one policy."""
+    """How stable the advice is under one policy, and what delay it leaves."""
 
     policy: Policy
     checkpoints: tuple[Series, ...] = field(repr=False)
@@ -88,6 +89,8 @@ class Figures:
 
 @dataclass(frozen=True, kw_only=True)
 class Stability:
+    """How much dispatching advice changes, by horizon and by the price of a reordering."""
+
     runs: int  # fewer than asked for, if it was stopped
     criterion: str
     stages_s: tuple[int, ...]
@@ -99,7 +102,7 @@ class Stability:
 def tally(
     trial: Trial, policies: Sequence[Policy], days: Sequence[Sequence[Sample]]
 ) -> dict[Policy, Figures]:
-    """Each day has a sample for each policy, and they share its Solution IDs."""
+    """Sum the days up by policy. A day's samples, one for each policy, share its Solution IDs."""
     timetabled = [order_of(passings(trial.part, place)) for place in trial.checkpoints]
     solutions = [[Solutions(order) for _ in days] for order in timetabled]
 

@@ -53,7 +53,7 @@ class Sample(NamedTuple):
 
 
 def roll(trial: Trial, policy: Policy, seed: int, stop: Callable[[], bool] | None = None) -> Sample:
-    """The seed alone fixes the day's luck, so policies can be compared on the same days."""
+    """Run one day with advice at every stage. The seed alone fixes its luck, for any policy."""
     from trainpath.engine.simulation.day import SimulatedDay
 
     day = SimulatedDay(trial.part, trial.randomness, seed)

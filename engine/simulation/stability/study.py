@@ -28,6 +28,8 @@ _stop: ContextVar[Callable[[], bool] | None] = ContextVar("stop", default=None)
 
 @dataclass(frozen=True, kw_only=True)
 class StabilitySettings:
+    """Which horizons and prices a stability study compares, and on what days."""
+
     horizons_min: tuple[int, ...] = (15, 30, 60, 90)
     runs: int = 5
     seed: int = 0
@@ -58,21 +60,24 @@ class StabilitySettings:
 
     @property
     def by_horizon(self) -> list[Policy]:
+        """The policies that compare the horizons."""
         horizons_min = sorted(set(self.horizons_min))
         return [Policy(minutes, self.closed, self.price) for minutes in horizons_min]
 
     @property
     def by_price(self) -> list[Policy]:
-        """Only advice that is followed can cost delay, so these are in closed loop."""
+        """Those that compare prices: in closed loop, as only followed advice costs delay."""
         prices = sorted({0.0, *self.sweep}) if self.sweep else []
         return [Policy(max(self.horizons_min), True, price) for price in prices]
 
     @property
     def policies(self) -> tuple[Policy, ...]:
+        """All that each day is run under."""
         return tuple(dict.fromkeys((*self.by_horizon, *self.by_price)))
 
 
 def parse_horizons(text: str) -> tuple[int, ...]:
+    """Read horizons as the user types them, such as "15,30"."""
     try:
         return tuple(map(int, text.replace(",", " ").split()))
     except ValueError:
@@ -80,6 +85,7 @@ def parse_horizons(text: str) -> tuple[int, ...]:
 
 
 def parse_prices(text: str) -> tuple[float, ...]:
+    """Read prices of a reordering as the user types them, such as "0.5,2"."""
     try:
         return tuple(map(float, text.replace(",", " ").split()))
     except ValueError:
@@ -95,9 +101,10 @@ def stability(
     progress: Callable[[int], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Stability:
-    """Every policy meets the same days. `progress` counts runs: a day under one policy.
+    """Measure how much dispatching advice changes as a day unfolds.
 
-    When stopped, it gives the days that all policies have finished.
+    Every policy meets the same days. `progress` counts runs: a day under one policy. When stopped,
+    it gives the days that all policies have finished.
     """
     settings = settings or StabilitySettings()
     trial, policies = _trial(timetable, settings), settings.policies

@@ -7,7 +7,7 @@ from trainpath.engine.model.train import track_of
 
 
 def open_tracks(expected: Timetable, train_id: str) -> dict[int, int]:
-    """By call: an open line track, where the train's own is closed at a time that matters to it."""
+    """Find open line tracks for a train, by call, where its own is closed when that matters."""
     train, found = expected.train(train_id), {}
     for k, (call, ahead) in enumerate(zip(train.calls, train.calls[1:], strict=False)):
         if call.departure_s < (expected.now_s or 0):
@@ -28,7 +28,7 @@ def open_tracks(expected: Timetable, train_id: str) -> dict[int, int]:
 
 
 def on_open_tracks(expected: Timetable, train_id: str) -> Train:
-    """With its place in the order there as if it had not waited for the closure to end."""
+    """Send a train past closures, in its place in the order as if it had not waited for them."""
     train, tracks = expected.train(train_id), open_tracks(expected, train_id)
     if not tracks:
         raise InputError(f"{train.name} has no closed track ahead with an open one beside it.")

@@ -14,13 +14,14 @@ from trainpath.engine.simulation.training.records import (
 
 
 def played(exercise: Exercise, decisions: Sequence[Decision]) -> Outcome:
+    """Play an exercise to its end with these decisions."""
     play = Play(exercise)
     play.follow(decisions)
     return play.finish()
 
 
 def by_hints(exercise: Exercise) -> Outcome:
-    """The solver hears of each incident when a trainee would, and answers it at once."""
+    """Play an exercise as the solver would: it hears of incidents with the trainee, and answers."""
     play = Play(exercise)
     answered = 0
     while not play.over:
@@ -34,8 +35,9 @@ def by_hints(exercise: Exercise) -> Outcome:
 def debrief(
     exercise: Exercise, decisions: Sequence[Decision], say: Callable[[str], None] = lambda _: None
 ) -> Debrief:
-    """A decision costs what the day would have saved without it. A hint that was not followed
-    costs what it would have saved, with the trainee's other decisions as they were.
+    """Weigh a trainee's decisions. Each costs what the day would have saved without it.
+
+    A hint that was not followed costs what it would have saved, with the other decisions kept.
     """
     say("Playing the solver's day…")
     solver, own = by_hints(exercise), played(exercise, decisions)

@@ -95,7 +95,7 @@ def written(
     grade: int = 1,
     criterion: str = "delay",
 ) -> Exercise:
-    """The timetable's marks and requests in the span become the incidents."""
+    """Make an exercise whose incidents are a timetable's marks and requests in a span."""
     part = excerpt(marked, span_s)
     return Exercise(
         title=title,
@@ -118,7 +118,7 @@ def written(
 
 
 def drawn(sample: str, seed: int, grade: int) -> Exercise:
-    """An hour with a late train for each grade. From grade 4, a closure takes the place of one."""
+    """Draw an hour's exercise, with a late train for each grade. From grade 4, one is a closure."""
     chance, whole = Random(seed), load(f"sample:{sample}")
     from_s = chance.randrange(7, 19) * 3600
     span_s = from_s, from_s + 3600

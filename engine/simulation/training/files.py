@@ -23,12 +23,13 @@ def _adapter() -> TypeAdapter[tuple[Exercise]]:
 
 
 def shipped() -> list[Exercise]:
-    """The easiest first."""
+    """The exercises that come with trainpath, the easiest first."""
     folder = resources.files("trainpath.resources") / "exercises"
     return sorted((decode(file.read_bytes()) for file in folder.iterdir()), key=lambda e: e.grade)
 
 
 def read(path: Path) -> Exercise:
+    """Open an exercise file, and make sure that it can be played."""
     try:
         if path.stat().st_size > _LARGEST_MB * 2**20:
             raise InputError(f"An exercise has at most {_LARGEST_MB} MB.")
@@ -42,11 +43,13 @@ def read(path: Path) -> Exercise:
 
 
 def write(exercise: Exercise, path: Path) -> None:
+    """Save an exercise, if it can be played."""
     exercise.staged()
     write_atomically(path, encode(exercise))
 
 
 def encode(exercise: Exercise) -> bytes:
+    """An exercise as the bytes of its file."""
     bare = replace(exercise, timetable=None, sample=exercise.sample or "")
     (body,) = _adapter().dump_python((bare,), mode="json", exclude_none=True)
     body = {"format": FORMAT, "version": VERSION} | {k: v for k, v in body.items() if v}
@@ -58,6 +61,7 @@ def encode(exercise: Exercise) -> bytes:
 
 
 def decode(data: bytes) -> Exercise:
+    """An exercise from the bytes of its file, or an InputError that says where it is damaged."""
     try:
         body = json.loads(data)
     except json.JSONDecodeError as error:

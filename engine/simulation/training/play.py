@@ -42,7 +42,7 @@ class Play:
         self.news: tuple[News, ...] = ()
         self._orders: dict[Order, Train] = {}  # each with its train's plan before it
         self._extras = dict(_wanted_runs(self._staged, exercise.extras))
-        # The simulator cannot take on a train later, so those not yet asked for wait behind the rest.
+        # The simulator cannot take on a train later, so those not yet asked for wait at the end.
         last_s, parked = max(train.arrival_s for train in self._staged.trains), []
         for train in self._extras.values():
             parked.append(shifted(train, last_s + _OUT_OF_THE_WAY_S - train.departure_s))

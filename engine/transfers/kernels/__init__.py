@@ -1,1 +1,1 @@
-"""Compiled loops."""
+"""The compiled annealing that shifts trains for shorter transfer waits."""

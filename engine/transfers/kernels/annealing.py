@@ -17,6 +17,7 @@ _STRANDED_S = 100_000
 
 @entry_point
 def price_all(world: ShiftWorld) -> None:
+    """Price every wait anew, at the present shifts."""
     state = world.state[0]
     state.cost = 0.0
     for k in range(len(world.choices) - 1):
@@ -30,7 +31,7 @@ def price_all(world: ShiftWorld) -> None:
 def anneal(
     world: ShiftWorld, targets: Records, moves: int, temperature: float, reach_s: int
 ) -> None:
-    """`targets` are the choices that moves aim at. The best state at a call's end is kept."""
+    """Make some moves, aimed at the choices in `targets`. The best state at the end is kept."""
     state = world.state[0]
     for _ in range(moves):
         state.move += 1

@@ -41,6 +41,7 @@ def construct(graph: Graph, plan: Plan, scratch: Scratch, trains: Records) -> No
 
 @entry_point
 def place_standing(graph: Graph, plan: Plan, trains: Records) -> None:
+    """Put the trains that are on the line already into a plan, in this order."""
     for train in trains:
         stand(graph, plan, train)
     appraise(graph, plan)

@@ -26,7 +26,7 @@ def arcs_into(graph: Graph, plan: Plan, index: int) -> int:
 
 @kernel
 def arcs_out_of(graph: Graph, plan: Plan, index: int) -> int:
-    """The same for the events that wait for this one."""
+    """Fill `plan.arcs` with the other trains' events that wait for this one; returns the count."""
     operation, before, count = graph.operations[index], plan.events[index].before, 0
     for hold in range(operation.first_hold, operation.end_hold):
         if graph.holds[hold].row or graph.holds[hold].instant:
@@ -109,6 +109,7 @@ def link_holds(graph: Graph, plan: Plan, index: int, next_rank: int) -> None:
 
 @kernel
 def unlink_holds(graph: Graph, plan: Plan, index: int) -> None:
+    """Take an operation's holds out of their resources' orders."""
     for hold in range(graph.operations[index].first_hold, graph.operations[index].end_hold):
         before, after = plan.links[hold].before, plan.links[hold].after
         plan.links[before].after, plan.links[after].before = after, before

@@ -7,6 +7,7 @@ from trainpath.engine.solving.records import NOBODY
 
 @kernel
 def start_cost(graph: Graph, index: int, time: int) -> float:
+    """What it costs to start an operation at this time."""
     operation = graph.operations[index]
     total = float(operation.price)
     for k in range(operation.first_cost, operation.end_cost):
@@ -18,7 +19,7 @@ def start_cost(graph: Graph, index: int, time: int) -> float:
 
 @kernel
 def pace_cost(graph: Graph, before: int, index: int, apart_s: int) -> float:
-    """Of the operation `before`, if the next one starts so long after it."""
+    """What the speed of the operation `before` costs, if the next starts so long after it."""
     first, end = graph.operations[before].first_pace, graph.operations[before].end_pace
     if first == end or graph.operations[index].spare:
         return 0.0
@@ -51,7 +52,7 @@ def count_event(graph: Graph, plan: Plan, index: int, sign: int) -> None:
 
 @kernel
 def count_pace(graph: Graph, plan: Plan, index: int, sign: int) -> None:
-    """The same for the duration that an event ends."""
+    """Add the cost of the duration that an event ends to the totals, or take it out."""
     event, train = plan.events[index], graph.operations[index].train
     if event.before != NOBODY and train < len(plan.states):
         apart_s = event.time - plan.events[event.before].time
@@ -62,6 +63,7 @@ def count_pace(graph: Graph, plan: Plan, index: int, sign: int) -> None:
 
 @kernel
 def appraise(graph: Graph, plan: Plan) -> None:
+    """Work out what the whole plan is worth, from its running totals and its peak delay."""
     totals, peak_per_s = plan.totals[0], graph.settings[0].peak_per_s
     totals.peak_s = 0
     for rank in range(totals.size if peak_per_s else 0):

@@ -154,6 +154,7 @@ def _close_ranks(plan: Plan, rank: int) -> None:
 
 @kernel
 def copy_plan(source: Plan, target: Plan) -> None:
+    """Overwrite one plan with another, to keep a move or to undo it."""
     _copy(source.events, target.events)
     _copy(source.links, target.links)
     _copy(source.order[: source.totals[0].size], target.order)

@@ -19,7 +19,7 @@ _HASTE = 0.01
 
 @kernel
 def find_path(graph: Graph, plan: Plan, scratch: Scratch, train_index: int) -> int:
-    """Fill `scratch.path` from the exit back; returns its length, 0 if there is none in reach."""
+    """Route a train: fill `scratch.path` from the exit back. Its length, or 0 if none in reach."""
     train, labels = graph.trains[train_index], scratch.labels
     source = labels[0]
     source.operation = source.parent = source.frontier = source.next_train = NOBODY

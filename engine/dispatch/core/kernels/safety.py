@@ -23,7 +23,7 @@ class Rehearsal(NamedTuple):
 
 @kernel
 def is_safe(graph: Graph, plan: Plan, at: Records, move: int, rehearsal: Rehearsal) -> bool:
-    """After one more train has moved on to an operation."""
+    """Whether all trains can still get out once one more has moved on to an operation."""
     for resource in range(len(rehearsal.holders)):
         head = len(graph.holds) + resource
         rehearsal.holders[resource], rehearsal.fed[resource] = 0, plan.links[head].after != head

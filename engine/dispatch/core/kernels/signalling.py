@@ -30,7 +30,7 @@ def begin(graph: Graph, plan: Plan, trains: Records) -> None:
 def signal(
     graph: Graph, plan: Plan, turns: Records, at: Records, rehearsal: Rehearsal, careful: bool
 ) -> int:
-    """Some moves more. Returns how it stands, or an operation that could not be left in time."""
+    """Move some trains on. Returns how it stands, or an operation that was not left in time."""
     for _ in range(_MOVES_PER_CALL):
         if plan.totals[0].unrouted == 0:
             return FINISHED

@@ -26,7 +26,7 @@ _PULL = 1e-3  # towards the planned time, where nothing else decides
 
 @entry_point
 def smooth(graph: Graph, plan: Plan, stages: Records, choices: Records) -> None:
-    """It changes the times alone, so the plan can only be read afterwards."""
+    """Even out each train's speeds. Only times change, so the plan can only be read afterwards."""
     for number in range(_PASSES):
         for rank in range(plan.totals[0].size - 1, -1, -1):
             index = plan.order[rank]

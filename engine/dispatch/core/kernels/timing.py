@@ -9,6 +9,7 @@ from trainpath.engine.solving.records import NEVER, NOBODY
 
 @kernel
 def stale_time(plan: Plan, index: int) -> None:
+    """Mark an event whose time has to be worked out again."""
     event, totals = plan.events[index], plan.totals[0]
     if not event.stale_time:
         event.stale_time = True
@@ -18,6 +19,7 @@ def stale_time(plan: Plan, index: int) -> None:
 
 @kernel
 def stale_slack(plan: Plan, index: int) -> None:
+    """Mark an event whose slack has to be worked out again."""
     event, totals = plan.events[index], plan.totals[0]
     if not event.stale_slack:
         event.stale_slack = True
@@ -34,6 +36,7 @@ def stale_ahead(graph: Graph, plan: Plan, index: int) -> None:
 
 @kernel
 def stale_behind(graph: Graph, plan: Plan, index: int) -> None:
+    """Mark the other trains' events that wait for this one."""
     for n in range(arcs_out_of(graph, plan, index)):
         stale_time(plan, plan.arcs[n].event)
 
@@ -117,6 +120,7 @@ def _sort(plan: Plan, rank: int, end: int) -> None:
 
 @kernel
 def find_slack(graph: Graph, plan: Plan) -> None:
+    """Bring up to date how long each event can be put off, for nothing and at all."""
     totals = plan.totals[0]
     rank = min(totals.last_stale, totals.size - 1)
     while totals.stale_slacks > 0 and rank >= 0:
@@ -159,5 +163,5 @@ def _slack_of_event(graph: Graph, plan: Plan, index: int) -> None:
 
 @kernel
 def less(bound: int, by_s: int) -> int:
-    """No bound stays no bound, or every change would have to be carried all the way back."""
+    """Bring a bound forward. None stays none, or every change would be carried all the way back."""
     return NEVER if bound == NEVER else bound - by_s
