@@ -76,7 +76,7 @@ def measure_capacity(
 
     def load(stretch: Stretch, transits: Sequence[Transit], from_s: int, span_s: int) -> Load:
         until_s = from_s + span_s
-        closed_s = _closed_s(works, timetable.network, stretch, from_s, until_s) if works else 0
+        closed_s = _closed_s(works, timetable.network, stretch, (from_s, until_s)) if works else 0
         return Load(from_s, until_s, len(transits), compressor.cycle_s(transits), closed_s)
 
     usages = []
@@ -116,17 +116,15 @@ def _hours(timetable: Timetable) -> range:
     return range(first, 1 + max([23, *(t.calls[-2].departure_s // HOUR_S for t in own)]))
 
 
-def _closed_s(
-    works: LineWorks, network: Network, stretch: Stretch, from_s: int, until_s: int
-) -> int:
+def _closed_s(works: LineWorks, network: Network, stretch: Stretch, span_s: tuple[int, int]) -> int:
     """Time under several closures counts once."""
     spans_s = sorted(
-        (work.from_s, min(work.until_s, until_s))
+        (work.from_s, min(work.until_s, span_s[1]))
         for pair in pairwise(stretch.stations)
-        for work in works.on(network.section(*pair), stretch.track, from_s, until_s)
+        for work in works.on(network.section(*pair), stretch.track, *span_s)
         if work.speed_kmh is None
     )
-    closed_s, reached_s = 0, from_s
+    closed_s, reached_s = 0, span_s[0]
     for start_s, end_s in spans_s:
         closed_s += max(0, end_s - max(start_s, reached_s))
         reached_s = max(reached_s, end_s)

@@ -15,7 +15,7 @@ from trainpath.engine.solving.records import NEVER
 _Place = tuple[str, str]
 # For each direction and kind of train, the last one's number and hold: earlier ones bind less.
 _Last = dict[tuple[str, int], tuple[int, StretchUse]]
-_Arcs = list[list[tuple[int, int]]]  # from each train: how many places further back, and the gap
+_Arcs = list[dict[int, int]]  # from each train: the gap, by how many places further back
 
 
 class Compressor:
@@ -39,12 +39,13 @@ class Compressor:
 
     def _arcs(self, transits: Sequence[Transit]) -> _Arcs:
         """Between the shifts of trains that repeat for ever: the first follows the last."""
-        arcs: _Arcs = [[] for _ in transits]
+        arcs: _Arcs = [{} for _ in transits]
         last: dict[_Place, _Last] = defaultdict(dict)
         for k, (_, holds) in enumerate([*transits, *transits], -len(transits)):
             for hold in holds if k >= 0 else ():
                 for n, leader in last[_place(hold)].values():
-                    arcs[n].append((k - n, self._gap_s(leader, hold)))
+                    if (gap_s := self._gap_s(leader, hold)) > arcs[n].get(k - n, -NEVER):
+                        arcs[n][k - n] = gap_s
             for hold in holds:
                 last[_place(hold)][hold.here, hold.kind] = k, hold
         return arcs
@@ -72,7 +73,7 @@ def _cycle_s(arcs: _Arcs) -> int:
     count = len(arcs)
 
     def behind(_: object, k: int) -> list[tuple[int, int]]:
-        return [(k + n, gap_s) for n, gap_s in arcs[k % count] if k + n <= count]
+        return [(k + n, gap_s) for n, gap_s in arcs[k % count].items() if k + n <= count]
 
     return earliest_times_s([0] + [-NEVER] * count, behind)[-1]
 

@@ -59,9 +59,8 @@ def station_stays(timetable: Timetable, station: str) -> list[Stay]:
     """
     here = timetable.network.station(station)
     calls = calls_by_station(t for t in timetable.trains if station in t.route)[station]
-    berths = StationTracks(
-        timetable, station, [(_on_track(train, k, None), k) for train, k in calls]
-    )
+    unnamed = [(_on_track(train, k, None), k) for train, k in calls]
+    berths = StationTracks(timetable, station, unnamed)
     occupation = Occupation(timetable)
     stays = [
         Stay(

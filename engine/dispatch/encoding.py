@@ -66,15 +66,13 @@ class Encoding:
                 calls = scene.alone.get(key, mover.run.train).calls
                 for k in timed_calls(mover.run.train):
                     self._ties[key].peaks_from_s[2 * k] = calls[k].arrival_s + mover.shift_s
-            objective = TrainObjective(
-                scene.timetable, weights, mover.run, mover.shift_s, key in untouchable
-            )
-            objectives[key], ties = objective, self._ties[key]
+            objective = objectives[key] = TrainObjective(scene, weights, mover, key in untouchable)
+            ties = self._ties[key]
             if ties.formed and self._follows_a_struck_train(key):
                 # Its working has paid its one fee already.
                 leaves_s = mover.run.times_s[1] + mover.shift_s
                 _append(ties.costs, 1, DelayCost(leaves_s + 1, 0, objective.fee))
-            itineraries[key] = Itinerary(scene, self._lines, mover, ties, objective, weights)
+            itineraries[key] = Itinerary(scene, self._lines, mover, ties, objective)
         chains = [self._chain(key) for key in movers if not self._ties[key].formed]
         self.workings = [StockWorking([itineraries[key] for key in chain]) for chain in chains]
         trains = tuple(working.operations for working in self.workings)
@@ -174,10 +172,9 @@ class Encoding:
             ready_s = scene.forecast_s(wait.other, wait.other_event) + shift_s + wait.gap_s
             hold = None
             if self._is_free(wait.other, shift_s, wait.other_event):
-                name, gap = f"wait {len(self._spacings)}", HoldGap(max(0, wait.gap_s))
-                self._spacings[name] = HoldSpacing(
-                    ((HoldGap(), gap), (HoldGap(), HoldGap())), ordered=True
-                )
+                name, none = f"wait {len(self._spacings)}", HoldGap()
+                gaps = (none, HoldGap(max(0, wait.gap_s))), (none, none)
+                self._spacings[name] = HoldSpacing(gaps, ordered=True)
                 _append(self._ties[wait.other].holds, wait.other_event, Hold(name, 0, 0, True))
                 hold = Hold(name, 0, 1, True)
             if not binds:

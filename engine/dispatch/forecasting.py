@@ -80,17 +80,16 @@ class Spread:
 
     def __init__(self, timetable: Timetable, *, alone: bool = False, tick: Tick = carry_on) -> None:
         validate_disturbances(timetable)
-        self._prepare(timetable, traffic_of(timetable), alone=alone, tick=tick)
+        self._alone = alone
+        self._prepare(timetable, traffic_of(timetable), tick)
         conflicts = unanswered_conflicts(timetable)
         self.struck = {conflict.parties[0].train for conflict in conflicts}
         if conflicts:
             self._begin(conflicts)
             propagate(self._agenda, self._visit)
 
-    def _prepare(
-        self, timetable: Timetable, traffic: OrderedTraffic, *, alone: bool, tick: Tick
-    ) -> None:
-        self._timetable, self._alone, self._tick = timetable, alone, tick
+    def _prepare(self, timetable: Timetable, traffic: OrderedTraffic, tick: Tick) -> None:
+        self._timetable, self._tick = timetable, tick
         self._traffic, self._works = traffic, LineWorks(timetable)
         self._restricted = bool(self._works)
         self._agenda: Agenda[TrainCourse] = []
@@ -129,24 +128,20 @@ class Spread:
             self.courses[train_id] = TrainCourse(self._agenda, run, shift_s)
         return self.courses[train_id]
 
-    def _visit(
-        self, course: TrainCourse, event: int
-    ) -> Iterator[tuple[TrainCourse, int, int, Cause]]:
+    def _visit(self, course: TrainCourse, event: int) -> list[tuple[TrainCourse, int, int, Cause]]:
         """Take the train on to its next event, and give the arcs to the trains that it holds up."""
         if event % _EVENTS_PER_TICK == 0:
             self._tick()
         (self._leave if event % 2 else self._arrive)(course, event // 2)
         if self._alone or (event not in course.causes and event not in course.stirred):
-            return
-        traffic, time_s = self._traffic, course.times_s[event]
-        for other_id, other_event, gap_s, shift_s, cause, _ in traffic.arcs(
-            course.run.train, event
-        ):
+            return []
+        traffic, time_s, held = self._traffic, course.times_s[event], []
+        for other_id, then, gap_s, shift_s, cause, _ in traffic.arcs(course.run.train, event):
             other = self.courses.get(other_id)
-            times_s = (other or traffic.run(other_id)).times_s
-            if time_s + gap_s - shift_s > times_s[other_event]:
+            if time_s + gap_s - shift_s > (other or traffic.run(other_id)).times_s[then]:
                 other = other or self._course(other_id, course.shift_s + shift_s)
-                yield other, other_event, gap_s - shift_s, cause
+                held.append((other, then, gap_s - shift_s, cause))
+        return held
 
     def _arrive(self, course: TrainCourse, k: int) -> None:
         run = course.run

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from trainpath.engine.dispatch.forecasting import LONGEST_SIGNAL_WAIT_S
 from trainpath.engine.dispatch.lines import LineResources, SectionWay, passages
-from trainpath.engine.dispatch.objective import TrainObjective, Weights, nominal_s
+from trainpath.engine.dispatch.objective import TrainObjective, nominal_s
 from trainpath.engine.dispatch.runs import retimed
 from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.model import DAY_S, Train
@@ -79,23 +79,17 @@ class Ties:
 
 class Itinerary:
     def __init__(
-        self,
-        scene: Scene,
-        lines: LineResources,
-        mover: Mover,
-        ties: Ties,
-        objective: TrainObjective,
-        weights: Weights,
+        self, scene: Scene, lines: LineResources, mover: Mover, ties: Ties, costs: TrainObjective
     ) -> None:
-        self._scene, self._lines, self._ties, self._objective = scene, lines, ties, objective
-        self.mover, self._run, self._weights = mover, mover.run, weights
+        self._scene, self._lines, self._ties, self._objective = scene, lines, ties, costs
+        self.mover, self._run, self._weights = mover, mover.run, costs.weights
         self._planned_s = [time_s + mover.shift_s for time_s in mover.run.times_s]
         self._floors_s = self._find_floors()
         self._operations: list[Operation] = []
         self._successors: list[list[int]] = []
         self.meanings: list[Meaning] = []
         self._add_start()
-        if weights.prizes_calm:
+        if self._weights.prizes_calm:
             self._add_rest(calm=True)
         self._add_rest(calm=False)
         self._add_end()
@@ -376,9 +370,8 @@ class Itinerary:
             return self._line_berths(k, wrong_line, waits=waits)
         for order in self._scene.orders:
             if (order.train, order.call) == (train.id, k) and order.track is not None:
-                return [
-                    traffic.tracks_at(train.route[k]).on_track(train, k, order.track, waits=waits)
-                ]
+                tracks = traffic.tracks_at(train.route[k])
+                return [tracks.on_track(train, k, order.track, waits=waits)]
         return traffic.choices(train, k, waits=waits)[:_MOST_TRACKS]
 
     def _berth_holds(self, k: int, berth: Berth, *, instant: bool = False) -> tuple[Hold, ...]:

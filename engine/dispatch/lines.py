@@ -45,9 +45,8 @@ class LineResources:
                 for leader, row_s in zip(way, headway_table_s(section, kinds, kinds), strict=True):
                     for follower, gap_s in zip(way, row_s.tolist(), strict=True):
                         gaps[leader][follower] = HoldGap(gap_s, follows=True)
-            found[name] = HoldSpacing(
-                gaps, depth(section, [list(w.values()) for w in ways.values()])
-            )
+            most = depth(section, [list(way.values()) for way in ways.values()])
+            found[name] = HoldSpacing(gaps, most)
         return found
 
 

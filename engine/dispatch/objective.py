@@ -7,6 +7,7 @@ from trainpath.engine.cost import criteria
 from trainpath.engine.cost.passengers import alighting
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.runs import FreeRun
+from trainpath.engine.dispatch.scene import Mover, Scene
 from trainpath.engine.model import Prices, RollingStock, Timetable
 from trainpath.engine.model.operations import DelayCost
 from trainpath.engine.physics.legs import Leg
@@ -70,12 +71,11 @@ def missed_cost(timetable: Timetable, weights: Weights, passengers: int) -> floa
 
 
 class TrainObjective:
-    """One train's costs. `shift_s` is added to its times."""
+    """What one train's lateness, stops and speeds cost by a criterion, on now's day."""
 
-    def __init__(
-        self, timetable: Timetable, weights: Weights, run: FreeRun, shift_s: int, untouchable: bool
-    ) -> None:
-        self._timetable, self._weights, self._run = timetable, weights, run
+    def __init__(self, scene: Scene, weights: Weights, mover: Mover, untouchable: bool) -> None:
+        timetable, run, shift_s = scene.timetable, mover.run, mover.shift_s
+        self._timetable, self.weights, self._run = timetable, weights, run
         train, guard = run.train, untouchable * weights.money * _UNTOUCHABLE_PER_S
         self.fee = weights.money * timetable.prices.per_train_moved + guard
         self.stop = weights.deviation_kwh * criteria.stop_kwh(timetable, train)
@@ -98,14 +98,14 @@ class TrainObjective:
         """Of a second lost halfway through what is left of the run."""
         ahead = [costs for k, costs in self.arrivals.items() if k >= first_call]
         later = (cost for costs in ahead[len(ahead) // 2 :] for cost in costs)
-        stops = self.stop + self.catch_up + self._weights.kwh * 100
-        steady = self._weights.peak_s + stops / _STEP_SPREAD_S + self._weights.money * 1e-3
+        stops = self.stop + self.catch_up + self.weights.kwh * 100
+        steady = self.weights.peak_s + stops / _STEP_SPREAD_S + self.weights.money * 1e-3
         return steady + sum(cost.per_s + cost.step / _STEP_SPREAD_S for cost in later)
 
     def pace(self, k: int, starts: bool, added_s: int) -> tuple[tuple[int, float], ...]:
         """For the section after a call, by its time with `added_s` for starting and stopping."""
         run, train, prices = self._run, self._run.train, self._timetable.prices
-        per_kwh = self._weights.money * prices.energy_per_kwh + self._weights.kwh
+        per_kwh = self.weights.money * prices.energy_per_kwh + self.weights.kwh
         halt = self.stop + per_kwh * _signal_stop_kwh(run.stock, prices, run.legs[k])
         times_s = (
             run.least_s[k],

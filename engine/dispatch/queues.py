@@ -103,10 +103,8 @@ class Queue:
             and self._is_cramped(last + 1)
         ):
             last += 1
-        number = 1 + min(m % count for m in range(first, last + 1))
-        return InheritedClash(
-            self.name, number, [self.uses[m % count] for m in range(first, last + 1)]
-        )
+        places = [m % count for m in range(first, last + 1)]
+        return InheritedClash(self.name, 1 + min(places), [self.uses[m] for m in places])
 
     def _is_cramped(self, n: int) -> bool:
         """Whether the use is too close to its neighbour on either side."""

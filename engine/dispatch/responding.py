@@ -134,15 +134,15 @@ class _Responder:
 
     @cached_property
     def _doing_nothing(self) -> Scores:
-        scene, desk = self._scene, self
+        scene, unordered = self._scene, self
         if scene.keeping is None and (self._forecast_is_legal or not scene.late):
             return self._forecast.scores
         if scene.orders:
             plain = replace(self._options, progress=None)
-            desk = _Responder(
+            unordered = _Responder(
                 scene.timetable, plain, self._criterion, (), self._staging, loaded=True
             )
-        return (desk._keep_order or self._forecast).scores
+        return (unordered._keep_order or self._forecast).scores
 
     @cached_property
     def _forecast(self) -> Response:
@@ -176,11 +176,9 @@ class _Responder:
             self._load()
             from trainpath.engine.dispatch.optimising import ResponseSearch
 
-            scene, referee = self._scene, self._referee
+            scene, referee, known = self._scene, self._referee, self._baselines
             for sparing in (False, True) if scene.upsets_a_clash() else (False,):
-                search = ResponseSearch(
-                    scene, self._movers, referee, self._baselines, sparing=sparing
-                )
+                search = ResponseSearch(scene, self._movers, referee, known, sparing=sparing)
                 for found in search.responses(self._clock):
                     self._offer(found)
                 self._iterations += search.iterations

@@ -64,8 +64,8 @@ class _Spacing(Spread):
             if train.id in events
             or days_touching(after.daily, (train.departure_s, train.arrival_s), span_s)
         ]
-        traffic = _PlanTraffic(scene, after, near)
-        self._prepare(replace(after, now_s=scene.now_s), traffic, alone=False, tick=scene.tick)
+        traffic, self._alone = _PlanTraffic(scene, after, near), False
+        self._prepare(replace(after, now_s=scene.now_s), traffic, scene.tick)
         for course in [self._course(train.id, shifts_s[train.id]) for train in changed]:
             for event in events[course.run.train.id]:
                 _stir(course, event)

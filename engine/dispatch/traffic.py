@@ -116,11 +116,8 @@ class OrderedTraffic:
 
     def choices(self, train: Train, call: int, *, waits: bool) -> list[Berth]:
         """The berths open to a train, its own first."""
-        tracks, own, stay = (
-            self.tracks_at(train.route[call]),
-            self.berth(train, call),
-            train.calls[call],
-        )
+        tracks, stay = self.tracks_at(train.route[call]), train.calls[call]
+        own = self.berth(train, call)
         usual = tracks.choices(train, call, waits=waits)
         planned_wait = stay.departure_s > stay.arrival_s or (train.id, call) in self.waiting
         if waits != planned_wait and tracks.fouls(train):

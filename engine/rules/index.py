@@ -115,9 +115,8 @@ class Uses:
             new = set()
         self._indexes, self._stale = [index], index.trains.keys() - present.keys()
         if new:
-            self._indexes.append(
-                _UseIndex((t for k, t in present.items() if k in new), index.daily)
-            )
+            added = (train for key, train in present.items() if key in new)
+            self._indexes.append(_UseIndex(added, index.daily))
 
     def at(self, station: str, from_s: int, until_s: int) -> list[Use]:
         """Trains that stand at or pass the station at any time in the span, its ends included."""

@@ -158,9 +158,8 @@ class Occupation:
         call, following = train.calls[k : k + 2]
         step = blocking.speed_step(section, following.due_arrival_s - call.due_departure_s)
         ends = is_due_to_stand(call), is_due_to_stand(following)
-        return TrainKind(
-            train.category, stock, SectionRun(call.station == section.start, *ends, step)
-        )
+        run = SectionRun(call.station == section.start, *ends, step)
+        return TrainKind(train.category, stock, run)
 
     def share(self, train: Train, k: int) -> float:
         """How much of a section's track it takes up. Trains fit up to 1, and one always does."""

@@ -70,9 +70,7 @@ class Signalling:
         self._timetable, self._turnrounds = timetable, Turnrounds(timetable)
         wanted = {station for working in workings for station in working.train.route}
         calls = calls_by_station(timetable.trains)
-        self._tracks = {
-            station: StationTracks(timetable, station, calls[station]) for station in wanted
-        }
+        self._tracks = {here: StationTracks(timetable, here, calls[here]) for here in wanted}
         self.edges_m = edges_m or _all_edges_m(timetable, workings)
 
     def blocks(self, working: DayWorking) -> Iterator[SignalBlock]:

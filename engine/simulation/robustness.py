@@ -9,7 +9,7 @@ import numpy as np
 from trainpath.engine.model import DAY_S, Timetable
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.validation import validate_disturbances
-from trainpath.engine.simulation.intervals import student_95
+from trainpath.engine.simulation.intervals import estimate
 from trainpath.engine.simulation.randomness import Randomness
 from trainpath.engine.simulation.robustness_days import MOST_RUNS, RandomDays
 from trainpath.engine.simulation.studies import run_study
@@ -169,7 +169,5 @@ def _effect(train: str, days: list[dict[str, Any]]) -> Effect:
 
 
 def _mean(values: list[float] | Records) -> tuple[float, float]:
-    """With half its 95 % confidence interval."""
-    count = len(values)
-    error = student_95(count - 1) * np.std(values, ddof=1) / count**0.5 if count > 1 else 0.0
-    return float(np.mean(values)), float(error)
+    mean, error = estimate(map(float, values))
+    return mean or 0.0, error or 0.0

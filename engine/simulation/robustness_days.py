@@ -97,32 +97,32 @@ class _Days:
         counted = [n for n, working in enumerate(simulator.workings) if task.counts(*working)]
         if not counted:
             raise InputError("No train starts at that time.")
-        self._watch = _TimedTrains(simulator, counted, task.late_s)
+        self._timed = _TimedTrains(simulator, counted, task.late_s)
         self._pair = (
-            None if task.path is None else _WithoutPath(task, task.path, self._watch, span_s)
+            None if task.path is None else _WithoutPath(task, task.path, self._timed, span_s)
         )
 
     def run(self, number: int) -> dict[str, Any]:
-        task, watch = self._task, self._watch
+        task, timed = self._task, self._timed
         seed = task.seed * MOST_RUNS + number
-        alone = watch.run(task.randomness, seed, alone=True)
-        day = watch.run(task.randomness, seed)
+        alone = timed.run(task.randomness, seed, alone=True)
+        day = timed.run(task.randomness, seed)
         knock_on_s = np.maximum(0, day.delay_s - alone.delay_s)
         outcome: dict[str, Any] = {
-            "punctuality": watch.share(day),
+            "punctuality": timed.share(day),
             "trains": np.array(
-                [day.punctual / watch.stops, day.delay_s, knock_on_s, day.energy_kwh]
+                [day.punctual / timed.stops, day.delay_s, knock_on_s, day.energy_kwh]
             ),
         }
         if task.bands and number < _BANDED_RUNS:
-            outcome["times_s"] = watch.times_s()
+            outcome["times_s"] = timed.times_s()
         if self._pair is not None:
             outcome["effect"] = self._pair.compare(day, task.randomness, seed)
         if number == 0:
             # What is wanted once comes with the first day, so that the caller needs no simulator.
-            workings = (watch.simulator.workings[n] for n in watch.trains)
+            workings = (timed.simulator.workings[n] for n in timed.trains)
             outcome["workings"] = [(train.id, shift_s) for train, shift_s in workings]
-            outcome["calm_punctuality"] = watch.share(watch.run(CALM, 0))
+            outcome["calm_punctuality"] = timed.share(timed.run(CALM, 0))
         return outcome
 
 
@@ -130,12 +130,12 @@ class _WithoutPath:
     """The same days without one path."""
 
     def __init__(
-        self, task: RandomDays, path: str, watch: _TimedTrains, span_s: tuple[int, int]
+        self, task: RandomDays, path: str, timed: _TimedTrains, span_s: tuple[int, int]
     ) -> None:
         from trainpath.engine.editing.trains import delete_train
         from trainpath.engine.simulation.simulator import Simulator
 
-        name, workings = task.timetable.train(path).name, watch.simulator.workings
+        name, workings = task.timetable.train(path).name, timed.simulator.workings
         before = task.before or delete_train(task.timetable, path)
         kept = [
             n
@@ -143,17 +143,17 @@ class _WithoutPath:
             if train.id != path and train.id in before.train_by_id
         ]
         numbers = {n: number for number, n in enumerate(kept)}
-        self._own = [k for k, n in enumerate(watch.trains) if workings[n].train.id == path]
-        self._others = [k for k, n in enumerate(watch.trains) if n in numbers]
+        self._own = [k for k, n in enumerate(timed.trains) if workings[n].train.id == path]
+        self._others = [k for k, n in enumerate(timed.trains) if n in numbers]
         if not self._own:
             raise InputError(f"Train {name} does not start at that time.")
         if not self._others:
             raise InputError(f"No train but {name} starts at that time, so it affects none.")
         # Blocks are derived from the trains. Taking a slow one out must not move the signals.
-        model = copy(watch.simulator)
+        model = copy(timed.simulator)
         model.workings = [workings[n] for n in kept]
-        others = [numbers[watch.trains[k]] for k in self._others]
-        self._with = watch
+        others = [numbers[timed.trains[k]] for k in self._others]
+        self._with = timed
         self._without = _TimedTrains(Simulator(before, span_s, like=model), others, task.late_s)
 
     def compare(self, day: _Figures, randomness: Randomness, seed: int) -> list[float]:

@@ -27,9 +27,7 @@ class DispatchProblem:
     trains: Trains
     # Holds that cannot move: each is two operations with fixed starts, the first of them holding.
     bookings: Trains = ()
-    spacings: Mapping[str, HoldSpacing] = field(
-        default_factory=dict
-    )  # other resources are exclusive
+    spacings: Mapping[str, HoldSpacing] = field(default_factory=dict)  # the rest are exclusive
     fees: Sequence[float] = ()  # by train
     # By train, roughly what a second of delay costs. Without them, the steepest cost of all serves.
     rates: Sequence[float] = ()

@@ -1,36 +1,13 @@
 """What a stability study found."""
 
-import math
-import statistics
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
 
-from trainpath.engine.simulation.intervals import student_95
+from trainpath.engine.simulation.intervals import Estimate, estimate
 from trainpath.engine.simulation.stability.checkpoints import order_of, passings
 from trainpath.engine.simulation.stability.metrics import Solutions, relative_reorderings
 from trainpath.engine.simulation.stability.rolling import Policy, Sample, Trial
-
-
-class Estimate(NamedTuple):
-    mean: float | None  # None: there was nothing to measure on any day
-    error: float | None  # half its 95 % confidence interval; None for a single day
-
-    def text(self, digits: int = 2) -> str:
-        if self.mean is None:
-            return "–"
-        error = "" if self.error is None else f" ± {self.error:.{digits}f}"
-        return f"{round(self.mean, digits) + 0:.{digits}f}{error}"
-
-
-def estimate(values: Iterable[float | None]) -> Estimate:
-    """The mean of some days' values with its error, leaving out days that have none."""
-    known = [value for value in values if value is not None]
-    if len(known) < 2:
-        return Estimate(known[0] if known else None, None)
-    error = student_95(len(known) - 1) * statistics.stdev(known) / math.sqrt(len(known))
-    return Estimate(statistics.fmean(known), error)
 
 
 @dataclass(frozen=True, kw_only=True)
