@@ -11,8 +11,8 @@ from cases import table
 
 from trainpath.engine import load
 from trainpath.engine.simulation import Randomness
+from trainpath.engine.simulation.intervals import estimate
 from trainpath.engine.simulation.stability import StabilitySettings, stability
-from trainpath.engine.simulation.stability.results import estimate
 
 FROM_S = 8 * 3600
 # The paper has no unscheduled stops, and does not give its Weibull law.

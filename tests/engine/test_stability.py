@@ -10,6 +10,7 @@ from railway import late, line, train
 from trainpath.engine import InputError, load, parse_time
 from trainpath.engine.simulation import CALM, Randomness
 from trainpath.engine.simulation.excerpt import excerpt
+from trainpath.engine.simulation.intervals import estimate
 from trainpath.engine.simulation.stability import StabilitySettings, stability
 from trainpath.engine.simulation.stability.checkpoints import (
     busiest_hour,
@@ -22,7 +23,6 @@ from trainpath.engine.simulation.stability.metrics import (
     average_retiming_s,
     relative_reorderings,
 )
-from trainpath.engine.simulation.stability.results import estimate
 
 TABLE_1 = ("V1", "V2", "V3"), ("V2", "V1", "V3"), ("V3", "V1", "V2")
 # The slow train is kept at B until 8:33, which shows once it is there. The fast one is due through

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from trainpath.engine.model import format_time
-from trainpath.engine.simulation.stability.results import Series, Stability, estimate
+from trainpath.engine.simulation.intervals import estimate
+from trainpath.engine.simulation.stability.results import Series, Stability
 
 _COLUMNS = "loop horizon_min price checkpoint stage day solution_id nrr nri ar_s delay_s"
 
