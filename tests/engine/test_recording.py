@@ -49,5 +49,5 @@ def test_each_train_runs_forwards_within_its_own_stairway():
 
 
 def test_the_window_reads_a_recording_without_numba():
-    code = "import sys, trainpath.gui.simulating.panel; sys.exit('numba' in sys.modules)"
+    code = "import sys, trainpath.gui.features.simulating.panel; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
