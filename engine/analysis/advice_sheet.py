@@ -23,7 +23,7 @@ _AT_STATION_KM = 0.05
 _KEPT_S = 5  # a run that is no further from its times keeps them
 
 
-class Line(NamedTuple):
+class AdviceLine(NamedTuple):
     """A phase of the run; or with the action "pass", "arrive" or "limit", a moment of it."""
 
     action: str
@@ -52,7 +52,7 @@ class AdviceSheet:
     assumed: str  # that last part alone
     keeps_time: bool
     warning: str  # of times that it cannot keep, or a climb on which it could not start
-    lines: tuple[Line, ...]
+    lines: tuple[AdviceLine, ...]
 
     def as_text(self) -> str:
         """With tabs between the cells, for pasting."""
@@ -79,9 +79,9 @@ def advice_sheet(timetable: Timetable, train: Train, drive: Drive) -> AdviceShee
     at_km, times_s = drive.at_m / 1000, running_times_s(drive)
     stations_km = at_km[points].tolist()
 
-    def moment(action: str, place: str, point: int, kmh: float, text: str) -> Line:
+    def moment(action: str, place: str, point: int, kmh: float, text: str) -> AdviceLine:
         km, time_s = float(at_km[point]), float(times_s[point])
-        return Line(action, place, km, km, time_s, time_s, kmh, kmh, text)
+        return AdviceLine(action, place, km, km, time_s, time_s, kmh, kmh, text)
 
     lines = []
     for k, point in enumerate(points[1:], 1):
@@ -94,10 +94,10 @@ def advice_sheet(timetable: Timetable, train: Train, drive: Drive) -> AdviceShee
         kmh, place = float(drive.limit_kmh[point]), _place(at_km[point - 1], stations_km, names)
         lines.append(moment("limit", place, point - 1, kmh, f"Limit {kmh:.0f} km/h"))
     for phase, following in zip(phases, (*phases[1:], None), strict=True):
-        figures = {name: getattr(phase, name) for name in Line._fields[2:-1]}
+        figures = {name: getattr(phase, name) for name in AdviceLine._fields[2:-1]}
         place = _place(phase.from_km, stations_km, names)
         text = instruction(drive, phase, following)
-        lines.append(Line(action=phase.action, place=place, text=text, **figures))
+        lines.append(AdviceLine(action=phase.action, place=place, text=text, **figures))
 
     coasting_km = sum(phase.to_km - phase.from_km for phase in phases if phase.action == "coast")
     stock, assumed = timetable.stock_of(train), _assumed(timetable, train)

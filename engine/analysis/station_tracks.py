@@ -19,7 +19,7 @@ from trainpath.engine.rules.turnrounds import Turn
 
 
 @dataclass(frozen=True)
-class Stay:
+class TrackStay:
     """A call, or with `turn` the stock's whole time from one run's end to the next one's start."""
 
     train: Train
@@ -51,7 +51,7 @@ class Stay:
         return self.call.track is not None
 
 
-def station_stays(timetable: Timetable, station: str) -> list[Stay]:
+def station_stays(timetable: Timetable, station: str) -> list[TrackStay]:
     """Say which track each train has at a station, in order of arrival.
 
     Each train's usual track is found as if none were named, so naming one displaces only the
@@ -63,7 +63,7 @@ def station_stays(timetable: Timetable, station: str) -> list[Stay]:
     berths = StationTracks(timetable, station, unnamed)
     occupation = Occupation(timetable)
     stays = [
-        Stay(
+        TrackStay(
             train,
             k,
             train.calls[k].track or berths.planned[train.id, k].track,
@@ -104,7 +104,7 @@ class _TrackPlan:
     """A track for each stay, by its place in the list."""
 
     def __init__(
-        self, stays: Sequence[Stay], usual: Sequence[list[int]], last_track: int, daily: bool
+        self, stays: Sequence[TrackStay], usual: Sequence[list[int]], last_track: int, daily: bool
     ) -> None:
         self._stays, self._usual, self._last_track, self._daily = stays, usual, last_track, daily
         self._longest_s = max((stay.free_s - stay.call.arrival_s for stay in stays), default=0)

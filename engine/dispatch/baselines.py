@@ -10,7 +10,7 @@ from trainpath.engine.dispatch.encoding import Encoding
 from trainpath.engine.dispatch.itinerary import Itinerary, Meaning
 from trainpath.engine.dispatch.lines import line_name
 from trainpath.engine.dispatch.objective import Weights
-from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
+from trainpath.engine.dispatch.scene import DispatchScene, Mover, is_under_way
 from trainpath.engine.dispatch.spacing import spaced, unmendable
 from trainpath.engine.dispatch.workings import StockWorking
 from trainpath.engine.model import DAY_S, Train
@@ -24,7 +24,7 @@ _LAST_RESORT_S = 2**22
 
 
 def dispatched(
-    scene: Scene, movers: dict[str, Mover], *, in_order: bool
+    scene: DispatchScene, movers: dict[str, Mover], *, in_order: bool
 ) -> tuple[Train, ...] | None:
     """Dispatch by rule, and give the changed trains, checked. None if the rule finds no way.
 
@@ -64,7 +64,7 @@ def _run_into(conflict: Conflict, movers: dict[str, Mover]) -> list[tuple[str, i
     return [(p.train, p.shift_s + shift_s) for p in conflict.parties if p.train not in movers]
 
 
-def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Precedence]]:
+def _turns(scene: DispatchScene, encoding: Encoding, in_order: bool) -> list[list[Precedence]]:
     ahead = _planned_order(scene, encoding.workings) if in_order else {}
     turns = []
     for working in encoding.workings:
@@ -74,7 +74,10 @@ def _turns(scene: Scene, encoding: Encoding, in_order: bool) -> list[list[Preced
 
 
 def _own_turns(
-    scene: Scene, itinerary: Itinerary, ahead: dict[tuple[str, int], Precedence], in_order: bool
+    scene: DispatchScene,
+    itinerary: Itinerary,
+    ahead: dict[tuple[str, int], Precedence],
+    in_order: bool,
 ) -> Iterator[Precedence]:
     upset_at = {scene.timetable.train(order.train).route[order.call] for order in scene.orders}
     run = itinerary.mover.run
@@ -106,7 +109,7 @@ def _stands(meaning: Meaning) -> bool:
     return meaning.arrives and not meaning.leaves
 
 
-def _is_refuge(scene: Scene, itinerary: Itinerary, meaning: Meaning) -> bool:
+def _is_refuge(scene: DispatchScene, itinerary: Itinerary, meaning: Meaning) -> bool:
     mover = itinerary.mover
     if meaning is itinerary.meanings[0] and mover.first == 0:
         return True
@@ -124,7 +127,9 @@ def _is_refuge(scene: Scene, itinerary: Itinerary, meaning: Meaning) -> bool:
     return tracks > 1 and not scene.traffic.tracks_at(station).fouls(train)
 
 
-def _planned_order(scene: Scene, workings: list[StockWorking]) -> dict[tuple[str, int], Precedence]:
+def _planned_order(
+    scene: DispatchScene, workings: list[StockWorking]
+) -> dict[tuple[str, int], Precedence]:
     """For a train and the call that it leaves: whose turn comes before its own.
 
     A train that is ordered to wait has lost its place from there on.

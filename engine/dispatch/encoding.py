@@ -9,7 +9,7 @@ from trainpath.engine.dispatch.core.problem import DispatchProblem, HoldGap, Hol
 from trainpath.engine.dispatch.itinerary import Connection, Itinerary, StandingStock, Ties
 from trainpath.engine.dispatch.lines import LineResources, line_name
 from trainpath.engine.dispatch.objective import TrainObjective, Weights, missed_cost
-from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.scene import DispatchScene, Mover
 from trainpath.engine.dispatch.traffic import Wait
 from trainpath.engine.dispatch.workings import StockWorking, with_feeders
 from trainpath.engine.model import Train
@@ -35,7 +35,7 @@ class Encoding:
 
     def __init__(
         self,
-        scene: Scene,
+        scene: DispatchScene,
         movers: Mapping[str, Mover],
         weights: Weights,
         *,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from trainpath.engine.cost.pricing import is_broken
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.answers import Instruction, InstructionKind, Response
-from trainpath.engine.dispatch.scene import Scene
+from trainpath.engine.dispatch.scene import DispatchScene
 from trainpath.engine.model import DAY_S, Timetable, Train, format_time
 from trainpath.engine.model.names import listed
 from trainpath.engine.model.train import track_of
@@ -23,7 +23,7 @@ _WORTH_A_WAIT_S = 120
 _EASED = 1.1  # of the running time
 
 
-def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
+def instructions(scene: DispatchScene, response: Response) -> tuple[Instruction, ...]:
     """Word a response as the dispatcher's orders, in order of time. Doing nothing needs none."""
     if response.method == "keep-order" and scene.obeys_anyway():
         return ()
@@ -56,7 +56,7 @@ def instructions(scene: Scene, response: Response) -> tuple[Instruction, ...]:
     return tuple(sorted(found, key=lambda instruction: instruction.time_s))
 
 
-def _is_open(scene: Scene, after: Timetable, item: Instruction) -> bool:
+def _is_open(scene: DispatchScene, after: Timetable, item: Instruction) -> bool:
     """A state's past differs from any plan, but that needs no order."""
     return (
         after.train(item.train).calls[item.call + (item.kind == "ease")].departure_s >= scene.now_s
@@ -75,7 +75,7 @@ class _TrainOrders:
     """Those for one train. A change of order is told from the side of the train that gives way."""
 
     def __init__(
-        self, scene: Scene, response: Response, after: Timetable, uses: Uses, train: Train
+        self, scene: DispatchScene, response: Response, after: Timetable, uses: Uses, train: Train
     ) -> None:
         self._scene, self._after, self._uses, self._train = scene, after, uses, train
         self._old, self._run = scene.kept(scene.timetable.train(train.id)), scene.run(train.id)

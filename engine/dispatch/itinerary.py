@@ -12,7 +12,7 @@ from trainpath.engine.dispatch.forecasting import LONGEST_SIGNAL_WAIT_S
 from trainpath.engine.dispatch.lines import LineResources, SectionWay, passages
 from trainpath.engine.dispatch.objective import TrainObjective, nominal_s
 from trainpath.engine.dispatch.runs import retimed
-from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.scene import DispatchScene, Mover
 from trainpath.engine.model import DAY_S, Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
 from trainpath.engine.model.train import track_of
@@ -79,7 +79,12 @@ class Ties:
 
 class Itinerary:
     def __init__(
-        self, scene: Scene, lines: LineResources, mover: Mover, ties: Ties, costs: TrainObjective
+        self,
+        scene: DispatchScene,
+        lines: LineResources,
+        mover: Mover,
+        ties: Ties,
+        costs: TrainObjective,
     ) -> None:
         self._scene, self._lines, self._ties, self._objective = scene, lines, ties, costs
         self.mover, self._run, self._weights = mover, mover.run, costs.weights

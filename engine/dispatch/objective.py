@@ -7,7 +7,7 @@ from trainpath.engine.cost import criteria
 from trainpath.engine.cost.passengers import alighting
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.runs import FreeRun
-from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.scene import DispatchScene, Mover
 from trainpath.engine.model import Prices, RollingStock, Timetable
 from trainpath.engine.model.operations import DelayCost
 from trainpath.engine.physics.legs import Leg
@@ -73,7 +73,9 @@ def missed_cost(timetable: Timetable, weights: Weights, passengers: int) -> floa
 class TrainObjective:
     """What one train's lateness, stops and speeds cost by a criterion, on now's day."""
 
-    def __init__(self, scene: Scene, weights: Weights, mover: Mover, untouchable: bool) -> None:
+    def __init__(
+        self, scene: DispatchScene, weights: Weights, mover: Mover, untouchable: bool
+    ) -> None:
         timetable, run, shift_s = scene.timetable, mover.run, mover.shift_s
         self._timetable, self.weights, self._run = timetable, weights, run
         train, guard = run.train, untouchable * weights.money * _UNTOUCHABLE_PER_S

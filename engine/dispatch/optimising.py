@@ -13,7 +13,7 @@ from trainpath.engine.dispatch.core.steps import hopeful, smoothed
 from trainpath.engine.dispatch.encoding import Encoding
 from trainpath.engine.dispatch.objective import weights_of
 from trainpath.engine.dispatch.referee import Referee
-from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.scene import DispatchScene, Mover
 from trainpath.engine.dispatch.spacing import spaced, unmendable
 from trainpath.engine.dispatch.tracks import on_own_tracks
 from trainpath.engine.model.operations import Event
@@ -36,7 +36,7 @@ class ResponseSearch:
 
     def __init__(
         self,
-        scene: Scene,
+        scene: DispatchScene,
         movers: dict[str, Mover],
         referee: Referee,
         known: Sequence[Response],

@@ -6,7 +6,7 @@ from trainpath.engine.cost import price_change
 from trainpath.engine.cost.criteria import score
 from trainpath.engine.cost.pricing import broken_connections
 from trainpath.engine.dispatch.answers import Response
-from trainpath.engine.dispatch.scene import Scene
+from trainpath.engine.dispatch.scene import DispatchScene
 from trainpath.engine.dispatch.spacing import spaced
 from trainpath.engine.model import Train
 from trainpath.engine.rules import added_conflicts
@@ -14,7 +14,7 @@ from trainpath.engine.solving import Options
 
 
 class Referee:
-    def __init__(self, scene: Scene, criterion: str, options: Options) -> None:
+    def __init__(self, scene: DispatchScene, criterion: str, options: Options) -> None:
         self._scene, self.criterion, self._options = scene, criterion, options
         self._base = scene.timetable
 

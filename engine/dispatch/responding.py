@@ -10,7 +10,7 @@ from trainpath.engine.dispatch.answers import Response
 from trainpath.engine.dispatch.instructions import instructions
 from trainpath.engine.dispatch.objective import weights_of
 from trainpath.engine.dispatch.referee import Referee
-from trainpath.engine.dispatch.scene import Mover, Scene
+from trainpath.engine.dispatch.scene import DispatchScene, Mover
 from trainpath.engine.model import (
     Call,
     Delay,
@@ -30,7 +30,7 @@ from trainpath.engine.solving.options import require_method
 METHODS = ("auto", "keep-order", "first-come")
 _LEAST_LIMIT_S = 30.0
 
-_Staging = Callable[[Timetable, Sequence[Order], Tick], Scene]
+_Staging = Callable[[Timetable, Sequence[Order], Tick], DispatchScene]
 
 
 def respond(
@@ -45,7 +45,7 @@ def respond(
     The method "auto" finds the best by the criterion, "keep-order" is what happens if nobody acts,
     and "first-come" lets whichever train is ready go first. Each of them follows the `orders`.
     """
-    return _answer(timetable, options or Options(), criterion, Scene, orders)
+    return _answer(timetable, options or Options(), criterion, DispatchScene, orders)
 
 
 def clear_conflicts(
@@ -61,7 +61,7 @@ def clear_conflicts(
 
     "keep-order" keeps the order of `keeping`, and the instructions say what differs from that.
     """
-    scene = partial(Scene, keeping=keeping, giving_way=giving_way)
+    scene = partial(DispatchScene, keeping=keeping, giving_way=giving_way)
     return _answer(state, options, criterion, scene, orders)
 
 
@@ -81,7 +81,7 @@ class _Responder:
         options: Options,
         criterion: str,
         orders: Sequence[Order],
-        staging: _Staging = Scene,
+        staging: _Staging = DispatchScene,
         *,
         loaded: bool = False,
     ) -> None:
@@ -115,7 +115,7 @@ class _Responder:
         return self._as_it_stands(self._best)
 
     @cached_property
-    def _scene(self) -> Scene:
+    def _scene(self) -> DispatchScene:
         return self._staging(self._timetable, self._orders, self._tick)
 
     @cached_property

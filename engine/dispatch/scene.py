@@ -36,7 +36,7 @@ class Mover(NamedTuple):
     first: int  # its first event that is not past
 
 
-class Scene:
+class DispatchScene:
     def __init__(
         self,
         timetable: Timetable,

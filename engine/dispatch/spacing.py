@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from trainpath.engine.cost.signal_stops import longest_roll_s
 from trainpath.engine.dispatch.forecasting import Spread, TrainCourse
-from trainpath.engine.dispatch.scene import Scene
+from trainpath.engine.dispatch.scene import DispatchScene
 from trainpath.engine.dispatch.traffic import Gaps, OrderedTraffic
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.rules import Conflict
@@ -26,7 +26,11 @@ def unmendable(faults: Sequence[Conflict]) -> list[Conflict]:
 
 
 def spaced(
-    scene: Scene, trains: tuple[Train, ...], faults: Sequence[Conflict], *, by_rule: bool = False
+    scene: DispatchScene,
+    trains: tuple[Train, ...],
+    faults: Sequence[Conflict],
+    *,
+    by_rule: bool = False,
 ) -> tuple[Train, ...] | None:
     """Space out a plan's changed trains, whose `faults` are known. None if it does not mend them.
 
@@ -48,7 +52,7 @@ def spaced(
 
 class _Spacing(Spread):
     def __init__(
-        self, scene: Scene, after: Timetable, changed: Sequence[Train], around_s: int
+        self, scene: DispatchScene, after: Timetable, changed: Sequence[Train], around_s: int
     ) -> None:
         events = {train.id: _changed_events(scene, train) for train in changed}
         shifts_s = {train.id: scene.shift_s(train) for train in changed}
@@ -88,7 +92,7 @@ def _stir(course: TrainCourse, event: int) -> None:
 class _PlanTraffic(OrderedTraffic):
     """The order of a plan, whose gaps are yet to be made as wide as the published ones."""
 
-    def __init__(self, scene: Scene, plan: Timetable, trains: Sequence[Train]) -> None:
+    def __init__(self, scene: DispatchScene, plan: Timetable, trains: Sequence[Train]) -> None:
         self._base, near = scene.timetable, {train.id for train in trains}
         waits = (w for w in scene.waits if {w.train, w.other} <= near and w.is_kept(plan))
         super().__init__(plan, trains, waits)
@@ -118,7 +122,7 @@ def _due_gap_s(first: Use, own: int, second: Use, other: int) -> int:
     return due_s(second, other) - due_s(first, own)
 
 
-def _changed_events(scene: Scene, train: Train) -> list[int]:
+def _changed_events(scene: DispatchScene, train: Train) -> list[int]:
     """With a change of track too. In a state whose conflicts are to be cleared, all count."""
     old, found = scene.timetable.train(train.id), set()
     for k, (call, was) in enumerate(zip(train.calls, old.calls, strict=True)):

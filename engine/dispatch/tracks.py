@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from trainpath.engine.dispatch.scene import Scene
+from trainpath.engine.dispatch.scene import DispatchScene
 from trainpath.engine.model import Train
 from trainpath.engine.rules.index import Uses
 from trainpath.engine.rules.occupation import Occupation
 
 
-def on_own_tracks(scene: Scene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
+def on_own_tracks(scene: DispatchScene, trains: tuple[Train, ...]) -> tuple[Train, ...]:
     """Undo needless changes of station track. A train with no change left is left out."""
     base, traffic = scene.timetable, scene.traffic
     ordered = {(order.train, order.call) for order in scene.orders if order.track is not None}

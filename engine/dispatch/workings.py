@@ -7,12 +7,12 @@ and fitted in again as a whole.
 from collections.abc import Iterator, Mapping, Sequence
 
 from trainpath.engine.dispatch.itinerary import Itinerary
-from trainpath.engine.dispatch.scene import Mover, Scene, is_under_way
+from trainpath.engine.dispatch.scene import DispatchScene, Mover, is_under_way
 from trainpath.engine.model import Train
 from trainpath.engine.model.operations import Event, Operation
 
 
-def with_feeders(scene: Scene, movers: Mapping[str, Mover]) -> dict[str, Mover]:
+def with_feeders(scene: DispatchScene, movers: Mapping[str, Mover]) -> dict[str, Mover]:
     """The movers, and every train that is still on its way to form one of them."""
     found, waiting = dict(movers), list(movers.values())
     for mover in waiting:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from trainpath.engine.model import Network
 
 
-class Pool(NamedTuple):
+class TrackPool(NamedTuple):
     """Tracks of one station: all of them, or those open to trains from or to one neighbour.
 
     A track that calls name is a pool of one, with its number in place of the neighbour.
@@ -22,7 +22,7 @@ class Pool(NamedTuple):
 
 
 class Claim(NamedTuple):
-    pool: Pool
+    pool: TrackPool
     fouled: bool  # whether a standing train that is too long for the loop blocks the whole pool
 
 
@@ -51,12 +51,12 @@ def _claims(network: Network, before: str | None, station: str, after: str | Non
     if after is not None:
         sides.append(("to", after))
     one_way = [
-        Pool(station, side, neighbour, max(1, tracks - sections[neighbour].tracks // 2))
+        TrackPool(station, side, neighbour, max(1, tracks - sections[neighbour].tracks // 2))
         for side, neighbour in sides
         if len(sections) > 1 and sections[neighbour].tracks > 1
     ]
     # An overhanging train fouls the points: for its own direction on a double line, else for all.
-    everyone = Claim(Pool(station, "all", "", tracks), fouled=len(one_way) < len(sides))
+    everyone = Claim(TrackPool(station, "all", "", tracks), fouled=len(one_way) < len(sides))
     return [everyone, *(Claim(pool, fouled=True) for pool in one_way)]
 
 

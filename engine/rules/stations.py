@@ -8,7 +8,7 @@ from typing import NamedTuple
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.names import listed
 from trainpath.engine.rules.conflict import Conflict, Party
-from trainpath.engine.rules.pools import Claim, Pool, claims, overhangs
+from trainpath.engine.rules.pools import Claim, TrackPool, claims, overhangs
 from trainpath.engine.rules.scope import Scope
 
 
@@ -64,7 +64,7 @@ def _same_run(one: _PoolVisit, other: _PoolVisit) -> bool:
     return one.train is other.train and one.party.shift_s == other.party.shift_s
 
 
-def _conflict(timetable: Timetable, pool: Pool, present: list[_PoolVisit]) -> Conflict:
+def _conflict(timetable: Timetable, pool: TrackPool, present: list[_PoolVisit]) -> Conflict:
     arrival_s = present[-1].from_s
     # It lasts until enough of these trains have left.
     until_s = min(
@@ -100,10 +100,10 @@ def _conflict(timetable: Timetable, pool: Pool, present: list[_PoolVisit]) -> Co
     )
 
 
-def _visits_by_pool(scope: Scope) -> dict[Pool, list[_PoolVisit]]:
+def _visits_by_pool(scope: Scope) -> dict[TrackPool, list[_PoolVisit]]:
     timetable = scope.timetable
     network = timetable.network
-    pools: dict[Pool, list[_PoolVisit]] = defaultdict(list)
+    pools: dict[TrackPool, list[_PoolVisit]] = defaultdict(list)
 
     @cache
     def queues(
@@ -127,5 +127,5 @@ def _visits_by_pool(scope: Scope) -> dict[Pool, list[_PoolVisit]]:
             for (pool, fouled), visits in queues(before, call.station, after):
                 visits.append(visit._replace(tracks=pool.tracks) if too_long and fouled else visit)
             if call.track is not None:
-                pools[Pool(call.station, "track", str(call.track), 1)].append(visit)
+                pools[TrackPool(call.station, "track", str(call.track), 1)].append(visit)
     return pools

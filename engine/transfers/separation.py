@@ -13,7 +13,7 @@ from trainpath.engine.model import Timetable, Train
 from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s, varies
 from trainpath.engine.rules.occupation import Occupation, first_left_out, passage
-from trainpath.engine.rules.pools import Pool, claims, overhangs
+from trainpath.engine.rules.pools import TrackPool, claims, overhangs
 from trainpath.engine.rules.works import LineWorks
 from trainpath.engine.solving.interrupts import Tick
 from trainpath.engine.transfers.settings import SyncSettings
@@ -79,10 +79,10 @@ class _Separation:
             else:
                 self._shifts.orders.append(order)
 
-    def _uses(self) -> tuple[dict[tuple[str, str, int], list[_Use]], dict[Pool, list[_Use]]]:
+    def _uses(self) -> tuple[dict[tuple[str, str, int], list[_Use]], dict[TrackPool, list[_Use]]]:
         network, shifts, occupation = self._timetable.network, self._shifts, self._occupation
         passages: dict[tuple[str, str, int], list[_Use]] = defaultdict(list)
-        visits: dict[Pool, list[_Use]] = defaultdict(list)
+        visits: dict[TrackPool, list[_Use]] = defaultdict(list)
         claimed = cache(lambda *way: claims(network, *way))
         for run, (train, day_s) in enumerate(self._runs):
             self._tick()
@@ -102,7 +102,7 @@ class _Separation:
                 for pool, fouled in claimed(way[0], call.station, way[1]):
                     visits[pool] += [use] * (pool.tracks if fouls and fouled else 1)
                 if call.track is not None:
-                    visits[Pool(call.station, "track", str(call.track), 1)].append(use)
+                    visits[TrackPool(call.station, "track", str(call.track), 1)].append(use)
             for k, (call, following) in enumerate(pairwise(train.calls)):
                 section = network.section(call.station, following.station)
                 times_s = call.departure_s + day_s, following.arrival_s + day_s

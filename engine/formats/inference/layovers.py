@@ -13,7 +13,7 @@ from trainpath.engine.formats.inference.station_load import StationLoad, Stay
 from trainpath.engine.formats.inference.traffic import day_shifts_s
 from trainpath.engine.model import Link, Network, Station, Timetable, Train
 from trainpath.engine.rules.occupation import Occupation
-from trainpath.engine.rules.pools import Pool, claims
+from trainpath.engine.rules.pools import TrackPool, claims
 from trainpath.engine.rules.turnrounds import Turn, Turnrounds
 
 # Stock that stands longer goes to a siding.
@@ -146,7 +146,7 @@ def _stay(bare: Occupation, train: Train, k: int) -> Stay:
     call, (before, after) = train.calls[k], bare.sides(train, k)
     pools = [claim.pool for claim in claims(bare.timetable.network, before, call.station, after)]
     if call.track is not None:
-        pools.append(Pool(call.station, "track", str(call.track), 1))
+        pools.append(TrackPool(call.station, "track", str(call.track), 1))
     return Stay(pools, call.arrival_s, call.departure_s + bare.reoccupation_s(train, k))
 
 

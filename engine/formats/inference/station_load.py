@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trainpath.engine.rules.pools import Pool
+from trainpath.engine.rules.pools import TrackPool
 
 _HOUR_S = 3600
 # A shorter opening lets no train in and out again.
@@ -15,7 +15,7 @@ _MANY = 50  # stays, from which it is quicker to add them up in one go
 
 
 class Stay(NamedTuple):
-    pools: Sequence[Pool]
+    pools: Sequence[TrackPool]
     from_s: int
     until_s: int
     tracks: int = 1  # -1 takes back a stay that another replaces
@@ -93,5 +93,5 @@ class StationLoad:
         tail_s = np.minimum(ends_s[final], starts_s + _HOUR_S) - starts_s[final]
         return int((before_s[final] - before_s + tail_s).max())
 
-    def _during(self, pool: Pool, stay: Stay) -> NDArray[np.int64]:
+    def _during(self, pool: TrackPool, stay: Stay) -> NDArray[np.int64]:
         return self._free[self._rows[pool], self._steps[stay.from_s] : self._steps[stay.until_s]]

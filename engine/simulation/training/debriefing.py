@@ -7,20 +7,20 @@ from trainpath.engine.simulation.training.play import Play
 from trainpath.engine.simulation.training.records import (
     Debrief,
     Decision,
-    Finding,
+    DecisionCost,
     FollowHint,
-    Outcome,
+    PlayedDay,
 )
 
 
-def played(exercise: Exercise, decisions: Sequence[Decision]) -> Outcome:
+def played(exercise: Exercise, decisions: Sequence[Decision]) -> PlayedDay:
     """Play an exercise to its end with these decisions."""
     play = Play(exercise)
     play.follow(decisions)
     return play.finish()
 
 
-def by_hints(exercise: Exercise) -> Outcome:
+def by_hints(exercise: Exercise) -> PlayedDay:
     """Play an exercise as the solver would: it hears of incidents with the trainee, and answers."""
     play = Play(exercise)
     answered = 0
@@ -52,7 +52,7 @@ def debrief(
         say(f"Weighing decision {number} of {len(trials)}…")
         cost = own.score - played(exercise, instead).score
         if cost > 0 or not missed:
-            findings.append(Finding(decision, cost, missed))
+            findings.append(DecisionCost(decision, cost, missed))
     return Debrief(
         trainee=own,
         nothing=played(exercise, ()),

@@ -23,7 +23,7 @@ from trainpath.engine.simulation.training.records import (
     Hint,
     News,
     OtherTrack,
-    Outcome,
+    PlayedDay,
     View,
     Withdrawal,
 )
@@ -117,12 +117,12 @@ class Play:
         texts = tuple(instruction.text for instruction in told)
         return Hint(texts, self._off_plan(after), self._score(after))
 
-    def finish(self) -> Outcome:
+    def finish(self) -> PlayedDay:
         """The trains run out under the plan in force."""
         self.run_until(self.exercise.span_s[1])
         self._day.finish()
         as_run = self._without_parked(self._day.as_run())
-        return Outcome(self.decisions, self._score(as_run), as_run)
+        return PlayedDay(self.decisions, self._score(as_run), as_run)
 
     def _listen(self) -> None:
         day, now_s, staged = self._day, self.now_s, self._staged

@@ -55,13 +55,13 @@ class Hint(NamedTuple):
     score: float
 
 
-class Outcome(NamedTuple):
+class PlayedDay(NamedTuple):
     decisions: tuple[Decision, ...]
     score: float
     as_run: Timetable
 
 
-class Finding(NamedTuple):
+class DecisionCost(NamedTuple):
     decision: Decision
     cost: float  # by the criterion; negative if it helped
     missed: bool  # it was not taken, and would have saved so much
@@ -69,10 +69,10 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Debrief:
-    trainee: Outcome
-    nothing: Outcome
-    solver: Outcome
-    findings: tuple[Finding, ...]  # the dearest first
+    trainee: PlayedDay
+    nothing: PlayedDay
+    solver: PlayedDay
+    findings: tuple[DecisionCost, ...]  # the dearest first
 
     @property
     def points(self) -> int | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from trainpath.engine.analysis.advice_sheet import HEADINGS, AdviceSheet, Line
+from trainpath.engine.analysis.advice_sheet import HEADINGS, AdviceLine, AdviceSheet
 from trainpath.gui.diagram.paper import devices
 from trainpath.gui.diagram.paper.setup import PAPERS_MM
 from trainpath.gui.widgets.canvas import Canvas, Face, elided, translucent
@@ -34,7 +34,7 @@ def pdf(sheet: AdviceSheet, curves: SpeedCurves) -> bytes:
 def _page(
     sheet: AdviceSheet,
     curves: SpeedCurves | None,
-    lines: Sequence[Line],
+    lines: Sequence[AdviceLine],
     number: str,
     box: Box,
     canvas: Canvas,

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from trainpath.engine.analysis.advice_sheet import HEADINGS, Line
+from trainpath.engine.analysis.advice_sheet import HEADINGS, AdviceLine
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.widgets.basics import literal_tip
 from trainpath.gui.widgets.canvas import translucent
@@ -17,9 +17,9 @@ class AdviceModel(QAbstractTableModel):
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
         self._state = state
-        self.lines: tuple[Line, ...] = ()
+        self.lines: tuple[AdviceLine, ...] = ()
 
-    def show_lines(self, lines: tuple[Line, ...]) -> None:
+    def show_lines(self, lines: tuple[AdviceLine, ...]) -> None:
         self.beginResetModel()
         self.lines = lines
         self.endResetModel()

@@ -1,1 +1,1 @@
-"""The field on the diagram, and random days."""
+"""The simulator on the diagram, and random days."""

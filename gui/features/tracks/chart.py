@@ -13,7 +13,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QMenu, QToolTip
 
-from trainpath.engine.analysis.station_tracks import Stay
+from trainpath.engine.analysis.station_tracks import TrackStay
 from trainpath.engine.model import DAY_S
 from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.diagram.viewport import Viewport
@@ -221,7 +221,7 @@ class Chart(QAbstractScrollArea):
         by_px = min(0, row.top - box.top) or max(0, row.bottom - box.bottom)
         scroll.setValue(scroll.value() + round(by_px))
 
-    def _choose(self, stay: Stay | None) -> None:
+    def _choose(self, stay: TrackStay | None) -> None:
         self._occupation.choose(stay)
         self.setFocus()  # the window gives it to the diagram when the side panel changes
 

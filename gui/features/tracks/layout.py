@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from trainpath.engine.analysis.station_tracks import Stay
+from trainpath.engine.analysis.station_tracks import TrackStay
 from trainpath.engine.model import Station, Timetable
 from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.traces import shifts_in_view
@@ -16,7 +16,7 @@ _LEAST_BAR_PX, _REACH_PX = 3.0, 5.0
 
 
 class Bar(NamedTuple):
-    stay: Stay
+    stay: TrackStay
     box: Box  # from arrival to departure
     free_px: float  # where the re-occupation gap ends
 
@@ -25,7 +25,7 @@ class Clash(NamedTuple):
     """One train's part in a conflict."""
 
     conflict: Conflict
-    stay: Stay
+    stay: TrackStay
     box: Box
 
 
@@ -33,7 +33,7 @@ class Clash(NamedTuple):
 class Layout:
     timetable: Timetable
     station: Station
-    stays: Sequence[Stay]
+    stays: Sequence[TrackStay]
     conflicts: Sequence[Conflict]
     viewport: Viewport  # its box is the part of the rows that is in view
     rows: int
@@ -50,7 +50,7 @@ class Layout:
         track = 1 + int((y - self.row_box(1).top) // self.row_px)
         return min(max(track, 1), self.station.tracks)
 
-    def bar(self, stay: Stay, shift_s: int) -> Bar:
+    def bar(self, stay: TrackStay, shift_s: int) -> Bar:
         row, call = self.row_box(stay.track), stay.call
         left, right, free = (
             self.viewport.time_px(float(time_s + shift_s))
@@ -83,7 +83,7 @@ class Layout:
                     found.append(Clash(conflict, stay, box))
         return found
 
-    def bar_at(self, x: float, y: float, preferred: Stay | None = None) -> Bar | None:
+    def bar_at(self, x: float, y: float, preferred: TrackStay | None = None) -> Bar | None:
         """Of bars that lie on each other, the preferred one or else the shortest."""
 
         def off_px(bar: Bar) -> float:

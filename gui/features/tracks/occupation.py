@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from trainpath.engine.analysis.station_tracks import Stay, name_track, station_stays
+from trainpath.engine.analysis.station_tracks import TrackStay, name_track, station_stays
 from trainpath.engine.model import Station, Timetable, format_duration
 from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.state import DiagramState
@@ -24,7 +24,7 @@ class Occupation(QObject):
         self.state, self.checker = state, checker
         self._station = ""
         self._position = 0  # tells two visits of the selected train apart
-        self._stays: tuple[Timetable, str, list[Stay]] | None = None
+        self._stays: tuple[Timetable, str, list[TrackStay]] | None = None
         self._conflicts: tuple[Ledger, str, list[Conflict]] | None = None
         state.changed.connect(self.changed)
         state.document.opened.connect(self._forget)
@@ -42,7 +42,7 @@ class Occupation(QObject):
         return stations.get(self._station)
 
     @property
-    def stays(self) -> list[Stay]:
+    def stays(self) -> list[TrackStay]:
         if (station := self.station) is None:
             return []
         known = self._stays
@@ -61,7 +61,7 @@ class Occupation(QObject):
         return known[2]
 
     @property
-    def chosen(self) -> Stay | None:
+    def chosen(self) -> TrackStay | None:
         """The selected train's stay."""
         if (selected := self.state.selected) is None:
             return None
@@ -72,17 +72,17 @@ class Occupation(QObject):
         self._station = station_id
         self.changed.emit()
 
-    def choose(self, stay: Stay | None) -> None:
+    def choose(self, stay: TrackStay | None) -> None:
         self._position = stay.position if stay else 0
         self.state.select(stay.train.id if stay else None)
 
-    def move(self, stay: Stay, track: int | None) -> None:
+    def move(self, stay: TrackStay, track: int | None) -> None:
         if track != stay.call.track:
             name = stay.train.name
             text = f"Put {name} on track {track}" if track else f"Let {name} use any track"
             self.state.document.edit(text, name_track(self.timetable, *stay.key, track))
 
-    def describe(self, stay: Stay) -> list[str]:
+    def describe(self, stay: TrackStay) -> list[str]:
         call, station = stay.call, self.timetable.network.station(stay.call.station)
         times = " to ".join(dict.fromkeys(map(clock, (call.arrival_s, call.departure_s))))
         gap = format_duration(stay.free_s - stay.leaves_s)

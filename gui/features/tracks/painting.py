@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 
-from trainpath.engine.analysis.station_tracks import Stay
+from trainpath.engine.analysis.station_tracks import TrackStay
 from trainpath.gui.diagram.layers.conflicts import INHERITED_STRENGTH, STRENGTH
 from trainpath.gui.diagram.layers.turnrounds import GUESSED_STRENGTH
 from trainpath.gui.diagram.viewport import ticks_s, time_rules
@@ -20,7 +20,7 @@ _SWATCH_PX, _KEY_GAP_PX = 22, 12
 
 
 def paint_chart(
-    canvas: Canvas, layout: Layout, theme: Theme, chosen: Stay | None, in_hand: Bar | None
+    canvas: Canvas, layout: Layout, theme: Theme, chosen: TrackStay | None, in_hand: Bar | None
 ) -> None:
     box, painter = layout.viewport.box, canvas.painter
     _rulers(canvas, layout, theme)
@@ -87,7 +87,7 @@ def _rulers(canvas: Canvas, layout: Layout, theme: Theme) -> None:
     canvas.rules(time_rules(viewport, times_s), theme.faded(theme.grid, 0.24))
 
 
-def _ink(layout: Layout, theme: Theme, stay: Stay) -> str:
+def _ink(layout: Layout, theme: Theme, stay: TrackStay) -> str:
     return theme.train_ink(layout.timetable.category_of(stay.train).colour)
 
 
@@ -112,7 +112,7 @@ def _outline(canvas: Canvas, rect: QRectF, colour: str, width_px: float) -> None
     canvas.painter.drawRect(rect)
 
 
-def _names(canvas: Canvas, layout: Layout, theme: Theme, chosen: Stay | None) -> None:
+def _names(canvas: Canvas, layout: Layout, theme: Theme, chosen: TrackStay | None) -> None:
     """In the bar, or else after it if the next one leaves room."""
     next_px: dict[int, float] = {}
     for stay, box, free_px in reversed(layout.bars):

@@ -1,4 +1,4 @@
-"""The dispatcher's order tool and menu, with the orders going to the field."""
+"""The dispatcher's order tool and menu, with the orders going to the simulator."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -7,10 +7,10 @@ from trainpath.engine.model import Order, Restriction, Timetable
 from trainpath.engine.simulation.training.exercise import Extra, Incident
 from trainpath.engine.simulation.training.records import (
     Debrief,
+    DecisionCost,
     Deed,
-    Finding,
     OtherTrack,
-    Outcome,
+    PlayedDay,
     Withdrawal,
 )
 from trainpath.gui.document.mark_phrases import sentence
@@ -48,7 +48,7 @@ def deed_text(timetable: Timetable, deed: Deed) -> str:
     return "Followed the hint"
 
 
-def days(report: Debrief) -> dict[str, Outcome]:
+def days(report: Debrief) -> dict[str, PlayedDay]:
     return {"You": report.trainee, "Doing nothing": report.nothing, "The solver": report.solver}
 
 
@@ -58,7 +58,7 @@ def verdict(report: Debrief) -> str:
     return f"{report.points} points, where doing nothing gets 0 and the solver 100."
 
 
-def finding_texts(report: Debrief, finding: Finding, criterion: str) -> tuple[str, str]:
+def finding_texts(report: Debrief, finding: DecisionCost, criterion: str) -> tuple[str, str]:
     """What it came to, and what it was."""
     timetable = report.trainee.as_run
     size = amount(abs(finding.cost), criterion, timetable)

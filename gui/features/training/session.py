@@ -13,7 +13,7 @@ from trainpath.engine.simulation.training.records import (
     Decision,
     Deed,
     Hint,
-    Outcome,
+    PlayedDay,
     View,
 )
 from trainpath.gui.features.training import tasks
@@ -37,7 +37,7 @@ class Session(QObject):
         self.view: View | None = None
         self.hint: Hint | None = None
         self.report: Debrief | None = None
-        self.replaying: Outcome | None = None
+        self.replaying: PlayedDay | None = None
         self.now_s, self.speed, self.doing = exercise.span_s[0], SPEEDS[1], ""
         self._job: Job | None = None
         self._steps: deque[Callable[[], None]] = deque()
@@ -116,7 +116,7 @@ class Session(QObject):
         self.set_running(False)
         self._then(lambda: self._ask("Debriefing…", tasks.debrief, done))
 
-    def replay(self, outcome: Outcome, from_s: int) -> None:
+    def replay(self, outcome: PlayedDay, from_s: int) -> None:
         def step() -> None:
             self.replaying, self.decisions = outcome, outcome.decisions
             self._look(from_s)
