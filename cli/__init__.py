@@ -1,1 +1,1 @@
-"""The command line."""
+"""The command line: each command parses its options, calls the engine and prints."""

@@ -3,14 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from trainpath import engine
-from trainpath.cli.common import File, Json, answer
+from trainpath.cli.answering import answer, table
+from trainpath.cli.options import File, Json, option
 from trainpath.cli.profile_reports import profile_data
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.reports import table
-from trainpath.cli.running import option
+from trainpath.cli.reading import Reading
 from trainpath.engine.analysis.advice_sheet import HEADINGS, advice_sheet
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.profile import profile_of
@@ -19,11 +16,11 @@ from trainpath.engine.physics.profile import profile_of
 def advice(
     file: File,
     train: Annotated[str, option("--train", "NAME", "The train to be driven.")],
+    *,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="OUT", help="Write the sheet as .csv or .pdf."),
+        Path | None, option("--output -o", "OUT", "Write the sheet as .csv or .pdf.")
     ] = None,
-    reading: Reading = AS_IT_IS,
+    reading: Reading,
     as_json: Json = False,
 ) -> None:
     """Say where to power, hold, coast and brake, to keep a train's times with the least energy."""

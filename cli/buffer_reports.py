@@ -7,6 +7,7 @@ from trainpath.engine.model import format_duration
 
 
 def buffer_data(result: Proposal) -> list[dict[str, Any]]:
+    """List for --json the time that a path has to spare to each train near it."""
     return [
         {
             "kind": buffer.kind,
@@ -23,6 +24,7 @@ def buffer_data(result: Proposal) -> list[dict[str, Any]]:
 
 
 def buffer_lines(result: Proposal) -> list[str]:
+    """List the same for people, with the thin buffers marked."""
     if not (buffers := result.buffers):
         return []
     wanted = format_duration(result.base.prices.buffer_s)

@@ -1,17 +1,15 @@
 """The `capacity` command: UIC 406 occupancy, and how many more paths fit."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Annotated, Any
 
-import typer
-
 from trainpath import engine
-from trainpath.cli.common import File, Json, answer, flag, status
-from trainpath.cli.new_paths import Length, Mass, Stops, TopSpeed, Type, Via, journey
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.reports import Report, table
-from trainpath.cli.running import Output, ctrl_c, option
+from trainpath.cli.answering import Output, Report, answer, joined, table, wrote
+from trainpath.cli.journeys import TYPES, Journey
+from trainpath.cli.options import File, option, span_of, switch
+from trainpath.cli.progress import COMPILING, status, watched
+from trainpath.cli.reading import Reading
 from trainpath.engine import InputError, Network, Request, Timetable, Train, format_time
 from trainpath.engine.analysis.capacity import (
     HOUR_S,
@@ -25,15 +23,27 @@ from trainpath.engine.analysis.capacity import (
     stretch_name,
 )
 from trainpath.engine.analysis.filling import LOWER_BOUND_NOTE, Filling, fill_line
-from trainpath.engine.formats import require_writable
 from trainpath.engine.insertion import draft_path
-from trainpath.engine.model import DAY_S, format_duration, parse_window
+from trainpath.engine.model import DAY_S, format_duration
 
 _MOST_LISTED = 20
 
 
+@dataclass(frozen=True)
+class _FurtherPaths(Journey):
+    origin: Annotated[
+        str | None, option("--from", "STATION", "Count the further paths that fit from here.")
+    ] = None
+    destination: Annotated[str | None, option("--to", "STATION", "Where they end.")] = None
+    category: Annotated[str, option("--type", "TYPE", TYPES)] = "freight"
+    depart: Annotated[
+        str | None, option("--depart", "HH:MM-HH:MM", "When they may leave; all day if not said.")
+    ] = None
+
+
 def capacity(
     file: File,
+    *,
     peak_limit: Annotated[
         float, option("--peak-limit", "PERCENT", "The most that any hour should be occupied.")
     ] = Limits.peak_percent,
@@ -41,70 +51,47 @@ def capacity(
         float, option("--day-limit", "PERCENT", "The same for the whole day.")
     ] = Limits.day_percent,
     hourly: Annotated[
-        bool, typer.Option("--hours", help="List every stretch, with each hour's figure.")
+        bool, switch("--hours", "List every stretch, with each hour's figure.")
     ] = False,
-    origin: Annotated[
-        str | None, option("--from", "STATION", "Count the further paths that fit from here.")
-    ] = None,
-    destination: Annotated[str | None, option("--to", "STATION", "Where they end.")] = None,
-    depart: Annotated[
-        str | None, option("--depart", "HH:MM-HH:MM", "When they may leave; all day if not said.")
-    ] = None,
-    via: Via = None,
-    stops: Stops = None,
-    category: Type = "freight",
-    mass: Mass = None,
-    length: Length = None,
-    top_speed: TopSpeed = None,
-    output: Output = None,
-    reading: Reading = AS_IT_IS,
-    as_json: Json = False,
+    further: _FurtherPaths,
+    reading: Reading,
+    output: Output,
 ) -> None:
     """Measure line occupancy by UIC 406 compression, and count the further paths that fit.
 
     Exits with 1 if paths are asked for and none fits.
     """
     limits = Limits(peak_percent=peak_limit, day_percent=day_limit)
-    about_paths = origin, destination, depart, via, stops, mass, length, top_speed, output
-    asked = category != "freight" or any(value is not None for value in about_paths)
-    if asked and (origin is None or destination is None):
+    asked = further != _FurtherPaths() or output.path is not None
+    if asked and (further.origin is None or further.destination is None):
         raise InputError("To count further paths, give both --from and --to.")
-    with flag("--depart"):
-        earliest_s, latest_s = (0, DAY_S - 1) if depart is None else parse_window(depart)
-    if output is not None:
-        require_writable(output)
+    span_s = span_of("--depart", further.depart) or (0, DAY_S - 1)
     timetable = reading.read(file)
     with status("Compressing") as show:
         usages = measure_capacity(timetable, show)
-    data, lines = _occupancy(timetable.network, usages, limits, hourly)
-    if origin is None or destination is None:
-        answer(as_json, data, lines)
+    occupancy = _occupancy(timetable.network, usages, limits, hourly)
+    if not asked:
+        answer(output.as_json, *occupancy)
         return
-    request = replace(
-        journey(timetable, origin, destination, via, stops),
-        earliest_s=earliest_s,
-        latest_s=latest_s,
-        category=category,
-        mass_t=mass,
-        length_m=length,
-        top_speed_kmh=top_speed,
-    )
+    request = replace(further.request(timetable, span_s), category=further.category)
     filling = _fill(timetable, request)
-    data["more_paths"], more_lines = _paths(timetable, request, filling)
-    if output is not None and filling.paths:
-        engine.save(timetable.with_trains(filling.paths), output)
-        data["output"], more_lines = str(output), [*more_lines, "", f"Wrote {output}."]
-    answer(as_json, data, [*lines, "", *more_lines], yes=bool(filling.paths))
+    data, lines = _paths(timetable, request, filling)
+    report = joined(occupancy, ({"more_paths": data}, lines))
+    if output.path is not None and filling.paths:
+        engine.save(timetable.with_trains(filling.paths), output.path)
+        report = joined(report, wrote(output.path))
+    answer(output.as_json, *report, yes=bool(filling.paths))
 
 
 def _fill(timetable: Timetable, request: Request) -> Filling:
-    with status("Getting ready; the first search compiles for a while") as show, ctrl_c() as catch:
+    with watched(COMPILING) as (announce, stop):
 
         def found(path: Train) -> None:
-            catch.arm()
-            show(f"Filled up to {format_time(path.departure_s)}. Ctrl+C takes the paths so far.")
+            announce(
+                f"Filled up to {format_time(path.departure_s)}. Ctrl+C takes the paths so far."
+            )
 
-        return fill_line(timetable, request, catch.pressed.is_set, found)
+        return fill_line(timetable, request, stop, found)
 
 
 def _occupancy(network: Network, usages: Sequence[Usage], limits: Limits, hourly: bool) -> Report:
@@ -112,10 +99,10 @@ def _occupancy(network: Network, usages: Sequence[Usage], limits: Limits, hourly
     over = sum(usage.strain(limits) > 1 for usage in ranked)
     data: dict[str, Any] = {
         "limits": asdict(limits),
-        "bottleneck": _usage(network, ranked[0], limits) if ranked else None,
+        "bottleneck": _usage_data(network, ranked[0], limits) if ranked else None,
         "over_limit": over,
         "sections": [
-            _usage(network, usage, limits) | {"hours": list(map(_load, usage.hours))}
+            _usage_data(network, usage, limits) | {"hours": list(map(_load_data, usage.hours))}
             for usage in usages
         ],
     }
@@ -173,18 +160,18 @@ def _figure(load: Load, limit_percent: float) -> str:
     return f"{load.percent:3.0f}{'!' if load.percent > limit_percent else ' '}"
 
 
-def _usage(network: Network, usage: Usage, limits: Limits) -> dict[str, Any]:
+def _usage_data(network: Network, usage: Usage, limits: Limits) -> dict[str, Any]:
     return {
         "place": stretch_name(network, usage.stretch),
         "stations": [network.station(station).name for station in usage.stretch.stations],
         "track": usage.stretch.track,
-        "peak": _load(usage.peak),
-        "day": _load(usage.day),
+        "peak": _load_data(usage.peak),
+        "day": _load_data(usage.day),
         "over_limit": usage.strain(limits) > 1,
     }
 
 
-def _load(load: Load) -> dict[str, Any]:
+def _load_data(load: Load) -> dict[str, Any]:
     return {
         "from": format_time(load.from_s),
         "percent": round(load.percent, 1) if load.open_s else None,

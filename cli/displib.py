@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from trainpath.cli.common import Json, answer
-from trainpath.cli.running import Iterations, Seed, TimeLimit, option, watched
+from trainpath.cli.answering import answer
+from trainpath.cli.options import Json, Seed, argument, option
+from trainpath.cli.progress import COMPILING, watched
+from trainpath.cli.searching import SO_FAR, Iterations, TimeLimit
 from trainpath.engine import InputError, Options
 from trainpath.engine.dispatch.core import schedule
 from trainpath.engine.formats import displib as files
@@ -15,10 +15,8 @@ from trainpath.engine.rules.operations import events_cost, first_fault
 
 
 def displib(
-    problem: Annotated[Path, typer.Argument(metavar="PROBLEM", help="A DISPLIB problem file.")],
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="SOLUTION", help="Write it here.")
-    ] = None,
+    problem: Annotated[Path, argument("PROBLEM", "A DISPLIB problem file.")],
+    output: Annotated[Path | None, option("-o --output", "SOLUTION", "Write it here.")] = None,
     verify: Annotated[
         Path | None, option("--verify", "SOLUTION", "Check this solution instead of searching.")
     ] = None,
@@ -36,9 +34,9 @@ def displib(
     if verify is not None:
         _verify(trains, verify, as_json)
         return
-    with watched() as (hear, stop):
+    with watched(COMPILING) as (announce, stop):
         options = Options(seed=seed, time_limit_s=time_limit, iterations=iterations, stop=stop)
-        result = schedule(trains, options, hear)
+        result = schedule(trains, options, lambda cost: announce(SO_FAR.format(cost)))
     data = {
         "status": result.status,
         "objective": result.cost,

@@ -1,33 +1,32 @@
 """The `flow` command: the critical headway, the day's periods, and what to do in them."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from trainpath.cli import flow_reports
-from trainpath.cli.common import Json, answer, find_call, flag
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.running import Output, Seed, finish, option, search
-from trainpath.engine import Delay, InputError, Options, Timetable, find_station, find_train
+from trainpath.cli.answering import Output, answer, joined
+from trainpath.cli.marks import delay_at
+from trainpath.cli.options import Seed, argument, option, span_of, switch
+from trainpath.cli.reading import Reading
+from trainpath.cli.searching import search
+from trainpath.engine import InputError, Options, Timetable, find_station, find_train
 from trainpath.engine.analysis.flow.economy import save_energy
 from trainpath.engine.analysis.flow.intensive import order_trains
 from trainpath.engine.analysis.flow.profit import profit_curve
 from trainpath.engine.analysis.flow.settings import LAWS, FlowSettings
 from trainpath.engine.analysis.flow.study import Flow, study_flow
 from trainpath.engine.formats import load_stop_records, load_waiting_trains
-from trainpath.engine.model import parse_window, validate
-from trainpath.engine.model.errors import require_range
+from trainpath.engine.model import validate
 from trainpath.engine.model.routes import find_route
 
 _NO_LIMIT_S = 1e7
 
 
 def flow(
-    file: Annotated[
-        str | None, typer.Argument(metavar="[FILE]", help="A timetable, or sample:NAME.")
-    ] = None,
+    file: Annotated[str | None, argument("[FILE]", "A timetable, or sample:NAME.")] = None,
+    *,
     records: Annotated[
         Path | None, option("--records", "TABLE", "Durations of unscheduled stops.")
     ] = None,
@@ -48,7 +47,7 @@ def flow(
     origin: Annotated[str | None, option("--from", "STATION", "One end of the line.")] = None,
     destination: Annotated[str | None, option("--to", "STATION", "The other.")] = None,
     drop_stops: Annotated[
-        bool, typer.Option("--drop-stops", help="Booked freight stops may be removed too.")
+        bool, switch("--drop-stops", "Booked freight stops may be removed too.")
     ] = False,
     waiting: Annotated[
         Path | None, option("--waiting", "TABLE", "Trains to order, with income and deadline.")
@@ -61,9 +60,8 @@ def flow(
     at: Annotated[str | None, option("--at", "STATION", "Suppose that it is held here.")] = None,
     minutes: Annotated[float | None, option("--minutes", "M", "For so long.")] = None,
     seed: Seed = 0,
-    output: Output = None,
-    reading: Reading = AS_IT_IS,
-    as_json: Json = False,
+    reading: Reading,
+    output: Output,
 ) -> None:
     """Find the critical headway of a freight flow, and with FILE save energy in its thin periods.
 
@@ -83,9 +81,9 @@ def flow(
         raise InputError("Give either --rate or --records.")
     if train is None and (income, at, minutes) != (None, None, None):
         raise InputError("--income, --at and --minutes are about the train named by --train.")
-    if train is not None and (ordering or output is not None):
+    if train is not None and (ordering or output.path is not None):
         raise InputError("--train only reports: it does not go with --waiting, --depart or -o.")
-    if file is None and (ordering or drop_stops or any((origin, destination, train, output))):
+    if file is None and (ordering or drop_stops or any((origin, destination, train, output.path))):
         raise InputError("That needs a timetable: trainpath flow FILE.")
     timetable = Timetable() if file is None else reading.read(file)
     if records is not None:
@@ -93,25 +91,25 @@ def flow(
     if waiting is not None:
         timetable = replace(timetable, waiting=load_waiting_trains(waiting))
     study = study_flow(timetable, settings, _corridor(timetable, origin, destination))
-    data, lines = flow_reports.study(study)
+    report = flow_reports.study(study)
     options = Options(seed=seed, time_limit_s=_NO_LIMIT_S)
     if file is None:
-        answer(as_json, data, lines)
+        answer(output.as_json, *report)
     elif train is not None:
         held = _held(timetable, train, at, minutes)
         train_id = find_train(timetable, train).id
-        profit = search(lambda o: profit_curve(held, train_id, income, o), Options(seed=seed))
-        data["profit"], more = flow_reports.profit(timetable, profit)
-        answer(as_json, data, [*lines, "", *more])
+        profit = search(partial(profit_curve, held, train_id, income), Options(seed=seed))
+        data, lines = flow_reports.profit(timetable, profit)
+        answer(output.as_json, *joined(report, ({"profit": data}, lines)))
     elif ordering:
         span_s, line = _span_s(study, depart), study.directions[0].stations
-        order = search(lambda o: order_trains(study, line[0], line[-1], span_s, o), options, output)
-        data["ordering"], more = flow_reports.ordering(order)
-        finish(order, (data, [*lines, "", *more]), output, as_json)
+        order = search(partial(order_trains, study, line[0], line[-1], span_s), options)
+        data, lines = flow_reports.ordering(order)
+        output.finish(order, joined(report, ({"ordering": data}, lines)))
     else:
-        economy = search(lambda o: save_energy(study, o, drop_stops=drop_stops), options, output)
-        data["economy"], more = flow_reports.economy(economy)
-        finish(economy, (data, [*lines, "", *more]), output, as_json, or_as_it_is=True)
+        economy = search(partial(save_energy, study, drop_stops=drop_stops), options)
+        data, lines = flow_reports.economy(economy)
+        output.finish(economy, joined(report, ({"economy": data}, lines)), or_as_it_is=True)
 
 
 def _corridor(
@@ -130,9 +128,8 @@ def _corridor(
 def _span_s(study: Flow, depart: str | None) -> tuple[int, int]:
     if not study.directions:
         raise InputError("The timetable has no line to send trains along.")
-    if depart is not None:
-        with flag("--depart"):
-            return parse_window(depart)
+    if span_s := span_of("--depart", depart):
+        return span_s
     for period in study.directions[0].periods:
         if period.intensive:
             return period.from_s, period.until_s
@@ -144,8 +141,6 @@ def _held(timetable: Timetable, train: str, at: str | None, minutes: float | Non
         return timetable
     if at is None or minutes is None:
         raise InputError("Give both --at and --minutes, or neither.")
-    require_range("--minutes", "the delay", minutes, 0, 1440)
-    train_id, call = find_call(timetable, train, at, 1)
-    delay = Delay(train=train_id, call=call, delay_s=round(60 * minutes))
+    delay = delay_at(timetable, train, at, minutes)
     validate(held := replace(timetable, delays=(*timetable.delays, delay)))
     return held

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from trainpath.cli.reports import Report, table
+from trainpath.cli.answering import Report, table
 from trainpath.engine import Timetable, format_time
 from trainpath.engine.analysis.flow.economy import Economy
 from trainpath.engine.analysis.flow.fitting import histogram
@@ -19,6 +19,7 @@ _BAR_WIDTH = 40
 
 
 def study(flow: Flow) -> Report:
+    """Report the critical headway, the law of stops behind it, and the periods of the day."""
     settings, headway_s = flow.settings, flow.headway_s
     curves = {
         risk: [round(flow.headway_for_s(risk, k) / 60, 3) for k in _CURVE_STOPS]
@@ -65,6 +66,7 @@ def study(flow: Flow) -> Report:
 
 
 def economy(found: Economy) -> Report:
+    """Report the energy that spreading spare time saves, train by train."""
     money = sum(saving.money for saving in found.savings)
     data = {
         "status": found.status,
@@ -92,6 +94,7 @@ def economy(found: Economy) -> Report:
 
 
 def ordering(found: Ordering) -> Report:
+    """Report the order in which waiting trains leave, against first come, first served."""
     data = {
         "status": found.status,
         "reason": found.reason,
@@ -124,6 +127,7 @@ def ordering(found: Ordering) -> Report:
 
 
 def profit(timetable: Timetable, found: Profit) -> Report:
+    """Report a train's profit along its route: planned, actual and adjusted."""
     columns = found.distances_km, found.planned, found.actual, found.adjusted
     names = map(timetable.network.place_name, found.train.route)
     rows = list(zip(names, zip(*columns, strict=True), strict=True))

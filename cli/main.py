@@ -26,7 +26,7 @@ from trainpath.cli import (
     sync,
     track_run,
 )
-from trainpath.cli.reading import spelt_out
+from trainpath.cli.options import with_groups
 from trainpath.engine import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -58,7 +58,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name, _command in _COMMANDS.items():
-    app.command(_name)(spelt_out(_command))
+    app.command(_name)(with_groups(_command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -84,6 +84,7 @@ def _overview(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run a command line, and turn bad input into one message and exit status 2."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A station's name must not crash a terminal or pipe with a narrow encoding.

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from trainpath.cli.reports import Report, table
+from trainpath.cli.answering import Report, table
 from trainpath.engine.formats.maps import Change, MapReport
 
 _MOST_ROWS = 200
 
 
 def with_map(summary: Report, reports: Sequence[MapReport]) -> Report:
-    """The summary of a timetable, with the account of its map if it has one."""
+    """Add to a timetable's summary the account of its map, if it has one."""
     data, lines = summary
     for report in reports:
         data, lines = data | {"map": _data(report)}, [*lines, *_lines(report)]

@@ -1,62 +1,31 @@
 """Commands that find paths for new trains."""
 
-import os
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from trainpath import engine
 from trainpath.cli import reports
-from trainpath.cli.common import File, Json, answer, flag
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.running import (
-    Iterations,
-    Method,
-    NoYield,
-    Output,
-    Seed,
-    TimeLimit,
-    Untouchable,
-    finish,
-    option,
-    options_for,
-    search,
-)
-from trainpath.engine import InputError, Options, Pin, Request, RollingStock, Timetable
+from trainpath.cli.answering import Output, answer, joined, wrote
+from trainpath.cli.journeys import JourneyOrLike
+from trainpath.cli.options import File, Json, argument, flag, option, switch
+from trainpath.cli.reading import Reading
+from trainpath.cli.searching import PathSearching, TimeLimit, search
+from trainpath.engine import InputError, Options, Pin, Request, Timetable
 from trainpath.engine.insertion import draft_path
-from trainpath.engine.insertion.asking import spelt_out
 from trainpath.engine.model.clock import parse_time, parse_window, within_window_s
-from trainpath.engine.model.names import find_stock
-from trainpath.engine.model.request import parse_stop
 
-Origin = Annotated[str, option("--from", "STATION", "Where the train starts.")]
-Destination = Annotated[str, option("--to", "STATION", "Where it ends.")]
-Via = Annotated[list[str] | None, option("--via", "STATION", "On its way; repeatable.")]
-Stops = Annotated[
-    list[str] | None,
-    option("--stop", "STATION[=MINUTES]", "A stop, of the usual length if not said; repeatable."),
-]
-_TYPES = "freight, regional, intercity, light-engine, or the file's own."
-Type = Annotated[str, option("--type", "TYPE", _TYPES)]
-TypeOrLike = Annotated[str | None, option("--type", "TYPE", f"{_TYPES} Freight, if like no train.")]
-Like = Annotated[
-    str, option("--like", "TRAIN", "Another like this one: its route, stops, stock and margins.")
-]
-Stock = Annotated[
-    str | None,
-    option("--stock", "TRAIN", "Stock of the timetable, or a railtoolkit or TTOBench file."),
-]
-Mass = Annotated[float | None, option("--mass", "T", "Its mass in tonnes.")]
-Length = Annotated[float | None, option("--length", "M", "Its length in metres.")]
-TopSpeed = Annotated[float | None, option("--top-speed", "KMH", "Its top speed.")]
+
+@dataclass(frozen=True)
+class _BatchSearching(PathSearching):
+    time_limit_s: TimeLimit = 30.0
 
 
 def insert(
     file: File,
-    origin: Origin = "",
-    destination: Destination = "",
+    *,
+    journey: JourneyOrLike,
     depart: Annotated[str | None, option("--depart", "HH:MM-HH:MM", "When it may leave.")] = None,
     arrive: Annotated[
         str | None, option("--arrive", "HH:MM-HH:MM", "Or when it may arrive.")
@@ -64,34 +33,18 @@ def insert(
     wanted: Annotated[
         str | None, option("--wanted", "HH:MM", "The best time in that window.")
     ] = None,
-    via: Via = None,
-    stops: Stops = None,
     pins: Annotated[
         list[str] | None,
         option("--pin", "STATION=HH:MM", "It leaves or passes just then; repeatable."),
     ] = None,
-    category: TypeOrLike = None,
-    like: Like = "",
-    stock: Stock = None,
-    mass: Mass = None,
-    length: Length = None,
-    top_speed: TopSpeed = None,
     name: Annotated[str, option("--name", "NAME", "Its number or name.")] = "",
-    others: Annotated[
-        bool, typer.Option("--alternatives", help="Also list different paths.")
-    ] = False,
+    others: Annotated[bool, switch("--alternatives", "Also list different paths.")] = False,
     offer: Annotated[
         Path | None, option("--offer", "OUT.pdf", "Write a one-page offer for the applicant.")
     ] = None,
-    no_yield: NoYield = False,
-    untouchable: Untouchable = None,
-    method: Method = "auto",
-    seed: Seed = 0,
-    time_limit: TimeLimit = Options.time_limit_s,
-    iterations: Iterations = None,
-    output: Output = None,
-    reading: Reading = AS_IT_IS,
-    as_json: Json = False,
+    searching: PathSearching,
+    reading: Reading,
+    output: Output,
 ) -> None:
     """Find the cheapest path for one more train. Exits with 1 if there is none."""
     from trainpath.gui.features.paper import export
@@ -102,65 +55,30 @@ def insert(
     if offer is not None:
         export.require_offer(offer)
     with flag("--depart" if arrive is None else "--arrive"):
-        earliest_s, latest_s = parse_window(depart or arrive or "")
+        span_s = parse_window(depart or arrive or "")
     with flag("--wanted"):
-        wanted_s = (
-            None if wanted is None else within_window_s(parse_time(wanted), earliest_s, latest_s)
-        )
+        wanted_s = None if wanted is None else within_window_s(parse_time(wanted), *span_s)
     timetable = reading.read(file)
-    request = replace(
-        journey(timetable, origin, destination, via, stops, like),
-        earliest_s=earliest_s,
-        latest_s=latest_s,
-        wanted_s=wanted_s,
-        timed="departure" if arrive is None else "arrival",
-        stock=_stock(timetable, stock),
-        mass_t=mass,
-        length_m=length,
-        top_speed_kmh=top_speed,
-        name=name,
-    )
-    request = spelt_out(timetable, request, category)
+    timed = "departure" if arrive is None else "arrival"
+    request = journey.whole_request(timetable, span_s, wanted_s=wanted_s, timed=timed, name=name)
     request = replace(request, pins=tuple(_pin(timetable, request, text) for text in pins or ()))
-    options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
-    proposal = search(lambda live: engine.insert(timetable, request, live), options, output)
-    data, lines = reports.proposal(proposal)
+    options = searching.options(timetable)
+    proposal = search(partial(engine.insert, timetable, request), options)
+    report = reports.proposal(proposal)
     if others:
         found = engine.alternatives(timetable, request, options, cheapest=proposal)
-        more_data, more_lines = reports.alternatives(found)
-        data, lines = data | more_data, lines + more_lines
+        report = joined(report, reports.alternatives(found))
     if offer is not None and proposal.cost is not None:
         stated = Offer(proposal.apply(timetable), proposal.train.id, proposal.cost)
         export.write_offers([stated], offer)
-        data, lines = data | {"offer": str(offer)}, [*lines, "", f"Wrote {offer}."]
-    finish(proposal, (data, lines), output, as_json)
+        report = joined(report, wrote(offer, "offer"))
+    output.finish(proposal, report)
 
 
-def slots(
-    file: File,
-    origin: Origin = "",
-    destination: Destination = "",
-    via: Via = None,
-    stops: Stops = None,
-    category: TypeOrLike = None,
-    like: Like = "",
-    stock: Stock = None,
-    mass: Mass = None,
-    length: Length = None,
-    top_speed: TopSpeed = None,
-    reading: Reading = AS_IT_IS,
-    as_json: Json = False,
-) -> None:
+def slots(file: File, journey: JourneyOrLike, reading: Reading, as_json: Json = False) -> None:
     """Price every departure minute of the day, with all other trains as they are."""
     timetable = reading.read(file)
-    request = replace(
-        journey(timetable, origin, destination, via, stops, like),
-        stock=_stock(timetable, stock),
-        mass_t=mass,
-        length_m=length,
-        top_speed_kmh=top_speed,
-    )
-    request = spelt_out(timetable, request, category)
+    request = journey.whole_request(timetable, (0, 0))
     strip = search(lambda _: engine.cost_strip(timetable, request), Options())
     assert strip is not None  # nothing can stop it
     answer(as_json, *reports.slots(strip), yes=any(cost is not None for cost in strip.costs))
@@ -168,65 +86,17 @@ def slots(
 
 def batch(
     file: File,
-    table: Annotated[
-        Path, typer.Argument(metavar="REQUESTS", help="A CSV table, a request a row.")
-    ],
-    no_yield: NoYield = False,
-    untouchable: Untouchable = None,
-    method: Method = "auto",
-    seed: Seed = 0,
-    time_limit: TimeLimit = 30.0,
-    iterations: Iterations = None,
-    output: Output = None,
-    reading: Reading = AS_IT_IS,
-    as_json: Json = False,
+    table: Annotated[Path, argument("REQUESTS", "A CSV table, a request a row.")],
+    searching: _BatchSearching,
+    reading: Reading,
+    output: Output,
 ) -> None:
     """Insert several requests together. Exits with 1 if any is left without a path."""
     requests = engine.load_requests(table)
     timetable = reading.read(file)
-    options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
-    result = search(lambda live: engine.insert_many(timetable, requests, live), options, output)
+    result = search(partial(engine.insert_many, timetable, requests), searching.options(timetable))
     whole = all(outcome.train for outcome in result.outcomes)
-    finish(result.proposal, reports.batch(result), output, as_json, whole=whole)
-
-
-def journey(
-    timetable: Timetable,
-    origin: str,
-    destination: str,
-    via: list[str] | None,
-    stops: list[str] | None,
-    like: str = "",
-) -> Request:
-    """A request with as yet no times. An end that is left empty is that of the train it is like."""
-
-    def station(text: str) -> str:
-        return engine.find_station(timetable.network, text).id
-
-    if not like and not (origin and destination):
-        raise InputError("Give --from and --to, or a train to be --like.")
-    with flag("--stop"):
-        named = [parse_stop(text) for text in stops or ()]
-    return Request(
-        origin=origin and station(origin),
-        destination=destination and station(destination),
-        earliest_s=0,
-        latest_s=0,
-        via=tuple(map(station, via or ())),
-        stops=tuple(replace(stop, station=station(stop.station)) for stop in named),
-        like=like and engine.find_train(timetable, like).id,
-    )
-
-
-def _stock(timetable: Timetable, text: str | None) -> str | RollingStock | None:
-    """The timetable's own names win over files."""
-    if text is None or text in timetable.stock_by_id:
-        return text
-    file = Path(text.partition("#")[0])
-    with flag("--stock"):
-        if file.suffix.lower() in (".yaml", ".yml", ".json") or os.path.isfile(file):  # noqa: PTH113
-            return engine.load_stock(text)
-        return find_stock(timetable, text).id
+    output.finish(result.proposal, reports.batch(result), whole=whole)
 
 
 def _pin(timetable: Timetable, request: Request, text: str) -> Pin:

@@ -3,13 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from trainpath import engine
-from trainpath.cli.common import File, Json, answer, flag, status
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.running import option
-from trainpath.engine.model import parse_window
+from trainpath.cli.answering import answer
+from trainpath.cli.options import File, Json, Out, flag, option, span_of, switch
+from trainpath.cli.progress import status
+from trainpath.cli.reading import Reading
 from trainpath.gui.diagram.paper.setup import ORIENTATIONS, PAPERS_MM, THEMES, PageSetup
 
 _SCALES = "km|even|running-time"
@@ -17,7 +15,8 @@ _SCALES = "km|even|running-time"
 
 def plot(
     file: File,
-    out: Annotated[Path, typer.Argument(metavar="OUT", help="The extension chooses the format.")],
+    out: Out,
+    *,
     start: Annotated[str | None, option("--from", "STATION", "One end of the corridor.")] = None,
     end: Annotated[str | None, option("--to", "STATION", "The other.")] = None,
     window: Annotated[str | None, option("--window", "HH:MM-HH:MM", "The hours to draw.")] = None,
@@ -35,12 +34,12 @@ def plot(
     ] = None,
     theme: Annotated[str, option("--theme", "|".join(THEMES), "The colours.")] = "light",
     scale: Annotated[str, option("--scale", _SCALES, "How stations are spaced.")] = "km",
-    time_down: Annotated[bool, typer.Option("--time-down", help="Time runs downwards.")] = False,
-    minutes: Annotated[bool, typer.Option("--minutes", help="Minutes for all trains.")] = False,
+    time_down: Annotated[bool, switch("--time-down", "Time runs downwards.")] = False,
+    minutes: Annotated[bool, switch("--minutes", "Minutes for all trains.")] = False,
     compare: Annotated[
         str | None, option("--compare", "FILE", "Another scenario, drawn dashed.")
     ] = None,
-    reading: Reading = AS_IT_IS,
+    reading: Reading,
     as_json: Json = False,
 ) -> None:
     """Draw the diagram as .png, .svg or .pdf. Needs no screen."""
@@ -56,8 +55,7 @@ def plot(
         raise engine.InputError("--from and --to go together: name both ends of the corridor.")
     if scale not in list(Scale):
         raise engine.InputError(f"There is no scale '{scale}'. Choose from {', '.join(Scale)}.")
-    with flag("--window"):
-        window_s = None if window is None else parse_window(window)
+    window_s = span_of("--window", window)
     setup = PageSetup(
         paper=paper.title(),
         orientation=orientation,

@@ -7,7 +7,7 @@ from trainpath.engine.physics.profile import SpeedProfile
 
 
 def profile_data(profile: SpeedProfile) -> dict[str, Any]:
-    """The energy, the points and the advice, rounded to what means something."""
+    """Say for --json how a train is driven, rounded to what means something."""
     return {
         "traction_kwh": round(profile.traction_kwh, 3),
         "energy_kwh": round(profile.energy_kwh, 3),
@@ -37,7 +37,7 @@ def profile_data(profile: SpeedProfile) -> dict[str, Any]:
 
 
 def advice_lines(profile: SpeedProfile) -> list[str]:
-    """The driver's advice as a table, by km alone."""
+    """Tell the driver where to power, hold, coast and brake, by km alone."""
     return [
         f"  {'km':>7}  {'Time':<8}  {'Do':<5}  km/h",
         *(

@@ -10,6 +10,7 @@ _MOST_TOLD = 5
 
 
 def reliance_data(result: Proposal) -> list[dict[str, Any]]:
+    """List for --json every inferred fact that an answer needs, with its evidence."""
     timetable = result.base
     names = {train.id: train.name for train in (*timetable.trains, *result.trains)}
     return [
@@ -29,6 +30,7 @@ def reliance_data(result: Proposal) -> list[dict[str, Any]]:
 
 
 def reliance_lines(result: Proposal) -> list[str]:
+    """Tell people the most doubtful of those facts, and count the rest."""
     facts = result.relies_on
     if not facts:
         return []

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
+from trainpath.cli.answering import Report, table
 from trainpath.cli.buffer_reports import buffer_data, buffer_lines
 from trainpath.cli.profile_reports import profile_data
 from trainpath.cli.reliance_reports import reliance_data, reliance_lines
@@ -15,10 +16,9 @@ from trainpath.engine.insertion import Alternative, Batch, CostStrip
 from trainpath.engine.model import format_duration
 from trainpath.engine.model.reversing import reverses_at
 
-Report = tuple[dict[str, Any], list[str]]
-
 
 def summary(timetable: Timetable, offered: Sequence[Choice] = ()) -> Report:
+    """Report what a timetable holds, and the choices that it was read with."""
     network = timetable.network
     trains = [train for train in timetable.trains if train.day == 0]
     served = {call.station for train in trains for call in train.calls if call.stop}
@@ -59,6 +59,7 @@ def _choice_row(choice: Choice) -> list[str]:
 
 
 def conflicts(timetable: Timetable, found: list[Conflict]) -> Report:
+    """Report conflicts, with the inherited ones apart."""
     rows = [
         {
             "kind": conflict.kind,
@@ -82,7 +83,7 @@ def conflicts(timetable: Timetable, found: list[Conflict]) -> Report:
 
 
 def proposal(result: Proposal) -> Report:
-    """A path with its story and its bill; the data also say how it is driven."""
+    """Report a path with its story and its bill; the data also say how it is driven."""
     data, lines = _path(result)
     return data | (profile_data(result.profile) if result.cost else {}), lines
 
@@ -137,6 +138,7 @@ def _path(result: Proposal) -> Report:
 
 
 def alternatives(found: tuple[Alternative, ...]) -> Report:
+    """Report different paths for one request, a row each."""
     reports: list[dict[str, Any]] = [
         {"merits": list(one.merits)} | _path(one.proposal)[0] for one in found
     ]
@@ -150,10 +152,11 @@ def alternatives(found: tuple[Alternative, ...]) -> Report:
         ]
         for row in reports
     ]
-    return {"alternatives": reports}, ["", "Alternatives:", *table(rows)] if rows else []
+    return {"alternatives": reports}, ["Alternatives:", *table(rows)] if rows else []
 
 
 def slots(strip: CostStrip) -> Report:
+    """Report what it costs to leave in each minute, and for people the best of each hour."""
     found = [
         (cost, time_s)
         for cost, time_s in zip(strip.costs, strip.departures_s, strict=True)
@@ -168,6 +171,7 @@ def slots(strip: CostStrip) -> Report:
 
 
 def batch(result: Batch) -> Report:
+    """Report which of several requests got a path, and their joint bill."""
     timetable, cost = result.proposal.base, result.proposal.cost
     outcomes, rows = [], []
     for outcome in result.outcomes:
@@ -199,6 +203,7 @@ def batch(result: Batch) -> Report:
 
 
 def cost_data(cost: Cost) -> dict[str, float]:
+    """Break a cost down for --json."""
     return {
         "total": cost.total,
         **asdict(cost.own),
@@ -210,6 +215,7 @@ def cost_data(cost: Cost) -> dict[str, float]:
 
 
 def affected_data(cost: Cost) -> list[dict[str, Any]]:
+    """List for --json the other trains that a change delays."""
     return [
         {
             "train": other.name,
@@ -274,6 +280,7 @@ def _bill(timetable: Timetable, cost: Cost) -> list[str]:
 
 
 def affected_lines(cost: Cost) -> list[str]:
+    """List for people the other trains that a change delays."""
     if not cost.affected:
         return ["", "No other train is affected."]
     rows = [
@@ -287,8 +294,3 @@ def affected_lines(cost: Cost) -> list[str]:
         for other in cost.affected
     ]
     return ["", "Trains affected:", *table(rows)]
-
-
-def table(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

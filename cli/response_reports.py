@@ -3,8 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
+from trainpath.cli.answering import Report, table
 from trainpath.cli.reliance_reports import reliance_data, reliance_lines
-from trainpath.cli.reports import Report, affected_data, affected_lines, cost_data, table
+from trainpath.cli.reports import affected_data, affected_lines, cost_data
 from trainpath.engine import Response, forecast, format_time
 from trainpath.engine.cost import CRITERIA
 
@@ -12,6 +13,7 @@ _MOST_CAUSES = 8
 
 
 def response(result: Response) -> Report:
+    """Report what happens if nobody acts, the dispatcher's orders, and what they gain."""
     data: dict[str, Any] = {
         "status": result.status,
         "method": result.method,

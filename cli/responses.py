@@ -1,41 +1,38 @@
 """The dispatcher's command: mark disturbances, and respond to them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 from trainpath import engine
 from trainpath.cli import response_reports
-from trainpath.cli.common import File, Json, find_call
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.running import (
-    Iterations,
-    NoYield,
-    Output,
-    Seed,
-    TimeLimit,
-    Untouchable,
-    finish,
-    option,
-    options_for,
-    search,
-)
-from trainpath.engine import Delay, InputError, Options, Order, Restriction, SlowTrain, Timetable
+from trainpath.cli.answering import Output
+from trainpath.cli.marks import delay_at, find_call
+from trainpath.cli.options import File, Visit, option
+from trainpath.cli.reading import Reading
+from trainpath.cli.searching import PathSearching, search
+from trainpath.engine import InputError, Order, Restriction, SlowTrain, Timetable
 from trainpath.engine.cost import CRITERIA
 from trainpath.engine.dispatch import METHODS
 from trainpath.engine.editing.infrastructure_links import add_restriction
 from trainpath.engine.formats.realtime import with_updates
 from trainpath.engine.model import parse_window, validate
 from trainpath.engine.model.disturbances import DELAY_KINDS, DelayKind
-from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.line_tracks import heading_for
 from trainpath.engine.model.routes import find_route
 
 Three = tuple[str, str, str] | None
 
 
+@dataclass(frozen=True)
+class _Responding(PathSearching):
+    method: Annotated[str, option("--method", "|".join(METHODS), "How to respond.")] = "auto"
+
+
 def delay(
     file: File,
+    *,
     train: Annotated[
         list[str] | None,
         option("--train", "TRAIN", "A late train. Repeat with --at and --minutes for more."),
@@ -46,7 +43,7 @@ def delay(
         list[str] | None,
         option("--kind", "|".join(DELAY_KINDS), "What is late; by default the departure."),
     ] = None,
-    visit: Annotated[int, option("--visit", "N", "Which visit, if it is there twice.")] = 1,
+    visit: Visit = 1,
     slow: Annotated[
         tuple[str, str, float] | None,
         option("--slow", "TRAIN STATION KMH", "A train that can only run slowly from there on."),
@@ -71,15 +68,9 @@ def delay(
         Three, option("--wait", "TRAIN STATION OTHER", "Your own order: wait there for that train.")
     ] = None,
     criterion: Annotated[str, option("--criterion", "|".join(CRITERIA), "What is best.")] = "cost",
-    method: Annotated[str, option("--method", "|".join(METHODS), "How to respond.")] = "auto",
-    no_yield: NoYield = False,
-    untouchable: Untouchable = None,
-    seed: Seed = 0,
-    time_limit: TimeLimit = Options.time_limit_s,
-    iterations: Iterations = None,
-    output: Output = None,
-    reading: Reading = AS_IT_IS,
-    as_json: Json = False,
+    searching: _Responding,
+    reading: Reading,
+    output: Output,
 ) -> None:
     """Respond to delays and closures: those named here, and those saved in the file.
 
@@ -110,17 +101,13 @@ def delay(
             "Nothing is disturbed. Give --train, --at and --minutes, --slow or --close."
         )
     validate(timetable)
-    options = options_for(timetable, no_yield, untouchable, method, seed, time_limit, iterations)
-    response = search(
-        lambda live: engine.respond(timetable, live, criterion=criterion, orders=timetable.orders),
-        options,
-        output,
-    )
+    respond = partial(engine.respond, timetable, criterion=criterion, orders=timetable.orders)
+    response = search(respond, searching.options(timetable))
     data, lines = response_reports.response(response)
     if close and track is not None:
         closed, sentence = _closed_track(timetable, close, track, speed)
         data, lines = data | {"closed_track": closed}, [sentence, "", *lines]
-    finish(response, (data, lines), output, as_json)
+    output.finish(response, (data, lines))
 
 
 def _with_delays(
@@ -137,11 +124,10 @@ def _with_delays(
         raise InputError("Give --kind for every late train, or for none.")
     delays = list(timetable.delays)
     for n, (name, station, late_min) in enumerate(zip(trains, stations, minutes, strict=True)):
-        require_range("--minutes", "the delay", late_min, 0, 1440)
-        train_id, call = find_call(timetable, name, station, visit)
-        ends = call == len(timetable.train(train_id).calls) - 1
+        late = delay_at(timetable, name, station, late_min, visit)
+        ends = late.call == len(timetable.train(late.train).calls) - 1
         kind = cast(DelayKind, kinds[n] if kinds else "arrival" if ends else "departure")
-        delays.append(Delay(train=train_id, call=call, delay_s=round(late_min * 60), kind=kind))
+        delays.append(replace(late, kind=kind))
     return replace(timetable, delays=tuple(delays))
 
 
@@ -169,7 +155,7 @@ def _with_works(
 def _closed_track(
     timetable: Timetable, close: tuple[str, str, str], track: int, speed_kmh: float | None
 ) -> tuple[dict[str, Any], str]:
-    """Which direction a track's number stands for, as data and in a sentence."""
+    """Say which direction a track's number stands for, as data and in a sentence."""
     network = timetable.network
     route = find_route(network, [engine.find_station(network, name).id for name in close[:2]])
     end = heading_for(network, route, track)

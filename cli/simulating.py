@@ -1,16 +1,27 @@
 """The command that runs a timetable on random days."""
 
+from dataclasses import asdict, dataclass
 from typing import Annotated, Any
 
 import typer
 
-from trainpath.cli.common import File, Json, answer, flag, status
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.reports import Report, table
-from trainpath.cli.running import ctrl_c, option
-from trainpath.cli.studying import Scheduler, Workers
+from trainpath.cli.answering import Report, answer, table
+from trainpath.cli.options import (
+    EntryScale,
+    File,
+    Json,
+    LateShare,
+    Runs,
+    Scheduler,
+    Workers,
+    flag,
+    option,
+    span_of,
+)
+from trainpath.cli.progress import watched
+from trainpath.cli.reading import Reading
 from trainpath.engine import Timetable, find_train
-from trainpath.engine.model import format_duration, parse_window
+from trainpath.engine.model import format_duration
 from trainpath.engine.simulation import Effect, Randomness, Robustness, robustness
 from trainpath.engine.simulation.robustness import PUNCTUAL_S
 
@@ -18,16 +29,44 @@ _MOST_LISTED = 8
 _USUAL = Randomness()
 
 
-def _figure(name: str, metavar: str, help_text: str, usual: float) -> Any:
-    """An option whose default is shown rounded."""
-    return typer.Option(
-        name, metavar=metavar, help=f"{help_text}  [default: {usual:.3g}]", show_default=False
-    )
+def _rounded(name: str, metavar: str, help_text: str, usual: float) -> Any:
+    """Declare an option whose default is shown rounded."""
+    help_text += f"  [default: {usual:.3g}]"
+    return typer.Option(name, metavar=metavar, help=help_text, show_default=False)
+
+
+@dataclass(frozen=True)
+class _Chances:
+    late_share: LateShare = _USUAL.late_share
+    entry_shape: Annotated[
+        float, option("--entry-shape", "K", "The Weibull shape of their delay.")
+    ] = _USUAL.entry_shape
+    entry_scale_s: EntryScale = _USUAL.entry_scale_s
+    dwell_spread: Annotated[
+        float, option("--dwell-spread", "SHARE", "A dwell's deviation, over the least dwell.")
+    ] = _USUAL.dwell_spread
+    freight_stops_per_hour: Annotated[
+        float,
+        _rounded(
+            "--freight-stops",
+            "N",
+            "A freight train's unscheduled stops an hour.",
+            _USUAL.freight_stops_per_hour,
+        ),
+    ] = _USUAL.freight_stops_per_hour
+    passenger_stops_per_hour: Annotated[
+        float, option("--passenger-stops", "N", "The same for a passenger train.")
+    ] = _USUAL.passenger_stops_per_hour
+    stop_mean_s: Annotated[
+        float,
+        _rounded("--stop-mean", "SECONDS", "The mean length of such a stop.", _USUAL.stop_mean_s),
+    ] = _USUAL.stop_mean_s
 
 
 def simulate(
     file: File,
-    runs: Annotated[int, option("--runs", "N", "How many random days.")] = 100,
+    *,
+    runs: Runs = 100,
     seed: Annotated[int, option("--seed", "N", "Fixes the days.")] = 0,
     window: Annotated[
         str | None, option("--window", "HH:MM-HH:MM", "Only the trains that start then.")
@@ -36,59 +75,22 @@ def simulate(
     without: Annotated[
         str | None, option("--without", "TRAIN", "Also run the days without it, for its effect.")
     ] = None,
-    late_share: Annotated[
-        float, option("--late-share", "0..1", "The share of trains that enter late.")
-    ] = _USUAL.late_share,
-    entry_shape: Annotated[
-        float, option("--entry-shape", "K", "The Weibull shape of their delay.")
-    ] = _USUAL.entry_shape,
-    entry_scale_s: Annotated[
-        float, option("--entry-scale", "SECONDS", "Its Weibull scale.")
-    ] = _USUAL.entry_scale_s,
-    dwell_spread: Annotated[
-        float, option("--dwell-spread", "SHARE", "A dwell's deviation, over the least dwell.")
-    ] = _USUAL.dwell_spread,
-    freight_stops: Annotated[
-        float,
-        _figure(
-            "--freight-stops",
-            "N",
-            "A freight train's unscheduled stops an hour.",
-            _USUAL.freight_stops_per_hour,
-        ),
-    ] = _USUAL.freight_stops_per_hour,
-    passenger_stops: Annotated[
-        float, option("--passenger-stops", "N", "The same for a passenger train.")
-    ] = _USUAL.passenger_stops_per_hour,
-    stop_mean_s: Annotated[
-        float,
-        _figure("--stop-mean", "SECONDS", "The mean length of such a stop.", _USUAL.stop_mean_s),
-    ] = _USUAL.stop_mean_s,
+    chances: _Chances,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    reading: Reading = AS_IT_IS,
+    reading: Reading,
     as_json: Json = False,
 ) -> None:
     """Run the timetable on random days, and say how punctual it is."""
-    with flag("--window"):
-        span_s = None if window is None else parse_window(window)
-    randomness = Randomness(
-        late_share=late_share,
-        entry_shape=entry_shape,
-        entry_scale_s=entry_scale_s,
-        dwell_spread=dwell_spread,
-        freight_stops_per_hour=freight_stops,
-        passenger_stops_per_hour=passenger_stops,
-        stop_mean_s=stop_mean_s,
-    )
+    span_s = span_of("--window", window)
+    randomness = Randomness(**asdict(chances))
     timetable = reading.read(file)
     with flag("--without"):
         path = None if without is None else find_train(timetable, without).id
-    with status("Laying out the signals") as show, ctrl_c() as catch:
+    with watched("Laying out the signals") as (announce, stop):
 
         def progress(done: int) -> None:
-            catch.arm()
-            show(f"Day {done} of {runs}. Ctrl+C takes those so far.")
+            announce(f"Day {done} of {runs}. Ctrl+C takes those so far.")
 
         result = robustness(
             timetable,
@@ -101,7 +103,7 @@ def simulate(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
-            stop=catch.pressed.is_set,
+            stop=stop,
         )
     answer(as_json, *_report(timetable, result, late))
 

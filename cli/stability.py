@@ -4,17 +4,26 @@ import os
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
-from trainpath.cli.common import File, Json, answer, flag, status
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.reports import Report, table
-from trainpath.cli.running import ctrl_c, option
-from trainpath.cli.studying import Scheduler, Workers
+from trainpath.cli.answering import Report, answer, joined, table, wrote
+from trainpath.cli.options import (
+    EntryScale,
+    File,
+    Json,
+    LateShare,
+    Runs,
+    Scheduler,
+    Workers,
+    flag,
+    option,
+    span_of,
+    switch,
+)
+from trainpath.cli.progress import watched
+from trainpath.cli.reading import Reading
 from trainpath.engine import InputError, find_station
 from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.formats.atomic import write_atomically
-from trainpath.engine.model import format_time, parse_window
+from trainpath.engine.model import format_time
 from trainpath.engine.simulation import Randomness
 from trainpath.engine.simulation.stability import (
     Estimate,
@@ -30,14 +39,13 @@ _USUAL = StabilitySettings()
 
 def stability(
     file: File,
+    *,
     horizons: Annotated[
         str, option("--horizons", "MIN,MIN", "How far ahead the advice looks.")
     ] = ",".join(map(str, _USUAL.horizons_min)),
-    runs: Annotated[int, option("--runs", "N", "How many random days.")] = _USUAL.runs,
+    runs: Runs = _USUAL.runs,
     seed: Annotated[int, option("--seed", "N", "Fixes the result.")] = _USUAL.seed,
-    closed: Annotated[
-        bool, typer.Option("--closed", help="Adopt every plan, not only the first.")
-    ] = False,
+    closed: Annotated[bool, switch("--closed", "Adopt every plan, not only the first.")] = False,
     price: Annotated[
         float, option("--price", "P", "Of a reordering of earlier advice, in the criterion's unit.")
     ] = _USUAL.price,
@@ -59,16 +67,12 @@ def stability(
     iterations: Annotated[
         int, option("--iterations", "N", "Of the solver, for each advice.")
     ] = _USUAL.iterations,
-    late_share: Annotated[
-        float, option("--late-share", "0..1", "The share of trains that enter late.")
-    ] = _USUAL.randomness.late_share,
-    entry_scale_s: Annotated[
-        float, option("--entry-scale", "SECONDS", "The Weibull scale of their delay.")
-    ] = _USUAL.randomness.entry_scale_s,
+    late_share: LateShare = _USUAL.randomness.late_share,
+    entry_scale_s: EntryScale = _USUAL.randomness.entry_scale_s,
     csv: Annotated[Path | None, option("--csv", "OUT", "Save every figure here.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    reading: Reading = AS_IT_IS,
+    reading: Reading,
     as_json: Json = False,
 ) -> None:
     """Ask for advice again and again on random days, and say how much it changes."""
@@ -76,8 +80,7 @@ def stability(
         horizons_min = study.parse_horizons(horizons)
     with flag("--sweep"):
         prices = study.parse_prices(sweep)
-    with flag("--window"):
-        span_s = None if window is None else parse_window(window)
+    span_s = span_of("--window", window)
     if csv is not None:
         _require_target(csv)
     timetable = reading.read(file)
@@ -97,12 +100,11 @@ def stability(
         iterations=iterations,
         randomness=Randomness(late_share=late_share, entry_scale_s=entry_scale_s),
     )
-    with status("Running the first day") as show, ctrl_c() as catch:
+    with watched("Running the first day") as (announce, stop):
 
         def progress(done: int) -> None:
             if days := done // len(settings.policies):
-                catch.arm()
-                show(f"Day {days} of {runs} is done. Ctrl+C takes those so far.")
+                announce(f"Day {days} of {runs} is done. Ctrl+C takes those so far.")
 
         result = study.stability(
             timetable,
@@ -110,17 +112,17 @@ def stability(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
-            stop=catch.pressed.is_set,
+            stop=stop,
         )
-    data, lines = _report(result)
+    report = _report(result)
     if csv is not None:
         write_atomically(csv, to_csv(result))
-        data, lines = data | {"output": str(csv)}, [*lines, "", f"Wrote {csv}."]
-    answer(as_json, data, lines)
+        report = joined(report, wrote(csv))
+    answer(as_json, *report)
 
 
 def _require_target(path: Path) -> None:
-    """Before the long work."""
+    """Refuse a file that cannot be written, before the long work."""
     if path.suffix.lower() != ".csv":
         raise InputError(f"--csv: the name {path} must end in .csv.")
     if path.is_dir() or not os.access(path.parent, os.W_OK | os.X_OK):
@@ -137,7 +139,8 @@ def _report(result: Stability) -> Report:
         "stages": stages,
         "horizons": [_data(result, figures) for figures in result.horizons],
         "prices": [
-            _data(result, figures) | _both("added_delay_s", figures.added_delay_s(result.prices[0]))
+            _data(result, figures)
+            | _with_error("added_delay_s", figures.added_delay_s(result.prices[0]))
             for figures in result.prices
         ],
     }
@@ -172,7 +175,7 @@ def _data(result: Stability, figures: Figures) -> dict[str, Any]:
     checkpoints = [
         {
             "name": name,
-            **_both("nri", series.nri),
+            **_with_error("nri", series.nri),
             "nrr": [each._asdict() for each in series.nrr_by_stage],
             "ar_s": [each._asdict() for each in series.ar_s_by_stage],
             "solution_ids": series.ids,
@@ -182,13 +185,13 @@ def _data(result: Stability, figures: Figures) -> dict[str, Any]:
     return {
         "minutes": figures.policy.horizon_min,
         "price": figures.policy.price,
-        **_both("nri", figures.nri),
-        **_both("ar_s", figures.ar_s),
-        **_both("delay_s", figures.delay_s),
+        **_with_error("nri", figures.nri),
+        **_with_error("ar_s", figures.ar_s),
+        **_with_error("delay_s", figures.delay_s),
         "unanswered": figures.unanswered,
         "checkpoints": checkpoints,
     }
 
 
-def _both(key: str, value: Estimate) -> dict[str, float | None]:
+def _with_error(key: str, value: Estimate) -> dict[str, float | None]:
     return {key: value.mean, f"{key}_error": value.error}

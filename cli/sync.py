@@ -1,28 +1,16 @@
 """The `sync` command: transfer waits, and shifting trains to shorten them."""
 
-from dataclasses import replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
-from trainpath.cli.common import File, Json, answer, flag, status
-from trainpath.cli.reading import AS_IT_IS, Reading
-from trainpath.cli.reports import Report, table
-from trainpath.cli.running import (
-    Iterations,
-    Output,
-    Seed,
-    TimeLimit,
-    Untouchable,
-    ctrl_c,
-    finish,
-    option,
-    options_for,
-)
+from trainpath.cli.answering import Output, Report, answer, table
+from trainpath.cli.options import File, option, span_of, switch
+from trainpath.cli.progress import watched
+from trainpath.cli.reading import Reading
+from trainpath.cli.searching import Searching
 from trainpath.engine import InputError, Options, Proposal, Timetable, format_time
-from trainpath.engine.formats import load_journeys, require_writable
-from trainpath.engine.model import parse_window
+from trainpath.engine.formats import load_journeys
 from trainpath.engine.transfers.answers import Synchronisation
 from trainpath.engine.transfers.freedom import Variant, study_freedom
 from trainpath.engine.transfers.settings import METHODS, SyncSettings
@@ -30,103 +18,90 @@ from trainpath.engine.transfers.synchronising import synchronise
 from trainpath.engine.transfers.waits import Figures, Waits, transfer_waits
 
 _MOST_LISTED = 25
+_USUAL = SyncSettings()
 
 
 def _seconds(name: str, help_text: str) -> Any:
     return option(name, "SECONDS", help_text)
 
 
+@dataclass(frozen=True)
+class _SyncBounds:
+    walk_s: Annotated[int, _seconds("--walk", "Where the file has none.")] = _USUAL.walk_s
+    shift_s: Annotated[int, _seconds("--shift", "The most that a time moves.")] = _USUAL.shift_s
+    dwell_s: Annotated[int, _seconds("--dwell-change", "Either way.")] = _USUAL.dwell_s
+    run_s: Annotated[int, _seconds("--run-change", "Longer, on each section.")] = _USUAL.run_s
+    trip_s: Annotated[int, _seconds("--trip-change", "Either way.")] = _USUAL.trip_s
+    headway_s: Annotated[int, _seconds("--headway-change", "Either way.")] = _USUAL.headway_s
+    turnround_s: Annotated[int, _seconds("--turnround-change", "Either way.")] = _USUAL.turnround_s
+    gap_s: Annotated[int, _seconds("--gap", "Between trains on a platform.")] = _USUAL.gap_s
+    longest_wait_s: Annotated[int | None, _seconds("--longest-wait", "For any change.")] = None
+    regular_dwell_s: Annotated[
+        int | None, _seconds("--regular-dwells", "The most that a line's dwells may differ.")
+    ] = None
+    regular_headway_s: Annotated[
+        int | None, _seconds("--regular-headways", "The same for its headways.")
+    ] = None
+    reorder: Annotated[bool, switch("--reorder", "Lines that share a track may change places.")] = (
+        False
+    )
+    even: Annotated[bool, switch("--even", "Long waits count for more.")] = False
+
+
+@dataclass(frozen=True)
+class _SyncSearching(Searching):
+    method: Annotated[str, option("--method", "|".join(METHODS), "How to search.")] = "auto"
+
+
 def sync(
     file: File,
+    *,
     window: Annotated[
         str | None, option("--window", "HH:MM-HH:MM", "When feeders arrive; else the busiest hour.")
     ] = None,
     demand: Annotated[
         Path | None, option("--demand", "TABLE", "Passengers by origin, destination and time.")
     ] = None,
-    walk: Annotated[int, _seconds("--walk", "Where the file has none.")] = SyncSettings.walk_s,
-    shift: Annotated[
-        int, _seconds("--shift", "The most that a time moves.")
-    ] = SyncSettings.shift_s,
-    dwell: Annotated[int, _seconds("--dwell-change", "Either way.")] = SyncSettings.dwell_s,
-    run: Annotated[int, _seconds("--run-change", "Longer, on each section.")] = SyncSettings.run_s,
-    trip: Annotated[int, _seconds("--trip-change", "Either way.")] = SyncSettings.trip_s,
-    spacing: Annotated[int, _seconds("--headway-change", "Either way.")] = SyncSettings.headway_s,
-    turn: Annotated[int, _seconds("--turnround-change", "Either way.")] = SyncSettings.turnround_s,
-    gap: Annotated[int, _seconds("--gap", "Between trains on a platform.")] = SyncSettings.gap_s,
-    longest_wait: Annotated[int | None, _seconds("--longest-wait", "For any change.")] = None,
-    regular_dwell: Annotated[
-        int | None, _seconds("--regular-dwells", "The most that a line's dwells may differ.")
-    ] = None,
-    regular_headway: Annotated[
-        int | None, _seconds("--regular-headways", "The same for its headways.")
-    ] = None,
-    reorder: Annotated[
-        bool, typer.Option("--reorder", help="Lines that share a track may change places.")
-    ] = False,
-    even: Annotated[bool, typer.Option("--even", help="Long waits count for more.")] = False,
-    evaluate: Annotated[bool, typer.Option("--evaluate", help="Only give the waits.")] = False,
+    bounds: _SyncBounds,
+    evaluate: Annotated[bool, switch("--evaluate", "Only give the waits.")] = False,
     freedom: Annotated[
-        bool, typer.Option("--freedom", help="Compare other bounds, each for the time limit.")
+        bool, switch("--freedom", "Compare other bounds, each for the time limit.")
     ] = False,
-    untouchable: Untouchable = None,
-    method: Annotated[str, option("--method", "|".join(METHODS), "How to search.")] = "auto",
-    seed: Seed = 0,
-    time_limit: TimeLimit = Options.time_limit_s,
-    iterations: Iterations = None,
-    output: Output = None,
-    reading: Reading = AS_IT_IS,
-    as_json: Json = False,
+    searching: _SyncSearching,
+    reading: Reading,
+    output: Output,
 ) -> None:
     """Shorten the waits of passengers who change, by small shifts of dispatch, dwell and run times.
 
     Exits with 1 if there is no interchange, or the bounds cannot be met.
     """
-    with flag("--window"):
-        window_s = None if window is None else parse_window(window)
-    settings = SyncSettings(
-        window_s=window_s,
-        walk_s=walk,
-        shift_s=shift,
-        dwell_s=dwell,
-        run_s=run,
-        trip_s=trip,
-        headway_s=spacing,
-        turnround_s=turn,
-        gap_s=gap,
-        longest_wait_s=longest_wait,
-        regular_dwell_s=regular_dwell,
-        regular_headway_s=regular_headway,
-        reorder=reorder,
-        even=even,
-    )
-    if evaluate + freedom + (output is not None) > 1:
+    settings = SyncSettings(window_s=span_of("--window", window), **asdict(bounds))
+    if evaluate + freedom + (output.path is not None) > 1:
         raise InputError("Give only one of --evaluate, --freedom and -o.")
-    if output is not None:
-        require_writable(output)
     timetable = reading.read(file)
     if demand is not None:
         timetable = replace(timetable, journeys=load_journeys(demand, timetable.network))
-    options = options_for(timetable, False, untouchable, method, seed, time_limit, iterations)
+    options = searching.options(timetable)
     if evaluate or freedom:
         waits = transfer_waits(timetable, settings)
         data, lines = _report(waits, None)
         if freedom and not waits.reason:
             data["freedom"], more = _freedom(timetable, settings, options)
             lines += ["", *more]
-        answer(as_json, data, lines, yes=not waits.reason)
+        answer(output.as_json, data, lines, yes=not waits.reason)
         return
-    with status("Getting ready") as show, ctrl_c() as catch:
+    with watched("Getting ready") as (announce, stop):
 
         def heard(best: Proposal) -> None:
             assert isinstance(best, Synchronisation)
-            catch.arm()
-            show(f"Mean wait {best.after.overall.mean_s:.0f} s so far. Ctrl+C takes this answer.")
+            announce(
+                f"Mean wait {best.after.overall.mean_s:.0f} s so far. Ctrl+C takes this answer."
+            )
 
-        options = replace(options, progress=heard, stop=catch.pressed.is_set)
+        options = replace(options, progress=heard, stop=stop)
         found = synchronise(timetable, settings, options)
     answered = not (found.impossible or found.before.reason)
-    finish(found, _proposal(found), output, as_json, or_as_it_is=answered)
+    output.finish(found, _proposal(found), or_as_it_is=answered)
 
 
 def _proposal(found: Synchronisation) -> Report:
@@ -214,13 +189,12 @@ def _figures(figures: Figures) -> dict[str, Any]:
 def _freedom(
     timetable: Timetable, settings: SyncSettings, options: Options
 ) -> tuple[list[dict[str, Any]], list[str]]:
-    with status("Comparing bounds") as show, ctrl_c() as catch:
+    with watched("Comparing bounds") as (announce, stop):
 
         def found(variant: Variant) -> None:
-            catch.arm()
-            show(f"Done: {variant.name}. Ctrl+C takes those so far.")
+            announce(f"Done: {variant.name}. Ctrl+C takes those so far.")
 
-        options = replace(options, stop=catch.pressed.is_set)
+        options = replace(options, stop=stop)
         variants = study_freedom(timetable, settings, options, found)
     data = [
         {"bounds": v.name, "gain_percent": round(v.gain_percent, 2), "reason": v.reason}

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-import typer
-
-from trainpath.cli.common import Json, answer, status
+from trainpath.cli.answering import answer
+from trainpath.cli.options import Json, option, switch
 from trainpath.cli.profile_reports import advice_lines, profile_data
+from trainpath.cli.progress import status
 from trainpath.engine.analysis.running import TooQuickError, run_train
 from trainpath.engine.model import format_duration
 from trainpath.engine.physics.stalling import StallError
@@ -15,18 +15,16 @@ _STOCK = "A railtoolkit or TTOBench train. Of several, FILE#ID names one."
 
 
 def run(
-    path: Annotated[str, typer.Option("--path", metavar="TRACK", help=_PATH)],
-    stock: Annotated[str, typer.Option("--stock", metavar="TRAIN", help=_STOCK)],
+    path: Annotated[str, option("--path", "TRACK", _PATH)],
+    stock: Annotated[str, option("--stock", "TRAIN", _STOCK)],
     time_s: Annotated[
-        float | None,
-        typer.Option("--time", metavar="SECONDS", help="Take this long, with the least energy."),
+        float | None, option("--time", "SECONDS", "Take this long, with the least energy.")
     ] = None,
     mass_t: Annotated[
-        float | None,
-        typer.Option("--mass", metavar="T", help="The whole train's, in place of the file's."),
+        float | None, option("--mass", "T", "The whole train's, in place of the file's.")
     ] = None,
     advice: Annotated[
-        bool, typer.Option("--advice", help="List where to power, hold, coast and brake.")
+        bool, switch("--advice", "List where to power, hold, coast and brake.")
     ] = False,
     as_json: Json = False,
 ) -> None:
