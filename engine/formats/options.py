@@ -1,20 +1,21 @@
 """What the caller asks of a reader, and what a reader had to choose."""
 
 import datetime
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 from trainpath.engine.formats.wording import quoted, some_of
 from trainpath.engine.model import InputError, fold
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
-MOST_LINE_TRACKS = 16
+MOST_LINE_TRACKS, MOST_STATION_TRACKS = 16, 500
 SEPARATOR = ";"  # between the values of a choice of many
 
 Progress = Callable[[str], None]
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,14 @@ class Choice:
 
 def _ignore(_: object) -> None:
     """For callers that do not listen."""
+
+
+def reported(items: Collection[_T], progress: Progress, stage: str, every: int) -> Iterator[_T]:
+    """Go through a long list, telling the stage every so often. A {} in it shows how far it is."""
+    for done, item in enumerate(items):
+        if done % every == 0:
+            progress(stage.format(f"{done:,} of {len(items):,}"))
+        yield item
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from trainpath.engine.formats.options import ReadOptions
+from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import Section, Timetable, Train, format_duration
 from trainpath.engine.rules import inherit_conflicts
 
@@ -37,8 +38,7 @@ def override_notes(options: ReadOptions) -> list[str]:
     if options.headway_s is not None:
         notes.append(f"The headway is {format_duration(options.headway_s)} everywhere, as asked.")
     if options.line_tracks is not None:
-        tracks = "1 track" if options.line_tracks == 1 else f"{options.line_tracks} tracks"
-        notes.append(f"Every section has {tracks}, as asked.")
+        notes.append(f"Every section has {counted(options.line_tracks, 'track')}, as asked.")
     return notes
 
 

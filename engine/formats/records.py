@@ -1,8 +1,7 @@
-"""The records of another program's file: fields whose faults name their place, and own names."""
+"""The JSON records of another program's file, with fields whose faults name their place."""
 
 import json
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from trainpath.engine.formats.wording import quoted
@@ -105,16 +104,3 @@ def _plain(value: object) -> str:
     if not text.isprintable():
         text = " ".join(text.encode(errors="replace").decode().split())
     return text.strip()
-
-
-def told_apart(names: Iterable[str]) -> list[str]:
-    """The names, with a number after each repeat: A, A (2)."""
-    copies: Counter[str] = Counter()
-    distinct: dict[str, None] = {}
-    for name in names:
-        own = name
-        while own in distinct:
-            copies[name] += 1
-            own = f"{name} ({copies[name] + 1})"
-        distinct[own] = None
-    return list(distinct)

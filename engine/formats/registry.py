@@ -22,7 +22,9 @@ from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.maps import MAP_KEY, MapReport, choose_map, has_coordinates, with_map
 from trainpath.engine.formats.options import Choice, Progress, ReadOptions
+from trainpath.engine.formats.service_days import typical_date
 from trainpath.engine.formats.source import Source, errors_under
+from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import InputError, Timetable
 from trainpath.engine.model.clock import parse_date
 from trainpath.engine.model.names import listed
@@ -107,11 +109,8 @@ def save(timetable: Timetable, path: str | os.PathLike[str]) -> None:
     target = Path(path)
     require_writable(target)
     encode = _WRITERS[target.suffix.lower()]
-    try:
-        with collector_paused():
-            data = encode(timetable)
-    except InputError as error:
-        raise InputError(f"Cannot write {target}: {error}") from None
+    with faults_at(f"Cannot write {target}"), collector_paused():
+        data = encode(timetable)
     write_atomically(target, data)
 
 
@@ -139,7 +138,7 @@ def service_dates(source: str | os.PathLike[str]) -> tuple[datetime.date, ...]:
 def default_date(source: str | os.PathLike[str]) -> datetime.date | None:
     """The typical day that `load` reads when given no date; None if there is no calendar."""
     trains = _trains_by_date(source)
-    return gtfs.typical_date(trains) if trains else None
+    return typical_date(trains) if trains else None
 
 
 def _trains_by_date(source: str | os.PathLike[str]) -> dict[datetime.date, int]:

@@ -12,6 +12,7 @@ from typing import Any
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.text import decode_text, marked_encoding
+from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import InputError
 
 _HEAD_BYTES = 65_536
@@ -72,9 +73,8 @@ class Source:
 def errors_under(name: str | os.PathLike[str]) -> Iterator[None]:
     """Report whatever goes wrong in reading a file as one InputError, under its name."""
     try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        with faults_at(str(name)):
+            yield
     except OSError as error:
         if error.errno is None and type(error) is not OSError:  # the caller's way to cancel
             raise

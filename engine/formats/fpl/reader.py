@@ -1,19 +1,17 @@
 """One weekday's trains of a jTrainGraph or FPLedit file, as a daily timetable."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from trainpath.engine.formats import markup
 from trainpath.engine.formats.fpl.hints import categories_and_services
 from trainpath.engine.formats.fpl.stations import Layout
 from trainpath.engine.formats.fpl.trains import Working, read_workings
-from trainpath.engine.formats.fpl.weekdays import choose_weekday, week_of
-from trainpath.engine.formats.inference import RawRun, RawTimetable, infer
-from trainpath.engine.formats.inference.raw import RawCall, RawLink
+from trainpath.engine.formats.inference import RawCall, RawLink, RawRun, RawTimetable, infer
 from trainpath.engine.formats.options import ReadOptions
+from trainpath.engine.formats.service_days import choose_weekday, week_of
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted
+from trainpath.engine.formats.wording import counted, told_apart
 from trainpath.engine.model import InputError, Timetable
 
 
@@ -32,7 +30,8 @@ def read(source: Source, options: ReadOptions) -> Timetable:
         )
     day, day_notes = choose_weekday([(w.name, w.week) for w in workings], options)
     workings, stop_notes = _with_short_stops([w for w in workings if w.week[day] == "1"], options)
-    by_id = dict(zip(_run_ids(workings), workings, strict=True))
+    names = [working.name for working in workings]
+    by_id = dict(zip(told_apart(names, reserved=set(names)), workings, strict=True))
     hints = categories_and_services(workings)
     runs = tuple(
         RawRun(
@@ -55,18 +54,6 @@ def read(source: Source, options: ReadOptions) -> Timetable:
         notes=(*document.notes, *day_notes, *stop_notes),
     )
     return infer(raw, options)
-
-
-def _run_ids(workings: Sequence[Working]) -> Iterator[str]:
-    names = {working.name for working in workings}
-    copies: Counter[str] = Counter()
-    for working in workings:
-        run_id = working.name
-        while copies[working.name] and run_id in names:
-            run_id = f"{working.name} ({copies[working.name] + 1})"
-            copies[working.name] += run_id in names
-        copies[working.name] += 1
-        yield run_id
 
 
 def _with_short_stops(

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.fpl.stations import Layout, Place
-from trainpath.engine.formats.fpl.weekdays import week_of
 from trainpath.engine.formats.inference import RawCall
 from trainpath.engine.formats.markup import Element
-from trainpath.engine.formats.options import Progress
-from trainpath.engine.formats.wording import quoted
-from trainpath.engine.model import DAY_S, InputError
+from trainpath.engine.formats.options import Progress, reported
+from trainpath.engine.formats.service_days import week_of
+from trainpath.engine.formats.wording import faults_at, quoted
+from trainpath.engine.model import DAY_S
 
 _LAST_NUMBER = re.compile(r"(?<!\d)\d{1,12}(?=\D*$)")
 
@@ -36,9 +36,7 @@ def read_workings(root: Element, layout: Layout, progress: Progress) -> list[Wor
     limits.require_at_most(len(elements), limits.TRAINS, "trains")
     workings: dict[Element, Working] = {}
     by_direction: dict[str, list[Element]] = defaultdict(list)
-    for position, element in enumerate(elements):
-        if position % 500 == 0:
-            progress("Reading the trains")
+    for position, element in enumerate(reported(elements, progress, "Reading the trains", 500)):
         workings[element] = _working(element, position, layout)
         by_direction[element.name].append(element)
     linked = sum(abs(link.whole("tlc") or 0) for e in elements for link in e.all("tl"))
@@ -61,10 +59,8 @@ def read_workings(root: Element, layout: Layout, progress: Progress) -> list[Wor
 
 def _working(train: Element, position: int, layout: Layout) -> Working:
     name = train.get("name") or f"Train {position + 1}"
-    try:
+    with faults_at(f"Train {quoted(name)}"):
         calls = _calls(train, layout)
-    except InputError as error:
-        raise InputError(f"Train {quoted(name)}: {error}") from None
     return Working(
         # A repeat carries its original's id.
         key="" if train.flag("islink") else train.get("id"),
@@ -90,9 +86,7 @@ def _calls(train: Element, layout: Layout) -> tuple[RawCall, ...]:
             _call(row, place, place.usual_track(forward))
             for row, place in zip(rows, layout.places, strict=True)
         ][:: 1 if forward else -1]
-    timed = [
-        k for k, call in enumerate(calls) if (call.arrival_s, call.departure_s) != (None, None)
-    ]
+    timed = [k for k, call in enumerate(calls) if call.times_s]
     for position in timed[:1] + timed[-1:]:
         calls[position] = calls[position]._replace(stop=True)
     return tuple(calls[timed[0] : timed[-1] + 1]) if timed else ()

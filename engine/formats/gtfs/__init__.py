@@ -1,7 +1,6 @@
 """GTFS feeds, as a zip file or a folder."""
 
 from trainpath.engine.formats.format import Format
-from trainpath.engine.formats.gtfs.calendar import typical_date
 from trainpath.engine.formats.gtfs.reader import read, recognises, trains_by_date
 from trainpath.engine.formats.gtfs.writer import encode
 
@@ -15,5 +14,3 @@ FORMATS = (
         writers={".zip": encode},
     ),
 )
-
-__all__ = ["FORMATS", "read", "recognises", "trains_by_date", "typical_date"]

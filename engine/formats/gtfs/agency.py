@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.realtime.zones import find_zone
+from trainpath.engine.formats.service_days import find_zone
 from trainpath.engine.formats.wording import quoted, some_of
 from trainpath.engine.model import InputError
 

@@ -5,8 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats.gtfs.days import Working
-from trainpath.engine.formats.inference.raw import RawLink
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.inference import RawLink
+from trainpath.engine.formats.wording import remark
+
+_UNUSED = (
+    "Made no turnround of {} of trips in a block that overlap, do not meet at one station, or are "
+    "given by frequency: {}."
+)
 
 
 def block_turnrounds(
@@ -28,11 +33,7 @@ def block_turnrounds(
                 yield RawLink(kind="turnround", from_run=one.id, to_run=other.id)
             elif day == 0:
                 unused.append(block)
-    if unused:
-        notes.append(
-            f"Made no turnround of {counted(len(unused), 'pair')} of trips in a block that "
-            f"overlap, do not meet at one station, or are given by frequency: {some_of(unused)}."
-        )
+    notes += remark(_UNUSED, "pair", unused)
 
 
 def _follows(one: Working, other: Working) -> bool:

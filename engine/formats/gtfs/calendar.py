@@ -2,16 +2,16 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.trips import Service, Trip
+from trainpath.engine.formats.service_days import WEEKDAYS
 from trainpath.engine.formats.wording import counted, quoted, some_of
 from trainpath.engine.model import InputError
 
-WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _LAST_DAY = datetime.date.max.toordinal()
 
 
@@ -83,15 +83,3 @@ class Calendar:
                 raise feed.fault(f"exception_type is {quoted(kind)}, not 1 or 2.")
             day = fields.date(feed, "date", date).toordinal()
             self._exceptions[service.strip()][day] = kind.strip() == "1"
-
-
-def typical_date(trains: Mapping[datetime.date, int]) -> datetime.date:
-    """The first midweek day with the commonest number of trains among the busy days."""
-    most = max(trains.values())
-    busy = [date for date in sorted(trains) if trains[date] >= 0.6 * most]
-    days = [date for date in busy if date.weekday() in (1, 2, 3)] or busy
-    usual, _ = Counter(trains[date] for date in days).most_common(1)[0]
-    days = [date for date in days if trains[date] == usual]
-    known = {date.toordinal() for date in trains}
-    inside = [date for date in days if {date.toordinal() - 1, date.toordinal() + 1} <= known]
-    return (inside or days)[0]

@@ -11,7 +11,7 @@ from trainpath.engine.formats.gtfs.names import name_trains
 from trainpath.engine.formats.gtfs.schedules import Course, Schedule
 from trainpath.engine.formats.gtfs.trips import Trip
 from trainpath.engine.formats.inference import RawRun
-from trainpath.engine.formats.realtime.zones import day_start_s
+from trainpath.engine.formats.service_days import day_start_s
 from trainpath.engine.model import DAY_S, format_time
 from trainpath.engine.model.clock import TIME_LIMIT_S
 

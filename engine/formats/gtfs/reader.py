@@ -9,7 +9,7 @@ from itertools import pairwise
 from trainpath.engine.formats.gtfs.agency import only_date, read_agency
 from trainpath.engine.formats.gtfs.archive import Place, find_feeds
 from trainpath.engine.formats.gtfs.blocks import block_turnrounds
-from trainpath.engine.formats.gtfs.calendar import WEEKDAYS, Calendar, typical_date
+from trainpath.engine.formats.gtfs.calendar import Calendar
 from trainpath.engine.formats.gtfs.days import Days, Working
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.keys import station_keys, trip_keys
@@ -21,11 +21,11 @@ from trainpath.engine.formats.gtfs.transfer_rules import read_rules
 from trainpath.engine.formats.gtfs.transfers import read_transfers
 from trainpath.engine.formats.gtfs.trips import read_trips
 from trainpath.engine.formats.gtfs.walks import read_walks
-from trainpath.engine.formats.inference import RawRun, RawSection, RawTimetable, infer
-from trainpath.engine.formats.inference.raw import RawCategory
+from trainpath.engine.formats.inference import RawCategory, RawRun, RawSection, RawTimetable, infer
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.realtime.message import Message, read_message
 from trainpath.engine.formats.realtime.updates import with_message
+from trainpath.engine.formats.service_days import WEEKDAYS, no_service_on, typical_date
 from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import DAY_S, InputError, Timetable, format_duration
@@ -135,12 +135,7 @@ def _service_day(
         return typical_date(dates), reason
     reason = "" if given else ", the day of the trip updates"
     if not calendar.services_on(date.toordinal()):
-        days = list(calendar.trips_by_date())
-        nearest = min(days, key=lambda other: abs(other - date))
-        raise InputError(
-            f"No train runs on {date}{reason}. The feed has trains from {days[0]} to {days[-1]}; "
-            f"the nearest date with some is {nearest}."
-        )
+        raise no_service_on(date, reason, "feed", calendar.trips_by_date())
     return date, reason
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.wording import counted, quoted, some_of
+from trainpath.engine.formats.wording import quoted, remark
 
 
 class Visit(NamedTuple):
@@ -73,11 +73,8 @@ def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -
 
 def _note_strays(feed: Feed, skipped: set[str]) -> None:
     listed = (trip.strip() for trip, _ in feed.rows("trips.txt", ("trip_id", "route_id")))
-    if strays := sorted(skipped.difference(listed)):
-        feed.notes.append(
-            f"Left out the stop times of {counted(len(strays), 'trip')} that trips.txt lacks: "
-            f"{some_of(map(quoted, strays))}."
-        )
+    strays = [quoted(trip) for trip in sorted(skipped.difference(listed))]
+    feed.notes += remark("Left out the stop times of {} that trips.txt lacks: {}.", "trip", strays)
 
 
 def _visit(feed: Feed, stops: Collection[str], cells: tuple[str, ...]) -> Visit:

@@ -14,8 +14,8 @@ from trainpath.engine.formats.gtfs.days import Working
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.stations import Stop
 from trainpath.engine.formats.gtfs.transfer_rules import Kind, Rule, Rules, Side
-from trainpath.engine.formats.inference.raw import RawLink
-from trainpath.engine.formats.options import Progress
+from trainpath.engine.formats.inference import RawLink
+from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import DAY_S
 
@@ -54,9 +54,7 @@ def read_transfers(
     links: list[RawLink] = []
     unused: Counter[str] = Counter()
     room = MOST_TIMED_CONNECTIONS
-    for number, rule in enumerate(rules):
-        if number % 100 == 0:
-            progress("Finding the connections")
+    for rule in reported(rules, progress, "Finding the connections", 100):
         found: list[RawLink] = []
         why = "between trains that do not meet that day"
         if rule.kind == Kind.IMPOSSIBLE:

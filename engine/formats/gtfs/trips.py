@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trainpath.engine.formats.gtfs import fields, own_columns
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.routes import Route, by_mode
-from trainpath.engine.formats.wording import counted, quoted, some_of
+from trainpath.engine.formats.wording import left_out, quoted, some_of
 from trainpath.engine.model import DAY_S, InputError
 from trainpath.engine.model.clock import TIME_LIMIT_S
 
@@ -29,7 +29,7 @@ class Trip(NamedTuple):
 
 def read_trips(feed: Feed, routes: Mapping[str, Route], chosen: Collection[str]) -> dict[str, Trip]:
     trips: dict[str, Trip] = {}
-    left_out: list[Route] = []
+    unchosen: list[Route] = []
     unknown = []
     optional = ("trip_short_name", "trip_headsign", "shape_id", "block_id", "direction_id")
     for row in feed.rows(
@@ -39,7 +39,7 @@ def read_trips(feed: Feed, routes: Mapping[str, Route], chosen: Collection[str])
         if route_id not in routes:
             unknown.append(trip_id)
         elif route_id not in chosen:
-            left_out.append(routes[route_id])
+            unchosen.append(routes[route_id])
         else:
             service = Service(service_id, _days_early(feed, early) if early else 0)
             trip = Trip(trip_id, routes[route_id], service, name and fields.name(name), *rest)
@@ -47,18 +47,11 @@ def read_trips(feed: Feed, routes: Mapping[str, Route], chosen: Collection[str])
                 raise feed.fault("trip_id is empty.")
             if trips.setdefault(trip_id, trip) != trip:
                 raise feed.fault(f"trip_id {quoted(trip_id)} is used for a second trip.")
-    if kinds := by_mode(route.mode for route in left_out if not route.on_rails):
+    if kinds := by_mode(route.mode for route in unchosen if not route.on_rails):
         feed.notes.append(f"Left out the feed's trips that are not rail: {kinds}.")
-    if names := [route.name for route in left_out if route.on_rails]:
-        feed.notes.append(
-            f"Left out {counted(len(names), 'trip')} of routes that were not chosen: "
-            f"{some_of(names)}."
-        )
-    if unknown:
-        feed.notes.append(
-            f"Left out {counted(len(unknown), 'trip')} of routes that routes.txt lacks: "
-            f"{some_of(unknown)}."
-        )
+    names = [route.name for route in unchosen if route.on_rails]
+    feed.notes += left_out(names, "trip", "of routes that were not chosen")
+    feed.notes += left_out(unknown, "trip", "of routes that routes.txt lacks")
     if not trips:
         names = [route.name for route in routes.values() if route.id in chosen]
         raise InputError(f"trips.txt has no trip on the routes that are read: {some_of(names)}.")

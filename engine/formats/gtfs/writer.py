@@ -10,11 +10,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.formats.gtfs import own_columns
-from trainpath.engine.formats.gtfs.calendar import WEEKDAYS
 from trainpath.engine.formats.gtfs.placing import place_stations
 from trainpath.engine.formats.gtfs.stations import without_platform
 from trainpath.engine.formats.gtfs.transfer_rules import Kind
-from trainpath.engine.formats.realtime.zones import day_start_s, find_zone
+from trainpath.engine.formats.service_days import WEEKDAYS, day_start_s, find_zone
 from trainpath.engine.formats.table.cells import protected
 from trainpath.engine.model import DAY_S, InputError, Timetable, Train, fold, format_time, validate
 

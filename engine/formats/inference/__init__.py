@@ -6,10 +6,21 @@ A reader fills a `RawTimetable`. `infer` adds the least infrastructure that lets
 from trainpath.engine.formats.inference.pipeline import infer
 from trainpath.engine.formats.inference.raw import (
     RawCall,
+    RawCategory,
+    RawLink,
     RawRun,
     RawSection,
     RawStation,
     RawTimetable,
 )
 
-__all__ = ["RawCall", "RawRun", "RawSection", "RawStation", "RawTimetable", "infer"]
+__all__ = [
+    "RawCall",
+    "RawCategory",
+    "RawLink",
+    "RawRun",
+    "RawSection",
+    "RawStation",
+    "RawTimetable",
+    "infer",
+]

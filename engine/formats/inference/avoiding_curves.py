@@ -43,7 +43,7 @@ def _termini(patterns: Iterable[Sequence[RawCall]]) -> set[str]:
     for calls in patterns:
         ends.update((calls[0].station, calls[-1].station))
         for call in calls[1:-1]:
-            if call.stop and (call.departure_s or 0) - (call.arrival_s or 0) >= USUAL_REVERSAL_S:
+            if call.stop and call.dwell_s >= USUAL_REVERSAL_S:
                 halts[call.station] += 1
             else:
                 through.add(call.station)

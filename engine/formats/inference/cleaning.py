@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from trainpath.engine.formats.inference.raw import RawCall, RawRun
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import remark
 from trainpath.engine.model import DAY_S
 from trainpath.engine.model.clock import TIME_LIMIT_S
 
@@ -36,8 +36,7 @@ def clean_runs(runs: Iterable[RawRun]) -> tuple[list[RawRun], list[str]]:
             usable.append(replace(run, calls=calls))
         for fault in sorted(faults) if run.day == 0 else ():
             names[fault].append(run.name)
-    notes = [text.format(counted(len(n), "train"), some_of(n)) for text, n in names.items()]
-    return usable, notes
+    return usable, [note for text, own in names.items() for note in remark(text, "train", own)]
 
 
 def _out_of_range(calls: tuple[RawCall, ...], offset_s: int) -> bool:
@@ -47,7 +46,7 @@ def _out_of_range(calls: tuple[RawCall, ...], offset_s: int) -> bool:
 
 def _clean(listed: tuple[RawCall, ...]) -> tuple[tuple[RawCall, ...], set[str]]:
     faults = set()
-    calls = _unwrapped(listed)
+    calls = list(past_midnight(map(_with_both_times, listed)))
     if _drop_backward_times(calls):
         faults.add(_BACKWARD)
     calls = _merge_repeats(calls)
@@ -59,19 +58,27 @@ def _clean(listed: tuple[RawCall, ...]) -> tuple[tuple[RawCall, ...], set[str]]:
     return tuple(calls[timed[0] : timed[-1] + 1]), faults
 
 
-def _unwrapped(listed: tuple[RawCall, ...]) -> list[RawCall]:
-    calls = []
-    last_s: int | None = None
-    for call in listed:
-        arrival_s = call.departure_s if call.arrival_s is None else call.arrival_s
+def _with_both_times(call: RawCall) -> RawCall:
+    if (call.arrival_s is None) == (call.departure_s is None):
+        return call
+    return call._replace(arrival_s=call.times_s[0], departure_s=call.times_s[0])
+
+
+def past_midnight(
+    calls: Iterable[RawCall], shift_s: int = 0, last_s: int | None = None
+) -> tuple[RawCall, ...]:
+    """Count times on past 24:00 wherever the clock wraps. `last_s` is the time before the first."""
+    ordered = []
+    for call in calls:
+        arrival_s, departure_s = call.arrival_s, call.departure_s
         if arrival_s is not None:
-            departure_s = arrival_s if call.departure_s is None else call.departure_s
-            arrival_s = after_midnight(arrival_s, last_s)
-            last_s = departure_s = after_midnight(departure_s, arrival_s)
-            if (arrival_s, departure_s) != (call.arrival_s, call.departure_s):
-                call = call._replace(arrival_s=arrival_s, departure_s=departure_s)
-        calls.append(call)
-    return calls
+            last_s = arrival_s = after_midnight(arrival_s + shift_s, last_s)
+        if departure_s is not None:
+            last_s = departure_s = after_midnight(departure_s + shift_s, last_s)
+        if (arrival_s, departure_s) != (call.arrival_s, call.departure_s):
+            call = call._replace(arrival_s=arrival_s, departure_s=departure_s)
+        ordered.append(call)
+    return tuple(ordered)
 
 
 def after_midnight(time_s: int, previous_s: int | None) -> int:

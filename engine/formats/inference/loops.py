@@ -165,5 +165,5 @@ def _stops(journeys: Iterable[Journey]) -> dict[str, _Stops]:
     for pattern in dict.fromkeys(journey.pattern for journey in journeys):
         for call in (pattern.calls[position] for position in pattern.timed[1:-1]):
             if call.stop:
-                dwells_s[call.station].append((call.departure_s or 0) - (call.arrival_s or 0))
+                dwells_s[call.station].append(call.dwell_s)
     return {s: _Stops(len(own), median_low(own), max(own)) for s, own in dwells_s.items()}

@@ -34,7 +34,7 @@ def with_dwells(
 
     def fitted(category: Category) -> Category:
         dwells_s = [
-            (call.departure_s or 0) - (call.arrival_s or 0) or LEAST_DWELL_S.get(category.stock, 60)
+            call.dwell_s or LEAST_DWELL_S.get(category.stock, 60)
             for pattern in patterns[category.id]
             for call in pattern.calls[1:-1]
             if call.stop

@@ -23,6 +23,16 @@ class RawCall(NamedTuple):
     # If the step in km is along a coarse drawing: the latitude and longitude of each of its bends.
     corners: tuple[tuple[float, float], ...] = ()
 
+    @property
+    def times_s(self) -> list[int]:
+        """Those that are given, the arrival first."""
+        return [time_s for time_s in (self.arrival_s, self.departure_s) if time_s is not None]
+
+    @property
+    def dwell_s(self) -> int:
+        """Of a call that has both times or neither, as in a cleaned run."""
+        return (self.departure_s or 0) - (self.arrival_s or 0)
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class RawRun:

@@ -54,7 +54,7 @@ def _briefest_stops_s(
         route = pattern.route
         for k in range(1, len(route) - 1) if pattern in patterns else pattern.timed[1:-1]:
             call, pair = pattern.calls[k], pair_of(route[k - 1], route[k + 1])
-            stands_s = (call.departure_s or 0) - (call.arrival_s or 0) if call.stop else 0
+            stands_s = call.dwell_s if call.stop else 0
             known_s = briefest_s[call.station]
             if pair[0] != pair[1] and stands_s <= known_s.get(pair, stands_s):
                 known_s[pair] = stands_s

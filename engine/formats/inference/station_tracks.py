@@ -8,12 +8,12 @@ from trainpath.engine.formats.inference.plan import SectionPlan
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.turnrounds import pair_up
 from trainpath.engine.formats.inference.visits import (
-    MOST_TRACKS,
     USUAL_REOCCUPATION_S,
     Visit,
     main_tracks,
     needed_tracks,
 )
+from trainpath.engine.formats.options import MOST_STATION_TRACKS
 
 # A train that ends its run is taken to wait in the station for a departure this soon after.
 _TURNROUND_S = range(300, 2700)
@@ -36,7 +36,7 @@ def size_station(
     """`halt` tells that its stops are like those at a place without points."""
     if station.tracks is None:
         least = max(needed_tracks(visits, lines), station.least_tracks)
-        tracks = min(MOST_TRACKS, max(least, _believable(visits, lines, daily, halt)))
+        tracks = min(MOST_STATION_TRACKS, max(least, _believable(visits, lines, daily, halt)))
         return StationSize(tracks, USUAL_REOCCUPATION_S)
     gaps_s = (USUAL_REOCCUPATION_S, 20, 10, 5, 1)
     fitting_s = (s for s in gaps_s if needed_tracks(visits, lines, s) <= station.tracks)

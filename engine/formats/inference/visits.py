@@ -7,9 +7,9 @@ from typing import NamedTuple
 from trainpath.engine.formats.inference.hops import Pair
 from trainpath.engine.formats.inference.plan import SectionPlan
 from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.options import MOST_STATION_TRACKS
 
 USUAL_REOCCUPATION_S = 30
-MOST_TRACKS = 500
 
 
 class Visit(NamedTuple):
@@ -66,7 +66,7 @@ def crowds(
     present: list[Visit] = []
     for visit in visits:
         free_s = visit.arrival_s - reoccupation_s
-        present = [other for other in present[-MOST_TRACKS:] if other.departure_s > free_s]
+        present = [other for other in present[-MOST_STATION_TRACKS:] if other.departure_s > free_s]
         present.append(visit)
         if len(present) > 1:
             needed = len(present)

@@ -17,12 +17,11 @@ from trainpath.engine.formats.maps.published import (
     shortest_stops,
 )
 from trainpath.engine.formats.maps.routing import Route, Router
-from trainpath.engine.formats.options import Progress
+from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.model import Section, Timetable
 
 _PARTING_SHARE = 0.25  # the two directions may go round a depot or a hill on different sides
 _ROUND_A_REVERSAL_M = 2000.0
-_TELL_EVERY = 100
 
 
 class Matches:
@@ -40,9 +39,7 @@ class Matches:
             for urban in (False, True)
             for hurry in (False, True)
         }
-        for done, section in enumerate(self._network.sections):
-            if done % _TELL_EVERY == 0:
-                progress(f"Matching sections: {done:,} of {len(self._network.sections):,}")
+        for section in reported(self._network.sections, progress, "Matching sections: {}", 100):
             self._match(section)
         progress("Following the trains through stations")
         stops = shortest_stops(timetable).items()

@@ -10,7 +10,7 @@ from trainpath.engine.formats.maps.report import SECTION_FIELDS, STATION_FIELDS,
 from trainpath.engine.formats.maps.speeds import with_length, with_limits
 from trainpath.engine.formats.maps.station_survey import StationFacts
 from trainpath.engine.formats.maps.survey import Survey
-from trainpath.engine.formats.options import ReadOptions
+from trainpath.engine.formats.options import MOST_STATION_TRACKS, ReadOptions
 from trainpath.engine.model import Network, Section, Station
 from trainpath.engine.model.line_profile import NO_LIMIT, LineProfile
 
@@ -77,7 +77,7 @@ class Offer:
     def _station(self, station: Station, facts: StationFacts) -> Station:
         here = station.id
         figures: dict[Topic, float | None] = {
-            "station tracks": facts.tracks and min(500, facts.tracks),
+            "station tracks": facts.tracks and min(MOST_STATION_TRACKS, facts.tracks),
             "loop length": facts.loop_length_m,
             "crossover": facts.crossover,
         }

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.records import Record, told_apart
+from trainpath.engine.formats.records import Record
+from trainpath.engine.formats.wording import told_apart
 
 LONGEST_MIN = 43_200
 _SIDES = ("source", "target")

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from trainpath.engine.formats.netzgrafik.graphic import seconds
 from trainpath.engine.formats.netzgrafik.patterns import Pattern
 from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.records import Record, told_apart
+from trainpath.engine.formats.records import Record
+from trainpath.engine.formats.wording import told_apart
 from trainpath.engine.model import DAY_S, InputError
 from trainpath.engine.model.clock import parse_window
 

@@ -2,7 +2,7 @@
 
 import re
 
-from trainpath.engine.formats.inference.raw import RawCategory
+from trainpath.engine.formats.inference import RawCategory
 from trainpath.engine.formats.records import Record
 
 # The file only names the colours of the editor's standard categories; these stand in for them.

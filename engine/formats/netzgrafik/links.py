@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
-from trainpath.engine.formats.inference.raw import RawLink
+from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.netzgrafik.graphic import End, Graphic, seconds
 from trainpath.engine.formats.netzgrafik.patterns import Pattern
 from trainpath.engine.model import DAY_S

@@ -12,9 +12,9 @@ from trainpath.engine.formats.netzgrafik.kinds import category_name, read_catego
 from trainpath.engine.formats.netzgrafik.links import connections, turnrounds
 from trainpath.engine.formats.netzgrafik.patterns import Pattern, directions
 from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.records import Record, told_apart
+from trainpath.engine.formats.records import Record
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import counted, left_out, told_apart
 from trainpath.engine.model import InputError, Timetable, format_time
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
@@ -94,13 +94,10 @@ def _unroll(
         notes.append(
             f"Unrolled {counted(read, 'trainrun')} into the trains that start from {span}."
         )
-    for labels, why in (
-        (undrawn, "without sections"),
-        (unchosen, "of other time categories, which the choice 'times' reads"),
-        (outside, "with no departure in those hours"),
-    ):
-        if labels:
-            notes.append(f"Left out {counted(len(labels), 'trainrun')} {why}: {some_of(labels)}.")
+    notes += left_out(undrawn, "trainrun", "without sections")
+    why = "of other time categories, which the choice 'times' reads"
+    notes += left_out(unchosen, "trainrun", why)
+    notes += left_out(outside, "trainrun", "with no departure in those hours")
     return stretches, departures
 
 

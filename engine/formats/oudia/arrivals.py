@@ -59,13 +59,9 @@ def with_arrivals(runs: Sequence[RawRun]) -> tuple[list[RawRun], int]:
 
 
 def _legs(number: int, calls: Sequence[RawCall]) -> Iterator[_Leg]:
-    timed = [
-        (position, times_s[0], times_s[-1])
-        for position, call in enumerate(calls)
-        if (times_s := [s for s in (call.arrival_s, call.departure_s) if s is not None])
-    ]
-    for (first, _, left_s), (last, reached_s, _) in pairwise(timed):
-        call, taken_s = calls[last], (reached_s - left_s) % DAY_S
+    for first, last in pairwise(k for k, call in enumerate(calls) if call.times_s):
+        call, left_s = calls[last], calls[first].times_s[-1]
+        taken_s = (call.times_s[0] - left_s) % DAY_S
         approach = calls[last - 1].station, call.station
         # Half a day is a time that steps back, and one name twice is a junction.
         if taken_s < DAY_S // 2 and approach[0] != approach[1]:

@@ -42,8 +42,11 @@ class Block:
             raise self.fault(key, f"{key} is {quoted(text)}, and there is no such {what}.")
         return int(text)
 
+    def place(self, key: str) -> str:
+        return f"Line {self.lines.get(key, self.line)}"
+
     def fault(self, key: str, cause: str) -> InputError:
-        return InputError(f"Line {self.lines.get(key, self.line)}: {cause}")
+        return InputError(f"{self.place(key)}: {cause}")
 
 
 def _without_spare_backslash(match: re.Match[str]) -> str:

@@ -9,10 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from trainpath.engine.formats.inference.raw import RawLink
+from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.oudia.cells import clock_s
 from trainpath.engine.formats.oudia.trains import Working
-from trainpath.engine.model import DAY_S, InputError
+from trainpath.engine.formats.wording import faults_at
+from trainpath.engine.model import DAY_S
 
 # Before or after the call at this position. Further keys nest under it, such as Operation3B.0A.
 _KEY = re.compile(r"Operation(\d{1,9})([AB])")
@@ -58,12 +59,9 @@ def _handovers(working: Working) -> Iterator[_Handover]:
         times_s = [s for s in (cell.arrival_s, cell.departure_s) if s is not None]
         if times_s:
             time_s = times_s[0 if match[2] == "B" else -1]
-            try:
-                yield from _follow(
-                    working, key, _Handover(time_s, False, working.run.id, station, cell.track)
-                )
-            except InputError as error:
-                raise working.block.fault(key, str(error)) from None
+            at_call = _Handover(time_s, False, working.run.id, station, cell.track)
+            with faults_at(working.block.place(key)):
+                yield from _follow(working, key, at_call)
 
 
 def _follow(working: Working, first_key: str, at_call: _Handover) -> Iterator[_Handover]:

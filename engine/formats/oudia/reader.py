@@ -10,10 +10,9 @@ from trainpath.engine.formats.oudia.cells import clock_s
 from trainpath.engine.formats.oudia.operations import turnrounds
 from trainpath.engine.formats.oudia.stations import DIRECTIONS, StationList, trains_of
 from trainpath.engine.formats.oudia.trains import read_classes, read_trains
-from trainpath.engine.formats.records import told_apart
 from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.text import guess_note
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import counted, faults_at, some_of, told_apart
 from trainpath.engine.model import DAY_S, InputError, Timetable
 
 _REFERENCE_TIMES = "基準運転時分"
@@ -34,7 +33,9 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     diagram = _choose_diagram(rosen, options, notes)
     # OuDiaSecond has no code for another route, and leaves those cells blank.
     stations = StationList(rosen, blank_is_other_route="Second" in root.text("FileType"))
-    classes, day_start_s = read_classes(rosen), _day_start_s(rosen)
+    classes = read_classes(rosen)
+    with faults_at(rosen.place("KitenJikoku")):
+        day_start_s = (clock_s(rosen.text("KitenJikoku")) or 0) % DAY_S
     workings, left_out = read_trains(diagram, stations, classes, day_start_s, options.progress)
     if not workings:
         raise InputError(" ".join(["The diagram has no train that runs.", *left_out]))
@@ -77,12 +78,5 @@ def _choose_diagram(rosen: Block, options: ReadOptions, notes: list[str]) -> Blo
 
 
 def _timed_trains(diagram: Block) -> int:
-    trains = (train for direction in DIRECTIONS for train in trains_of([diagram], direction))
+    trains = (train for direction in DIRECTIONS for train in trains_of(diagram, direction))
     return sum(bool(_HAS_TIME.search(train.values.get("EkiJikoku", ""))) for train in trains)
-
-
-def _day_start_s(rosen: Block) -> int:
-    try:
-        return (clock_s(rosen.text("KitenJikoku")) or 0) % DAY_S
-    except InputError as error:
-        raise rosen.fault("KitenJikoku", str(error)) from None

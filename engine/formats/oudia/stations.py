@@ -1,11 +1,12 @@
 """The network behind the one list of stations, in which a junction comes once for each branch."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference import RawSection, RawStation
+from trainpath.engine.formats.options import MOST_STATION_TRACKS
 from trainpath.engine.formats.oudia.blocks import Block
 from trainpath.engine.formats.oudia.cells import OTHER_ROUTE, PASS, STOP
 from trainpath.engine.model import Corridor
@@ -13,7 +14,6 @@ from trainpath.engine.model import Corridor
 DIRECTIONS = ("Kudari", "Nobori")  # down the list, and up
 _BRANCH, _LOOP = "BrunchCoreEkiIndex", "LoopOriginEkiIndex"
 _DEFAULT_TRACKS = 2
-_MOST_TRACKS = 500
 
 
 class StationList:
@@ -24,7 +24,7 @@ class StationList:
         self._tracks: dict[str, int] = {}
         for name, entry in zip(self.names, self._entries, strict=True):
             count = sum(len(group.blocks("EkiTrack2")) for group in entry.blocks("EkiTrack2Cont"))
-            self._tracks[name] = min(_MOST_TRACKS, max(count, self._tracks.get(name, 0)))
+            self._tracks[name] = min(MOST_STATION_TRACKS, max(count, self._tracks.get(name, 0)))
         # A new station has two tracks, so a file with nothing else says nothing about them.
         self.has_tracks = not set(self._tracks.values()) <= {0, _DEFAULT_TRACKS}
         self._steps = set(self._steps_run(rosen, blank_is_other_route))
@@ -71,7 +71,8 @@ class StationList:
         """Entries between which a train of any diagram runs directly."""
         last = len(self.names) - 1
         for direction in DIRECTIONS:
-            for codes in {_codes(train) for train in trains_of(rosen.blocks("Dia"), direction)}:
+            trains = (train for dia in rosen.blocks("Dia") for train in trains_of(dia, direction))
+            for codes in set(map(_codes, trains)):
                 served = [k for k, code in enumerate(codes[: last + 1]) if code in (STOP, PASS)]
                 for one, other in pairwise(served):
                     gap = codes[one + 1 : other]
@@ -100,10 +101,8 @@ class StationList:
         return is_repeat and entry.index(_LOOP, len(self.names), "station") is None
 
 
-def trains_of(diagrams: Iterable[Block], direction: str) -> Iterator[Block]:
-    for diagram in diagrams:
-        for group in diagram.blocks(direction):
-            yield from group.blocks("Ressya")
+def trains_of(diagram: Block, direction: str) -> list[Block]:
+    return [train for group in diagram.blocks(direction) for train in group.blocks("Ressya")]
 
 
 def _codes(train: Block) -> tuple[str, ...]:

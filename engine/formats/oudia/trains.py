@@ -6,14 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.inference import RawCall, RawRun
-from trainpath.engine.formats.inference.raw import RawCategory
-from trainpath.engine.formats.options import Progress
+from trainpath.engine.formats.inference import RawCall, RawCategory, RawRun
+from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.formats.oudia.blocks import Block
 from trainpath.engine.formats.oudia.cells import PASS, STOP, Cell, parse_cell
 from trainpath.engine.formats.oudia.stations import DIRECTIONS, StationList, trains_of
-from trainpath.engine.formats.records import told_apart
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import counted, left_out, remark, told_apart
 from trainpath.engine.model import DAY_S, InputError, format_time
 
 # The first that fits. Any other class is judged by how its trains run.
@@ -65,13 +63,11 @@ def read_trains(
     cancelled, untimed = [], []
     for direction in DIRECTIONS:
         names = stations.towards(direction)
-        for count, block in enumerate(trains_of([diagram], direction)):
-            if count % 200 == 0:
-                progress("Reading the trains")
+        for block in reported(trains_of(diagram, direction), progress, "Reading the trains", 200):
             limits.require_at_most(len(workings), limits.TRAINS, "trains")
             cells = _cells(block, names)
             calls = tuple(_calls(cells, names, stations.has_tracks))
-            times_s = [s for c in calls for s in (c.arrival_s, c.departure_s) if s is not None]
+            times_s = [time_s for call in calls for time_s in call.times_s]
             if not times_s:
                 # An empty column only spaces out the printed timetable.
                 if calls or _label(block):
@@ -86,17 +82,11 @@ def read_trains(
             offset_s = DAY_S if max(times_s) < day_start_s else 0
             run = RawRun(id="", name=name, calls=calls, category=category, offset_s=offset_s)
             workings.append(Working(run=run, block=block, stations=names, cells=cells))
-    notes = [
-        f"Left out {counted(len(left), 'train')} {why}: {some_of(left)}."
-        for left, why in ((cancelled, "marked as cancelled"), (untimed, "without times"))
-        if left
-    ]
+    notes = left_out(cancelled, "train", "marked as cancelled")
+    notes += left_out(untimed, "train", "without times")
     workings = _with_own_names(workings)
-    if some_days := [w.run.name for w in workings if _SOME_DAYS.search(w.block.text("Bikou"))]:
-        notes.append(
-            f"Read as daily {counted(len(some_days), 'train')} with a remark on the days of "
-            f"running: {some_of(some_days)}."
-        )
+    at_times = [w.run.name for w in workings if _SOME_DAYS.search(w.block.text("Bikou"))]
+    notes += remark("Read as daily {} with a remark on the days of running: {}.", "train", at_times)
     return workings, notes
 
 
@@ -106,8 +96,7 @@ def _label(train: Block) -> str:
 
 
 def _start(calls: Sequence[RawCall]) -> str:
-    times_s = (s for call in calls for s in (call.departure_s, call.arrival_s) if s is not None)
-    return format_time(next(times_s), seconds=False)
+    return format_time(next(call.times_s[-1] for call in calls if call.times_s), seconds=False)
 
 
 def _cells(train: Block, stations: Sequence[str]) -> list[Cell]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
-from trainpath.engine.formats.options import Progress
+from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.formats.qetrc.diagram import (
     BOTH_WAYS,
     FARTHEST_KM,
@@ -38,11 +38,8 @@ def parse(source: Source, progress: Progress) -> Diagram:
     config = body.record("config")
     colours = config.record("default_colors")
     passenger_types = _passenger_types(config)
-    trains = []
-    for index, train in enumerate(body.records("trains")):
-        if index % 500 == 0:
-            progress("Reading the trains")
-        trains.append(_train(train, passenger_types))
+    listed = reported(body.records("trains"), progress, "Reading the trains", 500)
+    trains = [_train(train, passenger_types) for train in listed]
     return Diagram(
         railways=[_railway(line) for line in (body.record("line"), *body.records("lines"))],
         trains=trains,

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
-from trainpath.engine.formats.inference.raw import RawCategory
+from trainpath.engine.formats.inference import RawCategory
 from trainpath.engine.formats.qetrc.diagram import ListedTrain
 
 # The first that fits: 特快行包 carries parcels, and 直达特快 passengers.

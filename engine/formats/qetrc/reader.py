@@ -9,9 +9,8 @@ from trainpath.engine.formats.qetrc.kinds import categories
 from trainpath.engine.formats.qetrc.railways import Railways
 from trainpath.engine.formats.qetrc.runs import Runs
 from trainpath.engine.formats.qetrc.windows import choose_windows, closures, with_one_way_closures
-from trainpath.engine.formats.records import told_apart
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import counted, some_of, told_apart
 from trainpath.engine.model import InputError, Timetable
 
 _HIDDEN = {"read": "Read them", "omit": "Leave them out"}

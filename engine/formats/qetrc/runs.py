@@ -5,14 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.inference import RawCall, RawRun
-from trainpath.engine.formats.inference.raw import RawLink
-from trainpath.engine.formats.options import Progress
+from trainpath.engine.formats.inference import RawCall, RawLink, RawRun
+from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.formats.qetrc.diagram import Diagram, ListedTrain, Row
 from trainpath.engine.formats.qetrc.kinds import category_of
 from trainpath.engine.formats.qetrc.railways import Railways, in_track_order, same_station
-from trainpath.engine.formats.records import told_apart
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import left_out, remark, told_apart
 
 
 class Runs:
@@ -21,20 +19,17 @@ class Runs:
         self._max_skipped = diagram.max_skipped
         self._off_the_lines: list[str] = []
         self.tracks = _station_tracks(diagram.trains, railways)
-        self.notes: list[str] = []
         parts: list[tuple[ListedTrain, list[RawCall]]] = []
         absent: list[str] = []
-        divided: list[str] = []
+        split: list[str] = []
         calls = 0
-        for index, train in enumerate(diagram.trains):
-            if index % 200 == 0:
-                progress("Following the trains")
+        for train in reported(diagram.trains, progress, "Following the trains", 200):
             own = [part for part in self._parts(train) if _moves(part)]
             parts += ((train, part) for part in own)
             calls += sum(map(len, own))
             limits.require_at_most(calls, limits.CALLS, "calls")
             if len(own) != 1:
-                (divided if own else absent).append(_name(train))
+                (split if own else absent).append(_name(train))
         self.runs = tuple(
             RawRun(
                 id=name,
@@ -51,14 +46,12 @@ class Runs:
         self._by_number: dict[str | None, list[RawRun]] = defaultdict(list)
         for (train, _), run in zip(parts, self.runs, strict=True):
             self._by_number[train.number].append(run)
-        self._note("Left out {} with fewer than two stations on the lines: {}.", "train", absent)
-        self._note("Left out {} at stations that are on no line: {}.", "row", self._off_the_lines)
-        self._note("Divided {} leaving the lines and coming back into parts: {}.", "train", divided)
+        self.notes = [
+            *left_out(absent, "train", "with fewer than two stations on the lines"),
+            *left_out(self._off_the_lines, "row", "at stations that are on no line"),
+            *remark("Divided {} leaving the lines and coming back into parts: {}.", "train", split),
+        ]
         self.links = tuple(self._turnrounds(diagram.routings))
-
-    def _note(self, text: str, noun: str, names: Sequence[str]) -> None:
-        if names:
-            self.notes.append(text.format(counted(len(names), noun), some_of(names)))
 
     def _is_elsewhere(self, end: str, call: RawCall) -> bool:
         return bool(end) and call.station not in self._railways.stations_named(end)
@@ -113,7 +106,7 @@ class Runs:
                 yield RawLink(kind="turnround", from_run=arriving[-1].id, to_run=leaving[0].id)
             else:
                 elsewhere.append(f"{one} to {other}")
-        self._note("Left out {} between different stations: {}.", "turnround", elsewhere)
+        self.notes += left_out(elsewhere, "turnround", "between different stations")
 
 
 def _name(train: ListedTrain) -> str:

@@ -17,7 +17,7 @@ from trainpath.engine.formats.qetrc.diagram import (
 )
 from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.text import decode_text, guess_note
-from trainpath.engine.formats.wording import quoted
+from trainpath.engine.formats.wording import faults_at, quoted
 from trainpath.engine.model import InputError, parse_time
 
 _RAILWAY, _TRAIN, _COLOURS = "***Circuit***", "===Train===", "---Color---"
@@ -81,12 +81,10 @@ def _cells(line: _Line, least: int, what: str) -> Iterator[list[str]]:
     """The cells of a line, padded with empty ones. A fault inside is reported at that line."""
     number, text = line
     cells = [cell.strip() for cell in text.split(",")]
-    try:
+    with faults_at(f"Line {number}"):
         if len(cells) < least:
             raise InputError(f"{quoted(text)} is not {what}.")
         yield cells + [""] * 10
-    except InputError as error:
-        raise InputError(f"Line {number}: {error}") from None
 
 
 def _railway(lines: list[_Line]) -> Railway:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.fpl.weekdays import EVERY_DAY, week_of
 from trainpath.engine.formats.markup import Element
+from trainpath.engine.formats.service_days import EVERY_DAY, week_of
 
 OPERATING_DAYS = 20_000_000  # of all periods together
 _LAST_DAY = datetime.date.max.toordinal()

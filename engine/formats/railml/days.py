@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.fpl.weekdays import choose_weekday
-from trainpath.engine.formats.gtfs import typical_date
-from trainpath.engine.formats.options import ReadOptions
+from trainpath.engine.formats.options import ReadOptions, reported
 from trainpath.engine.formats.railml.dialect import Coverage
 from trainpath.engine.formats.railml.runs import Run, RunMaker, on_day
 from trainpath.engine.formats.railml.trains import Listing, Trains, week_of_all
-from trainpath.engine.formats.wording import counted, some_of
-from trainpath.engine.model import DAY_S, InputError
+from trainpath.engine.formats.service_days import choose_weekday, no_service_on, typical_date
+from trainpath.engine.formats.wording import left_out
+from trainpath.engine.model import DAY_S
 from trainpath.engine.model.clock import TIME_LIMIT_S
 
 _HOUR_S = 3600
@@ -48,11 +47,7 @@ def dated_runs(
 ) -> Day:
     date = options.date or typical_date(dates)
     if date not in dates:
-        nearest = min(dates, key=lambda other: abs(other - date))
-        raise InputError(
-            f"No train runs on {date}. The file has trains from {min(dates)} to {max(dates)}; "
-            f"the nearest date with some is {nearest}."
-        )
+        raise no_service_on(date, "", "file", dates)
     today = date.toordinal()
     runs = list(_runs_on(trains.listings, maker, today, options))
     why = "" if options.date or len(dates) == 1 else ", a typical day, since no date was given"
@@ -64,8 +59,8 @@ def dated_runs(
             others = _runs_on(trains.listings, maker, today + day, options)
             runs += (on_day(run, day, run.raw.id) for run in others)
         return Day(ordinal=today, runs=runs, notes=notes, date=date, known_s=coverage.known_s)
-    if absent := [listing.name for listing in trains.listings if not maker.runs_of(listing, today)]:
-        notes.append(f"Left out {counted(len(absent), 'train')} of other dates: {some_of(absent)}.")
+    absent = [listing.name for listing in trains.listings if not maker.runs_of(listing, today)]
+    notes += left_out(absent, "train", "of other dates")
     for day, word in (-1, "before"), (1, "after"):
         if not any(other.toordinal() == today + day for other in dates):
             notes.append(f"The file has no trains on the day {word}, so the line looks empty then.")
@@ -78,9 +73,7 @@ def dated_runs(
 def _runs_on(
     listings: list[Listing], maker: RunMaker, day: int, options: ReadOptions
 ) -> Iterator[Run]:
-    for count, listing in enumerate(listings):
-        if count % 500 == 0:
-            options.progress("Reading the trains")
+    for listing in reported(listings, options.progress, "Reading the trains", 500):
         yield from maker.runs_of(listing, day)
 
 

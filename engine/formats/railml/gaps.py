@@ -8,7 +8,10 @@ from statistics import median_low
 
 from trainpath.engine.formats.inference import RawCall, RawRun
 from trainpath.engine.formats.inference.hops import Pair, pair_of
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import remark
+
+_DWELT = "In {} a stop with no arrival time was taken to last its least dwell."
+_CARRIED = "Estimated the untimed start or end of {} from other trains' running times: {}."
 
 
 def fill_gaps(runs: Sequence[RawRun]) -> tuple[list[RawRun], list[str]]:
@@ -18,17 +21,9 @@ def fill_gaps(runs: Sequence[RawRun]) -> tuple[list[RawRun], list[str]]:
     usual_s = _usual_runs_s(dwelling.values())
     whole = {key: _with_ends(calls, usual_s) for key, calls in dwelling.items()}
     today = [(run.name, id(run.calls)) for run in runs if run.day == 0]
-    notes = []
-    if names := [name for name, key in today if dwelling[key] != patterns[key]]:
-        notes.append(
-            f"In {counted(len(names), 'train')} a stop with no arrival time was taken to last its "
-            "least dwell."
-        )
-    if names := [name for name, key in today if whole[key] != dwelling[key]]:
-        notes.append(
-            f"Estimated the untimed start or end of {counted(len(names), 'train')} from other "
-            f"trains' running times: {some_of(names)}."
-        )
+    dwelt = [name for name, key in today if dwelling[key] != patterns[key]]
+    carried = [name for name, key in today if whole[key] != dwelling[key]]
+    notes = remark(_DWELT, "train", dwelt) + remark(_CARRIED, "train", carried)
     return [replace(run, calls=whole[id(run.calls)]) for run in runs], notes
 
 
@@ -45,7 +40,7 @@ def _with_arrivals(calls: tuple[RawCall, ...]) -> tuple[RawCall, ...]:
         ):
             call = call._replace(arrival_s=call.departure_s - dwell_s)
         filled.append(call)
-        left_s = left_s if _leaves_s(call) is None else _leaves_s(call)
+        left_s = call.times_s[-1] if call.times_s else left_s
     return tuple(filled)
 
 
@@ -54,7 +49,7 @@ def _usual_runs_s(patterns: Iterable[Sequence[RawCall]]) -> dict[Pair, int]:
     seen: dict[Pair, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for calls in patterns:
         for first, last in pairwise(_timed(calls)):
-            taken_s = (_arrives_s(calls[last]) or 0) - (_leaves_s(calls[first]) or 0)
+            taken_s = calls[last].times_s[0] - calls[first].times_s[-1]
             for one, other in pairwise(calls[first : last + 1]) if taken_s > 0 else ():
                 pair = pair_of(one.station, other.station)
                 seen[pair][last - first].append(taken_s // (last - first))
@@ -65,8 +60,7 @@ def _with_ends(calls: tuple[RawCall, ...], usual_s: Mapping[Pair, int]) -> tuple
     """Only the outermost time is set: the import shares out those on the way."""
     filled, timed = list(calls), _timed(calls)
     for edge, step in ((timed[0], -1), (timed[-1], 1)) if timed else ():
-        time_s = (_arrives_s if step < 0 else _leaves_s)(calls[edge]) or 0
-        place = edge
+        place, time_s = edge, calls[edge].times_s[0 if step < 0 else -1]
         while 0 <= place + step < len(calls) and (
             run_s := usual_s.get(pair_of(calls[place].station, calls[place + step].station))
         ):
@@ -79,12 +73,4 @@ def _with_ends(calls: tuple[RawCall, ...], usual_s: Mapping[Pair, int]) -> tuple
 
 
 def _timed(calls: Sequence[RawCall]) -> list[int]:
-    return [position for position, call in enumerate(calls) if _leaves_s(call) is not None]
-
-
-def _arrives_s(call: RawCall) -> int | None:
-    return call.departure_s if call.arrival_s is None else call.arrival_s
-
-
-def _leaves_s(call: RawCall) -> int | None:
-    return call.arrival_s if call.departure_s is None else call.departure_s
+    return [position for position, call in enumerate(calls) if call.times_s]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from trainpath.engine.formats.inference.raw import RawLink
+from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.railml.calendar import Period
 from trainpath.engine.formats.railml.calls import CallReader
@@ -158,9 +158,8 @@ class LinkReader:
                 continue
             calls = run.raw.calls[1:] if arriving else run.raw.calls[-2::-1]
             for call in calls if end.station else calls[::-1]:
-                times_s = [s for s in (call.arrival_s, call.departure_s) if s is not None]
-                if end.station in (None, call.station) and times_s:
-                    yield run, run.raw.offset_s + times_s[0 if arriving else -1]
+                if end.station in (None, call.station) and call.times_s:
+                    yield run, run.raw.offset_s + call.times_s[0 if arriving else -1]
                     break
 
 

@@ -18,7 +18,7 @@ from trainpath.engine.formats.railml.links import LinkReader
 from trainpath.engine.formats.railml.runs import RunMaker
 from trainpath.engine.formats.railml.trains import Trains
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted, quoted, some_of
+from trainpath.engine.formats.wording import counted, quoted, remark
 from trainpath.engine.model import InputError, Timetable
 
 _WAY_ON = "Export the timetable as railML 2.0 to 2.5, or as a table of trains and times."
@@ -120,8 +120,7 @@ def _stations(
     for key, tracks in reader.track_numbers.items():
         least = max(len(tracks), stations[key].least_tracks)
         stations[key] = replace(stations[key], least_tracks=least)
-    note = f"The file has no name for {counted(len(unknown), 'station')}: {some_of(unknown)}."
-    return tuple(stations.values()), [note] if unknown else []
+    return tuple(stations.values()), remark("The file has no name for {}: {}.", "station", unknown)
 
 
 def _other_runs(trains: Trains, maker: RunMaker, day: Day) -> Iterator[RawRun]:
@@ -141,8 +140,6 @@ def _part_notes(day: Day) -> Iterator[str]:
     if joined := [run for run in today if len(run.parts) > 1]:
         parts = counted(sum(len(run.parts) for run in joined), "train part")
         yield f"Joined {parts}, coupled or end to end, into {counted(len(joined), 'train')}."
-    if names := list(dict.fromkeys(run.raw.name for run in today if run.detached)):
-        yield (
-            f"The parts of {counted(len(names), 'train')} do not join up, and were read as "
-            f"separate runs: {some_of(names)}."
-        )
+    names = list(dict.fromkeys(run.raw.name for run in today if run.detached))
+    text = "The parts of {} do not join up, and were read as separate runs: {}."
+    yield from remark(text, "train", names)

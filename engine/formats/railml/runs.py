@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from trainpath.engine.formats.fpl.hints import kind_named
-from trainpath.engine.formats.inference import RawCall, RawRun
-from trainpath.engine.formats.inference.cleaning import after_midnight
-from trainpath.engine.formats.inference.raw import RawCategory
+from trainpath.engine.formats.inference import RawCall, RawCategory, RawRun
+from trainpath.engine.formats.inference.cleaning import after_midnight, past_midnight
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.railml.calls import CallReader
 from trainpath.engine.formats.railml.dialect import is_ours
@@ -54,7 +53,7 @@ class RunMaker:
     def calls_of(self, part: Part) -> Calls:
         key = part.element, part.period.days_later
         if key not in self._calls:
-            self._calls[key] = _in_order(self._reader.calls_of(part.element), key[1] * DAY_S, None)
+            self._calls[key] = past_midnight(self._reader.calls_of(part.element), key[1] * DAY_S)
         return self._calls[key]
 
     def runs_of(self, listing: Listing, day: int | None) -> list[Run]:
@@ -153,7 +152,7 @@ def _category(element: Element, ours: bool) -> RawCategory:
 
 
 def _times_s(calls: Calls) -> list[int]:
-    return [s for call in calls for s in (call.arrival_s, call.departure_s) if s is not None]
+    return [time_s for call in calls for time_s in call.times_s]
 
 
 def _moments(calls: Calls) -> Iterator[tuple[str, int]]:
@@ -162,26 +161,11 @@ def _moments(calls: Calls) -> Iterator[tuple[str, int]]:
             yield call.station, call.departure_s // _TOGETHER_S
 
 
-def _in_order(calls: Calls, shift_s: int, last_s: int | None) -> Calls:
-    """With a day added wherever the clock wraps and the file does not count it."""
-    ordered = []
-    for call in calls:
-        arrival_s, departure_s = call.arrival_s, call.departure_s
-        if arrival_s is not None:
-            last_s = arrival_s = after_midnight(arrival_s + shift_s, last_s)
-        if departure_s is not None:
-            last_s = departure_s = after_midnight(departure_s + shift_s, last_s)
-        if (arrival_s, departure_s) != (call.arrival_s, call.departure_s):
-            call = call._replace(arrival_s=arrival_s, departure_s=departure_s)
-        ordered.append(call)
-    return tuple(ordered)
-
-
 def _join(first: _Group, second: _Group) -> _Group:
     """At the station that both list, the one gives the arrival and the other the departure."""
     end = first.calls[-1]
     ended_s = _times_s((end._replace(departure_s=None),)) or _times_s(first.calls)
-    start, *onward = _in_order(second.calls, 0, ended_s[-1] if ended_s else None)
+    start, *onward = past_midnight(second.calls, 0, ended_s[-1] if ended_s else None)
     shared = start._replace(
         arrival_s=start.arrival_s if end.arrival_s is None else end.arrival_s,
         departure_s=end.departure_s if start.departure_s is None else start.departure_s,

@@ -11,7 +11,7 @@ from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.railml.calendar import OPERATING_DAYS, Calendar, Period
 from trainpath.engine.formats.railml.dialect import ids_of, is_ours
 from trainpath.engine.formats.railml.fields import in_sequence
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import remark
 
 PARTS_OF_A_TRAIN = 1000
 
@@ -65,10 +65,8 @@ class Trains:
         self.listings = [listing for listing in listings if any(listing.legs)]
 
     def notes(self) -> Iterator[str]:
-        if names := self._cancelled:
-            yield f"Left out {counted(len(names), 'cancelled train part')}: {some_of(names)}."
-        if names := self._incomplete:
-            yield f"The file lacks parts of {counted(len(names), 'train')}: {some_of(names)}."
+        yield from remark("Left out {}: {}.", "cancelled train part", self._cancelled)
+        yield from remark("The file lacks parts of {}: {}.", "train", self._incomplete)
 
     def by_date(self) -> dict[datetime.date, int]:
         """Empty if no train has dates."""

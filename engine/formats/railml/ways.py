@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.markup import Element
-from trainpath.engine.formats.options import Progress
+from trainpath.engine.formats.options import Progress, reported
 
 STEPS = 5_000_000  # in all searches together
 UP, DOWN = 1, -1
@@ -76,9 +76,7 @@ class TrackPlan:
 
     def ways(self, progress: Progress) -> Iterator[Way]:
         """From each track of each station, the shortest way to each track of its neighbours."""
-        for count, (track, points) in enumerate(self._points.items()):
-            if count % 500 == 0:
-                progress("Following the tracks")
+        for track, points in reported(self._points.items(), progress, "Following the tracks", 500):
             for point in points:
                 for direction in (UP, DOWN) if point.station else ():
                     yield from self._ways_from(track, point, direction)

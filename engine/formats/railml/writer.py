@@ -4,10 +4,10 @@ import datetime
 from collections import defaultdict
 from collections.abc import Iterator
 
-from trainpath.engine.formats.fpl.weekdays import EVERY_DAY
 from trainpath.engine.formats.railml.dialect import ESTIMATED, EXTRA_STOP, SOURCE, Coverage
 from trainpath.engine.formats.railml.tags import Value, group, tag, text_tag
 from trainpath.engine.formats.railml.write_network import NetworkWriter
+from trainpath.engine.formats.service_days import EVERY_DAY
 from trainpath.engine.model import (
     DAY_S,
     Call,

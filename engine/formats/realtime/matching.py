@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from trainpath.engine.formats.realtime.message import StopUpdate, TripUpdate
-from trainpath.engine.formats.realtime.zones import day_start_s
+from trainpath.engine.formats.service_days import day_start_s
 from trainpath.engine.model import DAY_S, Timetable, Train
 from trainpath.engine.model.feed_keys import FeedKeys, FeedTrips
 

@@ -14,9 +14,9 @@ from trainpath.engine.formats.realtime.predictions import (
     predicted_delays_s,
     stated_delays_s,
 )
-from trainpath.engine.formats.realtime.zones import find_zone
+from trainpath.engine.formats.service_days import find_zone
 from trainpath.engine.formats.source import Source, errors_under
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import counted, remark, some_of
 from trainpath.engine.model import DAY_S, Delay, InputError, Timetable, format_time
 from trainpath.engine.model.clock import TIME_LIMIT_S
 
@@ -55,8 +55,8 @@ def with_message(timetable: Timetable, message: Message) -> Timetable:
             remarks[_UNMATCHED].append(update.label)
         else:
             delays[match.train.id], found = _delays(timetable, matcher, match, update, now_s)
-            for remark in found:
-                remarks[remark].append(match.train.name)
+            for text in found:
+                remarks[text].append(match.train.name)
     if _UNMATCHED in remarks and not delays:
         raise InputError(
             f"None of its trips is a train of this timetable: {some_of(remarks[_UNMATCHED])}. "
@@ -67,7 +67,7 @@ def with_message(timetable: Timetable, message: Message) -> Timetable:
     notes = (
         f"{counted(len(delays), 'train')} reported{moment}, {sum(map(bool, delays.values())):,} "
         f"of them a minute or more late, marked as {counted(len(marked), 'delay')}.",
-        *(text.format(counted(len(n), "trip"), some_of(n)) for text, n in remarks.items()),
+        *(note for text, names in remarks.items() for note in remark(text, "trip", names)),
     )
     return replace(
         timetable,

@@ -23,5 +23,3 @@ FORMATS = (
         writers={".csv": writer.encode},
     ),
 )
-
-__all__ = ["FORMATS", "WORKBOOKS"]

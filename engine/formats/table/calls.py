@@ -8,7 +8,7 @@ from itertools import chain, groupby, islice
 
 from trainpath.engine.formats.inference import RawCall, RawSection, RawStation
 from trainpath.engine.formats.inference.cleaning import after_midnight
-from trainpath.engine.formats.options import MOST_LINE_TRACKS, Progress
+from trainpath.engine.formats.options import MOST_LINE_TRACKS, MOST_STATION_TRACKS, Progress
 from trainpath.engine.formats.table import cells, days, words
 from trainpath.engine.formats.table.reading import Reading, Run
 from trainpath.engine.formats.table.rows import Layout, NoHeader, Row, Table
@@ -19,7 +19,6 @@ from trainpath.engine.model import InputError, format_time
 from trainpath.engine.model.clock import TIME_LIMIT_S
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
-_MOST_STATION_TRACKS = 500
 _MOST_GUESSED = 50  # columns that are looked into when their header is not known
 _TIMES = ("arrival", "departure", "time", "pass")
 _COLUMNS = {
@@ -50,7 +49,7 @@ _ENDS = Layout(
     needed=(("from",), ("to",), ("arrival", "departure")),
 )
 
-station_tracks = partial(cells.count, most=_MOST_STATION_TRACKS)
+station_tracks = partial(cells.count, most=MOST_STATION_TRACKS)
 line_tracks = partial(cells.count, most=MOST_LINE_TRACKS)
 headway_s = partial(cells.count, most=LONGEST_HEADWAY_S)
 

@@ -5,8 +5,14 @@ Each parser takes trimmed text, gives None for an empty cell, and raises `BadCel
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
+from typing import TypeVar
 
+from trainpath.engine.formats.wording import quoted
+from trainpath.engine.model import InputError
+
+Value = TypeVar("Value")
 _NOTHING = frozenset(("", "-", "--", "–", "—", "|", "..", "...", "n/a", "na", "null"))
 _YES = frozenset(
     ("1", "1.0", "1,0", "true", "yes", "y", "x", "stop", "wahr", "ja", "vrai", "oui", "waar")
@@ -33,6 +39,14 @@ _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 
 class BadCell(ValueError):
     """The message says what the cell should hold."""
+
+
+def parsed(text: str, parse: Callable[[str], Value]) -> Value:
+    """A cell's value. A wrong one is refused with its text and what it should hold."""
+    try:
+        return parse(text)
+    except BadCell as error:
+        raise InputError(f"{quoted(text)} is not {error}.") from None
 
 
 def number(text: str) -> float | None:

@@ -3,14 +3,12 @@
 import re
 from functools import lru_cache
 
+from trainpath.engine.formats.service_days import WEEKDAYS
 from trainpath.engine.model import fold
 
 Days = frozenset[str]  # keys of WEEK, or a single date as the table writes it
 
-WEEK = {
-    name[:3].lower(): name
-    for name in ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-}
+WEEK = {name[:3]: name.title() for name in WEEKDAYS}
 _KEYS = tuple(WEEK)
 _NAMES = (
     "monday montag lundi maandag lunes lunedi 周一 星期一 月曜",

@@ -6,11 +6,10 @@ from functools import cache
 from itertools import pairwise
 
 from trainpath.engine.formats.table import cells, times
-from trainpath.engine.formats.table.cells import BadCell
 from trainpath.engine.formats.table.rows import Layout, NoHeader, Row
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
-from trainpath.engine.formats.wording import quoted
+from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import DAY_S, InputError, Journeys, Network
 from trainpath.engine.model.clock import parse_window
 from trainpath.engine.model.names import station_id
@@ -58,7 +57,7 @@ def _listed(rows: list[Row], named: Named) -> Iterator[Journeys]:
     for row, (from_s, until_s) in zip(rows, spans_s, strict=True):
         passengers = row.get("passengers", cells.amount) or 0.0
         until_s = from_s + slice_s if until_s is None else until_s + DAY_S * (until_s < from_s)
-        with row.blamed():
+        with faults_at(row.place):
             yield Journeys(
                 origin=named(row.cells.get("origin", "")),
                 destination=named(row.cells.get("destination", "")),
@@ -72,7 +71,7 @@ def _span_s(row: Row) -> tuple[int, int | None]:
     if (hour := row.get("hour", cells.number)) is not None:
         return round(3600 * hour), round(3600 * (hour + 1))
     if "-" in row.cells.get("start", "").replace("–", "-")[1:] and not row.cells.get("end"):
-        with row.blamed():
+        with faults_at(row.place):
             return parse_window(row.cells["start"])
     if (from_s := row.get("start", times.time_s)) is None:
         return 0, DAY_S
@@ -92,13 +91,12 @@ def _is_matrix(sheet: Sheet, named: Named) -> bool:
 def _matrix(sheet: Sheet, named: Named) -> Iterator[Journeys]:
     """Origins down the side. Its corner may hold the slice, such as 08:00-08:15."""
     (top, heading), *rows = ((k, row) for k, row in enumerate(sheet.rows) if any(row))
-    place = sheet.cell_place(top, 0)
-    try:
+    with faults_at(sheet.cell_place(top, 0)):
         from_s, until_s = parse_window(heading[0]) if heading[0][:1].isdigit() else (0, DAY_S)
-        for number, row in rows:
-            for column, (name, text) in enumerate(zip(heading, row, strict=False)):
-                place = sheet.cell_place(number, column)
-                if column and (passengers := _amount(text)):
+    for number, row in rows:
+        for column, (name, text) in enumerate(zip(heading, row, strict=False)):
+            with faults_at(sheet.cell_place(number, column)):
+                if column and (passengers := cells.parsed(text, cells.amount)):
                     yield Journeys(
                         origin=named(row[0]),
                         destination=named(name),
@@ -106,12 +104,3 @@ def _matrix(sheet: Sheet, named: Named) -> Iterator[Journeys]:
                         from_s=from_s,
                         until_s=until_s if until_s > from_s else from_s + _USUAL_SLICE_S,
                     )
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def _amount(text: str) -> float | None:
-    try:
-        return cells.amount(text)
-    except BadCell as error:
-        raise InputError(f"{quoted(text)} is not {error}.") from None

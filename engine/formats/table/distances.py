@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from statistics import median
 
 from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.table.reading import Run, times_s
+from trainpath.engine.formats.table.reading import Run
 from trainpath.engine.model import DAY_S, fold
 
 _UNITS = {"km": "Kilometres", "mi": "Miles", "m": "Metres", "none": "Do not use the distances"}
@@ -63,7 +63,7 @@ def from_the_start(values: Sequence[float | None]) -> list[float | None]:
 def _units_an_hour(runs: Sequence[Run]) -> float | None:
     speeds = []
     for run in runs:
-        known = [(c.km, times_s(c)[0]) for c in run.calls if c.km is not None and times_s(c)]
+        known = [(c.km, c.times_s[0]) for c in run.calls if c.km is not None and c.times_s]
         length = sum(abs(b[0] - a[0]) for a, b in pairwise(known))
         if length and (duration_s := (known[-1][1] - known[0][1]) % DAY_S):
             speeds.append(length * 3600 / duration_s)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 
 from trainpath.engine.formats.table import cells
+from trainpath.engine.formats.wording import told_apart
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules.headway import TrainKind, headway_s
 
@@ -15,20 +16,10 @@ def trains_of_the_day(timetable: Timetable) -> list[Train]:
 
 def unique_labels(names: Mapping[str, str]) -> dict[str, tuple[str, str]]:
     """For each id a label that no other has, and the true name if the label is not it."""
-    plain = {key: cells.tidy(name) or cells.tidy(key) or "?" for key, name in names.items()}
-    reserved = {name.casefold() for name in plain.values()}
-    copies: dict[str, int] = {}
-    labels = {}
-    for key, name in plain.items():
-        label = name
-        if name.casefold() in copies:
-            while label.casefold() in reserved:
-                copies[name.casefold()] += 1
-                label = f"{name} ({copies[name.casefold()]})"
-            reserved.add(label.casefold())
-        copies.setdefault(name.casefold(), 1)
-        labels[key] = label, "" if label == name else name
-    return labels
+    plain = [cells.tidy(name) or cells.tidy(key) or "?" for key, name in names.items()]
+    labels = told_apart(plain, reserved={name.casefold() for name in plain}, key=str.casefold)
+    rows = zip(names, labels, plain, strict=True)
+    return {key: (label, "" if label == name else name) for key, label, name in rows}
 
 
 def station_km(timetable: Timetable) -> dict[str, float] | None:

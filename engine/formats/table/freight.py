@@ -9,7 +9,7 @@ from trainpath.engine.formats.table.cells import BadCell
 from trainpath.engine.formats.table.rows import Layout, NoHeader, Row, Table
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
-from trainpath.engine.formats.wording import quoted
+from trainpath.engine.formats.wording import faults_at, quoted
 from trainpath.engine.model import DAY_S, InputError, WaitingTrain
 from trainpath.engine.model.freight import require_stop_records
 
@@ -130,7 +130,7 @@ def _waiting(row: Row) -> WaitingTrain:
     income, penalty = row.need("income", cells.amount), row.need("penalty", cells.number)
     deadline_s, ready_s = row.need("deadline", times.time_s), row.get("ready", times.time_s)
     mass_t, length_m = (row.get(column, cells.amount) for column in ("mass", "length"))
-    with row.blamed():
+    with faults_at(row.place):
         return WaitingTrain(
             name=row.get("name", cells.train),
             income=income,

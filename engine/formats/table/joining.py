@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from trainpath.engine.formats.inference import RawCall
 from trainpath.engine.formats.table.layouts import Found
-from trainpath.engine.formats.table.reading import Run, times_s
+from trainpath.engine.formats.table.reading import Run
 from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import DAY_S
 
@@ -156,7 +156,7 @@ def _are_told_apart(one: Run, other: Run, services: Set[str]) -> bool:
 
 
 def _events(run: Run) -> Iterator[tuple[str, int]]:
-    return ((call.station, time_s % DAY_S) for call in run.calls for time_s in times_s(call))
+    return ((call.station, time_s % DAY_S) for call in run.calls for time_s in call.times_s)
 
 
 def _route(run: Run) -> list[str]:
@@ -169,7 +169,7 @@ def _on_the_same_days(run: Run, other: Run) -> bool:
 
 def _agree(one: RawCall, other: RawCall) -> bool:
     return one.station == other.station and any(
-        (a - b) % DAY_S == 0 for a in times_s(one) for b in times_s(other)
+        (a - b) % DAY_S == 0 for a in one.times_s for b in other.times_s
     )
 
 
@@ -187,7 +187,7 @@ def _spliced(first: Run, second: Run) -> Run | None:
     if at is None or not any(_agree(second.calls[0], call) for call in first.calls):
         return None
     # Trains are often numbered afresh in each direction. One that reverses shows both times.
-    shows_both = len(times_s(end)) == len(times_s(second.calls[0])) == 2
+    shows_both = len(end.times_s) == len(second.calls[0].times_s) == 2
     if at == 0 and not shows_both and _turns_back(first, second):
         return None
     return _chained(first, second, at)
@@ -195,9 +195,9 @@ def _spliced(first: Run, second: Run) -> Run | None:
 
 def _continued(first: Run, second: Run) -> Run | None:
     end, start = first.calls[-1], second.calls[0]
-    if end.station != start.station or not times_s(end) or not times_s(start):
+    if end.station != start.station or not end.times_s or not start.times_s:
         return None
-    waits = (times_s(start)[-1] - times_s(end)[0]) % DAY_S <= _LONGEST_WAIT_S
+    waits = (start.times_s[-1] - end.times_s[0]) % DAY_S <= _LONGEST_WAIT_S
     return _chained(first, second, 0) if waits and not _turns_back(first, second) else None
 
 
@@ -207,7 +207,7 @@ def _turns_back(first: Run, second: Run) -> bool:
 
 def _chained(first: Run, second: Run, at: int) -> Run:
     end, start = first.calls[-1], second.calls[at]
-    joint = end._replace(arrival_s=times_s(end)[0], departure_s=times_s(start)[-1])
+    joint = end._replace(arrival_s=end.times_s[0], departure_s=start.times_s[-1])
     joint = joint._replace(stop=start.stop if at else end.stop or start.stop)
     # Each table may count its distances from a place of its own.
     shift = end.km - start.km if end.km is not None and start.km is not None else 0.0

@@ -20,7 +20,7 @@ from trainpath.engine.formats.table.reading import Reading, Run
 from trainpath.engine.formats.table.rows import NoHeader
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.station_list import list_table
-from trainpath.engine.formats.wording import counted, quoted
+from trainpath.engine.formats.wording import counted, faults_at, quoted
 from trainpath.engine.model import InputError
 
 _LEAST_DISTINCT = 0.3
@@ -218,15 +218,10 @@ class _Trial:
             reading.distance_heading = next(text for text in texts if words.role(text) == "km")
         values = []
         for stop in block.stops:
-            try:
-                values.append(
-                    None if words.is_blank(stop.km_text) else cells.distance(stop.km_text)
-                )
-            except cells.BadCell as error:
-                place = grid.place(
-                    stop.rows[0][0], block.panel.stations if column is None else column
-                )
-                raise InputError(f"{place}: {quoted(stop.km_text)} is not {error}.") from None
+            text = "" if words.is_blank(stop.km_text) else stop.km_text
+            place = grid.place(stop.rows[0][0], block.panel.stations if column is None else column)
+            with faults_at(place):
+                values.append(cells.parsed(text, cells.distance))
         return from_the_start(values)
 
     def _days_of_titles(self) -> list[Days | None]:

@@ -15,7 +15,7 @@ from trainpath.engine.formats.table.reading import Reading, Run
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.station_list import StationList, read_lists
 from trainpath.engine.formats.text import guess_note
-from trainpath.engine.formats.wording import quoted, some_of
+from trainpath.engine.formats.wording import quoted, some_of, told_apart
 from trainpath.engine.model import InputError, Timetable
 
 _EACH_ITS_OWN = "auto"
@@ -139,14 +139,7 @@ def _station_list(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str
 
 
 def _raw_runs(runs: Sequence[Run]) -> Iterator[RawRun]:
-    ids: set[str] = set()
-    copies: dict[str, int] = {}
-    for run in runs:
-        label = run_id = run.label or run.name
-        while run_id in ids:
-            copies[label] = copies.get(label, 1) + 1
-            run_id = f"{label} ({copies[label]})"
-        ids.add(run_id)
+    for run, run_id in zip(runs, told_apart(run.label or run.name for run in runs), strict=True):
         known = run.category.lower().replace(" ", "-")
         usual = known in ("freight", "regional", "intercity", "light-engine")
         category = known if usual else run.category or None

@@ -27,11 +27,11 @@ class Run:
 
     @property
     def timed(self) -> list[RawCall]:
-        return [call for call in self.calls if times_s(call)] or self.calls
+        return [call for call in self.calls if call.times_s] or self.calls
 
     @property
     def _start(self) -> str:
-        return format_time(max(times_s(self.timed[0]), default=0), seconds=False)
+        return format_time(max(self.timed[0].times_s, default=0), seconds=False)
 
 
 @dataclass
@@ -45,7 +45,3 @@ class Reading:
     def note(self, what: str, texts: Iterable[str]) -> None:
         if listed := some_of(map(quoted, texts)):
             self.notes.append(f"{what}: {listed}.")
-
-
-def times_s(call: RawCall) -> list[int]:
-    return [time_s for time_s in (call.arrival_s, call.departure_s) if time_s is not None]

@@ -1,8 +1,6 @@
 """A table of requests for new trains, a row each."""
 
 import os
-from collections.abc import Callable
-from typing import TypeVar
 
 from trainpath.engine.formats.table import cells, times
 from trainpath.engine.formats.table.cells import BadCell
@@ -10,11 +8,10 @@ from trainpath.engine.formats.table.delimited import split_text
 from trainpath.engine.formats.table.rows import Layout, Row
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
+from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import DAY_S, InputError, Request
 from trainpath.engine.model.clock import parse_window, within_window_s
 from trainpath.engine.model.request import parse_stop
-
-Value = TypeVar("Value")
 
 _LAYOUT = Layout(
     {
@@ -62,11 +59,12 @@ def _request(row: Row) -> Request:
     column = "depart" if row.cells.get("depart") else "arrive"
     earliest_s, latest_s = row.get(column, _window_s)
     wanted_s = row.get("wanted", times.time_s)
-    stops = _parsed(row, "stops", lambda text: tuple(map(parse_stop, _items(text))))
+    with faults_at(f"{row.place}, column stops"):
+        stops = tuple(map(parse_stop, row.get("stops", _items)))
     mass_t, length_m, top_speed_kmh = (
         row.get(column, cells.amount) for column in ("mass", "length", "top_speed")
     )
-    with row.blamed():
+    with faults_at(row.place):
         return Request(
             name=row.get("name", cells.name),
             origin=row.get("from", cells.name),
@@ -82,13 +80,6 @@ def _request(row: Row) -> Request:
             length_m=length_m,
             top_speed_kmh=top_speed_kmh,
         )
-
-
-def _parsed(row: Row, column: str, parse: Callable[[str], Value]) -> Value:
-    try:
-        return parse(row.cells.get(column, ""))
-    except InputError as error:
-        raise row.fault(column, str(error)) from None
 
 
 def _window_s(text: str) -> tuple[int, int]:

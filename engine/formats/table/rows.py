@@ -1,17 +1,14 @@
 """Finding a table's header, and reading its rows by column name."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from itertools import islice, zip_longest
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from trainpath.engine.formats.table.cells import BadCell
+from trainpath.engine.formats.table.cells import BadCell, Value
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.words import Vocabulary, key
 from trainpath.engine.formats.wording import quoted
 from trainpath.engine.model import InputError
-
-Value = TypeVar("Value")
 
 _MOST_TITLE_ROWS = 50
 _MOST_COLUMNS = 500
@@ -75,14 +72,6 @@ class Row(NamedTuple):
         if (value := self.get(column, parse)) is None:
             raise self.fault(column, "It is empty.")
         return value
-
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Put the row's place before what the model finds wrong with it."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.place}: {error}") from None
 
     def fault(self, column: str, cause: str) -> InputError:
         return InputError(f"{self.place}, column {column}: {cause}")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.table.days import WEEK, is_date
-from trainpath.engine.formats.table.reading import Run, times_s
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.table.reading import Run
+from trainpath.engine.formats.wording import counted, left_out, some_of
 from trainpath.engine.model import DAY_S
 
 _MOST_TYPES = 50
@@ -46,7 +46,7 @@ def _make_one_day(runs: Sequence[Run]) -> bool:
     starts_s: dict[object, list[int]] = defaultdict(list)
     for run in runs:
         if is_date(run.days):
-            starts_s[run.days] += [time_s % DAY_S for time_s in times_s(run.timed[0])[:1]]
+            starts_s[run.days] += [time_s % DAY_S for time_s in run.timed[0].times_s[:1]]
     spans = sorted((min(s), max(s)) for s in starts_s.values() if s)
     return len(spans) == 2 and spans[0][1] < spans[1][0]
 
@@ -68,8 +68,7 @@ def of_chosen_types(runs: Sequence[Run], options: ReadOptions) -> tuple[list[Run
 
 def _left_out(runs: Sequence[Run], kept: Sequence[Run], why: str) -> list[str]:
     read = set(kept)
-    names = [run.name for run in runs if run not in read]
-    return [f"Left out {counted(len(names), 'train')} {why}: {some_of(names)}."] if names else []
+    return left_out([run.name for run in runs if run not in read], "train", why)
 
 
 def settle_passes(runs: Sequence[Run], options: ReadOptions) -> list[str]:
@@ -80,7 +79,7 @@ def settle_passes(runs: Sequence[Run], options: ReadOptions) -> list[str]:
             unsure["departure" if run.calls[k].arrival_s is None else "equal"].append((run, k))
     if not unsure and "passes" not in options.choices:
         return []
-    dwells = sum(len(set(times_s(call))) == 2 for run in runs for call in run.calls[1:-1])
+    dwells = sum(len(set(call.times_s)) == 2 for run in runs for call in run.calls[1:-1])
     guess = [kind for kind, rows in unsure.items() if dwells >= _SHOWS_DWELLS[kind] * len(rows)]
     values = {kind: label for kind, label in _PASSES.items() if kind in unsure} or _PASSES
     passes = options.choose_many("passes", "Read as passes", values, guess)

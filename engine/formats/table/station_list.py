@@ -10,7 +10,7 @@ from statistics import median
 from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.table import calls, cells, words
 from trainpath.engine.formats.table.distances import from_the_start
-from trainpath.engine.formats.table.reading import Run, times_s
+from trainpath.engine.formats.table.reading import Run
 from trainpath.engine.formats.table.rows import Layout, NoHeader, Table
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.model import DAY_S, fold
@@ -165,13 +165,13 @@ def place_by_time(km: dict[str, float], runs: Iterable[Run]) -> dict[str, float]
     """A km for stations that the list lacks, from when trains come between two that it has."""
     guesses: dict[str, list[float]] = defaultdict(list)
     for run in runs:
-        timed = [call for call in run.calls if times_s(call)]
+        timed = [call for call in run.calls if call.times_s]
         listed = [k for k, call in enumerate(timed) if call.station in km]
         for before, after in pairwise(listed):
-            left_s, start_km = times_s(timed[before])[-1], km[timed[before].station]
-            span_s = (times_s(timed[after])[0] - left_s) % DAY_S
+            left_s, start_km = timed[before].times_s[-1], km[timed[before].station]
+            span_s = (timed[after].times_s[0] - left_s) % DAY_S
             for call in timed[before + 1 : after]:
-                share = ((times_s(call)[0] - left_s) % DAY_S + 1) / (span_s + 2)
+                share = ((call.times_s[0] - left_s) % DAY_S + 1) / (span_s + 2)
                 if share < 1:
                     guesses[call.station].append(
                         start_km + share * (km[timed[after].station] - start_km)
