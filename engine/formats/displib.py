@@ -128,8 +128,6 @@ def _parse(model: type[Model], path: str | os.PathLike[str], what: str) -> Model
         return model.model_validate_json(decode_text(Source.open(Path(path)).read()).text)
     except ValidationError as error:
         first = error.errors()[0]
-        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"]).lstrip(
-            "."
-        )
-        cause = f"{place}: {first['msg']}" if place else first["msg"]
+        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"])
+        cause = f"{place.lstrip('.')}: {first['msg']}" if place else first["msg"]
         raise InputError(f"It is not a DISPLIB {what}. {cause}.") from None

@@ -170,11 +170,7 @@ def _opened(source: str | os.PathLike[str]) -> Iterator[tuple[Format, Source]]:
         reader = next((reader for reader in FORMATS if reader.recognises(opened)), None)
         if reader is None:
             names = listed(dict.fromkeys(kind.name for kind in FORMATS))
-            raise InputError(f"{_what_it_is(opened)} These are read: {names}.")
+            is_markup = opened.opening.startswith("<")
+            what = "It is an XML or HTML file." if is_markup else "Its format is not known."
+            raise InputError(f"{what} These are read: {names}.")
         yield reader, opened
-
-
-def _what_it_is(source: Source) -> str:
-    if source.opening.startswith("<"):
-        return "It is an XML or HTML file."
-    return "Its format is not known."

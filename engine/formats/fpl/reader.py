@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from trainpath.engine.formats import markup
-from trainpath.engine.formats.fpl.hints import categories_and_services
 from trainpath.engine.formats.fpl.stations import Layout
-from trainpath.engine.formats.fpl.trains import Working, read_workings
+from trainpath.engine.formats.fpl.trains import Working, categories_and_services, read_workings
 from trainpath.engine.formats.inference import RawCall, RawLink, RawRun, RawTimetable, infer
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.service_days import choose_weekday, week_of

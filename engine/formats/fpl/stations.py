@@ -1,11 +1,12 @@
 """The stations of a line or a network, and the sections between them."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from trainpath.engine.formats import limits
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import MOST_LINE_TRACKS
@@ -46,10 +47,7 @@ class Layout:
     def _order_routes(self) -> dict[str, list[Place]]:
         if not self.is_network:
             return {_ONLY_ROUTE: self.places}
-        routes = defaultdict(list)
-        for place in self.places:
-            for route in place.km:
-                routes[route].append(place)
+        routes = grouped((route, place) for place in self.places for route in place.km)
         return {route: sorted(on, key=lambda p: p.km[route]) for route, on in routes.items()}
 
     def stations(self) -> tuple[RawStation, ...]:

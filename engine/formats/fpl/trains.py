@@ -1,13 +1,15 @@
-"""The trains as the file lists them, with their linked repeats."""
+"""The trains as the file lists them, with their linked repeats and the hints at their category."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.fpl.stations import Layout, Place
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawCall
+from trainpath.engine.formats.inference.categories import kind_named
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.formats.service_days import week_of
@@ -15,6 +17,7 @@ from trainpath.engine.formats.wording import faults_at, quoted
 from trainpath.engine.model import DAY_S
 
 _LAST_NUMBER = re.compile(r"(?<!\d)\d{1,12}(?=\D*$)")
+_UNTOUCHED = ("", "schwarz", "black", "#000000")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,10 +38,9 @@ def read_workings(root: Element, layout: Layout, progress: Progress) -> list[Wor
     elements = [e for e in root.first("trains").children if e.name in ("ti", "ta", "tr")]
     limits.require_at_most(len(elements), limits.TRAINS, "trains")
     workings: dict[Element, Working] = {}
-    by_direction: dict[str, list[Element]] = defaultdict(list)
+    by_direction = grouped((element.name, element) for element in elements)
     for position, element in enumerate(reported(elements, progress, "Reading the trains", 500)):
         workings[element] = _working(element, position, layout)
-        by_direction[element.name].append(element)
     linked = sum(abs(link.whole("tlc") or 0) for e in elements for link in e.all("tl"))
     limits.require_at_most(linked, limits.TRAINS, "trains")
     unlisted = []
@@ -148,3 +150,20 @@ def _repeat_name(scheme: list[str], count: int) -> str:
         return ""
     step = (count + 1) * int(scheme[2])
     return _LAST_NUMBER.sub(lambda n: str(int(n[0]) + step).zfill(len(n[0])), scheme[1][:200])
+
+
+def categories_and_services(workings: Sequence[Working]) -> list[tuple[str | None, str]]:
+    """For each train its category if it is told, and the service whose guess it shares."""
+    kinds = [kind_named(working.comment, working.name) for working in workings]
+    by_colour: dict[str, Counter[str | None]] = defaultdict(Counter)
+    for working, kind in zip(workings, kinds, strict=True):
+        by_colour[working.colour][kind] += 1
+    marks_freight = "freight" in kinds
+    hints = []
+    for position, (working, kind) in enumerate(zip(workings, kinds, strict=True)):
+        if len(by_colour) > 1 and working.colour not in _UNTOUCHED:
+            hints.append((kind or by_colour[working.colour].most_common(1)[0][0], working.colour))
+        else:
+            # Where freight trains are marked, a slow train without stops is not one.
+            hints.append((kind, str(position) if marks_freight else ""))
+    return hints

@@ -5,23 +5,21 @@ import datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.service_days import find_zone
+from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.wording import quoted, some_of
 from trainpath.engine.model import InputError
 
 
 class Agency(NamedTuple):
-    name: str = ""  # empty if the feed has several
-    zone: ZoneInfo | None = None  # of all its times, wherever the stop lies
+    name: str  # empty if the feed has several
+    zone: ZoneInfo | None  # of all its times, wherever the stop lies
 
 
 def read_agency(feed: Feed) -> Agency:
-    if not feed.has("agency.txt"):
-        return Agency()
     rows = list(feed.rows("agency.txt", (), ("agency_name", "agency_timezone")))
-    names = {fields.name(name) for name, _ in rows}
+    names = {cells.name(name) for name, _ in rows}
     zones = list(dict.fromkeys(zone.strip() for _, zone in rows if zone.strip()))
     zone = find_zone(zones[0]) if zones else None
     if zones and zone is None:
@@ -40,5 +38,5 @@ def only_date(feed: Feed) -> datetime.date | None:
     with contextlib.suppress(InputError):
         for start, end in feed.rows("feed_info.txt", ("feed_start_date", "feed_end_date")):
             if start == end:
-                return fields.date(feed, "feed_start_date", start)
+                return feed.date("feed_start_date", start)
     return None

@@ -1,9 +1,9 @@
 """Turnrounds from block_id: the trips that one vehicle works in turn on one service day."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.gtfs.days import Working
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.wording import remark
@@ -18,10 +18,8 @@ def block_turnrounds(
     workings: Iterable[Working], stated: Sequence[RawLink], notes: list[str]
 ) -> Iterator[RawLink]:
     """Those that transfers.txt has `stated` take precedence."""
-    blocks: dict[tuple[int, str], list[Working]] = defaultdict(list)
-    for working in workings:
-        if working.trip.block and working.course.way.stations:
-            blocks[working.day, working.trip.block].append(working)
+    in_blocks = (w for w in workings if w.trip.block and w.course.way.stations)
+    blocks = grouped(((working.day, working.trip.block), working) for working in in_blocks)
     handed_on = {link.from_run for link in stated if link.kind == "turnround"}
     taken_over = {link.to_run for link in stated if link.kind == "turnround"}
     unused = []

@@ -5,11 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.trips import Service, Trip
 from trainpath.engine.formats.service_days import WEEKDAYS
-from trainpath.engine.formats.wording import counted, quoted, some_of
+from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import InputError
 
 _LAST_DAY = datetime.date.max.toordinal()
@@ -26,10 +25,8 @@ class Calendar:
         # For each service, a range of days in steps of a week for each of its weekdays.
         self._weekly: dict[str, list[range]] = defaultdict(list)
         self._exceptions: dict[str, dict[int, bool]] = defaultdict(dict)
-        if feed.has("calendar.txt"):
-            self._read_weeks(feed)
-        if feed.has("calendar_dates.txt"):
-            self._read_exceptions(feed)
+        self._read_weeks(feed)
+        self._read_exceptions(feed)
         listed = {*self._weekly, *self._exceptions}
         if lost := [service for service in self._trips if service.id not in listed]:
             trips_lost = counted(sum(self._trips[service] for service in lost), "trip")
@@ -64,12 +61,12 @@ class Calendar:
         for service, start, end, *flags in feed.rows("calendar.txt", columns):
             if service.strip() not in self._ids:
                 continue
-            first = fields.date(feed, "start_date", start)
-            last = fields.date(feed, "end_date", end).toordinal()
+            first = feed.date("start_date", start)
+            last = feed.date("end_date", end).toordinal()
             weeks = self._weekly[service.strip()]
             for weekday, flag in enumerate(flags):
                 if flag.strip() not in ("0", "1", ""):
-                    raise feed.fault(f"{WEEKDAYS[weekday]} is {quoted(flag)}, not 0 or 1.")
+                    raise feed.not_a(WEEKDAYS[weekday], flag, "0 or 1")
                 if flag.strip() == "1":
                     day = first.toordinal() + (weekday - first.weekday()) % 7
                     weeks.append(range(day, last + 1, 7))
@@ -80,6 +77,6 @@ class Calendar:
             if service.strip() not in self._ids:
                 continue
             if kind.strip() not in ("1", "2"):
-                raise feed.fault(f"exception_type is {quoted(kind)}, not 1 or 2.")
-            day = fields.date(feed, "date", date).toordinal()
+                raise feed.not_a("exception_type", kind, "1 or 2")
+            day = feed.date("date", date).toordinal()
             self._exceptions[service.strip()][day] = kind.strip() == "1"

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.stations import Stop
 from trainpath.engine.formats.gtfs.stop_times import Visit
@@ -121,16 +120,16 @@ class Shape:
 
 
 def _read_shapes(feed: Feed, wanted: Collection[str]) -> dict[str, Shape]:
-    if not any(wanted) or not feed.has("shapes.txt"):
+    if not any(wanted):
         return {}
     points: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
     for shape, sequence, latitude, longitude in feed.rows(
         "shapes.txt", ("shape_id", "shape_pt_sequence", "shape_pt_lat", "shape_pt_lon")
     ):
         if shape.strip() in wanted:
-            north = fields.number(feed, "shape_pt_lat", latitude)
-            east = fields.number(feed, "shape_pt_lon", longitude)
-            place = fields.whole_number(feed, "shape_pt_sequence", sequence)
+            north = feed.number("shape_pt_lat", latitude)
+            east = feed.number("shape_pt_lon", longitude)
+            place = feed.whole_number("shape_pt_sequence", sequence)
             if north is not None and east is not None and abs(north) <= 90 and abs(east) <= 180:
                 points[shape.strip()].append((place, north, east))
     return {

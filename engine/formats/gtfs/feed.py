@@ -1,9 +1,12 @@
-"""The tables of a feed, row by row."""
+"""The tables of a feed, row by row. A bad field is an error that names its row and column."""
 
 import csv
+import datetime
 import io
+import math
+import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import chain, islice
 from operator import itemgetter
@@ -13,6 +16,7 @@ from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs.archive import Place
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.formats.text import decode_text, guess_note, marked_encoding
+from trainpath.engine.formats.wording import quoted
 from trainpath.engine.model import InputError
 
 # A table up to this size is decoded whole, so that its code page can be guessed.
@@ -22,6 +26,9 @@ _LINES_PER_REPORT = 20_000
 _MOST_LINES = 5_000_000
 _MOST_LINES_OF_LONG = 200_000_000
 _LONG_TABLES = ("stop_times.txt", "shapes.txt", "calendar_dates.txt")
+_REQUIRED_TABLES = ("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
+_TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
+_DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 
 
 class Feed:
@@ -39,12 +46,48 @@ class Feed:
         """An error in the row that was read last."""
         return InputError(f"{self._table}, line {self._line()}: {cause}")
 
+    def not_a(self, column: str, text: str, expected: str) -> InputError:
+        return self.fault(f"{column} is {quoted(text)}, not {expected}.")
+
+    def time_s(self, column: str, text: str) -> int | None:
+        if not text.strip():
+            return None
+        match = _TIME.fullmatch(text.strip())
+        if match is None:
+            raise self.not_a(column, text, "a time like 09:30:00")
+        return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+
+    def date(self, column: str, text: str) -> datetime.date:
+        with suppress(ValueError):
+            if match := _DATE.fullmatch(text.strip()):
+                return datetime.date(int(match[1]), int(match[2]), int(match[3]))
+        raise self.not_a(column, text, "a date like 20240131")
+
+    def number(self, column: str, text: str) -> float | None:
+        if not text.strip():
+            return None
+        with suppress(ValueError):
+            if math.isfinite(value := float(text.replace(",", "."))):
+                return value
+        raise self.not_a(column, text, "a number")
+
+    def whole_number(self, column: str, text: str) -> int:
+        try:
+            return int(text)
+        except ValueError:
+            value = self.number(column, text)
+        if value is None or not value.is_integer():
+            raise self.not_a(column, text, "a whole number")
+        return int(value)
+
     def rows(
         self, table: str, required: Sequence[str], optional: Sequence[str] = ()
     ) -> Iterator[tuple[str, ...]]:
         """Two or more named columns of each row, not yet trimmed. An absent one is empty."""
         if not self.has(table):
-            raise InputError(f"The feed has no {table}, which GTFS requires.")
+            if table in _REQUIRED_TABLES:
+                raise InputError(f"The feed has no {table}, which GTFS requires.")
+            return
         self._progress(f"Reading {table}")
         with self._text(table) as text:
             lines = iter(partial(text.readline, _LONGEST_LINE), "")

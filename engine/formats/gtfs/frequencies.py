@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Container
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.model import DAY_S
 
@@ -14,17 +13,15 @@ _LEAST_INTERVAL_S = 20
 def read_frequencies(feed: Feed, trips: Container[str]) -> dict[str, list[int]]:
     """The times at which each repeating trip starts."""
     starts_s: dict[str, set[int]] = defaultdict(set)
-    if not feed.has("frequencies.txt"):
-        return {}
     count = 0
     for trip, start, end, headway, exact in feed.rows(
         "frequencies.txt", ("trip_id", "start_time", "end_time", "headway_secs"), ("exact_times",)
     ):
         if trip.strip() not in trips:
             continue
-        from_s = fields.time_s(feed, "start_time", start)
-        until_s = fields.time_s(feed, "end_time", end)
-        headway_s = fields.whole_number(feed, "headway_secs", headway)
+        from_s = feed.time_s("start_time", start)
+        until_s = feed.time_s("end_time", end)
+        headway_s = feed.whole_number("headway_secs", headway)
         if from_s is None or until_s is None:
             raise feed.fault("start_time and end_time are both needed.")
         if headway_s < _LEAST_INTERVAL_S:

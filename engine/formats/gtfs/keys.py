@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.gtfs.days import Working
 from trainpath.engine.formats.gtfs.schedules import Way
 from trainpath.engine.formats.gtfs.stations import Stop
@@ -14,10 +15,7 @@ def station_keys(
     stations: Mapping[tuple[str, str], RawStation], stops: Mapping[str, Stop]
 ) -> tuple[FeedStation, ...]:
     """With the platforms that no trip is planned to use, since a train may be moved there."""
-    platforms: dict[str, list[str]] = defaultdict(list)
-    for stop in stops.values():
-        if stop.parent and stop.platform:
-            platforms[stop.parent].append(stop.id)
+    platforms = grouped((s.parent, s.id) for s in stops.values() if s.parent and s.platform)
     ids: dict[str, set[str]] = defaultdict(set)
     for (stop_id, _), station in stations.items():
         ids[station.id].update((stop_id, *platforms[stops[stop_id].parent]))

@@ -17,10 +17,9 @@ from trainpath.engine.formats.gtfs.reissues import settle_reissues
 from trainpath.engine.formats.gtfs.routes import choose_routes, read_routes
 from trainpath.engine.formats.gtfs.schedules import Schedule, read_schedules
 from trainpath.engine.formats.gtfs.stations import read_stops
-from trainpath.engine.formats.gtfs.transfer_rules import read_rules
+from trainpath.engine.formats.gtfs.transfer_rules import read_rules, read_walks
 from trainpath.engine.formats.gtfs.transfers import read_transfers
 from trainpath.engine.formats.gtfs.trips import read_trips
-from trainpath.engine.formats.gtfs.walks import read_walks
 from trainpath.engine.formats.inference import RawCategory, RawRun, RawSection, RawTimetable, infer
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.realtime.message import Message, read_message

@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from trainpath.engine.formats.gtfs import fields, own_columns
+from trainpath.engine.formats.gtfs import own_columns
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.options import SEPARATOR, ReadOptions
+from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import InputError, fold
 
@@ -50,8 +51,8 @@ def read_routes(feed: Feed) -> dict[str, Route]:
         ("route_id", "route_type"),
         ("route_short_name", "route_long_name", own_columns.CATEGORY),
     ):
-        route_id, route_type = row[0].strip(), fields.whole_number(feed, "route_type", row[1])
-        short_name, long_name, stated = map(fields.name, row[2:])
+        route_id, route_type = row[0].strip(), feed.whole_number("route_type", row[1])
+        short_name, long_name, stated = map(cells.name, row[2:])
         label = " ".join(dict.fromkeys((short_name, long_name))).strip() or route_id
         category: str | None
         if stated:
@@ -69,10 +70,9 @@ def read_routes(feed: Feed) -> dict[str, Route]:
 
 def choose_routes(routes: Mapping[str, Route], options: ReadOptions) -> Collection[str]:
     guess = [route.id for route in routes.values() if route.on_rails]
-    wanted = options.choices.get("routes")
     if not routes:
         raise InputError("routes.txt lists no route at all.")
-    if wanted is not None:
+    if (wanted := options.choices.get("routes")) is not None:
         named = {**options.choices, "routes": SEPARATOR.join(_ids(wanted, routes))}
         options = replace(options, choices=named)
     labels = {route.id: route.label for route in routes.values()}

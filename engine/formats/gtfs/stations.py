@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from trainpath.engine.formats.gtfs import fields, own_columns
+from trainpath.engine.formats.gtfs import own_columns
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.routes import RAIL_MODES
 from trainpath.engine.formats.inference import RawStation
 from trainpath.engine.formats.inference.geometry import Point, straight_km
+from trainpath.engine.formats.table import cells
 from trainpath.engine.model import fold
 
 # About the length of a long platform.
@@ -34,14 +35,14 @@ def read_stops(feed: Feed) -> dict[str, Stop]:
     columns = ("stop_name", "stop_lat", "stop_lon", "parent_station", "location_type")
     for row in feed.rows("stops.txt", ("stop_id",), (*columns, own_columns.MADE_UP)):
         stop_id, name, latitude, longitude, parent, kind, made_up = map(str.strip, row)
-        north = fields.number(feed, "stop_lat", latitude)
-        east = fields.number(feed, "stop_lon", longitude)
+        north = feed.number("stop_lat", latitude)
+        east = feed.number("stop_lon", longitude)
         point = None
         # 0, 0 is how many feeds say that they do not know.
         if north is not None and east is not None and (north or east) and made_up != "1":
             point = (north, east) if abs(north) <= 90 and abs(east) <= 180 else None
         stops[stop_id] = Stop(
-            stop_id, fields.name(name) or stop_id, point, parent, kind in ("", "0")
+            stop_id, cells.name(name) or stop_id, point, parent, kind in ("", "0")
         )
     return stops
 

@@ -7,7 +7,6 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.wording import quoted, remark
 
@@ -32,8 +31,8 @@ class Timing(NamedTuple):
 
 
 def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -> dict[str, Timing]:
-    arrival_s = cache(partial(fields.time_s, feed, "arrival_time"))
-    departure_s = cache(partial(fields.time_s, feed, "departure_time"))
+    arrival_s = cache(partial(feed.time_s, "arrival_time"))
+    departure_s = cache(partial(feed.time_s, "departure_time"))
     visit = cache(partial(_visit, feed, stops))
     listed: dict[str, tuple[list[Visit], list[int | None]]] = {}
     skipped: set[str] = set()
@@ -82,11 +81,11 @@ def _visit(feed: Feed, stops: Collection[str], cells: tuple[str, ...]) -> Visit:
     if stop not in stops:
         raise feed.fault(f"stop_id {quoted(stop)} is not in stops.txt.")
     return Visit(
-        fields.whole_number(feed, "stop_sequence", sequence),
+        feed.whole_number("stop_sequence", sequence),
         stop,
         pickup not in ("1", "1.0"),
         drop_off not in ("1", "1.0"),
-        fields.number(feed, "shape_dist_traveled", distance),
+        feed.number("shape_dist_traveled", distance),
         timepoint not in ("0", "0.0"),
     )
 

@@ -1,4 +1,4 @@
-"""The rows of transfers.txt, and which of them governs a change between two trips."""
+"""The rows of transfers.txt: which governs a change between two trips, and the walks they give."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -6,10 +6,14 @@ from enum import IntEnum
 from itertools import product
 from typing import NamedTuple
 
-from trainpath.engine.formats.gtfs import fields
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.stations import Stop
 from trainpath.engine.formats.gtfs.trips import Trip
+from trainpath.engine.formats.inference import RawStation
+from trainpath.engine.model import Network, Walk
+from trainpath.engine.model.passengers import LONGEST_WALK_S
+
+_BETWEEN_STATIONS_S = 180  # made up, for a change that the feed lists without a time
 
 
 class Kind(IntEnum):
@@ -50,14 +54,12 @@ class Rule(NamedTuple):
 
 
 def read_rules(feed: Feed) -> Iterator[Rule]:
-    if not feed.has("transfers.txt"):
-        return
     sides = [f"{end}_{what}_id" for end in ("from", "to") for what in ("stop", "route", "trip")]
     for row in feed.rows("transfers.txt", (), ("transfer_type", "min_transfer_time", *sides)):
         kind, least, *ids = map(str.strip, row)
-        min_s = fields.number(feed, "min_transfer_time", least)
+        min_s = feed.number("min_transfer_time", least)
         yield Rule(
-            fields.whole_number(feed, "transfer_type", kind or "0"),
+            feed.whole_number("transfer_type", kind or "0"),
             _side(*ids[:3]),
             _side(*ids[3:]),
             None if min_s is None else max(0, round(min_s)),
@@ -92,3 +94,25 @@ class Rules:
         places = filter(None, (stop, self._stops[stop].parent))
         trains = ("", trip.id), (trip.route.id, ""), ("", "")
         return [Side(place, *train) for place, train in product(places, trains)]
+
+
+def read_walks(
+    rules: Iterable[Rule],
+    stops: Mapping[str, Stop],
+    stations: Mapping[tuple[str, str], RawStation],
+    network: Network,
+) -> tuple[Walk, ...]:
+    """Of several rules for the platforms of the same two stations, the slowest counts."""
+    served: dict[str, set[str]] = defaultdict(set)
+    for (stop, _), station in stations.items():
+        if station.id in network.station_by_id:
+            for place in filter(None, (stop, stops[stop].parent)):
+                served[place].add(station.id)
+    walks_s: dict[tuple[str, str], int] = {}
+    for rule in rules:
+        if rule.kind in (Kind.RECOMMENDED, Kind.TIMED, Kind.LEAST_TIME) and not rule.specificity[0]:
+            for ends in product(served[rule.arriving.stop], served[rule.leaving.stop]):
+                if rule.min_s is not None or ends[0] != ends[1]:
+                    walk_s = _BETWEEN_STATIONS_S if rule.min_s is None else rule.min_s
+                    walks_s[ends] = min(LONGEST_WALK_S, max(walk_s, walks_s.get(ends, 0)))
+    return tuple(Walk(start=a, end=b, walk_s=walk_s) for (a, b), walk_s in sorted(walks_s.items()))

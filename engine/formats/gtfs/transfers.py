@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.gtfs.days import Working
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.stations import Stop
@@ -162,10 +163,7 @@ class _Transfers:
 
     @cached_property
     def _by_trip(self) -> dict[str, list[Working]]:
-        found = defaultdict(list)
-        for working in self._workings:
-            found[working.trip.id].append(working)
-        return found
+        return grouped((working.trip.id, working) for working in self._workings)
 
     @cached_property
     def _by_stop(self) -> dict[str, list[Working]]:

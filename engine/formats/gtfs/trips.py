@@ -3,9 +3,10 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from trainpath.engine.formats.gtfs import fields, own_columns
+from trainpath.engine.formats.gtfs import own_columns
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.routes import Route, by_mode
+from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.wording import left_out, quoted, some_of
 from trainpath.engine.model import DAY_S, InputError
 from trainpath.engine.model.clock import TIME_LIMIT_S
@@ -42,7 +43,7 @@ def read_trips(feed: Feed, routes: Mapping[str, Route], chosen: Collection[str])
             unchosen.append(routes[route_id])
         else:
             service = Service(service_id, _days_early(feed, early) if early else 0)
-            trip = Trip(trip_id, routes[route_id], service, name and fields.name(name), *rest)
+            trip = Trip(trip_id, routes[route_id], service, name and cells.name(name), *rest)
             if not trip_id:
                 raise feed.fault("trip_id is empty.")
             if trips.setdefault(trip_id, trip) != trip:
@@ -59,7 +60,7 @@ def read_trips(feed: Feed, routes: Mapping[str, Route], chosen: Collection[str])
 
 
 def _days_early(feed: Feed, text: str) -> int:
-    days, most = fields.whole_number(feed, own_columns.DAYS_EARLY, text), TIME_LIMIT_S // DAY_S
+    days, most = feed.whole_number(own_columns.DAYS_EARLY, text), TIME_LIMIT_S // DAY_S
     if not 0 <= days <= 2 * most:
         raise feed.fault(f"{own_columns.DAYS_EARLY} is {days}, not from 0 to {2 * most}.")
     return days

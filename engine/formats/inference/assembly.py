@@ -11,7 +11,7 @@ from trainpath.engine.formats.inference.plan import Journey, Pattern, SectionPla
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.station_tracks import StationSize
 from trainpath.engine.model import DAY_S, Call, RollingStock, Section, Station, Timetable, Train
-from trainpath.engine.physics.legs import Leg, legs_of
+from trainpath.engine.physics.legs import legs_of
 
 # Guessed stock and line speeds would let a stopping train make up far more than real ones can.
 _RECOVERY_PERCENT = 10.0
@@ -40,10 +40,6 @@ def build_section(plan: SectionPlan) -> Section:
 
 
 def build_station(raw: RawStation, size: StationSize) -> Station:
-    guessed = {
-        "tracks": raw.tracks is None,
-        "reoccupation_s": True,
-    }
     return Station(
         id=raw.id,
         name=raw.name,
@@ -52,7 +48,7 @@ def build_station(raw: RawStation, size: StationSize) -> Station:
         km=raw.km,
         latitude=raw.latitude,
         longitude=raw.longitude,
-        inferred=tuple(field for field, is_guess in guessed.items() if is_guess),
+        inferred=("tracks", "reoccupation_s") if raw.tracks is None else ("reoccupation_s",),
     )
 
 
@@ -125,7 +121,8 @@ def _proven(timetable: Timetable, train: Train) -> Train:
     calls, legs = list(train.calls), legs_of(timetable, train)
     for k, leg in enumerate(legs):
         call, following = train.calls[k], train.calls[k + 1]
-        proven_s = _booked_s(leg, call, following)
+        proven_s = following.arrival_s - call.departure_s
+        proven_s -= leg.unbooked_s(call.stands, following.stands)
         if proven_s < 0:
             # The checker adds the loss of an unbooked wait even to a proven time, so it must fit.
             calls = list(train.calls)
@@ -134,7 +131,3 @@ def _proven(timetable: Timetable, train: Train) -> Train:
         if proven_s < leg.floor_s:
             calls[k] = replace(call, proven_run_s=proven_s)
     return replace(train, calls=tuple(calls))
-
-
-def _booked_s(leg: Leg, call: Call, following: Call) -> int:
-    return following.arrival_s - call.departure_s - leg.unbooked_s(call.stands, following.stands)

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
-from trainpath.engine.formats.inference.geometry import angle_degrees, point_of, straight_km
+from trainpath.engine.formats.inference.geometry import angle_degrees, straight_km
 from trainpath.engine.formats.inference.hops import WINDING, Hop, Pair
 from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.raw import RawCall, RawStation
@@ -66,7 +66,7 @@ def _corner(
     def turns(before: int, here: int, after: int, degrees: float) -> bool:
         if before < 0 or after == len(way):
             return False
-        one, middle, other = (point_of(stations[way[k]]) for k in (before, here, after))
+        one, middle, other = (stations[way[k]].point for k in (before, here, after))
         return bool(one and middle and other and angle_degrees(one, middle, other) <= degrees)
 
     def is_near(position: int, terminus: int) -> bool:
@@ -92,7 +92,7 @@ def _corner(
 
 def _curve(graph: LineGraph, way: Sequence[str], stations: Mapping[str, RawStation]) -> Hop:
     """Run at the pace of the way that it cuts off."""
-    points = [point for end in (way[0], way[-1]) if (point := point_of(stations[end]))]
+    points = [point for end in (way[0], way[-1]) if (point := stations[end].point)]
     length_km = WINDING * sum(straight_km(*ends) for ends in pairwise(points))
     parts = graph.hops_along(way)
     share = length_km / max(length_km, 0.01, sum(part.length_km for part in parts))

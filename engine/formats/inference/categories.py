@@ -77,6 +77,14 @@ _WORDS = {
     "high-speed": re.compile(r"\b(high.?speed|tgv|ice)(\b|\d)"),
     "intercity": re.compile(r"\b(inter.?city|express|ic|ec)(\b|\d)"),
 }
+# In a file's comments and in its names for stock.
+_REMARKS = {
+    "light-engine": re.compile(r"\b(light.(engine|loco)|lokzug|lokfahrt)|^(lz|tfzf)(\b|\d)"),
+    "freight": re.compile(
+        r"(freight|cargo|gue?terzug|goederentrein)|\b(goods|fret|gue?ter|goederen|barang|parcels?)\b"
+        r"|^(gz|ng|dg|sg|ug|gag)(\b|\d)"
+    ),
+}
 
 
 def assign_categories(
@@ -117,6 +125,12 @@ def assign_categories(
             model, id=name, colour=is_colour[0] if is_colour else model.colour
         )
     return tuple(categories.values()), tuple(stock.values())
+
+
+def kind_named(*texts: str) -> str | None:
+    """The built-in category without passengers that one of these texts names."""
+    folded = [fold(text[:200]) for text in texts]
+    return next((kind for kind, words in _REMARKS.items() if any(map(words.search, folded))), None)
 
 
 def _by_words(text: str) -> str | None:

@@ -4,11 +4,11 @@ A track's number goes by the direction of its section. So all sections from one 
 next point alike, and each such stretch continues the direction of the line that leads to it.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference.hops import Pair
 from trainpath.engine.formats.inference.plan import SectionPlan
 
@@ -19,9 +19,7 @@ class Directions:
     def __init__(self, sections: Mapping[Pair, SectionPlan]) -> None:
         self._sections = sections
         self._pointed: dict[SectionPlan, None] = {}
-        self.neighbours: dict[str, list[str]] = defaultdict(list)
-        for station, neighbour in sections:
-            self.neighbours[station].append(neighbour)
+        self.neighbours = grouped(sections.keys())
 
     def lay(self, way: Sequence[str], *, may_turn: bool = True) -> Sequence[str]:
         """Point what is still open along a way. Returns it in the direction that it then has."""

@@ -2,17 +2,9 @@
 
 import math
 
-from trainpath.engine.formats.inference.raw import RawStation
-
 Point = tuple[float, float]  # latitude and longitude in degrees
 
 KM_PER_DEGREE = 111.195
-
-
-def point_of(station: RawStation) -> Point | None:
-    if station.latitude is None or station.longitude is None:
-        return None
-    return station.latitude, station.longitude
 
 
 def straight_km(one: Point, other: Point) -> float:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median, median_high, median_low
 from typing import Literal
 
-from trainpath.engine.formats.inference.geometry import Point, point_of, straight_km
+from trainpath.engine.formats.inference.geometry import Point, straight_km
 from trainpath.engine.formats.inference.raw import RawCall, RawSection, RawStation
 
 Pair = tuple[str, str]
@@ -121,7 +121,7 @@ def _length(
     most_km = _LONGEST_KM
     if run_s is not None:
         most_km = min(most_km, (run_s + 60) * _IMPOSSIBLE_KMH / 3600)
-    here, there = point_of(one), point_of(other)
+    here, there = one.point, other.point
     direct_km = straight_km(here, there) if here and there else None
     if direct_km is not None and direct_km > most_km:
         direct_km = None

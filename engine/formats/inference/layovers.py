@@ -129,7 +129,9 @@ def _layover(bare: Occupation, turn: Turn) -> list[Stay]:
         came._replace(tracks=-1),
         Stay(goes.pools, goes.from_s + turn.shift_s, goes.until_s + turn.shift_s, -1),
     )
-    return [stay.later(s) for s in _shifts_s(bare.timetable, came) for stay in stays]
+    return [
+        stay.later(s) for s in day_shifts_s(came.from_s, bare.timetable.daily) for stay in stays
+    ]
 
 
 def _calls(bare: Occupation, stations: Collection[str]) -> dict[str, list[Stay]]:
@@ -138,7 +140,7 @@ def _calls(bare: Occupation, stations: Collection[str]) -> dict[str, list[Stay]]
         for k, station in enumerate(train.route):
             if station in stations:
                 stay = _stay(bare, train, k)
-                stays[station] += map(stay.later, _shifts_s(bare.timetable, stay))
+                stays[station] += map(stay.later, day_shifts_s(stay.from_s, bare.timetable.daily))
     return stays
 
 
@@ -148,7 +150,3 @@ def _stay(bare: Occupation, train: Train, k: int) -> Stay:
     if call.track is not None:
         pools.append(TrackPool(call.station, "track", str(call.track), 1))
     return Stay(pools, call.arrival_s, call.departure_s + bare.reoccupation_s(train, k))
-
-
-def _shifts_s(timetable: Timetable, stay: Stay) -> Sequence[int]:
-    return day_shifts_s(stay.from_s) if timetable.daily else (0,)

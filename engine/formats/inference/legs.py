@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference.leg_fitting import fit_leg
 from trainpath.engine.formats.inference.loops import Loops
 from trainpath.engine.formats.inference.obstacles import TIGHT, Obstacle, Obstacles, struck
@@ -44,9 +45,7 @@ def legs_by_way(traffic: Traffic) -> dict[tuple[str, ...], list[Leg]]:
                 leg.runners.append((index, first))
                 if even_s != leg.even_s:
                     traffic.retime(index, first, leg.even_s[1:-1])
-    groups: dict[tuple[str, ...], list[Leg]] = defaultdict(list)
-    for (way, _, _), leg in legs.items():
-        groups[way].append(leg)
+    groups = grouped((way, leg) for (way, _, _), leg in legs.items())
     # Short legs have the least freedom, so they choose first.
     return dict(sorted(groups.items(), key=lambda group: len(group[0])))
 

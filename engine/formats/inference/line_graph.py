@@ -1,11 +1,11 @@
 """The sections found so far, and the way that each other hop takes along them."""
 
+import heapq
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats.inference.hops import Hop, Pair, pair_of
-from trainpath.engine.formats.shortest import shortest_way
 
 
 class LineGraph:
@@ -42,9 +42,8 @@ class LineGraph:
     def hops_along(self, way: Sequence[str]) -> list[Hop]:
         return [self.around[one][other] for one, other in pairwise(way)]
 
-    def shortest_way(self, start: str, end: str, most_km: float, not_to: str) -> list[str] | None:
-        found = shortest_way(self._steps, start, end, most_km, not_to)
-        return found[1] if found else None
+    def shortest_way(self, start: str, end: str, most_km: float, not_to: str) -> list[str]:
+        return shortest_way(self._steps, start, end, most_km, not_to)[1]
 
     def _steps(self, station: str) -> list[tuple[str, float]]:
         return [(onward, hop.length_km) for onward, hop in self.around[station].items()]
@@ -58,3 +57,34 @@ def _without_detours(stations: list[str]) -> list[str]:
         direct.append(stations[position])
         position = last_visit[stations[position]] + 1
     return direct
+
+
+def shortest_way(
+    steps: Callable[[str], Iterable[tuple[str, float]]],
+    start: str,
+    end: str,
+    most_km: float,
+    not_to: str,
+) -> tuple[float | None, list[str]]:
+    """Its length and stations, if it is within `most_km` and does not begin towards `not_to`.
+
+    `steps` gives a station's neighbours with their km. Written out because it runs once a section,
+    on a graph that changes in between, and must give up early.
+    """
+    before: dict[str, str] = {}
+    queue = [(0.0, start, start)]
+    while queue:
+        km, station, previous = heapq.heappop(queue)
+        if station in before:
+            continue
+        before[station] = previous
+        if station == end:
+            way = [end]
+            while way[-1] != start:
+                way.append(before[way[-1]])
+            return km, way[::-1]
+        for neighbour, step_km in steps(station):
+            barred = neighbour in before or (station == start and neighbour == not_to)
+            if not barred and km + step_km <= most_km:
+                heapq.heappush(queue, (km + step_km, neighbour, station))
+    return None, []

@@ -4,12 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S, SectionPlan
-from trainpath.engine.formats.inference.traffic import (
-    Passage,
-    Traffic,
-    following_gap_s,
-    same_run,
-)
+from trainpath.engine.formats.inference.traffic import Passage, Traffic, following_gap_s, same_run
 from trainpath.engine.formats.track_ranks import open_tracks, tracks_by_rank
 
 _MOST_TRACKS = 8
@@ -82,8 +77,7 @@ def _allocate(traffic: Traffic, section: SectionPlan, tracks: int, headway_s: in
 
 def _clears(ahead: Passage, passage: Passage, headway_s: int) -> bool:
     if ahead.forward == passage.forward:
-        apart = passage.entry_s - ahead.entry_s >= headway_s <= passage.exit_s - ahead.exit_s
-        return apart or same_run(ahead, passage)
+        return following_gap_s(ahead, passage) >= headway_s or same_run(ahead, passage)
     return passage.entry_s >= ahead.exit_s
 
 

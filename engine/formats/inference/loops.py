@@ -4,12 +4,12 @@ The published times show some loops. For any other station they show only how li
 stand longer at a crossing place than at a halt, and more of them stop there.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference.plan import LEAST_HEADWAY_S, Journey, SectionPlan
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.station_tracks import StationSize, size_station
@@ -161,9 +161,7 @@ def _is_with(one: Visit, other: Visit) -> bool:
 
 
 def _stops(journeys: Iterable[Journey]) -> dict[str, _Stops]:
-    dwells_s: dict[str, list[int]] = defaultdict(list)
-    for pattern in dict.fromkeys(journey.pattern for journey in journeys):
-        for call in (pattern.calls[position] for position in pattern.timed[1:-1]):
-            if call.stop:
-                dwells_s[call.station].append(call.dwell_s)
+    patterns = dict.fromkeys(journey.pattern for journey in journeys)
+    calls = (pattern.calls[k] for pattern in patterns for k in pattern.timed[1:-1])
+    dwells_s = grouped((call.station, call.dwell_s) for call in calls if call.stop)
     return {s: _Stops(len(own), median_low(own), max(own)) for s, own in dwells_s.items()}

@@ -1,15 +1,17 @@
-"""Fitting stock and usual dwells to the published trains."""
+"""Fitting stock, usual dwells and line speeds to the published trains."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import compress
 from statistics import median_low
 
 import numpy as np
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference.cruising import FASTEST_KMH, Spans, cruise, spans_of
-from trainpath.engine.formats.inference.plan import Journey, Pattern
+from trainpath.engine.formats.inference.plan import Journey, SectionPlan
 from trainpath.engine.model import Category, RollingStock
 from trainpath.engine.physics.traction import KMH, traction_of
 
@@ -22,15 +24,14 @@ _HARDEST_BRAKING_MS2 = 1.1
 _MOST_FASTER = 1.25
 # A few spans, with their rounded times, are no reason to change a train.
 _LEAST_SPANS = 20
+_SLOWEST_KMH = 30
 
 
 def with_dwells(
     categories: Iterable[Category], journeys: Iterable[Journey]
 ) -> tuple[Category, ...]:
     """Each category that has trains, with their usual dwell, and set to run as they do."""
-    patterns: dict[str, dict[Pattern, None]] = defaultdict(dict)
-    for journey in journeys:
-        patterns[journey.category][journey.pattern] = None
+    patterns = grouped(dict.fromkeys((journey.category, journey.pattern) for journey in journeys))
 
     def fitted(category: Category) -> Category:
         dwells_s = [
@@ -51,9 +52,8 @@ def spans_by_stock(
     journeys: Iterable[Journey], categories: Mapping[str, Category]
 ) -> dict[str, Spans]:
     """The evidence on each stock: every pattern that its categories run, once."""
-    patterns: dict[str, list[tuple[Pattern, Category]]] = defaultdict(list)
-    for pattern, category in dict.fromkeys((j.pattern, j.category) for j in journeys):
-        patterns[categories[category].stock].append((pattern, categories[category]))
+    distinct = dict.fromkeys((journey.pattern, journey.category) for journey in journeys)
+    patterns = grouped((categories[c].stock, (pattern, categories[c])) for pattern, c in distinct)
     return {stock: spans_of(own) for stock, own in patterns.items()}
 
 
@@ -122,3 +122,31 @@ def _with_top_speed(stock: RollingStock, rising_kmh: list[float]) -> RollingStoc
     holding_kw = traction.drag_ms2(top_ms) * traction.inertia_kg * top_ms / 1000
     power_kw = stock.power_kw and max(stock.power_kw, round(1.2 * holding_kw, -2))
     return replace(stock, top_speed_kmh=top_kmh, rated_kmh=stock.top_speed_kmh, power_kw=power_kw)
+
+
+def infer_speeds(
+    sections: Iterable[SectionPlan], runs: Iterable[tuple[Spans, RollingStock]]
+) -> None:
+    """Set each section's limit and usual speed. One without trains gets the network's middle."""
+    seen_kmh: dict[SectionPlan, list[float]] = defaultdict(list)
+    for spans, stock in runs:
+        found = cruise(spans, stock)
+        speeds_kmh = zip(spans.sections, found.speed_kmh.tolist(), strict=True)
+        for own, speed_kmh in compress(speeds_kmh, ~found.misprint):
+            for section in own:
+                seen_kmh[section].append(speed_kmh)
+    # Not quite the fastest of many, which may be a misprint.
+    found_kmh = {
+        section: _rounded_kmh(sorted(seen)[-1 - len(seen) // 20])
+        for section, seen in seen_kmh.items()
+    }
+    middle_kmh = median_low(found_kmh.values() or [FASTEST_KMH])
+    for section in sections:
+        section.speed_kmh = section.given.speed_kmh or found_kmh.get(section, middle_kmh)
+        # Stopping trains show where the line is slow, but overstate it for those that pass.
+        typical_kmh = max(_SLOWEST_KMH / 2, median_low(seen_kmh.get(section, [middle_kmh])))
+        section.usual_kmh = math.sqrt(typical_kmh * section.speed_kmh)
+
+
+def _rounded_kmh(speed_kmh: float) -> float:
+    return float(min(FASTEST_KMH, max(_SLOWEST_KMH, 10 * math.ceil(speed_kmh / 10))))

@@ -7,7 +7,7 @@ from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference.assembly import build_section, build_station, build_trains
 from trainpath.engine.formats.inference.avoiding_curves import add_avoiding_curves
 from trainpath.engine.formats.inference.categories import assign_categories
-from trainpath.engine.formats.inference.cleaning import clean_runs
+from trainpath.engine.formats.inference.cleaning import clean_runs, split_twins
 from trainpath.engine.formats.inference.corridors import lay_out_lines
 from trainpath.engine.formats.inference.crossovers import with_crossovers
 from trainpath.engine.formats.inference.double_track import lay_double_track
@@ -17,7 +17,12 @@ from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.line_tracks import settle_section
 from trainpath.engine.formats.inference.loops import Loops
 from trainpath.engine.formats.inference.passing_times import keep_trains_apart, share_out_times
-from trainpath.engine.formats.inference.performance import fit_stock, spans_by_stock, with_dwells
+from trainpath.engine.formats.inference.performance import (
+    fit_stock,
+    infer_speeds,
+    spans_by_stock,
+    with_dwells,
+)
 from trainpath.engine.formats.inference.plan import (
     Journey,
     SectionPlan,
@@ -27,7 +32,6 @@ from trainpath.engine.formats.inference.plan import (
 from trainpath.engine.formats.inference.raw import RawRun, RawStation, RawTimetable
 from trainpath.engine.formats.inference.report import describe
 from trainpath.engine.formats.inference.sides import with_sides
-from trainpath.engine.formats.inference.speeds import infer_speeds
 from trainpath.engine.formats.inference.stated import (
     named_lines,
     with_links,
@@ -38,7 +42,6 @@ from trainpath.engine.formats.inference.station_tracks import StationSize
 from trainpath.engine.formats.inference.topology import find_lines
 from trainpath.engine.formats.inference.traffic import Traffic
 from trainpath.engine.formats.inference.turnrounds import guess_turnrounds
-from trainpath.engine.formats.inference.twins import split_twins
 from trainpath.engine.formats.inference.visits import lines_by_station
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.overrides import override_notes

@@ -1,7 +1,7 @@
 """The working state of an inference: sections and runs whose open figures are being filled in."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from trainpath.engine.formats.inference.hops import LengthSource, Pair
@@ -64,12 +64,8 @@ def plan_sections(graph: LineGraph, options: ReadOptions) -> dict[Pair, SectionP
     plans = {}
     for (start, end), hop in graph.sections():
         known = hop.known or RawSection(start=start, end=end)
-        given = RawSection(
-            start=known.start,
-            end=known.end,
-            speed_kmh=known.speed_kmh,
-            profile=known.profile,
-            directed=known.directed,
+        given = replace(
+            known,
             tracks=options.line_tracks or known.tracks,
             headway_s=options.headway_s or known.headway_s,
         )

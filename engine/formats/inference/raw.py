@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from trainpath.engine.formats.inference.geometry import Point
 from trainpath.engine.model import Corridor, Restriction
 from trainpath.engine.model.line_profile import LineProfile
 
@@ -21,7 +22,7 @@ class RawCall(NamedTuple):
     track: int | None = None  # in the station, from 1; dropped where two trains would share it
     min_dwell_s: int | None = None
     # If the step in km is along a coarse drawing: the latitude and longitude of each of its bends.
-    corners: tuple[tuple[float, float], ...] = ()
+    corners: tuple[Point, ...] = ()
 
     @property
     def times_s(self) -> list[int]:
@@ -63,6 +64,12 @@ class RawStation:
     longitude: float | None = None
     tracks: int | None = None
     least_tracks: int = 1  # those that the file names, if there may be more
+
+    @property
+    def point(self) -> Point | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from trainpath.engine.formats.inference.geometry import Point, angle_degrees, point_of, straight_km
+from trainpath.engine.formats.inference.geometry import Point, angle_degrees, straight_km
 from trainpath.engine.formats.inference.hops import Pair, pair_of
 from trainpath.engine.formats.inference.plan import Pattern, SectionPlan
 from trainpath.engine.formats.inference.raw import RawStation
@@ -71,7 +71,7 @@ def _marked(
     through = [pair for pair, stop_s in briefest_s.items() if stop_s < _QUICKEST_REVERSAL_S]
     if len(through) == len(pairs):
         return station
-    angles = _angles(point_of(stations[station.id]), lines, stations)
+    angles = _angles(stations[station.id].point, lines, stations)
     alike = _alike_by_trains(through)
     same_side = tuple(
         pair
@@ -120,7 +120,7 @@ def _angles(
         return {}
     points = {}
     for neighbour, section in sorted(lines.items()):
-        there, most_km = point_of(stations[neighbour]), 1.2 * section.length_km + 1
+        there, most_km = stations[neighbour].point, 1.2 * section.length_km + 1
         km = straight_km(here, there) if there and section.length_source != "time" else 0
         if there and _NEAREST_KM <= km <= min(_FARTHEST_KM, most_km):
             points[neighbour] = there

@@ -122,7 +122,7 @@ def without_shared_tracks(timetable: Timetable) -> Timetable:
             if not 1 <= call.track <= network.station(call.station).tracks:
                 dropped[train.id].add(k)
                 continue
-            for shift_s in day_shifts_s(call.arrival_s) if timetable.daily else (0,):
+            for shift_s in day_shifts_s(call.arrival_s, timetable.daily):
                 stay = call.arrival_s + shift_s, call.departure_s + shift_s, train.id, k
                 stays[call.station, call.track].append(stay)
     for (station, _), users in stays.items():

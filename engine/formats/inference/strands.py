@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
-from trainpath.engine.formats.inference.geometry import beside, point_of, straight_km
+from trainpath.engine.formats.inference.geometry import beside, straight_km
 from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.raw import RawStation
 
@@ -24,7 +24,7 @@ def merge_strands(graph: LineGraph, stations: Mapping[str, RawStation]) -> bool:
             continue
         length_km = sum(hop.length_km for hop in graph.hops_along(strand))
         way = graph.shortest_way(strand[0], strand[-1], 1.2 * length_km + 0.2, not_to=strand[1])
-        if way is None or any(hop.known for hop in graph.hops_along(strand)):
+        if not way or any(hop.known for hop in graph.hops_along(strand)):
             continue
         places = _by_coordinates(strand, way, stations) or _by_km(graph, strand, way, stations)
         if places and places == sorted(places):
@@ -53,8 +53,8 @@ def _strands(graph: LineGraph) -> Iterator[list[str]]:
 def _by_coordinates(
     strand: list[str], way: list[str], stations: Mapping[str, RawStation]
 ) -> list[Place] | None:
-    line = [point for station in way if (point := point_of(stations[station]))]
-    points = [point for station in strand[1:-1] if (point := point_of(stations[station]))]
+    line = [point for station in way if (point := stations[station].point)]
+    points = [point for station in strand[1:-1] if (point := stations[station].point)]
     if len(line) < len(way) or len(points) < len(strand) - 2:
         return None
     places = []
@@ -76,7 +76,7 @@ def _by_km(
     own, others = graph.hops_along(strand), graph.hops_along(way)
     if any(hop.source != "stated" for hop in own + others):
         return None
-    if all(point_of(stations[station]) for station in strand + way):
+    if all(stations[station].point for station in strand + way):
         return None
     own_km = list(accumulate(hop.length_km for hop in own))
     others_km = list(accumulate((hop.length_km for hop in others), initial=0.0))

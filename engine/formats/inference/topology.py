@@ -4,10 +4,9 @@ Hops are taken shortest first. One that matches a way along the sections so far,
 time, follows that way. Any other is a line of its own, so triangles and bypasses survive.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
-from trainpath.engine.formats.inference.geometry import point_of
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference.hops import Hop, Pair, pair_of
 from trainpath.engine.formats.inference.line_graph import LineGraph
 from trainpath.engine.formats.inference.raw import RawStation
@@ -44,10 +43,7 @@ def _stations_skipped(
     hops: Mapping[Pair, Hop], routes: Collection[Sequence[str]]
 ) -> dict[Pair, int]:
     """For hops of guessed length, the most stations that a run lists between their ends."""
-    partners: dict[str, list[str]] = defaultdict(list)
-    for (one, other), hop in hops.items():
-        if hop.source == "time":
-            partners[one].append(other)
+    partners = grouped(pair for pair, hop in hops.items() if hop.source == "time")
     skipped: dict[Pair, int] = {}
     for route in routes if partners else ():
         position = {station: k for k, station in enumerate(route)}
@@ -66,10 +62,8 @@ def _follow_others(
     if hop.known is not None:
         return False
     way = graph.shortest_way(*pair, most_km=4 * hop.length_km + 1, not_to=pair[1])
-    if way is None:
-        return False
-    points = [point_of(stations[station]) for station in way]
-    if not is_same_line(hop, graph.hops_along(way), points):
+    points = [stations[station].point for station in way]
+    if not way or not is_same_line(hop, graph.hops_along(way), points):
         return False
     graph.divert(way)
     return True

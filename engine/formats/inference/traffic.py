@@ -73,17 +73,15 @@ class Traffic:
             section = sections[position]
             entry_s, exit_s = journey.departures_s[position], journey.arrivals_s[position + 1]
             forward = route[position] == section.start
-            for shift_s in day_shifts_s(entry_s) if self.daily else (0,):
-                yield (
-                    section,
-                    Passage(entry_s + shift_s, exit_s + shift_s, forward, index, position),
-                )
+            for shift_s in day_shifts_s(entry_s, self.daily):
+                passage = Passage(entry_s + shift_s, exit_s + shift_s, forward, index, position)
+                yield section, passage
 
 
-def day_shifts_s(time_s: int) -> tuple[int, int, int]:
-    """What moves a daily time onto the day before, the day itself and the day after."""
+def day_shifts_s(time_s: int, daily: bool) -> tuple[int, ...]:
+    """What lays a daily time out on the day before, the day itself and the day after."""
     shift_s = time_s % DAY_S - time_s
-    return shift_s - DAY_S, shift_s, shift_s + DAY_S
+    return (shift_s - DAY_S, shift_s, shift_s + DAY_S) if daily else (0,)
 
 
 def following_gap_s(leader: Passage, follower: Passage) -> int:

@@ -4,9 +4,10 @@ Stock that ends its run is taken to go back the way it came, as the next suitabl
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference.raw import RawRun
 from trainpath.engine.model import DAY_S, Link, Timetable, Train
 
@@ -134,16 +135,8 @@ def _matches(
         lambda end: None if end.train.line in two_way else end.train.category,
     )
     for key in keys:
-        onward = _grouped(leaving.values(), key)
-        for group, came_s in _grouped(arriving.values(), key).items():
-            went_s = onward.get(group, [])
+        onward = grouped((key(end), end.time_s) for end in leaving.values())
+        for group, came_s in grouped((key(end), end.time_s) for end in arriving.values()).items():
+            went_s = [] if group is None else onward[group]
             for came, went in pair_up(came_s, went_s, waits_s):
                 yield arriving.pop(came_s[came]), leaving.pop(went_s[went])
-
-
-def _grouped(ends: Collection[_End], key: Callable[[_End], Hashable]) -> dict[Hashable, list[int]]:
-    times_s = defaultdict(list)
-    for end in ends:
-        if (group := key(end)) is not None:
-            times_s[group].append(end.time_s)
-    return times_s

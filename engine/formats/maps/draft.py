@@ -1,10 +1,11 @@
 """A timetable while a map's facts are tried on it. The checker speaks for the published trains."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.maps.published import Ends, ends_of, is_published
 from trainpath.engine.formats.maps.report import Topic
 from trainpath.engine.formats.options import Progress
@@ -32,16 +33,12 @@ class Draft:
         self.links = original.links
         self.outranked: dict[tuple[Place, Topic], str] = {}  # by published trains, with why
         self.objections_at: Counter[Place] = Counter()  # in the present round
-        self.calls_at: dict[str, list[tuple[str, int]]] = defaultdict(list)  # train and position
-        for train in original.trains:
-            for position, station in enumerate(train.route):
-                self.calls_at[station].append((train.id, position))
+        calls = ((s, (train.id, k)) for train in original.trains for k, s in enumerate(train.route))
+        self.calls_at = grouped(calls)  # by station: train and position
         progress("Checking the timetable as it is")
         self.earlier = {key_of(conflict): conflict for conflict in check(original)}
-        self._at_odds: dict[str, list[frozenset[str]]] = defaultdict(list)  # by station
-        for conflict in self.earlier.values():
-            for station in conflict.stations if len(conflict.trains) > 1 else ():
-                self._at_odds[station].append(frozenset(conflict.trains))
+        several = (conflict for conflict in self.earlier.values() if len(conflict.trains) > 1)
+        self._at_odds = grouped((s, frozenset(c.trains)) for c in several for s in c.stations)
         self._network: Network | None = original.network
         self._timetable: Timetable | None = original
         self._changed_stations: set[str] = set()

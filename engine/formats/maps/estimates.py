@@ -1,5 +1,6 @@
 """Estimated times, which give way to a map before a map gives way to them."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
@@ -23,7 +24,7 @@ def refit_estimates(draft: Draft) -> None:
     only as far as they must, and failing that not at all.
     """
     before, timetable = dict(draft.trains), draft.timetable
-    fallen_back: dict[tuple[str, int], int] = {}  # by train and first call of a span
+    fallen_back: Counter[tuple[str, int]] = Counter()  # by train and first call of a span
     for done, train in enumerate(filter(is_published, before.values())):
         if done % 500 == 0:
             draft.progress(f"Timing the trains on the map: {done:,} of {len(before):,}")
@@ -40,7 +41,7 @@ def refit_estimates(draft: Draft) -> None:
                 if _times(train.calls[first:last]) == _times(old.calls[first:last]):
                     continue
                 calls = [*train.calls[:first], *old.calls[first:last], *train.calls[last:]]
-                fallen_back[train.id, first] = fallen_back.get((train.id, first), 0) + 1
+                fallen_back[train.id, first] += 1
                 if fallen_back[train.id, first] == 1:
                     _ease(calls, _least_s(timetable, old), first, last)
                 draft.put_train(_proven(draft, timetable, train, calls))

@@ -67,6 +67,10 @@ class Graph:
     def track(self, arc: int) -> Track:
         return self._tracks[arc >> 1]
 
+    def is_running(self, arc: int) -> bool:
+        """Whether it is on a running line, and no siding, crossover or yard."""
+        return self.track(arc).use == "running"
+
     def limit_kmh(self, arc: int) -> float | None:
         return self.track(arc).back_kmh if arc & 1 else self.track(arc).kmh
 
@@ -93,8 +97,10 @@ class Graph:
 
     def is_end(self, spot: Spot) -> bool:
         """Whether the track goes no further, either way."""
-        ends = (s for s in (spot, self.turned(spot)) if s.along_m > self.length_m[s.arc] - 0.01)
-        return any(not self.onward(end.arc) for end in ends)
+        return not all(map(self.onward, self._arcs_ending_at(spot)))
+
+    def _arcs_ending_at(self, spot: Spot) -> Iterator[int]:
+        return (s.arc for s in (spot, self.turned(spot)) if s.along_m > self.length_m[s.arc] - 0.01)
 
     def marks(self, arc: int) -> Iterator[tuple[float, Mark]]:
         """Each with its distance along the arc, and facing 1 if it is for trains on the arc."""
@@ -126,12 +132,8 @@ class Graph:
         offsets_m = {spot.arc >> 1: spot.offset_m for spot in spots}
 
         def comes_closer_beyond(spot: Spot) -> bool:
-            return any(
-                offsets_m.get(arc >> 1, radius_m) < spot.offset_m - 0.01
-                for end in (spot, self.turned(spot))
-                if end.along_m > self.length_m[end.arc] - 0.01
-                for arc in self.onward(end.arc)
-            )
+            beyond = (arc for end in self._arcs_ending_at(spot) for arc in self.onward(end))
+            return any(offsets_m.get(arc >> 1, radius_m) < spot.offset_m - 0.01 for arc in beyond)
 
         return [spot for spot in spots if not comes_closer_beyond(spot)]
 

@@ -10,6 +10,7 @@ import numpy as np
 from trainpath.engine.formats.maps.graph import Graph, Spot
 from trainpath.engine.formats.maps.platforms import STATION_WIDTH_M, own_tracks
 from trainpath.engine.formats.maps.routing import Route, reach_m
+from trainpath.engine.formats.options import MOST_LINE_TRACKS
 from trainpath.engine.model.curves import Curve
 from trainpath.engine.model.line_profile import NO_LIMIT, mirrored, tidied
 
@@ -87,7 +88,7 @@ def _cuts(route: Route) -> list[Spot]:
 
 def _narrowest(route: Route, counts: list[int]) -> int:
     share = min(_PINCH_SHARE, _PINCH_M / route.length_m)
-    return min(16, sorted(counts)[int(share * len(counts))])
+    return min(MOST_LINE_TRACKS, sorted(counts)[int(share * len(counts))])
 
 
 def _stated_tracks(graph: Graph, route: Route) -> int | None:
@@ -116,7 +117,7 @@ def _usable_edges(graph: Graph, route: Route, calling: Sequence[bool]) -> set[in
 
 def _counted_tracks(graph: Graph, route: Route, back: Route, usable: set[int]) -> int:
     own, returning = ({part.arc >> 1 for part in way.parts} for way in (route, back))
-    others = {edge for edge in usable - own if graph.track(2 * edge).use == "running"}
+    others = {edge for edge in usable - own if graph.is_running(2 * edge)}
     counts = []
     for cut in _cuts(route):
         track = graph.track(cut.arc)
@@ -125,7 +126,7 @@ def _counted_tracks(graph: Graph, route: Route, back: Route, usable: set[int]) -
             for spot in graph.across(cut, _LINE_WIDTH_M)
             if spot.arc >> 1 in usable and graph.track(spot.arc).urban == track.urban
         } | {cut.arc >> 1}
-        running = [edge for edge in beside if graph.track(2 * edge).use == "running"]
+        running = [edge for edge in beside if graph.is_running(2 * edge)]
         # The two directions may part, as for a spiral or a pair of tunnels.
         parted = bool(returning - own) and returning.isdisjoint(beside)
         if not parted and len(running) < 2 and others:

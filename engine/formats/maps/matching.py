@@ -1,9 +1,9 @@
 """Finding each section of a timetable on the map, or the reason why it is not there."""
 
 import math
-from collections import defaultdict
 from itertools import pairwise
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.maps.doubts import SLACK_M, USUAL_DETOUR, Doubts
 from trainpath.engine.formats.maps.graph import Graph, Spot
 from trainpath.engine.formats.maps.placing import Places
@@ -96,9 +96,7 @@ class Matches:
 
     def _let_trains_through(self, turns: list[Turn]) -> None:
         """Where a train has no time to reverse, one of its two sections may leave the other way."""
-        turns_at: dict[str, list[Turn]] = defaultdict(list)
-        for turn in turns:
-            turns_at[turn[1]].append(turn)
+        turns_at = grouped((turn[1], turn) for turn in turns)
 
         def faults(station: str) -> list[Turn]:
             out = self.leaving(station)

@@ -92,10 +92,10 @@ def own_tracks(
             track
             for track in beside
             if (joins := (track.arc >> 1 in ahead) + (track.arc >> 1 in behind))
-            if joins == 2 or graph.track(track.arc).use != "running" or _ends_soon(graph, track)
+            if joins == 2 or not graph.is_running(track.arc) or _ends_soon(graph, track)
         ]
 
-    running = [track for track in beside if graph.track(track.arc).use == "running"]
+    running = [track for track in beside if graph.is_running(track.arc)]
     if not (platforms := [track for track in beside if has_platform(graph, track)]):
         return joined_to([beside[0], *running[:line_tracks]])
     own = joined_to(platforms)

@@ -56,9 +56,7 @@ def shortest_stops(timetable: Timetable) -> dict[Turn, tuple[int, str]]:
     for train in filter(is_published, timetable.trains):
         route = train.route
         for before, call, after in zip(route, train.calls[1:], route[2:], strict=False):
-            turn = (
-                (before, call.station, after) if before < after else (after, call.station, before)
-            )
+            turn = min(before, after), call.station, max(before, after)
             dwell_s = call.due_departure_s - call.due_arrival_s
             if before != after and (turn not in found or dwell_s < found[turn][0]):
                 found[turn] = dwell_s, train.name

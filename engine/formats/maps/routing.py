@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.maps.globe import Floats
 from trainpath.engine.formats.maps.graph import Graph, Spot
 
@@ -65,7 +66,7 @@ class Router:
     """For trams and metros if `urban`. With `hurry` it takes the quickest way, not the shortest."""
 
     def __init__(
-        self, graph: Graph, platforms: Container[Spot], *, urban: bool, hurry: bool = False
+        self, graph: Graph, platforms: Container[Spot], *, urban: bool, hurry: bool
     ) -> None:
         self._graph, self._urban, self._hurry = graph, urban, hurry
         self._platforms = platforms
@@ -77,9 +78,7 @@ class Router:
         """The likeliest way from any start to any end, all of which lie around `goal`."""
         graph, rate, aim = self._graph, self._rate, goal.tolist()
         slack_m = max((end.offset_m for end in ends), default=0.0) + 1
-        ends_on: dict[int, list[Spot]] = {}
-        for end in ends:
-            ends_on.setdefault(end.arc, []).append(end)
+        ends_on = grouped((end.arc, end) for end in ends)
         best: tuple[float, int, Spot] | None = None
         # Each label: its arc, where it entered it, the label before, and the start that it is from.
         labels = [(start.arc, start.along_m, -1, start) for start in starts]

@@ -73,7 +73,7 @@ def _track_ends(graph: Graph, starts: list[Spot]) -> bool:
     beyond = [
         item for s in starts for item in arcs_ahead(graph, graph.turned(s), OVERRUN_M).items()
     ]
-    if any(run_m > OVERRUN_M and graph.track(arc).use == "running" for arc, run_m in beyond):
+    if any(run_m > OVERRUN_M and graph.is_running(arc) for arc, run_m in beyond):
         return False
     marks = (mark for arc, _ in beyond for _, mark in graph.marks(arc))
     return len(starts) > 1 or any(mark.what == "buffer stop" for mark in marks)
@@ -87,7 +87,7 @@ def _tracks_at(graph: Graph, spot: Spot, routes: Collection[Route], line_tracks:
         for route in routes
         for at_m in {min(route.length_m, each_m) for each_m in (500, 1000, 2000)}
         for beside in graph.across(route.spot_at(at_m), 30)
-        if graph.track(beside.arc).use == "running"
+        if graph.is_running(beside.arc)
     }
 
     def usable(track: Spot) -> bool:
@@ -100,7 +100,7 @@ def _tracks_at(graph: Graph, spot: Spot, routes: Collection[Route], line_tracks:
         ways = [arcs_ahead(graph, s, _LONGEST_LOOP_M) for s in (track, graph.turned(track))]
         if all(lines.isdisjoint(arc >> 1 for arc in way) for way in ways):
             return False
-        through = all(any(graph.track(arc).use == "running" for arc in way) for way in ways)
+        through = all(any(graph.is_running(arc) for arc in way) for way in ways)
         # A siding with one end is for stabling, unless the line ends here too.
         return use == "running" or platform or through or terminus
 
@@ -135,7 +135,7 @@ def _loops_nearby(graph: Graph, routes: Collection[Route], count: int) -> Iterat
         for shift_m in (shift_m for shift_m in _LOOP_SHIFTS_M if shift_m < route.length_m / 3):
             tracks = _tracks_at(graph, route.spot_at(shift_m), routes, count)
             # Further running lines there are a junction, and a siding may lead to another line.
-            running = sum(graph.track(track.arc).use == "running" for track in tracks)
+            running = sum(graph.is_running(track.arc) for track in tracks)
             if running <= count < len(tracks) and _loop_length_m(graph, tracks):
                 yield tracks
 
@@ -177,6 +177,6 @@ def _has_crossover(graph: Graph, routes: Collection[Route]) -> bool:
         joined = joined_edges(graph, [route.start], route.start, reach_m, behind_m)
         # Out on the line a loop has ended, so two joined tracks there are two main ones.
         beside = graph.across(route.spot_at(reach_m), 30)
-        if sum(s.arc >> 1 in joined and graph.track(s.arc).use == "running" for s in beside) > 1:
+        if sum(s.arc >> 1 in joined and graph.is_running(s.arc) for s in beside) > 1:
             return True
     return False

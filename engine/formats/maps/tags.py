@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from trainpath.engine.formats.maps.drawing import Mark, Track, Use
+from trainpath.engine.formats.options import MOST_LINE_TRACKS
 
 RAILWAYS = "rail", "narrow_gauge", "light_rail", "subway", "tram", "monorail", "funicular"
 _SERVICES: dict[str, Use] = {"crossover": "crossover", "siding": "siding", "spur": "industrial"}
@@ -28,7 +29,7 @@ def speed_kmh(value: object, *, mph: bool = False) -> float | None:
 
 def track_count(value: object) -> int | None:
     match = re.fullmatch(r"\s*(\d{1,2})(?:\.0*)?\s*", str(value))
-    return int(match[1]) if match and 1 <= int(match[1]) <= 16 else None
+    return int(match[1]) if match and 1 <= int(match[1]) <= MOST_LINE_TRACKS else None
 
 
 def track_of(tags: Mapping[str, str]) -> Track:

@@ -11,6 +11,7 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawCall, RawRun
 from trainpath.engine.model import DAY_S
 
@@ -36,10 +37,8 @@ class _Leg(NamedTuple):
 def with_arrivals(runs: Sequence[RawRun]) -> tuple[list[RawRun], int]:
     """The runs, and the number of arrivals that were estimated."""
     legs = [leg for number, run in enumerate(runs) for leg in _legs(number, run.calls)]
-    seen_s: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for leg in legs:
-        if runs[leg.run].calls[leg.position].stop:
-            seen_s[leg.start, leg.end].append(leg.taken_s)
+    stopping = (leg for leg in legs if runs[leg.run].calls[leg.position].stop)
+    seen_s = grouped(((leg.start, leg.end), leg.taken_s) for leg in stopping)
     usual_s = {pair: median_low(times_s) for pair, times_s in seen_s.items()}
     run_s = {
         leg: usual_s[leg.start, leg.end]

@@ -1,10 +1,10 @@
 """The network behind the one list of stations, in which a junction comes once for each branch."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats import limits
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.options import MOST_STATION_TRACKS
 from trainpath.engine.formats.oudia.blocks import Block
@@ -53,10 +53,7 @@ class StationList:
     def lines(self, name: str) -> tuple[Corridor, ...]:
         """Each branch with the trunk that it leaves or joins. A single one has the file's name."""
         branches = [branch for branch in self._branches if len(branch) > 1]
-        holders: dict[str, list[list[str]]] = defaultdict(list)
-        for branch in branches:
-            for station in dict.fromkeys(branch):
-                holders[station].append(branch)
+        holders = grouped((s, branch) for branch in branches for s in dict.fromkeys(branch))
         ways = []
         for branch in branches:
             first, last = branch[0], branch[-1]

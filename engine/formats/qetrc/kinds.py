@@ -1,9 +1,10 @@
 """Train types as categories."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawCategory
 from trainpath.engine.formats.qetrc.diagram import ListedTrain
 
@@ -32,10 +33,7 @@ def category_of(train: ListedTrain) -> str | None:
 def categories(
     trains: Iterable[ListedTrain], type_colours: Mapping[str, str]
 ) -> tuple[RawCategory, ...]:
-    members: dict[str, list[ListedTrain]] = defaultdict(list)
-    for train in trains:
-        if name := category_of(train):
-            members[name].append(train)
+    members = grouped((name, train) for train in trains if (name := category_of(train)))
     return tuple(
         RawCategory(
             id=name,

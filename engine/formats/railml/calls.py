@@ -1,11 +1,11 @@
 """A train part's calls: times, stops, tracks and distances."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawCall
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import ReadOptions
@@ -94,18 +94,12 @@ class CallReader:
 
     def _number_tracks(self, rows: list[Element]) -> dict[str, dict[str, int]]:
         """The infrastructure's tracks where trains refer to them, else the names in their order."""
-        references: dict[str, set[str]] = defaultdict(set)
-        names: dict[str, set[str]] = defaultdict(set)
-        for row in rows:
-            station = self.station_of(row)
-            references[station].add(row.get("trackRef"))
-            names[station].add(_track_text(row))
         numbers, self._by_reference = {}, {}
-        for station in references:
+        for station, own in grouped((self.station_of(row), row) for row in rows).items():
             tracks = self._infrastructure.station_tracks(station)
-            self._by_reference[station] = not references[station].isdisjoint(tracks)
+            self._by_reference[station] = any(row.get("trackRef") in tracks for row in own)
             if not self._by_reference[station]:
-                tracks = sorted(names[station] - {""}, key=_naturally)
+                tracks = sorted(set(map(_track_text, own)) - {""}, key=_naturally)
             numbers[station] = {name: number for number, name in enumerate(tracks, 1)}
         return numbers
 

@@ -9,10 +9,10 @@ _DURATION = re.compile(
 )
 
 
-def duration_s(element: Element, key: str) -> int | None:
+def duration_s(element: Element, key: str, default_s: int | None = None) -> int | None:
     text = element.get(key)
     if not text or text.startswith("-"):
-        return None
+        return None if text else default_s
     if (match := _DURATION.fullmatch(text)) is None:
         raise element.not_a(key, "a duration such as PT90S")
     days, hours, minutes, seconds = (float(part or 0) for part in match.groups())

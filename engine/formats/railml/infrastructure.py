@@ -1,5 +1,6 @@
 """Stations, and the sections that the tracks between them make."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -7,14 +8,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from trainpath.engine.formats import limits
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.inference.hops import Pair, pair_of
+from trainpath.engine.formats.inference.line_graph import shortest_way
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import MOST_LINE_TRACKS, Progress
 from trainpath.engine.formats.railml.dialect import ids_of, is_ours
 from trainpath.engine.formats.railml.profiles import Profiles, against_main
 from trainpath.engine.formats.railml.ways import Stretch, TrackPlan, Way
-from trainpath.engine.formats.shortest import shortest_way
 from trainpath.engine.model import Corridor
 from trainpath.engine.model.line_profile import NO_LIMIT, LineProfile
 
@@ -30,9 +32,7 @@ class Infrastructure:
         tracks = root.all("infrastructure", "tracks", "track")
         self._plan = TrackPlan(tracks, self.station_ids)
         self._profiles = Profiles(root, self._plan)
-        ways: dict[Pair, list[Way]] = defaultdict(list)
-        for way in self._plan.ways(progress):
-            ways[pair_of(way.start, way.end)].append(way)
+        ways = grouped((pair_of(way.start, way.end), way) for way in self._plan.ways(progress))
         self._parallel = {pair: _side_by_side(found) for pair, found in ways.items()}
         self.sections = {pair: self._section(found) for pair, found in self._parallel.items()}
         self._lengths_km: dict[str, dict[str, float]] = defaultdict(dict)
@@ -67,8 +67,7 @@ class Infrastructure:
         if other in self._lengths_km.get(one, ()):
             return self._lengths_km[one][other]
         if (pair := pair_of(one, other)) not in self._distances_km:
-            found = self._shortest(one, other, float("inf"))
-            self._distances_km[pair] = found[0] if found else None
+            self._distances_km[pair], _ = shortest_way(self._steps, one, other, math.inf, other)
         return self._distances_km[pair]
 
     def track_rank(self, one: str, other: str, track_id: str) -> int | None:
@@ -121,23 +120,19 @@ class Infrastructure:
             ):
                 continue
             length_km = self._lengths_km[one][other]
-            found = self._shortest(one, other, 1.02 * length_km + 0.05)
-            if found is None or any(self._lengths_km[a][b] >= length_km for a, b in found[1]):
+            _, way = shortest_way(self._steps, one, other, 1.02 * length_km + 0.05, not_to=other)
+            if not way or any(self._lengths_km[a][b] >= length_km for a, b in pairwise(way)):
                 continue
             del self.sections[one, other], self._lengths_km[one][other]
             del self._lengths_km[other][one]
-            for pair in (pair_of(*step) for step in found[1]):
+            for pair in (pair_of(*step) for step in pairwise(way)):
                 tracks = self.sections[pair].least_tracks + section.least_tracks
                 self.sections[pair] = replace(
                     self.sections[pair], tracks=None, least_tracks=min(tracks, MOST_LINE_TRACKS)
                 )
 
-    def _shortest(self, start: str, end: str, most_km: float) -> tuple[float, list[Pair]] | None:
-        """The length and the steps of the shortest way that leads through other stations."""
-        found = shortest_way(
-            lambda s: self._lengths_km.get(s, {}).items(), start, end, most_km, end
-        )
-        return (found[0], list(pairwise(found[1]))) if found else None
+    def _steps(self, station: str) -> Iterable[tuple[str, float]]:
+        return self._lengths_km.get(station, {}).items()
 
 
 def _line_speed_kmh(profile: LineProfile) -> float | None:

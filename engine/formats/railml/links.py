@@ -1,11 +1,11 @@
 """Connections and rosterings, as links between the runs that were read."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.railml.calendar import Period
@@ -47,10 +47,7 @@ class LinkReader:
         self, trains: Trains, reader: CallReader, runs: Sequence[Run], day: int, daily: bool
     ) -> None:
         self._trains, self._reader, self._day, self._daily = trains, reader, day, daily
-        self._runs: dict[str, list[Run]] = defaultdict(list)
-        for run in runs:
-            for part in run.parts:
-                self._runs[part.get("id")].append(run)
+        self._runs = grouped((part.get("id"), run) for run in runs for part in run.parts)
         self._outside = 0
 
     def read(self, root: Element) -> tuple[tuple[RawLink, ...], list[str]]:
@@ -98,10 +95,8 @@ class LinkReader:
         for item in rostering.all("circulations", "circulation"):
             ended, begun = blocks.get(item.get("blockRef")), blocks.get(item.get("nextBlockRef"))
             if ended and begun:
-                periods = (
-                    self._period(item, k) for k in ("operatingPeriodRef", "nextOperatingPeriodRef")
-                )
-                first, second = periods
+                first = self._period(item, "operatingPeriodRef")
+                second = self._period(item, "nextOperatingPeriodRef")
                 # In a daily timetable the next block may be another weekday's.
                 steps.append((ended[-1], begun[0], first, Period() if self._daily else second))
         for one, other, first, second in steps:
@@ -172,12 +167,8 @@ def _duties(rostering: Element) -> dict[str, list[_Duty]]:
         block.get("id"): [
             _Duty(
                 part,
-                duration_s(step, "preProcessingTime")
-                if step.get("preProcessingTime")
-                else before_s,
-                duration_s(step, "postProcessingTime")
-                if step.get("postProcessingTime")
-                else after_s,
+                duration_s(step, "preProcessingTime", before_s),
+                duration_s(step, "postProcessingTime", after_s),
             )
             for step in in_sequence(block.all("blockPartSequence"))
             for reference in step.all("blockPartRef")

@@ -1,9 +1,9 @@
 """Speed changes and gradient changes, followed along the tracks from station to station."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.railml.ways import DOWN, UP, Stretch, TrackPlan, Way
 from trainpath.engine.model.curves import Curve, value_at
@@ -104,11 +104,8 @@ def _limits(track: Element, way: int, speed_profiles: dict[str, Element]) -> Cur
     own = [change for change in changes if _DIRECTIONS.get(change.get("dir"), way) == way]
     if not own:
         return _limits(track, -way, speed_profiles) if changes else _NOTHING
-    groups: dict[tuple[str, str], list[Element]] = defaultdict(list)
-    for change in own:
-        groups[change.get("profileRef"), change.get("etcsTrainCategory", "trainCategory")] += [
-            change
-        ]
+    keys = ((c.get("profileRef"), c.get("etcsTrainCategory", "trainCategory")) for c in own)
+    groups = grouped(zip(keys, own, strict=True))
     general, special, lowering = list[Curve](), list[Curve](), list[Curve]()
     for (reference, category), group in groups.items():
         profile = speed_profiles.get(reference) or Element("speedProfile", {}, 0)

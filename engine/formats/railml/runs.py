@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from trainpath.engine.formats.fpl.hints import kind_named
 from trainpath.engine.formats.inference import RawCall, RawCategory, RawRun
+from trainpath.engine.formats.inference.categories import kind_named
 from trainpath.engine.formats.inference.cleaning import after_midnight, past_midnight
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.railml.calls import CallReader

@@ -4,6 +4,7 @@ import heapq
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from operator import attrgetter
 from typing import NamedTuple
 
 from trainpath.engine.formats import limits
@@ -105,13 +106,9 @@ class TrackPlan:
                         heapq.heappush(queue, step)
 
     def _ahead(self, track: Element, from_m: float, direction: int) -> Iterator[Point]:
-        points = self._points[track]
+        points, position_m = self._points[track], attrgetter("position_m")
         if direction == UP:
-            places = range(bisect_left(points, from_m, key=_position_m), len(points))
+            places = range(bisect_left(points, from_m, key=position_m), len(points))
         else:
-            places = range(bisect_right(points, from_m, key=_position_m) - 1, -1, -1)
+            places = range(bisect_right(points, from_m, key=position_m) - 1, -1, -1)
         return (points[place] for place in places)
-
-
-def _position_m(point: Point) -> float:
-    return point.position_m

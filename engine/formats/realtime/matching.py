@@ -23,7 +23,7 @@ class Matcher:
     def __init__(
         self, timetable: Timetable, keys: FeedKeys, date: datetime.date, zone: datetime.tzinfo
     ) -> None:
-        self._date, self._zone = date, zone
+        self._date, self.zone = date, zone
         self.origin_s = day_start_s(date, zone)
         self._by_trip: dict[str, list[Match]] = defaultdict(list)
         self._by_route: dict[str, list[Match]] = defaultdict(list)
@@ -78,7 +78,7 @@ class Matcher:
     def _off_start_s(self, train: Train, update: TripUpdate) -> int:
         if update.start_s is None:
             return DAY_S
-        start_s = day_start_s(self._date + datetime.timedelta(train.day), self._zone)
+        start_s = day_start_s(self._date + datetime.timedelta(train.day), self.zone)
         wanted_s, first = start_s - self.origin_s + update.start_s, train.calls[0]
         return min(abs(first.due_departure_s - wanted_s), abs(first.due_arrival_s - wanted_s))
 

@@ -45,7 +45,11 @@ def with_message(timetable: Timetable, message: Message) -> Timetable:
     now_s = None if message.time_s is None else message.time_s - matcher.origin_s
     from_s, until_s = timetable.known_s or (-TIME_LIMIT_S, TIME_LIMIT_S)
     if now_s is not None and not from_s <= now_s <= until_s:
-        raise _other_day(timetable, message)
+        day = message._replace(trips=()).service_day(matcher.zone)
+        raise InputError(
+            f"The updates were issued on {day}, and the timetable is for {timetable.date}. "
+            "Open the feed for their date."
+        )
     remarks: dict[str, list[str]] = defaultdict(list)
     delays: dict[str, tuple[Delay, ...]] = {}
     for update in message.trips:
@@ -93,15 +97,6 @@ def _matcher(timetable: Timetable) -> Matcher:
             "Set agency_timezone in the feed's agency.txt."
         )
     return Matcher(timetable, timetable.feed, timetable.date, zone)
-
-
-def _other_day(timetable: Timetable, message: Message) -> InputError:
-    zone = find_zone(timetable.feed.time_zone) if timetable.feed else None
-    day = message._replace(trips=()).service_day(zone) if zone else None
-    return InputError(
-        f"The updates were issued on {day}, and the timetable is for {timetable.date}. "
-        "Open the feed for their date."
-    )
 
 
 def _delays(

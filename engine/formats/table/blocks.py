@@ -1,7 +1,7 @@
 """A panel's rows: which are stations, which are headings, and where another table begins."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
@@ -11,6 +11,7 @@ from trainpath.engine.formats.table.panels import Panel
 from trainpath.engine.formats.table.times import HALF_DAY_S, step_s
 from trainpath.engine.model import DAY_S
 
+_FIGURE = re.compile(r" ?-?\d+([.,]\d+)? ?")
 _NEAR_S = 3 * 3600  # the longest usual run between two rows
 _LOOK_ROWS = 30
 _LOOK_TRAINS = 40
@@ -198,7 +199,7 @@ def _unpacked(labels: list[str], timed: list[int]) -> tuple[list[str], dict[int,
     fields = list(zip(*parts.values(), strict=True))
     if len(fields) < 3:
         return labels, {}
-    figures = [k for k, texts in enumerate(fields) if all(_figures(texts))]
+    figures = [k for k, texts in enumerate(fields) if all(map(_FIGURE.fullmatch, texts))]
     name = max(range(len(fields)), key=lambda k: (k not in figures, len(set(fields[k]))))
     km = max(figures, key=lambda k: len(set(fields[k])), default=None)
     split = {row: label.split("|") for row, label in enumerate(labels)}
@@ -207,7 +208,3 @@ def _unpacked(labels: list[str], timed: list[int]) -> tuple[list[str], dict[int,
         cells.tidy(split[row][name]) if row in split else text for row, text in enumerate(labels)
     ]
     return names, {} if km is None else {row: found[km] for row, found in split.items()}
-
-
-def _figures(texts: Sequence[str]) -> Iterator[bool]:
-    return (bool(re.fullmatch(r" ?-?\d+([.,]\d+)? ?", text)) for text in texts)

@@ -5,16 +5,23 @@ from itertools import product
 
 from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.wording import told_apart
-from trainpath.engine.model import Timetable, Train
+from trainpath.engine.model import Section, Timetable, Train
 from trainpath.engine.rules.headway import TrainKind, headway_s
 
 
-def trains_of_the_day(timetable: Timetable) -> list[Train]:
-    """A table is read as daily, so the neighbouring days' trains would come back doubled."""
-    return [train for train in timetable.trains if train.day == 0]
+class Export:
+    """A timetable's trains and places, as a table shows them."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        # A table is read as daily, so the neighbouring days' trains would come back doubled.
+        self.trains = [train for train in timetable.trains if train.day == 0]
+        self.train_labels = _unique_labels({train.id: train.name for train in self.trains})
+        self.station_labels = _unique_labels({s.id: s.name for s in timetable.network.stations})
+        self.station_km = _station_km(timetable)
+        self.headways_s = _least_headways_s(timetable, self.trains)
 
 
-def unique_labels(names: Mapping[str, str]) -> dict[str, tuple[str, str]]:
+def _unique_labels(names: Mapping[str, str]) -> dict[str, tuple[str, str]]:
     """For each id a label that no other has, and the true name if the label is not it."""
     plain = [cells.tidy(name) or cells.tidy(key) or "?" for key, name in names.items()]
     labels = told_apart(plain, reserved={name.casefold() for name in plain}, key=str.casefold)
@@ -22,7 +29,7 @@ def unique_labels(names: Mapping[str, str]) -> dict[str, tuple[str, str]]:
     return {key: (label, "" if label == name else name) for key, label, name in rows}
 
 
-def station_km(timetable: Timetable) -> dict[str, float] | None:
+def _station_km(timetable: Timetable) -> dict[str, float] | None:
     """One km for each station, if some choice makes every section as long as its ends differ."""
     network = timetable.network
     roots = [station for corridor in timetable.corridors[:1] for station in corridor.stations]
@@ -47,11 +54,11 @@ def station_km(timetable: Timetable) -> dict[str, float] | None:
     return km if fits(km) else None
 
 
-def least_headways_s(timetable: Timetable, trains: Sequence[Train]) -> dict[tuple[str, str], int]:
+def _least_headways_s(timetable: Timetable, trains: Sequence[Train]) -> dict[Section, int]:
     """One figure a section: the least that holds between any two of these trains."""
     kinds = {TrainKind(train.category, timetable.stock_of(train)) for train in trains}
     return {
-        (section.start, section.end): min(
+        section: min(
             (headway_s(section, *pair) for pair in product(kinds, repeat=2)),
             default=section.headway_s,
         )

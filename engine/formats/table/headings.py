@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from trainpath.engine.formats.table import cells, days, words
 from trainpath.engine.formats.table.blocks import Block, row_role
@@ -124,10 +125,7 @@ def _spread(texts: list[str]) -> list[str]:
         or not all(days.mentioned(t) or _HALF.fullmatch(t) for t in filled)
     ):
         return texts
-    spread = texts[:1]
-    for text in texts[1:]:
-        spread.append(text or spread[-1])
-    return spread
+    return list(accumulate(texts[1:], lambda before, text: text or before, initial=texts[0]))
 
 
 def _take(

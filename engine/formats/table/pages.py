@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from statistics import median_high
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.model import Call, Timetable, Train
 
 _MOST_COLUMNS = 16_000  # a sheet has 16,384
@@ -79,12 +81,8 @@ def _columns(stations: tuple[str, ...], trains: Sequence[Train]) -> Iterator[Col
 
 def _in_order(columns: list[Column]) -> list[Column]:
     """By the time at which each would be at the top of the page, at the others' usual pace."""
-    runs_s: dict[int, list[int]] = {}
-    for column in columns:
-        for k, (call, following) in enumerate(pairwise(column.calls), column.top):
-            runs_s.setdefault(k, []).append(following.departure_s - call.departure_s)
-    from_top_s = [0]
-    for k in range(max(runs_s, default=0)):
-        seen = sorted(runs_s.get(k, [0]))
-        from_top_s.append(from_top_s[-1] + seen[len(seen) // 2])
+    steps = (step for column in columns for step in enumerate(pairwise(column.calls), column.top))
+    runs_s = grouped((k, later.departure_s - call.departure_s) for k, (call, later) in steps)
+    usual_s = (median_high(runs_s.get(k, [0])) for k in range(max(runs_s, default=0)))
+    from_top_s = list(accumulate(usual_s, initial=0))
     return sorted(columns, key=lambda column: column.calls[0].departure_s - from_top_s[column.top])

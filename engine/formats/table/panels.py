@@ -4,6 +4,7 @@ from bisect import bisect
 from collections import Counter
 from dataclasses import dataclass
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.table import words
 from trainpath.engine.formats.table.grid import Grid
 
@@ -39,10 +40,7 @@ def find_panels(grid: Grid) -> list[Panel]:
     columns = [_Column(grid, rows, k, times[k]) for k in range(len(grid.rows[0]))]
     trains = [column.index for column in columns if column.is_train]
     # Columns with no train between them make one margin, known by the number of trains before it.
-    margins: dict[int, list[_Column]] = {}
-    for column in columns:
-        if not column.is_train:
-            margins.setdefault(bisect(trains, column.index), []).append(column)
+    margins = grouped((bisect(trains, c.index), c) for c in columns if not c.is_train)
     naming = {
         start: max(named, key=lambda column: column.worth)
         for start, margin in margins.items()

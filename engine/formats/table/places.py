@@ -1,9 +1,9 @@
 """The stations and sections of the chosen sheets, with the distances that a list adds."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.table import station_list
@@ -95,11 +95,7 @@ def settle_places(
 
 def _km_of_places(runs: Iterable[Run]) -> dict[str, float]:
     """Stations keep their km only if it is the same in every row, and so marks a place."""
-    km: dict[str, set[float]] = defaultdict(set)
-    for run in runs:
-        for call in run.calls:
-            if call.km is not None:
-                km[call.station].add(call.km)
+    km = grouped((c.station, c.km) for run in runs for c in run.calls if c.km is not None)
     if any(max(seen) - min(seen) > 0.1 for seen in km.values()):
         return {}
     return {station: min(seen) for station, seen in km.items()}

@@ -97,10 +97,8 @@ def _read_stations(table: Table, found: StationList) -> None:
         is_units = not found.stations and words.role(row.cells.get("km", "")) == "km"
         if label and filled > 1 and not is_units and words.role(label) != "duration":
             name = row.get("station_name", cells.name) or label
-            km, tracks = (
-                row.get("km", cells.distance),
-                row.get("station_tracks", calls.station_tracks),
-            )
+            km = row.get("km", cells.distance)
+            tracks = row.get("station_tracks", calls.station_tracks)
             found.stations.append(RawStation(id=label, name=name, km=km, tracks=tracks))
             found.codes[label] = row.get("code", cells.name)
 

@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from trainpath.engine.formats.table import cells, export
+from trainpath.engine.formats.table import cells
+from trainpath.engine.formats.table.export import Export
 from trainpath.engine.formats.table.pages import Column, Page, lay_out
 from trainpath.engine.model import DAY_S, Call, Timetable, format_time, validate
 
@@ -33,50 +34,29 @@ def encode(timetable: Timetable) -> bytes:
 
 class _Writer:
     def __init__(self, book: Any, timetable: Timetable) -> None:
-        self._book, self._timetable = book, timetable
-        self._trains = export.trains_of_the_day(timetable)
-        self._train_labels = export.unique_labels({t.id: t.name for t in self._trains})
-        stations = timetable.network.stations
-        self._station_labels = export.unique_labels({s.id: s.name for s in stations})
-        self._km = export.station_km(timetable)
+        self._book, self._timetable, self._export = book, timetable, Export(timetable)
         self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
         self._sheet_names = {"stations", "sections", "history"}  # Excel keeps the last for itself
 
     def write(self) -> None:
-        for page in lay_out(self._timetable, self._trains):
+        for page in lay_out(self._timetable, self._export.trains):
             self._write_page(page)
-        network = self._timetable.network
-        headways_s = export.least_headways_s(self._timetable, self._trains)
-        has_namesakes = any(name for _, name in self._station_labels.values())
+        network, export = self._timetable.network, self._export
+        km, labels = export.station_km or {}, export.station_labels
+        has_namesakes = any(name for _, name in labels.values())
         self._write_list(
             "Stations",
             ("Station", "km", "Tracks", *["Station name"] * has_namesakes),
-            [
-                (
-                    self._label(s.id),
-                    (self._km or {}).get(s.id),
-                    s.tracks,
-                    self._station_labels[s.id][1],
-                )
-                for s in network.stations
-            ],
+            [(labels[s.id][0], km.get(s.id), s.tracks, labels[s.id][1]) for s in network.stations],
         )
-        self._write_list(
-            "Sections",
-            ("From", "To", "Length (km)", "Tracks", "Headway s"),
-            [
-                (
-                    *map(self._label, (s.start, s.end)),
-                    s.length_km,
-                    s.tracks,
-                    headways_s[s.start, s.end],
-                )
-                for s in network.sections
-            ],
-        )
+        sections = [
+            (self._label(s.start), self._label(s.end), s.length_km, s.tracks, export.headways_s[s])
+            for s in network.sections
+        ]
+        self._write_list("Sections", ("From", "To", "Length (km)", "Tracks", "Headway s"), sections)
 
     def _label(self, station: str) -> str:
-        return self._station_labels[station][0]
+        return self._export.station_labels[station][0]
 
     def _style(self, **properties: object) -> Any:
         key = tuple(sorted(properties.items()))
@@ -140,7 +120,7 @@ class _Writer:
         _set_up_printing(sheet, top)
 
     def _headings(self, columns: Sequence[Column]) -> list[tuple[Sequence[str], list[str]]]:
-        labels = [self._train_labels[column.train.id] for column in columns]
+        labels = [self._export.train_labels[column.train.id] for column in columns]
         origins = [self._label(c.train.route[0]) * c.comes_from_elsewhere for c in columns]
         rows: list[tuple[Sequence[str], list[str]]] = [
             (["Train"], [label for label, _ in labels]),
@@ -161,8 +141,8 @@ class _Writer:
                 is_cut = k in (0, column.length - 1) and 0 < position < len(column.train.calls) - 1
                 at[column.top + k][index] = call, is_cut, position == len(column.train.calls) - 1
         km = self._timetable.network.distances_km(page.stations)
-        if self._km:
-            km = [self._km[station] for station in page.stations]
+        if self._export.station_km:
+            km = [self._export.station_km[station] for station in page.stations]
         for station, station_km, calls in zip(page.stations, km, at, strict=True):
             rows = list(_rows_at(calls))
             for k, (event, entries) in enumerate(rows):

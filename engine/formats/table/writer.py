@@ -4,7 +4,8 @@ import csv
 import io
 from collections.abc import Iterator
 
-from trainpath.engine.formats.table import cells, export
+from trainpath.engine.formats.table import cells
+from trainpath.engine.formats.table.export import Export
 from trainpath.engine.formats.track_ranks import tracks_by_rank
 from trainpath.engine.model import Timetable, format_time, validate
 
@@ -27,22 +28,17 @@ def encode(timetable: Timetable) -> bytes:
 
 
 def _rows(timetable: Timetable) -> Iterator[dict[str, object]]:
-    network = timetable.network
-    trains = export.trains_of_the_day(timetable)
-    train_labels = export.unique_labels({train.id: train.name for train in trains})
-    station_labels = export.unique_labels(
-        {station.id: station.name for station in network.stations}
-    )
-    station_km = export.station_km(timetable)
-    headways_s = export.least_headways_s(timetable, trains)
-    for train in trains:
+    network, export = timetable.network, Export(timetable)
+    for train in export.trains:
+        train_label, train_name = export.train_labels[train.id]
         run_km = network.distances_km(train.route)
         for position, call in enumerate(train.calls):
             station = network.station(call.station)
-            km = station_km[call.station] if station_km else run_km[position]
+            station_label, station_name = export.station_labels[station.id]
+            km = export.station_km[call.station] if export.station_km else run_km[position]
             row: dict[str, object] = {
-                "train": cells.kept_as_text(train_labels[train.id][0]),
-                "station": cells.kept_as_text(station_labels[station.id][0]),
+                "train": cells.kept_as_text(train_label),
+                "station": cells.kept_as_text(station_label),
                 "km": f"{round(km, 3) + 0.0:.3f}".rstrip("0").rstrip("."),
                 "arrival": format_time(call.arrival_s),
                 "departure": format_time(call.departure_s),
@@ -52,13 +48,13 @@ def _rows(timetable: Timetable) -> Iterator[dict[str, object]]:
                 "track": call.track,
                 "extra_stop": int(call.stands and not call.stop),
                 "estimated": int(call.estimated),
-                "train_name": cells.kept_as_text(train_labels[train.id][1]),
-                "station_name": cells.kept_as_text(station_labels[station.id][1]),
+                "train_name": cells.kept_as_text(train_name),
+                "station_name": cells.kept_as_text(station_name),
             }
             if position + 1 < len(train.calls):
                 section = network.section(call.station, train.route[position + 1])
                 row["section_tracks"] = section.tracks
-                row["headway_s"] = headways_s[section.start, section.end]
+                row["headway_s"] = export.headways_s[section]
                 if section.tracks > 2 or call.line_track:
                     ranked = tracks_by_rank(section.tracks, call.station == section.start)
                     row["line_track"] = ranked.index(call.line_track or ranked[0]) + 1
