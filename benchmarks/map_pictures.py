@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QPen, QPolygonF
 
 from trainpath.engine.formats.maps.globe import headings
-from trainpath.engine.formats.maps.graph import Spot
+from trainpath.engine.formats.maps.graph import TrackSpot
 
 _PX, _COLUMNS, _CAPTION_PX = 480, 4, 38
 _COLOURS = {"running": "#555", "crossover": "#d08000", "siding": "#20a060"}
@@ -41,7 +41,7 @@ def _plan(painter, drawing, graph, stations, caption, centre, width_m, routes):
     painter.drawRect(0, 0, _PX, _PX)
     painter.setClipRect(0, 0, _PX, _PX)
     for route, colour in zip(routes, ("#80ff3030", "#803070ff"), strict=False):
-        spots = (Spot(arc, m) for arc, a, b in route.parts for m in np.linspace(a, b, 60))
+        spots = (TrackSpot(arc, m) for arc, a, b in route.parts for m in np.linspace(a, b, 60))
         painter.setPen(QPen(QColor(colour), 4))
         painter.drawPolyline(QPolygonF(placed([graph.place(spot)[0] for spot in spots])))
     for segment in graph.segments.around(centre, width_m):

@@ -36,7 +36,7 @@ from cologne import cologne_feed
 from made_up_maps import mapped
 
 from trainpath.engine import load
-from trainpath.engine.formats.maps.graph import Graph
+from trainpath.engine.formats.maps.graph import TrackGraph
 from trainpath.engine.formats.maps.matching import Matches
 from trainpath.engine.formats.maps.published import ends_of
 from trainpath.engine.formats.maps.reading import read_map
@@ -58,7 +58,7 @@ def coach_trips():
 
 def matched(timetable, path):
     drawing = read_map(path, ReadOptions())
-    graph = Graph(drawing)
+    graph = TrackGraph(drawing)
     return drawing, graph, Matches(graph, timetable, ReadOptions().progress)
 
 
@@ -193,7 +193,7 @@ def read_extract(path, railway_nodes):
     idle_mb, began_s = peak_mb(), time.process_time()
     drawing = read_map(path, ReadOptions())
     assert len(drawing.points) == railway_nodes
-    Graph(drawing)
+    TrackGraph(drawing)
     return f"{time.process_time() - began_s:.1f}", f"{idle_mb:.0f}", f"{peak_mb():.0f}"
 
 

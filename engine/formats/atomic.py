@@ -9,6 +9,7 @@ from trainpath.engine.model import InputError
 
 
 def write_atomically(path: Path, data: bytes) -> None:
+    """Save a file whole or not at all."""
     # Resolved, so that saving through a link changes the file and keeps the link.
     target = path.resolve()
     if target.exists() and not os.access(target, os.W_OK):

@@ -64,6 +64,7 @@ Model = TypeVar("Model", bound=_Strict)
 
 
 def load_problem(path: str | os.PathLike[str]) -> Trains:
+    """Read a dispatching problem: each train's operations, with their costs."""
     with errors_under(path):
         problem = _parse(_Problem, path, "problem")
         costs: dict[tuple[int, int], list[DelayCost]] = defaultdict(list)
@@ -94,7 +95,7 @@ def load_problem(path: str | os.PathLike[str]) -> Trains:
 
 
 def load_solution(path: str | os.PathLike[str]) -> tuple[Event, ...]:
-    """The events alone. A stated objective value is not trusted, but computed from them."""
+    """Read a solution's events. Its stated objective value is not trusted, and is left out."""
     with errors_under(path):
         return tuple(
             Event(e.time, e.train, e.operation) for e in _parse(_Solution, path, "solution").events
@@ -102,6 +103,7 @@ def load_solution(path: str | os.PathLike[str]) -> tuple[Event, ...]:
 
 
 def save_solution(events: Sequence[Event], objective: int, path: str | os.PathLike[str]) -> None:
+    """Write a solution as the benchmark's verifier reads it, one event a line."""
     rows = (
         json.dumps({"time": e.time_s, "train": e.train, "operation": e.operation}) for e in events
     )

@@ -12,5 +12,6 @@ CALENDAR_DAYS = 3660  # of one service
 
 
 def require_at_most(count: int, limit: int, what: str) -> None:
+    """Refuse a file that holds more of something than is read."""
     if count > limit:
         raise InputError(f"It holds more than {limit:,} {what}, which is the most that is read.")

@@ -108,7 +108,7 @@ class Element:
         )
 
 
-class Document(NamedTuple):
+class XmlFile(NamedTuple):
     root: Element
     namespace: str  # of the root
     notes: tuple[str, ...]
@@ -123,7 +123,8 @@ def root_name(source: Source) -> str:
     return match[1].rpartition(":")[2] if match else ""
 
 
-def parse(source: Source, progress: Progress) -> Document:
+def parse(source: Source, progress: Progress) -> XmlFile:
+    """Read a whole XML file, within the limits on its size and depth."""
     limits.require_at_most(source.path.stat().st_size, FILE_BYTES, "bytes of XML")
     text, guessed = _decode(source.read())
     limits.require_at_most(text.count("<") - text.count("</"), ELEMENTS, "XML elements")
@@ -131,7 +132,7 @@ def parse(source: Source, progress: Progress) -> Document:
     for _ in tree.grow():
         progress("Reading the file")
     notes = (guess_note("The file", guessed),) if guessed else ()
-    return Document(tree.open[0].children[0], tree.namespace, notes)
+    return XmlFile(tree.open[0].children[0], tree.namespace, notes)
 
 
 def _decode(data: bytes) -> Text:

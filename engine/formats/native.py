@@ -55,14 +55,17 @@ def _adapter() -> "TypeAdapter[tuple[Timetable]]":
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is a JSON object. Other programs' JSON has been recognised before."""
     return source.opening.startswith("{")
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Open a saved timetable, with the caller's overrides."""
     return apply_overrides(decode(source.read()), options)
 
 
 def encode(timetable: Timetable) -> bytes:
+    """Write a valid timetable as a file of the present version."""
     validate(timetable)
     (body,) = _adapter().dump_python((timetable,), mode="json", exclude_none=True)
     for train in body["trains"]:
@@ -86,6 +89,7 @@ def uncluttered(value: Any) -> Any:
 
 
 def decode(data: bytes) -> Timetable:
+    """Read a file of this or an earlier version, and say where a damaged one is at fault."""
     from pydantic import ValidationError
 
     text = decode_text(data)

@@ -34,6 +34,7 @@ def apply_overrides(timetable: Timetable, options: ReadOptions) -> Timetable:
 
 
 def override_notes(options: ReadOptions) -> list[str]:
+    """Tell the user which figures were set everywhere as asked."""
     notes = []
     if options.headway_s is not None:
         notes.append(f"The headway is {format_duration(options.headway_s)} everywhere, as asked.")

@@ -122,11 +122,13 @@ def require_writable(target: Path) -> None:
 
 
 def format_of(source: str | os.PathLike[str]) -> Format:
+    """Tell a source's format by its content."""
     with _opened(source) as (kind, _):
         return kind
 
 
 def sample_names() -> tuple[str, ...]:
+    """The names that `sample:NAME` accepts."""
     return tuple(sorted(path.stem for path in _sample_folder().glob("*.trainpath")))
 
 

@@ -16,7 +16,7 @@ _MOST_TYPICAL_FIRST = (2, 1, 3, 0, 4, 5, 6)
 
 
 def week_of(element: Element, key: str) -> str:
-    """Seven flags from Monday on. Without any, every day."""
+    """Read the days of running, as seven flags from Monday on. Without any, every day."""
     week = element.get(key) or EVERY_DAY
     if len(week) != 7 or week.strip("01"):
         raise element.not_a(key, "seven days as 0 or 1")
@@ -26,9 +26,9 @@ def week_of(element: Element, key: str) -> str:
 def choose_weekday(
     trains: Sequence[tuple[str, str]], options: ReadOptions, varied: bool = False
 ) -> tuple[int, list[str]]:
-    """For trains by name and week: the day, with Monday as 0, and notes on the trains left out.
+    """Choose the weekday to read, with Monday as 0, and note the trains left out.
 
-    `varied` says that the days differ in more than which trains run.
+    Trains come by name and week. `varied` says that the days differ in more than which trains run.
     """
     varied = varied or any(week != EVERY_DAY for _, week in trains)
     if not varied and "day" not in options.choices:
@@ -53,7 +53,7 @@ def choose_weekday(
 
 
 def typical_date(trains: Mapping[datetime.date, int]) -> datetime.date:
-    """The first midweek day with the commonest number of trains among the busy days."""
+    """Pick a date to read: the first midweek one with the commonest count among the busy days."""
     most = max(trains.values())
     busy = [date for date in sorted(trains) if trains[date] >= 0.6 * most]
     days = [date for date in busy if date.weekday() in (1, 2, 3)] or busy
@@ -76,6 +76,7 @@ def no_service_on(
 
 
 def find_zone(name: str | None) -> ZoneInfo | None:
+    """The time zone of that name, if it is known."""
     try:
         return ZoneInfo(name) if name else None
     except (KeyError, ValueError, OSError):
@@ -83,5 +84,5 @@ def find_zone(name: str | None) -> ZoneInfo | None:
 
 
 def day_start_s(date: datetime.date, zone: datetime.tzinfo) -> int:
-    """POSIX time. GTFS counts from 12 h before noon, which is not midnight when clocks change."""
+    """When a service day starts in POSIX time: 12 h before noon, even when the clocks change."""
     return int(datetime.datetime.combine(date, datetime.time(12), zone).timestamp()) - 12 * 3600

@@ -56,6 +56,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def decode_text(data: bytes) -> Text:
+    """Turn a file into text, guessing its code page if it is not Unicode."""
     encoding = marked_encoding(data[:200])
     try:
         return Text(data.decode(encoding or "utf-8"))
@@ -70,6 +71,7 @@ def decode_text(data: bytes) -> Text:
 
 
 def guess_note(what: str, code_page: str) -> str:
+    """Tell the user that a code page was guessed."""
     return (
         f"{what} is not UTF-8 and was read in the code page {code_page}. If names look wrong, "
         "save it as UTF-8."

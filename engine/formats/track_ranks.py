@@ -10,5 +10,5 @@ def tracks_by_rank(tracks: int, forward: bool) -> list[int]:
 
 
 def open_tracks(tracks: int, forward: bool) -> list[int]:
-    """Those that a train may take without running on the wrong line."""
+    """The tracks that a train may take without running on the wrong line."""
     return tracks_by_rank(tracks, forward)[: (tracks + 1) // 2]

@@ -10,10 +10,12 @@ _MOST_NAMED = 5
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 train" or "1,200 trains"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def some_of(names: Iterable[str]) -> str:
+    """List the first few names, and count the rest."""
     distinct = list(dict.fromkeys(names))
     more = len(distinct) - _MOST_NAMED
     return ", ".join(distinct[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,4 +1,4 @@
-"""jTrainGraph and FPLedit."""
+"""Reading the timetable files of jTrainGraph and FPLedit."""
 
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.fpl.reader import read, recognises

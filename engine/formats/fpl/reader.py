@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from trainpath.engine.formats import markup
-from trainpath.engine.formats.fpl.stations import Layout
-from trainpath.engine.formats.fpl.trains import Working, categories_and_services, read_workings
+from trainpath.engine.formats.fpl.stations import FplNetwork
+from trainpath.engine.formats.fpl.trains import FplTrain, categories_and_services, read_workings
 from trainpath.engine.formats.inference import RawCall, RawLink, RawRun, RawTimetable, infer
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.service_days import choose_weekday, week_of
@@ -15,12 +15,14 @@ from trainpath.engine.model import InputError, Timetable
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is a jTrainGraph or FPLedit file."""
     return markup.root_name(source) == "jTrainGraph_timetable"
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Read the trains of one weekday as a daily timetable."""
     document = markup.parse(source, options.progress)
-    root, layout = document.root, Layout(document.root)
+    root, layout = document.root, FplNetwork(document.root)
     workings = read_workings(root, layout, options.progress)
     if not workings:
         raise InputError(
@@ -56,8 +58,8 @@ def read(source: Source, options: ReadOptions) -> Timetable:
 
 
 def _with_short_stops(
-    workings: list[Working], options: ReadOptions
-) -> tuple[list[Working], list[str]]:
+    workings: list[FplTrain], options: ReadOptions
+) -> tuple[list[FplTrain], list[str]]:
     """The format has no mark for a pass, so a single time may be one or a short stop."""
     patterns = {id(working.calls): working.calls for working in workings}
     between = [call for calls in patterns.values() for call in calls[1:-1]]
@@ -81,7 +83,7 @@ def _is_timed_pass(call: RawCall) -> bool:
 
 
 def _turnrounds(
-    root: markup.Element, layout: Layout, workings: Mapping[str, Working], day: int
+    root: markup.Element, layout: FplNetwork, workings: Mapping[str, FplTrain], day: int
 ) -> Iterator[RawLink]:
     run_ids = {working.key: run_id for run_id, working in workings.items() if working.key}
     repeats: dict[str, dict[int, str]] = {}

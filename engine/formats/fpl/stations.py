@@ -16,7 +16,7 @@ _ONLY_ROUTE = "0"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Place:
+class FplStation:
     element: Element
     id: str
     name: str
@@ -28,7 +28,7 @@ class Place:
         return self.element.get("dTi" if forward else "dTa")
 
 
-class Layout:
+class FplNetwork:
     def __init__(self, root: Element) -> None:
         elements = root.all("stations", "sta")
         limits.require_at_most(len(elements), limits.STATIONS, "stations")
@@ -37,14 +37,14 @@ class Layout:
         self.is_network = (root.number("version") or 0) >= 100
         self.places = list(_places(elements, self.is_network))
         # Trains and transitions name a station by its id in a network, else by its position.
-        self.by_key: dict[str, Place] = {}
+        self.by_key: dict[str, FplStation] = {}
         for position, place in enumerate(self.places):
             key = place.element.required("fpl-id") if self.is_network else str(position)
             if self.by_key.setdefault(key, place) is not place:
                 raise place.element.fault(f"another station has the fpl-id {key} too.")
         self._routes = self._order_routes()
 
-    def _order_routes(self) -> dict[str, list[Place]]:
+    def _order_routes(self) -> dict[str, list[FplStation]]:
         if not self.is_network:
             return {_ONLY_ROUTE: self.places}
         routes = grouped((route, place) for place in self.places for route in place.km)
@@ -85,14 +85,14 @@ class Layout:
         return tuple(Corridor(name="", stations=tuple(p.id for p in places)) for places in routes)
 
 
-def _places(elements: list[Element], is_network: bool) -> Iterator[Place]:
+def _places(elements: list[Element], is_network: bool) -> Iterator[FplStation]:
     names = [e.get("name", "fpl-cd") or f"Station {k}" for k, e in enumerate(elements, 1)]
     uses = Counter(names)
     for position, (element, name) in enumerate(zip(elements, names, strict=True), 1):
         station_id = name
         while station_id in uses and (station_id != name or uses[name] > 1):
             station_id += f" ({position})"
-        yield Place(
+        yield FplStation(
             element=element,
             id=station_id,
             name=name,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.fpl.stations import Layout, Place
+from trainpath.engine.formats.fpl.stations import FplNetwork, FplStation
 from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawCall
 from trainpath.engine.formats.inference.categories import kind_named
@@ -21,7 +21,7 @@ _UNTOUCHED = ("", "schwarz", "black", "#000000")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Working:
+class FplTrain:
     key: str  # as transitions name it: its id, or for a repeat `id;link;count`
     name: str
     comment: str
@@ -34,10 +34,11 @@ class Working:
     copies_transitions: bool = False
 
 
-def read_workings(root: Element, layout: Layout, progress: Progress) -> list[Working]:
+def read_workings(root: Element, layout: FplNetwork, progress: Progress) -> list[FplTrain]:
+    """Read the trains of all weekdays, with their linked repeats unrolled."""
     elements = [e for e in root.first("trains").children if e.name in ("ti", "ta", "tr")]
     limits.require_at_most(len(elements), limits.TRAINS, "trains")
-    workings: dict[Element, Working] = {}
+    workings: dict[Element, FplTrain] = {}
     by_direction = grouped((element.name, element) for element in elements)
     for position, element in enumerate(reported(elements, progress, "Reading the trains", 500)):
         workings[element] = _working(element, position, layout)
@@ -59,11 +60,11 @@ def read_workings(root: Element, layout: Layout, progress: Progress) -> list[Wor
     return [*workings.values(), *unlisted]
 
 
-def _working(train: Element, position: int, layout: Layout) -> Working:
+def _working(train: Element, position: int, layout: FplNetwork) -> FplTrain:
     name = train.get("name") or f"Train {position + 1}"
     with faults_at(f"Train {quoted(name)}"):
         calls = _calls(train, layout)
-    return Working(
+    return FplTrain(
         # A repeat carries its original's id.
         key="" if train.flag("islink") else train.get("id"),
         name=name,
@@ -74,7 +75,7 @@ def _working(train: Element, position: int, layout: Layout) -> Working:
     )
 
 
-def _calls(train: Element, layout: Layout) -> tuple[RawCall, ...]:
+def _calls(train: Element, layout: FplNetwork) -> tuple[RawCall, ...]:
     rows = train.all("t")
     if not rows:
         return ()
@@ -94,13 +95,13 @@ def _calls(train: Element, layout: Layout) -> tuple[RawCall, ...]:
     return tuple(calls[timed[0] : timed[-1] + 1]) if timed else ()
 
 
-def _place_of(row: Element, layout: Layout) -> Place:
+def _place_of(row: Element, layout: FplNetwork) -> FplStation:
     if (place := layout.by_key.get(row.required("fpl-id"))) is None:
         raise row.not_a("fpl-id", "the id of a station")
     return place
 
 
-def _call(row: Element, place: Place, usual_track: str) -> RawCall:
+def _call(row: Element, place: FplStation, usual_track: str) -> RawCall:
     arrival_s, departure_s = row.clock_s("a"), row.clock_s("d")
     timed = arrival_s is not None or departure_s is not None
     dwells = arrival_s is not None and arrival_s != departure_s
@@ -114,8 +115,8 @@ def _call(row: Element, place: Place, usual_track: str) -> RawCall:
 
 
 def _repeats(
-    train: Element, original: Working, same_way: list[Element]
-) -> Iterator[tuple[Working, Element | None]]:
+    train: Element, original: FplTrain, same_way: list[Element]
+) -> Iterator[tuple[FplTrain, Element | None]]:
     """Each repeat, with the element in which the file spells it out, if it does."""
     for number, link in enumerate(train.all("tl")):
         places = [link.whole("tli", part) for part in link.get("tli").split(";")]
@@ -152,8 +153,8 @@ def _repeat_name(scheme: list[str], count: int) -> str:
     return _LAST_NUMBER.sub(lambda n: str(int(n[0]) + step).zfill(len(n[0])), scheme[1][:200])
 
 
-def categories_and_services(workings: Sequence[Working]) -> list[tuple[str | None, str]]:
-    """For each train its category if it is told, and the service whose guess it shares."""
+def categories_and_services(workings: Sequence[FplTrain]) -> list[tuple[str | None, str]]:
+    """Tell each train's category, and the service whose guess it shares, by words and colours."""
     kinds = [kind_named(working.comment, working.name) for working in workings]
     by_colour: dict[str, Counter[str | None]] = defaultdict(Counter)
     for working, kind in zip(workings, kinds, strict=True):

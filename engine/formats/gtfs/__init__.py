@@ -1,4 +1,4 @@
-"""GTFS feeds, as a zip file or a folder."""
+"""Reading GTFS feeds, as a zip file or a folder, and writing them."""
 
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.gtfs.reader import read, recognises, trains_by_date

@@ -18,6 +18,7 @@ class Agency(NamedTuple):
 
 
 def read_agency(feed: Feed) -> Agency:
+    """Find the operator's name and the time zone of the feed's times."""
     rows = list(feed.rows("agency.txt", (), ("agency_name", "agency_timezone")))
     names = {cells.name(name) for name, _ in rows}
     zones = list(dict.fromkeys(zone.strip() for _, zone in rows if zone.strip()))

@@ -94,7 +94,7 @@ def _opened(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
 
 
 @dataclass(frozen=True)
-class Place:
+class FeedLocation:
     """Of one feed: a folder in the store, or a zip there."""
 
     store: Folder | Zip
@@ -116,10 +116,11 @@ class Place:
         )
 
 
-def find_feeds(path: Path) -> dict[str, Place]:
+def find_feeds(path: Path) -> dict[str, FeedLocation]:
+    """Find the feeds in a folder or a zip file, by name."""
     store = Folder(path) if path.is_dir() else Zip(path)
-    places = {name: Place(store, name) for name in _folders(store)} or {
-        name: Place(store, name, packed=True)
+    places = {name: FeedLocation(store, name) for name in _folders(store)} or {
+        name: FeedLocation(store, name, packed=True)
         for name in store.sizes
         if name.lower().endswith(".zip") and not name.startswith("__MACOSX")
     }

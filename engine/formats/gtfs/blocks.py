@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats.grouping import grouped
-from trainpath.engine.formats.gtfs.days import Working
+from trainpath.engine.formats.gtfs.days import DatedTrip
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.wording import remark
 
@@ -15,9 +15,9 @@ _UNUSED = (
 
 
 def block_turnrounds(
-    workings: Iterable[Working], stated: Sequence[RawLink], notes: list[str]
+    workings: Iterable[DatedTrip], stated: Sequence[RawLink], notes: list[str]
 ) -> Iterator[RawLink]:
-    """Those that transfers.txt has `stated` take precedence."""
+    """Link the trips of each block by turnrounds, unless transfers.txt has `stated` one."""
     in_blocks = (w for w in workings if w.trip.block and w.course.way.stations)
     blocks = grouped(((working.day, working.trip.block), working) for working in in_blocks)
     handed_on = {link.from_run for link in stated if link.kind == "turnround"}
@@ -34,6 +34,6 @@ def block_turnrounds(
     notes += remark(_UNUSED, "pair", unused)
 
 
-def _follows(one: Working, other: Working) -> bool:
+def _follows(one: DatedTrip, other: DatedTrip) -> bool:
     meet = one.course.way.stations[-1] == other.course.way.stations[0]
     return meet and one.end_s <= other.start_s and not (one.repeats or other.repeats)

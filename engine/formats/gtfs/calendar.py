@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.gtfs.trips import Service, Trip
+from trainpath.engine.formats.gtfs.trips import FeedService, Trip
 from trainpath.engine.formats.service_days import WEEKDAYS
 from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import InputError
@@ -14,7 +14,7 @@ from trainpath.engine.model import InputError
 _LAST_DAY = datetime.date.max.toordinal()
 
 
-class Calendar:
+class FeedCalendar:
     """Days are ordinals, as `datetime.date.toordinal` gives them."""
 
     def __init__(self, feed: Feed, trips: Iterable[Trip]) -> None:
@@ -33,7 +33,7 @@ class Calendar:
             ids = some_of(service.id for service in lost)
             feed.notes.append(f"Left out {trips_lost} of services that no calendar lists: {ids}.")
 
-    def services_on(self, day: int) -> set[Service]:
+    def services_on(self, day: int) -> set[FeedService]:
         return {s for s in self._trips if self._runs(s.id, day - s.days_early)}
 
     def trips_by_date(self) -> dict[datetime.date, int]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.gtfs.calendar import Calendar
+from trainpath.engine.formats.gtfs.calendar import FeedCalendar
 from trainpath.engine.formats.gtfs.names import name_trains
-from trainpath.engine.formats.gtfs.schedules import Course, Schedule
+from trainpath.engine.formats.gtfs.schedules import TripSchedule, TripTimes
 from trainpath.engine.formats.gtfs.trips import Trip
 from trainpath.engine.formats.inference import RawRun
 from trainpath.engine.formats.service_days import day_start_s
@@ -20,13 +20,13 @@ _HOUR_S = 3600
 _HUGE_CALLS = 100_000
 
 
-class Working(NamedTuple):
+class DatedTrip(NamedTuple):
     """One departure of a trip on one day."""
 
     id: str
     name: str
     trip: Trip
-    course: Course
+    course: TripTimes
     start_s: int
     day: int
     repeats: bool
@@ -50,12 +50,12 @@ class Working(NamedTuple):
 
 @dataclass(frozen=True)
 class Days:
-    schedules: Mapping[str, Schedule]
-    calendar: Calendar
+    schedules: Mapping[str, TripSchedule]
+    calendar: FeedCalendar
     date: datetime.date
     zone: datetime.tzinfo
 
-    def workings(self) -> tuple[list[Working], tuple[int, int]]:
+    def workings(self) -> tuple[list[DatedTrip], tuple[int, int]]:
         """The workings, and the span in which there are no others."""
         workings = list(self._workings_of(0))
         last_s = max((w.end_s for w in workings if w.end_s <= TIME_LIMIT_S), default=0)
@@ -88,7 +88,7 @@ class Days:
             if day and 0 < self.date.toordinal() + day <= datetime.date.max.toordinal():
                 yield day
 
-    def _workings_of(self, day: int) -> Iterator[Working]:
+    def _workings_of(self, day: int) -> Iterator[DatedTrip]:
         services = self.calendar.services_on(self.date.toordinal() + day)
         running = [s for s in self.schedules.values() if s.trip.service in services]
         limits.require_at_most(sum(len(s.starts_s) for s in running), limits.TRAINS, "trains a day")
@@ -101,4 +101,4 @@ class Days:
             run_id += f"@{day:+d}" if day else ""
             while run_id != trip.id and run_id in self.schedules:
                 run_id += "@"
-            yield Working(run_id, name, trip, course, start_s + offset_s, day, repeats)
+            yield DatedTrip(run_id, name, trip, course, start_s + offset_s, day, repeats)

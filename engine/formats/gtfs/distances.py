@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.gtfs.stations import Stop
-from trainpath.engine.formats.gtfs.stop_times import Visit
+from trainpath.engine.formats.gtfs.stations import FeedStop
+from trainpath.engine.formats.gtfs.stop_times import TripCall
 from trainpath.engine.formats.gtfs.trips import Trip
 from trainpath.engine.formats.inference.geometry import KM_PER_DEGREE, Point, straight_km
 
@@ -21,7 +21,7 @@ _OFF_THE_SHAPE_KM = 0.5
 _COARSE_KM = 1.5
 
 
-class Mark(NamedTuple):
+class Chainage(NamedTuple):
     """Of a visit, as `RawCall` has them."""
 
     km: float | None
@@ -29,8 +29,8 @@ class Mark(NamedTuple):
 
 
 def measure(
-    feed: Feed, trips: Sequence[tuple[Trip, Sequence[Visit]]], stops: Mapping[str, Stop]
-) -> list[list[Mark]]:
+    feed: Feed, trips: Sequence[tuple[Trip, Sequence[TripCall]]], stops: Mapping[str, FeedStop]
+) -> list[list[Chainage]]:
     """For each trip, how far along it each visit lies."""
     least_km = [_least_unit_km(visits, stops) for _, visits in trips]
     votes = Counter(unit for least in least_km if least for unit in _fitting(least)[:1])
@@ -39,28 +39,30 @@ def measure(
     by_size_km = 0.001 if steps and median(steps) > 100 else 1.0
     usual_km = votes.most_common(1)[0][0] if votes else by_size_km
     shapes = _read_shapes(feed, {trip.shape for trip, visits in trips if not _mean_step(visits)})
-    measured: list[list[Mark]] = []
+    measured: list[list[Chainage]] = []
     for (trip, visits), least in zip(trips, least_km, strict=True):
         if _mean_step(visits):
             unit_km = 0.001 if trip.route.ours else _unit_km(least, usual_km)
-            measured.append([Mark(None if v.along is None else v.along * unit_km) for v in visits])
+            measured.append(
+                [Chainage(None if v.along is None else v.along * unit_km) for v in visits]
+            )
         elif shape := shapes.get(trip.shape):
             km = [shape.km_at(stops[visit.stop].point) for visit in visits]
             measured.append(
-                [Mark(to, shape.corners(since, to)) for since, to in pairwise([None, *km])]
+                [Chainage(to, shape.corners(since, to)) for since, to in pairwise([None, *km])]
             )
         else:
-            measured.append([Mark(None)] * len(visits))
+            measured.append([Chainage(None)] * len(visits))
     return measured
 
 
-def _mean_step(visits: Sequence[Visit]) -> float:
+def _mean_step(visits: Sequence[TripCall]) -> float:
     """Of shape_dist_traveled; 0 if the trip has none that is of use."""
     marks = [visit.along for visit in visits if visit.along is not None]
     return max(0.0, (marks[-1] - marks[0]) / (len(marks) - 1)) if len(marks) > 1 else 0.0
 
 
-def _least_unit_km(visits: Sequence[Visit], stops: Mapping[str, Stop]) -> float | None:
+def _least_unit_km(visits: Sequence[TripCall], stops: Mapping[str, FeedStop]) -> float | None:
     """The unit in which the line would be as short as the air."""
     marked = [(stops[v.stop].point, v.along) for v in visits if v.along is not None]
     ratios = [

@@ -13,7 +13,7 @@ from operator import itemgetter
 from typing import IO
 
 from trainpath.engine.formats import limits
-from trainpath.engine.formats.gtfs.archive import Place
+from trainpath.engine.formats.gtfs.archive import FeedLocation
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.formats.text import decode_text, guess_note, marked_encoding
 from trainpath.engine.formats.wording import quoted
@@ -32,7 +32,7 @@ _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 
 
 class Feed:
-    def __init__(self, place: Place, progress: Progress) -> None:
+    def __init__(self, place: FeedLocation, progress: Progress) -> None:
         self._store, self._members = place.tables()
         self._progress = progress
         self.notes: list[str] = []

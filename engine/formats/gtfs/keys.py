@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from trainpath.engine.formats.grouping import grouped
-from trainpath.engine.formats.gtfs.days import Working
-from trainpath.engine.formats.gtfs.schedules import Way
-from trainpath.engine.formats.gtfs.stations import Stop
+from trainpath.engine.formats.gtfs.days import DatedTrip
+from trainpath.engine.formats.gtfs.schedules import TripWay
+from trainpath.engine.formats.gtfs.stations import FeedStop
 from trainpath.engine.formats.inference import RawStation
 from trainpath.engine.model.feed_keys import FeedStation, FeedTrips
 
 
 def station_keys(
-    stations: Mapping[tuple[str, str], RawStation], stops: Mapping[str, Stop]
+    stations: Mapping[tuple[str, str], RawStation], stops: Mapping[str, FeedStop]
 ) -> tuple[FeedStation, ...]:
-    """With the platforms that no trip is planned to use, since a train may be moved there."""
+    """Record each station's stop ids, also of unused platforms, to which a train may be moved."""
     platforms = grouped((s.parent, s.id) for s in stops.values() if s.parent and s.platform)
     ids: dict[str, set[str]] = defaultdict(set)
     for (stop_id, _), station in stations.items():
@@ -26,8 +26,11 @@ def station_keys(
     )
 
 
-def trip_keys(workings: Iterable[Working], read_as: Mapping[str, Working]) -> tuple[FeedTrips, ...]:
-    groups: dict[tuple[str, str, Way], list[tuple[str, str]]] = defaultdict(list)
+def trip_keys(
+    workings: Iterable[DatedTrip], read_as: Mapping[str, DatedTrip]
+) -> tuple[FeedTrips, ...]:
+    """Record which train each trip was read as, with its stop sequences."""
+    groups: dict[tuple[str, str, TripWay], list[tuple[str, str]]] = defaultdict(list)
     for working in workings:
         trip = working.trip
         kind = trip.route.id, trip.direction, working.course.way

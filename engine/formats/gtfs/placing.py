@@ -13,7 +13,7 @@ _FORK = math.radians(35)
 
 
 def place_stations(network: Network, first: Sequence[str]) -> dict[str, Point]:
-    """A station without a place lies a section's length from a neighbour; branches fan out."""
+    """Give all stations coordinates: a section's length from a neighbour, with branches fanned."""
     points = {
         station.id: (station.latitude, station.longitude)
         for station in network.stations

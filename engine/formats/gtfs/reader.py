@@ -7,15 +7,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from trainpath.engine.formats.gtfs.agency import only_date, read_agency
-from trainpath.engine.formats.gtfs.archive import Place, find_feeds
+from trainpath.engine.formats.gtfs.archive import FeedLocation, find_feeds
 from trainpath.engine.formats.gtfs.blocks import block_turnrounds
-from trainpath.engine.formats.gtfs.calendar import Calendar
-from trainpath.engine.formats.gtfs.days import Days, Working
+from trainpath.engine.formats.gtfs.calendar import FeedCalendar
+from trainpath.engine.formats.gtfs.days import DatedTrip, Days
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.keys import station_keys, trip_keys
 from trainpath.engine.formats.gtfs.reissues import settle_reissues
 from trainpath.engine.formats.gtfs.routes import choose_routes, read_routes
-from trainpath.engine.formats.gtfs.schedules import Schedule, read_schedules
+from trainpath.engine.formats.gtfs.schedules import TripSchedule, read_schedules
 from trainpath.engine.formats.gtfs.stations import read_stops
 from trainpath.engine.formats.gtfs.transfer_rules import read_rules, read_walks
 from trainpath.engine.formats.gtfs.transfers import read_transfers
@@ -32,18 +32,20 @@ from trainpath.engine.model.feed_keys import FeedKeys
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is a folder or a zip file, and so may be a feed."""
     return source.is_folder or source.head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
 def trains_by_date(source: Source) -> dict[datetime.date, int]:
-    """Of the rail routes, or of all if there are none."""
+    """Count each date's trips: of the rail routes, or of all if there are none."""
     feed = _open(source, ReadOptions())
     routes = read_routes(feed)
     chosen = {route.id for route in routes.values() if route.on_rails} or routes
-    return _dates(feed, Calendar(feed, read_trips(feed, routes, chosen).values()))
+    return _dates(feed, FeedCalendar(feed, read_trips(feed, routes, chosen).values()))
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Read the trains of one date, with the delays of any trip updates that are given."""
     feed = _open(source, options)
     updates = options.choose_file("updates", "Trip updates (GTFS-Realtime)")
     if updates is None:
@@ -68,7 +70,7 @@ def _open(source: Source, options: ReadOptions) -> Feed:
     return feed
 
 
-def _has_rail(place: Place, progress: Progress) -> bool:
+def _has_rail(place: FeedLocation, progress: Progress) -> bool:
     with contextlib.suppress(InputError):
         return any(route.on_rails for route in read_routes(Feed(place, progress)).values())
     return False
@@ -78,7 +80,7 @@ def _timetable(feed: Feed, title: str, options: ReadOptions, message: Message | 
     agency, routes = read_agency(feed), read_routes(feed)
     zone = agency.zone or datetime.UTC
     trips = read_trips(feed, routes, choose_routes(routes, options))
-    calendar = Calendar(feed, trips.values())
+    calendar = FeedCalendar(feed, trips.values())
     date, reason = _service_day(feed, calendar, options.date, message and message.service_day(zone))
     stops = read_stops(feed)
     schedules, stations = read_schedules(feed, trips, stops)
@@ -118,13 +120,13 @@ def _timetable(feed: Feed, title: str, options: ReadOptions, message: Message | 
     )
 
 
-def _dates(feed: Feed, calendar: Calendar) -> dict[datetime.date, int]:
+def _dates(feed: Feed, calendar: FeedCalendar) -> dict[datetime.date, int]:
     trains, only = calendar.trips_by_date(), only_date(feed)
     return {only: trains[only]} if only is not None and only in trains else trains
 
 
 def _service_day(
-    feed: Feed, calendar: Calendar, given: datetime.date | None, updated: datetime.date | None
+    feed: Feed, calendar: FeedCalendar, given: datetime.date | None, updated: datetime.date | None
 ) -> tuple[datetime.date, str]:
     """The date, and why it is that one."""
     date = given or updated
@@ -139,7 +141,7 @@ def _service_day(
 
 
 def _other_runs(
-    schedules: Mapping[str, Schedule], workings: Sequence[Working]
+    schedules: Mapping[str, TripSchedule], workings: Sequence[DatedTrip]
 ) -> tuple[RawRun, ...]:
     """One run for each order of stops is enough to show a line that the date does not use."""
     in_use = {working.course for working in workings}
@@ -149,7 +151,7 @@ def _other_runs(
     )
 
 
-def _stated_sections(workings: Sequence[Working]) -> tuple[RawSection, ...]:
+def _stated_sections(workings: Sequence[DatedTrip]) -> tuple[RawSection, ...]:
     """In our own feeds, a trip's stations are neighbours."""
     sections = {}
     for way in dict.fromkeys(w.course.way for w in workings if w.trip.route.ours):

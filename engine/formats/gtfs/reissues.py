@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from trainpath.engine.formats.gtfs.days import Working
+from trainpath.engine.formats.gtfs.days import DatedTrip
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.wording import counted, some_of
 
@@ -10,10 +10,10 @@ _WAYS = {"keep": "Keep every copy", "merge": "Keep one of each"}
 
 
 def settle_reissues(
-    workings: Sequence[Working], options: ReadOptions, notes: list[str]
-) -> dict[str, Working]:
-    """Under the id of each working, the one that stands for it."""
-    firsts: dict[object, Working] = {}
+    workings: Sequence[DatedTrip], options: ReadOptions, notes: list[str]
+) -> dict[str, DatedTrip]:
+    """Keep or merge trains that are listed twice. Gives by id the working that is read for it."""
+    firsts: dict[object, DatedTrip] = {}
     originals = {working.id: firsts.setdefault(_train(working), working) for working in workings}
     copied = [originals[w.id] for w in workings if w.day == 0 and originals[w.id] is not w]
     offer = copied or "copies" in options.choices
@@ -33,7 +33,7 @@ def settle_reissues(
     return {w.id: originals[w.id] if merge or w.day else w for w in workings}
 
 
-def _train(working: Working) -> object:
+def _train(working: DatedTrip) -> object:
     trip, course = working.trip, working.course
     # A train's number tells it, even if one issue has other times on the way.
     mark = trip.short_name or id(course.times_s)

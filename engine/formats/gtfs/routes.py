@@ -31,7 +31,7 @@ _OTHERS = {
 RAIL_MODES = ("rail", "metro", "tram")
 
 
-class Route(NamedTuple):
+class FeedRoute(NamedTuple):
     id: str
     name: str
     label: str
@@ -44,7 +44,8 @@ class Route(NamedTuple):
         return self.mode in RAIL_MODES
 
 
-def read_routes(feed: Feed) -> dict[str, Route]:
+def read_routes(feed: Feed) -> dict[str, FeedRoute]:
+    """Read the routes by id, each with its mode and the category that its type implies."""
     routes = {}
     for row in feed.rows(
         "routes.txt",
@@ -64,11 +65,12 @@ def read_routes(feed: Feed) -> dict[str, Route]:
             category = mode = _OTHERS.get(route_type, f"route_type {route_type}")
             label += f" ({mode})"
         name = short_name or long_name or route_id
-        routes[route_id] = Route(route_id, name, label, category, mode, bool(stated))
+        routes[route_id] = FeedRoute(route_id, name, label, category, mode, bool(stated))
     return routes
 
 
-def choose_routes(routes: Mapping[str, Route], options: ReadOptions) -> Collection[str]:
+def choose_routes(routes: Mapping[str, FeedRoute], options: ReadOptions) -> Collection[str]:
+    """The ids of the routes to read: those on rails, unless others are chosen."""
     guess = [route.id for route in routes.values() if route.on_rails]
     if not routes:
         raise InputError("routes.txt lists no route at all.")
@@ -89,10 +91,11 @@ def choose_routes(routes: Mapping[str, Route], options: ReadOptions) -> Collecti
 
 
 def by_mode(modes: Iterable[str]) -> str:
+    """Count modes for a note, as in "12 by bus, 3 by ferry"."""
     return ", ".join(f"{count:,} by {mode}" for mode, count in Counter(modes).most_common())
 
 
-def _ids(wanted: str, routes: Mapping[str, Route]) -> Iterable[str]:
+def _ids(wanted: str, routes: Mapping[str, FeedRoute]) -> Iterable[str]:
     """People know a route by its name, which several may share. A mode or "all" does too."""
     for part in [wanted] if wanted in routes else wanted.split(SEPARATOR):
         if part in routes:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from trainpath.engine.formats.gtfs.distances import Mark, measure
+from trainpath.engine.formats.gtfs.distances import Chainage, measure
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.frequencies import read_frequencies
-from trainpath.engine.formats.gtfs.stations import Stop, merge_platforms
-from trainpath.engine.formats.gtfs.stop_times import Timing, Visit, read_stop_times
+from trainpath.engine.formats.gtfs.stations import FeedStop, merge_platforms
+from trainpath.engine.formats.gtfs.stop_times import Timing, TripCall, read_stop_times
 from trainpath.engine.formats.gtfs.trips import Trip
 from trainpath.engine.formats.inference import RawCall, RawStation
 from trainpath.engine.formats.inference.cleaning import after_midnight
@@ -18,20 +18,20 @@ from trainpath.engine.model import DAY_S
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class TripWay:
     """What trips that list the same stops share."""
 
-    visits: tuple[Visit, ...]
+    visits: tuple[TripCall, ...]
     stations: tuple[str, ...]
     stops: tuple[bool, ...]
-    marks: tuple[Mark, ...]
+    marks: tuple[Chainage, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class TripTimes:
     """A way with its times, which count from each start."""
 
-    way: Way
+    way: TripWay
     times_s: tuple[int | None, ...]
 
     @cached_property
@@ -53,17 +53,17 @@ class Course:
         return last_s
 
 
-class Schedule(NamedTuple):
+class TripSchedule(NamedTuple):
     trip: Trip
-    course: Course
+    course: TripTimes
     starts_s: list[int]
     repeats: bool
 
 
 def read_schedules(
-    feed: Feed, trips: Mapping[str, Trip], stops: Mapping[str, Stop]
-) -> tuple[dict[str, Schedule], dict[tuple[str, str], RawStation]]:
-    """Also the station of each stop and mode in use."""
+    feed: Feed, trips: Mapping[str, Trip], stops: Mapping[str, FeedStop]
+) -> tuple[dict[str, TripSchedule], dict[tuple[str, str], RawStation]]:
+    """Read each trip's calls and starts, and the station of each stop and mode in use."""
     timings = dict.fromkeys(trips, Timing()) | read_stop_times(feed, trips, stops)
     repeats = read_frequencies(feed, trips)
 
@@ -80,13 +80,13 @@ def read_schedules(
         key: _way(trip, visits, stations, marks)
         for (key, (trip, visits)), marks in zip(examples.items(), measured, strict=True)
     }
-    courses: dict[tuple[Way, int], Course] = {}
+    courses: dict[tuple[TripWay, int], TripTimes] = {}
     schedules = {}
     for trip in trips.values():
         way, (start_s, _, times_s) = ways[kind(trip)], timings[trip.id]
-        course = courses.setdefault((way, id(times_s)), Course(way, times_s))
+        course = courses.setdefault((way, id(times_s)), TripTimes(way, times_s))
         starts_s = repeats.get(trip.id) or [start_s - trip.service.days_early * DAY_S]
-        schedules[trip.id] = Schedule(trip, course, starts_s, trip.id in repeats)
+        schedules[trip.id] = TripSchedule(trip, course, starts_s, trip.id in repeats)
     if (distinct := len({station.id for station in stations.values()})) < len(used):
         merged = f"{counted(len(used), 'stop')} into {counted(distinct, 'station')}"
         feed.notes.append(f"Merged {merged}, by parent station or by name and place.")
@@ -97,13 +97,13 @@ def read_schedules(
 
 def _way(
     trip: Trip,
-    visits: tuple[Visit, ...],
+    visits: tuple[TripCall, ...],
     stations: Mapping[tuple[str, str], RawStation],
-    marks: list[Mark],
-) -> Way:
+    marks: list[Chainage],
+) -> TripWay:
     # Only in our own feeds may a run begin or end at speed.
     ends = () if trip.route.ours else (0, len(visits) - 1)
-    return Way(
+    return TripWay(
         visits,
         tuple(stations[visit.stop, trip.route.mode].id for visit in visits),
         tuple(v.boarding or v.alighting or k in ends for k, v in enumerate(visits)),

@@ -22,7 +22,7 @@ _PLATFORM = re.compile(
 )
 
 
-class Stop(NamedTuple):
+class FeedStop(NamedTuple):
     id: str
     name: str
     point: Point | None
@@ -30,7 +30,8 @@ class Stop(NamedTuple):
     platform: bool  # not a station, an entrance or the like
 
 
-def read_stops(feed: Feed) -> dict[str, Stop]:
+def read_stops(feed: Feed) -> dict[str, FeedStop]:
+    """Read the stops, platforms and parent stations, by id."""
     stops = {}
     columns = ("stop_name", "stop_lat", "stop_lon", "parent_station", "location_type")
     for row in feed.rows("stops.txt", ("stop_id",), (*columns, own_columns.MADE_UP)):
@@ -41,18 +42,18 @@ def read_stops(feed: Feed) -> dict[str, Stop]:
         # 0, 0 is how many feeds say that they do not know.
         if north is not None and east is not None and (north or east) and made_up != "1":
             point = (north, east) if abs(north) <= 90 and abs(east) <= 180 else None
-        stops[stop_id] = Stop(
+        stops[stop_id] = FeedStop(
             stop_id, cells.name(name) or stop_id, point, parent, kind in ("", "0")
         )
     return stops
 
 
 def merge_platforms(
-    stops: Mapping[str, Stop], used: Iterable[tuple[str, str]]
+    stops: Mapping[str, FeedStop], used: Iterable[tuple[str, str]]
 ) -> dict[tuple[str, str], RawStation]:
     """The station of each stop and mode in use. A metro under a railway station stays apart."""
-    namesakes: dict[str, list[Stop]] = defaultdict(list)
-    heads: dict[str, Stop] = {}
+    namesakes: dict[str, list[FeedStop]] = defaultdict(list)
+    heads: dict[str, FeedStop] = {}
     modes: dict[str, set[str]] = defaultdict(set)
     uses = list(used)
     # Parent stations first, so that a stray platform finds the one it belongs to.
@@ -73,10 +74,13 @@ def merge_platforms(
 
 
 def without_platform(name: str) -> str:
+    """A stop's name without an ending such as "Platform 2" or "Northbound"."""
     return _PLATFORM.sub("", name) or name
 
 
-def _head(stop: Stop, stops: Mapping[str, Stop], namesakes: dict[str, list[Stop]]) -> Stop:
+def _head(
+    stop: FeedStop, stops: Mapping[str, FeedStop], namesakes: dict[str, list[FeedStop]]
+) -> FeedStop:
     """The stop that stands for the whole station."""
     if stop.parent in stops:
         parent = stops[stop.parent]

@@ -11,7 +11,7 @@ from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.wording import quoted, remark
 
 
-class Visit(NamedTuple):
+class TripCall(NamedTuple):
     """A row without its trip and its times."""
 
     sequence: int
@@ -26,15 +26,16 @@ class Timing(NamedTuple):
     """Times count from `start_s`. Trips share one object for equal visits, and for equal times."""
 
     start_s: int = 0
-    visits: tuple[Visit, ...] = ()
+    visits: tuple[TripCall, ...] = ()
     times_s: tuple[int | None, ...] = ()  # an arrival and a departure for each visit
 
 
 def read_stop_times(feed: Feed, trips: Container[str], stops: Collection[str]) -> dict[str, Timing]:
+    """Read the calls and times of these trips, in running order."""
     arrival_s = cache(partial(feed.time_s, "arrival_time"))
     departure_s = cache(partial(feed.time_s, "departure_time"))
     visit = cache(partial(_visit, feed, stops))
-    listed: dict[str, tuple[list[Visit], list[int | None]]] = {}
+    listed: dict[str, tuple[list[TripCall], list[int | None]]] = {}
     skipped: set[str] = set()
     count = 0
     rows = feed.rows(
@@ -76,11 +77,11 @@ def _note_strays(feed: Feed, skipped: set[str]) -> None:
     feed.notes += remark("Left out the stop times of {} that trips.txt lacks: {}.", "trip", strays)
 
 
-def _visit(feed: Feed, stops: Collection[str], cells: tuple[str, ...]) -> Visit:
+def _visit(feed: Feed, stops: Collection[str], cells: tuple[str, ...]) -> TripCall:
     stop, sequence, pickup, drop_off, distance, timepoint = map(str.strip, cells)
     if stop not in stops:
         raise feed.fault(f"stop_id {quoted(stop)} is not in stops.txt.")
-    return Visit(
+    return TripCall(
         feed.whole_number("stop_sequence", sequence),
         stop,
         pickup not in ("1", "1.0"),
@@ -90,7 +91,7 @@ def _visit(feed: Feed, stops: Collection[str], cells: tuple[str, ...]) -> Visit:
     )
 
 
-def _in_order(visits: tuple[Visit, ...]) -> tuple[tuple[Visit, ...], list[int]]:
+def _in_order(visits: tuple[TripCall, ...]) -> tuple[tuple[TripCall, ...], list[int]]:
     """The visits by their sequence, and if that moves them, where each one was."""
     if all(visit.sequence <= following.sequence for visit, following in pairwise(visits)):
         return visits, []

@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.gtfs.stations import Stop
+from trainpath.engine.formats.gtfs.stations import FeedStop
 from trainpath.engine.formats.gtfs.trips import Trip
 from trainpath.engine.formats.inference import RawStation
 from trainpath.engine.model import Network, Walk
@@ -54,6 +54,7 @@ class Rule(NamedTuple):
 
 
 def read_rules(feed: Feed) -> Iterator[Rule]:
+    """Read the rules for changing trains, if the feed has any."""
     sides = [f"{end}_{what}_id" for end in ("from", "to") for what in ("stop", "route", "trip")]
     for row in feed.rows("transfers.txt", (), ("transfer_type", "min_transfer_time", *sides)):
         kind, least, *ids = map(str.strip, row)
@@ -71,7 +72,7 @@ def _side(stop: str, route: str, trip: str) -> Side:
 
 
 class Rules:
-    def __init__(self, rules: Iterable[Rule], stops: Mapping[str, Stop]) -> None:
+    def __init__(self, rules: Iterable[Rule], stops: Mapping[str, FeedStop]) -> None:
         self._stops = stops
         self._rules: dict[Side, dict[Side, Rule]] = defaultdict(dict)
         for rule in rules:
@@ -98,11 +99,11 @@ class Rules:
 
 def read_walks(
     rules: Iterable[Rule],
-    stops: Mapping[str, Stop],
+    stops: Mapping[str, FeedStop],
     stations: Mapping[tuple[str, str], RawStation],
     network: Network,
 ) -> tuple[Walk, ...]:
-    """Of several rules for the platforms of the same two stations, the slowest counts."""
+    """The walking times between stations. Of several rules for the same two, the slowest counts."""
     served: dict[str, set[str]] = defaultdict(set)
     for (stop, _), station in stations.items():
         if station.id in network.station_by_id:

@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trainpath.engine.formats.grouping import grouped
-from trainpath.engine.formats.gtfs.days import Working
+from trainpath.engine.formats.gtfs.days import DatedTrip
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.gtfs.stations import Stop
+from trainpath.engine.formats.gtfs.stations import FeedStop
 from trainpath.engine.formats.gtfs.transfer_rules import Kind, Rule, Rules, Side
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.options import Progress, reported
@@ -28,11 +28,11 @@ _NAMED_WAIT_S = 1800
 _MOST_CANDIDATES = 30  # departures looked at for one arrival
 
 
-class Event(NamedTuple):
+class TripEvent(NamedTuple):
     """An arrival or a departure."""
 
     time_s: int
-    working: Working
+    working: DatedTrip
     position: int
 
     @property
@@ -47,10 +47,11 @@ class Event(NamedTuple):
 def read_transfers(
     feed: Feed,
     rules: Sequence[Rule],
-    workings: Sequence[Working],
-    stops: Mapping[str, Stop],
+    workings: Sequence[DatedTrip],
+    stops: Mapping[str, FeedStop],
     progress: Progress,
 ) -> list[RawLink]:
+    """Turn the rules into links between the day's trains, and note those that make none."""
     transfers = _Transfers(workings, Rules(rules, stops), stops)
     links: list[RawLink] = []
     unused: Counter[str] = Counter()
@@ -81,9 +82,9 @@ def read_transfers(
 
 
 class _Transfers:
-    def __init__(self, workings: Sequence[Working], rules: Rules, stops: Mapping[str, Stop]):
+    def __init__(self, workings: Sequence[DatedTrip], rules: Rules, stops: Mapping[str, FeedStop]):
         self._workings, self._rules, self._stops = workings, rules, stops
-        self._known: dict[tuple[Side, bool], list[Event]] = {}
+        self._known: dict[tuple[Side, bool], list[TripEvent]] = {}
 
     def between_trips(self, rule: Rule) -> Iterator[RawLink]:
         """Each arrival with the next departure, which may be the following service day's."""
@@ -118,7 +119,7 @@ class _Transfers:
                     served.add(line)
                     yield self._link(rule, arrival, departure)
 
-    def _link(self, rule: Rule, arrival: Event, departure: Event) -> RawLink:
+    def _link(self, rule: Rule, arrival: TripEvent, departure: TripEvent) -> RawLink:
         others = [] if rule.same_vehicle else self._applying(arrival, departure)
         return RawLink(
             kind="turnround" if rule.same_vehicle else "connection",
@@ -130,11 +131,11 @@ class _Transfers:
             guaranteed=rule.kind == Kind.TIMED,
         )
 
-    def _applying(self, arrival: Event, departure: Event) -> list[Rule]:
+    def _applying(self, arrival: TripEvent, departure: TripEvent) -> list[Rule]:
         feeder, onward = arrival.working.trip, departure.working.trip
         return self._rules.between(feeder, arrival.stop, onward, departure.stop)
 
-    def _events(self, side: Side, *, leaving: bool, aboard: bool = False) -> list[Event]:
+    def _events(self, side: Side, *, leaving: bool, aboard: bool = False) -> list[TripEvent]:
         """In order of time. Unless they stay `aboard`, passengers must be let on or off."""
         if side.trip or (side, leaving) not in self._known:
             workings = self._by_trip if side.trip else self._by_stop
@@ -148,8 +149,8 @@ class _Transfers:
         return self._known[side, leaving]
 
     def _events_of(
-        self, working: Working, stop: str, leaving: bool, aboard: bool
-    ) -> Iterator[Event]:
+        self, working: DatedTrip, stop: str, leaving: bool, aboard: bool
+    ) -> Iterator[TripEvent]:
         visits, times_s = working.course.way.visits, working.course.times_s
         positions = range(len(visits) - 1) if leaving else range(len(visits) - 1, 0, -1)
         for k in positions if stop else positions[:1]:
@@ -159,14 +160,14 @@ class _Transfers:
             ):
                 given_s = [time_s for time_s in times_s[2 * k : 2 * k + 2] if time_s is not None]
                 if given_s:
-                    yield Event(working.start_s + given_s[-1 if leaving else 0], working, k)
+                    yield TripEvent(working.start_s + given_s[-1 if leaving else 0], working, k)
 
     @cached_property
-    def _by_trip(self) -> dict[str, list[Working]]:
+    def _by_trip(self) -> dict[str, list[DatedTrip]]:
         return grouped((working.trip.id, working) for working in self._workings)
 
     @cached_property
-    def _by_stop(self) -> dict[str, list[Working]]:
+    def _by_stop(self) -> dict[str, list[DatedTrip]]:
         found = defaultdict(list)
         for working in self._workings:
             stops = {visit.stop for visit in working.course.way.visits}
@@ -175,7 +176,7 @@ class _Transfers:
         return found
 
 
-def _within(events: Sequence[Event], from_s: int, span_s: int) -> list[Event]:
+def _within(events: Sequence[TripEvent], from_s: int, span_s: int) -> list[TripEvent]:
     first = bisect_left(events, from_s, key=lambda event: event.time_s)
     return [e for e in events[first : first + _MOST_CANDIDATES] if e.time_s < from_s + span_s]
 
@@ -184,7 +185,7 @@ def _changing_s(rules: Iterable[Rule]) -> int | None:
     return next((rule.min_s for rule in rules if rule.min_s is not None), None)
 
 
-def _leads_elsewhere(arrival: Event, departure: Event) -> bool:
+def _leads_elsewhere(arrival: TripEvent, departure: TripEvent) -> bool:
     """Nobody changes to the same route, to go back, or to get where their own train goes."""
     feeder, onward = arrival.working, departure.working
     own = feeder.course.way.stations

@@ -5,22 +5,22 @@ from typing import NamedTuple
 
 from trainpath.engine.formats.gtfs import own_columns
 from trainpath.engine.formats.gtfs.feed import Feed
-from trainpath.engine.formats.gtfs.routes import Route, by_mode
+from trainpath.engine.formats.gtfs.routes import FeedRoute, by_mode
 from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.wording import left_out, quoted, some_of
 from trainpath.engine.model import DAY_S, InputError
 from trainpath.engine.model.clock import TIME_LIMIT_S
 
 
-class Service(NamedTuple):
+class FeedService(NamedTuple):
     id: str
     days_early: int = 0
 
 
 class Trip(NamedTuple):
     id: str
-    route: Route
-    service: Service
+    route: FeedRoute
+    service: FeedService
     short_name: str
     headsign: str
     shape: str
@@ -28,9 +28,12 @@ class Trip(NamedTuple):
     direction: str
 
 
-def read_trips(feed: Feed, routes: Mapping[str, Route], chosen: Collection[str]) -> dict[str, Trip]:
+def read_trips(
+    feed: Feed, routes: Mapping[str, FeedRoute], chosen: Collection[str]
+) -> dict[str, Trip]:
+    """Read the trips of the chosen routes, and note those left out."""
     trips: dict[str, Trip] = {}
-    unchosen: list[Route] = []
+    unchosen: list[FeedRoute] = []
     unknown = []
     optional = ("trip_short_name", "trip_headsign", "shape_id", "block_id", "direction_id")
     for row in feed.rows(
@@ -42,7 +45,7 @@ def read_trips(feed: Feed, routes: Mapping[str, Route], chosen: Collection[str])
         elif route_id not in chosen:
             unchosen.append(routes[route_id])
         else:
-            service = Service(service_id, _days_early(feed, early) if early else 0)
+            service = FeedService(service_id, _days_early(feed, early) if early else 0)
             trip = Trip(trip_id, routes[route_id], service, name and cells.name(name), *rest)
             if not trip_id:
                 raise feed.fault("trip_id is empty.")

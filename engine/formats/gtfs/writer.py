@@ -36,6 +36,7 @@ class _Listing(NamedTuple):
 
 
 def encode(timetable: Timetable) -> bytes:
+    """Write the timetable as a zipped feed."""
     validate(timetable)
     if not timetable.trains:
         raise InputError("A GTFS feed needs at least one train, and the timetable has none.")

@@ -1,4 +1,4 @@
-"""From what a file states to a whole timetable, whatever the format.
+"""Inferring a whole timetable from what a file states, whatever the format.
 
 A reader fills a `RawTimetable`. `infer` adds the least infrastructure that lets its trains run.
 """

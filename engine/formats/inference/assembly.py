@@ -18,6 +18,7 @@ _RECOVERY_PERCENT = 10.0
 
 
 def build_section(plan: SectionPlan) -> Section:
+    """Make the model's section from a plan, with its guessed figures marked."""
     guessed = {
         "length_km": plan.length_source != "stated",
         "tracks": plan.given.tracks is None,
@@ -40,6 +41,7 @@ def build_section(plan: SectionPlan) -> Section:
 
 
 def build_station(raw: RawStation, size: StationSize) -> Station:
+    """Make the model's station, with its guessed figures marked."""
     return Station(
         id=raw.id,
         name=raw.name,
@@ -53,7 +55,7 @@ def build_station(raw: RawStation, size: StationSize) -> Station:
 
 
 def build_trains(journeys: Iterable[Journey], empty: Timetable) -> Iterator[Train]:
-    """`empty` has the network, stock and categories, and as yet no trains."""
+    """Make the model's trains, for a timetable that has all else but is `empty` of them."""
 
     @cache
     def proven_top_speed_kmh(pattern: Pattern, stock: str) -> float | None:

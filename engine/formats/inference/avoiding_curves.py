@@ -25,6 +25,7 @@ def add_avoiding_curves(
     patterns: Iterable[Sequence[RawCall]],
     stations: Mapping[str, RawStation],
 ) -> None:
+    """Add a curve wherever a hop would take a train into a terminus and out without a call."""
     termini = {station for station in _termini(patterns) if len(graph.around[station]) > 1}
     for pair in hops if termini else ():
         way = graph.way(*pair)

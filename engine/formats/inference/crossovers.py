@@ -8,7 +8,7 @@ from trainpath.engine.rules.ways import changes_track
 
 
 def with_crossovers(timetable: Timetable) -> Timetable:
-    """Nothing shows that a halt has none, so the others stay unknown."""
+    """Mark the crossovers that trains show. Nothing shows a lack of one, so others stay unknown."""
     network = timetable.network
     shown = set(filter(network.is_plain_halt, set(_changes_of_track(timetable))))
     stations = (

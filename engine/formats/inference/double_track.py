@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from trainpath.engine.formats.inference.plan import SectionPlan
-from trainpath.engine.formats.inference.traffic import Passage, Traffic, same_run
+from trainpath.engine.formats.inference.traffic import LineTraffic, SectionRun, same_run
 
 # Fewer meetings than this show a loop that the file does not list, not a double line.
 _LEAST_MEETINGS = 4
@@ -21,7 +21,7 @@ _FLANK_SECTIONS = 4
 _BUSY_ONE_WAY = 30  # trains
 
 
-def lay_double_track(traffic: Traffic, *, estimates: bool) -> None:
+def lay_double_track(traffic: LineTraffic, *, estimates: bool) -> None:
     """Raise sections to two tracks. Without `estimates`, only sure meetings count."""
     meetings: Counter[SectionPlan] = Counter()
     waits: Counter[SectionPlan] = Counter()
@@ -41,7 +41,7 @@ def lay_double_track(traffic: Traffic, *, estimates: bool) -> None:
             section.tracks = 2
 
 
-def _is_one_way(traffic: Traffic) -> bool:
+def _is_one_way(traffic: LineTraffic) -> bool:
     """A busy table of one direction says nothing of the other, which must run somewhere."""
     return len(traffic.journeys) >= _BUSY_ONE_WAY and all(
         passage.forward == passages[0].forward
@@ -50,11 +50,13 @@ def _is_one_way(traffic: Traffic) -> bool:
     )
 
 
-def _encounters(traffic: Traffic, passages: list[Passage], estimates: bool) -> tuple[int, int]:
+def _encounters(
+    traffic: LineTraffic, passages: list[SectionRun], estimates: bool
+) -> tuple[int, int]:
     """How many pairs of trains meet on the section, and how many wait at its ends to cross."""
     met, waited = set(), set()
     journeys = traffic.journeys
-    latest: dict[bool, Passage] = {}  # by direction, the one that leaves last
+    latest: dict[bool, SectionRun] = {}  # by direction, the one that leaves last
     for second in passages:
         first = latest.get(not second.forward)
         if first is not None and not same_run(first, second):
@@ -74,13 +76,13 @@ def _encounters(traffic: Traffic, passages: list[Passage], estimates: bool) -> t
     return len(met), len(waited)
 
 
-def _published(traffic: Traffic, passage: Passage) -> bool:
+def _published(traffic: LineTraffic, passage: SectionRun) -> bool:
     calls = traffic.journeys[passage.journey].pattern.calls
     return None not in (calls[passage.position].arrival_s, calls[passage.position + 1].arrival_s)
 
 
 def _false_gaps(
-    traffic: Traffic,
+    traffic: LineTraffic,
     sections: Sequence[SectionPlan],
     meetings: Counter[SectionPlan],
     waits: Counter[SectionPlan],

@@ -8,6 +8,7 @@ KM_PER_DEGREE = 111.195
 
 
 def straight_km(one: Point, other: Point) -> float:
+    """The great-circle distance between two places."""
     north, east, other_north, other_east = map(math.radians, (*one, *other))
     haversine = (
         math.sin((other_north - north) / 2) ** 2
@@ -17,7 +18,7 @@ def straight_km(one: Point, other: Point) -> float:
 
 
 def angle_degrees(one: Point, middle: Point, other: Point) -> float:
-    """Between the directions from `middle` to two places near it: 180 if it lies between them."""
+    """The angle at `middle` between two places near it: 180 if it lies between them."""
     shrink = math.cos(math.radians(middle[0]))
     first, second = (
         math.degrees(math.atan2(((east - middle[1] + 180) % 360 - 180) * shrink, north - middle[0]))

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trainpath.engine.formats.inference.leg_fitting import QUICKEST_SHARE
-from trainpath.engine.formats.inference.legs import Leg, LegFitter
+from trainpath.engine.formats.inference.legs import LegFitter, TimedLeg
 from trainpath.engine.formats.options import Progress
 
 # In the units of `fit_leg`: a smaller gain is not worth two uneven runs.
@@ -18,13 +18,13 @@ _LEAST_GAIN = 6.0
 
 class _Place(NamedTuple):
     apart_s: int  # the two even runs
-    other: Leg
+    other: TimedLeg
     step: int  # how many sections into the other leg
     time_s: int  # by that leg's clock
 
 
-def meet_halfway(fitter: LegFitter, legs: Sequence[Leg], progress: Progress) -> None:
-    """Try it for each leg that the fitter could not clear."""
+def meet_halfway(fitter: LegFitter, legs: Sequence[TimedLeg], progress: Progress) -> None:
+    """Have two trains share the move to a crossing place, for each leg that is still troubled."""
     troubled = [leg for leg in legs if leg.runners[0] in fitter.troubled]
     by_call = {
         (journey, first + step): leg
@@ -44,8 +44,8 @@ def meet_halfway(fitter: LegFitter, legs: Sequence[Leg], progress: Progress) -> 
 
 
 def _opposing(
-    fitter: LegFitter, leg: Leg, by_call: Mapping[tuple[int, int], Leg]
-) -> list[tuple[Leg, int]]:
+    fitter: LegFitter, leg: TimedLeg, by_call: Mapping[tuple[int, int], TimedLeg]
+) -> list[tuple[TimedLeg, int]]:
     """The legs that it meets on single track, each with what puts its times on this one's day."""
     traffic, (index, first), shift_s = fitter.traffic, leg.runners[0], fitter.shift_s(leg)
     pattern, found = traffic.journeys[index].pattern, {}
@@ -60,7 +60,7 @@ def _opposing(
     return list(found.values())
 
 
-def _places(fitter: LegFitter, leg: Leg, other: Leg, later_s: int) -> Iterator[_Place]:
+def _places(fitter: LegFitter, leg: TimedLeg, other: TimedLeg, later_s: int) -> Iterator[_Place]:
     """The likely stations that both can reach at one time."""
     own_steps = _steps(fitter, leg)
     for station, step in _steps(fitter, other).items():
@@ -75,14 +75,14 @@ def _places(fitter: LegFitter, leg: Leg, other: Leg, later_s: int) -> Iterator[_
             yield _Place(abs(own_s - other_s), other, step, time_s)
 
 
-def _steps(fitter: LegFitter, leg: Leg) -> dict[str, int]:
+def _steps(fitter: LegFitter, leg: TimedLeg) -> dict[str, int]:
     """Its stations with an estimated time."""
     index, first = leg.runners[0]
     route = fitter.traffic.journeys[index].pattern.route
     return {route[first + step]: step for step in range(1, len(leg.even_s) - 1)}
 
 
-def _span_s(leg: Leg, step: int) -> tuple[int, int]:
+def _span_s(leg: TimedLeg, step: int) -> tuple[int, int]:
     """When it can be at a station, with something in hand for other trains."""
     even_s, spare = leg.even_s, 0.75 * (1 - QUICKEST_SHARE)
     early_s = min(leg.reach_s, int(spare * (even_s[step] - even_s[0])))
@@ -90,7 +90,7 @@ def _span_s(leg: Leg, step: int) -> tuple[int, int]:
     return even_s[step] - early_s, even_s[step] + late_s
 
 
-def _try(fitter: LegFitter, leg: Leg, place: _Place) -> None:
+def _try(fitter: LegFitter, leg: TimedLeg, place: _Place) -> None:
     """Send the other train through the place, and fit this one to it, if that is a gain."""
     other, step = place.other, place.step
     before_s, cost = [fitter.times_s(each) for each in (leg, other)], fitter.cost(leg)
@@ -99,7 +99,7 @@ def _try(fitter: LegFitter, leg: Leg, place: _Place) -> None:
     second_s = _stretched_s(other.even_s[step:], place.time_s, other.even_s[-1])
     fitter.retime(other, [*first_s, *second_s[1:]])
     onward = [(journey, first + step) for journey, first in other.runners]
-    for half in Leg(other.runners, first_s), Leg(onward, second_s):
+    for half in TimedLeg(other.runners, first_s), TimedLeg(onward, second_s):
         fitter.fit(half, ignoring=[journey for journey, _ in leg.runners])
     fitter.fit(leg)
     if fitter.cost(leg) + fitter.cost(other) > cost - _LEAST_GAIN:

@@ -33,6 +33,7 @@ class Hop:
 
 
 def pair_of(one: str, other: str) -> Pair:
+    """Two stations as a key that is the same in both directions."""
     return (one, other) if one < other else (other, one)
 
 
@@ -41,6 +42,7 @@ def measure_hops(
     stations: Mapping[str, RawStation],
     sections: Iterable[RawSection],
 ) -> dict[Pair, Hop]:
+    """Find the length and a quick running time between all stations that are listed in turn."""
     times_s, steps_km = _observe(patterns)
     known = {pair_of(section.start, section.end): section for section in sections}
     quick_s = {pair: _quick_s(seen) for pair, seen in times_s.items()}

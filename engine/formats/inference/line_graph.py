@@ -66,7 +66,7 @@ def shortest_way(
     most_km: float,
     not_to: str,
 ) -> tuple[float | None, list[str]]:
-    """Its length and stations, if it is within `most_km` and does not begin towards `not_to`.
+    """The km and stations of the shortest way within `most_km` that does not set out to `not_to`.
 
     `steps` gives a station's neighbours with their km. Written out because it runs once a section,
     on a graph that changes in between, and must give up early.

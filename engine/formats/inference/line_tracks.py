@@ -4,7 +4,12 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S, SectionPlan
-from trainpath.engine.formats.inference.traffic import Passage, Traffic, following_gap_s, same_run
+from trainpath.engine.formats.inference.traffic import (
+    LineTraffic,
+    SectionRun,
+    following_gap_s,
+    same_run,
+)
 from trainpath.engine.formats.track_ranks import open_tracks, tracks_by_rank
 
 _MOST_TRACKS = 8
@@ -15,10 +20,12 @@ _TELLING = 0.01  # on a busy line, the share of its trains that must run close
 
 class Allocation(NamedTuple):
     tracks: list[int]  # of each passage
-    clashes: list[tuple[Passage, Passage]]  # the train in the way, and the one left without a track
+    clashes: list[
+        tuple[SectionRun, SectionRun]
+    ]  # the train in the way, and the one left without a track
 
 
-def settle_section(traffic: Traffic, section: SectionPlan) -> None:
+def settle_section(traffic: LineTraffic, section: SectionPlan) -> None:
     """Set the section's tracks, headway and crossing interval, and each train's track on it."""
     passages = traffic.on[section]
     allocation = _allocate(traffic, section, section.tracks, section.least_headway_s)
@@ -47,14 +54,16 @@ def settle_section(traffic: Traffic, section: SectionPlan) -> None:
     _measure_gaps(traffic, section)
 
 
-def _usual_track(section: SectionPlan, passage: Passage) -> int:
+def _usual_track(section: SectionPlan, passage: SectionRun) -> int:
     return 1 if passage.forward or section.tracks == 1 else 2
 
 
-def _allocate(traffic: Traffic, section: SectionPlan, tracks: int, headway_s: int) -> Allocation:
+def _allocate(
+    traffic: LineTraffic, section: SectionPlan, tracks: int, headway_s: int
+) -> Allocation:
     """Each train in turn takes the first track that is free for it."""
     choices = {forward: open_tracks(tracks, forward) for forward in (True, False)}
-    last: dict[int, Passage] = {}
+    last: dict[int, SectionRun] = {}
     allocation = Allocation([], [])
     given = section.given.tracks
     for passage in traffic.on[section]:
@@ -75,13 +84,15 @@ def _allocate(traffic: Traffic, section: SectionPlan, tracks: int, headway_s: in
     return allocation
 
 
-def _clears(ahead: Passage, passage: Passage, headway_s: int) -> bool:
+def _clears(ahead: SectionRun, passage: SectionRun, headway_s: int) -> bool:
     if ahead.forward == passage.forward:
         return following_gap_s(ahead, passage) >= headway_s or same_run(ahead, passage)
     return passage.entry_s >= ahead.exit_s
 
 
-def _needs_another_track(traffic: Traffic, section: SectionPlan, allocation: Allocation) -> bool:
+def _needs_another_track(
+    traffic: LineTraffic, section: SectionPlan, allocation: Allocation
+) -> bool:
     """An overtaking proves one. Trains that merely run close prove one only if several do."""
     pairs = set()
     for first, second in allocation.clashes:
@@ -103,7 +114,7 @@ def _coupled(leads_s: list[int]) -> bool:
     return leads_s.count(0) >= max(6, len(leads_s) / 2)
 
 
-def _leads_s(traffic: Traffic, first: Passage, second: Passage) -> list[int]:
+def _leads_s(traffic: LineTraffic, first: SectionRun, second: SectionRun) -> list[int]:
     """How far one train is ahead of another at the ends of each section of their common way."""
     one, other = traffic.journeys[first.journey], traffic.journeys[second.journey]
     days_s = second.entry_s - first.entry_s
@@ -122,11 +133,11 @@ def _leads_s(traffic: Traffic, first: Passage, second: Passage) -> list[int]:
     return leads_s
 
 
-def _measure_gaps(traffic: Traffic, section: SectionPlan) -> None:
+def _measure_gaps(traffic: LineTraffic, section: SectionPlan) -> None:
     """The usual figures, or the closest believable ones that trains keep."""
     least_s, headway_s, crossing_s = section.least_headway_s, section.headway_s, USUAL_CROSSING_S
     reach_s = max(headway_s, crossing_s)
-    recent: dict[int, list[Passage]] = defaultdict(list)
+    recent: dict[int, list[SectionRun]] = defaultdict(list)
     for second in traffic.on[section]:
         usual = _usual_track(section, second)
         track = traffic.journeys[second.journey].line_tracks.get(second.position, usual)

@@ -13,8 +13,8 @@ from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference.plan import LEAST_HEADWAY_S, Journey, SectionPlan
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.station_tracks import StationSize, size_station
-from trainpath.engine.formats.inference.traffic import Traffic
-from trainpath.engine.formats.inference.visits import Visit, crowds, main_tracks, visits_at
+from trainpath.engine.formats.inference.traffic import LineTraffic
+from trainpath.engine.formats.inference.visits import StationVisit, crowds, main_tracks, visits_at
 
 # What it costs to assume a loop, in the units of `fit_leg`, by the number of signs of one.
 _COSTS = 60.0, 20.0, 7.0, 2.0
@@ -38,7 +38,7 @@ class _Stops(NamedTuple):
 class Loops:
     def __init__(
         self,
-        traffic: Traffic,
+        traffic: LineTraffic,
         lines: Mapping[str, Mapping[str, SectionPlan]],
         stations: Mapping[str, RawStation],
     ) -> None:
@@ -99,7 +99,7 @@ class Loops:
                     journey.clashes = True
         return sizes
 
-    def _doubtful_meeting(self, station: str, visits: Sequence[Visit]) -> set[Journey]:
+    def _doubtful_meeting(self, station: str, visits: Sequence[StationVisit]) -> set[Journey]:
         """The trains of the only meeting there, if the file's stops mark the place as a halt."""
         plain = len(self._lines[station]) == 2 and self._stations[station].tracks is None
         if not plain or self._briefest_s == self._usual_s or self._is_shown(station):
@@ -121,23 +121,23 @@ class Loops:
             self._shown[station] = self._size(station, visits).tracks > main_tracks(lines)
         return self._shown[station]
 
-    def _size(self, station: str, visits: Sequence[Visit]) -> StationSize:
+    def _size(self, station: str, visits: Sequence[StationVisit]) -> StationSize:
         raw, lines, daily = self._stations[station], self._lines[station], self._traffic.daily
         return size_station(raw, visits, lines, daily=daily, halt=self._signs(station, 0) < 2)
 
-    def _published(self, visits: Iterable[Visit]) -> list[Visit]:
-        def is_published(visit: Visit) -> bool:
+    def _published(self, visits: Iterable[StationVisit]) -> list[StationVisit]:
+        def is_published(visit: StationVisit) -> bool:
             call = self._traffic.journeys[visit.journey].pattern.calls[visit.position]
             return call.arrival_s is not None and (call.stop or not call.estimated)
 
         return list(filter(is_published, visits))
 
-    def _overflows(self, station: str, visits: Sequence[Visit]) -> list[list[Visit]]:
+    def _overflows(self, station: str, visits: Sequence[StationVisit]) -> list[list[StationVisit]]:
         """The groups of trains for which the main tracks are not enough."""
         lines = self._lines[station]
         return [group for needed, group in crowds(visits, lines) if needed > main_tracks(lines)]
 
-    def _names(self, visits: Iterable[Visit]) -> Names:
+    def _names(self, visits: Iterable[StationVisit]) -> Names:
         return frozenset(self._traffic.journeys[visit.journey].run.name for visit in visits)
 
     def _signs(self, station: str, stands_s: int) -> int:
@@ -154,7 +154,7 @@ class Loops:
         return (stops.usual_s > self._briefest_s) + (stops.patterns > 1.15 * min(around))
 
 
-def _is_with(one: Visit, other: Visit) -> bool:
+def _is_with(one: StationVisit, other: StationVisit) -> bool:
     same_way = (one.before, one.after) == (other.before, other.after)
     gaps_s = other.arrival_s - one.arrival_s, abs(other.departure_s - one.departure_s)
     return same_way and max(gaps_s) < LEAST_HEADWAY_S

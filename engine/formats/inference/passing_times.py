@@ -12,11 +12,11 @@ from itertools import pairwise
 
 from trainpath.engine.formats.inference.assembly import build_section
 from trainpath.engine.formats.inference.halfway import meet_halfway
-from trainpath.engine.formats.inference.legs import Leg, LegFitter, legs_by_way
+from trainpath.engine.formats.inference.legs import LegFitter, TimedLeg, legs_by_way
 from trainpath.engine.formats.inference.loops import Loops
 from trainpath.engine.formats.inference.obstacles import CLASH
 from trainpath.engine.formats.inference.plan import Journey, Pattern
-from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.inference.traffic import LineTraffic
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.model import RollingStock
 from trainpath.engine.physics.fastest import least_times_s
@@ -70,7 +70,7 @@ def _even_times_s(pattern: Pattern, least_s: list[float]) -> tuple[list[int], li
     return arrivals_s, departures_s
 
 
-def keep_trains_apart(traffic: Traffic, loops: Loops, progress: Progress) -> None:
+def keep_trains_apart(traffic: LineTraffic, loops: Loops, progress: Progress) -> None:
     """Move estimated times so that trains cross and overtake where a loop is likeliest."""
     groups = legs_by_way(traffic)
     unsettled = None
@@ -87,7 +87,7 @@ def keep_trains_apart(traffic: Traffic, loops: Loops, progress: Progress) -> Non
 
 
 def _fit_group(
-    fitter: LegFitter, legs: list[Leg], unsettled: Mapping[int, set[int]] | None
+    fitter: LegFitter, legs: list[TimedLeg], unsettled: Mapping[int, set[int]] | None
 ) -> bool:
     """Fit legs over the same stations. False if they evidently have tracks of their own.
 

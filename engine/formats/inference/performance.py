@@ -30,7 +30,7 @@ _SLOWEST_KMH = 30
 def with_dwells(
     categories: Iterable[Category], journeys: Iterable[Journey]
 ) -> tuple[Category, ...]:
-    """Each category that has trains, with their usual dwell, and set to run as they do."""
+    """Give each category that has trains their usual dwell, and set it to run as they do."""
     patterns = grouped(dict.fromkeys((journey.category, journey.pattern) for journey in journeys))
 
     def fitted(category: Category) -> Category:

@@ -40,7 +40,7 @@ from trainpath.engine.formats.inference.stated import (
 )
 from trainpath.engine.formats.inference.station_tracks import StationSize
 from trainpath.engine.formats.inference.topology import find_lines
-from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.inference.traffic import LineTraffic
 from trainpath.engine.formats.inference.turnrounds import guess_turnrounds
 from trainpath.engine.formats.inference.visits import lines_by_station
 from trainpath.engine.formats.options import Progress, ReadOptions
@@ -54,7 +54,7 @@ _TURNROUNDS = {"guess": "Guess the likely ones", "stated": "Only those in the fi
 
 
 def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
-    """A valid timetable that keeps every published time. Conflicts that remain are inherited."""
+    """Complete a file's timetable, keeping every published time. Conflicts left are inherited."""
     progress = options.progress
     limits.require_at_most(len(raw.stations), limits.STATIONS, "stations")
     limits.require_at_most(len(raw.runs), limits.TRAINS, "trains")
@@ -86,7 +86,7 @@ def infer(raw: RawTimetable, options: ReadOptions) -> Timetable:
     infer_speeds(plans, ((spans[each.id], each) for each in stock if each.id in spans))
     share_out_times(journeys, {c.id: empty.stock_by_id[c.stock] for c in categories})
     corridors, plans = lay_out_lines(journeys, sections, stations, _own_lines(raw, plans, stations))
-    traffic = Traffic(journeys, daily=raw.date is None)
+    traffic = LineTraffic(journeys, daily=raw.date is None)
     _refuse_crowds(traffic, twins)
     lines = lines_by_station(sections)
     loops = Loops(traffic, lines, stations)
@@ -191,7 +191,7 @@ def _lines(raw: RawTimetable, runs: Iterable[RawRun], stations: dict[str, RawSta
     return graph
 
 
-def _refuse_crowds(traffic: Traffic, twins: Mapping[str, list[RawRun]]) -> None:
+def _refuse_crowds(traffic: LineTraffic, twins: Mapping[str, list[RawRun]]) -> None:
     repeated = sum(
         len(twins.get(journey.run.id, ())) ** 2 // 2 * len(journey.pattern.calls)
         for journey in traffic.journeys
@@ -200,7 +200,7 @@ def _refuse_crowds(traffic: Traffic, twins: Mapping[str, list[RawRun]]) -> None:
     limits.require_at_most(pairs, limits.CLOSE_PAIRS, "pairs of trains closer than the headway")
 
 
-def _settle_lines(traffic: Traffic, loops: Loops, progress: Progress) -> None:
+def _settle_lines(traffic: LineTraffic, loops: Loops, progress: Progress) -> None:
     progress("Inferring line tracks")
     lay_double_track(traffic, estimates=False)
     keep_trains_apart(traffic, loops, progress)

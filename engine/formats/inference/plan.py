@@ -60,7 +60,7 @@ class Journey:
 
 
 def plan_sections(graph: LineGraph, options: ReadOptions) -> dict[Pair, SectionPlan]:
-    """Each section under its two stations, in both orders."""
+    """Start a plan for each section, listed under its two stations in both orders."""
     plans = {}
     for (start, end), hop in graph.sections():
         known = hop.known or RawSection(start=start, end=end)
@@ -84,6 +84,7 @@ def plan_sections(graph: LineGraph, options: ReadOptions) -> dict[Pair, SectionP
 def plan_journeys(
     runs: Iterable[RawRun], graph: LineGraph, sections: dict[Pair, SectionPlan]
 ) -> list[Journey]:
+    """Start a plan for each run, with a call at every station that it skips."""
     patterns: dict[int, Pattern] = {}
     journeys = []
     for run in runs:

@@ -16,7 +16,7 @@ def describe(
     twins: Mapping[str, Sequence[RawRun]],
     unplaced: Sequence[str],
 ) -> Iterator[str]:
-    """`unplaced` are the stations at which an estimated meeting is left as a conflict."""
+    """Tell the user what was inferred. At `unplaced` stations a meeting is left as a conflict."""
     today = [journey for journey in journeys if journey.run.day == 0]
     if timetable.known_s and (neighbours := len(journeys) - len(today)):
         span = " to ".join(format_time(time_s, seconds=False) for time_s in timetable.known_s)

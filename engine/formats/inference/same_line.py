@@ -19,7 +19,7 @@ _MANY_PARTS = 8
 
 
 def is_same_line(hop: Hop, parts: Sequence[Hop], points: Sequence[Point | None]) -> bool:
-    """`points` are those of the chain's stations, its ends included."""
+    """Whether a hop runs along a chain of sections. `points` are its stations', ends included."""
     stopping_s = sum(part.run_s for part in parts)
     passing_s = max(stopping_s / 2, stopping_s - _STOP_LOSS_S * (len(parts) - 1))
     # Below 1, the hop is quicker than the other trains would be without their stops.

@@ -36,7 +36,7 @@ def with_sides(
     lines: Mapping[str, Mapping[str, SectionPlan]],
     stations: Mapping[str, RawStation],
 ) -> Network:
-    """`others` are of other dates. They count only where they have a time."""
+    """Mark where trains must reverse. `others`, of other dates, count only where they are timed."""
     briefest_s = _briefest_stops_s(patterns, others)
     marked = (
         _marked(s, lines[s.id], briefest_s[s.id], stations) if len(lines[s.id]) > 1 else s

@@ -22,7 +22,7 @@ from trainpath.engine.model.routes import find_route
 
 
 def named_lines(lines: Iterable[Corridor], network: Network) -> Iterator[Corridor]:
-    """Each along the network, without the stations that no train serves."""
+    """Lay the file's own lines along the network, without the stations that no train serves."""
     names = set()
     for line in lines:
         way = _way(network, [s for s in line.stations if s in network.station_by_id])
@@ -47,6 +47,7 @@ def _way(network: Network, stations: Sequence[str]) -> tuple[str, ...]:
 
 
 def with_restrictions(timetable: Timetable, stated: Sequence[Restriction]) -> Timetable:
+    """Add the file's closures, each on every section between its two stations."""
     network, lost = timetable.network, 0
     found: dict[Restriction, None] = {}
     for item in stated:
@@ -62,6 +63,7 @@ def with_restrictions(timetable: Timetable, stated: Sequence[Restriction]) -> Ti
 
 
 def with_links(timetable: Timetable, stated: Sequence[RawLink]) -> Timetable:
+    """Add the file's turnrounds and connections, where the trains that were read allow them."""
     fitted = [_link(timetable, link) for link in stated]
     links = tuple(dict.fromkeys(link for link in fitted if link is not None))
     notes = [
@@ -112,7 +114,7 @@ def _link(timetable: Timetable, stated: RawLink) -> Link | None:
 
 
 def without_shared_tracks(timetable: Timetable) -> Timetable:
-    """A named track that the station lacks, or that another train has then, is left open."""
+    """Leave a call's named track open if the station lacks it, or another train has it then."""
     network, dropped = timetable.network, defaultdict(set)
     stays: dict[tuple[str, int], list[tuple[int, int, str, int]]] = defaultdict(list)
     for train in timetable.trains:

@@ -9,7 +9,7 @@ from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.turnrounds import pair_up
 from trainpath.engine.formats.inference.visits import (
     USUAL_REOCCUPATION_S,
-    Visit,
+    StationVisit,
     main_tracks,
     needed_tracks,
 )
@@ -27,13 +27,13 @@ class StationSize(NamedTuple):
 
 def size_station(
     station: RawStation,
-    visits: Sequence[Visit],
+    visits: Sequence[StationVisit],
     lines: Mapping[str, SectionPlan],
     *,
     daily: bool,
     halt: bool,
 ) -> StationSize:
-    """`halt` tells that its stops are like those at a place without points."""
+    """Infer a station's tracks and gap. At a `halt`, stops look like those without points."""
     if station.tracks is None:
         least = max(needed_tracks(visits, lines), station.least_tracks)
         tracks = min(MOST_STATION_TRACKS, max(least, _believable(visits, lines, daily, halt)))
@@ -44,7 +44,7 @@ def size_station(
 
 
 def _believable(
-    visits: Sequence[Visit],
+    visits: Sequence[StationVisit],
     lines: Mapping[str, SectionPlan],
     daily: bool,
     halt: bool,
@@ -65,13 +65,13 @@ def _believable(
     return main + max(1, turning - 1) if len(lines) > 2 or turns_trains else main
 
 
-def _turns_at_once(visits: tuple[Visit, Visit]) -> bool:
+def _turns_at_once(visits: tuple[StationVisit, StationVisit]) -> bool:
     came, goes = visits
     soon = goes.departure_s - came.arrival_s < _TURNROUND_S.stop
     return soon and not came.after and not goes.before
 
 
-def _laying_over(ends: Sequence[Visit]) -> int:
+def _laying_over(ends: Sequence[StationVisit]) -> int:
     """The most trains waiting at once, whichever of them forms which."""
     arrivals_s = [visit.arrival_s for visit in ends if not visit.after]
     departures_s = sorted(visit.departure_s for visit in ends if visit.after)

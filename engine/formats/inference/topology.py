@@ -19,7 +19,7 @@ _ROUNDS = 8
 def find_lines(
     hops: Mapping[Pair, Hop], routes: Collection[Sequence[str]], stations: Mapping[str, RawStation]
 ) -> LineGraph:
-    """`routes` are the distinct lists of stations that runs give."""
+    """Find the network behind the hops. `routes` are the distinct station lists of the runs."""
     skipped = _stations_skipped(hops, routes)
 
     def order(pair: Pair) -> tuple[bool, int, float]:

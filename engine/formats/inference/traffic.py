@@ -9,7 +9,7 @@ from trainpath.engine.formats.inference.plan import Journey, SectionPlan
 from trainpath.engine.model import DAY_S
 
 
-class Passage(NamedTuple):
+class SectionRun(NamedTuple):
     entry_s: int
     exit_s: int
     forward: bool
@@ -17,13 +17,13 @@ class Passage(NamedTuple):
     position: int
 
 
-class Traffic:
+class LineTraffic:
     """Passages in order of entry. Daily ones are laid out on three days, to meet over midnight."""
 
     def __init__(self, journeys: Sequence[Journey], daily: bool) -> None:
         self.journeys = journeys
         self.daily = daily
-        self.on: dict[SectionPlan, list[Passage]] = defaultdict(list)
+        self.on: dict[SectionPlan, list[SectionRun]] = defaultdict(list)
         self.trains: Counter[SectionPlan] = Counter()  # of the service day
         for index, journey in enumerate(journeys):
             sections = journey.pattern.sections
@@ -36,7 +36,7 @@ class Traffic:
             passages.sort()
             self._longest_s[section] = max(p.exit_s - p.entry_s for p in passages)
 
-    def is_original(self, passage: Passage) -> bool:
+    def is_original(self, passage: SectionRun) -> bool:
         return not self.daily or 0 <= passage.entry_s < DAY_S
 
     def close_pairs(self) -> int:
@@ -48,7 +48,7 @@ class Traffic:
             pairs += sum(bisect_left(entries_s, s + gap_s) - k for k, s in enumerate(entries_s, 1))
         return pairs
 
-    def near(self, section: SectionPlan, from_s: int, until_s: int) -> list[Passage]:
+    def near(self, section: SectionPlan, from_s: int, until_s: int) -> list[SectionRun]:
         """The passages that touch a span, which in a daily timetable starts near the first day."""
         passages = self.on[section]
         low = bisect_left(passages, (from_s - self._longest_s[section],))
@@ -66,7 +66,9 @@ class Traffic:
             taken_s = passage.exit_s - passage.entry_s
             self._longest_s[section] = max(self._longest_s[section], taken_s)
 
-    def _passages(self, index: int, first: int, end: int) -> Iterator[tuple[SectionPlan, Passage]]:
+    def _passages(
+        self, index: int, first: int, end: int
+    ) -> Iterator[tuple[SectionPlan, SectionRun]]:
         journey = self.journeys[index]
         route, sections = journey.pattern.route, journey.pattern.sections
         for position in range(first, end):
@@ -74,7 +76,7 @@ class Traffic:
             entry_s, exit_s = journey.departures_s[position], journey.arrivals_s[position + 1]
             forward = route[position] == section.start
             for shift_s in day_shifts_s(entry_s, self.daily):
-                passage = Passage(entry_s + shift_s, exit_s + shift_s, forward, index, position)
+                passage = SectionRun(entry_s + shift_s, exit_s + shift_s, forward, index, position)
                 yield section, passage
 
 
@@ -84,10 +86,11 @@ def day_shifts_s(time_s: int, daily: bool) -> tuple[int, ...]:
     return (shift_s - DAY_S, shift_s, shift_s + DAY_S) if daily else (0,)
 
 
-def following_gap_s(leader: Passage, follower: Passage) -> int:
+def following_gap_s(leader: SectionRun, follower: SectionRun) -> int:
+    """How closely one train follows another, at the tighter end of a section."""
     return min(follower.entry_s - leader.entry_s, follower.exit_s - leader.exit_s)
 
 
-def same_run(one: Passage, other: Passage) -> bool:
-    """A train that reverses may re-enter the track it has just left."""
+def same_run(one: SectionRun, other: SectionRun) -> bool:
+    """Whether it is one train twice, as when it reverses onto the track it has just left."""
     return one.journey == other.journey and one.position != other.position

@@ -37,7 +37,7 @@ class _End(NamedTuple):
 
 
 def guess_turnrounds(timetable: Timetable, runs: Sequence[RawRun]) -> Iterator[Link]:
-    """Each from a last call to a first, one to one. Whether there is room is not yet asked."""
+    """Guess which departure each ending train forms. Whether there is room is not yet asked."""
     for (_, _, stock, _), (arrivals, departures) in _ends(timetable, runs).items():
         habit = _HABITS.get(stock, _USUAL)
         if timetable.daily:

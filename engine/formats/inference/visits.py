@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from trainpath.engine.formats.inference.hops import Pair
 from trainpath.engine.formats.inference.plan import SectionPlan
-from trainpath.engine.formats.inference.traffic import Traffic
+from trainpath.engine.formats.inference.traffic import LineTraffic
 from trainpath.engine.formats.options import MOST_STATION_TRACKS
 
 USUAL_REOCCUPATION_S = 30
 
 
-class Visit(NamedTuple):
+class StationVisit(NamedTuple):
     arrival_s: int
     departure_s: int
     before: str  # the neighbouring stations on its way; empty where the run starts or ends
@@ -30,11 +30,14 @@ def lines_by_station(sections: Mapping[Pair, SectionPlan]) -> dict[str, dict[str
 
 
 def main_tracks(lines: Mapping[str, SectionPlan]) -> int:
+    """How many of a station's tracks are its lines' own."""
     return max(section.tracks for section in lines.values())
 
 
-def visits_at(traffic: Traffic, station: str, lines: Mapping[str, SectionPlan]) -> list[Visit]:
-    """In order of arrival, at the times that the trains have now."""
+def visits_at(
+    traffic: LineTraffic, station: str, lines: Mapping[str, SectionPlan]
+) -> list[StationVisit]:
+    """The trains at a station in order of arrival, at the times that they have now."""
     visits = []
     for neighbour, section in lines.items():
         inwards = section.end == station
@@ -47,23 +50,23 @@ def visits_at(traffic: Traffic, station: str, lines: Mapping[str, SectionPlan]) 
                 route = journey.pattern.route
                 leaves_s = exit_s + journey.departures_s[k] - journey.arrivals_s[k]
                 after = route[k + 1] if k + 1 < len(route) else ""
-                visits.append(Visit(exit_s, leaves_s, neighbour, after, index, k))
+                visits.append(StationVisit(exit_s, leaves_s, neighbour, after, index, k))
             elif k == 0:
                 journey = traffic.journeys[index]
                 comes_s = entry_s - journey.departures_s[0] + journey.arrivals_s[0]
-                visits.append(Visit(comes_s, entry_s, "", neighbour, index, 0))
+                visits.append(StationVisit(comes_s, entry_s, "", neighbour, index, 0))
     return sorted(visits)
 
 
 def crowds(
-    visits: Sequence[Visit],
+    visits: Sequence[StationVisit],
     lines: Mapping[str, SectionPlan],
     reoccupation_s: int = USUAL_REOCCUPATION_S,
-) -> Iterator[tuple[int, list[Visit]]]:
+) -> Iterator[tuple[int, list[StationVisit]]]:
     """Trains that are there together, with the least tracks under which no pool overflows."""
     # Trains from or to a double line must leave the other direction its main tracks.
     reserved = {n: section.tracks // 2 for n, section in lines.items() if len(lines) > 1}
-    present: list[Visit] = []
+    present: list[StationVisit] = []
     for visit in visits:
         free_s = visit.arrival_s - reoccupation_s
         present = [other for other in present[-MOST_STATION_TRACKS:] if other.departure_s > free_s]
@@ -80,8 +83,9 @@ def crowds(
 
 
 def needed_tracks(
-    visits: Sequence[Visit],
+    visits: Sequence[StationVisit],
     lines: Mapping[str, SectionPlan],
     reoccupation_s: int = USUAL_REOCCUPATION_S,
 ) -> int:
+    """The fewest tracks that hold a station's trains at its busiest moment."""
     return max((needed for needed, _ in crowds(visits, lines, reoccupation_s)), default=1)

@@ -12,10 +12,12 @@ MAP_KEY = "map"  # the choice that names the file; those about it begin with "ma
 
 
 def choose_map(options: ReadOptions) -> Path | None:
+    """Ask for the map to take the infrastructure from, if any."""
     return options.choose_file(MAP_KEY, "A map: OpenStreetMap or GeoJSON")
 
 
 def has_coordinates(timetable: Timetable) -> bool:
+    """Whether enough stations have a place for a map to be of use."""
     stations = timetable.network.stations
     return sum(None not in (each.latitude, each.longitude) for each in stations) > 1
 

@@ -13,7 +13,7 @@ from trainpath.engine.formats.maps.layout import (
     take_signals,
 )
 from trainpath.engine.formats.maps.matching import Matches
-from trainpath.engine.formats.maps.offer import Offer
+from trainpath.engine.formats.maps.offer import MapOffer
 from trainpath.engine.formats.maps.placing import station_points
 from trainpath.engine.formats.maps.published import is_published
 from trainpath.engine.formats.maps.reading import read_map
@@ -47,6 +47,7 @@ _SAME_LENGTH_KM, _SAME_LENGTH_SHARE = 0.1, 0.02
 def apply_map(
     timetable: Timetable, path: Path, options: ReadOptions
 ) -> tuple[Timetable, MapReport]:
+    """Take from a map what the timetable lacks and its published trains allow, and report it."""
     network = timetable.network
     if len(station_points(network)) < 2:
         raise InputError(
@@ -58,7 +59,7 @@ def apply_map(
     found = survey(_doubting(timetable) if everything else timetable, drawing, options.progress)
     if not found.lines:
         raise InputError(f"{path}: {_why_nothing(network, found.matches)}")
-    offer = Offer(network, found, options, everything=everything)
+    offer = MapOffer(network, found, options, everything=everything)
     draft = Draft(timetable, options.progress)
     _take_profiles(draft, offer, found)
     _take_layout(draft, offer)
@@ -94,7 +95,7 @@ def _why_nothing(network: Network, matches: Matches) -> str:
     return f"{cause} {misses[0].place}: {misses[0].why}." if misses else cause
 
 
-def _take_profiles(draft: Draft, offer: Offer, found: Survey) -> None:
+def _take_profiles(draft: Draft, offer: MapOffer, found: Survey) -> None:
     for ends, mapped in offer.sections_for("length"):
         draft.put_section(with_length(draft.sections[ends], mapped.length_km))
     limited = dict(offer.sections_for("speed"))
@@ -105,7 +106,7 @@ def _take_profiles(draft: Draft, offer: Offer, found: Survey) -> None:
     refit_estimates(draft)
 
 
-def _take_layout(draft: Draft, offer: Offer) -> None:
+def _take_layout(draft: Draft, offer: MapOffer) -> None:
     lines = {ends: section.tracks for ends, section in offer.sections_for("line tracks")}
     take_tracks(draft, lines, {s: new.tracks for s, new in offer.stations_for("station tracks")})
     loops = offer.stations_for("loop length")
@@ -119,7 +120,7 @@ def _take_layout(draft: Draft, offer: Offer) -> None:
     take_reversals(draft, dict(offer.stations_for("reversal")))
 
 
-def _unmark(draft: Draft, offer: Offer) -> None:
+def _unmark(draft: Draft, offer: MapOffer) -> None:
     """What the map gives is no guess any more, and what outranks it is one."""
 
     def marks(
@@ -168,7 +169,7 @@ def _inherited(draft: Draft, conflicts: list[Conflict]) -> Iterator[InheritedCon
             )
 
 
-def _changes(draft: Draft, offer: Offer) -> Iterator[Change]:
+def _changes(draft: Draft, offer: MapOffer) -> Iterator[Change]:
     before = draft.original.network
     names = {station.id: station.name for station in before.stations}
     for ends, mapped in offer.sections.items():
@@ -187,7 +188,7 @@ def _changes(draft: Draft, offer: Offer) -> Iterator[Change]:
 
 
 def _change(
-    draft: Draft, offer: Offer, place: Place, topic: Topic, name: str, texts: list[str]
+    draft: Draft, offer: MapOffer, place: Place, topic: Topic, name: str, texts: list[str]
 ) -> Iterator[Change]:
     before, after, on_map = texts
     if (place, topic) not in offer.shown:

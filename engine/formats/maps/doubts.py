@@ -1,9 +1,9 @@
 """Whether a way on the map can be the one that a section's trains take."""
 
-from trainpath.engine.formats.maps.graph import Graph
-from trainpath.engine.formats.maps.placing import NEAR_M, Places
+from trainpath.engine.formats.maps.graph import TrackGraph
+from trainpath.engine.formats.maps.placing import NEAR_M, StationPlaces
 from trainpath.engine.formats.maps.published import ROUNDING_S, ends_of, quickest_runs
-from trainpath.engine.formats.maps.routing import Route
+from trainpath.engine.formats.maps.routing import MapRoute
 from trainpath.engine.model import Section, Timetable, format_duration
 
 # How many times the straight line a way may be: without question, past other stations, and at all.
@@ -15,7 +15,7 @@ _WITH_TIME_TO_SPARE, _FAR_TOO_SLOW = 0.8, 2.0
 
 
 class Doubts:
-    def __init__(self, graph: Graph, timetable: Timetable, places: Places) -> None:
+    def __init__(self, graph: TrackGraph, timetable: Timetable, places: StationPlaces) -> None:
         self._graph, self._network, self._places = graph, timetable.network, places
         self._quickest = quickest_runs(timetable)
 
@@ -24,7 +24,7 @@ class Doubts:
         stated_m = 0 if "length_km" in section.inferred else 1000 * section.length_km
         return max(longest_m, USUAL_DETOUR * stated_m)
 
-    def about(self, section: Section, route: Route) -> str:
+    def about(self, section: Section, route: MapRoute) -> str:
         """What shows that the trains do not take this route; empty if nothing does."""
         length_m, straight_m = route.length_m, self._places.straight_m(*ends_of(section))
         way = f"the way on the map is {length_m / 1000:.1f} km"
@@ -55,7 +55,7 @@ class Doubts:
             )
         return ""
 
-    def share_of_time(self, section: Section, route: Route) -> float:
+    def share_of_time(self, section: Section, route: MapRoute) -> float:
         """Of the published time, that running at the limits takes; 0 if none is published."""
         taken_s = self._taken_s(section)
         return 0.0 if taken_s is None else route.at_limits_s(self._graph) / (taken_s + ROUNDING_S)

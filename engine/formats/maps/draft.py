@@ -21,6 +21,7 @@ _FOCUS_SHARE = 0.3
 
 
 def key_of(conflict: Conflict) -> Key:
+    """What makes a conflict the same one before and after a change."""
     return conflict.kind, frozenset((party.train, party.call) for party in conflict.parties)
 
 

@@ -34,6 +34,7 @@ Properties = Mapping[str, Any]
 
 
 def read_geojson(data: bytes, options: ReadOptions) -> Drawing:
+    """Read GeoJSON lines as one network, with their speeds and track counts."""
     options.progress("Reading the map's lines")
     try:
         found = list(_lines(_parsed(decode_text(data).text), {}))

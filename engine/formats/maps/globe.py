@@ -10,6 +10,7 @@ _EQUATOR_M, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669437999014  # WGS 84
 
 
 def points_of(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
+    """Turn degrees into points on the WGS 84 ellipsoid."""
     north, east = np.radians(latitude), np.radians(longitude)
     radius_m = _EQUATOR_M / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(north) ** 2)
     across_m = radius_m * np.cos(north)
@@ -18,10 +19,11 @@ def points_of(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
 
 
 def lengths_m(vectors: Floats) -> Floats:
+    """The straight distances that vectors span."""
     found: Floats = np.sqrt((vectors * vectors).sum(axis=-1))
     return found
 
 
 def headings(vectors: Floats) -> Floats:
-    """Of length 1, so that the product of two is the cosine of the turn between them."""
+    """Directions of length 1, so that the product of two is the cosine of the turn."""
     return vectors / np.maximum(lengths_m(vectors), 1e-9)[..., None]

@@ -21,7 +21,7 @@ _PARALLEL, _SAME_SIDE = np.cos(np.radians([25, 60])).tolist()
 _SIGHT_M = {True: 10.0, False: 100.0}
 
 
-class Spot(NamedTuple):
+class TrackSpot(NamedTuple):
     """A place on a track, facing one way."""
 
     arc: int
@@ -29,7 +29,7 @@ class Spot(NamedTuple):
     offset_m: float = 0.0  # from the point that was asked about
 
 
-class Graph:
+class TrackGraph:
     def __init__(self, drawing: Drawing) -> None:
         self.every_track = drawing.every_track
         points, nodes, lines = drawing.points, drawing.nodes, drawing.lines
@@ -78,8 +78,8 @@ class Graph:
         """The node at which it ends."""
         return self.tails[arc ^ 1]
 
-    def turned(self, spot: Spot) -> Spot:
-        return Spot(spot.arc ^ 1, self.length_m[spot.arc] - spot.along_m, spot.offset_m)
+    def turned(self, spot: TrackSpot) -> TrackSpot:
+        return TrackSpot(spot.arc ^ 1, self.length_m[spot.arc] - spot.along_m, spot.offset_m)
 
     def onward(self, arc: int) -> list[int]:
         """The arcs that a train can take next without reversing, the straightest first."""
@@ -95,11 +95,11 @@ class Graph:
             self._onward[arc] = found
         return found
 
-    def is_end(self, spot: Spot) -> bool:
+    def is_end(self, spot: TrackSpot) -> bool:
         """Whether the track goes no further, either way."""
         return not all(map(self.onward, self._arcs_ending_at(spot)))
 
-    def _arcs_ending_at(self, spot: Spot) -> Iterator[int]:
+    def _arcs_ending_at(self, spot: TrackSpot) -> Iterator[int]:
         return (s.arc for s in (spot, self.turned(spot)) if s.along_m > self.length_m[s.arc] - 0.01)
 
     def marks(self, arc: int) -> Iterator[tuple[float, Mark]]:
@@ -110,7 +110,7 @@ class Graph:
             else:
                 yield along_m, mark
 
-    def place(self, spot: Spot) -> tuple[Floats, Floats]:
+    def place(self, spot: TrackSpot) -> tuple[Floats, Floats]:
         """Its point, and the heading of a train there."""
         edge, way = spot.arc >> 1, -1 if spot.arc & 1 else 1
         first, last = self._firsts[edge], self._lasts[edge]
@@ -119,11 +119,11 @@ class Graph:
         behind, here, ahead = self._points_at(near_m, np.full(3, first), np.full(3, last))
         return here, headings(ahead - behind)
 
-    def face_alike(self, one: Spot, other: Spot) -> bool:
+    def face_alike(self, one: TrackSpot, other: TrackSpot) -> bool:
         """Whether two trains that leave a station from these spots go to the same side."""
         return bool(self.place(one)[1] @ self.place(other)[1] > _SAME_SIDE)
 
-    def spots_near(self, point: Floats, radius_m: float) -> list[Spot]:
+    def spots_near(self, point: Floats, radius_m: float) -> list[TrackSpot]:
         """Where each track comes closest to a point, the nearest first."""
         feet = self.segments.feet(point, radius_m)
         _, nearest = np.unique(self._edges(feet.segments), return_index=True)
@@ -131,13 +131,13 @@ class Graph:
         spots = self._spots(*(column[nearest] for column in feet))  # type: ignore[arg-type]
         offsets_m = {spot.arc >> 1: spot.offset_m for spot in spots}
 
-        def comes_closer_beyond(spot: Spot) -> bool:
+        def comes_closer_beyond(spot: TrackSpot) -> bool:
             beyond = (arc for end in self._arcs_ending_at(spot) for arc in self.onward(end))
             return any(offsets_m.get(arc >> 1, radius_m) < spot.offset_m - 0.01 for arc in beyond)
 
         return [spot for spot in spots if not comes_closer_beyond(spot)]
 
-    def across(self, spot: Spot, half_width_m: float) -> list[Spot]:
+    def across(self, spot: TrackSpot, half_width_m: float) -> list[TrackSpot]:
         """The tracks that run side by side with a spot's, its own among them, facing as it does."""
         point, heading = self.place(spot)
         # A hair ahead, so that the cut never goes through a node of a neatly drawn map.
@@ -157,11 +157,11 @@ class Graph:
     def _edges(self, segments: Ints) -> Ints:
         return self._firsts.searchsorted(segments, "right") - 1
 
-    def _spots(self, segments: Ints, shares: Floats, offsets_m: Floats) -> list[Spot]:
+    def _spots(self, segments: Ints, shares: Floats, offsets_m: Floats) -> list[TrackSpot]:
         edges, vertex_m = self._edges(segments), self._vertex_m
         at_m = vertex_m[segments] + shares * (vertex_m[segments + 1] - vertex_m[segments])
         along_m = at_m - vertex_m[self._firsts[edges]]
-        return list(map(Spot, (2 * edges).tolist(), along_m.tolist(), offsets_m.tolist()))
+        return list(map(TrackSpot, (2 * edges).tolist(), along_m.tolist(), offsets_m.tolist()))
 
     def _points_at(self, at_m: Floats, firsts: Ints, lasts: Ints) -> Floats:
         vertex_m = self._vertex_m

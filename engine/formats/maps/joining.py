@@ -20,7 +20,7 @@ _GAP_M, _IN_LINE = 500.0, 0.85
 
 
 def joined(lines: list[Floats], tracks: list[Track]) -> Drawing:
-    """Each end gets a node in common with every line that it touches."""
+    """Join loose lines: each end gets a node in common with every line that it touches."""
     bridges = list(_bridges(lines))
     lines, tracks = [*lines, *bridges], [*tracks, *[Track()] * len(bridges)]
     points, owners, ends = _flat(lines)

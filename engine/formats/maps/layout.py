@@ -18,6 +18,7 @@ _MOST_BY_CHANCE = 6
 
 
 def take_loops(draft: Draft, lengths_m: Mapping[str, float]) -> None:
+    """Take the map's loop lengths, longer where a published train would not fit."""
     for station, length_m in lengths_m.items():
         draft.set_station(station, loop_length_m=length_m)
 
@@ -37,6 +38,7 @@ def take_loops(draft: Draft, lengths_m: Mapping[str, float]) -> None:
 
 
 def take_crossovers(draft: Draft, crossovers: Mapping[str, bool]) -> None:
+    """Take the map's crossovers, except where a published train contradicts it."""
     for station, crossover in crossovers.items():
         draft.set_station(station, crossover=crossover)
 
@@ -51,7 +53,8 @@ def take_crossovers(draft: Draft, crossovers: Mapping[str, bool]) -> None:
 
 
 def take_reversals(draft: Draft, mapped: Mapping[str, Station]) -> None:
-    """Only a stop tells: the checker lets a train reverse in any time that its timetable allows."""
+    """Take the map's dead ends and sides, except where a train has no time to reverse."""
+    # Only a stop tells: the checker lets a train reverse in any time that its timetable allows.
     stops = shortest_stops(draft.original)
     for station, new in mapped.items():
         pairs = combinations(sorted(draft.original.network.sections_at[station]), 2)
@@ -73,6 +76,7 @@ def take_reversals(draft: Draft, mapped: Mapping[str, Station]) -> None:
 
 
 def take_signals(draft: Draft, signals: Mapping[Ends, Signals]) -> None:
+    """Take the map's signals, except where published trains run closer than they allow."""
     for ends, (forward, back) in signals.items():
         draft.set_section(ends, signals_km=forward, signals_back_km=back)
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trainpath.engine.formats.maps.graph import Graph, Spot
+from trainpath.engine.formats.maps.graph import TrackGraph, TrackSpot
 from trainpath.engine.formats.maps.platforms import STATION_WIDTH_M, own_tracks
-from trainpath.engine.formats.maps.routing import Route, reach_m
+from trainpath.engine.formats.maps.routing import MapRoute, reach_m
 from trainpath.engine.formats.options import MOST_LINE_TRACKS
 from trainpath.engine.model.curves import Curve
 from trainpath.engine.model.line_profile import NO_LIMIT, mirrored, tidied
@@ -36,8 +36,11 @@ class LineFacts(NamedTuple):
     signals_patchy: bool = False  # some are mapped, and have been left out
 
 
-def survey_line(graph: Graph, route: Route, back: Route, calling: Sequence[bool]) -> LineFacts:
-    """`calling` says for each end whether all trains stop there, at platforms that the map has."""
+def survey_line(
+    graph: TrackGraph, route: MapRoute, back: MapRoute, calling: Sequence[bool]
+) -> LineFacts:
+    """Measure a section on the map, along its routes out and back."""
+    # `calling` says for each end whether all trains stop there, at platforms that the map has.
     length_km = max(0.001, round(route.length_m / 1000, 3))
     ahead, behind = (_limits(graph, way, length_km) for way in (route, back))
     limits = None
@@ -66,7 +69,7 @@ def survey_line(graph: Graph, route: Route, back: Route, calling: Sequence[bool]
     )
 
 
-def _limits(graph: Graph, route: Route, length_km: float) -> Curve | None:
+def _limits(graph: TrackGraph, route: MapRoute, length_km: float) -> Curve | None:
     changes = [(done_m, graph.limit_kmh(part.arc) or NO_LIMIT) for done_m, part in route.steps()]
     runs = tidied(changes, route.length_m)
     spans_m = np.diff([*(at_m for at_m, _ in runs), route.length_m])
@@ -81,27 +84,27 @@ def _limits(graph: Graph, route: Route, length_km: float) -> Curve | None:
     return tidied(zip(places_km, filled, strict=True), length_km)
 
 
-def _cuts(route: Route) -> list[Spot]:
+def _cuts(route: MapRoute) -> list[TrackSpot]:
     count = min(_MOST_CUTS, max(5, round(route.length_m / _CUT_EVERY_M)))
     return [route.spot_at(route.length_m * (k + 0.5) / count) for k in range(count)]
 
 
-def _narrowest(route: Route, counts: list[int]) -> int:
+def _narrowest(route: MapRoute, counts: list[int]) -> int:
     share = min(_PINCH_SHARE, _PINCH_M / route.length_m)
     return min(MOST_LINE_TRACKS, sorted(counts)[int(share * len(counts))])
 
 
-def _stated_tracks(graph: Graph, route: Route) -> int | None:
+def _stated_tracks(graph: TrackGraph, route: MapRoute) -> int | None:
     stated = [graph.track(cut.arc).tracks for cut in _cuts(route)]
     known = [count for count in stated if count]
     return _narrowest(route, known) if len(known) >= (1 - _PINCH_SHARE) * len(stated) else None
 
 
-def _usable_edges(graph: Graph, route: Route, calling: Sequence[bool]) -> set[int]:
+def _usable_edges(graph: TrackGraph, route: MapRoute, calling: Sequence[bool]) -> set[int]:
     """The tracks on which a train gets from the one station to the other about as directly."""
     longest_m = 1.05 * route.length_m + 2 * STATION_WIDTH_M
 
-    def from_station(way: Route, at_platforms: bool) -> dict[int, float]:
+    def from_station(way: MapRoute, at_platforms: bool) -> dict[int, float]:
         tracks = graph.across(way.start, STATION_WIDTH_M) or [way.start]
         if at_platforms:
             tracks = own_tracks(graph, tracks, 2, [way])
@@ -115,7 +118,7 @@ def _usable_edges(graph: Graph, route: Route, calling: Sequence[bool]) -> set[in
     }
 
 
-def _counted_tracks(graph: Graph, route: Route, back: Route, usable: set[int]) -> int:
+def _counted_tracks(graph: TrackGraph, route: MapRoute, back: MapRoute, usable: set[int]) -> int:
     own, returning = ({part.arc >> 1 for part in way.parts} for way in (route, back))
     others = {edge for edge in usable - own if graph.is_running(2 * edge)}
     counts = []
@@ -139,7 +142,7 @@ def _counted_tracks(graph: Graph, route: Route, back: Route, usable: set[int]) -
     return _narrowest(route, counts)
 
 
-def _marks_m(graph: Graph, route: Route, what: str) -> list[float]:
+def _marks_m(graph: TrackGraph, route: MapRoute, what: str) -> list[float]:
     """Those on the route that do not face the other way, by distance."""
     return sorted(
         {
@@ -152,11 +155,11 @@ def _marks_m(graph: Graph, route: Route, what: str) -> list[float]:
     )
 
 
-def _signals_m(graph: Graph, route: Route) -> list[float]:
+def _signals_m(graph: TrackGraph, route: MapRoute) -> list[float]:
     return [min(at_m, route.length_m) for at_m in _marks_m(graph, route, "signal")]
 
 
-def _complete(graph: Graph, route: Route, signals_m: list[float], *, single: bool) -> bool:
+def _complete(graph: TrackGraph, route: MapRoute, signals_m: list[float], *, single: bool) -> bool:
     """A missing signal would make one long block, and so a headway that the line does not have."""
     if not signals_m or len(_marks_m(graph, route, "unknown signal")) >= len(signals_m):
         return False

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.maps.doubts import SLACK_M, USUAL_DETOUR, Doubts
-from trainpath.engine.formats.maps.graph import Graph, Spot
-from trainpath.engine.formats.maps.placing import Places
+from trainpath.engine.formats.maps.graph import TrackGraph, TrackSpot
+from trainpath.engine.formats.maps.placing import StationPlaces
 from trainpath.engine.formats.maps.platforms import STATION_WIDTH_M, has_platform
 from trainpath.engine.formats.maps.published import (
     LEAST_REVERSAL_S,
@@ -16,7 +16,7 @@ from trainpath.engine.formats.maps.published import (
     ends_of,
     shortest_stops,
 )
-from trainpath.engine.formats.maps.routing import Route, Router
+from trainpath.engine.formats.maps.routing import MapRoute, Router
 from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.model import Section, Timetable
 
@@ -27,11 +27,11 @@ _ROUND_A_REVERSAL_M = 2000.0
 class Matches:
     """A route for each section from its start, and one for the way back."""
 
-    def __init__(self, graph: Graph, timetable: Timetable, progress: Progress) -> None:
+    def __init__(self, graph: TrackGraph, timetable: Timetable, progress: Progress) -> None:
         self._graph, self._network = graph, timetable.network
         progress("Placing the stations")
-        self.places = places = Places(graph, timetable)
-        self.routes: dict[Ends, Route] = {}
+        self.places = places = StationPlaces(graph, timetable)
+        self.routes: dict[Ends, MapRoute] = {}
         self.missed: dict[Ends, str] = {}  # each with why
         self._doubts = Doubts(graph, timetable, places)
         self._routers = {
@@ -46,7 +46,7 @@ class Matches:
         self._let_trains_through([turn for turn, (s, _) in stops if s < LEAST_REVERSAL_S])
         self.routes_back = {ends: self._back(ends, route) for ends, route in self.routes.items()}
 
-    def leaving(self, station: str) -> dict[str, Route]:
+    def leaving(self, station: str) -> dict[str, MapRoute]:
         """The route to each neighbour that has one."""
         found = {}
         for neighbour, section in self._network.sections_at[station].items():
@@ -79,10 +79,12 @@ class Matches:
         else:
             self.routes[ends] = way
 
-    def _way(self, section: Section, starts: list[Spot], goals: list[Spot]) -> Route | str:
+    def _way(
+        self, section: Section, starts: list[TrackSpot], goals: list[TrackSpot]
+    ) -> MapRoute | str:
         """The shortest route, or the quickest if the trains need that, or why there is none."""
         longest_m, places = self._doubts.longest_m(section), self.places
-        found: list[tuple[str, Route]] = []
+        found: list[tuple[str, MapRoute]] = []
         for hurry in False, True:
             router = self._routers[ends_of(section) in places.urban, hurry]
             if not (route := router.route(starts, goals, places.points[section.end], longest_m)):
@@ -121,7 +123,7 @@ class Matches:
                     _, ends, route = min(options, key=lambda option: option[:2])
                     self.routes[ends] = route
 
-    def _other_way(self, section: Section, station: str) -> Route | None:
+    def _other_way(self, section: Section, station: str) -> MapRoute | None:
         """The section's route if it meets the station from the other side."""
         route = self.routes[ends_of(section)]
         spots = {end: self.places.spots[end] for end in ends_of(section)}
@@ -129,9 +131,9 @@ class Matches:
         spots[station] = [spot for spot in spots[station] if not self._graph.face_alike(spot, now)]
         other = self._way(section, spots[section.start], spots[section.end])
         dearest = USUAL_DETOUR * route.cost + _ROUND_A_REVERSAL_M
-        return other if isinstance(other, Route) and other.cost <= dearest else None
+        return other if isinstance(other, MapRoute) and other.cost <= dearest else None
 
-    def _back(self, ends: Ends, route: Route) -> Route:
+    def _back(self, ends: Ends, route: MapRoute) -> MapRoute:
         """The other direction's own track, with its limits and signals, beside the same way."""
         graph, places, turned = self._graph, self.places, route.turned(self._graph)
         if not graph.every_track:

@@ -15,7 +15,7 @@ from trainpath.engine.model import Network, Section, Station
 from trainpath.engine.model.line_profile import NO_LIMIT, LineProfile
 
 
-class Offer:
+class MapOffer:
     """With `everything`, only the caller's own overrides outrank the map."""
 
     def __init__(

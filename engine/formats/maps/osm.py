@@ -23,7 +23,7 @@ _TELL_EVERY = 5_000
 
 
 def read_osm(path: Path, encoding: str, progress: Progress) -> Drawing:
-    """`encoding` is osmium's name for the format, such as pbf."""
+    """Read an extract's tracks and signals. `encoding` is osmium's name for it, such as pbf."""
     # An absolute path, since osmium would fetch a name that looks like an address.
     file = osmium.io.File(path.absolute(), encoding)
     ids, lines, tracks, placed = _read_ways(file, progress)

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from trainpath.engine.formats.maps.globe import Floats, lengths_m, points_of
-from trainpath.engine.formats.maps.graph import Graph, Spot
+from trainpath.engine.formats.maps.graph import TrackGraph, TrackSpot
 from trainpath.engine.formats.maps.platforms import STATION_WIDTH_M, has_platform
 from trainpath.engine.formats.maps.published import Ends, ends_of
-from trainpath.engine.formats.maps.routing import Route
+from trainpath.engine.formats.maps.routing import MapRoute
 from trainpath.engine.model import Network, Timetable
 
 # From a station's coordinates to its track. Where stations are far apart, an error matters less.
@@ -17,6 +17,7 @@ _LEANING_M = 30.0
 
 
 def station_points(network: Network) -> dict[str, Floats]:
+    """Where each station lies that has valid coordinates."""
     return {
         s.id: points_of(s.latitude, s.longitude)
         for s in network.stations
@@ -25,15 +26,15 @@ def station_points(network: Network) -> dict[str, Floats]:
     }
 
 
-class Places:
-    def __init__(self, graph: Graph, timetable: Timetable) -> None:
+class StationPlaces:
+    def __init__(self, graph: TrackGraph, timetable: Timetable) -> None:
         self._graph, self._timetable = graph, timetable
         self.points = station_points(timetable.network)
-        self.spots: dict[str, list[Spot]] = {}  # on each track nearby, facing both ways
+        self.spots: dict[str, list[TrackSpot]] = {}  # on each track nearby, facing both ways
         self.missed: dict[str, str] = {}  # each with why
         # Where every train stops and the map has platforms, a line without one is not theirs.
         self.calling_points: set[str] = set()
-        self.platforms: set[Spot] = set()
+        self.platforms: set[TrackSpot] = set()
         self._stations_on: dict[int, list[tuple[str, float]]] = defaultdict(list)  # by arc
         passed = {c.station for train in timetable.trains for c in train.calls if not c.stop}
         for station in timetable.network.station_by_id:
@@ -50,14 +51,14 @@ class Places:
     def straight_m(self, one: str, other: str) -> float:
         return float(lengths_m(self.points[one] - self.points[other]))
 
-    def along(self, route: Route) -> Iterator[str]:
+    def along(self, route: MapRoute) -> Iterator[str]:
         """The stations that a route goes through."""
         for arc, from_m, to_m in route.parts:
             yield from (
                 s for s, along_m in self._stations_on.get(arc, ()) if from_m < along_m < to_m
             )
 
-    def _spots_of(self, station: str) -> list[Spot]:
+    def _spots_of(self, station: str) -> list[TrackSpot]:
         graph, neighbours = self._graph, self._timetable.network.sections_at[station]
         spacings_m = (
             self.straight_m(station, other) for other in neighbours if other in self.points
@@ -73,7 +74,7 @@ class Places:
                 return spots
         return []
 
-    def _place(self, station: str, spots: list[Spot], *, passed: bool) -> None:
+    def _place(self, station: str, spots: list[TrackSpot], *, passed: bool) -> None:
         self.spots[station] = spots = [*spots, *map(self._graph.turned, spots)]
         inside = [spot for spot in spots if spot.offset_m <= STATION_WIDTH_M]
         if platforms := [spot for spot in inside if not passed and has_platform(self._graph, spot)]:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from trainpath.engine.formats.maps.graph import Graph, Spot
-from trainpath.engine.formats.maps.routing import Route
+from trainpath.engine.formats.maps.graph import TrackGraph, TrackSpot
+from trainpath.engine.formats.maps.routing import MapRoute
 
 STATION_WIDTH_M = 150.0  # to either side
 _THROAT_M = 1200.0  # a station's points lie within this, and nearer to it than to the next
@@ -12,7 +12,7 @@ OVERRUN_M = 800.0  # of track beyond a dead end's platforms
 _PLATFORM_M = 300.0
 
 
-def has_platform(graph: Graph, spot: Spot) -> bool:
+def has_platform(graph: TrackGraph, spot: TrackSpot) -> bool:
     """Whether the map marks a stopping place on the track near a spot."""
     for way in spot, graph.turned(spot):
         arc, begins_m, seen = way.arc, -way.along_m, set()
@@ -28,9 +28,13 @@ def has_platform(graph: Graph, spot: Spot) -> bool:
 
 
 def joined_edges(
-    graph: Graph, tracks: Iterable[Spot], centre: Spot, ahead_m: float, behind_m: float
+    graph: TrackGraph,
+    tracks: Iterable[TrackSpot],
+    centre: TrackSpot,
+    ahead_m: float,
+    behind_m: float,
 ) -> set[int]:
-    """All that points join to these tracks, within some distance of a spot and outside yards."""
+    """The tracks that points join to these, within some distance of a spot and outside yards."""
     point, heading = graph.place(centre)
     joined = {track.arc >> 1 for track in tracks}
     waiting = list(joined)
@@ -45,8 +49,8 @@ def joined_edges(
     return joined
 
 
-def arcs_ahead(graph: Graph, spot: Spot, longest_m: float) -> dict[int, float]:
-    """Those that a train can reach outside yards and works, each with the distance to its end."""
+def arcs_ahead(graph: TrackGraph, spot: TrackSpot, longest_m: float) -> dict[int, float]:
+    """The arcs that a train can reach outside yards and works, with the distance to each end."""
     found = {spot.arc: graph.length_m[spot.arc] - spot.along_m}
     waiting = [spot.arc]
     for arc in waiting:
@@ -57,15 +61,18 @@ def arcs_ahead(graph: Graph, spot: Spot, longest_m: float) -> dict[int, float]:
     return found
 
 
-def ends_within(graph: Graph, spot: Spot, distance_m: float) -> bool:
+def ends_within(graph: TrackGraph, spot: TrackSpot, distance_m: float) -> bool:
+    """Whether every track ahead of a spot ends within a distance."""
     return max(arcs_ahead(graph, spot, distance_m).values()) < distance_m
 
 
-def _ends_soon(graph: Graph, spot: Spot) -> bool:
+def _ends_soon(graph: TrackGraph, spot: TrackSpot) -> bool:
     return any(ends_within(graph, way, OVERRUN_M) for way in (spot, graph.turned(spot)))
 
 
-def throats_m(graph: Graph, spot: Spot, routes: Iterable[Route]) -> tuple[float, float]:
+def throats_m(
+    graph: TrackGraph, spot: TrackSpot, routes: Iterable[MapRoute]
+) -> tuple[float, float]:
     """How far ahead of a spot and behind it a station's points may lie, given its lines."""
     ahead_m = behind_m = _THROAT_M
     for route in routes:
@@ -77,12 +84,12 @@ def throats_m(graph: Graph, spot: Spot, routes: Iterable[Route]) -> tuple[float,
 
 
 def own_tracks(
-    graph: Graph, beside: list[Spot], line_tracks: int, routes: Iterable[Route]
-) -> list[Spot]:
-    """Those with a platform, the nearest running lines up to the line's count, and their loops."""
+    graph: TrackGraph, beside: list[TrackSpot], line_tracks: int, routes: Iterable[MapRoute]
+) -> list[TrackSpot]:
+    """A station's own tracks: at platforms, the nearest running lines it needs, and their loops."""
     ahead_m, behind_m = throats_m(graph, beside[0], routes)
 
-    def joined_to(tracks: list[Spot]) -> list[Spot]:
+    def joined_to(tracks: list[TrackSpot]) -> list[TrackSpot]:
         ahead, behind = (
             joined_edges(graph, tracks, beside[0], *reaches_m)
             for reaches_m in ((ahead_m, 0.0), (0.0, behind_m))

@@ -16,7 +16,7 @@ ROUNDING_S = 60
 LEAST_REVERSAL_S = 120
 
 
-class Run(NamedTuple):
+class PublishedRun(NamedTuple):
     taken_s: int
     starts: bool
     stops: bool
@@ -24,11 +24,12 @@ class Run(NamedTuple):
 
 
 def ends_of(section: Section) -> Ends:
+    """A section's two stations, as its key."""
     return section.start, section.end
 
 
 def is_published(train: Train) -> bool:
-    """A path that was found here rests on the very guesses that a map replaces."""
+    """Whether a train is evidence. A path found here rests on the guesses that a map replaces."""
     return train.request is None
 
 
@@ -38,14 +39,14 @@ def timed_spans(train: Train) -> Iterator[tuple[int, int]]:
     return pairwise(k for k, call in enumerate(train.calls) if not call.estimated or k in (0, last))
 
 
-def quickest_runs(timetable: Timetable) -> dict[tuple[str, ...], Run]:
+def quickest_runs(timetable: Timetable) -> dict[tuple[str, ...], PublishedRun]:
     """For each way from one published time to the next, the quickest run, misprints aside."""
-    runs: dict[tuple[str, ...], list[Run]] = defaultdict(list)
+    runs: dict[tuple[str, ...], list[PublishedRun]] = defaultdict(list)
     for train in filter(is_published, timetable.trains):
         for first, last in timed_spans(train):
             leaves, arrives = train.calls[first], train.calls[last]
             taken_s = arrives.due_arrival_s - leaves.due_departure_s
-            run = Run(taken_s, leaves.stop, arrives.stop, train.name)
+            run = PublishedRun(taken_s, leaves.stop, arrives.stop, train.name)
             runs[train.route[first : last + 1]].append(run)
     return {way: sorted(seen)[len(seen) // 20] for way, seen in runs.items()}
 

@@ -21,6 +21,7 @@ _UNPACKING_FAULTS = zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, 
 
 
 def read_map(path: Path, options: ReadOptions) -> Drawing:
+    """Read a map of any known kind, packed or not."""
     with errors_under(path):
         source = Source.open(path)
         try:

@@ -113,6 +113,7 @@ def _tally(counts: Counter[Topic]) -> str:
 
 
 def section_text(section: Section, topic: Topic) -> str:
+    """A section's figure on one topic, as the report words it."""
     match topic:
         case "length":
             return f"{section.length_km:.3f} km"
@@ -132,6 +133,7 @@ def section_text(section: Section, topic: Topic) -> str:
 
 
 def station_text(station: Station, topic: Topic, names: dict[str, str]) -> str:
+    """A station's figure on one topic, as the report words it. `names` are by station id."""
     match topic:
         case "station tracks":
             return str(station.tracks)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.maps.globe import Floats
-from trainpath.engine.formats.maps.graph import Graph, Spot
+from trainpath.engine.formats.maps.graph import TrackGraph, TrackSpot
 
 # What a metre of track counts for, and what else makes a way the less likely one, in metres.
 _BY_USE = {"running": 1.0, "crossover": 3.0, "siding": 2.0, "industrial": 3.0, "yard": 4.0}
@@ -20,66 +20,66 @@ _NO_PLATFORM_M, _SIGNAL_FROM_BEHIND_M = 300.0, 60.0
 _USUAL_KMH, _FAST_KMH = 80.0, 160.0
 
 
-class Part(NamedTuple):
+class ArcPart(NamedTuple):
     arc: int
     from_m: float
     to_m: float
 
 
 @dataclass(frozen=True)
-class Route:
-    parts: tuple[Part, ...]
-    start: Spot
-    end: Spot
+class MapRoute:
+    parts: tuple[ArcPart, ...]
+    start: TrackSpot
+    end: TrackSpot
     cost: float
 
     @cached_property
     def length_m(self) -> float:
         return sum(part.to_m - part.from_m for part in self.parts)
 
-    def steps(self) -> Iterator[tuple[float, Part]]:
+    def steps(self) -> Iterator[tuple[float, ArcPart]]:
         """Each part with the distance at which it begins."""
         done_m = 0.0
         for part in self.parts:
             yield done_m, part
             done_m += part.to_m - part.from_m
 
-    def spot_at(self, distance_m: float) -> Spot:
+    def spot_at(self, distance_m: float) -> TrackSpot:
         for done_m, part in self.steps():
             if distance_m - done_m < part.to_m - part.from_m:
-                return Spot(part.arc, part.from_m + distance_m - done_m)
+                return TrackSpot(part.arc, part.from_m + distance_m - done_m)
         return self.end
 
-    def at_limits_s(self, graph: Graph) -> float:
+    def at_limits_s(self, graph: TrackGraph) -> float:
         """The time with no starting or braking."""
         return sum(3.6 * (b - a) / (graph.limit_kmh(arc) or _FAST_KMH) for arc, a, b in self.parts)
 
-    def turned(self, graph: Graph) -> "Route":
+    def turned(self, graph: TrackGraph) -> "MapRoute":
         parts = (
-            Part(arc ^ 1, graph.length_m[arc] - to_m, graph.length_m[arc] - from_m)
+            ArcPart(arc ^ 1, graph.length_m[arc] - to_m, graph.length_m[arc] - from_m)
             for arc, from_m, to_m in reversed(self.parts)
         )
-        return Route(tuple(parts), graph.turned(self.end), graph.turned(self.start), self.cost)
+        return MapRoute(tuple(parts), graph.turned(self.end), graph.turned(self.start), self.cost)
 
 
 class Router:
     """For trams and metros if `urban`. With `hurry` it takes the quickest way, not the shortest."""
 
     def __init__(
-        self, graph: Graph, platforms: Container[Spot], *, urban: bool, hurry: bool
+        self, graph: TrackGraph, platforms: Container[TrackSpot], *, urban: bool, hurry: bool
     ) -> None:
         self._graph, self._urban, self._hurry = graph, urban, hurry
         self._platforms = platforms
         self._rate: Callable[[int], float] = cache(self._cost_per_m)
 
     def route(
-        self, starts: Sequence[Spot], ends: Sequence[Spot], goal: Floats, longest_m: float
-    ) -> Route | None:
+        self, starts: Sequence[TrackSpot], ends: Sequence[TrackSpot], goal: Floats, longest_m: float
+    ) -> MapRoute | None:
         """The likeliest way from any start to any end, all of which lie around `goal`."""
         graph, rate, aim = self._graph, self._rate, goal.tolist()
         slack_m = max((end.offset_m for end in ends), default=0.0) + 1
         ends_on = grouped((end.arc, end) for end in ends)
-        best: tuple[float, int, Spot] | None = None
+        best: tuple[float, int, TrackSpot] | None = None
         # Each label: its arc, where it entered it, the label before, and the start that it is from.
         labels = [(start.arc, start.along_m, -1, start) for start in starts]
         queue = sorted((self._off(s), k, self._off(s), 0.0) for k, s in enumerate(starts))
@@ -107,13 +107,13 @@ class Router:
         if best is None:
             return None
         cost, label, end = best
-        start, parts = labels[label][3], list[Part]()
+        start, parts = labels[label][3], list[ArcPart]()
         while label >= 0:
             arc, from_m, label, _ = labels[label]
-            parts.append(Part(arc, from_m, graph.length_m[arc] if parts else end.along_m))
-        return Route(tuple(reversed(parts)), start, end, cost)
+            parts.append(ArcPart(arc, from_m, graph.length_m[arc] if parts else end.along_m))
+        return MapRoute(tuple(reversed(parts)), start, end, cost)
 
-    def _off(self, spot: Spot) -> float:
+    def _off(self, spot: TrackSpot) -> float:
         track = self._graph.track(spot.arc)
         cost = _PER_METRE_OFF * spot.offset_m + _OFF_SIDE_TRACK_M * (track.use != "running")
         cost += _NO_PLATFORM_M * (spot not in self._platforms)
@@ -131,7 +131,7 @@ class Router:
 
 
 def reach_m(
-    graph: Graph, starts: Sequence[Spot], goal: Floats, longest_m: float
+    graph: TrackGraph, starts: Sequence[TrackSpot], goal: Floats, longest_m: float
 ) -> dict[int, float]:
     """How far it is to the end of each arc that may lie on a way to the goal, outside yards."""
     found: dict[int, float] = {}

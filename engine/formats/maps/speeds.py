@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from trainpath.engine.formats.maps.draft import Draft
-from trainpath.engine.formats.maps.published import ROUNDING_S, Ends, Run, quickest_runs
+from trainpath.engine.formats.maps.published import ROUNDING_S, Ends, PublishedRun, quickest_runs
 from trainpath.engine.model import DavisResistance, RollingStock, Section, format_duration
 from trainpath.engine.model.line_profile import LineProfile, tidied
 from trainpath.engine.physics.fastest import least_times_s
@@ -31,7 +31,7 @@ _MOST_FASTER = 1.3
 
 
 def with_length(section: Section, length_km: float) -> Section:
-    """Whatever lies along the section keeps its share of the way."""
+    """Give a section another length. Whatever lies along it keeps its share of the way."""
     scale = length_km / section.length_km if section.length_km else 0.0
     bare = replace(section, signals_km=(), signals_back_km=())
     forward, back = (
@@ -43,7 +43,7 @@ def with_length(section: Section, length_km: float) -> Section:
 
 
 def with_limits(section: Section, mapped: LineProfile) -> Section:
-    """With the map's limits. In their gaps, the section's own speed holds."""
+    """Give a section the map's limits. In their gaps, its own speed holds."""
     fitted = mapped.stretched(section.length_km)
     return replace(fitted, gradients=LineProfile.of(section).gradients).on(section)
 
@@ -51,7 +51,8 @@ def with_limits(section: Section, mapped: LineProfile) -> Section:
 def raise_broken_limits(
     draft: Draft, mapped: set[Ends], has_short_cut: Callable[[tuple[str, ...]], bool]
 ) -> None:
-    """Short ways first, since they tell best where the fault lies."""
+    """Raise the map's limits where a published time could not be kept under them."""
+    # Short ways first, since they tell best where the fault lies.
     for way, run in sorted(quickest_runs(draft.original).items(), key=lambda item: len(item[0])):
         route = [draft.ends(*pair) for pair in pairwise(way)]
         if mapped.isdisjoint(route):
@@ -78,7 +79,7 @@ def raise_broken_limits(
 def _least_floors_kmh(
     draft: Draft,
     way: tuple[str, ...],
-    run: Run,
+    run: PublishedRun,
     sections: Mapping[Ends, Section],
     suspects: list[Ends],
 ) -> dict[Ends, float]:
@@ -116,7 +117,7 @@ def _raised(section: Section, floor_kmh: float) -> Section:
 
 
 def _needed_s(
-    draft: Draft, way: tuple[str, ...], run: Run, sections: Mapping[Ends, Section]
+    draft: Draft, way: tuple[str, ...], run: PublishedRun, sections: Mapping[Ends, Section]
 ) -> float:
     ways = tuple(sections[draft.ends(a, b)].pieces_from(a) for a, b in pairwise(way))
     stands = run.starts, *[False] * (len(way) - 2), run.stops

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from trainpath.engine.formats.maps.graph import Graph, Spot
+from trainpath.engine.formats.maps.graph import TrackGraph, TrackSpot
 from trainpath.engine.formats.maps.platforms import (
     OVERRUN_M,
     STATION_WIDTH_M,
@@ -16,7 +16,7 @@ from trainpath.engine.formats.maps.platforms import (
     own_tracks,
     throats_m,
 )
-from trainpath.engine.formats.maps.routing import Route
+from trainpath.engine.formats.maps.routing import MapRoute
 
 # With its coordinates further off than this, it is not known where along the line a station lies.
 _PLACED_M = 300.0
@@ -40,8 +40,11 @@ class StationFacts(NamedTuple):
     crossover: bool | None = None
 
 
-def survey_station(graph: Graph, routes: Mapping[str, Route], line_tracks: int) -> StationFacts:
-    """`routes` lead away from it, by neighbour; `line_tracks` is the most that one of them has."""
+def survey_station(
+    graph: TrackGraph, routes: Mapping[str, MapRoute], line_tracks: int
+) -> StationFacts:
+    """Count a station's tracks on the map, and find its loops, crossovers and sides."""
+    # `routes` lead away from it, by neighbour; `line_tracks` is the most that one of them has.
     pairs = tuple(
         (one, other)
         for one, other in combinations(sorted(routes), 2)
@@ -64,11 +67,11 @@ def survey_station(graph: Graph, routes: Mapping[str, Route], line_tracks: int) 
     )
 
 
-def _is_bundle(graph: Graph, spot: Spot) -> bool:
+def _is_bundle(graph: TrackGraph, spot: TrackSpot) -> bool:
     return (graph.track(spot.arc).tracks or 1) > 1 and len(graph.across(spot, 10)) == 1
 
 
-def _track_ends(graph: Graph, starts: list[Spot]) -> bool:
+def _track_ends(graph: TrackGraph, starts: list[TrackSpot]) -> bool:
     """A line that the map merely cuts off has no buffer stop, and one neighbour."""
     beyond = [
         item for s in starts for item in arcs_ahead(graph, graph.turned(s), OVERRUN_M).items()
@@ -79,7 +82,9 @@ def _track_ends(graph: Graph, starts: list[Spot]) -> bool:
     return len(starts) > 1 or any(mark.what == "buffer stop" for mark in marks)
 
 
-def _tracks_at(graph: Graph, spot: Spot, routes: Collection[Route], line_tracks: int) -> list[Spot]:
+def _tracks_at(
+    graph: TrackGraph, spot: TrackSpot, routes: Collection[MapRoute], line_tracks: int
+) -> list[TrackSpot]:
     """The tracks across a spot that a train can use: those that lead to the station's lines."""
     urban = graph.track(spot.arc).urban
     lines = {
@@ -90,7 +95,7 @@ def _tracks_at(graph: Graph, spot: Spot, routes: Collection[Route], line_tracks:
         if graph.is_running(beside.arc)
     }
 
-    def usable(track: Spot) -> bool:
+    def usable(track: TrackSpot) -> bool:
         use = graph.track(track.arc).use
         if graph.track(track.arc).urban != urban or use == "crossover":
             return False
@@ -110,9 +115,11 @@ def _tracks_at(graph: Graph, spot: Spot, routes: Collection[Route], line_tracks:
     return own_tracks(graph, beside, line_tracks, routes)
 
 
-def _station_tracks(graph: Graph, routes: Collection[Route], line_tracks: int) -> list[Spot]:
+def _station_tracks(
+    graph: TrackGraph, routes: Collection[MapRoute], line_tracks: int
+) -> list[TrackSpot]:
     """Lines that cross on two levels, or part before the platforms, each bring their own."""
-    found: list[Spot] = []
+    found: list[TrackSpot] = []
     seen: set[int] = set()
     for route in sorted(routes, key=lambda route: route.start.offset_m):
         # A terminus's tracks end unevenly, and its coordinates often lie at the buffers.
@@ -130,7 +137,9 @@ def _station_tracks(graph: Graph, routes: Collection[Route], line_tracks: int) -
     return found
 
 
-def _loops_nearby(graph: Graph, routes: Collection[Route], count: int) -> Iterator[list[Spot]]:
+def _loops_nearby(
+    graph: TrackGraph, routes: Collection[MapRoute], count: int
+) -> Iterator[list[TrackSpot]]:
     for route in routes:
         for shift_m in (shift_m for shift_m in _LOOP_SHIFTS_M if shift_m < route.length_m / 3):
             tracks = _tracks_at(graph, route.spot_at(shift_m), routes, count)
@@ -140,7 +149,7 @@ def _loops_nearby(graph: Graph, routes: Collection[Route], count: int) -> Iterat
                 yield tracks
 
 
-def _straight_on(graph: Graph, spot: Spot) -> dict[int, float]:
+def _straight_on(graph: TrackGraph, spot: TrackSpot) -> dict[int, float]:
     """The distance to each node that a train meets if it keeps to running lines and loops."""
     arc, run_m = spot.arc, graph.length_m[spot.arc] - spot.along_m
     found: dict[int, float] = {}
@@ -153,7 +162,7 @@ def _straight_on(graph: Graph, spot: Spot) -> dict[int, float]:
     return found
 
 
-def _loop_length_m(graph: Graph, tracks: list[Spot]) -> float | None:
+def _loop_length_m(graph: TrackGraph, tracks: list[TrackSpot]) -> float | None:
     """Of the longest loop, between the points at which it joins another of the tracks."""
     walks = [[_straight_on(graph, s) for s in (track, graph.turned(track))] for track in tracks]
     lengths_m: dict[bool, list[float]] = {True: [], False: []}  # by whether it is a siding
@@ -170,7 +179,7 @@ def _loop_length_m(graph: Graph, tracks: list[Spot]) -> float | None:
     return float(round(max(found), -1)) if (found := lengths_m[True] or lengths_m[False]) else None
 
 
-def _has_crossover(graph: Graph, routes: Collection[Route]) -> bool:
+def _has_crossover(graph: TrackGraph, routes: Collection[MapRoute]) -> bool:
     """Whether points join two running lines side by side, nearer to this station than the next."""
     for route in routes:
         reach_m, behind_m = throats_m(graph, route.start, routes)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from trainpath.engine.formats.maps.drawing import Drawing
-from trainpath.engine.formats.maps.graph import Graph
+from trainpath.engine.formats.maps.graph import TrackGraph
 from trainpath.engine.formats.maps.line_survey import LineFacts, survey_line
 from trainpath.engine.formats.maps.matching import Matches
 from trainpath.engine.formats.maps.published import Ends, ends_of
@@ -19,8 +19,9 @@ class Survey(NamedTuple):
 
 
 def survey(timetable: Timetable, drawing: Drawing, progress: Progress) -> Survey:
+    """Find the timetable's sections and stations on the map, and measure each."""
     progress("Joining the map's tracks")
-    graph, network = Graph(drawing), timetable.network
+    graph, network = TrackGraph(drawing), timetable.network
     found = Survey(matches := Matches(graph, timetable, progress), {}, {})
     for ends, route in reported(matches.routes.items(), progress, "Measuring sections: {}", 50):
         calling = [end in matches.places.calling_points for end in ends]

@@ -28,11 +28,13 @@ def speed_kmh(value: object, *, mph: bool = False) -> float | None:
 
 
 def track_count(value: object) -> int | None:
+    """How many tracks a tag says that a line has, if that is believable."""
     match = re.fullmatch(r"\s*(\d{1,2})(?:\.0*)?\s*", str(value))
     return int(match[1]) if match and 1 <= int(match[1]) <= MOST_LINE_TRACKS else None
 
 
 def track_of(tags: Mapping[str, str]) -> Track:
+    """What a way's tags say of its limits, its use and its usual direction."""
     use: Use = "running"
     if tags.get("usage") in _NO_PUBLIC_LINE:
         use = "industrial"
@@ -51,6 +53,7 @@ def track_of(tags: Mapping[str, str]) -> Track:
 
 
 def mark_of(tags: Mapping[str, str]) -> Mark | None:
+    """The signal, buffer stop, diamond or stopping place that a node's tags describe, if any."""
     railway = tags.get("railway")
     if railway == "signal":
         return _signal(tags)

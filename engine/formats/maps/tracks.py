@@ -16,6 +16,7 @@ _LEAST_HEADWAY_S, _GAP_STEP_S = 60, 10
 
 
 def take_tracks(draft: Draft, lines: Mapping[Ends, int], stations: Mapping[str, int]) -> None:
+    """Take the map's line and station tracks, with more where the published trains need them."""
     for ends, tracks in lines.items():
         restrictions = (r for r in draft.original.restrictions if {r.start, r.end} == set(ends))
         if (named := max((r.track or 1 for r in restrictions), default=1)) > tracks:
@@ -48,7 +49,7 @@ def take_tracks(draft: Draft, lines: Mapping[Ends, int], stations: Mapping[str, 
 
 
 def stable_guessed_turnround(draft: Draft, conflict: Conflict) -> list[str]:
-    """That stock waits at a platform is only a guess, and no evidence of a further track."""
+    """Clear a conflict by stabling any stock whose wait at a platform is only a guess."""
     calls = {(party.train, party.call) for party in conflict.parties}
     guesses = [
         link

@@ -1,4 +1,4 @@
-"""The Netzgrafik-Editor's JSON."""
+"""Reading the periodic timetables that the Netzgrafik-Editor exports as JSON."""
 
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.netzgrafik.reader import read, recognises

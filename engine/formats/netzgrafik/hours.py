@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from trainpath.engine.formats.netzgrafik.graphic import seconds
-from trainpath.engine.formats.netzgrafik.patterns import Pattern
+from trainpath.engine.formats.netzgrafik.patterns import PeriodicRun
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.records import Record
 from trainpath.engine.formats.wording import told_apart
@@ -15,7 +15,7 @@ _WEDNESDAY = 3
 
 
 def choose_hours(options: ReadOptions) -> tuple[int, int]:
-    """Any span can be typed; the usual ones are offered."""
+    """Ask for the hours of service. Any span can be typed; the usual ones are offered."""
     spans = (*_USUAL_HOURS, options.choices.get("hours", _USUAL_HOURS[0]))
     chosen = options.choose("hours", "Hours of service", {s: s for s in spans}, _USUAL_HOURS[0])
     try:
@@ -28,7 +28,7 @@ def choose_hours(options: ReadOptions) -> tuple[int, int]:
 
 
 def choose_time_categories(used: Mapping[str, Record], options: ReadOptions) -> set[str]:
-    """The ids of those to read: unless chosen, all that do not exclude the day of the week."""
+    """Ask which time categories to read, by id: unless chosen, all that allow the weekday."""
     weekday = str(options.date.isoweekday() if options.date else _WEDNESDAY)
     names = told_apart(record.text("shortName") or key for key, record in used.items())
     records = dict(zip(names, used.values(), strict=True))
@@ -40,7 +40,7 @@ def choose_time_categories(used: Mapping[str, Record], options: ReadOptions) -> 
     return {key for key, name in zip(used, names, strict=True) if name in chosen}
 
 
-def starts_s(pattern: Pattern, hours_s: tuple[int, int], time_category: Record) -> list[int]:
+def starts_s(pattern: PeriodicRun, hours_s: tuple[int, int], time_category: Record) -> list[int]:
     """The first departures that lie in the hours of service and in those of the category."""
     from_s, until_s = hours_s
     every_s = range(

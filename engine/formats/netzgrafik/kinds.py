@@ -19,10 +19,12 @@ _FREIGHT = re.compile("güter|gueter|freight|goods|cargo|fret|merci", re.IGNOREC
 
 
 def category_name(category: Record) -> str:
+    """The name that a category's trains go by, such as IC."""
     return category.text("shortName") or category.text("name")
 
 
 def read_categories(metadata: Record) -> tuple[RawCategory, ...]:
+    """Read the file's categories, each with its colour and the built-in one that it is like."""
     colours = {c.text("colorRef"): c.text("color") for c in metadata.records("netzgrafikColors")}
     categories = []
     for category in metadata.records("trainrunCategories"):

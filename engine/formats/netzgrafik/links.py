@@ -6,20 +6,21 @@ from typing import Literal
 
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.netzgrafik.graphic import End, Graphic, seconds
-from trainpath.engine.formats.netzgrafik.patterns import Pattern
+from trainpath.engine.formats.netzgrafik.patterns import PeriodicRun
 from trainpath.engine.model import DAY_S
 
-_Visit = tuple[Pattern, int]  # with the position of a call
+_Visit = tuple[PeriodicRun, int]  # with the position of a call
 
 
-def turnrounds(out: Pattern, back: Pattern) -> Iterator[RawLink]:
+def turnrounds(out: PeriodicRun, back: PeriodicRun) -> Iterator[RawLink]:
+    """Link the two directions of a trainrun at both its ends."""
     least_s = seconds(out.category, "minimalTurnaroundTime", 0)
     for arriving, leaving in ((out, back), (back, out)):
         yield from _links("turnround", (arriving, len(arriving.calls) - 1), (leaving, 0), least_s)
 
 
-def connections(graphic: Graphic, patterns: Iterable[Pattern]) -> Iterator[RawLink]:
-    """A connection joins two sections at a node, and holds in both directions."""
+def connections(graphic: Graphic, patterns: Iterable[PeriodicRun]) -> Iterator[RawLink]:
+    """Link the trains of each two sections that a node connects, in both directions."""
     departures: dict[End, _Visit] = {}
     arrivals: dict[End, _Visit] = {}
     for pattern in patterns:

@@ -11,7 +11,7 @@ _HOUR_S = 3600
 
 
 @dataclass(eq=False, kw_only=True)
-class Pattern:
+class PeriodicRun:
     departures: Sequence[End]  # one for each call but the last
     calls: tuple[RawCall, ...]  # in seconds after the first departure
     phase_s: int  # one of its first departures
@@ -22,7 +22,7 @@ class Pattern:
 
 def directions(
     part: Sequence[End], trainrun: Record, category: Record, frequency: Record
-) -> Iterator[Pattern]:
+) -> Iterator[PeriodicRun]:
     """The way out, and the way back unless the trainrun is one-way."""
     period_s = round(60 * frequency.number("frequency", 1, 1440))
     offset_s = round(60 * frequency.number("offset", -1440, 1440, 0))
@@ -39,7 +39,7 @@ def directions(
             mirrored_s // _HOUR_S * _HOUR_S + _minute_s(way[0], "Departure") for way in ways[1:]
         )
     for way, own_calls, phase_s in zip(ways, calls, phases_s, strict=True):
-        yield Pattern(
+        yield PeriodicRun(
             departures=way, calls=own_calls, phase_s=phase_s, period_s=period_s, category=category
         )
 

@@ -10,7 +10,7 @@ from trainpath.engine.formats.netzgrafik.graphic import Graphic, seconds
 from trainpath.engine.formats.netzgrafik.hours import choose_hours, choose_time_categories, starts_s
 from trainpath.engine.formats.netzgrafik.kinds import category_name, read_categories
 from trainpath.engine.formats.netzgrafik.links import connections, turnrounds
-from trainpath.engine.formats.netzgrafik.patterns import Pattern, directions
+from trainpath.engine.formats.netzgrafik.patterns import PeriodicRun, directions
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.records import Record
 from trainpath.engine.formats.source import Source
@@ -21,15 +21,17 @@ from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
 class _Departure(NamedTuple):
     label: str
-    pattern: Pattern
+    pattern: PeriodicRun
     start_s: int
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is an export of the Netzgrafik-Editor."""
     return {"nodes", "trainruns"} <= source.json_object.keys()
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Unroll the periodic trainruns into a daily timetable."""
     graphic = Graphic(Record(source.json_object))
     if not graphic.ends:
         raise InputError("It has no trainrun with a section.")
@@ -61,7 +63,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
 
 def _unroll(
     graphic: Graphic, options: ReadOptions, notes: list[str]
-) -> tuple[list[list[Pattern]], list[_Departure]]:
+) -> tuple[list[list[PeriodicRun]], list[_Departure]]:
     """The directions of each unbroken stretch of a trainrun, and all their first departures."""
     categories = graphic.metadata.by_id("trainrunCategories")
     frequencies = graphic.metadata.by_id("trainrunFrequencies")
@@ -127,7 +129,7 @@ def _runs(departures: Sequence[_Departure]) -> Iterator[RawRun]:
         yield RawRun(id=name, name=name, calls=pattern.calls, offset_s=start_s, category=category)
 
 
-def _sections(patterns: Iterable[Pattern]) -> tuple[RawSection, ...]:
+def _sections(patterns: Iterable[PeriodicRun]) -> tuple[RawSection, ...]:
     """A section has the shortest headway of the categories that use it."""
     headways_s: dict[tuple[str, str], set[int]] = {}
     for pattern in patterns:
@@ -142,7 +144,7 @@ def _sections(patterns: Iterable[Pattern]) -> tuple[RawSection, ...]:
     )
 
 
-def _unnamed_stops(patterns: Iterable[Pattern]) -> Iterator[str]:
+def _unnamed_stops(patterns: Iterable[PeriodicRun]) -> Iterator[str]:
     sections = {end.section for pattern in patterns for end in pattern.departures}
     if count := sum(int(section.number("numberOfStops", 0, 1e6, 0)) for section in sections):
         yield (

@@ -1,4 +1,4 @@
-"""OuDia and OuDiaSecond."""
+"""Reading the diagram files of OuDia and OuDiaSecond."""
 
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.oudia.reader import read, recognises

@@ -35,7 +35,7 @@ class _Leg(NamedTuple):
 
 
 def with_arrivals(runs: Sequence[RawRun]) -> tuple[list[RawRun], int]:
-    """The runs, and the number of arrivals that were estimated."""
+    """Estimate the arrivals at which trains evidently wait. Gives the runs, and how many it set."""
     legs = [leg for number, run in enumerate(runs) for leg in _legs(number, run.calls)]
     stopping = (leg for leg in legs if runs[leg.run].calls[leg.position].stop)
     seen_s = grouped(((leg.start, leg.end), leg.taken_s) for leg in stopping)

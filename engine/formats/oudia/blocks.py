@@ -15,14 +15,14 @@ _ESCAPE = re.compile(r"\\([n\\])")
 
 
 @dataclass(slots=True)
-class Block:
+class OudiaBlock:
     name: str
     line: int
     values: dict[str, str] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)
-    children: list["Block"] = field(default_factory=list)
+    children: list["OudiaBlock"] = field(default_factory=list)
 
-    def blocks(self, name: str) -> list["Block"]:
+    def blocks(self, name: str) -> list["OudiaBlock"]:
         return [child for child in self.children if child.name == name]
 
     def text(self, key: str) -> str:
@@ -55,7 +55,7 @@ def _without_spare_backslash(match: re.Match[str]) -> str:
 
 
 def decode(data: bytes) -> Text:
-    """CP932 is the program's own encoding, and so no guess."""
+    """Turn the file into text. CP932 is the program's own encoding, and so no guess."""
     with suppress(UnicodeDecodeError):
         if data.startswith(b"FileType"):
             try:
@@ -65,8 +65,9 @@ def decode(data: bytes) -> Text:
     return decode_text(data)
 
 
-def parse_blocks(text: str, progress: Progress) -> Block:
-    open_blocks = [Block("", 1)]
+def parse_blocks(text: str, progress: Progress) -> OudiaBlock:
+    """Read the text into its blocks, under a root without a name."""
+    open_blocks = [OudiaBlock("", 1)]
     for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
         if number % 20_000 == 0:
             progress("Reading the file")
@@ -81,7 +82,7 @@ def parse_blocks(text: str, progress: Progress) -> Block:
         elif key.endswith("."):
             if len(open_blocks) > _DEEPEST:
                 raise InputError(f"Line {number}: blocks are nested more than {_DEEPEST} deep.")
-            block.children.append(Block(key[:-1], number))
+            block.children.append(OudiaBlock(key[:-1], number))
             open_blocks.append(block.children[-1])
         elif key:
             raise InputError(f"Line {number}: {quoted(key)} is neither a property nor a block.")

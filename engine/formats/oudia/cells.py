@@ -22,7 +22,7 @@ class Cell(NamedTuple):
 
 @lru_cache(maxsize=16_384)
 def parse_cell(text: str) -> Cell:
-    """`code;arrival/departure$track`, where a time without a slash is the departure."""
+    """Read a call, `code;arrival/departure$track`. A time without a slash is the departure."""
     match = _CELL.fullmatch(text.strip())
     if match is None:
         raise InputError(f"{quoted(text)} is not a stop or a pass such as 1;905/907.")
@@ -33,7 +33,7 @@ def parse_cell(text: str) -> Cell:
 
 
 def clock_s(text: str | None) -> int | None:
-    """Three or four digits are hours and minutes; five or six have seconds too."""
+    """Read a time. Three or four digits are hours and minutes; five or six have seconds too."""
     if not text:
         return None
     match = _TIME.fullmatch(text.strip())

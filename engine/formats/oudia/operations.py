@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.oudia.cells import clock_s
-from trainpath.engine.formats.oudia.trains import Working
+from trainpath.engine.formats.oudia.trains import OudiaTrain
 from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import DAY_S
 
@@ -29,7 +29,8 @@ class _Handover(NamedTuple):
     track: int | None
 
 
-def turnrounds(workings: Iterable[Working], day_start_s: int) -> Iterator[RawLink]:
+def turnrounds(workings: Iterable[OudiaTrain], day_start_s: int) -> Iterator[RawLink]:
+    """Link each train that takes over stock to the last one that left some on that track."""
     handovers = (
         handover._replace(time_s=(handover.time_s - day_start_s) % DAY_S)
         for working in workings
@@ -50,7 +51,7 @@ def turnrounds(workings: Iterable[Working], day_start_s: int) -> Iterator[RawLin
             )
 
 
-def _handovers(working: Working) -> Iterator[_Handover]:
+def _handovers(working: OudiaTrain) -> Iterator[_Handover]:
     for key in working.block.values:
         match = _KEY.fullmatch(key)
         if match is None or int(match[1]) >= len(working.cells):
@@ -64,7 +65,7 @@ def _handovers(working: Working) -> Iterator[_Handover]:
                 yield from _follow(working, key, at_call)
 
 
-def _follow(working: Working, first_key: str, at_call: _Handover) -> Iterator[_Handover]:
+def _follow(working: OudiaTrain, first_key: str, at_call: _Handover) -> Iterator[_Handover]:
     """Outwards from the call, through its shunts, to where each portion comes from or goes."""
     pending = [(first_key, at_call)]
     while pending:

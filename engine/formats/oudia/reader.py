@@ -5,10 +5,10 @@ import re
 from trainpath.engine.formats.inference import RawTimetable, infer
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.oudia.arrivals import with_arrivals
-from trainpath.engine.formats.oudia.blocks import Block, decode, parse_blocks
+from trainpath.engine.formats.oudia.blocks import OudiaBlock, decode, parse_blocks
 from trainpath.engine.formats.oudia.cells import clock_s
 from trainpath.engine.formats.oudia.operations import turnrounds
-from trainpath.engine.formats.oudia.stations import DIRECTIONS, StationList, trains_of
+from trainpath.engine.formats.oudia.stations import DIRECTIONS, OudiaNetwork, trains_of
 from trainpath.engine.formats.oudia.trains import read_classes, read_trains
 from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.text import guess_note
@@ -20,10 +20,12 @@ _HAS_TIME = re.compile(r";/?\d")
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is an OuDia or OuDiaSecond file."""
     return re.match(r"FileType\s*=\s*\w*OuDia", source.opening) is not None
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Read one of the file's diagrams as a daily timetable."""
     text, guessed = decode(source.read())
     notes = [guess_note("The file", guessed)] if guessed else []
     root = parse_blocks(text, options.progress)
@@ -32,7 +34,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
         raise InputError("It has no line (Rosen) with two or more stations.")
     diagram = _choose_diagram(rosen, options, notes)
     # OuDiaSecond has no code for another route, and leaves those cells blank.
-    stations = StationList(rosen, blank_is_other_route="Second" in root.text("FileType"))
+    stations = OudiaNetwork(rosen, blank_is_other_route="Second" in root.text("FileType"))
     classes = read_classes(rosen)
     with faults_at(rosen.place("KitenJikoku")):
         day_start_s = (clock_s(rosen.text("KitenJikoku")) or 0) % DAY_S
@@ -59,7 +61,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     return infer(raw, options)
 
 
-def _choose_diagram(rosen: Block, options: ReadOptions, notes: list[str]) -> Block:
+def _choose_diagram(rosen: OudiaBlock, options: ReadOptions, notes: list[str]) -> OudiaBlock:
     blocks = rosen.blocks("Dia")
     names = told_apart(dia.text("DiaName") or f"Diagram {k}" for k, dia in enumerate(blocks, 1))
     diagrams = dict(zip(names, blocks, strict=True))
@@ -77,6 +79,6 @@ def _choose_diagram(rosen: Block, options: ReadOptions, notes: list[str]) -> Blo
     return diagrams[chosen]
 
 
-def _timed_trains(diagram: Block) -> int:
+def _timed_trains(diagram: OudiaBlock) -> int:
     trains = (train for direction in DIRECTIONS for train in trains_of(diagram, direction))
     return sum(bool(_HAS_TIME.search(train.values.get("EkiJikoku", ""))) for train in trains)

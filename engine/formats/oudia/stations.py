@@ -7,7 +7,7 @@ from trainpath.engine.formats import limits
 from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.options import MOST_STATION_TRACKS
-from trainpath.engine.formats.oudia.blocks import Block
+from trainpath.engine.formats.oudia.blocks import OudiaBlock
 from trainpath.engine.formats.oudia.cells import OTHER_ROUTE, PASS, STOP
 from trainpath.engine.model import Corridor
 
@@ -16,8 +16,8 @@ _BRANCH, _LOOP = "BrunchCoreEkiIndex", "LoopOriginEkiIndex"
 _DEFAULT_TRACKS = 2
 
 
-class StationList:
-    def __init__(self, rosen: Block, *, blank_is_other_route: bool) -> None:
+class OudiaNetwork:
+    def __init__(self, rosen: OudiaBlock, *, blank_is_other_route: bool) -> None:
         self._entries = rosen.blocks("Eki")
         limits.require_at_most(len(self._entries), limits.STATIONS, "stations")
         self.names = _names(self._entries)
@@ -64,7 +64,9 @@ class StationList:
         ways = list(dict.fromkeys(ways))
         return tuple(Corridor(name=name if len(ways) == 1 else "", stations=way) for way in ways)
 
-    def _steps_run(self, rosen: Block, blank_is_other_route: bool) -> Iterator[tuple[int, int]]:
+    def _steps_run(
+        self, rosen: OudiaBlock, blank_is_other_route: bool
+    ) -> Iterator[tuple[int, int]]:
         """Entries between which a train of any diagram runs directly."""
         last = len(self.names) - 1
         for direction in DIRECTIONS:
@@ -98,15 +100,16 @@ class StationList:
         return is_repeat and entry.index(_LOOP, len(self.names), "station") is None
 
 
-def trains_of(diagram: Block, direction: str) -> list[Block]:
+def trains_of(diagram: OudiaBlock, direction: str) -> list[OudiaBlock]:
+    """A diagram's trains of one direction."""
     return [train for group in diagram.blocks(direction) for train in group.blocks("Ressya")]
 
 
-def _codes(train: Block) -> tuple[str, ...]:
+def _codes(train: OudiaBlock) -> tuple[str, ...]:
     return tuple(cell.lstrip()[:1] for cell in train.values.get("EkiJikoku", "").split(","))
 
 
-def _names(entries: Sequence[Block]) -> list[str]:
+def _names(entries: Sequence[OudiaBlock]) -> list[str]:
     """An entry that is linked to another is that station, whatever it is called."""
     names = [entry.text("Ekimei") or f"Station {k}" for k, entry in enumerate(entries, 1)]
     for key in (_LOOP, _BRANCH):

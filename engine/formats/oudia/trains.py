@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference import RawCall, RawCategory, RawRun
 from trainpath.engine.formats.options import Progress, reported
-from trainpath.engine.formats.oudia.blocks import Block
+from trainpath.engine.formats.oudia.blocks import OudiaBlock
 from trainpath.engine.formats.oudia.cells import PASS, STOP, Cell, parse_cell
-from trainpath.engine.formats.oudia.stations import DIRECTIONS, StationList, trains_of
+from trainpath.engine.formats.oudia.stations import DIRECTIONS, OudiaNetwork, trains_of
 from trainpath.engine.formats.wording import counted, left_out, remark, told_apart
 from trainpath.engine.model import DAY_S, InputError, format_time
 
@@ -24,16 +24,17 @@ _SOME_DAYS = re.compile("運休|運転日|曜|休日|の日|臨時")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Working:
+class OudiaTrain:
     """A run with what the file says of it."""
 
     run: RawRun
-    block: Block
+    block: OudiaBlock
     stations: Sequence[str]  # one for each cell, and more
     cells: Sequence[Cell]
 
 
-def read_classes(rosen: Block) -> list[RawCategory]:
+def read_classes(rosen: OudiaBlock) -> list[RawCategory]:
+    """Read the train classes as categories, in the order by which trains refer to them."""
     classes = rosen.blocks("Ressyasyubetsu")
     names = told_apart(c.text("Syubetsumei") or f"Class {k}" for k, c in enumerate(classes, 1))
     return [
@@ -52,14 +53,14 @@ def _colour(text: str) -> str | None:
 
 
 def read_trains(
-    diagram: Block,
-    stations: StationList,
+    diagram: OudiaBlock,
+    stations: OudiaNetwork,
     classes: Sequence[RawCategory],
     day_start_s: int,
     progress: Progress,
-) -> tuple[list[Working], list[str]]:
+) -> tuple[list[OudiaTrain], list[str]]:
     """The trains that run, and notes."""
-    workings: list[Working] = []
+    workings: list[OudiaTrain] = []
     cancelled, untimed = [], []
     for direction in DIRECTIONS:
         names = stations.towards(direction)
@@ -81,7 +82,7 @@ def read_trains(
                 continue
             offset_s = DAY_S if max(times_s) < day_start_s else 0
             run = RawRun(id="", name=name, calls=calls, category=category, offset_s=offset_s)
-            workings.append(Working(run=run, block=block, stations=names, cells=cells))
+            workings.append(OudiaTrain(run=run, block=block, stations=names, cells=cells))
     notes = left_out(cancelled, "train", "marked as cancelled")
     notes += left_out(untimed, "train", "without times")
     workings = _with_own_names(workings)
@@ -90,7 +91,7 @@ def read_trains(
     return workings, notes
 
 
-def _label(train: Block) -> str:
+def _label(train: OudiaBlock) -> str:
     named = " ".join(filter(None, (train.text("Ressyamei"), train.text("Gousuu"))))
     return train.text("Ressyabangou") or named
 
@@ -99,7 +100,7 @@ def _start(calls: Sequence[RawCall]) -> str:
     return format_time(next(call.times_s[-1] for call in calls if call.times_s), seconds=False)
 
 
-def _cells(train: Block, stations: Sequence[str]) -> list[Cell]:
+def _cells(train: OudiaBlock, stations: Sequence[str]) -> list[Cell]:
     texts = train.values.get("EkiJikoku", "").rstrip(", \t").split(",")
     owner = f"train {_label(train)}" if _label(train) else "the train"
     if len(texts) > len(stations):
@@ -126,7 +127,7 @@ def _calls(cells: Sequence[Cell], stations: Sequence[str], has_tracks: bool) -> 
             yield RawCall(station, cell.arrival_s, cell.departure_s, cell.code == STOP, track=track)
 
 
-def _with_own_names(workings: Sequence[Working]) -> list[Working]:
+def _with_own_names(workings: Sequence[OudiaTrain]) -> list[OudiaTrain]:
     """A number that several trains share, as an operation's does, gets the time of each."""
     sharing = Counter(working.run.name for working in workings)
     names = told_apart(

@@ -1,4 +1,4 @@
-"""qETRC, pyETRC and ETRC."""
+"""Reading the diagram files of qETRC, pyETRC and ETRC."""
 
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.qetrc.reader import read, recognises

@@ -10,7 +10,7 @@ FARTHEST_KM = 100_000
 WINDOW_KINDS = {"maintenance": "Maintenance windows", "construction": "Construction windows"}
 
 
-class Place(NamedTuple):
+class LineStation(NamedTuple):
     name: str
     km: float
     directions: int = BOTH_WAYS
@@ -31,11 +31,11 @@ class Window(NamedTuple):
 @dataclass(kw_only=True)
 class Railway:
     name: str
-    places: list[Place] = field(default_factory=list)
+    places: list[LineStation] = field(default_factory=list)
     windows: list[Window] = field(default_factory=list)
 
 
-class Row(NamedTuple):
+class ListedCall(NamedTuple):
     station: str
     arrival_s: int | None  # by the clock, which wraps
     departure_s: int | None
@@ -48,7 +48,7 @@ class ListedTrain:
     number: str
     origin: str
     destination: str
-    rows: list[Row] = field(default_factory=list)
+    rows: list[ListedCall] = field(default_factory=list)
     type: str = ""
     passenger: bool | None = None
     colour: str = ""

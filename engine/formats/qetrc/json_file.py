@@ -9,10 +9,10 @@ from trainpath.engine.formats.qetrc.diagram import (
     FARTHEST_KM,
     WINDOW_KINDS,
     Diagram,
+    LineStation,
+    ListedCall,
     ListedTrain,
-    Place,
     Railway,
-    Row,
     Window,
 )
 from trainpath.engine.formats.records import Record
@@ -25,6 +25,7 @@ _parse_time = lru_cache(maxsize=4096)(parse_time)
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is the JSON of a diagram, or of a database of trains."""
     body = source.json_object
     line = body.get("line")
     if isinstance(line, dict) and "stations" in line:
@@ -34,6 +35,7 @@ def recognises(source: Source) -> bool:
 
 
 def parse(source: Source, progress: Progress) -> Diagram:
+    """Read the railways, trains and routings of a JSON diagram."""
     body = Record(source.json_object)
     config = body.record("config")
     colours = config.record("default_colors")
@@ -67,10 +69,10 @@ def _railway(line: Record) -> Railway:
     return Railway(name=line.text("name"), places=places, windows=list(_windows(line)))
 
 
-def _place(station: Record) -> Place:
+def _place(station: Record) -> LineStation:
     if not (name := station.text("zhanming")):
         raise station.fault("zhanming", "the name of a station")
-    return Place(
+    return LineStation(
         name=name,
         km=station.number("licheng", -FARTHEST_KM, FARTHEST_KM),
         directions=int(station.number("direction", 0, BOTH_WAYS, BOTH_WAYS)),
@@ -101,7 +103,7 @@ def _train(train: Record, passenger_types: Mapping[str, bool]) -> ListedTrain:
         origin=train.text("sfz"),
         destination=train.text("zdz"),
         rows=[
-            Row(
+            ListedCall(
                 row.text("zhanming"),
                 _time_s(row, "ddsj"),
                 _time_s(row, "cfsj"),

@@ -27,12 +27,14 @@ _BY_NUMBER = {
 
 
 def category_of(train: ListedTrain) -> str | None:
+    """A train's category: its type, or else what the series of its number stands for."""
     return train.type or _by_number(train.number)
 
 
 def categories(
     trains: Iterable[ListedTrain], type_colours: Mapping[str, str]
 ) -> tuple[RawCategory, ...]:
+    """The trains' categories, each with its commonest colour and the built-in one it is like."""
     members = grouped((name, train) for train in trains if (name := category_of(train)))
     return tuple(
         RawCategory(

@@ -10,30 +10,31 @@ from typing import NamedTuple
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference import RawRun, RawSection
-from trainpath.engine.formats.qetrc.diagram import BOTH_WAYS, DOWN, UP, Place, Railway
+from trainpath.engine.formats.qetrc.diagram import BOTH_WAYS, DOWN, UP, LineStation, Railway
 from trainpath.engine.model import Corridor, InputError, Network, Section, Station
 from trainpath.engine.model.routes import find_route
 
 _YARD = "::"
 
 
-class Way(NamedTuple):
+class WayBetween(NamedTuple):
     between: tuple[str, ...]
     skipped: int  # of those, the stations that this direction serves
     one_railway: bool
 
 
 def bare(name: str) -> str:
+    """A station's name without its yard."""
     return name.partition(_YARD)[0]
 
 
 def same_station(one: str, other: str) -> bool:
-    """A name without a yard stands for any of the station's yards."""
+    """Whether two names mean one station. A name without a yard stands for any of its yards."""
     return one in (other, bare(other)) or bare(one) == other
 
 
 def in_track_order(names: Iterable[str]) -> list[str]:
-    """Main tracks have Roman numerals in the same series as the others."""
+    """Sort a station's tracks. Main ones have Roman numerals in the same series as the others."""
     romans = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
     numbers = {name: k for series in (romans, "ⅠⅡⅢⅣⅤⅥⅦⅧⅨⅩⅪⅫ") for k, name in enumerate(series, 1)}
 
@@ -48,7 +49,7 @@ class Railways:
     def __init__(self, railways: Sequence[Railway]) -> None:
         limits.require_at_most(sum(len(r.places) for r in railways), limits.STATIONS, "stations")
         merged = _yards_to_merge(railways)
-        self.lines: list[list[Place]] = [
+        self.lines: list[list[LineStation]] = [
             [p._replace(name=merged.get(p.name, p.name)) for p in railway.places if p.directions]
             for railway in railways
         ]
@@ -65,7 +66,7 @@ class Railways:
                 self._yards[bare(place.name)][place.name] = None
             for section in _sections(line):
                 self._sections.setdefault(frozenset((section.start, section.end)), section)
-        self._ways: dict[tuple[str, str], Way | None] = {}
+        self._ways: dict[tuple[str, str], WayBetween | None] = {}
 
     def sections_for(self, runs: Iterable[RawRun]) -> tuple[RawSection, ...]:
         """A railway without trains gives no evidence, and keeps the program's double track."""
@@ -87,7 +88,7 @@ class Railways:
             return [name]
         return [yard for yard in self._yards.get(bare(name), ()) if same_station(name, yard)]
 
-    def way(self, start: str, end: str) -> Way | None:
+    def way(self, start: str, end: str) -> WayBetween | None:
         """Along a railway that has both, else over several. None if no line joins them."""
         if (start, end) not in self._ways:
             ways = self._ways_on_one_railway(start, end)
@@ -95,21 +96,21 @@ class Railways:
             self._ways[start, end] = best or self._way_over_several(start, end)
         return self._ways[start, end]
 
-    def _ways_on_one_railway(self, start: str, end: str) -> Iterator[Way]:
+    def _ways_on_one_railway(self, start: str, end: str) -> Iterator[WayBetween]:
         for number, first in self._positions[start]:
             for last in (position for n, position in self._positions[end] if n == number):
                 step, direction = (1, DOWN) if first <= last else (-1, UP)
                 places = [self.lines[number][k] for k in range(first + step, last, step)]
                 skipped = sum(bool(place.directions & direction) for place in places)
-                yield Way(tuple(place.name for place in places), skipped, True)
+                yield WayBetween(tuple(place.name for place in places), skipped, True)
 
-    def _way_over_several(self, start: str, end: str) -> Way | None:
+    def _way_over_several(self, start: str, end: str) -> WayBetween | None:
         network = self._network
         try:
             between = find_route(network, (start, end))[1:-1]
         except InputError:
             return None
-        return Way(between, len(between), False)
+        return WayBetween(between, len(between), False)
 
     @cached_property
     def _network(self) -> Network:
@@ -135,7 +136,7 @@ def _yards_to_merge(railways: Sequence[Railway]) -> dict[str, str]:
     return {name: bare(name) for name in names if bare(name) in whole}
 
 
-def _sections(line: Sequence[Place]) -> Iterator[RawSection]:
+def _sections(line: Sequence[LineStation]) -> Iterator[RawSection]:
     # Double track is the program's default, so it counts only where single track is marked too.
     marked = any(place.single_before for place in line[1:])
     for one, other in pairwise(line):

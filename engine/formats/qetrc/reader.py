@@ -17,10 +17,12 @@ _HIDDEN = {"read": "Read them", "omit": "Leave them out"}
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is a diagram, as JSON or as text."""
     return trc_file.recognises(source) or json_file.recognises(source)
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Read the chosen railways, with their trains and windows, as a daily timetable."""
     parse = trc_file.parse if trc_file.recognises(source) else json_file.parse
     diagram = parse(source, options.progress)
     limits.require_at_most(len(diagram.trains), limits.TRAINS, "trains")

@@ -7,7 +7,7 @@ from itertools import pairwise
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.inference import RawCall, RawLink, RawRun
 from trainpath.engine.formats.options import Progress, reported
-from trainpath.engine.formats.qetrc.diagram import Diagram, ListedTrain, Row
+from trainpath.engine.formats.qetrc.diagram import Diagram, ListedCall, ListedTrain
 from trainpath.engine.formats.qetrc.kinds import category_of
 from trainpath.engine.formats.qetrc.railways import Railways, in_track_order, same_station
 from trainpath.engine.formats.wording import left_out, remark, told_apart
@@ -117,7 +117,7 @@ def _moves(calls: Sequence[RawCall]) -> bool:
     return any(call.station != calls[0].station for call in calls)
 
 
-def _stops(train: ListedTrain, row: Row, index: int) -> bool:
+def _stops(train: ListedTrain, row: ListedCall, index: int) -> bool:
     """Equal times are a pass, except where the train really starts or ends."""
     if row.arrival_s != row.departure_s:
         return True

@@ -9,10 +9,10 @@ from trainpath.engine.formats.options import Progress
 from trainpath.engine.formats.qetrc.diagram import (
     FARTHEST_KM,
     Diagram,
+    LineStation,
+    ListedCall,
     ListedTrain,
-    Place,
     Railway,
-    Row,
     Window,
 )
 from trainpath.engine.formats.source import Source
@@ -29,10 +29,12 @@ _Line = tuple[int, str]
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is a diagram in ETRC's text."""
     return source.opening.startswith(_RAILWAY)
 
 
 def parse(source: Source, progress: Progress) -> Diagram:
+    """Read the railways, trains and routings of a text diagram."""
     diagram = Diagram()
     routings: dict[str, list[tuple[int, str]]] = defaultdict(list)
     colours = {}
@@ -98,7 +100,9 @@ def _railway(lines: list[_Line]) -> Railway:
                 before, span_s = railway.places[-1].name, (parse_time(begin), parse_time(end))
                 railway.windows.append(Window("maintenance", before, name, *span_s))
                 railway.windows.append(Window("maintenance", name, before, *span_s))
-            railway.places.append(Place(name, _km(cells[1]), single_before=cells[5] == "false"))
+            railway.places.append(
+                LineStation(name, _km(cells[1]), single_before=cells[5] == "false")
+            )
     return railway
 
 
@@ -118,5 +122,5 @@ def _train(lines: list[_Line]) -> tuple[ListedTrain, str]:
             arrival_s, departure_s = (parse_time(cell) if cell else None for cell in cells[1:3])
             track = "" if cells[5] in ("0", "NA") else cells[5]
             # The commercial flag is true by default, even at a pass, so it shows no stop.
-            train.rows.append(Row(cells[0], arrival_s, departure_s, track=track))
+            train.rows.append(ListedCall(cells[0], arrival_s, departure_s, track=track))
     return train, routing

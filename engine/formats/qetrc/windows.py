@@ -15,6 +15,7 @@ from trainpath.engine.rules import inherit_conflicts
 def choose_windows(
     railways: Sequence[Railway], options: ReadOptions, notes: list[str]
 ) -> list[Window]:
+    """Ask which kinds of window close the line: unless chosen, those for maintenance."""
     windows = [w for r in railways for w in r.windows if (w.until_s - w.from_s) % DAY_S]
     present = {window.kind for window in windows}
     if not present:
@@ -31,7 +32,7 @@ def choose_windows(
 def closures(
     windows: Iterable[Window], railways: Railways
 ) -> tuple[tuple[Restriction, ...], list[Restriction]]:
-    """Those of a whole section, and those of the direction from `start` to `end` alone."""
+    """Turn windows into closures: of a whole section, and of the way from `start` to `end`."""
     directed = dict.fromkeys(c for window in windows for c in _on_sections(window, railways))
     whole, one_way = [], []
     for closure in directed:
@@ -54,7 +55,7 @@ def _on_sections(window: Window, railways: Railways) -> Iterator[Restriction]:
 
 
 def with_one_way_closures(timetable: Timetable, stated: Sequence[Restriction]) -> Timetable:
-    """Which tracks a direction has is known only once the network is inferred."""
+    """Close the tracks of one direction, which are known only once the network is inferred."""
     if not stated:
         return timetable
     closed = []

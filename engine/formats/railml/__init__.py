@@ -1,4 +1,4 @@
-"""railML 2."""
+"""Reading and writing railML 2."""
 
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.railml.reader import read, recognises, trains_by_date

@@ -13,7 +13,7 @@ _LAST_DAY = datetime.date.max.toordinal()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Period:
+class OperatingDays:
     """Days are ordinals, as `datetime.date.toordinal` gives them."""
 
     first: int | None = None  # None: the mask is a week from Monday on, and repeats
@@ -30,7 +30,7 @@ class Period:
             yield from (day for day, flag in enumerate(self.mask, self.first) if flag == "1")
 
 
-class Calendar:
+class PeriodCalendar:
     def __init__(self, root: Element) -> None:
         self._years = {
             year.get("id"): year
@@ -44,26 +44,26 @@ class Calendar:
             period.get("id"): period
             for period in root.all("timetable", "operatingPeriods", "operatingPeriod")
         }
-        self._periods: dict[tuple[str, str], Period] = {}
+        self._periods: dict[tuple[str, str], OperatingDays] = {}
         self._days_laid = 0
 
-    def named(self, owner: Element, key: str, year_id: str = "") -> Period:
+    def named(self, owner: Element, key: str, year_id: str = "") -> OperatingDays:
         """The period that an attribute refers to; without one, every day."""
         period_id = owner.get(key)
         if not period_id:
-            return Period()
+            return OperatingDays()
         if period_id not in self._stated:
             raise owner.not_a(key, "the id of an operating period")
         if (period_id, year_id) not in self._periods:
             self._periods[period_id, year_id] = self._read(self._stated[period_id], year_id)
         return self._periods[period_id, year_id]
 
-    def of_part(self, part: Element) -> Period:
+    def of_part(self, part: Element) -> OperatingDays:
         reference = part.first("operatingPeriodRef")
         period = self.named(reference, "ref", part.get("timetablePeriodRef"))
         return self._narrowed(period, reference)
 
-    def _read(self, stated: Element, year_id: str) -> Period:
+    def _read(self, stated: Element, year_id: str) -> OperatingDays:
         year = self._years.get(stated.get("timetablePeriodRef") or year_id)
         if year is None:
             year = next(iter(self._years.values())) if len(self._years) == 1 else stated
@@ -78,7 +78,7 @@ class Calendar:
             # The mask is the sum of the rules and exceptions beside it.
             mask = mask[: min(limits.CALENDAR_DAYS, _LAST_DAY + 1 - span.start)]
             self._count(len(mask))
-            return Period(first=span.start, mask=mask, days_later=days_later)
+            return OperatingDays(first=span.start, mask=mask, days_later=days_later)
         if not span and any(spans := [_span(rule) for rule in rules]):
             span = range(min(s.start for s in spans if s), max(s.stop for s in spans if s))
         if span and (rules or not _includes_dates(stated)):
@@ -88,7 +88,9 @@ class Calendar:
         if not weeks and _includes_dates(stated):
             return self._narrowed(_period_of(set(), days_later), stated)
         weeks = weeks or [mask if len(mask) == 7 else EVERY_DAY]
-        return Period(mask="".join(map(max, zip(*weeks, strict=True))), days_later=days_later)
+        return OperatingDays(
+            mask="".join(map(max, zip(*weeks, strict=True))), days_later=days_later
+        )
 
     def _by_rules(self, rules: list[Element], span: range, year: Element) -> set[int]:
         days = set() if rules else set(span)
@@ -108,7 +110,7 @@ class Calendar:
             days.update(d for d in span if d in within and weeks.get(d, week)[(d - 1) % 7] == "1")
         return days
 
-    def _narrowed(self, period: Period, owner: Element) -> Period:
+    def _narrowed(self, period: OperatingDays, owner: Element) -> OperatingDays:
         """With the dates and special services that an element adds."""
         span, services = _span(owner), owner.all("specialService")
         if not span and not (services and period.first is not None):
@@ -136,11 +138,11 @@ def _includes_dates(period: Element) -> bool:
     return any(service.get("type") == "include" for service in period.all("specialService"))
 
 
-def _period_of(days: set[int], days_later: int) -> Period:
+def _period_of(days: set[int], days_later: int) -> OperatingDays:
     first = min(days, default=1)
     span = range(first, max(days, default=0) + 1)[: limits.CALENDAR_DAYS]
     mask = "".join("01"[day in days] for day in span)
-    return Period(first=first, mask=mask, days_later=days_later)
+    return OperatingDays(first=first, mask=mask, days_later=days_later)
 
 
 def _span(element: Element) -> range:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.options import ReadOptions, reported
 from trainpath.engine.formats.railml.dialect import Coverage
-from trainpath.engine.formats.railml.runs import Run, RunMaker, on_day
+from trainpath.engine.formats.railml.runs import JoinedRun, RunMaker, on_day
 from trainpath.engine.formats.railml.trains import Listing, Trains, week_of_all
 from trainpath.engine.formats.service_days import choose_weekday, no_service_on, typical_date
 from trainpath.engine.formats.wording import left_out
@@ -19,15 +19,16 @@ _MOST_DAYS = TIME_LIMIT_S // DAY_S
 
 
 @dataclass(frozen=True, kw_only=True)
-class Day:
+class DayRuns:
     ordinal: int  # without a date, of any day on the chosen weekday
-    runs: list[Run]
+    runs: list[JoinedRun]
     notes: list[str]
     date: datetime.date | None = None
     known_s: tuple[int, int] | None = None
 
 
-def weekday_runs(trains: Trains, maker: RunMaker, options: ReadOptions) -> Day:
+def weekday_runs(trains: Trains, maker: RunMaker, options: ReadOptions) -> DayRuns:
+    """Choose a weekday of a file without dates, and make its runs."""
     weeks = [(listing.name, week_of_all(listing.periods)) for listing in trains.listings]
     # Trains whose parts run on different days make the weekday matter too.
     varied = any(
@@ -35,7 +36,7 @@ def weekday_runs(trains: Trains, maker: RunMaker, options: ReadOptions) -> Day:
     )
     weekday, notes = choose_weekday(weeks, options, varied)
     runs = list(_runs_on(trains.listings, maker, weekday + 1, options))
-    return Day(ordinal=weekday + 1, runs=runs, notes=notes)
+    return DayRuns(ordinal=weekday + 1, runs=runs, notes=notes)
 
 
 def dated_runs(
@@ -44,7 +45,8 @@ def dated_runs(
     options: ReadOptions,
     dates: dict[datetime.date, int],
     coverage: Coverage | None,
-) -> Day:
+) -> DayRuns:
+    """Choose a date, and make its runs and those of the days around it."""
     date = options.date or typical_date(dates)
     if date not in dates:
         raise no_service_on(date, "", "file", dates)
@@ -58,7 +60,7 @@ def dated_runs(
         for day in (day for day in apart if 0 < abs(day) <= _MOST_DAYS):
             others = _runs_on(trains.listings, maker, today + day, options)
             runs += (on_day(run, day, run.raw.id) for run in others)
-        return Day(ordinal=today, runs=runs, notes=notes, date=date, known_s=coverage.known_s)
+        return DayRuns(ordinal=today, runs=runs, notes=notes, date=date, known_s=coverage.known_s)
     absent = [listing.name for listing in trains.listings if not maker.runs_of(listing, today)]
     notes += left_out(absent, "train", "of other dates")
     for day, word in (-1, "before"), (1, "after"):
@@ -67,19 +69,21 @@ def dated_runs(
     last_s = max((run.span_s[1] for run in runs if run.span_s[1] <= TIME_LIMIT_S), default=0)
     known_s = -6 * _HOUR_S, min(TIME_LIMIT_S, max(36, -(-last_s // _HOUR_S) + 3) * _HOUR_S)
     runs += _neighbours(trains, maker, today, known_s)
-    return Day(ordinal=today, runs=runs, notes=notes, date=date, known_s=known_s)
+    return DayRuns(ordinal=today, runs=runs, notes=notes, date=date, known_s=known_s)
 
 
 def _runs_on(
     listings: list[Listing], maker: RunMaker, day: int, options: ReadOptions
-) -> Iterator[Run]:
+) -> Iterator[JoinedRun]:
     for listing in reported(listings, options.progress, "Reading the trains", 500):
         yield from maker.runs_of(listing, day)
 
 
-def _neighbours(trains: Trains, maker: RunMaker, today: int, known_s: tuple[int, int]) -> list[Run]:
+def _neighbours(
+    trains: Trains, maker: RunMaker, today: int, known_s: tuple[int, int]
+) -> list[JoinedRun]:
     from_s, until_s = known_s
-    found: list[Run] = []
+    found: list[JoinedRun] = []
     for listing in trains.listings:
         spans_s = [run.span_s for run in maker.runs_of(listing, None)] or [(0, 0)]
         first = -((max(end_s for _, end_s in spans_s) - from_s) // DAY_S)

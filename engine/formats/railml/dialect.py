@@ -27,10 +27,12 @@ class Coverage(NamedTuple):
 
 
 def is_ours(root: Element) -> bool:
+    """Whether trainpath wrote the file."""
     return root.first("metadata", "source").text == SOURCE
 
 
 def coverage_of(root: Element) -> Coverage | None:
+    """The service day and the known span, if it is a dated file of ours."""
     found = root.all("metadata", "coverage")
     if not found or not is_ours(root):
         return None

@@ -10,6 +10,7 @@ _DURATION = re.compile(
 
 
 def duration_s(element: Element, key: str, default_s: int | None = None) -> int | None:
+    """Read a duration such as PT90S. A negative one is not known."""
     text = element.get(key)
     if not text or text.startswith("-"):
         return None if text else default_s
@@ -20,7 +21,7 @@ def duration_s(element: Element, key: str, default_s: int | None = None) -> int 
 
 
 def in_sequence(elements: list[Element]) -> list[Element]:
-    """By their numbers if all have one, else as the file lists them."""
+    """Put elements in running order: by their numbers if all have one, else as they are listed."""
     if all(element.get("sequence") for element in elements):
         return sorted(elements, key=lambda element: element.whole("sequence") or 0)
     return elements

@@ -16,7 +16,7 @@ from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import MOST_LINE_TRACKS, Progress
 from trainpath.engine.formats.railml.dialect import ids_of, is_ours
 from trainpath.engine.formats.railml.profiles import Profiles, against_main
-from trainpath.engine.formats.railml.ways import Stretch, TrackPlan, Way
+from trainpath.engine.formats.railml.ways import TrackPiece, TrackPlan, TrackWay
 from trainpath.engine.model import Corridor
 from trainpath.engine.model.line_profile import NO_LIMIT, LineProfile
 
@@ -90,7 +90,7 @@ class Infrastructure:
             if stations := _chain(pair for key in track_ids for pair in pairs_on.get(key, ())):
                 yield Corridor(name=line.get("name", "code"), stations=stations)
 
-    def _section(self, ways: list[Way]) -> RawSection:
+    def _section(self, ways: list[TrackWay]) -> RawSection:
         first, tracks = ways[0], min(len(ways), MOST_LINE_TRACKS)
         upwards = first.stretches[0].to_m >= first.stretches[0].from_m
         # One track with no word on its direction may be a sketch of a double line.
@@ -143,10 +143,10 @@ def _line_speed_kmh(profile: LineProfile) -> float | None:
     return profile.top_kmh if 2 * open_km <= profile.length_km else None
 
 
-def _side_by_side(ways: list[Way]) -> list[Way]:
+def _side_by_side(ways: list[TrackWay]) -> list[TrackWay]:
     """As many as share no piece of track, those with the fewest changes of track first."""
     taken: dict[Element, list[tuple[float, float]]] = defaultdict(list)
-    chosen: list[Way] = []
+    chosen: list[TrackWay] = []
     for way in sorted(ways, key=lambda way: len(way.stretches)):
         pieces = [(s.track, min(s[1:]), max(s[1:])) for s in way.stretches]
         if len(chosen) < MOST_LINE_TRACKS and not any(
@@ -160,7 +160,7 @@ def _side_by_side(ways: list[Way]) -> list[Way]:
     return chosen
 
 
-def _length_m(stretch: Stretch) -> float:
+def _length_m(stretch: TrackPiece) -> float:
     return abs(stretch.to_m - stretch.from_m)
 
 

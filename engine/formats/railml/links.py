@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.markup import Element
-from trainpath.engine.formats.railml.calendar import Period
+from trainpath.engine.formats.railml.calendar import OperatingDays
 from trainpath.engine.formats.railml.calls import CallReader
 from trainpath.engine.formats.railml.fields import duration_s, in_sequence
-from trainpath.engine.formats.railml.runs import Run
+from trainpath.engine.formats.railml.runs import JoinedRun
 from trainpath.engine.formats.railml.trains import Trains
 from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import DAY_S
@@ -20,7 +20,7 @@ from trainpath.engine.model import DAY_S
 class _End(NamedTuple):
     parts: Sequence[str]
     station: str | None  # None: where the run ends, or begins
-    period: Period = Period()
+    period: OperatingDays = OperatingDays()
 
 
 class _Duty(NamedTuple):
@@ -44,7 +44,7 @@ class LinkReader:
     """`day` is the service day's ordinal, or for a daily timetable any that is on its weekday."""
 
     def __init__(
-        self, trains: Trains, reader: CallReader, runs: Sequence[Run], day: int, daily: bool
+        self, trains: Trains, reader: CallReader, runs: Sequence[JoinedRun], day: int, daily: bool
     ) -> None:
         self._trains, self._reader, self._day, self._daily = trains, reader, day, daily
         self._runs = grouped((part.get("id"), run) for run in runs for part in run.parts)
@@ -90,7 +90,9 @@ class LinkReader:
     def _turnrounds(self, rostering: Element) -> Iterator[_Stated]:
         blocks = _duties(rostering)
         steps = [
-            (*pair, Period(), Period()) for duties in blocks.values() for pair in pairwise(duties)
+            (*pair, OperatingDays(), OperatingDays())
+            for duties in blocks.values()
+            for pair in pairwise(duties)
         ]
         for item in rostering.all("circulations", "circulation"):
             ended, begun = blocks.get(item.get("blockRef")), blocks.get(item.get("nextBlockRef"))
@@ -98,7 +100,9 @@ class LinkReader:
                 first = self._period(item, "operatingPeriodRef")
                 second = self._period(item, "nextOperatingPeriodRef")
                 # In a daily timetable the next block may be another weekday's.
-                steps.append((ended[-1], begun[0], first, Period() if self._daily else second))
+                steps.append(
+                    (ended[-1], begun[0], first, OperatingDays() if self._daily else second)
+                )
         for one, other, first, second in steps:
             needed_s = [s for s in (one.after_s, other.before_s) if s is not None]
             yield _Stated(
@@ -108,9 +112,9 @@ class LinkReader:
                 min_s=sum(needed_s) if needed_s else None,
             )
 
-    def _period(self, element: Element, key: str) -> Period:
+    def _period(self, element: Element, key: str) -> OperatingDays:
         period = self._trains.calendar.named(element, key)
-        return Period() if self._daily and period.first is not None else period
+        return OperatingDays() if self._daily and period.first is not None else period
 
     def _station_at(self, key: str, end: int) -> str | None:
         """Where a part begins or ends, unless its run does so too."""
@@ -146,7 +150,7 @@ class LinkReader:
                     guaranteed=stated.guaranteed,
                 )
 
-    def _visits(self, end: _End, arriving: bool) -> Iterator[tuple[Run, int]]:
+    def _visits(self, end: _End, arriving: bool) -> Iterator[tuple[JoinedRun, int]]:
         runs = {run.raw.id: run for part in end.parts for run in self._runs.get(part, ())}
         for run in runs.values():
             if not end.period.includes(self._day + run.raw.day):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.markup import Element
-from trainpath.engine.formats.railml.ways import DOWN, UP, Stretch, TrackPlan, Way
+from trainpath.engine.formats.railml.ways import DOWN, UP, TrackPiece, TrackPlan, TrackWay
 from trainpath.engine.model.curves import Curve, value_at
 from trainpath.engine.model.line_profile import NO_LIMIT, LineProfile, part_of
 
@@ -27,7 +27,7 @@ class Profiles:
         self._slopes = _Carried(plan, _slopes)
         self._whole: dict[Element, tuple[Curve, Curve, Curve]] = {}
 
-    def of_section(self, start: str, ways: Sequence[Way]) -> LineProfile:
+    def of_section(self, start: str, ways: Sequence[TrackWay]) -> LineProfile:
         """From `start`. Of tracks side by side, each direction takes its own, else the quickest."""
         along = [(way, self._along(way, start, ways[0].length_m / 1000)) for way in ways]
 
@@ -45,11 +45,11 @@ class Profiles:
         gradients = next((table for table in slopes if table != level), level)
         return LineProfile(along[0][1].length_km, limits(True), limits(False), gradients)
 
-    def _along(self, way: Way, start: str, length_km: float) -> LineProfile:
+    def _along(self, way: TrackWay, start: str, length_km: float) -> LineProfile:
         profile = LineProfile.joined(map(self._stretch, way.stretches)).stretched(length_km)
         return profile if way.start == start else profile.turned()
 
-    def _stretch(self, stretch: Stretch) -> LineProfile:
+    def _stretch(self, stretch: TrackPiece) -> LineProfile:
         track, (low_km, high_km) = stretch.track, sorted(at_m / 1000 for at_m in stretch[1:])
         if track not in self._whole:
             up, down = (self._limits.table(track, way) for way in (UP, DOWN))
@@ -64,8 +64,8 @@ class Profiles:
         return upwards if stretch.from_m <= stretch.to_m else upwards.turned()
 
 
-def against_main(way: Way, along: bool) -> int:
-    """-1 for a train that runs with its track's main direction, 1 against it, 0 if it has none."""
+def against_main(way: TrackWay, along: bool) -> int:
+    """Whether a train runs against its track's main direction: 1; -1 with it; 0 if it has none."""
     track, from_m, to_m = way.stretches[0]
     main = _DIRECTIONS.get(track.get("mainDir"), 0)
     return -main if (to_m >= from_m) == along else main

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from trainpath.engine.formats import markup
 from trainpath.engine.formats.inference import RawRun, RawStation, RawTimetable, infer
-from trainpath.engine.formats.markup import Document, Element
+from trainpath.engine.formats.markup import Element, XmlFile
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.railml.calls import CallReader
-from trainpath.engine.formats.railml.days import Day, dated_runs, weekday_runs
+from trainpath.engine.formats.railml.days import DayRuns, dated_runs, weekday_runs
 from trainpath.engine.formats.railml.dialect import coverage_of
 from trainpath.engine.formats.railml.gaps import fill_gaps
 from trainpath.engine.formats.railml.infrastructure import Infrastructure
@@ -25,15 +25,18 @@ _WAY_ON = "Export the timetable as railML 2.0 to 2.5, or as a table of trains an
 
 
 def recognises(source: Source) -> bool:
+    """Whether it is railML, of any version."""
     return markup.root_name(source).lower() == "railml"
 
 
 def trains_by_date(source: Source) -> dict[datetime.date, int]:
+    """Count each date's trains. A file with only weekdays has no dates."""
     root = _open(source, ReadOptions().progress).root
     return _dates(root, Trains(root))
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Read one day's trains, on the infrastructure that the file states."""
     document = _open(source, options.progress)
     root = document.root
     trains = Trains(root)
@@ -73,7 +76,7 @@ def read(source: Source, options: ReadOptions) -> Timetable:
     return infer(raw, options)
 
 
-def _open(source: Source, progress: Progress) -> Document:
+def _open(source: Source, progress: Progress) -> XmlFile:
     document = markup.parse(source, progress)
     root = document.root
     version = root.get("version") or document.namespace.rpartition("/")[2]
@@ -123,7 +126,7 @@ def _stations(
     return tuple(stations.values()), remark("The file has no name for {}: {}.", "station", unknown)
 
 
-def _other_runs(trains: Trains, maker: RunMaker, day: Day) -> Iterator[RawRun]:
+def _other_runs(trains: Trains, maker: RunMaker, day: DayRuns) -> Iterator[RawRun]:
     """One for each order of stations that only other days' trains have."""
     used = {part for run in day.runs for part in run.parts}
     routes = {
@@ -135,7 +138,7 @@ def _other_runs(trains: Trains, maker: RunMaker, day: Day) -> Iterator[RawRun]:
     return iter(routes.values())
 
 
-def _part_notes(day: Day) -> Iterator[str]:
+def _part_notes(day: DayRuns) -> Iterator[str]:
     today = [run for run in day.runs if run.raw.day == 0]
     if joined := [run for run in today if len(run.parts) > 1]:
         parts = counted(sum(len(run.parts) for run in joined), "train part")

@@ -10,7 +10,7 @@ from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.railml.calls import CallReader
 from trainpath.engine.formats.railml.dialect import is_ours
 from trainpath.engine.formats.railml.stock import Fleet, Formation, coupled
-from trainpath.engine.formats.railml.trains import Listing, Part
+from trainpath.engine.formats.railml.trains import Listing, TrainPart
 from trainpath.engine.model import DAY_S
 
 # Portions that reach a station further apart than this are not coupled.
@@ -20,7 +20,7 @@ Calls = tuple[RawCall, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class JoinedRun:
     raw: RawRun
     parts: tuple[Element, ...]
     detached: bool  # from the train's first run
@@ -35,7 +35,7 @@ class Run:
 class _Group:
     """Parts that run as one, with the calls that they make together."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[TrainPart, ...]
     calls: Calls
     formation: Formation
 
@@ -48,15 +48,15 @@ class RunMaker:
             for element in root.all("timetable", "categories", "category")
         }
         self._calls: dict[tuple[Element, int], Calls] = {}
-        self._made: dict[tuple[tuple[Part, ...], ...], list[Run]] = {}
+        self._made: dict[tuple[tuple[TrainPart, ...], ...], list[JoinedRun]] = {}
 
-    def calls_of(self, part: Part) -> Calls:
+    def calls_of(self, part: TrainPart) -> Calls:
         key = part.element, part.period.days_later
         if key not in self._calls:
             self._calls[key] = past_midnight(self._reader.calls_of(part.element), key[1] * DAY_S)
         return self._calls[key]
 
-    def runs_of(self, listing: Listing, day: int | None) -> list[Run]:
+    def runs_of(self, listing: Listing, day: int | None) -> list[JoinedRun]:
         """One run as a rule, and more if the parts do not join up. No day takes every part."""
         legs = tuple(self._running(listing, day))
         if legs not in self._made:
@@ -64,8 +64,8 @@ class RunMaker:
             self._made[legs] = [self._run(listing, group, k) for k, group in enumerate(groups)]
         return self._made[legs]
 
-    def _running(self, listing: Listing, day: int | None) -> Iterator[tuple[Part, ...]]:
-        before: Sequence[Part] = ()
+    def _running(self, listing: Listing, day: int | None) -> Iterator[tuple[TrainPart, ...]]:
+        before: Sequence[TrainPart] = ()
         days_later = 0
         for leg in listing.legs:
             # A part after midnight may count its times, and so its days, from that midnight.
@@ -77,7 +77,7 @@ class RunMaker:
             if parts := [p for p in leg if day is None or p.period.includes(day + days_later)]:
                 yield tuple(_later(part, days_later) if days_later else part for part in parts)
 
-    def _joined(self, legs: Sequence[Sequence[Part]]) -> list[_Group]:
+    def _joined(self, legs: Sequence[Sequence[TrainPart]]) -> list[_Group]:
         groups: list[_Group] = []
         ending: dict[str, int] = {}  # the groups of the leg before, by their last station
         for leg in legs:
@@ -93,10 +93,10 @@ class RunMaker:
                     ending[group.calls[-1].station] = place
         return groups
 
-    def _coupled(self, leg: Sequence[Part]) -> Iterator[_Group]:
+    def _coupled(self, leg: Sequence[TrainPart]) -> Iterator[_Group]:
         """The longest part stands for all that keep with it."""
-        by_start: dict[tuple[str, int], list[Part]] = {}
-        sets: list[list[Part]] = []
+        by_start: dict[tuple[str, int], list[TrainPart]] = {}
+        sets: list[list[TrainPart]] = []
         for part in sorted(leg, key=lambda part: -len(self.calls_of(part))):
             calls = self.calls_of(part)
             moments = list(_moments(calls))
@@ -113,7 +113,7 @@ class RunMaker:
             formation = coupled(self._fleet.of_part(part.element) for part in parts)
             yield _Group(tuple(parts), self.calls_of(parts[0]), formation)
 
-    def _run(self, listing: Listing, group: _Group, number: int) -> Run:
+    def _run(self, listing: Listing, group: _Group, number: int) -> JoinedRun:
         first = group.parts[0].element
         formation = first.first("formationTT").get("formationRef")
         stated = (self.categories[p.category] for p in group.parts if p.category in self.categories)
@@ -128,14 +128,17 @@ class RunMaker:
             length_m=group.formation.length_m,
             top_speed_kmh=group.formation.top_speed_kmh,
         )
-        return Run(raw=raw, parts=tuple(part.element for part in group.parts), detached=number > 0)
+        return JoinedRun(
+            raw=raw, parts=tuple(part.element for part in group.parts), detached=number > 0
+        )
 
 
-def on_day(run: Run, day: int, run_id: str) -> Run:
+def on_day(run: JoinedRun, day: int, run_id: str) -> JoinedRun:
+    """Move a run to a neighbouring day, under another id."""
     return replace(run, raw=replace(run.raw, id=run_id, day=day, offset_s=day * DAY_S))
 
 
-def _later(part: Part, days: int) -> Part:
+def _later(part: TrainPart, days: int) -> TrainPart:
     return part._replace(period=replace(part.period, days_later=part.period.days_later + days))
 
 

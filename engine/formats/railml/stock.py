@@ -16,6 +16,7 @@ class Formation(NamedTuple):
 
 
 def coupled(portions: Iterable[Formation]) -> Formation:
+    """The figures of portions that run as one train."""
     masses_t, lengths_m, speeds_kmh = zip(*portions, strict=True)
     return Formation(
         sum(masses_t) if all(masses_t) else None,

@@ -21,7 +21,7 @@ _ESCAPES = str.maketrans(
 
 
 def tag(name: str, /, *children: str, **attributes: Value) -> str:
-    """Children are other tags, or empty. Attributes that are None are left out."""
+    """Write an element. Children are other tags, or empty. An attribute of None is left out."""
     start = name + "".join(
         f' {key}="{_text(value)}"' for key, value in attributes.items() if value is not None
     )
@@ -33,12 +33,13 @@ def tag(name: str, /, *children: str, **attributes: Value) -> str:
 
 
 def group(name: str, children: Iterable[str]) -> str:
-    """Nothing if there are no children, as the schema allows few empty lists."""
+    """Write a list, or nothing if it is empty, as the schema allows few empty ones."""
     inner = "".join(children)
     return tag(name, inner) if inner else ""
 
 
 def text_tag(name: str, text: str) -> str:
+    """Write an element that holds only text."""
     return f"<{name}>{_text(text)}</{name}>\n"
 
 

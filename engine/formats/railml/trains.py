@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.markup import Element
-from trainpath.engine.formats.railml.calendar import OPERATING_DAYS, Calendar, Period
+from trainpath.engine.formats.railml.calendar import OPERATING_DAYS, OperatingDays, PeriodCalendar
 from trainpath.engine.formats.railml.dialect import ids_of, is_ours
 from trainpath.engine.formats.railml.fields import in_sequence
 from trainpath.engine.formats.wording import remark
@@ -16,9 +16,9 @@ from trainpath.engine.formats.wording import remark
 PARTS_OF_A_TRAIN = 1000
 
 
-class Part(NamedTuple):
+class TrainPart(NamedTuple):
     element: Element
-    period: Period
+    period: OperatingDays
     category: str  # the XML id
 
 
@@ -28,16 +28,16 @@ class Listing:
 
     id: str
     name: str
-    legs: tuple[tuple[Part, ...], ...]  # one after the other; the parts of one leg are coupled
+    legs: tuple[tuple[TrainPart, ...], ...]  # one after the other; the parts of one leg are coupled
 
     @property
-    def periods(self) -> frozenset[Period]:
+    def periods(self) -> frozenset[OperatingDays]:
         return frozenset(part.period for leg in self.legs for part in leg)
 
 
 class Trains:
     def __init__(self, root: Element) -> None:
-        self.calendar = Calendar(root)
+        self.calendar = PeriodCalendar(root)
         parts = root.all("timetable", "trainParts", "trainPart")
         trains = root.all("timetable", "trains", "train")
         limits.require_at_most(max(len(parts), len(trains)), limits.TRAINS, "trains")
@@ -74,12 +74,12 @@ class Trains:
         days = sum(len(period.mask) for periods in counts for period in periods)
         limits.require_at_most(days, OPERATING_DAYS, "days in its operating periods")
         trains: Counter[int] = Counter()
-        weekly: Counter[Period] = Counter()
+        weekly: Counter[OperatingDays] = Counter()
         for periods, count in counts.items():
             for day in {day for period in periods for day in period.dates()}:
                 trains[day] += count
             if all(period.first is None for period in periods):
-                weekly[Period(mask=week_of_all(periods))] += count
+                weekly[OperatingDays(mask=week_of_all(periods))] += count
         return {
             datetime.date.fromordinal(day): trains[day]
             + sum(count for period, count in weekly.items() if period.includes(day))
@@ -103,17 +103,19 @@ class Trains:
                 legs.append(parts)
         return Listing(id=train_id, name=name, legs=tuple(legs))
 
-    def _claim(self, keys: list[str], category: str) -> Iterator[Part]:
+    def _claim(self, keys: list[str], category: str) -> Iterator[TrainPart]:
         for key in keys:
             if (part := self._unclaimed.pop(key, None)) is None:
                 continue
             if part.flag("cancellation"):
                 self._cancelled.append(_name(part))
             else:
-                yield Part(part, self.calendar.of_part(part), category or part.get("categoryRef"))
+                yield TrainPart(
+                    part, self.calendar.of_part(part), category or part.get("categoryRef")
+                )
 
 
-def week_of_all(periods: frozenset[Period]) -> str:
+def week_of_all(periods: frozenset[OperatingDays]) -> str:
     """The weekdays on which any of these periods without dates has service."""
     return "".join("01"[any(p.includes(day) for p in periods)] for day in range(1, 8))
 

@@ -15,7 +15,7 @@ STEPS = 5_000_000  # in all searches together
 UP, DOWN = 1, -1
 
 
-class Point(NamedTuple):
+class TrackPoint(NamedTuple):
     """A station or a connection on a track."""
 
     position_m: float
@@ -24,17 +24,17 @@ class Point(NamedTuple):
     leaves: int = 0  # the direction in which a train can take the connection; 0: either
 
 
-class Stretch(NamedTuple):
+class TrackPiece(NamedTuple):
     track: Element
     from_m: float
     to_m: float
 
 
-class Way(NamedTuple):
+class TrackWay(NamedTuple):
     start: str
     end: str
     length_m: float
-    stretches: tuple[Stretch, ...]
+    stretches: tuple[TrackPiece, ...]
 
 
 class TrackPlan:
@@ -42,11 +42,11 @@ class TrackPlan:
         self.tracks_at: dict[str, dict[str, Element]] = defaultdict(dict)  # by station and id
         self.km: dict[str, float] = {}
         self._station_ids = station_ids
-        self._entries: dict[str, tuple[Element, Point]] = {}
+        self._entries: dict[str, tuple[Element, TrackPoint]] = {}
         self._points = {track: sorted(self._points_of(track)) for track in tracks}
         self._steps = 0
 
-    def _points_of(self, track: Element) -> Iterator[Point]:
+    def _points_of(self, track: Element) -> Iterator[TrackPoint]:
         topology = track.first("trackTopology")
         begin, end = topology.first("trackBegin"), topology.first("trackEnd")
         nodes = [(node, node.first("macroscopicNode").get("ocpRef")) for node in (begin, end)]
@@ -58,12 +58,14 @@ class TrackPlan:
                 self.tracks_at[station][track.get("id")] = track
             if (mileage_m := place.number("absPos")) is not None:
                 self.km.setdefault(station, round(mileage_m / 1000, 6))
-            yield Point(place.number("pos") or 0.0, station=station)
+            yield TrackPoint(place.number("pos") or 0.0, station=station)
         for place in (begin, end, *topology.first("connections").children):
             for connection in place.all("connection"):
                 turns = {"outgoing": UP, "incoming": DOWN}.get(connection.get("orientation"), 0)
                 leaves = DOWN if place is begin else UP if place is end else turns
-                point = Point(place.number("pos") or 0.0, to=connection.get("ref"), leaves=leaves)
+                point = TrackPoint(
+                    place.number("pos") or 0.0, to=connection.get("ref"), leaves=leaves
+                )
                 self._entries[connection.get("id")] = track, point
                 yield point
 
@@ -75,15 +77,15 @@ class TrackPlan:
             return None
         return other, point.leaves, point.position_m
 
-    def ways(self, progress: Progress) -> Iterator[Way]:
+    def ways(self, progress: Progress) -> Iterator[TrackWay]:
         """From each track of each station, the shortest way to each track of its neighbours."""
         for track, points in reported(self._points.items(), progress, "Following the tracks", 500):
             for point in points:
                 for direction in (UP, DOWN) if point.station else ():
                     yield from self._ways_from(track, point, direction)
 
-    def _ways_from(self, track: Element, origin: Point, direction: int) -> Iterator[Way]:
-        queue: list[tuple[float, int, Element, float, int, tuple[Stretch, ...]]]
+    def _ways_from(self, track: Element, origin: TrackPoint, direction: int) -> Iterator[TrackWay]:
+        queue: list[tuple[float, int, Element, float, int, tuple[TrackPiece, ...]]]
         queue = [(0.0, 0, track, origin.position_m, direction, ())]
         entered = set()
         while queue:
@@ -95,9 +97,9 @@ class TrackPlan:
                 self._steps += 1 + len(stretches) // 20
                 limits.require_at_most(self._steps, STEPS, "steps along its tracks")
                 total_m = length_m + abs(point.position_m - from_m)
-                way = (*stretches, Stretch(track, from_m, point.position_m))
+                way = (*stretches, TrackPiece(track, from_m, point.position_m))
                 if point.station not in ("", origin.station):
-                    yield Way(origin.station, point.station, total_m, way)
+                    yield TrackWay(origin.station, point.station, total_m, way)
                     break
                 if point.to and point.to in self._entries and point.leaves != -direction:
                     other, entry = self._entries[point.to]
@@ -105,7 +107,7 @@ class TrackPlan:
                         step = total_m, self._steps, other, entry.position_m, onward, way
                         heapq.heappush(queue, step)
 
-    def _ahead(self, track: Element, from_m: float, direction: int) -> Iterator[Point]:
+    def _ahead(self, track: Element, from_m: float, direction: int) -> Iterator[TrackPoint]:
         points, position_m = self._points[track], attrgetter("position_m")
         if direction == UP:
             places = range(bisect_left(points, from_m, key=position_m), len(points))

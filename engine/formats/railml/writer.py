@@ -29,6 +29,7 @@ _ROOT = {
 
 
 def encode(timetable: Timetable) -> bytes:
+    """Write the timetable and its infrastructure as railML 2.4."""
     validate(timetable)
     network = NetworkWriter(timetable)
     try:

@@ -18,7 +18,7 @@ _LAST_TIME_S = 32_503_680_000  # the year 3000; a later time was meant in millis
 _NIGHT_S = 3 * 3600
 
 
-class Event(NamedTuple):
+class StopEvent(NamedTuple):
     time_s: int | None
     delay_s: int | None
 
@@ -27,8 +27,8 @@ class StopUpdate(NamedTuple):
     sequence: int | None
     stop_id: str
     relationship: str  # as the specification spells it
-    arrival: Event | None
-    departure: Event | None
+    arrival: StopEvent | None
+    departure: StopEvent | None
 
 
 class TripUpdate(NamedTuple):
@@ -56,10 +56,12 @@ class Message(NamedTuple):
 
 
 def recognises(source: Source) -> bool:
+    """Whether it opens as a GTFS-Realtime file does."""
     return _OPENING.match(source.head) is not None
 
 
 def read_message(source: Source) -> Message:
+    """Read the trip updates of a file, and when they were issued."""
     from google.protobuf.message import DecodeError
     from google.transit.gtfs_realtime_pb2 import FeedMessage
 
@@ -127,9 +129,9 @@ def _stop(stop: Any) -> StopUpdate:
     )
 
 
-def _event(event: Any) -> Event | None:
+def _event(event: Any) -> StopEvent | None:
     # Many feeds write a time of 0 for none.
-    found = Event(event.time or None, event.delay if event.HasField("delay") else None)
+    found = StopEvent(event.time or None, event.delay if event.HasField("delay") else None)
     return None if found == (None, None) else found
 
 

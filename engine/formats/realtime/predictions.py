@@ -18,7 +18,7 @@ TOLERANCE_S = 60
 def stated_delays_s(
     train: Train, stops: Mapping[int, StopUpdate], origin_s: int
 ) -> dict[int, int | None]:
-    """By event. None ends what is known."""
+    """The delays that a trip's updates state, by event. None ends what is known."""
     due_s = _due_s(train)
     delays_s: dict[int, int | None] = {}
     for k, stop in stops.items():
@@ -35,7 +35,7 @@ def stated_delays_s(
 def predicted_delays_s(
     train: Train, stated_s: Mapping[int, int | None], trip_delay_s: int | None, now_s: int | None
 ) -> dict[int, int]:
-    """By event, from where the train was last seen. A delay holds until the next one is stated."""
+    """The delay at each event from where the train was last seen. One holds until the next."""
     due_s, stated_s = _due_s(train), dict(stated_s)
     if trip_delay_s is not None:
         events = (e for e in range(1, len(due_s) - 1) if train.calls[e // 2].stop)
@@ -60,7 +60,7 @@ def predicted_delays_s(
 
 
 def marks(timetable: Timetable, train: Train, delays_s: Mapping[int, int]) -> Iterator[Delay]:
-    """One wherever the train, making up time as it does in a forecast, would be too early."""
+    """Mark a delay wherever the train, making up time as in a forecast, would be too early."""
     last = 2 * len(train.calls) - 2
     # Lateness at the origin is in leaving it, and at the destination in reaching it.
     wanted_s = {last: delays_s.get(last + 1, 0), **delays_s}

@@ -41,6 +41,7 @@ def with_updates(timetable: Timetable, path: str | os.PathLike[str]) -> Timetabl
 
 
 def with_message(timetable: Timetable, message: Message) -> Timetable:
+    """Mark the delays of trip updates that have been read, and note what could not be marked."""
     matcher = _matcher(timetable)
     now_s = None if message.time_s is None else message.time_s - matcher.origin_s
     from_s, until_s = timetable.known_s or (-TIME_LIMIT_S, TIME_LIMIT_S)

@@ -34,7 +34,7 @@ def load_stock(path: File) -> RollingStock:
 
 
 def find_stock(path: File) -> FoundStock:
-    """As `load_stock`, with what had to be assumed."""
+    """Read a train as `load_stock` does, with what had to be assumed."""
     return _one(path, stock_in, "train")
 
 

@@ -84,7 +84,7 @@ class Entry:
 
 
 def read_entries(path: Path) -> Entry:
-    """The whole file. For one that has no keys at the top, each key is missing."""
+    """Read a YAML or JSON file. For one that has no keys at the top, each key is missing."""
     source = Source.open(path)
     if source.is_folder:
         raise InputError("It is a folder, not a file.")

@@ -1,4 +1,4 @@
-"""Spreadsheets: text tables and workbooks, with a row for each call or with a grid of times."""
+"""Reading and writing text tables and workbooks, with a row for each call or a grid of times."""
 
 from trainpath.engine.formats.format import Format
 from trainpath.engine.formats.table import delimited, workbook, workbook_writer, writer

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 from trainpath.engine.formats.table import cells, days, words
-from trainpath.engine.formats.table.grid import Grid
+from trainpath.engine.formats.table.grid import SheetGrid
 from trainpath.engine.formats.table.panels import Panel
 from trainpath.engine.formats.table.times import HALF_DAY_S, step_s
 from trainpath.engine.model import DAY_S
@@ -19,7 +19,7 @@ _NEVER_STATIONS = ("train", "category", "duration")
 
 
 @dataclass
-class Stop:
+class StationRows:
     """A station, with its one row or its rows for arrival and departure."""
 
     station: str
@@ -29,15 +29,16 @@ class Stop:
 
 
 @dataclass
-class Block:
+class TimesBlock:
     panel: Panel
-    stops: list[Stop] = field(default_factory=list)
+    stops: list[StationRows] = field(default_factory=list)
     headings: list[int] = field(default_factory=list)  # rows that say something of each train
 
 
-def find_blocks(grid: Grid, panel: Panel) -> list[Block]:
+def find_blocks(grid: SheetGrid, panel: Panel) -> list[TimesBlock]:
+    """Divide a panel's rows into its tables, each with its stations and its headings."""
     rows = _Rows(grid, panel)
-    blocks: list[Block] = []
+    blocks: list[TimesBlock] = []
     previous = -1
     for position, row in enumerate(rows.stations):
         gap = range(previous + 1, row)
@@ -50,7 +51,7 @@ def find_blocks(grid: Grid, panel: Panel) -> list[Block]:
             )
             if footer:
                 blocks[-1].headings += footer
-            blocks.append(Block(panel, headings=headings[len(footer) :]))
+            blocks.append(TimesBlock(panel, headings=headings[len(footer) :]))
             if gap and rows.is_arrival_of(row - 1, row):  # with marks, but no times
                 blocks[-1].headings = [k for k in blocks[-1].headings if k != row - 1]
                 rows.add(blocks[-1], row - 1, is_idle=True)
@@ -65,7 +66,7 @@ def find_blocks(grid: Grid, panel: Panel) -> list[Block]:
     return [block for block in blocks if len(block.stops) > 1]
 
 
-def row_role(grid: Grid, panel: Panel, row: int) -> str | None:
+def row_role(grid: SheetGrid, panel: Panel, row: int) -> str | None:
     """What the margin calls a row. "Station" there speaks of the column, so anything else wins."""
     roles = [role for column in panel.margin if (role := words.role(grid.rows[row][column]))]
     of_the_row = (role for role in roles if role not in words.STATION_WORDS)
@@ -73,7 +74,7 @@ def row_role(grid: Grid, panel: Panel, row: int) -> str | None:
 
 
 class _Rows:
-    def __init__(self, grid: Grid, panel: Panel) -> None:
+    def __init__(self, grid: SheetGrid, panel: Panel) -> None:
         self._grid, self._panel = grid, panel
         self._trains = set(panel.trains)
         texts = [grid.name(row, panel.stations) for row in range(len(grid.rows))]
@@ -137,7 +138,7 @@ class _Rows:
         is_near = 2 * sum(abs(step) <= _NEAR_S for step in steps_s) > len(steps_s)
         return is_near or (len(steps_s) > 2 and max(steps_s) - min(steps_s) <= 1800)
 
-    def starts_anew(self, block: Block, position: int, headings: Sequence[int]) -> bool:
+    def starts_anew(self, block: TimesBlock, position: int, headings: Sequence[int]) -> bool:
         """After a gap: a new heading, stations that came before, or times that do not go on."""
         if any(map(self._names_trains, headings)):
             return True
@@ -164,7 +165,7 @@ class _Rows:
             return role in ("train", "station", "way") and bool(filled)
         return 2 * len(filled) > len(texts) and any(len(text) > 2 for text in filled)
 
-    def add(self, block: Block, row: int, *, is_idle: bool = False) -> None:
+    def add(self, block: TimesBlock, row: int, *, is_idle: bool = False) -> None:
         label, event = self._labels[row]
         below, next_event = self._labels[row + 1] if row + 1 < len(self._labels) else ("", None)
         if not label and event == "arrival" and next_event == "departure":
@@ -182,9 +183,9 @@ class _Rows:
         if not label and km is not None and row:
             km_text = km_text or self._grid.rows[row - 1][km]
         if label or above:
-            block.stops.append(Stop(label or above, [(row, event)], km_text, is_idle))
+            block.stops.append(StationRows(label or above, [(row, event)], km_text, is_idle))
 
-    def add_idle(self, block: Block, row: int) -> None:
+    def add_idle(self, block: TimesBlock, row: int) -> None:
         label, event = self._labels[row]
         is_heading = row_role(self._grid, self._panel, row) or words.REPEATS.search(label)
         if event or (label and not is_heading and not re.fullmatch(r"(?i)zone \w+|\W+", label)):

@@ -10,8 +10,8 @@ from trainpath.engine.formats.inference import RawCall, RawSection, RawStation
 from trainpath.engine.formats.inference.cleaning import after_midnight
 from trainpath.engine.formats.options import MOST_LINE_TRACKS, MOST_STATION_TRACKS, Progress
 from trainpath.engine.formats.table import cells, days, words
-from trainpath.engine.formats.table.reading import Reading, Run
-from trainpath.engine.formats.table.rows import Layout, NoHeader, Row, Table
+from trainpath.engine.formats.table.reading import SheetContents, TableRun
+from trainpath.engine.formats.table.rows import NoHeader, Table, TableKind, TableRow
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.times import Clock, Stamp, wraps_at_noon
 from trainpath.engine.formats.wording import quoted, some_of
@@ -34,7 +34,7 @@ _COLUMNS = {
     **dict.fromkeys(("extra_stop", "estimated", "line_track"), ""),
     **dict.fromkeys(("section_tracks", "headway_s"), ""),
 }
-CALLS = Layout(
+CALLS = TableKind(
     _COLUMNS,
     needed=(("station",), _TIMES),
     advice="A timetable has a row for each call, under a header such as "
@@ -42,9 +42,9 @@ CALLS = Layout(
     "the other.",
     stand_ins={"train": ("train_name",), "station": ("station_name", "code", "stop")},
 )
-_WITHOUT_STATIONS = Layout(_COLUMNS, needed=(("train",), ("arrival",), ("departure",)))
+_WITHOUT_STATIONS = TableKind(_COLUMNS, needed=(("train",), ("arrival",), ("departure",)))
 
-_ENDS = Layout(
+_ENDS = TableKind(
     {**_COLUMNS, "from": "origin von de van", "to": "destination nach naar"},
     needed=(("from",), ("to",), ("arrival", "departure")),
 )
@@ -54,8 +54,8 @@ line_tracks = partial(cells.count, most=MOST_LINE_TRACKS)
 headway_s = partial(cells.count, most=LONGEST_HEADWAY_S)
 
 
-def read_calls(sheet: Sheet, title: str, progress: Progress) -> Reading:
-    """`title` names the train of a table that has only one, and no column for it."""
+def read_calls(sheet: Sheet, title: str, progress: Progress) -> SheetContents:
+    """Read a sheet with a row for each call. `title` names a lone train that no column names."""
     table = _find_table(sheet)
     reader = _Reader(table)
     for row in _in_sequence(table):
@@ -66,7 +66,7 @@ def read_calls(sheet: Sheet, title: str, progress: Progress) -> Reading:
 
 
 def lists_only_ends(sheet: Sheet) -> bool:
-    """From, to and a time or two, as in a table of requests. It must not pass for a grid."""
+    """Whether it has only from, to and a time or two, as requests do, and so is no grid."""
     try:
         return not _has_other_times(Table(sheet, _ENDS))
     except NoHeader:
@@ -99,7 +99,7 @@ def _unread_columns(table: Table) -> list[int]:
     return sorted(set(range(min(len(table.header), _MOST_GUESSED))) - set(table.columns.values()))
 
 
-def _in_sequence(table: Table) -> list[Row]:
+def _in_sequence(table: Table) -> list[TableRow]:
     """A column that numbers each train's calls puts them in order, however they were sorted."""
     rows = list(table)
     keys = [(r.cells.get("train"), r.cells.get("days"), r.cells.get("sequence", "")) for r in rows]
@@ -115,15 +115,15 @@ class _Reader:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._reading = Reading(distance_heading=table.heading("km"))
+        self._reading = SheetContents(distance_heading=table.heading("km"))
         self._settle_columns()
         self._named = "train" in table.columns
         indexes = [table.columns[column] for column in _TIMES if column in table.columns]
         self._clock = Clock(chain.from_iterable(map(table.texts, indexes)))
-        self._open: dict[tuple[str, days.Days | None], Run] = {}
-        self._last_s: dict[Run, int] = {}
+        self._open: dict[tuple[str, days.Days | None], TableRun] = {}
+        self._last_s: dict[TableRun, int] = {}
         self._ids: dict[str, str] = {}  # of stations, by name without case
-        self._ahead: dict[Run, tuple[int | None, int | None]] = {}  # tracks and headway
+        self._ahead: dict[TableRun, tuple[int | None, int | None]] = {}  # tracks and headway
         self._sections: dict[frozenset[str], RawSection] = {}
         self._label = ""
         self._days: days.Days | None = None
@@ -152,7 +152,7 @@ class _Reader:
             heading = quoted(table.header[index]) if table.header[index] else index + 1
             self._reading.notes.append(f"Column {heading} is taken to name the trains.")
 
-    def add(self, row: Row) -> None:
+    def add(self, row: TableRow) -> None:
         if self._is_remark(row):
             return
         arrival, departure, passes = self._stamps(row)
@@ -170,14 +170,14 @@ class _Reader:
         key = self._label, None if days.is_date(self._days) else self._days
         run = self._open.get(key)
         if run is None or self._is_over(run, station, row, arrival, departure):
-            run = self._open[key] = Run(self._label, days=self._days, block=self)
+            run = self._open[key] = TableRun(self._label, days=self._days, block=self)
             run.true_name = row.get("train_name", cells.name)
             run.label = run.label or self._caption(row)
             self._reading.runs.append(run)
         self._add_call(run, station, row, (arrival, departure), passes)
         self._previous_row = row.number
 
-    def _is_remark(self, row: Row) -> bool:
+    def _is_remark(self, row: TableRow) -> bool:
         """A title, a footnote, a total or a row of units. A train's name alone heads its rows."""
         times = [text for column in _TIMES if (text := row.cells.get(column))]
         if any(map(self._clock.stamp, times)):
@@ -207,7 +207,7 @@ class _Reader:
         following = next(below, None)
         return following is None or self._table.is_header(following)
 
-    def _caption(self, row: Row) -> str:
+    def _caption(self, row: TableRow) -> str:
         """Without a train column, a title such as "Train 12" above the header names the train."""
         rows = self._table.sheet.rows
         if not self._table.is_header(row.number - 1):
@@ -218,7 +218,7 @@ class _Reader:
                 return cells.name(rest)
         return ""
 
-    def _stamps(self, row: Row) -> tuple[Stamp | None, Stamp | None, bool]:
+    def _stamps(self, row: TableRow) -> tuple[Stamp | None, Stamp | None, bool]:
         arrival, departure, time, passing = (row.get(c, self._clock.required) for c in _TIMES)
         stamps = [stamp for stamp in (arrival, departure, time, passing) if stamp]
         self._passed_over["notes"] += [stamp.note for stamp in stamps if stamp.note]
@@ -228,7 +228,7 @@ class _Reader:
         passes = passes or row.cells.get("arrival", "").lower() in words.PASS_MARKS
         return arrival, departure or time or (None if arrival else passing), passes
 
-    def _read_station(self, row: Row) -> str:
+    def _read_station(self, row: TableRow) -> str:
         label = row.get("station", cells.name)
         if not label:
             raise row.fault("station", "no station is named.")
@@ -243,7 +243,12 @@ class _Reader:
         return station
 
     def _is_over(
-        self, run: Run, station: str, row: Row, arrival: Stamp | None, departure: Stamp | None
+        self,
+        run: TableRun,
+        station: str,
+        row: TableRow,
+        arrival: Stamp | None,
+        departure: Stamp | None,
     ) -> bool:
         """Whether this row starts another train of the same name, or of none."""
         last = run.calls[-1]
@@ -266,7 +271,12 @@ class _Reader:
         return bool(between) or back or again or (left and last.station == station)
 
     def _add_call(
-        self, run: Run, station: str, row: Row, stamps: tuple[Stamp | None, ...], passes: bool
+        self,
+        run: TableRun,
+        station: str,
+        row: TableRow,
+        stamps: tuple[Stamp | None, ...],
+        passes: bool,
     ) -> None:
         arrival_s = self._time_s(run, row, "arrival", stamps[0])
         departure_s = self._time_s(run, row, "departure", stamps[1])
@@ -303,7 +313,7 @@ class _Reader:
             self._passed_over["track"].append(text)
             return None
 
-    def _time_s(self, run: Run, row: Row, column: str, stamp: Stamp | None) -> int | None:
+    def _time_s(self, run: TableRun, row: TableRow, column: str, stamp: Stamp | None) -> int | None:
         if stamp is None:
             return None
         last_s = self._last_s.get(run)
@@ -324,7 +334,7 @@ class _Reader:
         self._last_s[run] = time_s
         return time_s
 
-    def finished(self, title: str) -> Reading:
+    def finished(self, title: str) -> SheetContents:
         reading, table = self._reading, self._table
         if not reading.runs:
             raise NoHeader("The table has a header but no trains.")

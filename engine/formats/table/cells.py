@@ -50,6 +50,7 @@ def parsed(text: str, parse: Callable[[str], Value]) -> Value:
 
 
 def number(text: str) -> float | None:
+    """Read a number, with a decimal point or comma."""
     if text.lower() in _NOTHING:
         return None
     digits = re.sub(r"[\s'’]", "", narrow(text).lower()).replace("−", "-")
@@ -62,14 +63,14 @@ def number(text: str) -> float | None:
 
 
 def amount(text: str) -> float | None:
-    """Of money, tonnes or people, where 1,500 and 1.500 both mean fifteen hundred."""
+    """Read money, tonnes or people, where 1,500 and 1.500 both mean fifteen hundred."""
     grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", narrow(text))
     return number(text.replace(grouped[1], "") if grouped else text)
 
 
 @lru_cache(maxsize=4096)
 def distance(text: str) -> float | None:
-    """In the table's unit, whichever that is."""
+    """Read a distance, in the table's unit, whichever that is."""
     if text.lower() in _NOTHING:
         return None
     bare = narrow(text).lower().replace(" ", "")
@@ -85,6 +86,7 @@ def distance(text: str) -> float | None:
 
 
 def count(text: str, most: int) -> int | None:
+    """Read a whole number from 1 to `most`."""
     if text.lower() in _NOTHING:
         return None
     match = re.fullmatch(r"(\d{1,9})([.,]0+)?", narrow(text))
@@ -94,6 +96,7 @@ def count(text: str, most: int) -> int | None:
 
 
 def flag(text: str) -> bool | None:
+    """Read yes or no, in any of several languages."""
     word = narrow(text).lower()
     if word in _NOTHING:
         return None
@@ -104,13 +107,13 @@ def flag(text: str) -> bool | None:
 
 @lru_cache(maxsize=4096)
 def name(text: str) -> str:
-    """The reverse of `protected` and `kept_as_text`."""
+    """Read a name, undoing `protected` and `kept_as_text`."""
     text = tidy(text)
     return text[1:] if text.startswith("'") and _NOT_TEXT.fullmatch(text) else text
 
 
 def train(text: str) -> str:
-    """A name. Data frames write the train 101 as 101.0."""
+    """Read a train's name. Data frames write the train 101 as 101.0."""
     return text[:-2] if re.fullmatch(r"\d+\.0", text) else name(text)
 
 
@@ -121,12 +124,13 @@ def protected(text: str) -> str:
 
 
 def kept_as_text(text: str) -> str:
-    """Like `protected`, and also if it would become a number, a date or a link."""
+    """Protect a name from being calculated, and also from becoming a number, a date or a link."""
     text = tidy(text)
     return "'" + text if _NOT_TEXT.fullmatch(text) else text
 
 
 def tidy(text: str) -> str:
+    """Rid a text of surplus spaces and of invisible characters."""
     if text.isascii() and text.isprintable():
         return " ".join(text.split())
     visible = re.sub("[\0\u200b\ufeff]", "", _COLOUR_CODE.sub("", text))
@@ -134,5 +138,5 @@ def tidy(text: str) -> str:
 
 
 def narrow(text: str) -> str:
-    """Tidy, and with full-width digits and signs as ordinary ones."""
+    """Tidy a text, and turn its full-width digits and signs into ordinary ones."""
     return tidy(text).translate(_FULL_WIDTH)

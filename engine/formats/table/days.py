@@ -51,6 +51,7 @@ _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[./-]\d\d?[./-]\d{2,4}")
 
 
 def is_date(days: Days | None) -> bool:
+    """Whether the days are one date, and not days of the week."""
     return bool(days and days.isdisjoint(WEEK))
 
 

@@ -19,14 +19,14 @@ _FIGURE = re.compile(r"\w?\d+([:.,h]\d+){0,2} ?[^\d,;|\t]{0,3}")
 
 
 def recognises(source: Source) -> bool:
-    """Any text but markup: the reader then says best what a table lacks."""
+    """Whether it is any text but markup: the reader then says best what a table lacks."""
     opening = source.opening[:2000]
     controls = sum(c < "\t" or "\r" < c < "\x1a" for c in opening)
     return not opening.startswith("<") and controls <= len(opening) / 50
 
 
 def decode_as_chosen(data: bytes, options: ReadOptions) -> Text:
-    """The encoding is a choice wherever the file does not settle it."""
+    """Turn a file into text, with the encoding as a choice wherever the file does not settle it."""
     found = fault = None
     if "encoding" not in options.choices:
         try:
@@ -43,6 +43,7 @@ def decode_as_chosen(data: bytes, options: ReadOptions) -> Text:
 
 
 def split_text(text: str, headers: Vocabulary, progress: Progress | None = None) -> Sheet:
+    """Cut text into cells, at the separator that makes the most sense of its first lines."""
     text = text.rstrip("\x1a").lstrip("\ufeff")
     separator = max(_SEPARATORS, key=lambda separator: _sense(text, separator, headers))
     limits.require_at_most(max(text.count("\n"), text.count("\r")), limits.CALLS, "rows")

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from trainpath.engine.formats.table import cells, times
-from trainpath.engine.formats.table.rows import Layout, NoHeader, Row
+from trainpath.engine.formats.table.rows import NoHeader, TableKind, TableRow
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
 from trainpath.engine.formats.wording import faults_at
@@ -14,7 +14,7 @@ from trainpath.engine.model import DAY_S, InputError, Journeys, Network
 from trainpath.engine.model.clock import parse_window
 from trainpath.engine.model.names import station_id
 
-_LAYOUT = Layout(
+_LAYOUT = TableKind(
     {
         "origin": "from originstation fromstation entry",
         "destination": "to destinationstation tostation exit",
@@ -32,7 +32,10 @@ Named = Callable[[str], str]
 
 
 def load_journeys(path: str | os.PathLike[str], network: Network) -> tuple[Journeys, ...]:
-    """Stations are named as anywhere else. Without times, the passengers are a whole day's."""
+    """Read passenger demand between stations from a table or a matrix.
+
+    Stations are named as anywhere else. Without times, the passengers are a whole day's.
+    """
     named = cache(lambda text: station_id(network, cells.name(text)))
     with opened(path, _LAYOUT) as sheets:
         try:
@@ -48,7 +51,7 @@ def load_journeys(path: str | os.PathLike[str], network: Network) -> tuple[Journ
         return tuple(found)
 
 
-def _listed(rows: list[Row], named: Named) -> Iterator[Journeys]:
+def _listed(rows: list[TableRow], named: Named) -> Iterator[Journeys]:
     spans_s = [_span_s(row) for row in rows]
     # Without an end, a slice lasts as long as the starts are apart.
     starts_s = sorted({from_s for from_s, until_s in spans_s if until_s is None})
@@ -67,7 +70,7 @@ def _listed(rows: list[Row], named: Named) -> Iterator[Journeys]:
             )
 
 
-def _span_s(row: Row) -> tuple[int, int | None]:
+def _span_s(row: TableRow) -> tuple[int, int | None]:
     if (hour := row.get("hour", cells.number)) is not None:
         return round(3600 * hour), round(3600 * (hour + 1))
     if "-" in row.cells.get("start", "").replace("–", "-")[1:] and not row.cells.get("end"):

@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from statistics import median
 
 from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.table.reading import Run
+from trainpath.engine.formats.table.reading import TableRun
 from trainpath.engine.model import DAY_S, fold
 
 _UNITS = {"km": "Kilometres", "mi": "Miles", "m": "Metres", "none": "Do not use the distances"}
@@ -20,7 +20,7 @@ _USUAL_KMH = 5, 380
 
 
 def choose_unit(
-    heading: str, runs: Sequence[Run], options: ReadOptions
+    heading: str, runs: Sequence[TableRun], options: ReadOptions
 ) -> tuple[float | None, list[str]]:
     """The km in one unit of the calls' distances, or None if they are of no use; and notes."""
     stated = next((unit for unit, word in _STATED.items() if word.search(fold(heading))), None)
@@ -60,7 +60,7 @@ def from_the_start(values: Sequence[float | None]) -> list[float | None]:
     return list(accumulate(steps, initial=0.0))
 
 
-def _units_an_hour(runs: Sequence[Run]) -> float | None:
+def _units_an_hour(runs: Sequence[TableRun]) -> float | None:
     speeds = []
     for run in runs:
         known = [(c.km, c.times_s[0]) for c in run.calls if c.km is not None and c.times_s]

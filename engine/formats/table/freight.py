@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from trainpath.engine.formats.table import cells, times
 from trainpath.engine.formats.table.cells import BadCell
-from trainpath.engine.formats.table.rows import Layout, NoHeader, Row, Table
+from trainpath.engine.formats.table.rows import NoHeader, Table, TableKind, TableRow
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
 from trainpath.engine.formats.wording import faults_at, quoted
@@ -17,7 +17,7 @@ _UNITS_S = {"s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1, "sekunden": 
 _UNITS_S |= {"min": 60, "mins": 60, "minute": 60, "minutes": 60, "minuten": 60, "мин": 60}
 _UNITS_S |= {"h": 3600, "hour": 3600, "hours": 3600}
 _NAMES = "duration stopduration stoplength length delay dauer duree stop"
-_STOPS = Layout(
+_STOPS = TableKind(
     {
         "duration": " ".join(
             [*(name + unit for name in _NAMES.split() for unit in ("", *_UNITS_S)), *_UNITS_S]
@@ -28,7 +28,7 @@ _STOPS = Layout(
     needed=(("duration", "end"), ("duration", "start")),
     advice="Give the stops a column 'minutes' or 'seconds', or the columns 'start' and 'end'.",
 )
-_WAITING = Layout(
+_WAITING = TableKind(
     {
         "name": "train number trainno trainnumber",
         "income": "revenue value",
@@ -46,7 +46,7 @@ _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:[.,]\d+)?)")
 
 
 def load_stop_records(path: str | os.PathLike[str]) -> tuple[float, ...]:
-    """Durations in s. A number is in minutes unless it, or its column, names another unit."""
+    """Read the durations of unscheduled stops, in s. The table's are minutes unless it says."""
     with opened(path, _STOPS) as sheets:
         try:
             durations_s = tuple(_tabled_s(table_in(sheets, _STOPS)))
@@ -59,6 +59,7 @@ def load_stop_records(path: str | os.PathLike[str]) -> tuple[float, ...]:
 
 
 def load_waiting_trains(path: str | os.PathLike[str]) -> tuple[WaitingTrain, ...]:
+    """Read the freight trains that wait for a path, with their incomes and deadlines."""
     with opened(path, _WAITING) as sheets:
         trains = tuple(map(_waiting, table_in(sheets, _WAITING, strict=True)))
         if not trains:
@@ -126,7 +127,7 @@ def _duration_s(text: str, unit_s: int) -> float | None:
     return None if number is None else round(number * unit_s, 3)
 
 
-def _waiting(row: Row) -> WaitingTrain:
+def _waiting(row: TableRow) -> WaitingTrain:
     income, penalty = row.need("income", cells.amount), row.need("penalty", cells.number)
     deadline_s, ready_s = row.need("deadline", times.time_s), row.get("ready", times.time_s)
     mass_t, length_m = (row.get(column, cells.amount) for column in ("mass", "length"))

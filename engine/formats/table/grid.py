@@ -10,22 +10,22 @@ from trainpath.engine.formats.table.times import Clock, Stamp
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class SheetGrid:
     sheet: Sheet
     clock: Clock
     rows: list[list[str]]  # of equal length
     is_turned: bool = False
 
     @classmethod
-    def of(cls, sheet: Sheet) -> "Grid":
+    def of(cls, sheet: Sheet) -> "SheetGrid":
         width = max(map(len, sheet.rows), default=0)
         limits.require_at_most(width * len(sheet.rows), MOST_CELLS, "cells")
         rows = [row + [""] * (width - len(row)) for row in sheet.rows]
         return cls(sheet, Clock(cell for row in rows for cell in row), rows)
 
-    def turned(self) -> "Grid":
+    def turned(self) -> "SheetGrid":
         rows = [list(column) for column in zip(*self.rows, strict=True)]
-        return Grid(self.sheet, self.clock, rows, not self.is_turned)
+        return SheetGrid(self.sheet, self.clock, rows, not self.is_turned)
 
     @cached_property
     def timed(self) -> list[set[int]]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from trainpath.engine.formats.table import cells, days, words
-from trainpath.engine.formats.table.blocks import Block, row_role
+from trainpath.engine.formats.table.blocks import TimesBlock, row_role
 from trainpath.engine.formats.table.days import Days
-from trainpath.engine.formats.table.grid import Grid
+from trainpath.engine.formats.table.grid import SheetGrid
 
 # A footnote such as "A = Saturdays only".
 FOOTNOTE = re.compile(r"([^\s\d]{1,2})(?: ?[=:)–-] ?| )(.{4,200})")
@@ -30,7 +30,10 @@ class Heading:
     afternoon: bool | None = None
 
 
-def read_headings(grid: Grid, block: Block, footnotes: Mapping[str, Days]) -> list[Heading]:
+def read_headings(
+    grid: SheetGrid, block: TimesBlock, footnotes: Mapping[str, Days]
+) -> list[Heading]:
+    """Find a block's trains, with the name, category and days that head each."""
     timed = set().union(*(grid.timed[row] for stop in block.stops for row, _ in stop.rows))
     columns = [column for column in block.panel.trains if column in timed]
     first_row = block.stops[0].rows[0][0]

@@ -7,8 +7,8 @@ from functools import partial
 from itertools import chain, islice
 
 from trainpath.engine.formats.inference import RawCall
-from trainpath.engine.formats.table.layouts import Found
-from trainpath.engine.formats.table.reading import Run
+from trainpath.engine.formats.table.layouts import SheetOutcome
+from trainpath.engine.formats.table.reading import TableRun
 from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import DAY_S
 
@@ -20,31 +20,33 @@ class _Index:
     """Runs by where and when they are."""
 
     def __init__(self) -> None:
-        self._at: dict[tuple[str, int], dict[Run, None]] = defaultdict(dict)
-        self._named: dict[str, dict[Run, None]] = defaultdict(dict)
+        self._at: dict[tuple[str, int], dict[TableRun, None]] = defaultdict(dict)
+        self._named: dict[str, dict[TableRun, None]] = defaultdict(dict)
 
-    def add(self, run: Run) -> None:
+    def add(self, run: TableRun) -> None:
         self._named[run.label][run] = None
         for event in _events(run):
             self._at[event][run] = None
 
-    def remove(self, run: Run) -> None:
+    def remove(self, run: TableRun) -> None:
         del self._named[run.label][run]
         for event in _events(run):
             self._at[event].pop(run, None)
 
-    def meeting(self, run: Run) -> list[Run]:
+    def meeting(self, run: TableRun) -> list[TableRun]:
         there = (islice(self._at.get(event, ()), _MOST_AT_ONCE) for event in _events(run))
         return list(dict.fromkeys(chain.from_iterable(there)))
 
-    def namesakes(self, run: Run) -> list[Run]:
+    def namesakes(self, run: TableRun) -> list[TableRun]:
         return list(islice(self._named[run.label], _MOST_AT_ONCE)) if run.label else []
 
 
-def sheets_to_read(found: Sequence[Found]) -> tuple[list[Found], dict[Found, str]]:
+def sheets_to_read(
+    found: Sequence[SheetOutcome],
+) -> tuple[list[SheetOutcome], dict[SheetOutcome, str]]:
     """The sheets that add to those before them, and why each of the others does not."""
     index = _Index()
-    wanted: list[Found] = []
+    wanted: list[SheetOutcome] = []
     reasons = {}
     for sheet in sorted(found, key=lambda sheet: sheet.sheet.hidden):
         reason = (
@@ -59,7 +61,7 @@ def sheets_to_read(found: Sequence[Found]) -> tuple[list[Found], dict[Found, str
     return wanted, reasons
 
 
-def _adds_nothing(runs: Sequence[Run], index: _Index) -> str:
+def _adds_nothing(runs: Sequence[TableRun], index: _Index) -> str:
     names = Counter(run.label for run in runs)
     services = {label for label, count in names.items() if count > 2}
     new, renamed, retimed = [], 0, 0
@@ -83,7 +85,7 @@ def _adds_nothing(runs: Sequence[Run], index: _Index) -> str:
     return "it has the same trains at other times" if runs and 2 * retimed >= len(runs) else ""
 
 
-def join(runs: Sequence[Run]) -> tuple[list[Run], list[str]]:
+def join(runs: Sequence[TableRun]) -> tuple[list[TableRun], list[str]]:
     """Each train once and whole, in the order in which they first come."""
     if len({id(run.block) for run in runs}) < 2:
         return list(runs), []
@@ -102,14 +104,15 @@ def join(runs: Sequence[Run]) -> tuple[list[Run], list[str]]:
 
 
 def _united(
-    runs: Sequence[Run], unions: Callable[[Run, _Index], Iterator[tuple[Run, Run]]]
-) -> tuple[list[Run], int, int]:
+    runs: Sequence[TableRun],
+    unions: Callable[[TableRun, _Index], Iterator[tuple[TableRun, TableRun]]],
+) -> tuple[list[TableRun], int, int]:
     """`unions` gives earlier runs that are the same train, with what the two make together.
 
     Also counts the runs that only repeated another, and those that were joined to one.
     """
     index = _Index()
-    order: dict[Run, int] = {}
+    order: dict[TableRun, int] = {}
     repeated = joined = 0
     for position, run in enumerate(runs):
         while found := next(unions(run, index), None):
@@ -126,7 +129,9 @@ def _united(
     return sorted(order, key=order.__getitem__), repeated, joined
 
 
-def _under_one_name(services: Set[str], run: Run, index: _Index) -> Iterator[tuple[Run, Run]]:
+def _under_one_name(
+    services: Set[str], run: TableRun, index: _Index
+) -> Iterator[tuple[TableRun, TableRun]]:
     meeting = [other for other in index.meeting(run) if run.label and other.label == run.label]
     yield from _fuller(run, meeting)
     for other in (other for other in meeting if other.days == run.days):
@@ -136,12 +141,14 @@ def _under_one_name(services: Set[str], run: Run, index: _Index) -> Iterator[tup
             yield from ((other, u) for u in (_continued(other, run), _continued(run, other)) if u)
 
 
-def _under_two_names(services: Set[str], run: Run, index: _Index) -> Iterator[tuple[Run, Run]]:
+def _under_two_names(
+    services: Set[str], run: TableRun, index: _Index
+) -> Iterator[tuple[TableRun, TableRun]]:
     others = (other for other in index.meeting(run) if other.block is not run.block)
     return _fuller(run, [other for other in others if not _are_told_apart(run, other, services)])
 
 
-def _fuller(run: Run, others: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
+def _fuller(run: TableRun, others: Sequence[TableRun]) -> Iterator[tuple[TableRun, TableRun]]:
     for other in others:
         if _repeats(run, other):
             yield other, other
@@ -149,21 +156,21 @@ def _fuller(run: Run, others: Sequence[Run]) -> Iterator[tuple[Run, Run]]:
             yield other, run
 
 
-def _are_told_apart(one: Run, other: Run, services: Set[str]) -> bool:
+def _are_told_apart(one: TableRun, other: TableRun, services: Set[str]) -> bool:
     """Two numbers mean two trains, which the name of a service does not."""
     labels = {one.label, other.label}
     return len(labels) == 2 and all(labels) and services.isdisjoint(labels)
 
 
-def _events(run: Run) -> Iterator[tuple[str, int]]:
+def _events(run: TableRun) -> Iterator[tuple[str, int]]:
     return ((call.station, time_s % DAY_S) for call in run.calls for time_s in call.times_s)
 
 
-def _route(run: Run) -> list[str]:
+def _route(run: TableRun) -> list[str]:
     return [call.station for call in run.timed]
 
 
-def _on_the_same_days(run: Run, other: Run) -> bool:
+def _on_the_same_days(run: TableRun, other: TableRun) -> bool:
     return run.days is None or other.days is None or run.days <= other.days
 
 
@@ -173,14 +180,14 @@ def _agree(one: RawCall, other: RawCall) -> bool:
     )
 
 
-def _repeats(run: Run, other: Run) -> bool:
+def _repeats(run: TableRun, other: TableRun) -> bool:
     """Whether the other has all of this run's timed calls, in their order."""
     rest = iter(other.calls)
     same = all(any(_agree(call, candidate) for candidate in rest) for call in run.timed)
     return same and _on_the_same_days(run, other)
 
 
-def _spliced(first: Run, second: Run) -> Run | None:
+def _spliced(first: TableRun, second: TableRun) -> TableRun | None:
     """The two as one, if the second starts on the first one's way and goes on from its end."""
     end = first.calls[-1]
     at = next((k for k, call in enumerate(second.calls[:-1]) if _agree(end, call)), None)
@@ -193,7 +200,7 @@ def _spliced(first: Run, second: Run) -> Run | None:
     return _chained(first, second, at)
 
 
-def _continued(first: Run, second: Run) -> Run | None:
+def _continued(first: TableRun, second: TableRun) -> TableRun | None:
     end, start = first.calls[-1], second.calls[0]
     if end.station != start.station or not end.times_s or not start.times_s:
         return None
@@ -201,11 +208,11 @@ def _continued(first: Run, second: Run) -> Run | None:
     return _chained(first, second, 0) if waits and not _turns_back(first, second) else None
 
 
-def _turns_back(first: Run, second: Run) -> bool:
+def _turns_back(first: TableRun, second: TableRun) -> bool:
     return not {c.station for c in first.calls[:-1]}.isdisjoint(c.station for c in second.calls[1:])
 
 
-def _chained(first: Run, second: Run, at: int) -> Run:
+def _chained(first: TableRun, second: TableRun, at: int) -> TableRun:
     end, start = first.calls[-1], second.calls[at]
     joint = end._replace(arrival_s=end.times_s[0], departure_s=start.times_s[-1])
     joint = joint._replace(stop=start.stop if at else end.stop or start.stop)

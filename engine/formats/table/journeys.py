@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from trainpath.engine.formats.inference import RawCall
 from trainpath.engine.formats.table import words
-from trainpath.engine.formats.table.blocks import Block
-from trainpath.engine.formats.table.grid import Grid
+from trainpath.engine.formats.table.blocks import TimesBlock
+from trainpath.engine.formats.table.grid import SheetGrid
 from trainpath.engine.formats.table.headings import Heading
 from trainpath.engine.formats.table.times import EXAMPLE, HALF_DAY_S, Stamp, step_s, wraps_at_noon
 from trainpath.engine.formats.wording import quoted
@@ -19,16 +19,16 @@ _CLEARLY = 3  # how much longer a run takes if it is read the wrong way
 
 
 @dataclass
-class Visit:
+class TimedStop:
     stop: int  # in the block
     stamps: list[tuple[Stamp, str | None]]  # each with its event
     passes: bool
 
 
 @dataclass
-class Journey:
+class GridTrain:
     heading: Heading
-    visits: list[Visit] = field(default_factory=list)  # the stops with a time, in running order
+    visits: list[TimedStop] = field(default_factory=list)  # the stops with a time, in running order
     passed: set[int] = field(default_factory=set)  # stops that have a mark for passing
     avoided: set[int] = field(default_factory=set)  # and for going another way
     texts: list[str] = field(default_factory=list)  # whatever else stands among the times
@@ -46,9 +46,9 @@ class Journey:
 
 
 def read_journeys(
-    grid: Grid, block: Block, headings: Sequence[Heading]
-) -> tuple[list[Journey], bool]:
-    """Also says whether morning and afternoon had to be told from the order of the trains."""
+    grid: SheetGrid, block: TimesBlock, headings: Sequence[Heading]
+) -> tuple[list[GridTrain], bool]:
+    """Read a block's trains, and say whether am and pm had to be told from their order."""
     journeys = [_journey(grid, block, heading) for heading in headings]
     # One time without a name is a jotting beside the table.
     journeys = [j for j in journeys if len(j.visits) > 1 or j.heading.label or j.faults]
@@ -57,8 +57,8 @@ def read_journeys(
     return journeys, twelve_hours and _settle_halves([j for j in journeys if j.visits])
 
 
-def _journey(grid: Grid, block: Block, heading: Heading) -> Journey:
-    journey = Journey(heading)
+def _journey(grid: SheetGrid, block: TimesBlock, heading: Heading) -> GridTrain:
+    journey = GridTrain(heading)
     for index, stop in enumerate(block.stops):
         stamps: list[tuple[Stamp, str | None]] = []
         marked = False
@@ -87,16 +87,16 @@ def _journey(grid: Grid, block: Block, heading: Heading) -> Journey:
                     journey.texts.append(text)
         if stamps:
             passes = marked or all(stamp.passes or event == "pass" for stamp, event in stamps)
-            journey.visits.append(Visit(index, stamps, passes))
+            journey.visits.append(TimedStop(index, stamps, passes))
     return journey
 
 
-def _is_meant(grid: Grid, stamp: Stamp, text: str) -> bool:
+def _is_meant(grid: SheetGrid, stamp: Stamp, text: str) -> bool:
     """Among times like 5:07, "IC 507" is the train that this one goes on as."""
     return stamp.plain or not grid.clock.plain or not stamp.note
 
 
-def _shows_twelve_hours(journeys: Sequence[Journey]) -> bool:
+def _shows_twelve_hours(journeys: Sequence[GridTrain]) -> bool:
     runs = [journey.stamps for journey in journeys]
     starts = [stamps[0] for stamps in runs if stamps]
     return (
@@ -110,7 +110,7 @@ def _shows_twelve_hours(journeys: Sequence[Journey]) -> bool:
     )
 
 
-def _settle_directions(journeys: Sequence[Journey], twelve_hours: bool) -> None:
+def _settle_directions(journeys: Sequence[GridTrain], twelve_hours: bool) -> None:
     """A train runs the way in which its times take less long, or else as most others do."""
     upwards: list[bool | None] = []
     for journey in journeys:
@@ -128,7 +128,7 @@ def _settle_directions(journeys: Sequence[Journey], twelve_hours: bool) -> None:
             journey.visits.reverse()
 
 
-def _settle_halves(journeys: Sequence[Journey]) -> bool:
+def _settle_halves(journeys: Sequence[GridTrain]) -> bool:
     """Times without am or pm follow one that has it, the heading, or else the train before."""
     marked = any(stamp.half for journey in journeys for stamp in journey.stamps)
     by_order = False
@@ -153,11 +153,11 @@ def _settle_halves(journeys: Sequence[Journey]) -> bool:
     return by_order
 
 
-class Route:
+class BlockRoute:
     """The way through a block's stops, which may list a branch in between those of the line."""
 
     def __init__(
-        self, block: Block, journeys: Sequence[Journey], km: Sequence[float | None]
+        self, block: TimesBlock, journeys: Sequence[GridTrain], km: Sequence[float | None]
     ) -> None:
         self._stops, self._km = block.stops, km
         known = [value for value in km if value is not None]
@@ -175,7 +175,7 @@ class Route:
         for upper, lower in sorted(hops, reverse=True):
             self._bottom[upper] = max(self._bottom[upper], self._bottom[lower])
 
-    def calls(self, journey: Journey) -> list[RawCall]:
+    def calls(self, journey: GridTrain) -> list[RawCall]:
         calls = []
         for k, visit in enumerate(journey.visits):
             passed = self._passed(journey, journey.visits[k - 1].stop, visit.stop) if k else ()
@@ -190,7 +190,7 @@ class Route:
             calls.append(RawCall(station, arrival_s, departure_s, stop=not visit.passes, km=km))
         return calls
 
-    def _passed(self, journey: Journey, start: int, end: int) -> list[int]:
+    def _passed(self, journey: GridTrain, start: int, end: int) -> list[int]:
         upper, lower = sorted((start, end))
         # A junction is listed again where the line goes on after a branch.
         for stop in range(upper + 1, lower):
@@ -215,7 +215,7 @@ class Route:
         return (passed + idle)[:: 1 if start < end else -1]
 
 
-def _times_s(visit: Visit, upwards: bool) -> tuple[int, int]:
+def _times_s(visit: TimedStop, upwards: bool) -> tuple[int, int]:
     stamps = sorted(visit.stamps, key=lambda entry: entry[1] != "arrival")
     arrival_s, departure_s = stamps[0][0].time_s, stamps[-1][0].time_s
     # Read upwards, the departure stands first, and the marks may be meant for the other direction.

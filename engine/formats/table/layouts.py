@@ -8,15 +8,15 @@ from statistics import median
 from trainpath.engine.formats.inference import RawStation
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.formats.table import cells, days, words
-from trainpath.engine.formats.table.blocks import Block, find_blocks
+from trainpath.engine.formats.table.blocks import TimesBlock, find_blocks
 from trainpath.engine.formats.table.calls import CALLS, lists_only_ends, read_calls
 from trainpath.engine.formats.table.days import Days
 from trainpath.engine.formats.table.distances import from_the_start
-from trainpath.engine.formats.table.grid import Grid
+from trainpath.engine.formats.table.grid import SheetGrid
 from trainpath.engine.formats.table.headings import FOOTNOTE, days_in, read_headings
-from trainpath.engine.formats.table.journeys import Journey, Route, read_journeys
+from trainpath.engine.formats.table.journeys import BlockRoute, GridTrain, read_journeys
 from trainpath.engine.formats.table.panels import find_panels
-from trainpath.engine.formats.table.reading import Reading, Run
+from trainpath.engine.formats.table.reading import SheetContents, TableRun
 from trainpath.engine.formats.table.rows import NoHeader
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.station_list import list_table
@@ -28,33 +28,36 @@ LAYOUTS = {"calls": "A row for each call", "columns": "Trains as columns", "rows
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class SheetOutcome:
     """The outcome of reading a sheet. Without a layout it holds no timetable."""
 
     sheet: Sheet
     layout: str | None
-    outcome: Reading | InputError
+    outcome: SheetContents | InputError
 
     @property
-    def runs(self) -> list[Run]:
-        return self.outcome.runs if isinstance(self.outcome, Reading) else []
+    def runs(self) -> list[TableRun]:
+        return self.outcome.runs if isinstance(self.outcome, SheetContents) else []
 
 
-def read_sheet(sheet: Sheet, title: str, progress: Progress, layout: str | None = None) -> Found:
+def read_sheet(
+    sheet: Sheet, title: str, progress: Progress, layout: str | None = None
+) -> SheetOutcome:
+    """Read a sheet in the given layout, or else in the likeliest."""
     lack = InputError(f"No table with {LAYOUTS[layout or 'calls'].lower()} was found.")
     if layout in (None, "calls"):
         try:
-            return Found(sheet, "calls", read_calls(sheet, title, progress))
+            return SheetOutcome(sheet, "calls", read_calls(sheet, title, progress))
         except NoHeader as error:
             lack = error
         except InputError as error:
-            return Found(sheet, "calls", error)
+            return SheetOutcome(sheet, "calls", error)
     if layout is None and lists_only_ends(sheet):
         cause = "Each row gives only where a train starts and ends."
-        return Found(sheet, None, InputError(f"{cause} {CALLS.advice}"))
+        return SheetOutcome(sheet, None, InputError(f"{cause} {CALLS.advice}"))
     if (listing := list_table(sheet)) and not listing.unread and all(listing.header):
-        return Found(sheet, None, lack)
-    grid = Grid.of(sheet)
+        return SheetOutcome(sheet, None, lack)
+    grid = SheetGrid.of(sheet)
     trials = {}
     for name in "columns", "rows":
         if layout in (None, name) and sum(map(len, grid.timed)) > 1:
@@ -62,25 +65,25 @@ def read_sheet(sheet: Sheet, title: str, progress: Progress, layout: str | None 
             trials[name] = _Trial(grid if name == "columns" else grid.turned(), progress)
     possible = [name for name, trial in trials.items() if trial.is_a_timetable(layout is not None)]
     if not possible:
-        return Found(sheet, None, lack)
+        return SheetOutcome(sheet, None, lack)
     best = max(possible, key=lambda name: trials[name].likelihood())
     try:
-        return Found(sheet, best, trials[best].reading())
+        return SheetOutcome(sheet, best, trials[best].reading())
     except InputError as error:
-        return Found(sheet, best, error)
+        return SheetOutcome(sheet, best, error)
 
 
 @dataclass
 class _Part:
-    block: Block
-    journeys: list[Journey]
+    block: TimesBlock
+    journeys: list[GridTrain]
     by_order: bool
 
 
 class _Trial:
     """A grid read one way round."""
 
-    def __init__(self, grid: Grid, progress: Progress) -> None:
+    def __init__(self, grid: SheetGrid, progress: Progress) -> None:
         self._grid = grid
         self._parts = []
         footnotes = _footnotes(grid.sheet)
@@ -133,22 +136,24 @@ class _Trial:
             - 0.5 * math.log(60 + abs(median(steps_s)))
         )
 
-    def reading(self) -> Reading:
-        grid, reading = self._grid, Reading()
+    def reading(self) -> SheetContents:
+        grid, reading = self._grid, SheetContents()
         journeys = [journey for part in self._parts for journey in part.journeys]
         if fault := next((fault for j in journeys for fault in j.faults), None):
             raise InputError(fault)
-        disordered: list[Run] = []
+        disordered: list[TableRun] = []
         for part, usual_days in zip(self._parts, self._days_of_titles(), strict=True):
             block = part.block
-            route = Route(block, part.journeys, self._distances(block, reading))
+            route = BlockRoute(block, part.journeys, self._distances(block, reading))
             for stop in block.stops:
                 reading.stations.setdefault(
                     stop.station, RawStation(id=stop.station, name=stop.station)
                 )
             for journey in (journey for journey in part.journeys if journey.visits):
                 heading, date = journey.heading, journey.stamps[0].date
-                run = Run(heading.label, route.calls(journey), heading.true_name, heading.category)
+                run = TableRun(
+                    heading.label, route.calls(journey), heading.true_name, heading.category
+                )
                 run.days, run.block = heading.days or days.stated(date) or usual_days, part
                 (reading.runs if _is_in_order(journey) else disordered).append(run)
         if len(disordered) > len(reading.runs):
@@ -211,7 +216,7 @@ class _Trial:
                 columns = timed if grid.clock.plain else timed & trains
                 yield from ((row, k) for k in sorted(columns) if (row, k) not in read)
 
-    def _distances(self, block: Block, reading: Reading) -> list[float | None]:
+    def _distances(self, block: TimesBlock, reading: SheetContents) -> list[float | None]:
         grid, column = self._grid, block.panel.km
         if column is not None and not reading.distance_heading:
             texts = (row[column] for row in grid.rows)
@@ -260,7 +265,7 @@ def _is_numbered(label: str) -> bool:
     return any(map(str.isdigit, label))
 
 
-def _is_in_order(journey: Journey) -> bool:
+def _is_in_order(journey: GridTrain) -> bool:
     """A slip or two is mended later."""
     steps_s = journey.steps_s()
     back = sum(step < 0 for step in steps_s)

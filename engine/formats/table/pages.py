@@ -12,7 +12,7 @@ _MOST_COLUMNS = 16_000  # a sheet has 16,384
 
 
 @dataclass(frozen=True)
-class Column:
+class PageColumn:
     """A stretch of a train's run that follows the page from top to bottom."""
 
     train: Train
@@ -34,17 +34,18 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Page:
+class PrintedPage:
     stations: tuple[str, ...]
-    columns: list[Column]
+    columns: list[PageColumn]
 
 
-def lay_out(timetable: Timetable, trains: Sequence[Train]) -> Iterator[Page]:
+def lay_out(timetable: Timetable, trains: Sequence[Train]) -> Iterator[PrintedPage]:
+    """Share the trains out among pages, in the order in which they run."""
     for line in _lines(timetable, trains):
         for stations in line, line[::-1]:
             columns = _in_order(list(_columns(stations, trains)))
             for start in range(0, len(columns), _MOST_COLUMNS):
-                yield Page(stations, columns[start : start + _MOST_COLUMNS])
+                yield PrintedPage(stations, columns[start : start + _MOST_COLUMNS])
 
 
 def _lines(timetable: Timetable, trains: Sequence[Train]) -> Iterator[tuple[str, ...]]:
@@ -65,7 +66,7 @@ def _lines(timetable: Timetable, trains: Sequence[Train]) -> Iterator[tuple[str,
                 line.append(station)
 
 
-def _columns(stations: tuple[str, ...], trains: Sequence[Train]) -> Iterator[Column]:
+def _columns(stations: tuple[str, ...], trains: Sequence[Train]) -> Iterator[PageColumn]:
     top_of = {pair: k for k, pair in enumerate(pairwise(stations))}
     for train in trains:
         route, first = train.route, 0
@@ -75,11 +76,11 @@ def _columns(stations: tuple[str, ...], trains: Sequence[Train]) -> Iterator[Col
                 most = min(len(route) - first, len(stations) - top)
                 while length < most and route[first + length] == stations[top + length]:
                     length += 1
-                yield Column(train, first, top, length)
+                yield PageColumn(train, first, top, length)
             first += length - 1
 
 
-def _in_order(columns: list[Column]) -> list[Column]:
+def _in_order(columns: list[PageColumn]) -> list[PageColumn]:
     """By the time at which each would be at the top of the page, at the others' usual pace."""
     steps = (step for column in columns for step in enumerate(pairwise(column.calls), column.top))
     runs_s = grouped((k, later.departure_s - call.departure_s) for k, (call, later) in steps)

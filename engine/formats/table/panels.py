@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from trainpath.engine.formats.grouping import grouped
 from trainpath.engine.formats.table import words
-from trainpath.engine.formats.table.grid import Grid
+from trainpath.engine.formats.table.grid import SheetGrid
 
 _MOSTLY = 0.8
 # Half the rows may lack a name, where arrival and departure share one.
@@ -24,8 +24,8 @@ class Panel:
     km: int | None
 
 
-def find_panels(grid: Grid) -> list[Panel]:
-    """Several if tables stand side by side."""
+def find_panels(grid: SheetGrid) -> list[Panel]:
+    """Find the station column and its trains' columns: several if tables stand side by side."""
     rows = [row for row, timed in enumerate(grid.timed) if timed]
     if len(rows) < 2:
         return []
@@ -81,7 +81,7 @@ def _shares(starts: list[int], trains: list[int]) -> dict[int, list[int]]:
 
 
 class _Column:
-    def __init__(self, grid: Grid, rows: list[int], index: int, times: int) -> None:
+    def __init__(self, grid: SheetGrid, rows: list[int], index: int, times: int) -> None:
         self.index = index
         texts = {
             row: cells[index]
@@ -111,7 +111,7 @@ class _Column:
         is_aside = not self.roles.isdisjoint(("notes", "code", "km"))
         self.worth = headed, not is_aside, len(set(names)), sum(map(len, names))
 
-    def names(self, grid: Grid, trains: list[int], arrivals: set[int]) -> bool:
+    def names(self, grid: SheetGrid, trains: list[int], arrivals: set[int]) -> bool:
         """Whether it has a name for enough of the rows in which these trains have times."""
         rows = [row for row, timed in enumerate(grid.timed) if not timed.isdisjoint(trains)]
         texts = [cells[self.index] for cells in grid.rows]

@@ -8,8 +8,8 @@ from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.table import station_list
 from trainpath.engine.formats.table.distances import choose_unit
-from trainpath.engine.formats.table.reading import Reading, Run
-from trainpath.engine.formats.table.station_list import StationList
+from trainpath.engine.formats.table.reading import SheetContents, TableRun
+from trainpath.engine.formats.table.station_list import PlaceLists
 from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import InputError
 
@@ -17,13 +17,13 @@ _FARTHEST_KM = 100_000
 
 
 @dataclass
-class Places:
+class TableNetwork:
     stations: dict[str, RawStation]
     sections: list[RawSection]
     notes: list[str] = field(default_factory=list)
 
 
-def spell_alike(readings: Iterable[Reading]) -> None:
+def spell_alike(readings: Iterable[SheetContents]) -> None:
     """Give each station the letter case that it has where it first comes."""
     ids: dict[str, str] = {}
     for reading in readings:
@@ -39,10 +39,13 @@ def spell_alike(readings: Iterable[Reading]) -> None:
 
 
 def settle_places(
-    readings: Sequence[Reading], runs: Sequence[Run], listed: StationList, options: ReadOptions
-) -> Places:
-    """Also turns the distances of the runs' calls into km."""
-    places = Places({}, [section for reading in readings for section in reading.sections])
+    readings: Sequence[SheetContents],
+    runs: Sequence[TableRun],
+    listed: PlaceLists,
+    options: ReadOptions,
+) -> TableNetwork:
+    """Settle the stations and sections, and turn the distances of the runs' calls into km."""
+    places = TableNetwork({}, [section for reading in readings for section in reading.sections])
     for reading in readings:
         for key, station in reading.stations.items():
             places.stations.setdefault(key, station)
@@ -54,7 +57,7 @@ def settle_places(
         if options.choices.get("stations"):
             raise InputError(lack)
         places.notes.append(lack)
-        listed = StationList()
+        listed = PlaceLists()
     for station in listed.stations:
         own = places.stations.get(station.id, station)
         name = station.name if own.name == own.id and station.name in own.id else own.name
@@ -93,7 +96,7 @@ def settle_places(
     return places
 
 
-def _km_of_places(runs: Iterable[Run]) -> dict[str, float]:
+def _km_of_places(runs: Iterable[TableRun]) -> dict[str, float]:
     """Stations keep their km only if it is the same in every row, and so marks a place."""
     km = grouped((c.station, c.km) for run in runs for c in run.calls if c.km is not None)
     if any(max(seen) - min(seen) > 0.1 for seen in km.values()):
@@ -101,7 +104,9 @@ def _km_of_places(runs: Iterable[Run]) -> dict[str, float]:
     return {station: min(seen) for station, seen in km.items()}
 
 
-def _add_sections(places: Places, sections: Iterable[RawSection], unit_km: float | None) -> None:
+def _add_sections(
+    places: TableNetwork, sections: Iterable[RawSection], unit_km: float | None
+) -> None:
     for section in (section for section in sections if section.start != section.end):
         for end in section.start, section.end:
             places.stations.setdefault(end, RawStation(id=end, name=end))
@@ -110,7 +115,11 @@ def _add_sections(places: Places, sections: Iterable[RawSection], unit_km: float
 
 
 def _lay_line(
-    places: Places, listed: StationList, km: dict[str, float], runs: Sequence[Run], used: list[str]
+    places: TableNetwork,
+    listed: PlaceLists,
+    km: dict[str, float],
+    runs: Sequence[TableRun],
+    used: list[str],
 ) -> None:
     missing = [station for station in used if station not in km]
     km |= station_list.place_by_time(km, runs)

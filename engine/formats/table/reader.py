@@ -9,11 +9,11 @@ from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.formats.table import delimited, joining, selection, station_list, workbook
 from trainpath.engine.formats.table.calls import CALLS
 from trainpath.engine.formats.table.headings import days_in
-from trainpath.engine.formats.table.layouts import LAYOUTS, Found, read_sheet
+from trainpath.engine.formats.table.layouts import LAYOUTS, SheetOutcome, read_sheet
 from trainpath.engine.formats.table.places import settle_places, spell_alike
-from trainpath.engine.formats.table.reading import Reading, Run
+from trainpath.engine.formats.table.reading import SheetContents, TableRun
 from trainpath.engine.formats.table.sheet import Sheet
-from trainpath.engine.formats.table.station_list import StationList, read_lists
+from trainpath.engine.formats.table.station_list import PlaceLists, read_lists
 from trainpath.engine.formats.text import guess_note
 from trainpath.engine.formats.wording import quoted, some_of, told_apart
 from trainpath.engine.model import InputError, Timetable
@@ -22,6 +22,7 @@ _EACH_ITS_OWN = "auto"
 
 
 def read(source: Source, options: ReadOptions) -> Timetable:
+    """Read a text table or the chosen sheets of a workbook as a daily timetable."""
     sheets, file_notes = _open(source, options, "The file")
     found = _find_timetables(sheets, source.title, options)
     readings, notes = _read_chosen(found, options)
@@ -62,8 +63,10 @@ def _open(source: Source, options: ReadOptions, what: str) -> tuple[list[Sheet],
     return [sheet], [guess_note(what, code_page)] if code_page else []
 
 
-def _find_timetables(sheets: Sequence[Sheet], title: str, options: ReadOptions) -> list[Found]:
-    def read_as(sheet: Sheet, layout: str | None) -> Found:
+def _find_timetables(
+    sheets: Sequence[Sheet], title: str, options: ReadOptions
+) -> list[SheetOutcome]:
+    def read_as(sheet: Sheet, layout: str | None) -> SheetOutcome:
         return read_sheet(sheet, sheet.name if len(sheets) > 1 else title, options.progress, layout)
 
     found = [read_as(sheet, None) for sheet in sheets]
@@ -83,18 +86,20 @@ def _find_timetables(sheets: Sequence[Sheet], title: str, options: ReadOptions) 
     fullest = max(found, key=lambda f: sum(map(any, f.sheet.rows)), default=None)
     if (
         fullest is None
-        or isinstance(fullest.outcome, Reading)
+        or isinstance(fullest.outcome, SheetContents)
         or not any(map(any, fullest.sheet.rows))
     ):
         raise InputError("The file is empty.")
     raise InputError(str(fullest.outcome))
 
 
-def _read_chosen(found: Sequence[Found], options: ReadOptions) -> tuple[list[Reading], list[str]]:
+def _read_chosen(
+    found: Sequence[SheetOutcome], options: ReadOptions
+) -> tuple[list[SheetContents], list[str]]:
     timetables = [sheet for sheet in found if sheet.layout]
-    spell_alike(sheet.outcome for sheet in timetables if isinstance(sheet.outcome, Reading))
+    spell_alike(sheet.outcome for sheet in timetables if isinstance(sheet.outcome, SheetContents))
     for sheet in timetables:
-        if isinstance(sheet.outcome, Reading):
+        if isinstance(sheet.outcome, SheetContents):
             usual = days_in(sheet.sheet.name, sheet.outcome.stations)
             for run in sheet.runs:
                 run.days = run.days or usual
@@ -123,7 +128,7 @@ def _read_chosen(found: Sequence[Found], options: ReadOptions) -> tuple[list[Rea
     return readings, notes
 
 
-def _station_list(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str]) -> StationList:
+def _station_list(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str]) -> PlaceLists:
     path = options.choose_file("stations", "Station list")
     if path is None:
         return read_lists(sheets)
@@ -138,7 +143,7 @@ def _station_list(sheets: Sequence[Sheet], options: ReadOptions, notes: list[str
     return listed
 
 
-def _raw_runs(runs: Sequence[Run]) -> Iterator[RawRun]:
+def _raw_runs(runs: Sequence[TableRun]) -> Iterator[RawRun]:
     for run, run_id in zip(runs, told_apart(run.label or run.name for run in runs), strict=True):
         known = run.category.lower().replace(" ", "-")
         usual = known in ("freight", "regional", "intercity", "light-engine")

@@ -10,7 +10,7 @@ from trainpath.engine.model import format_time
 
 
 @dataclass(eq=False)
-class Run:
+class TableRun:
     """A train, or the part of it that one table shows. Its km are in the table's unit."""
 
     label: str  # empty if it has no number
@@ -35,8 +35,8 @@ class Run:
 
 
 @dataclass
-class Reading:
-    runs: list[Run] = field(default_factory=list)
+class SheetContents:
+    runs: list[TableRun] = field(default_factory=list)
     stations: dict[str, RawStation] = field(default_factory=dict)  # by id, in the table's order
     sections: list[RawSection] = field(default_factory=list)
     distance_heading: str = ""  # what the table says of its unit

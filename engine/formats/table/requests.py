@@ -5,7 +5,7 @@ import os
 from trainpath.engine.formats.table import cells, times
 from trainpath.engine.formats.table.cells import BadCell
 from trainpath.engine.formats.table.delimited import split_text
-from trainpath.engine.formats.table.rows import Layout, Row
+from trainpath.engine.formats.table.rows import TableKind, TableRow
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
 from trainpath.engine.formats.wording import faults_at
@@ -13,7 +13,7 @@ from trainpath.engine.model import DAY_S, InputError, Request
 from trainpath.engine.model.clock import parse_window, within_window_s
 from trainpath.engine.model.request import parse_stop
 
-_LAYOUT = Layout(
+_LAYOUT = TableKind(
     {
         "name": "train number trainno trainnumber",
         "from": "origin",
@@ -40,6 +40,7 @@ def load_requests(path: str | os.PathLike[str]) -> tuple[Request, ...]:
 
 
 def parse_requests(text: str) -> tuple[Request, ...]:
+    """Read requests for new trains from a table's text, such as the clipboard's."""
     return _requests([split_text(text, _LAYOUT.vocabulary)])
 
 
@@ -50,7 +51,7 @@ def _requests(sheets: list[Sheet]) -> tuple[Request, ...]:
     return requests
 
 
-def _request(row: Row) -> Request:
+def _request(row: TableRow) -> Request:
     for column in "from", "to":
         if not row.cells.get(column):
             raise row.fault(column, "A station is needed.")

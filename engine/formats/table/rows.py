@@ -18,7 +18,7 @@ class NoHeader(InputError):
     """The sheet is not this kind of table, though it may be another."""
 
 
-class Layout:
+class TableKind:
     """The columns of one kind of table."""
 
     def __init__(
@@ -52,7 +52,7 @@ class Layout:
         return [" or ".join(group[:2]) for group in self.needed if columns.keys().isdisjoint(group)]
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     sheet: Sheet
     number: int  # in the sheet, from 0
     cells: dict[str, str]
@@ -78,7 +78,7 @@ class Row(NamedTuple):
 
 
 class Table:
-    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+    def __init__(self, sheet: Sheet, layout: TableKind) -> None:
         self.sheet = sheet
         self.header_row, self.header = _find_header(sheet, layout)
         self.columns = layout.columns(self.header)
@@ -100,7 +100,7 @@ class Table:
         """Tables pasted one below the other repeat it."""
         return self.sheet.rows[number] == self.sheet.rows[self.header_row]
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[TableRow]:
         sheet, width = self.sheet, len(self.header)
         for number in range(self.header_row + 1, len(sheet.rows)):
             cells = sheet.rows[number]
@@ -113,7 +113,7 @@ class Table:
                     f"{sheet.row_place(number)} has {len(cells)} cells and the header {width}. "
                     f"Put quotes around a name or number that holds {sheet.separator!r}."
                 )
-            yield Row(
+            yield TableRow(
                 sheet, number, {n: cells[k] for n, k in self.columns.items() if k < len(cells)}
             )
 
@@ -129,7 +129,7 @@ def _headers(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
         above = row
 
 
-def _find_header(sheet: Sheet, layout: Layout) -> tuple[int, list[str]]:
+def _find_header(sheet: Sheet, layout: TableKind) -> tuple[int, list[str]]:
     def worth(candidate: tuple[int, list[str]]) -> tuple[bool, int]:
         columns = layout.columns(candidate[1])
         return not layout.missing(columns), len(columns)

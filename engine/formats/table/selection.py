@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.table.days import WEEK, is_date
-from trainpath.engine.formats.table.reading import Run
+from trainpath.engine.formats.table.reading import TableRun
 from trainpath.engine.formats.wording import counted, left_out, some_of
 from trainpath.engine.model import DAY_S
 
@@ -18,8 +18,8 @@ _PASSES = {
 _SHOWS_DWELLS = {"equal": 0.1, "departure": 0.5}
 
 
-def of_one_day(runs: Sequence[Run], options: ReadOptions) -> tuple[list[Run], list[str]]:
-    """Trains of different days would seem to be in each other's way."""
+def of_one_day(runs: Sequence[TableRun], options: ReadOptions) -> tuple[list[TableRun], list[str]]:
+    """Keep the trains of one day, since those of different days would seem to conflict."""
     patterns = {run.days for run in runs}
     if len(patterns) < 2 and "day" not in options.choices:
         return list(runs), []
@@ -41,7 +41,7 @@ def of_one_day(runs: Sequence[Run], options: ReadOptions) -> tuple[list[Run], li
     return kept, _left_out(runs, kept, f"of other days than {values[day]}")
 
 
-def _make_one_day(runs: Sequence[Run]) -> bool:
+def _make_one_day(runs: Sequence[TableRun]) -> bool:
     """Two dates, of which the second has only the trains after midnight."""
     starts_s: dict[object, list[int]] = defaultdict(list)
     for run in runs:
@@ -51,7 +51,10 @@ def _make_one_day(runs: Sequence[Run]) -> bool:
     return len(spans) == 2 and spans[0][1] < spans[1][0]
 
 
-def of_chosen_types(runs: Sequence[Run], options: ReadOptions) -> tuple[list[Run], list[str]]:
+def of_chosen_types(
+    runs: Sequence[TableRun], options: ReadOptions
+) -> tuple[list[TableRun], list[str]]:
+    """Keep the trains of the chosen types: unless chosen, all."""
     types = {run.category: run.category for run in runs if run.category}
     if not 1 < len(types) <= _MOST_TYPES and "types" not in options.choices:
         return list(runs), []
@@ -66,14 +69,14 @@ def of_chosen_types(runs: Sequence[Run], options: ReadOptions) -> tuple[list[Run
     return kept, notes
 
 
-def _left_out(runs: Sequence[Run], kept: Sequence[Run], why: str) -> list[str]:
+def _left_out(runs: Sequence[TableRun], kept: Sequence[TableRun], why: str) -> list[str]:
     read = set(kept)
     return left_out([run.name for run in runs if run not in read], "train", why)
 
 
-def settle_passes(runs: Sequence[Run], options: ReadOptions) -> list[str]:
-    """A call without a dwell is a pass in a table that shows dwells, and a short stop in others."""
-    unsure: dict[str, list[tuple[Run, int]]] = defaultdict(list)
+def settle_passes(runs: Sequence[TableRun], options: ReadOptions) -> list[str]:
+    """Settle the calls without a dwell: passes in a table that shows dwells, else short stops."""
+    unsure: dict[str, list[tuple[TableRun, int]]] = defaultdict(list)
     for run in runs:
         for k in run.unsure - {0, len(run.calls) - 1}:
             unsure["departure" if run.calls[k].arrival_s is None else "equal"].append((run, k))

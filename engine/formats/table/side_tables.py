@@ -7,7 +7,7 @@ from pathlib import Path
 
 from trainpath.engine.formats.source import Source, errors_under
 from trainpath.engine.formats.table import delimited, workbook
-from trainpath.engine.formats.table.rows import Layout, NoHeader, Table
+from trainpath.engine.formats.table.rows import NoHeader, Table, TableKind
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.words import Vocabulary
 from trainpath.engine.formats.text import decode_text
@@ -17,8 +17,8 @@ _REMARKS = Vocabulary({"remarks": "remark notes note comments comment"})
 
 
 @contextmanager
-def opened(path: str | os.PathLike[str], layout: Layout) -> Iterator[list[Sheet]]:
-    """Its sheets. Whatever goes wrong with them is reported under the file's name."""
+def opened(path: str | os.PathLike[str], layout: TableKind) -> Iterator[list[Sheet]]:
+    """Open a file's sheets. Whatever goes wrong with them is reported under its name."""
     with errors_under(path):
         source = Source.open(Path(path))
         if workbook.recognises(source):
@@ -29,8 +29,8 @@ def opened(path: str | os.PathLike[str], layout: Layout) -> Iterator[list[Sheet]
             yield [delimited.split_text(decode_text(source.read()).text, layout.vocabulary)]
 
 
-def table_in(sheets: Sequence[Sheet], layout: Layout, *, strict: bool = False) -> Table:
-    """The first that has the columns. If `strict`, it may have no others."""
+def table_in(sheets: Sequence[Sheet], layout: TableKind, *, strict: bool = False) -> Table:
+    """Find the first sheet that has the columns. If `strict`, it may have no others."""
     faults = []
     for sheet in sheets:
         try:

@@ -10,13 +10,13 @@ from statistics import median
 from trainpath.engine.formats.inference import RawSection, RawStation
 from trainpath.engine.formats.table import calls, cells, words
 from trainpath.engine.formats.table.distances import from_the_start
-from trainpath.engine.formats.table.reading import Run
-from trainpath.engine.formats.table.rows import Layout, NoHeader, Table
+from trainpath.engine.formats.table.reading import TableRun
+from trainpath.engine.formats.table.rows import NoHeader, Table, TableKind
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.model import DAY_S, fold
 
 ADVICE = "A list of stations needs a header such as station,km or station,miles."
-_STATIONS = Layout(
+_STATIONS = TableKind(
     {
         **words.STATION_WORDS,
         "station_tracks": "tracks gleise voies sporen vías binari 股道数",
@@ -25,7 +25,7 @@ _STATIONS = Layout(
     needed=(("station",), ("km", "station_tracks")),
     stand_ins={"station": ("station_name", "name", "code")},
 )
-_SECTIONS = Layout(
+_SECTIONS = TableKind(
     {
         "from": "von de van",
         "to": "nach naar",
@@ -38,7 +38,7 @@ _SECTIONS = Layout(
 
 
 @dataclass
-class StationList:
+class PlaceLists:
     """Its km are in the table's unit."""
 
     stations: list[RawStation] = field(default_factory=list)
@@ -48,9 +48,9 @@ class StationList:
     sheets: list[Sheet] = field(default_factory=list)
 
 
-def read_lists(sheets: Iterable[Sheet]) -> StationList:
-    """From the first sheet that lists stations, and the first that lists sections."""
-    found = StationList()
+def read_lists(sheets: Iterable[Sheet]) -> PlaceLists:
+    """Read the first sheet that lists stations, and the first that lists sections."""
+    found = PlaceLists()
     for sheet in sheets:
         if not found.sections and (table := _table(sheet, _SECTIONS)):
             _read_sections(table, found)
@@ -68,7 +68,7 @@ def list_table(sheet: Sheet) -> Table | None:
     return _table(sheet, _SECTIONS) or _table(sheet, _STATIONS)
 
 
-def _table(sheet: Sheet, layout: Layout) -> Table | None:
+def _table(sheet: Sheet, layout: TableKind) -> Table | None:
     try:
         table = Table(sheet, layout)
     except NoHeader:
@@ -90,7 +90,7 @@ def _headless(sheet: Sheet) -> Table | None:
     return Table(replace(sheet, rows=[header, *sheet.rows], lines=[0, *sheet.lines]), _STATIONS)
 
 
-def _read_stations(table: Table, found: StationList) -> None:
+def _read_stations(table: Table, found: PlaceLists) -> None:
     for row in table:
         label = row.get("station", cells.name)
         filled = sum(map(bool, table.sheet.rows[row.number]))
@@ -103,7 +103,7 @@ def _read_stations(table: Table, found: StationList) -> None:
             found.codes[label] = row.get("code", cells.name)
 
 
-def _read_sections(table: Table, found: StationList) -> None:
+def _read_sections(table: Table, found: PlaceLists) -> None:
     for row in table:
         start, end = row.get("from", cells.name), row.get("to", cells.name)
         length = row.get("km", cells.distance)
@@ -119,7 +119,7 @@ def _read_sections(table: Table, found: StationList) -> None:
             )
 
 
-def matched(found: StationList, used: Sequence[str], longest: Run) -> StationList:
+def matched(found: PlaceLists, used: Sequence[str], longest: TableRun) -> PlaceLists:
     """The list under the timetable's own spelling of the stations that both have."""
     labels = [station.id for station in found.stations]
     labels += [end for section in found.sections for end in (section.start, section.end)]
@@ -159,7 +159,7 @@ def _without_code(name: str) -> str:
     return _letters(re.sub(r"\[.*|\([A-Z]+\)", "", name))
 
 
-def place_by_time(km: dict[str, float], runs: Iterable[Run]) -> dict[str, float]:
+def place_by_time(km: dict[str, float], runs: Iterable[TableRun]) -> dict[str, float]:
     """A km for stations that the list lacks, from when trains come between two that it has."""
     guesses: dict[str, list[float]] = defaultdict(list)
     for run in runs:
@@ -178,7 +178,7 @@ def place_by_time(km: dict[str, float], runs: Iterable[Run]) -> dict[str, float]
 
 
 def as_one_line(
-    listed: Sequence[RawStation], km: dict[str, float], runs: Iterable[Run]
+    listed: Sequence[RawStation], km: dict[str, float], runs: Iterable[TableRun]
 ) -> list[RawSection]:
     """Sections between neighbours in km, if the list is in that order and the trains keep to it."""
     values = [station.km for station in listed if station.km is not None]

@@ -167,7 +167,7 @@ def step_s(from_s: int, to_s: int, period_s: int = DAY_S) -> int:
 
 
 def wraps_at_noon(from_s: int, to_s: int) -> bool:
-    """Such as from 12:55 to 1:05."""
+    """Whether two times show a 12-hour clock, as from 12:55 to 1:05."""
     return 11 <= from_s // 3600 <= 12 and 0 < to_s + HALF_DAY_S - from_s <= 2 * 3600
 
 

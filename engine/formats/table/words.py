@@ -148,12 +148,12 @@ def role(text: str) -> str | None:
 
 
 def event(text: str) -> str | None:
-    """ "arrival", "departure" or "pass"."""
+    """The event that a word marks, if any: "arrival", "departure" or "pass"."""
     return _EVENTS.meaning(text) if text and "/" not in text else None
 
 
 def is_blank(text: str) -> bool:
-    """Empty, or a mark that stands where a train has no time."""
+    """Whether a cell is empty, or has a mark that stands where a train has no time."""
     return not text or bool(_NO_TIME.fullmatch(text)) or text.lower() in PASS_MARKS
 
 

@@ -35,7 +35,7 @@ _REPEATED = re.compile(rb"""-repeated=["'](\d{1,18})""")
 
 
 def inspect(data: bytes, progress: Progress) -> list[str]:
-    """Refuses what is too large. Returns notes on cells that will seem empty."""
+    """Refuse a workbook that is too large, and note the cells that will seem empty."""
     cells = valueless = 0
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:

@@ -8,7 +8,7 @@ from typing import Any
 
 from trainpath.engine.formats.table import cells
 from trainpath.engine.formats.table.export import Export
-from trainpath.engine.formats.table.pages import Column, Page, lay_out
+from trainpath.engine.formats.table.pages import PageColumn, PrintedPage, lay_out
 from trainpath.engine.model import DAY_S, Call, Timetable, format_time, validate
 
 _MARGIN = 3  # columns before the trains: station, km, and arr or dep
@@ -20,6 +20,7 @@ _LEGEND = "Times in italics are passing times. | marks a train that does not sto
 
 
 def encode(timetable: Timetable) -> bytes:
+    """Write a workbook with a sheet for each line and direction, then stations and sections."""
     # Imported here, as few runs need it.
     from xlsxwriter import Workbook
 
@@ -81,7 +82,7 @@ class _Writer:
         self._sheet_names.add(name.lower())
         return self._book.add_worksheet(name)
 
-    def _write_page(self, page: Page) -> None:
+    def _write_page(self, page: PrintedPage) -> None:
         start, end = self._label(page.stations[0]), self._label(page.stations[-1])
         room = _LONGEST_SHEET_NAME - 3
         short_start = start[: max(room // 2, room - len(end))]
@@ -119,7 +120,7 @@ class _Writer:
         sheet.fit_to_pages(0, 1 + bottom // 70)
         _set_up_printing(sheet, top)
 
-    def _headings(self, columns: Sequence[Column]) -> list[tuple[Sequence[str], list[str]]]:
+    def _headings(self, columns: Sequence[PageColumn]) -> list[tuple[Sequence[str], list[str]]]:
         labels = [self._export.train_labels[column.train.id] for column in columns]
         origins = [self._label(c.train.route[0]) * c.comes_from_elsewhere for c in columns]
         rows: list[tuple[Sequence[str], list[str]]] = [
@@ -132,7 +133,7 @@ class _Writer:
         ]
         return [row for row in rows if any(row[1]) or len(row[0]) > 1]
 
-    def _write_times(self, sheet: Any, page: Page, row: int, clock: str) -> int:
+    def _write_times(self, sheet: Any, page: PrintedPage, row: int, clock: str) -> int:
         """Returns the first row below them."""
         at: list[dict[int, tuple[Call, bool, bool]]] = [{} for _ in page.stations]
         for index, column in enumerate(page.columns, _MARGIN):

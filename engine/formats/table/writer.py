@@ -17,6 +17,7 @@ _IF_USED = ("track", "line_track", "extra_stop", "estimated", "train_name", "sta
 
 
 def encode(timetable: Timetable) -> bytes:
+    """Write the plain table as CSV, with a row for each call."""
     validate(timetable)
     rows = list(_rows(timetable))
     columns = [*_ALWAYS, *(name for name in _IF_USED if any(row.get(name) for row in rows))]
