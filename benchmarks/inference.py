@@ -38,8 +38,8 @@ def india():
         contextlib.suppress(EnoughError),
     ):
         load(FOLDER / "india.zip", date="2025-12-23")
-    graph, *_, stations = step.call_args.args
-    names = {key: station.name for key, station in stations.items()}
+    graph = step.call_args.args[0]
+    names = {key: station.name for key, station in graph.stations.items()}
     found = sorted(beside_chains(graph), key=lambda each: -each[0].length_km)
     print(f"{len(found)} of {len(list(graph.sections())):,} sections run beside a chain.\n")
     rows = (

@@ -5,13 +5,13 @@ cannot have done that, so there is a curve between the two lines, outside the st
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
 from trainpath.engine.formats.inference.geometry import angle_degrees, straight_km
 from trainpath.engine.formats.inference.hops import WINDING, Hop, Pair
 from trainpath.engine.formats.inference.line_graph import LineGraph
-from trainpath.engine.formats.inference.raw import RawCall, RawStation
+from trainpath.engine.formats.inference.raw import RawCall
 from trainpath.engine.formats.inference.sides import NARROW_DEGREES, USUAL_REVERSAL_S
 
 # At a terminus so many runs begin or end, and so large a share of all that list it.
@@ -20,19 +20,16 @@ _FARTHEST_KM = 10.0  # from the station, for either end of a curve
 
 
 def add_avoiding_curves(
-    graph: LineGraph,
-    hops: Iterable[Pair],
-    patterns: Iterable[Sequence[RawCall]],
-    stations: Mapping[str, RawStation],
+    graph: LineGraph, hops: Iterable[Pair], patterns: Iterable[Sequence[RawCall]]
 ) -> None:
     """Add a curve wherever a hop would take a train into a terminus and out without a call."""
     termini = {station for station in _termini(patterns) if len(graph.around[station]) > 1}
     for pair in hops if termini else ():
         way = graph.way(*pair)
-        while span := _corner(graph, way, termini, stations):
+        while span := _corner(graph, way, termini):
             first, last = span
             if way[last] not in graph.around[way[first]]:
-                graph.join(way[first], way[last], _curve(graph, way[first : last + 1], stations))
+                graph.join(way[first], way[last], _curve(graph, way[first : last + 1]))
             way = [*way[: first + 1], *way[last:]]
             if len(way) > 2:
                 graph.divert(way)
@@ -57,17 +54,14 @@ def _termini(patterns: Iterable[Sequence[RawCall]]) -> set[str]:
 
 
 def _corner(
-    graph: LineGraph,
-    way: Sequence[str],
-    termini: Collection[str],
-    stations: Mapping[str, RawStation],
+    graph: LineGraph, way: Sequence[str], termini: Collection[str]
 ) -> tuple[int, int] | None:
     """The positions at which a curve leaves the way before a terminus, and joins it again."""
 
     def turns(before: int, here: int, after: int, degrees: float) -> bool:
         if before < 0 or after == len(way):
             return False
-        one, middle, other = (stations[way[k]].point for k in (before, here, after))
+        one, middle, other = graph.points(way[k] for k in (before, here, after))
         return bool(one and middle and other and angle_degrees(one, middle, other) <= degrees)
 
     def is_near(position: int, terminus: int) -> bool:
@@ -91,9 +85,9 @@ def _corner(
     return None
 
 
-def _curve(graph: LineGraph, way: Sequence[str], stations: Mapping[str, RawStation]) -> Hop:
+def _curve(graph: LineGraph, way: Sequence[str]) -> Hop:
     """Run at the pace of the way that it cuts off."""
-    points = [point for end in (way[0], way[-1]) if (point := stations[end].point)]
+    points = filter(None, graph.points((way[0], way[-1])))
     length_km = WINDING * sum(straight_km(*ends) for ends in pairwise(points))
     parts = graph.hops_along(way)
     share = length_km / max(length_km, 0.01, sum(part.length_km for part in parts))

@@ -2,14 +2,17 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from trainpath.engine.formats.inference.geometry import Point
 from trainpath.engine.formats.inference.hops import Hop, Pair, pair_of
+from trainpath.engine.formats.inference.raw import RawStation
 
 
 class LineGraph:
-    def __init__(self) -> None:
+    def __init__(self, stations: Mapping[str, RawStation]) -> None:
+        self.stations = stations
         self.around: dict[str, dict[str, Hop]] = defaultdict(dict)
         # Each way used only sections of its time, so following them always comes to an end.
         self._ways: dict[Pair, Sequence[str]] = {}
@@ -41,6 +44,9 @@ class LineGraph:
 
     def hops_along(self, way: Sequence[str]) -> list[Hop]:
         return [self.around[one][other] for one, other in pairwise(way)]
+
+    def points(self, way: Iterable[str]) -> list[Point | None]:
+        return [self.stations[station].point for station in way]
 
     def shortest_way(self, start: str, end: str, most_km: float, not_to: str) -> list[str]:
         return shortest_way(self._steps, start, end, most_km, not_to)[1]

@@ -20,9 +20,7 @@ _TELLING = 0.01  # on a busy line, the share of its trains that must run close
 
 class Allocation(NamedTuple):
     tracks: list[int]  # of each passage
-    clashes: list[
-        tuple[SectionRun, SectionRun]
-    ]  # the train in the way, and the one left without a track
+    clashes: list[tuple[SectionRun, SectionRun]]  # the train in the way, and one without a track
 
 
 def settle_section(traffic: LineTraffic, section: SectionPlan) -> None:

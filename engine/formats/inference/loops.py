@@ -10,7 +10,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from trainpath.engine.formats.grouping import grouped
-from trainpath.engine.formats.inference.plan import LEAST_HEADWAY_S, Journey, SectionPlan
+from trainpath.engine.formats.inference.plan import LEAST_HEADWAY_S, Journey, LinesAt
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.station_tracks import StationSize, size_station
 from trainpath.engine.formats.inference.traffic import LineTraffic
@@ -37,10 +37,7 @@ class _Stops(NamedTuple):
 
 class Loops:
     def __init__(
-        self,
-        traffic: LineTraffic,
-        lines: Mapping[str, Mapping[str, SectionPlan]],
-        stations: Mapping[str, RawStation],
+        self, traffic: LineTraffic, lines: Mapping[str, LinesAt], stations: Mapping[str, RawStation]
     ) -> None:
         self._traffic, self._lines, self._stations = traffic, lines, stations
         self._stops = _stops(traffic.journeys)

@@ -187,7 +187,7 @@ def _lines(raw: RawTimetable, runs: Iterable[RawRun], stations: dict[str, RawSta
     routes = dict.fromkeys(tuple(call.station for call in calls) for calls in patterns)
     hops = measure_hops(patterns, stations, raw.sections)
     graph = find_lines(hops, routes, stations)
-    add_avoiding_curves(graph, hops, patterns, stations)
+    add_avoiding_curves(graph, hops, patterns)
     return graph
 
 

@@ -1,6 +1,6 @@
 """The working state of an inference: sections and runs whose open figures are being filled in."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -31,6 +31,9 @@ class SectionPlan:
     @property
     def least_headway_s(self) -> int:
         return min(LEAST_HEADWAY_S, self.headway_s)
+
+
+LinesAt = Mapping[str, SectionPlan]  # a station's sections, by neighbour
 
 
 @dataclass(kw_only=True, eq=False, slots=True)

@@ -14,7 +14,7 @@ import networkx as nx
 
 from trainpath.engine.formats.inference.geometry import Point, angle_degrees, straight_km
 from trainpath.engine.formats.inference.hops import Pair, pair_of
-from trainpath.engine.formats.inference.plan import Pattern, SectionPlan
+from trainpath.engine.formats.inference.plan import LinesAt, Pattern
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.model import Network, Station
 
@@ -33,7 +33,7 @@ def with_sides(
     network: Network,
     patterns: Collection[Pattern],
     others: Iterable[Pattern],
-    lines: Mapping[str, Mapping[str, SectionPlan]],
+    lines: Mapping[str, LinesAt],
     stations: Mapping[str, RawStation],
 ) -> Network:
     """Mark where trains must reverse. `others`, of other dates, count only where they are timed."""
@@ -63,7 +63,7 @@ def _briefest_stops_s(
 
 def _marked(
     station: Station,
-    lines: Mapping[str, SectionPlan],
+    lines: LinesAt,
     briefest_s: Mapping[Pair, int],
     stations: Mapping[str, RawStation],
 ) -> Station:
@@ -113,7 +113,7 @@ def _alike_by_trains(through: Iterable[Pair]) -> dict[Pair, bool]:
 
 
 def _angles(
-    here: Point | None, lines: Mapping[str, SectionPlan], stations: Mapping[str, RawStation]
+    here: Point | None, lines: LinesAt, stations: Mapping[str, RawStation]
 ) -> dict[Pair, float]:
     """Between the neighbours whose coordinates fit their section's length and running times."""
     if here is None:

@@ -1,10 +1,10 @@
 """Station tracks: enough for the trains that are there together, and believable for the place."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from trainpath.engine.formats.inference.plan import SectionPlan
+from trainpath.engine.formats.inference.plan import LinesAt
 from trainpath.engine.formats.inference.raw import RawStation
 from trainpath.engine.formats.inference.turnrounds import pair_up
 from trainpath.engine.formats.inference.visits import (
@@ -26,12 +26,7 @@ class StationSize(NamedTuple):
 
 
 def size_station(
-    station: RawStation,
-    visits: Sequence[StationVisit],
-    lines: Mapping[str, SectionPlan],
-    *,
-    daily: bool,
-    halt: bool,
+    station: RawStation, visits: Sequence[StationVisit], lines: LinesAt, *, daily: bool, halt: bool
 ) -> StationSize:
     """Infer a station's tracks and gap. At a `halt`, stops look like those without points."""
     if station.tracks is None:
@@ -43,12 +38,7 @@ def size_station(
     return StationSize(station.tracks, next(fitting_s, USUAL_REOCCUPATION_S))
 
 
-def _believable(
-    visits: Sequence[StationVisit],
-    lines: Mapping[str, SectionPlan],
-    daily: bool,
-    halt: bool,
-) -> int:
+def _believable(visits: Sequence[StationVisit], lines: LinesAt, daily: bool, halt: bool) -> int:
     """Main tracks; one more at a junction or where trains turn; room for those that lay over."""
     main = main_tracks(lines)
     ends = [visit for visit in visits if not visit.before or not visit.after]

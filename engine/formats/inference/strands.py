@@ -3,19 +3,18 @@
 Trains A-B-D and A-C-D make two strands from A to D. They are one line if B lies on A-C-D.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from trainpath.engine.formats.inference.geometry import beside, straight_km
 from trainpath.engine.formats.inference.line_graph import LineGraph
-from trainpath.engine.formats.inference.raw import RawStation
 
 # A place on a way: the index of the section plus the share of it that lies behind.
 Place = float
 
 
-def merge_strands(graph: LineGraph, stations: Mapping[str, RawStation]) -> bool:
+def merge_strands(graph: LineGraph) -> bool:
     """Fold each strand into the line that it lies on. Tells whether there was one."""
     merged = False
     for strand in sorted(_strands(graph), key=len):
@@ -26,7 +25,7 @@ def merge_strands(graph: LineGraph, stations: Mapping[str, RawStation]) -> bool:
         way = graph.shortest_way(strand[0], strand[-1], 1.2 * length_km + 0.2, not_to=strand[1])
         if not way or any(hop.known for hop in graph.hops_along(strand)):
             continue
-        places = _by_coordinates(strand, way, stations) or _by_km(graph, strand, way, stations)
+        places = _by_coordinates(graph, strand, way) or _by_km(graph, strand, way)
         if places and places == sorted(places):
             merged |= _fold(graph, strand, way, places)
     return merged
@@ -50,11 +49,9 @@ def _strands(graph: LineGraph) -> Iterator[list[str]]:
             yield [one, station, other]
 
 
-def _by_coordinates(
-    strand: list[str], way: list[str], stations: Mapping[str, RawStation]
-) -> list[Place] | None:
-    line = [point for station in way if (point := stations[station].point)]
-    points = [point for station in strand[1:-1] if (point := stations[station].point)]
+def _by_coordinates(graph: LineGraph, strand: list[str], way: list[str]) -> list[Place] | None:
+    line = list(filter(None, graph.points(way)))
+    points = list(filter(None, graph.points(strand[1:-1])))
     if len(line) < len(way) or len(points) < len(strand) - 2:
         return None
     places = []
@@ -70,19 +67,17 @@ def _by_coordinates(
     return places
 
 
-def _by_km(
-    graph: LineGraph, strand: list[str], way: list[str], stations: Mapping[str, RawStation]
-) -> list[Place] | None:
+def _by_km(graph: LineGraph, strand: list[str], way: list[str]) -> list[Place] | None:
     own, others = graph.hops_along(strand), graph.hops_along(way)
     if any(hop.source != "stated" for hop in own + others):
         return None
-    if all(stations[station].point for station in strand + way):
+    if all(graph.points(strand + way)):
         return None
     own_km = list(accumulate(hop.length_km for hop in own))
     others_km = list(accumulate((hop.length_km for hop in others), initial=0.0))
     if abs(own_km[-1] - others_km[-1]) > 0.005 * own_km[-1]:
         return None
-    first_km, last_km = stations[strand[0]].km, stations[strand[-1]].km
+    first_km, last_km = graph.stations[strand[0]].km, graph.stations[strand[-1]].km
     # Where stations have a km, a strand that turns back on it is not on the way.
     if first_km is not None and last_km is not None and own_km[-1] > abs(last_km - first_km) + 0.1:
         return None

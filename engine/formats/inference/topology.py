@@ -27,14 +27,14 @@ def find_lines(
         # A quick express may look shorter than the hops it spans, if lengths come from times.
         return hop.known is None, skipped.get(pair, 0), hop.length_km
 
-    graph = LineGraph()
+    graph = LineGraph(stations)
     for pair in sorted(hops, key=order):
-        if not _follow_others(graph, pair, hops[pair], stations):
+        if not _follow_others(graph, pair, hops[pair]):
             graph.join(*pair, hops[pair])
     for _ in range(_ROUNDS):
         longest_first = sorted(graph.sections(), key=lambda section: -section[1].length_km)
-        diverted = [_follow_others(graph, pair, hop, stations) for pair, hop in longest_first]
-        if not merge_strands(graph, stations) and not any(diverted):
+        diverted = [_follow_others(graph, pair, hop) for pair, hop in longest_first]
+        if not merge_strands(graph) and not any(diverted):
             break
     return graph
 
@@ -56,14 +56,11 @@ def _stations_skipped(
     return skipped
 
 
-def _follow_others(
-    graph: LineGraph, pair: Pair, hop: Hop, stations: Mapping[str, RawStation]
-) -> bool:
+def _follow_others(graph: LineGraph, pair: Pair, hop: Hop) -> bool:
     if hop.known is not None:
         return False
     way = graph.shortest_way(*pair, most_km=4 * hop.length_km + 1, not_to=pair[1])
-    points = [stations[station].point for station in way]
-    if not way or not is_same_line(hop, graph.hops_along(way), points):
+    if not way or not is_same_line(hop, graph.hops_along(way), graph.points(way)):
         return False
     graph.divert(way)
     return True

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from trainpath.engine.formats.inference.hops import Pair
-from trainpath.engine.formats.inference.plan import SectionPlan
+from trainpath.engine.formats.inference.plan import LinesAt, SectionPlan
 from trainpath.engine.formats.inference.traffic import LineTraffic
 from trainpath.engine.formats.options import MOST_STATION_TRACKS
 
@@ -29,14 +29,12 @@ def lines_by_station(sections: Mapping[Pair, SectionPlan]) -> dict[str, dict[str
     return dict(lines)
 
 
-def main_tracks(lines: Mapping[str, SectionPlan]) -> int:
+def main_tracks(lines: LinesAt) -> int:
     """How many of a station's tracks are its lines' own."""
     return max(section.tracks for section in lines.values())
 
 
-def visits_at(
-    traffic: LineTraffic, station: str, lines: Mapping[str, SectionPlan]
-) -> list[StationVisit]:
+def visits_at(traffic: LineTraffic, station: str, lines: LinesAt) -> list[StationVisit]:
     """The trains at a station in order of arrival, at the times that they have now."""
     visits = []
     for neighbour, section in lines.items():
@@ -59,9 +57,7 @@ def visits_at(
 
 
 def crowds(
-    visits: Sequence[StationVisit],
-    lines: Mapping[str, SectionPlan],
-    reoccupation_s: int = USUAL_REOCCUPATION_S,
+    visits: Sequence[StationVisit], lines: LinesAt, reoccupation_s: int = USUAL_REOCCUPATION_S
 ) -> Iterator[tuple[int, list[StationVisit]]]:
     """Trains that are there together, with the least tracks under which no pool overflows."""
     # Trains from or to a double line must leave the other direction its main tracks.
@@ -83,9 +79,7 @@ def crowds(
 
 
 def needed_tracks(
-    visits: Sequence[StationVisit],
-    lines: Mapping[str, SectionPlan],
-    reoccupation_s: int = USUAL_REOCCUPATION_S,
+    visits: Sequence[StationVisit], lines: LinesAt, reoccupation_s: int = USUAL_REOCCUPATION_S
 ) -> int:
     """The fewest tracks that hold a station's trains at its busiest moment."""
     return max((needed for needed, _ in crowds(visits, lines, reoccupation_s)), default=1)

@@ -21,6 +21,7 @@ class PublishedRun(NamedTuple):
     starts: bool
     stops: bool
     train: str  # its name
+    way: tuple[str, ...]
 
 
 def ends_of(section: Section) -> Ends:
@@ -46,8 +47,8 @@ def quickest_runs(timetable: Timetable) -> dict[tuple[str, ...], PublishedRun]:
         for first, last in timed_spans(train):
             leaves, arrives = train.calls[first], train.calls[last]
             taken_s = arrives.due_arrival_s - leaves.due_departure_s
-            run = PublishedRun(taken_s, leaves.stop, arrives.stop, train.name)
-            runs[train.route[first : last + 1]].append(run)
+            way = train.route[first : last + 1]
+            runs[way].append(PublishedRun(taken_s, leaves.stop, arrives.stop, train.name, way))
     return {way: sorted(seen)[len(seen) // 20] for way, seen in runs.items()}
 
 

@@ -58,7 +58,7 @@ def raise_broken_limits(
         if mapped.isdisjoint(route):
             continue
         sections = {ends: draft.sections[ends] for ends in route}
-        needed_s = _needed_s(draft, way, run, sections)
+        needed_s = _needed_s(draft, run, sections)
         # An import only guesses which stations a train passes between two calls.
         if needed_s <= run.taken_s + ROUNDING_S or has_short_cut(way):
             continue
@@ -68,7 +68,7 @@ def raise_broken_limits(
             f"no less than {format_duration(round(needed_s))}"
         )
         suspects = [ends for ends in sections if ends in mapped]
-        for ends, floor_kmh in _least_floors_kmh(draft, way, run, sections, suspects).items():
+        for ends, floor_kmh in _least_floors_kmh(draft, run, sections, suspects).items():
             # With nothing left of the map's limits, the inferred speed is the better figure.
             if floor_kmh > sections[ends].speed_kmh:
                 floor_kmh = max(floor_kmh, draft.original.network.section(*ends).speed_kmh)
@@ -77,17 +77,13 @@ def raise_broken_limits(
 
 
 def _least_floors_kmh(
-    draft: Draft,
-    way: tuple[str, ...],
-    run: PublishedRun,
-    sections: Mapping[Ends, Section],
-    suspects: list[Ends],
+    draft: Draft, run: PublishedRun, sections: Mapping[Ends, Section], suspects: list[Ends]
 ) -> dict[Ends, float]:
     """The least that limits must be raised to for the run, on as few sections as will do."""
 
     def needed_s(raised: list[Ends], floor_kmh: float) -> float:
         changed = {ends: _raised(sections[ends], floor_kmh) for ends in raised}
-        return _needed_s(draft, way, run, {**sections, **changed})
+        return _needed_s(draft, run, {**sections, **changed})
 
     def inferred_kmh(ends: Ends) -> float:
         old = draft.original.network.section(*ends)
@@ -116,10 +112,8 @@ def _raised(section: Section, floor_kmh: float) -> Section:
     return replace(profile, limits=limits, limits_back=back).on(section)
 
 
-def _needed_s(
-    draft: Draft, way: tuple[str, ...], run: PublishedRun, sections: Mapping[Ends, Section]
-) -> float:
-    ways = tuple(sections[draft.ends(a, b)].pieces_from(a) for a, b in pairwise(way))
-    stands = run.starts, *[False] * (len(way) - 2), run.stops
+def _needed_s(draft: Draft, run: PublishedRun, sections: Mapping[Ends, Section]) -> float:
+    ways = tuple(sections[draft.ends(a, b)].pieces_from(a) for a, b in pairwise(run.way))
+    stands = run.starts, *[False] * (len(run.way) - 2), run.stops
     (stretch,) = stretches(traction_of(_LIVELIEST), ways, stands)
     return sum(least_times_s(stretch))

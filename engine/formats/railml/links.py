@@ -16,11 +16,13 @@ from trainpath.engine.formats.railml.trains import Trains
 from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import DAY_S
 
+_ALWAYS = OperatingDays()
+
 
 class _End(NamedTuple):
     parts: Sequence[str]
     station: str | None  # None: where the run ends, or begins
-    period: OperatingDays = OperatingDays()
+    period: OperatingDays = _ALWAYS
 
 
 class _Duty(NamedTuple):
@@ -90,9 +92,7 @@ class LinkReader:
     def _turnrounds(self, rostering: Element) -> Iterator[_Stated]:
         blocks = _duties(rostering)
         steps = [
-            (*pair, OperatingDays(), OperatingDays())
-            for duties in blocks.values()
-            for pair in pairwise(duties)
+            (*pair, _ALWAYS, _ALWAYS) for duties in blocks.values() for pair in pairwise(duties)
         ]
         for item in rostering.all("circulations", "circulation"):
             ended, begun = blocks.get(item.get("blockRef")), blocks.get(item.get("nextBlockRef"))
@@ -100,9 +100,7 @@ class LinkReader:
                 first = self._period(item, "operatingPeriodRef")
                 second = self._period(item, "nextOperatingPeriodRef")
                 # In a daily timetable the next block may be another weekday's.
-                steps.append(
-                    (ended[-1], begun[0], first, OperatingDays() if self._daily else second)
-                )
+                steps.append((ended[-1], begun[0], first, _ALWAYS if self._daily else second))
         for one, other, first, second in steps:
             needed_s = [s for s in (one.after_s, other.before_s) if s is not None]
             yield _Stated(
@@ -114,7 +112,7 @@ class LinkReader:
 
     def _period(self, element: Element, key: str) -> OperatingDays:
         period = self._trains.calendar.named(element, key)
-        return OperatingDays() if self._daily and period.first is not None else period
+        return _ALWAYS if self._daily and period.first is not None else period
 
     def _station_at(self, key: str, end: int) -> str | None:
         """Where a part begins or ends, unless its run does so too."""

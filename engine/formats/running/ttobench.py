@@ -142,28 +142,29 @@ def _places_km(positions: list[Entry], to_km: float, length_km: float) -> list[f
     return places_km
 
 
+def _rows(table: Entry, length_km: float, *columns: str) -> list[tuple[float, list[Entry]]]:
+    """Each row's km, and its cells after the position."""
+    rows = [row.cells("position", *columns) for row in table["values"].rows()]
+    to_km = table["units"]["position"].one_of(_KM)
+    places_km = _places_km([row[0] for row in rows], to_km, length_km)
+    return [(km, row[1:]) for km, row in zip(places_km, rows, strict=True)]
+
+
 def _changes(
     table: Entry, length_km: float, column: str, units: dict[str, float], low: float, high: float
 ) -> Curve:
-    rows = [row.cells("position", column) for row in table["values"].rows()]
-    places_km = _places_km(
-        [row[0] for row in rows], table["units"]["position"].one_of(_KM), length_km
-    )
-    factor = table["units"][column].one_of(units)
-    values = (round(factor * row[1].number(low / factor, high / factor), 9) for row in rows)
-    return tuple(zip(places_km, values, strict=True))
+    rows, factor = _rows(table, length_km, column), table["units"][column].one_of(units)
+    limits = low / factor, high / factor
+    return tuple((km, round(factor * value.number(*limits), 9)) for km, (value,) in rows)
 
 
 def _curve_resistance(table: Entry, length_km: float) -> Curve:
     """Along a transition the curvature changes evenly, and its mean counts."""
     ends = "radius at start", "radius at end"
-    rows = [row.cells("position", *ends) for row in table["values"].rows()]
-    places_km = _places_km(
-        [row[0] for row in rows], table["units"]["position"].one_of(_KM), length_km
-    )
+    rows = _rows(table, length_km, *ends)
     to_m = [1000 * table["units"][end].one_of(_KM) for end in ends]
     found = []
-    for km, (_, *radii) in zip(places_km, rows, strict=True):
+    for km, radii in rows:
         first, last = map(_curvature, radii, to_m)
         turned = abs(first) + abs(last)
         # In a reverse curve it passes through straight track.

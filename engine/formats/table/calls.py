@@ -19,6 +19,7 @@ from trainpath.engine.model import InputError, format_time
 from trainpath.engine.model.clock import TIME_LIMIT_S
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
+_Stamps = tuple[Stamp | None, Stamp | None]  # a row's arrival and departure
 _MOST_GUESSED = 50  # columns that are looked into when their header is not known
 _TIMES = ("arrival", "departure", "time", "pass")
 _COLUMNS = {
@@ -155,26 +156,26 @@ class _Reader:
     def add(self, row: TableRow) -> None:
         if self._is_remark(row):
             return
-        arrival, departure, passes = self._stamps(row)
+        stamps, passes = self._stamps(row)
         # An empty cell, as merged cells leave it, continues the train above.
         if label := row.get("train", cells.train):
             self._days = self._days if label == self._label else None
             self._label = label
         if self._named and not self._label:
             raise row.fault("train", "no train is named.")
-        if text := row.cells.get("days") or next((s.date for s in (arrival, departure) if s), ""):
+        if text := row.cells.get("days") or next((s.date for s in stamps if s), ""):
             self._days = days.stated(text)
             if self._days is None:
                 self._passed_over["days"].append(text)
         station = self._read_station(row)
         key = self._label, None if days.is_date(self._days) else self._days
         run = self._open.get(key)
-        if run is None or self._is_over(run, station, row, arrival, departure):
+        if run is None or self._is_over(run, station, row, stamps):
             run = self._open[key] = TableRun(self._label, days=self._days, block=self)
             run.true_name = row.get("train_name", cells.name)
             run.label = run.label or self._caption(row)
             self._reading.runs.append(run)
-        self._add_call(run, station, row, (arrival, departure), passes)
+        self._add_call(run, station, row, stamps, passes)
         self._previous_row = row.number
 
     def _is_remark(self, row: TableRow) -> bool:
@@ -218,15 +219,15 @@ class _Reader:
                 return cells.name(rest)
         return ""
 
-    def _stamps(self, row: TableRow) -> tuple[Stamp | None, Stamp | None, bool]:
+    def _stamps(self, row: TableRow) -> tuple[_Stamps, bool]:
         arrival, departure, time, passing = (row.get(c, self._clock.required) for c in _TIMES)
         stamps = [stamp for stamp in (arrival, departure, time, passing) if stamp]
         self._passed_over["notes"] += [stamp.note for stamp in stamps if stamp.note]
         if stamps and stamps[0].until_s is not None:
-            return stamps[0], stamps[0]._replace(time_s=stamps[0].until_s), False
+            return (stamps[0], stamps[0]._replace(time_s=stamps[0].until_s)), False
         passes = any(stamp.passes for stamp in stamps) or stamps == [passing]
         passes = passes or row.cells.get("arrival", "").lower() in words.PASS_MARKS
-        return arrival, departure or time or (None if arrival else passing), passes
+        return (arrival, departure or time or (None if arrival else passing)), passes
 
     def _read_station(self, row: TableRow) -> str:
         label = row.get("station", cells.name)
@@ -242,16 +243,9 @@ class _Reader:
             stations[station] = replace(stations[station], tracks=tracks)
         return station
 
-    def _is_over(
-        self,
-        run: TableRun,
-        station: str,
-        row: TableRow,
-        arrival: Stamp | None,
-        departure: Stamp | None,
-    ) -> bool:
+    def _is_over(self, run: TableRun, station: str, row: TableRow, stamps: _Stamps) -> bool:
         """Whether this row starts another train of the same name, or of none."""
-        last = run.calls[-1]
+        last, (arrival, departure) = run.calls[-1], stamps
         ended = last.arrival_s is not None and last.departure_s is None and len(run.calls) > 1
         if ended and departure and not arrival and (last.station != station or not self._named):
             return True
@@ -271,12 +265,7 @@ class _Reader:
         return bool(between) or back or again or (left and last.station == station)
 
     def _add_call(
-        self,
-        run: TableRun,
-        station: str,
-        row: TableRow,
-        stamps: tuple[Stamp | None, ...],
-        passes: bool,
+        self, run: TableRun, station: str, row: TableRow, stamps: _Stamps, passes: bool
     ) -> None:
         arrival_s = self._time_s(run, row, "arrival", stamps[0])
         departure_s = self._time_s(run, row, "departure", stamps[1])

@@ -12,6 +12,7 @@ from trainpath.engine.formats.table.reading import TableRun
 from trainpath.engine.formats.wording import counted, some_of
 from trainpath.engine.model import DAY_S
 
+_Unions = Iterator[tuple[TableRun, TableRun]]  # an earlier run, and what the two make together
 _MOST_AT_ONCE = 100  # trains of one name, or at one place and time, that are compared
 _LONGEST_WAIT_S = 3600  # between the end of one table's part and the start of the next one's
 
@@ -104,13 +105,9 @@ def join(runs: Sequence[TableRun]) -> tuple[list[TableRun], list[str]]:
 
 
 def _united(
-    runs: Sequence[TableRun],
-    unions: Callable[[TableRun, _Index], Iterator[tuple[TableRun, TableRun]]],
+    runs: Sequence[TableRun], unions: Callable[[TableRun, _Index], _Unions]
 ) -> tuple[list[TableRun], int, int]:
-    """`unions` gives earlier runs that are the same train, with what the two make together.
-
-    Also counts the runs that only repeated another, and those that were joined to one.
-    """
+    """Join the runs that `unions` finds to be one train. Also counts repeats, and joins."""
     index = _Index()
     order: dict[TableRun, int] = {}
     repeated = joined = 0
@@ -129,9 +126,7 @@ def _united(
     return sorted(order, key=order.__getitem__), repeated, joined
 
 
-def _under_one_name(
-    services: Set[str], run: TableRun, index: _Index
-) -> Iterator[tuple[TableRun, TableRun]]:
+def _under_one_name(services: Set[str], run: TableRun, index: _Index) -> _Unions:
     meeting = [other for other in index.meeting(run) if run.label and other.label == run.label]
     yield from _fuller(run, meeting)
     for other in (other for other in meeting if other.days == run.days):
@@ -141,14 +136,12 @@ def _under_one_name(
             yield from ((other, u) for u in (_continued(other, run), _continued(run, other)) if u)
 
 
-def _under_two_names(
-    services: Set[str], run: TableRun, index: _Index
-) -> Iterator[tuple[TableRun, TableRun]]:
+def _under_two_names(services: Set[str], run: TableRun, index: _Index) -> _Unions:
     others = (other for other in index.meeting(run) if other.block is not run.block)
     return _fuller(run, [other for other in others if not _are_told_apart(run, other, services)])
 
 
-def _fuller(run: TableRun, others: Sequence[TableRun]) -> Iterator[tuple[TableRun, TableRun]]:
+def _fuller(run: TableRun, others: Sequence[TableRun]) -> _Unions:
     for other in others:
         if _repeats(run, other):
             yield other, other
