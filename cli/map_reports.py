@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from trainpath.cli.answering import Report, table
-from trainpath.engine.formats.maps import Change, MapReport
+from trainpath.engine.formats.maps import MapChange, MapReport
 
 _MOST_ROWS = 200
 
@@ -43,5 +43,5 @@ def _lines(report: MapReport) -> list[str]:
     return lines
 
 
-def _verdict(change: Change) -> str:
+def _verdict(change: MapChange) -> str:
     return f"{change.after}, and on the map {change.on_map}: {change.why}"

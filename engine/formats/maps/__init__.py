@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from trainpath.engine.formats.maps.report import Change, MapReport, Miss
+from trainpath.engine.formats.maps.report import MapChange, MapReport, Miss
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.model import Timetable
 
-__all__ = ["MAP_KEY", "Change", "MapReport", "Miss", "choose_map", "has_coordinates", "with_map"]
+__all__ = ["MAP_KEY", "MapChange", "MapReport", "Miss", "choose_map", "has_coordinates", "with_map"]
 
 MAP_KEY = "map"  # the choice that names the file; those about it begin with "map-"
 

@@ -20,7 +20,7 @@ from trainpath.engine.formats.maps.reading import read_map
 from trainpath.engine.formats.maps.report import (
     SECTION_FIELDS,
     STATION_FIELDS,
-    Change,
+    MapChange,
     MapReport,
     Miss,
     Topic,
@@ -169,7 +169,7 @@ def _inherited(draft: Draft, conflicts: list[Conflict]) -> Iterator[InheritedCon
             )
 
 
-def _changes(draft: Draft, offer: MapOffer) -> Iterator[Change]:
+def _changes(draft: Draft, offer: MapOffer) -> Iterator[MapChange]:
     before = draft.original.network
     names = {station.id: station.name for station in before.stations}
     for ends, mapped in offer.sections.items():
@@ -189,18 +189,19 @@ def _changes(draft: Draft, offer: MapOffer) -> Iterator[Change]:
 
 def _change(
     draft: Draft, offer: MapOffer, place: Place, topic: Topic, name: str, texts: list[str]
-) -> Iterator[Change]:
+) -> Iterator[MapChange]:
     before, after, on_map = texts
     if (place, topic) not in offer.shown:
         if before != after:
-            yield Change(name, topic, before, after, "", why="as the trains need on these tracks")
-    elif why := draft.outranked.get((place, topic)):
-        yield Change(name, topic, before, after, on_map, "trains", why)
+            why = "as the trains need on these tracks"
+            yield MapChange(name, topic, before, after, "", why=why)
+    elif why := draft.outranked.get((place, topic), ""):
+        yield MapChange(name, topic, before, after, on_map, "trains", why)
     elif not offer.takes(place, topic) and on_map != after:
         why = "a headway is stated" if topic == "signals" and after == "none" else "it is stated"
-        yield Change(name, topic, before, after, on_map, "stated", why)
+        yield MapChange(name, topic, before, after, on_map, "stated", why)
     elif before != after:
-        yield Change(name, topic, before, after, on_map)
+        yield MapChange(name, topic, before, after, on_map)
 
 
 def _misses(network: Network, matches: Matches) -> Iterator[Miss]:

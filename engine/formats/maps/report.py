@@ -31,7 +31,7 @@ STATION_FIELDS: dict[Topic, tuple[str, ...]] = {
 _MOST_NAMED = 3
 
 
-class Change(NamedTuple):
+class MapChange(NamedTuple):
     """One fact about a station or a section, in words."""
 
     place: str
@@ -54,7 +54,7 @@ class MapReport:
     name: str  # of the map's file
     stations: int
     sections: int
-    changes: tuple[Change, ...]
+    changes: tuple[MapChange, ...]
     misses: tuple[Miss, ...]
     remarks: tuple[str, ...] = ()
 
@@ -67,11 +67,11 @@ class MapReport:
         return self.sections - sum(miss.kind == "section" for miss in self.misses)
 
     @property
-    def taken(self) -> list[Change]:
+    def taken(self) -> list[MapChange]:
         return [change for change in self.changes if not change.outranked_by]
 
     @property
-    def outranked(self) -> list[Change]:
+    def outranked(self) -> list[MapChange]:
         """By the trains first, which is the more telling."""
         return [c for by in ("trains", "stated") for c in self.changes if c.outranked_by == by]
 
