@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from trainpath.engine.formats.inference.plan import SectionPlan
-from trainpath.engine.formats.inference.traffic import LineTraffic, SectionRun, same_run
+from trainpath.engine.formats.inference.traffic import LineTraffic, SectionUse, same_run
 
 # Fewer meetings than this show a loop that the file does not list, not a double line.
 _LEAST_MEETINGS = 4
@@ -51,12 +51,12 @@ def _is_one_way(traffic: LineTraffic) -> bool:
 
 
 def _encounters(
-    traffic: LineTraffic, passages: list[SectionRun], estimates: bool
+    traffic: LineTraffic, passages: list[SectionUse], estimates: bool
 ) -> tuple[int, int]:
     """How many pairs of trains meet on the section, and how many wait at its ends to cross."""
     met, waited = set(), set()
     journeys = traffic.journeys
-    latest: dict[bool, SectionRun] = {}  # by direction, the one that leaves last
+    latest: dict[bool, SectionUse] = {}  # by direction, the one that leaves last
     for second in passages:
         first = latest.get(not second.forward)
         if first is not None and not same_run(first, second):
@@ -76,7 +76,7 @@ def _encounters(
     return len(met), len(waited)
 
 
-def _published(traffic: LineTraffic, passage: SectionRun) -> bool:
+def _published(traffic: LineTraffic, passage: SectionUse) -> bool:
     calls = traffic.journeys[passage.journey].pattern.calls
     return None not in (calls[passage.position].arrival_s, calls[passage.position + 1].arrival_s)
 

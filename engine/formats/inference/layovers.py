@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from trainpath.engine.formats.inference.station_load import StationLoad, TrackStay
+from trainpath.engine.formats.inference.station_load import PoolStay, StationLoad
 from trainpath.engine.formats.inference.traffic import day_shifts_s
 from trainpath.engine.model import Link, Network, Station, Timetable, Train
 from trainpath.engine.rules.occupation import Occupation
@@ -24,7 +24,7 @@ _MOST_FOR_LAYOVERS = 12
 # another track, and one that is what it is.
 _MOST_SHUT_S, _MOST_SHUT_FIXED_S = 1800, 2700
 
-_Layovers = Mapping[Link, Sequence[TrackStay]]
+_Layovers = Mapping[Link, Sequence[PoolStay]]
 
 
 def with_layovers(timetable: Timetable, guesses: Sequence[Link]) -> Timetable:
@@ -73,7 +73,7 @@ def _without_holds(links: Iterable[Link], refused: Collection[Link]) -> Iterator
 
 
 def _settle(
-    network: Network, station: Station, calls: Sequence[TrackStay], layovers: _Layovers
+    network: Network, station: Station, calls: Sequence[PoolStay], layovers: _Layovers
 ) -> tuple[Station, list[Link]]:
     """The station with the tracks that it needs, and the turnrounds that find no room."""
     load = StationLoad(calls, (stay for stays in layovers.values() for stay in stays))
@@ -112,14 +112,14 @@ def _left_over(load: StationLoad, layovers: _Layovers, shut_s: int | None) -> It
 
 
 def _fits(
-    load: StationLoad, stays: Sequence[TrackStay], shut_s: int | None, *, named: bool = True
+    load: StationLoad, stays: Sequence[PoolStay], shut_s: int | None, *, named: bool = True
 ) -> bool:
     if load.overflows(stays, named=named):
         return False
     return not stays or shut_s is None or load.most_shut_s(stays) <= shut_s
 
 
-def _layover(bare: Occupation, turn: Turn) -> list[TrackStay]:
+def _layover(bare: Occupation, turn: Turn) -> list[PoolStay]:
     """The stock's stay on its track, which takes the place of those of the two calls."""
     last = turn.link.from_call
     came, goes = _stay(bare, turn.feeder, last), _stay(bare, turn.onward, 0)
@@ -127,15 +127,15 @@ def _layover(bare: Occupation, turn: Turn) -> list[TrackStay]:
     stays = (
         came._replace(until_s=until_s),
         came._replace(tracks=-1),
-        TrackStay(goes.pools, goes.from_s + turn.shift_s, goes.until_s + turn.shift_s, -1),
+        PoolStay(goes.pools, goes.from_s + turn.shift_s, goes.until_s + turn.shift_s, -1),
     )
     return [
         stay.later(s) for s in day_shifts_s(came.from_s, bare.timetable.daily) for stay in stays
     ]
 
 
-def _calls(bare: Occupation, stations: Collection[str]) -> dict[str, list[TrackStay]]:
-    stays: dict[str, list[TrackStay]] = defaultdict(list)
+def _calls(bare: Occupation, stations: Collection[str]) -> dict[str, list[PoolStay]]:
+    stays: dict[str, list[PoolStay]] = defaultdict(list)
     for train in bare.timetable.trains:
         for k, station in enumerate(train.route):
             if station in stations:
@@ -144,9 +144,9 @@ def _calls(bare: Occupation, stations: Collection[str]) -> dict[str, list[TrackS
     return stays
 
 
-def _stay(bare: Occupation, train: Train, k: int) -> TrackStay:
+def _stay(bare: Occupation, train: Train, k: int) -> PoolStay:
     call, (before, after) = train.calls[k], bare.sides(train, k)
     pools = [claim.pool for claim in claims(bare.timetable.network, before, call.station, after)]
     if call.track is not None:
         pools.append(TrackPool(call.station, "track", str(call.track), 1))
-    return TrackStay(pools, call.arrival_s, call.departure_s + bare.reoccupation_s(train, k))
+    return PoolStay(pools, call.arrival_s, call.departure_s + bare.reoccupation_s(train, k))

@@ -10,7 +10,7 @@ from trainpath.engine.formats.inference.leg_fitting import fit_leg
 from trainpath.engine.formats.inference.loops import Loops
 from trainpath.engine.formats.inference.obstacles import TIGHT, Obstacle, Obstacles, struck
 from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S
-from trainpath.engine.formats.inference.traffic import LineTraffic, SectionRun
+from trainpath.engine.formats.inference.traffic import LineTraffic, SectionUse
 from trainpath.engine.model import DAY_S
 
 # How far an estimate may move from the even run: a little is tried first, as it is much quicker.
@@ -85,7 +85,7 @@ class LegFitter:
         for passage in self._beside(leg):
             self.unsettled[passage.journey].add(passage.position)
 
-    def _beside(self, leg: TimedLeg) -> Iterator[SectionRun]:
+    def _beside(self, leg: TimedLeg) -> Iterator[SectionUse]:
         """Its own passages, and all that come within a headway of them."""
         (index, first), shift_s = leg.runners[0], self.shift_s(leg)
         sections = self.traffic.journeys[index].pattern.sections[first:]

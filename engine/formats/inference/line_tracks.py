@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S, SectionPlan
 from trainpath.engine.formats.inference.traffic import (
     LineTraffic,
-    SectionRun,
+    SectionUse,
     following_gap_s,
     same_run,
 )
@@ -20,7 +20,7 @@ _TELLING = 0.01  # on a busy line, the share of its trains that must run close
 
 class Allocation(NamedTuple):
     tracks: list[int]  # of each passage
-    clashes: list[tuple[SectionRun, SectionRun]]  # the train in the way, and one without a track
+    clashes: list[tuple[SectionUse, SectionUse]]  # the train in the way, and one without a track
 
 
 def settle_section(traffic: LineTraffic, section: SectionPlan) -> None:
@@ -52,7 +52,7 @@ def settle_section(traffic: LineTraffic, section: SectionPlan) -> None:
     _measure_gaps(traffic, section)
 
 
-def _usual_track(section: SectionPlan, passage: SectionRun) -> int:
+def _usual_track(section: SectionPlan, passage: SectionUse) -> int:
     return 1 if passage.forward or section.tracks == 1 else 2
 
 
@@ -61,7 +61,7 @@ def _allocate(
 ) -> Allocation:
     """Each train in turn takes the first track that is free for it."""
     choices = {forward: open_tracks(tracks, forward) for forward in (True, False)}
-    last: dict[int, SectionRun] = {}
+    last: dict[int, SectionUse] = {}
     allocation = Allocation([], [])
     given = section.given.tracks
     for passage in traffic.on[section]:
@@ -82,7 +82,7 @@ def _allocate(
     return allocation
 
 
-def _clears(ahead: SectionRun, passage: SectionRun, headway_s: int) -> bool:
+def _clears(ahead: SectionUse, passage: SectionUse, headway_s: int) -> bool:
     if ahead.forward == passage.forward:
         return following_gap_s(ahead, passage) >= headway_s or same_run(ahead, passage)
     return passage.entry_s >= ahead.exit_s
@@ -112,7 +112,7 @@ def _coupled(leads_s: list[int]) -> bool:
     return leads_s.count(0) >= max(6, len(leads_s) / 2)
 
 
-def _leads_s(traffic: LineTraffic, first: SectionRun, second: SectionRun) -> list[int]:
+def _leads_s(traffic: LineTraffic, first: SectionUse, second: SectionUse) -> list[int]:
     """How far one train is ahead of another at the ends of each section of their common way."""
     one, other = traffic.journeys[first.journey], traffic.journeys[second.journey]
     days_s = second.entry_s - first.entry_s
@@ -135,7 +135,7 @@ def _measure_gaps(traffic: LineTraffic, section: SectionPlan) -> None:
     """The usual figures, or the closest believable ones that trains keep."""
     least_s, headway_s, crossing_s = section.least_headway_s, section.headway_s, USUAL_CROSSING_S
     reach_s = max(headway_s, crossing_s)
-    recent: dict[int, list[SectionRun]] = defaultdict(list)
+    recent: dict[int, list[SectionUse]] = defaultdict(list)
     for second in traffic.on[section]:
         usual = _usual_track(section, second)
         track = traffic.journeys[second.journey].line_tracks.get(second.position, usual)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from trainpath.engine.formats.inference.loops import Loops
 from trainpath.engine.formats.inference.plan import USUAL_CROSSING_S, Journey, SectionPlan
-from trainpath.engine.formats.inference.traffic import LineTraffic, SectionRun, following_gap_s
+from trainpath.engine.formats.inference.traffic import LineTraffic, SectionUse, following_gap_s
 from trainpath.engine.formats.inference.visits import USUAL_REOCCUPATION_S
 
 # A run over a section clears it by entering and leaving by the first two times, or by entering
@@ -60,7 +60,7 @@ class Obstacles:
                 ]
         return found
 
-    def _meeting(self, own: Journey, k: int, passage: SectionRun, ahead: bool) -> list[Obstacle]:
+    def _meeting(self, own: Journey, k: int, passage: SectionUse, ahead: bool) -> list[Obstacle]:
         """Another train's stay in the station after a journey's call `k`."""
         other, position = self._traffic.journeys[passage.journey], passage.position + ahead
         stands_s = other.departures_s[position] - other.arrivals_s[position]
@@ -101,7 +101,7 @@ class Obstacles:
     def _clashes(self, section: SectionPlan, following: bool) -> int:
         """How many of the day's trains run into the one before."""
         traffic, count = self._traffic, 0
-        last: dict[bool, SectionRun] = {}
+        last: dict[bool, SectionUse] = {}
         for passage in traffic.on[section]:
             ahead = last.get(passage.forward == following)
             last[passage.forward] = passage

@@ -14,20 +14,20 @@ _USEFUL_S = 120
 _MANY = 50  # stays, from which it is quicker to add them up in one go
 
 
-class TrackStay(NamedTuple):
+class PoolStay(NamedTuple):
     pools: Sequence[TrackPool]
     from_s: int
     until_s: int
     tracks: int = 1  # -1 takes back a stay that another replaces
 
-    def later(self, by_s: int) -> "TrackStay":
-        return TrackStay(self.pools, self.from_s + by_s, self.until_s + by_s, self.tracks)
+    def later(self, by_s: int) -> "PoolStay":
+        return PoolStay(self.pools, self.from_s + by_s, self.until_s + by_s, self.tracks)
 
 
 class StationLoad:
     """The free tracks of each pool, in steps between the times at which any stay begins or ends."""
 
-    def __init__(self, taken: Sequence[TrackStay], possible: Iterable[TrackStay]) -> None:
+    def __init__(self, taken: Sequence[PoolStay], possible: Iterable[PoolStay]) -> None:
         stays = [*taken, *possible]
         pools = dict.fromkeys(pool for stay in stays for pool in stay.pools)
         self._rows = {pool: row for row, pool in enumerate(pools)}
@@ -42,7 +42,7 @@ class StationLoad:
     def add_track(self) -> None:
         self._free += [[pool.side != "track"] for pool in self._rows]
 
-    def take(self, stays: Iterable[TrackStay]) -> None:
+    def take(self, stays: Iterable[PoolStay]) -> None:
         spans = [
             (self._rows[pool], self._steps[from_s], self._steps[until_s], tracks)
             for pools, from_s, until_s, tracks in stays
@@ -58,13 +58,13 @@ class StationLoad:
         np.subtract.at(changes, (rows, ends), counts)
         self._free -= changes.cumsum(axis=1)
 
-    def give_back(self, stays: Iterable[TrackStay]) -> None:
+    def give_back(self, stays: Iterable[PoolStay]) -> None:
         self.take(stay._replace(tracks=-stay.tracks) for stay in stays)
 
     def is_overfull(self) -> bool:
         return bool(self._free.min() < 0)
 
-    def overflows(self, stays: Sequence[TrackStay], *, named: bool = True) -> bool:
+    def overflows(self, stays: Sequence[PoolStay], *, named: bool = True) -> bool:
         """Whether one of their pools then has too many trains. Named tracks may be left aside."""
         if len(stays) >= _MANY and not self.is_overfull():
             return False
@@ -75,7 +75,7 @@ class StationLoad:
             if stay.tracks > 0 and (named or pool.side != "track")
         )
 
-    def most_shut_s(self, stays: Sequence[TrackStay]) -> int:
+    def most_shut_s(self, stays: Sequence[PoolStay]) -> int:
         """The most time without a free track, in any hour around these stays."""
         rows = list({self._rows[p] for stay in stays for p in stay.pools if p.side != "track"})
         span_s = min(s.from_s for s in stays) - _HOUR_S, max(s.until_s for s in stays) + _HOUR_S
@@ -93,5 +93,5 @@ class StationLoad:
         tail_s = np.minimum(ends_s[final], starts_s + _HOUR_S) - starts_s[final]
         return int((before_s[final] - before_s + tail_s).max())
 
-    def _during(self, pool: TrackPool, stay: TrackStay) -> NDArray[np.int64]:
+    def _during(self, pool: TrackPool, stay: PoolStay) -> NDArray[np.int64]:
         return self._free[self._rows[pool], self._steps[stay.from_s] : self._steps[stay.until_s]]

@@ -9,7 +9,7 @@ from trainpath.engine.formats.inference.plan import Journey, SectionPlan
 from trainpath.engine.model import DAY_S
 
 
-class SectionRun(NamedTuple):
+class SectionUse(NamedTuple):
     entry_s: int
     exit_s: int
     forward: bool
@@ -23,7 +23,7 @@ class LineTraffic:
     def __init__(self, journeys: Sequence[Journey], daily: bool) -> None:
         self.journeys = journeys
         self.daily = daily
-        self.on: dict[SectionPlan, list[SectionRun]] = defaultdict(list)
+        self.on: dict[SectionPlan, list[SectionUse]] = defaultdict(list)
         self.trains: Counter[SectionPlan] = Counter()  # of the service day
         for index, journey in enumerate(journeys):
             sections = journey.pattern.sections
@@ -36,7 +36,7 @@ class LineTraffic:
             passages.sort()
             self._longest_s[section] = max(p.exit_s - p.entry_s for p in passages)
 
-    def is_original(self, passage: SectionRun) -> bool:
+    def is_original(self, passage: SectionUse) -> bool:
         return not self.daily or 0 <= passage.entry_s < DAY_S
 
     def close_pairs(self) -> int:
@@ -48,7 +48,7 @@ class LineTraffic:
             pairs += sum(bisect_left(entries_s, s + gap_s) - k for k, s in enumerate(entries_s, 1))
         return pairs
 
-    def near(self, section: SectionPlan, from_s: int, until_s: int) -> list[SectionRun]:
+    def near(self, section: SectionPlan, from_s: int, until_s: int) -> list[SectionUse]:
         """The passages that touch a span, which in a daily timetable starts near the first day."""
         passages = self.on[section]
         low = bisect_left(passages, (from_s - self._longest_s[section],))
@@ -68,7 +68,7 @@ class LineTraffic:
 
     def _passages(
         self, index: int, first: int, end: int
-    ) -> Iterator[tuple[SectionPlan, SectionRun]]:
+    ) -> Iterator[tuple[SectionPlan, SectionUse]]:
         journey = self.journeys[index]
         route, sections = journey.pattern.route, journey.pattern.sections
         for position in range(first, end):
@@ -76,7 +76,7 @@ class LineTraffic:
             entry_s, exit_s = journey.departures_s[position], journey.arrivals_s[position + 1]
             forward = route[position] == section.start
             for shift_s in day_shifts_s(entry_s, self.daily):
-                passage = SectionRun(entry_s + shift_s, exit_s + shift_s, forward, index, position)
+                passage = SectionUse(entry_s + shift_s, exit_s + shift_s, forward, index, position)
                 yield section, passage
 
 
@@ -86,11 +86,11 @@ def day_shifts_s(time_s: int, daily: bool) -> tuple[int, ...]:
     return (shift_s - DAY_S, shift_s, shift_s + DAY_S) if daily else (0,)
 
 
-def following_gap_s(leader: SectionRun, follower: SectionRun) -> int:
+def following_gap_s(leader: SectionUse, follower: SectionUse) -> int:
     """How closely one train follows another, at the tighter end of a section."""
     return min(follower.entry_s - leader.entry_s, follower.exit_s - leader.exit_s)
 
 
-def same_run(one: SectionRun, other: SectionRun) -> bool:
+def same_run(one: SectionUse, other: SectionUse) -> bool:
     """Whether it is one train twice, as when it reverses onto the track it has just left."""
     return one.journey == other.journey and one.position != other.position
