@@ -19,7 +19,7 @@ _MANY, _ALIKE_PX = 500, 8
 
 
 class Areas:
-    """Each row holds a place with its first and last time, then the same for a second place."""
+    """Conflicts to draw. A row holds a place with its first and last time, then a second such."""
 
     def __init__(self, timetable: Timetable, axis: Axis, conflicts: Iterable[Conflict]) -> None:
         ledger = conflicts if isinstance(conflicts, Ledger) else Ledger.of(timetable, conflicts)

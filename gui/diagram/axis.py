@@ -22,7 +22,7 @@ class Scale(StrEnum):
 
 
 class Axis:
-    """Stations are known by their index along the corridor; km are only labels."""
+    """Places a corridor's stations. They are known by their index along it; km are only labels."""
 
     def __init__(self, timetable: Timetable, corridor: Corridor, scale: Scale = Scale.KM) -> None:
         network = timetable.network

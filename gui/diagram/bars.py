@@ -53,7 +53,7 @@ class CorridorChooser(Choice):
 
 
 class LegendBar(QWidget):
-    """While dispatching, its right end says which forecast or response is on show."""
+    """Shows the legend; while dispatching, also which forecast or response is on show."""
 
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
@@ -86,9 +86,8 @@ class LegendBar(QWidget):
 
     def _refresh(self) -> None:
         preview = self._state.proposal
-        if (
-            outlook := preview.outlook if preview and preview.trains else None
-        ) is not self._outlook:
+        outlook = preview.outlook if preview and preview.trains else None
+        if outlook is not self._outlook:
             self._outlook = outlook
             self.update()
         if (scene := self._state.scene()) != self._scene or scene is None:

@@ -10,7 +10,7 @@ from trainpath.engine.model.routes import Routing, find_route, via_positions
 
 
 def first_corridor(timetable: Timetable) -> Corridor | None:
-    """The timetable's own first, else the longest run, else the longest line."""
+    """The corridor to open on: the timetable's first, else its longest run or longest line."""
     network = timetable.network
     if timetable.corridors:
         return timetable.corridors[0]
@@ -32,6 +32,7 @@ def _longest_line(network: Network) -> list[tuple[str, ...]]:
 
 
 def lies_in(network: Network, corridor: Corridor) -> bool:
+    """Whether the network still has every section of the corridor."""
     around = network.sections_at
     return all(other in around.get(one, ()) for one, other in pairwise(corridor.stations))
 
@@ -48,7 +49,7 @@ def mended(network: Network, corridor: Corridor) -> Corridor | None:
 
 
 def through(network: Network, stations: Sequence[str]) -> Corridor:
-    """The quickest line through the stations in their order."""
+    """The corridor along the quickest line through the stations in their order."""
     if len(set(stations)) < 2:
         raise InputError("Name two different stations.")
     route = find_route(network, stations)
@@ -59,11 +60,12 @@ def through(network: Network, stations: Sequence[str]) -> Corridor:
 
 
 def between(network: Network, one: str, other: str) -> Corridor:
+    """The corridor along the quickest line from one station to another."""
     return through(network, (one, other))
 
 
 def along(network: Network, route: Sequence[str]) -> Corridor:
-    """The longest stretch of a route that runs over no section twice."""
+    """The corridor for a route: its longest stretch that runs over no section twice."""
     best, start = route[:2], 0
     last_used: dict[frozenset[str], int] = {}
     for k, section in enumerate(map(frozenset, pairwise(route))):
@@ -86,6 +88,6 @@ def holding(corridors: Iterable[Corridor], route: Sequence[str]) -> Corridor | N
 def vias_along(
     network: Network, route: Sequence[str], named: Collection[str], routing: Routing | None = None
 ) -> tuple[str, ...]:
-    """Those of the named stations that lie on the route, and what else it takes to keep to it."""
+    """The vias that hold a request to a route: the named ones on it, and any more it takes."""
     kept = [k for k in range(1, len(route) - 1) if route[k] in named]
     return tuple(route[k] for k in via_positions(network, route, kept, routing))

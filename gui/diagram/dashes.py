@@ -1,46 +1,32 @@
 """The other scenario's trains, dashed. Those that are alike would only be hidden."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 from trainpath.engine.model import Train
+from trainpath.gui.diagram.derived import Derived
 from trainpath.gui.diagram.scene import Frame, Layer, Scene
 from trainpath.gui.diagram.traces import Traces
 from trainpath.gui.widgets.canvas import Canvas
 
 
-class Dashes:
-    def __init__(
-        self,
-        name: str,
-        trains: Iterable[Train],
-        chosen: str | None = None,
-        earlier: "Dashes | None" = None,
-    ) -> None:
-        self._trains, self._chosen = list(trains), chosen
-        self._traces: Traces | None = None
-        self._earlier: Traces | None = (earlier._traces or earlier._earlier) if earlier else None
-        self._name = name
+def dashed_layer(
+    name: str, trains: Sequence[Train], traced: Derived[Traces], chosen: str | None = None
+) -> Layer:
+    """Draw another scenario's trains under the timetable's. `traced` may be an earlier layer's."""
 
-    @property
-    def layer(self) -> Layer:
-        return Layer(under=self._paint, dashed=self._name)
+    def trace(scene: Scene) -> Traces:
+        # All have one ink, but each needs a category that the timetable knows.
+        usual, ids = scene.timetable.categories[0], {train.category for train in trains}
+        blank = replace(scene.timetable, categories=tuple(replace(usual, id=i) for i in ids))
+        return Traces(blank, scene.axis, trains, traced.last)
 
-    def _paint(self, canvas: Canvas, frame: Frame) -> None:
-        theme, lines = frame.scene.theme, self._traced(frame.scene).in_view(frame.viewport)
-        chosen = lines.of([self._chosen or ""])
-        ink = theme.faded(theme.muted, max(0.6, frame.scene.strength))
-        canvas.stroke(lines.xy[~chosen], ink, 1, dashed=True)
-        canvas.stroke(lines.xy[chosen], theme.ink, 2, dashed=True)
+    def paint(canvas: Canvas, frame: Frame) -> None:
+        scene, theme = frame.scene, frame.scene.theme
+        lines = traced.get(lambda: trace(scene), scene.axis, trains).in_view(frame.viewport)
+        own = lines.of([chosen or ""])
+        ink = theme.faded(theme.muted, max(0.6, scene.strength))
+        canvas.stroke(lines.xy[~own], ink, 1, dashed=True)
+        canvas.stroke(lines.xy[own], theme.ink, 2, dashed=True)
 
-    def _traced(self, scene: Scene) -> Traces:
-        if self._traces is None or self._traces.axis is not scene.axis:
-            # All have one ink, but each needs a category that the timetable knows.
-            usual = scene.timetable.categories[0]
-            ids = {train.category for train in self._trains}
-            blank = replace(scene.timetable, categories=tuple(replace(usual, id=i) for i in ids))
-            self._traces, self._earlier = (
-                Traces(blank, scene.axis, self._trains, self._earlier),
-                None,
-            )
-        return self._traces
+    return Layer(under=paint, dashed=name)

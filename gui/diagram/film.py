@@ -9,7 +9,7 @@ from trainpath.gui.widgets.canvas import Canvas
 
 
 class Film:
-    """While one train is edited, the lines of the others need be drawn only once."""
+    """Keeps a layer's pixels, so that while one train is edited the others are drawn only once."""
 
     def __init__(self) -> None:
         self._shows: object = None

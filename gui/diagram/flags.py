@@ -8,7 +8,6 @@ from typing import NamedTuple
 from trainpath.engine.model import Delay, Order, SlowTrain, Timetable, Train
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.scene import Frame, Overlay
-from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.diagram.viewport import patch
 from trainpath.gui.document.marks import Works, works_of
 from trainpath.gui.widgets.geometry import Box
@@ -39,15 +38,18 @@ class Block(NamedTuple):
 
 
 def marked(frame: Frame, overlay: Overlay) -> Timetable:
+    """The timetable whose marks are drawn: during a drag, as it would be if that ended here."""
     return overlay.marks_in_hand or frame.scene.timetable
 
 
 def on_show(frame: Frame, overlay: Overlay, train_id: str) -> Train:
+    """A train at the times at which it is drawn: the preview's, or else the timetable's."""
     previewed = overlay.preview.trains if overlay.preview else ()
     return next((t for t in previewed if t.id == train_id), frame.scene.timetable.train(train_id))
 
 
 def flags(frame: Frame, overlay: Overlay) -> Iterator[Flag]:
+    """Place the delays, slow trains and orders that are in view."""
     timetable, axis, viewport = marked(frame, overlay), frame.scene.axis, frame.viewport
     marks: list[Delay | SlowTrain | Order]
     marks = [*timetable.delays, *timetable.slow_trains, *timetable.orders]
@@ -55,12 +57,13 @@ def flags(frame: Frame, overlay: Overlay) -> Iterator[Flag]:
         train = on_show(frame, overlay, mark.train)
         call, from_s, until_s = _span(mark, train)
         if (station := axis.index.get(train.route[call])) is not None:
-            for shift_s in shifts_in_view(timetable.daily, (from_s, until_s), viewport):
+            for shift_s in frame.shifts_s(from_s, until_s):
                 x, y = viewport.to_px(float(until_s + shift_s), float(axis.places[station]))
                 yield Flag(mark, shift_s, station, from_s, until_s, x, y)
 
 
 def flag_at(frame: Frame, overlay: Overlay, x: float, y: float, *kinds: type) -> Flag | None:
+    """The nearest mark of those kinds whose handle is under the pointer."""
     near = (
         (gap_px, flag)
         for flag in flags(frame, overlay)
@@ -92,11 +95,12 @@ def undelayed_s(train: Train, position: int, kind: str) -> int:
 
 
 def blocks(frame: Frame, timetable: Timetable) -> Iterator[Block]:
+    """Place the closures and speed restrictions that are in view."""
     axis, viewport = frame.scene.axis, frame.viewport
     for works in works_of(timetable):
         for ends in _stretches(axis, works.route):
             places = float(axis.places[ends[0]]), float(axis.places[ends[1]])
-            for shift_s in shifts_in_view(timetable.daily, (works.from_s, works.until_s), viewport):
+            for shift_s in frame.shifts_s(works.from_s, works.until_s):
                 box = patch(viewport, (works.from_s + shift_s, works.until_s + shift_s), places)
                 if box.width and box.height:
                     yield Block(works, shift_s, ends, box)
@@ -111,7 +115,7 @@ def _stretches(axis: Axis, route: Sequence[str]) -> list[tuple[int, int]]:
 
 
 def block_at(frame: Frame, x: float, y: float, margin_px: float = 0) -> Block | None:
-    """The smallest there, so that one inside another can be reached."""
+    """The works under the pointer: the smallest, so that one inside another can be reached."""
     hits = (
         block
         for block in blocks(frame, frame.scene.timetable)
@@ -122,13 +126,13 @@ def block_at(frame: Frame, x: float, y: float, margin_px: float = 0) -> Block | 
 
 
 def now_on_show(frame: Frame, overlay: Overlay) -> int | None:
-    """As it is set, or else as the forecast takes it."""
+    """The time of the now line: as it is set, or else as the forecast takes it."""
     now_s = marked(frame, overlay).now_s
     return overlay.outlook.now_s if now_s is None and overlay.outlook else now_s
 
 
 def now_tab(frame: Frame, now_s: int) -> Box | None:
-    """Among the times, at the head of the now line."""
+    """Place the tab at the head of the now line, among the times."""
     viewport, box, (width, height) = frame.viewport, frame.viewport.box, _NOW_TAB_PX
     if not viewport.times_s[0] <= now_s <= viewport.times_s[1]:
         return None

@@ -3,16 +3,7 @@
 import numpy as np
 
 from trainpath.engine.model import DAY_S
-from trainpath.gui.diagram.traces import (
-    FROM_S,
-    FROM_STATION,
-    KIND,
-    RUN,
-    TO_STATION,
-    TRAIN,
-    UNTIL_S,
-    Traces,
-)
+from trainpath.gui.diagram.traces import FROM_S, STATIONS, TRAIN, UNTIL_S, Traces, runs_among
 from trainpath.gui.widgets.geometry import Ints
 
 _FEW_TRAINS = 16
@@ -24,7 +15,7 @@ _MORNING_H = 6
 
 
 def all_hours_s(traces: Traces) -> tuple[float, float]:
-    """The service day's own trains, with a margin."""
+    """The hours that show all the service day's own trains, with a margin."""
     own = np.array([train.day == 0 for train in traces.trains], dtype=bool)
     pieces = traces.pieces[own[traces.pieces[:, TRAIN]]]
     if not len(pieces):
@@ -37,13 +28,12 @@ def all_hours_s(traces: Traces) -> tuple[float, float]:
 
 
 def opening_hours_s(traces: Traces) -> tuple[float, float]:
-    """Few enough hours to read: around now or the first request, or else the morning."""
+    """The hours to open on, few enough to read: around now, the first request or the morning."""
     from_s, until_s = all_hours_s(traces)
-    runs = traces.pieces[traces.pieces[:, KIND] == RUN]
+    runs = runs_among(traces.pieces)
     if not len(runs) or sum(train.day == 0 for train in traces.trains) <= _FEW_TRAINS:
         return from_s, until_s
-    places = traces.axis.places
-    covered = np.abs(places[runs[:, TO_STATION]] - places[runs[:, FROM_STATION]]).sum()
+    covered = np.abs(np.diff(traces.axis.places[runs[:, STATIONS]])).sum()
     end_to_end_s = float((runs[:, UNTIL_S] - runs[:, FROM_S]).sum() / covered)
     span_s = min(_RUNS_ACROSS * end_to_end_s, max(_uncrowded_s(runs), end_to_end_s / 2), DAY_S)
     span_s = min(until_s - from_s, max(1.5 * _HOUR_S, span_s))
@@ -59,12 +49,13 @@ def opening_hours_s(traces: Traces) -> tuple[float, float]:
 
 
 def hours_around_now_s(now_s: int, span_s: float) -> tuple[float, float]:
+    """The hours for a dispatcher to see: a quarter of them past, and the rest to come."""
     return now_s - span_s / 4, now_s + 3 * span_s / 4
 
 
 def _uncrowded_s(runs: Ints) -> float:
     """The longest span that never holds too many trains on the busiest section."""
-    sections = np.minimum(runs[:, FROM_STATION], runs[:, TO_STATION])
+    sections = runs[:, STATIONS].min(axis=1)
     ordered_s = np.unique(runs[sections == np.bincount(sections).argmax(), FROM_S])
     spans_s = ordered_s[_MOST_ACROSS:] - ordered_s[:-_MOST_ACROSS]
     return float(spans_s.min()) if len(spans_s) else DAY_S

@@ -30,7 +30,7 @@ Sample = Callable[[Canvas, float, float], None]
 
 
 def layout(scene: Scene, width_px: float) -> list[tuple[float, float, str, Sample]]:
-    """Where each entry starts, from the legend's top left corner."""
+    """Place the legend's entries in rows, from its top left corner."""
     placed, x, y = [], 0.0, ROW_PX / 2
     for text, sample in _entries(scene):
         needed = _SAMPLE_PX + 6 + text_width(text, _FACE)
@@ -42,10 +42,12 @@ def layout(scene: Scene, width_px: float) -> list[tuple[float, float, str, Sampl
 
 
 def height_px(scene: Scene, width_px: float) -> int:
+    """The room that the legend's rows need at that width."""
     return round(max((y + ROW_PX / 2 for _, y, _, _ in layout(scene, width_px)), default=0))
 
 
 def paint(canvas: Canvas, scene: Scene, box: Box) -> None:
+    """Draw the legend: a sample of each line, mark and tint, with its meaning."""
     for x, y, text, sample in layout(scene, box.width):
         sample(canvas, box.left + x, box.top + y)
         canvas.text(box.left + x + _SAMPLE_PX + 6, box.top + y, text, scene.theme.muted, _FACE)
@@ -53,74 +55,48 @@ def paint(canvas: Canvas, scene: Scene, box: Box) -> None:
 
 def _entries(scene: Scene) -> list[tuple[str, Sample]]:
     """Only what this corridor has, or may get during a drag: the view must not slide then."""
-    theme, categories = scene.theme, scene.timetable.categories
-    entries: list[tuple[str, Sample]] = [
-        (categories[k].id, partial(_line, scene.ink(k), categories[k].line_weight, False))
-        for k in sorted(set(scene.traces.category_index.tolist()))
-    ]
-    kinds = scene.traces.pieces[:, KIND]
-    red, pale = conflicts.STRENGTH, conflicts.INHERITED_STRENGTH
-    double = any(section.tracks > 1 for section in scene.axis.sections)
+    theme, muted, categories = scene.theme, scene.theme.muted, scene.timetable.categories
+    axis, traces, dispatching = scene.axis, scene.traces, scene.dispatching
+    entries: list[tuple[str, Sample]] = []
+
+    def add(present: object, text: str, sample: Sample) -> None:
+        if present:
+            entries.append((text, sample))
+
+    def tint(colour: str, strength: float) -> Sample:
+        return partial(_area, theme.faded(colour, strength), None)
+
+    for k in sorted(set(traces.category_index.tolist())):
+        add(True, categories[k].id, partial(_line, scene.ink(k), categories[k].line_weight, False))
+    booked, extra = ((traces.pieces[:, KIND] == kind).any() for kind in (BOOKED_STOP, EXTRA_STOP))
+    add(booked, "booked stop", partial(_stop, muted, muted, 1.6))
+    add(dispatching or extra, "extra stop", partial(_stop, muted, theme.paper, 3))
+    add(dispatching or traces.plans.trains, "plan", partial(_line, muted, 1, True))
+    tracks = {section.tracks for section in axis.sections}
+    wrong = (dispatching and tracks - {1}) or traces.pieces[:, WRONG_LINE].any()
+    add(wrong, "single-line working", partial(_sleepers, muted))
+    guessed, stabled = (turnrounds_of(traces).rows[:, k] > 0 for k in (GUESSED, STABLED))
+    light = theme.faded(muted, turnrounds.GUESSED_STRENGTH)
+    add((~guessed & ~stabled).any(), "turnround", partial(_bracket, muted, False))
+    add(guessed.any(), "guessed turnround", partial(_bracket, light, False))
+    add(stabled.any(), "stabled", partial(_bracket, muted, True))
     connections = any(link.kind == "connection" for link in scene.timetable.links)
-    turns = turnrounds_of(scene.traces).rows
-    guessed, stabled = turns[:, GUESSED] > 0, turns[:, STABLED] > 0
-    light = theme.faded(theme.muted, turnrounds.GUESSED_STRENGTH)
-    inferred = any(s.inferred for s in scene.axis.stations) or any(
-        s.inferred for s in scene.axis.sections
-    )
-    rings = scene.relying or (inferred and (scene.strip or scene.dispatching))
-    optional: list[tuple[object, str, Sample]] = [
-        (
-            (kinds == BOOKED_STOP).any(),
-            "booked stop",
-            partial(_stop, theme.muted, theme.muted, 1.6),
-        ),
-        (
-            scene.dispatching or (kinds == EXTRA_STOP).any(),
-            "extra stop",
-            partial(_stop, theme.muted, theme.paper, 3),
-        ),
-        (
-            scene.dispatching or scene.traces.plans.trains,
-            "plan",
-            partial(_line, theme.muted, 1, True),
-        ),
-        (
-            (scene.dispatching and double) or scene.traces.pieces[:, WRONG_LINE].any(),
-            "single-line working",
-            partial(_sleepers, theme.muted),
-        ),
-        ((~guessed & ~stabled).any(), "turnround", partial(_bracket, theme.muted, False)),
-        (guessed.any(), "guessed turnround", partial(_bracket, light, False)),
-        (stabled.any(), "stabled", partial(_bracket, theme.muted, True)),
-        (scene.dispatching and connections, "broken connection", partial(_cross, theme.conflict)),
-        (
-            any(section.tracks == 1 for section in scene.axis.sections),
-            "single track",
-            partial(_area, theme.single_track, theme.border),
-        ),
-        (
-            scene.conflicts.span_s,
-            "conflict",
-            partial(_area, theme.faded(theme.conflict, red), None),
-        ),
-        (
-            scene.inherited.span_s,
-            "inherited conflict",
-            partial(_area, theme.faded(theme.conflict, pale), None),
-        ),
-        (rings, "inferred fact", partial(_ring, theme.muted)),
-        (rings, "doubtful fact", partial(_ring, theme.caution)),
-        (scene.strip, "cheap to dear departure", partial(_bars, theme, 1, 0)),
-        (scene.strip, "no free path", partial(_bars, theme, NO_PATH, NO_PATH)),
-    ]
-    optional += ((a.dashed, a.dashed, partial(_line, theme.muted, 1, True)) for a in scene.layers)
-    optional += (
-        (True, text, partial(_area, theme.faded(getattr(theme, colour), strength), None))
-        for layer in scene.layers
-        for text, colour, strength in layer.tints
-    )
-    return entries + [(text, sample) for present, text, sample in optional if present]
+    add(dispatching and connections, "broken connection", partial(_cross, theme.conflict))
+    add(1 in tracks, "single track", partial(_area, theme.single_track, theme.border))
+    add(scene.conflicts.span_s, "conflict", tint(theme.conflict, conflicts.STRENGTH))
+    pale = tint(theme.conflict, conflicts.INHERITED_STRENGTH)
+    add(scene.inherited.span_s, "inherited conflict", pale)
+    inferred = any(s.inferred for s in axis.stations) or any(s.inferred for s in axis.sections)
+    rings = scene.relying or (inferred and (scene.strip or dispatching))
+    add(rings, "inferred fact", partial(_ring, muted))
+    add(rings, "doubtful fact", partial(_ring, theme.caution))
+    add(scene.strip, "cheap to dear departure", partial(_bars, theme, 1, 0))
+    add(scene.strip, "no free path", partial(_bars, theme, NO_PATH, NO_PATH))
+    for layer in scene.layers:
+        add(layer.dashed, layer.dashed, partial(_line, muted, 1, True))
+    for text, colour, strength in (each for layer in scene.layers for each in layer.tints):
+        add(True, text, tint(getattr(theme, colour), strength))
+    return entries
 
 
 def _line(colour: str, weight: int, dashed: bool, canvas: Canvas, x: float, y: float) -> None:

@@ -9,18 +9,17 @@ from trainpath.engine.model import Link, Train
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.traces import (
     CALL,
-    FROM_STATION,
     KIND,
     RUN,
     SHIFT_S,
-    TO_STATION,
+    STATIONS,
     TRAIN,
     Lines,
     Traces,
     ends_px,
 )
 from trainpath.gui.diagram.turnrounds import turnrounds_of
-from trainpath.gui.diagram.viewport import Viewport
+from trainpath.gui.diagram.viewport import Viewport, nearest_on
 from trainpath.gui.widgets.geometry import Floats
 
 REACH_PX = 7.0
@@ -35,7 +34,7 @@ class Hit(NamedTuple):
 
 
 def pick_nearest(sets: Sequence[Lines], viewport: Viewport, x: float, y: float) -> Hit | None:
-    """Among several sets of lines; of two as near, the earlier wins."""
+    """The train under the pointer among several sets of lines; in a tie, the earlier set's."""
     nearest = min(sets, key=lambda lines: _gaps_px(lines, x, y).min(initial=np.inf))
     return pick(nearest, viewport, x, y)
 
@@ -54,16 +53,13 @@ def turnround_at(frame: Frame, x: float, y: float, moved: Traces | None = None) 
 
 
 def _gaps_px(lines: Lines, x: float, y: float) -> Floats:
-    point = np.array([x, y])
-    start, step = lines.xy[:, :2], lines.xy[:, 2:] - lines.xy[:, :2]
-    share = ((point - start) * step).sum(axis=1) / np.maximum(lines.lengths_px**2, 1e-9)
-    gaps_px: Floats = np.hypot(*(start + share.clip(0, 1)[:, None] * step - point).T)
+    shares, gaps_px = nearest_on(lines.xy, x, y)
     # Of two trains that stand in a station, the one whose departure is nearer.
-    gaps_px += 1e-4 * (1 - share.clip(0, 1)) * lines.lengths_px
-    return gaps_px
+    return gaps_px + 1e-4 * (1 - shares) * lines.lengths_px
 
 
 def pick(lines: Lines, viewport: Viewport, x: float, y: float) -> Hit | None:
+    """The train under the pointer, with its nearest call."""
     if not len(lines):
         return None
     point, gaps_px = np.array([x, y]), _gaps_px(lines, x, y)
@@ -73,10 +69,5 @@ def pick(lines: Lines, viewport: Viewport, x: float, y: float) -> Hit | None:
     piece = lines.pieces[nearest]
     ends = ends_px(piece[None], lines.traces.axis, viewport).reshape(2, 2)
     far_end = int(piece[KIND] == RUN and np.hypot(*(ends - point).T).argmin())
-    train = lines.traces.trains[piece[TRAIN]]
-    return Hit(
-        train,
-        int(piece[CALL]) + far_end,
-        int(piece[SHIFT_S]),
-        int(piece[TO_STATION if far_end else FROM_STATION]),
-    )
+    train, station = lines.traces.trains[piece[TRAIN]], int(piece[STATIONS[far_end]])
+    return Hit(train, int(piece[CALL]) + far_end, int(piece[SHIFT_S]), station)

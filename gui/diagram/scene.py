@@ -18,7 +18,7 @@ from trainpath.gui.diagram.axis import Axis, Scale
 from trainpath.gui.diagram.film import Film
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.strip import Strip
-from trainpath.gui.diagram.traces import KIND, Lines, Traces
+from trainpath.gui.diagram.traces import KIND, Lines, Traces, shifts_in_view
 from trainpath.gui.diagram.viewport import Viewport
 from trainpath.gui.widgets.canvas import Canvas
 from trainpath.gui.widgets.theme import Theme
@@ -38,11 +38,11 @@ class Outlook:
     """What goes with the trains of a forecast or a response."""
 
     title: str
-    broken: tuple[Link, ...]
-    forecast: Forecast | None  # for its causes
-    acts: bool  # False if the trains run as in the forecast
-    instructions: tuple[Instruction, ...]
     now_s: int | None
+    broken: tuple[Link, ...] = ()
+    forecast: Forecast | None = None  # for its causes
+    acts: bool = False  # False if the trains run as in the forecast
+    instructions: tuple[Instruction, ...] = ()
 
     def causes(self, train: str, call: int | None = None) -> tuple[Holdup, ...]:
         """At that call, or if it is on time there, where it is latest."""
@@ -184,7 +184,7 @@ class Crowding(NamedTuple):
     pieces: list[int]  # of each kind
 
 
-class Band(NamedTuple):
+class Uncovered(NamedTuple):
     """What a part that a pan uncovers must know, to match the rest."""
 
     whole: "Frame"
@@ -198,15 +198,15 @@ class Frame:
 
     scene: Scene
     viewport: Viewport
-    band: Band | None = None
+    uncovered: Uncovered | None = None
     film: Film | None = None  # for the lines of the trains that are not selected
     spacing: Spacing = field(default_factory=Spacing)
     numbers: dict[int, tuple[float, float]] = field(default_factory=dict)  # as written, by train
 
     @cached_property
     def crowding(self) -> Crowding:
-        if self.band is not None:
-            return self.band.whole.crowding
+        if self.uncovered is not None:
+            return self.uncovered.whole.crowding
         kinds = np.bincount(self.lines.pieces[:, KIND], minlength=3)
         return Crowding(float(self.lines.lengths_px.sum()), kinds.tolist())
 
@@ -233,7 +233,11 @@ class Frame:
     def named_stations(self) -> list[int]:
         return self.scene.axis.spaced(self.viewport, 19 if self.viewport.time_down else 14)
 
+    def shifts_s(self, from_s: int, until_s: int) -> range:
+        """The whole days by which something at those times is repeated into the view."""
+        return shifts_in_view(self.scene.timetable.daily, (from_s, until_s), self.viewport)
 
-def conflict_areas(traces: Traces, conflicts: Sequence[Conflict], *, inherited: bool) -> Areas:
-    chosen = (conflict for conflict in conflicts if conflict.inherited == inherited)
-    return Areas(traces.timetable, traces.axis, chosen)
+    def points(self, time_s: int, place: float) -> list[tuple[float, float]]:
+        """Where a time and a place lie, on each day that is about in view."""
+        shifts_s = self.shifts_s(time_s, time_s)
+        return [self.viewport.to_px(float(time_s + shift_s), place) for shift_s in shifts_s]

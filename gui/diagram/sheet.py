@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from trainpath.gui.diagram.film import Film
 from trainpath.gui.diagram.layers import paint_layers, paint_sheet, rulers
-from trainpath.gui.diagram.scene import Band, Frame
+from trainpath.gui.diagram.scene import Frame, Uncovered
 from trainpath.gui.diagram.viewport import Viewport
 from trainpath.gui.widgets.canvas import Canvas
 from trainpath.gui.widgets.geometry import Box
@@ -16,8 +16,8 @@ from trainpath.gui.widgets.geometry import Box
 _AHEAD_PX = 112
 
 
-class Sheet:
-    """Rectangles are in device pixels, placed as they were in the last frame painted whole."""
+class SheetImage:
+    """The cached sheet. Rectangles are in device pixels, as in the last frame painted whole."""
 
     def __init__(self) -> None:
         self._whole: Frame | None = None
@@ -85,17 +85,15 @@ class Sheet:
             for part in _outside(new, old):
                 painter.resetTransform()
                 painter.translate(QPointF(part.topLeft() - new.topLeft()) / self._ratio)
-                self._paint_band(painter, whole, part)
+                self._paint_uncovered(painter, whole, part)
         self._slid, self._corner, self._painted = image, new.topLeft(), new
 
-    def _paint_band(self, painter: QPainter, whole: Frame, part: QRect) -> None:
+    def _paint_uncovered(self, painter: QPainter, whole: Frame, part: QRect) -> None:
         left, top, width, height = (
             side / self._ratio for side in (part.x(), part.y(), part.width(), part.height())
         )
-        start, end = (
-            whole.viewport.from_px(left, top),
-            whole.viewport.from_px(left + width, top + height),
-        )
+        start = whole.viewport.from_px(left, top)
+        end = whole.viewport.from_px(left + width, top + height)
         viewport = Viewport(
             box=Box(0, 0, width, height),
             times_s=(start[0], end[0]),
@@ -103,7 +101,7 @@ class Sheet:
             time_down=whole.viewport.time_down,
         )
         share = width * height / (whole.viewport.box.width * whole.viewport.box.height)
-        frame = Frame(whole.scene, viewport, Band(whole, share, frozenset(self._numbers)))
+        frame = Frame(whole.scene, viewport, Uncovered(whole, share, frozenset(self._numbers)))
         canvas = Canvas(painter)
         canvas.fill(viewport.box, whole.scene.theme.paper)
         paint_layers(canvas, frame)

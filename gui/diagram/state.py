@@ -1,8 +1,8 @@
 """What the diagram shows of the document: corridor, look, selection and preview."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -11,23 +11,15 @@ from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
+from trainpath.gui.diagram.derived import Derived
 from trainpath.gui.diagram.scene import Layer, LiveLayer, Look, Overlay, Preview, Scene, Spot
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.tabs import Tab, Tabs
-from trainpath.gui.diagram.traces import (
-    FROM_S,
-    FROM_STATION,
-    TO_STATION,
-    UNTIL_S,
-    Traces,
-    pieces_of,
-)
+from trainpath.gui.diagram.traces import FROM_S, STATIONS, UNTIL_S, Traces, pieces_of, ways_of
 from trainpath.gui.document import Document
 from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.jobs.scenarios import Packed
 from trainpath.gui.widgets.theme import Theme
-
-Value = TypeVar("Value")
 
 _BEHIND_SELECTION, _BEHIND_PREVIEW, _BEHIND_OUTLOOK = 0.32, 0.62, 0.45
 _CONFLICT_MARGIN_S, _CONFLICT_MARGIN_STATIONS = 1800, 4
@@ -35,23 +27,8 @@ _CALL_MARGIN_S = 300
 _TRAINS_A_STEP = 300
 
 
-class _Derived(Generic[Value]):
-    """A value that is made again only when one of the objects it comes from is another."""
-
-    def __init__(self) -> None:
-        self._sources: tuple[object, ...] = ()
-        self.last: Value | None = None
-
-    def get(self, make: Callable[[], Value], *sources: object) -> Value:
-        if self.last is None or any(
-            a is not b for a, b in zip(sources, self._sources, strict=True)
-        ):
-            self.last, self._sources = make(), sources
-        return self.last
-
-
 class DiagramState(QObject):
-    """All that is drawn is derived from the document when asked for, so it cannot go stale."""
+    """What is on show. It is derived from the document when asked for, so it cannot go stale."""
 
     changed = Signal()
     corridor_changed = Signal()
@@ -77,10 +54,10 @@ class DiagramState(QObject):
         self.compared: Packed | None = None  # the scenario that a layer draws dashed
         self._spot: Spot | None = None
         self._prepared: Traces | None = None
-        self._axis = _Derived[Axis]()
-        self._traces = _Derived[Traces]()
-        self._areas = _Derived[tuple[Areas, Areas]]()
-        self._overlay = _Derived[Overlay]()
+        self._axis = Derived[Axis]()
+        self._traces = Derived[Traces]()
+        self._areas = Derived[tuple[Areas, Areas]]()
+        self._overlay = Derived[Overlay]()
         document.opened.connect(self._opened)
         document.changed.connect(self._edited)
         checker.changed.connect(self.changed)
@@ -182,7 +159,7 @@ class DiagramState(QObject):
             self.reveal_run(train)
             return
         pieces = pieces_of(train, axis)
-        places = axis.places[pieces[:, [FROM_STATION, TO_STATION]]]
+        places = axis.places[pieces[:, STATIONS]]
         times_s = int(pieces[0, FROM_S]), int(pieces[-1, UNTIL_S])
         self.wanted_in_view.emit(times_s, (float(places.min()), float(places.max())), False)
 
@@ -303,13 +280,13 @@ class DiagramState(QObject):
     def _opened(self) -> None:
         self.proposal = self.draft = self._selected = self._focus = None
         timetable, traces, self._prepared = self.document.timetable, self._prepared, None
-        self._tabs.begin(traces.axis.corridor if traces and traces.timetable is timetable else None)
         if traces is None or traces.timetable is not timetable:
-            self._follow_tabs()
-            return
-        axis = traces.axis
-        self._axis.get(lambda: axis, timetable.network, axis.corridor, axis.scale)
-        self._traces.get(lambda: traces, timetable, axis)
+            self._tabs.begin()
+        else:
+            axis = traces.axis
+            self._tabs.begin(axis.corridor)
+            self._axis.get(lambda: axis, timetable.network, axis.corridor, axis.scale)
+            self._traces.get(lambda: traces, timetable, axis)
         self._follow_tabs()
 
     def _edited(self) -> None:
@@ -324,5 +301,4 @@ class DiagramState(QObject):
 
 
 def _ways(train: Train, axis: Axis) -> set[int]:
-    pieces = pieces_of(train, axis)
-    return set((pieces[:, TO_STATION] - pieces[:, FROM_STATION]).tolist()) - {0}
+    return set(ways_of(pieces_of(train, axis)).tolist()) - {0}

@@ -22,6 +22,7 @@ class Slot(NamedTuple):
 
 
 def strip_box(viewport: Viewport) -> Box:
+    """Place the cost strip between the times and the sheet."""
     box = viewport.box
     if viewport.time_down:
         return Box(box.left - ROOM_PX + 2, box.top, THICKNESS_PX, box.height)

@@ -14,7 +14,7 @@ NO_PATH, UNKNOWN = -1.0, -2.0
 
 
 def bars(merits: Floats, thickness_px: int, theme: Theme, ratio: float, down: bool) -> QImage:
-    """A column of device pixels for each merit. The bars stand on the side of the sheet."""
+    """Draw a column of device pixels for each merit, standing on the side of the sheet."""
     across = np.arange(round(thickness_px * ratio))[::-1, None]
     strengths = np.linspace(_PALEST, _STRONGEST, _GRADES).tolist()
     inks = np.array([QColor(theme.faded(theme.accent, s)).rgb() for s in strengths], np.uint32)

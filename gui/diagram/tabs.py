@@ -17,7 +17,7 @@ class Tab:
 
 
 class Tabs:
-    """They are brought up to date when read, so it does not matter who hears of an edit first."""
+    """The open corridors, brought up to date when read: anyone may hear of an edit first."""
 
     def __init__(self, document: Document) -> None:
         self._document = document

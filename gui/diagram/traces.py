@@ -15,14 +15,15 @@ from trainpath.gui.widgets.geometry import Floats, Ints, Mask, clip
 # The columns of a piece. A stroke is an unbroken line: a train that leaves the corridor and
 # comes back has two. CALL is the call at which the piece stands, or from which it runs.
 # WRONG_LINE is 1 for a run on a track of the other direction.
-FROM_S, UNTIL_S, FROM_STATION, TO_STATION, CALL, KIND, WRONG_LINE, STROKE, TRAIN, SHIFT_S = range(
-    10
-)
+FROM_S, UNTIL_S, FROM_STATION, TO_STATION, CALL = range(5)
+KIND, WRONG_LINE, STROKE, TRAIN, SHIFT_S = range(5, 10)
+TIMES_S, STATIONS = [FROM_S, UNTIL_S], [FROM_STATION, TO_STATION]
 RUN, BOOKED_STOP, EXTRA_STOP = range(3)
 _COLUMNS = 10
 
 
 def pieces_of(train: Train, axis: Axis) -> Ints:
+    """Cut a train's run into the straight pieces that lie on the axis: its runs and its stops."""
     rows: list[tuple[int, ...]] = []
     stroke, arrived_at = -1, None
     ahead = (*train.route[1:], "")
@@ -51,6 +52,17 @@ def pieces_of(train: Train, axis: Axis) -> Ints:
     return pieces
 
 
+def runs_among(pieces: Ints) -> Ints:
+    """Leave out the pieces in which a train stands."""
+    runs: Ints = pieces[pieces[:, KIND] == RUN]
+    return runs
+
+
+def ways_of(pieces: Ints) -> Ints:
+    """The direction of each piece along the axis: 1, -1, or 0 for a train that stands."""
+    return pieces[:, TO_STATION] - pieces[:, FROM_STATION]
+
+
 def as_planned(train: Train) -> Train | None:
     """The train at its published times, if it has been moved away from them."""
     if all(c.planned_arrival_s is None and c.planned_departure_s is None for c in train.calls):
@@ -60,14 +72,14 @@ def as_planned(train: Train) -> Train | None:
 
 
 def late_min(train: Train, position: int) -> int:
-    """How late it runs on its way from that call, to the nearest minute."""
+    """How late a train runs on its way from that call, to the nearest minute."""
     call, ahead = train.calls[position], train.calls[min(position + 1, len(train.calls) - 1)]
     late_s = max(0, call.departure_s - call.due_departure_s, ahead.arrival_s - ahead.due_arrival_s)
     return (late_s + 30) // 60
 
 
 def number_of(train: Train, position: int, name: str = "") -> str:
-    """Such as "4711", or "4711 +6" where it runs late. `name` may be a shortened one."""
+    """Label a train's line: "4711", or "4711 +6" where it is late. `name` may be a short one."""
     late = late_min(train, position)
     return (name or train.name) + (f" +{late}" if late else "")
 
@@ -164,7 +176,7 @@ class Traces:
     @cached_property
     def _times_s(self) -> Ints:
         """Side by side in memory, since every frame reads them all."""
-        return np.ascontiguousarray(self.pieces[:, [FROM_S, UNTIL_S]].T)
+        return np.ascontiguousarray(self.pieces[:, TIMES_S].T)
 
     def in_view(self, viewport: Viewport) -> Lines:
         from_s, until_s = viewport.times_s
@@ -181,16 +193,15 @@ class Traces:
 
 
 def ends_px(pieces: Ints, axis: Axis, viewport: Viewport) -> Floats:
-    """Rows of x0, y0, x1, y1, uncut."""
-    start = viewport.to_px(pieces[:, FROM_S].astype(float), axis.places[pieces[:, FROM_STATION]])
-    end = viewport.to_px(pieces[:, UNTIL_S].astype(float), axis.places[pieces[:, TO_STATION]])
-    return np.column_stack([*start, *end])
+    """Place pieces on the screen, as rows of x0, y0, x1, y1 that are not cut at its edges."""
+    near, far = axis.places[pieces[:, FROM_STATION]], axis.places[pieces[:, TO_STATION]]
+    from_s, until_s = pieces[:, FROM_S].astype(float), pieces[:, UNTIL_S].astype(float)
+    return viewport.lines_px(from_s, near, until_s, far)
 
 
 def shifts_in_view(daily: bool, span_s: tuple[int, int] | None, viewport: Viewport) -> range:
     """The whole days, in seconds, by which something is repeated into the view."""
     if span_s is None:
         return range(0)
-    return days_touching(
-        daily, span_s, (int(viewport.times_s[0]) - 1, int(viewport.times_s[1]) + 1)
-    )
+    from_s, until_s = viewport.times_s
+    return days_touching(daily, span_s, (int(from_s) - 1, int(until_s) + 1))

@@ -10,7 +10,7 @@ import numpy as np
 from trainpath.engine.model import DAY_S, Link, Train
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import Traces, shifts_in_view
-from trainpath.gui.diagram.viewport import ALL_PLACES, Viewport
+from trainpath.gui.diagram.viewport import ALL_PLACES, Viewport, nearest_on
 from trainpath.gui.widgets.geometry import Floats, Ints, Mask, clip
 
 # The columns of a turnround. SIDE is 1 or -1 along the axis. Those that overlap differ in LEVEL.
@@ -26,8 +26,8 @@ class Brackets(NamedTuple):
     xy: Floats
 
 
-class Turnrounds:
-    """Those of some traces' trains. A partner that is not among them runs as in the timetable."""
+class TurnroundBrackets:
+    """The turnrounds of some traced trains. A partner not among them runs as in the timetable."""
 
     def __init__(self, traces: Traces) -> None:
         timetable, axis, index = traces.timetable, traces.axis, traces.index
@@ -35,10 +35,8 @@ class Turnrounds:
         self.links: list[Link] = []
         order = {category.id: k for k, category in enumerate(timetable.categories)}
 
-        def run(train_id: str) -> Train:
-            return (
-                traces.trains[index[train_id]] if train_id in index else timetable.train(train_id)
-            )
+        def run(train: str) -> Train:
+            return traces.trains[index[train]] if train in index else timetable.train(train)
 
         def is_rerouted(train: Train) -> bool:
             known = timetable.train(train.id)
@@ -69,14 +67,10 @@ class Turnrounds:
             return Brackets(rows, np.zeros((0, 4)))
         times_s = rows[:, [FROM_S, UNTIL_S]]
         first_s, last_s = times_s.min(axis=1), times_s.max(axis=1)
+        span_s, (from_s, until_s) = (int(first_s.min()), int(last_s.max())), viewport.times_s
         parts = [rows[:0]]
-        for shift_s in shifts_in_view(
-            self._daily, (int(first_s.min()), int(last_s.max())), viewport
-        ):
-            seen = (first_s + shift_s <= viewport.times_s[1]) & (
-                last_s + shift_s >= viewport.times_s[0]
-            )
-            part = rows[seen]
+        for shift_s in shifts_in_view(self._daily, span_s, viewport):
+            part = rows[(first_s + shift_s <= until_s) & (last_s + shift_s >= from_s)]
             part[:, [FROM_S, UNTIL_S]] += shift_s
             parts.append(part)
         rows = np.concatenate(parts)
@@ -106,21 +100,19 @@ class Turnrounds:
         rows, xy = self.in_view(viewport, apart_from)
         if not len(rows):
             return None
-        point, start, step = np.array([x, y]), xy[:, :2], xy[:, 2:] - xy[:, :2]
-        share = ((point - start) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-9)
-        gaps_px = np.hypot(*(start + share.clip(0, 1)[:, None] * step - point).T)
+        gaps_px = nearest_on(xy, x, y)[1]
         nearest = int(gaps_px.argmin())
         link = self.links[int(rows[nearest, LINK])]
         return link if gaps_px[nearest] <= _REACH_PX else None
 
 
-_made: "WeakKeyDictionary[Traces, Turnrounds]" = WeakKeyDictionary()
+_made: "WeakKeyDictionary[Traces, TurnroundBrackets]" = WeakKeyDictionary()
 
 
-def turnrounds_of(traces: Traces) -> Turnrounds:
-    """Worked out once for each traces, since every frame asks."""
+def turnrounds_of(traces: Traces) -> TurnroundBrackets:
+    """The brackets of those trains' turnrounds, worked out only once since every frame asks."""
     if (found := _made.get(traces)) is None:
-        found = _made[traces] = Turnrounds(traces)
+        found = _made[traces] = TurnroundBrackets(traces)
     return found
 
 

@@ -13,7 +13,7 @@ from trainpath.gui.diagram.framing import all_hours_s, opening_hours_s
 from trainpath.gui.diagram.layers import paint_overlay
 from trainpath.gui.diagram.layers.rulers import sheet_box
 from trainpath.gui.diagram.scene import Frame, Pointer, Scene
-from trainpath.gui.diagram.sheet import Sheet
+from trainpath.gui.diagram.sheet import SheetImage
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.viewport import ALL_PLACES, Viewport
@@ -39,7 +39,7 @@ _ARROWS: dict[int, tuple[int, int]] = {
 }
 
 
-class _Layers(pg.GraphicsObject):  # type: ignore[misc]
+class _LayersItem(pg.GraphicsObject):  # type: ignore[misc]
     """All layers as one item in pixel coordinates: an item a train is ten times slower."""
 
     def __init__(self, view: "DiagramView") -> None:
@@ -62,7 +62,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.state, self.tool, self._grips = state, tool, grips
         self.pointer: Pointer | None = None
         self._frame: Frame | None = None
-        self._sheet = Sheet()
+        self._sheet = SheetImage()
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
         self._resting.timeout.connect(self.redraw)
         self._last_seen = state.document.timetable
@@ -72,7 +72,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self._pressed_at = self._last_at = QPointF()
         self._dragger: Tool | None = None
         self._panned = False
-        self.addItem(_Layers(self))
+        self.addItem(_LayersItem(self))
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.viewport().setAutoFillBackground(False)

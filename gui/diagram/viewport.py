@@ -57,6 +57,15 @@ class Viewport:
     def to_px(self, time_s: Value, place: Value) -> tuple[Value, Value]:
         return self.swap(self.time_px(time_s), self.place_px(place))
 
+    def lines_px(self, from_s: Value, near: Value, until_s: Value, far: Value) -> Floats:
+        """Rows of x0, y0, x1, y1, from a time and a place to another. They are not cut."""
+        return np.column_stack([*self.to_px(from_s, near), *self.to_px(until_s, far)])
+
+    def band_px(self, early_s: Floats, late_s: Floats, places: Floats) -> Floats:
+        """The corners of the band between two runs through the same places."""
+        around = np.concatenate([early_s, late_s[::-1]]), np.concatenate([places, places[::-1]])
+        return np.column_stack(self.to_px(*around))
+
     def from_px(self, x: float, y: float) -> tuple[float, float]:
         along_time, along_line = self.swap(x, y)
         return (
@@ -136,6 +145,7 @@ def time_rules(viewport: Viewport, times_s: Floats) -> Floats:
 
 
 def place_rules(viewport: Viewport, places: Floats) -> Floats:
+    """A line along the sheet at each place, such as a station's."""
     return _rules(viewport.place_px(places), viewport.time_edges_px, upright=viewport.time_down)
 
 
@@ -153,5 +163,14 @@ def patch(viewport: Viewport, times_s: tuple[float, float], places: tuple[float,
 
 
 def ticks_s(viewport: Viewport, step_s: int) -> Floats:
+    """The round times in view, for the grid and the rulers."""
     first, last = -(-viewport.times_s[0] // step_s), viewport.times_s[1] // step_s
     return np.arange(first, last + 1, dtype=np.float64) * step_s
+
+
+def nearest_on(xy: Floats, x: float, y: float) -> tuple[Floats, Floats]:
+    """For picking: how far along each line it comes nearest to a point, and how near in px."""
+    point, start, step = np.array([x, y]), xy[:, :2], xy[:, 2:] - xy[:, :2]
+    shares = ((point - start) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-9)
+    shares = shares.clip(0, 1)
+    return shares, np.hypot(*(start + shares[:, None] * step - point).T)

@@ -1,4 +1,4 @@
-"""Following a drag with a worker."""
+"""Keeping to one job at a time, such as while a worker follows a drag."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,8 @@ REFRESH_MS = 80
 class Latest:
     """One job is with the worker at a time. Of those asked for meanwhile, only the last is run."""
 
-    def __init__(self, lane: Lane, ended: Callable[[], None]) -> None:
+    def __init__(self, lane: Lane, ended: Callable[[], None] = lambda: None) -> None:
+        """`ended` is called after each job but a cancelled one."""
         self._lane, self._ended = lane, ended
         self._job: Job | None = None
         self._next: Job | None = None
@@ -24,6 +25,12 @@ class Latest:
         self._next = job
         if self._job is None:
             self._go_on()
+
+    def stop(self) -> bool:
+        """Have the job finish now with what it has, and say whether there was one."""
+        if (job := self._job) is not None:
+            self._lane.stop(job)
+        return job is not None
 
     def cancel(self) -> None:
         job, self._job, self._next = self._job, None, None

@@ -1,4 +1,4 @@
-"""One file a layer. A layer is a function that paints a frame and keeps no state."""
+"""What the diagram is drawn from, one file a layer. A layer paints a frame and keeps no state."""
 
 from collections.abc import Sequence
 
@@ -61,11 +61,13 @@ OVERLAY = (
 
 
 def paint_sheet(canvas: Canvas, frame: Frame) -> None:
+    """Draw the still picture with its rulers."""
     paint_layers(canvas, frame)
     rulers.paint(canvas, frame)
 
 
 def paint_layers(canvas: Canvas, frame: Frame) -> None:
+    """Draw the still picture inside the rulers, from the grid up to the labels."""
     frame.spacing.clear()
     canvas.painter.save()
     canvas.painter.setClipRect(QRectF(*frame.viewport.box))
@@ -77,6 +79,7 @@ def paint_layers(canvas: Canvas, frame: Frame) -> None:
 def paint_overlay(
     canvas: Canvas, frame: Frame, overlay: Overlay, tools: Sequence[Paint] = ()
 ) -> None:
+    """Draw what follows the pointer or a search: marks, the preview, handles and the tag."""
     for each in overlay.layers:
         each.margin(canvas, frame, overlay)
     marks.paint_now_tab(canvas, frame, overlay)

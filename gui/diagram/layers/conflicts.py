@@ -9,6 +9,7 @@ STRENGTH, INHERITED_STRENGTH = 0.42, 0.17
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the timetable's conflicts."""
     scene = frame.scene
     for areas, strength in (scene.inherited, INHERITED_STRENGTH), (scene.conflicts, STRENGTH):
         colour = QColor(scene.theme.faded(scene.theme.conflict, strength))
@@ -17,6 +18,7 @@ def paint(canvas: Canvas, frame: Frame) -> None:
 
 
 def paint_live(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw a preview's conflicts, and outline the one that is chosen in the list."""
     theme = frame.scene.theme
     if overlay.conflicts is not None:
         # The trains are already on the cached sheet; blending keeps them on top.

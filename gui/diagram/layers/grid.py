@@ -11,6 +11,7 @@ _LEAST_GAP_PX = 11
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the tints of single track and unknown hours, and the lines of times and stations."""
     scene, viewport = frame.scene, frame.viewport
     theme, axis = scene.theme, scene.axis
     for k, section in enumerate(axis.sections):

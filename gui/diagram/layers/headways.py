@@ -6,21 +6,13 @@ import numpy as np
 
 from trainpath.engine.rules.headway import TrainKind, headway_s
 from trainpath.gui.diagram.scene import Frame
-from trainpath.gui.diagram.traces import (
-    FROM_S,
-    FROM_STATION,
-    KIND,
-    RUN,
-    STROKE,
-    TO_STATION,
-    TRAIN,
-    UNTIL_S,
-)
+from trainpath.gui.diagram.traces import STATIONS, STROKE, TIMES_S, TRAIN, runs_among, ways_of
 from trainpath.gui.widgets.canvas import Canvas, translucent
 from trainpath.gui.widgets.geometry import Floats
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the headways around the trains, as the selected or proposed train must keep them."""
     scene, viewport = frame.scene, frame.viewport
     if not scene.look.headways:
         return
@@ -37,9 +29,8 @@ def paint(canvas: Canvas, frame: Frame) -> None:
             [(headway_s(s, other, kind), headway_s(s, kind, other)) for s in axis.sections], float
         )
 
-    pieces = frame.unselected.pieces[frame.unselected.pieces[:, KIND] == RUN]
-    sections = np.minimum(pieces[:, FROM_STATION], pieces[:, TO_STATION])
-    ways = pieces[:, TO_STATION] - pieces[:, FROM_STATION]
+    pieces = runs_among(frame.unselected.pieces)
+    sections, ways = pieces[:, STATIONS].min(axis=1), ways_of(pieces)
     opposing = ways == -way
     # An opposing train is in the way only on a single line, and there for the crossing interval.
     kept = ~opposing | np.array([section.tracks == 1 for section in axis.sections])[sections]
@@ -48,18 +39,15 @@ def paint(canvas: Canvas, frame: Frame) -> None:
     if not len(pieces):
         return
     breaks = (pieces[1:, STROKE:] != pieces[:-1, STROKE:]).any(axis=1) | (ways[1:] != ways[:-1])
-    breaks |= pieces[1:, FROM_STATION] != pieces[:-1, TO_STATION]
+    stations = pieces[:, STATIONS]
+    breaks |= stations[1:, 0] != stations[:-1, 1]
     for band in np.split(np.arange(len(pieces)), np.flatnonzero(breaks) + 1):
         index = pieces[band[0], TRAIN]
         train = scene.traces.trains[index]
         kind = TrainKind(train.category, timetable.stock_of(train))
         margins = (crossings_s if opposing[band[0]] else margins_s(kind))[sections[band]]
-        margins = margins.repeat(2, axis=0)
-        times_s = pieces[band][:, [FROM_S, UNTIL_S]].ravel()
-        places = axis.places[pieces[band][:, [FROM_STATION, TO_STATION]].ravel()]
-        outline = viewport.to_px(
-            np.concatenate([times_s - margins[:, 0], (times_s + margins[:, 1])[::-1]]),
-            np.concatenate([places, places[::-1]]),
-        )
+        before_s, behind_s = margins.repeat(2, axis=0).T
+        times_s, places = pieces[band][:, TIMES_S].ravel(), axis.places[stations[band].ravel()]
+        outline = viewport.band_px(times_s - before_s, times_s + behind_s, places)
         ink = scene.ink(int(scene.traces.category_index[index]))
-        canvas.polygon(np.column_stack(outline), translucent(ink, 0.13))
+        canvas.polygon(outline, translucent(ink, 0.13))

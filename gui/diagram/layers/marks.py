@@ -23,6 +23,7 @@ _ARROW_PX = np.array([(-5.0, -6.5), (6, 0), (-5, 6.5)])
 
 
 def paint_past(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw the now line, and grey the past once now is set."""
     if (now_s := flags.now_on_show(frame, overlay)) is None:
         return
     viewport, theme = frame.viewport, frame.scene.theme
@@ -36,6 +37,7 @@ def paint_past(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 
 def paint_now_tab(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw the tab that gives the time of the now line."""
     now_s, theme = flags.now_on_show(frame, overlay), frame.scene.theme
     if now_s is None or (tab := flags.now_tab(frame, now_s)) is None:
         return
@@ -59,21 +61,30 @@ def paint_now_tab(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 
 def paint_bars(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
-    viewport, theme = frame.viewport, frame.scene.theme
+    """Draw a bar for each delay and order, and a glow along each slow train."""
+    theme = frame.scene.theme
     for slow in flags.marked(frame, overlay).slow_trains:
         for lines in overlay.lines_of(frame, [slow.train]):
             covered = np.array([slow.covers(call) for call in lines.pieces[:, CALL]], dtype=bool)
             runs = lines.where(covered & (lines.pieces[:, KIND] == RUN))
             canvas.stroke(runs.xy, translucent(theme.caution, 0.4), 8)
     for flag in flags.flags(frame, overlay):
-        place = float(frame.scene.axis.places[flag.station])
-        start = viewport.to_px(float(flag.from_s + flag.shift_s), place)
-        xy, inside = clip(np.array([[*start, flag.x, flag.y]]), viewport.box)
         colour = theme.accent if isinstance(flag.mark, Order) else theme.caution
-        canvas.stroke(xy[inside], translucent(colour, 0.5), 8)
+        times_s = flag.from_s + flag.shift_s, flag.until_s + flag.shift_s
+        station_bar(canvas, frame, flag.station, times_s, translucent(colour, 0.5), 8)
+
+
+def station_bar(
+    canvas: Canvas, frame: Frame, station: int, times_s: tuple[int, int], ink: QColor, width_px: int
+) -> None:
+    """Draw a bar between two times along the line of a station, given by its index."""
+    viewport, place = frame.viewport, float(frame.scene.axis.places[station])
+    xy, inside = clip(viewport.lines_px(times_s[0], place, times_s[1], place), viewport.box)
+    canvas.stroke(xy[inside], ink, width_px)
 
 
 def paint_handles(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> None:
+    """Draw each mark's handle and caption: a square for an order, an arrow for a delay."""
     viewport, theme, timetable = frame.viewport, frame.scene.theme, flags.marked(frame, overlay)
     shown = [flag for flag in flags.flags(frame, overlay) if viewport.box.contains(flag.x, flag.y)]
     # A file of trip updates brings dozens, whose full captions would hide the trains.
@@ -105,7 +116,7 @@ def write_beside(
     *,
     insist: bool = True,
 ) -> None:
-    """On the first side of a point where there is room; with `insist`, else over what is there."""
+    """Write a label beside a point where there is room; with `insist`, else over what is there."""
     box, width = frame.viewport.box, text_width(label.text, label.face) + 4
     aside = width / 2 + 9
     spots = [

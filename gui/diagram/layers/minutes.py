@@ -5,14 +5,13 @@ from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import (
     CALL,
     FROM_S,
-    KIND,
     RUN,
     TRAIN,
     UNTIL_S,
     Lines,
     ends_px,
+    runs_among,
 )
-from trainpath.gui.diagram.viewport import Viewport
 from trainpath.gui.widgets.canvas import Canvas, Face, Label
 from trainpath.gui.widgets.geometry import Box
 
@@ -23,30 +22,32 @@ _MOST_RUNS = 1200
 
 
 def paint_selected(canvas: Canvas, frame: Frame) -> None:
+    """Write the selected train's minutes."""
     scene = frame.scene
     for category, lines in frame.selected.by_category():
-        write(canvas, lines, frame.viewport, frame.spacing, scene.ink(category), scene.theme.paper)
+        write(canvas, lines, frame.spacing, scene.ink(category), scene.theme.paper)
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Write the other trains' minutes, if they are asked for and few enough."""
     scene = frame.scene
     if scene.look.all_minutes and frame.crowding.pieces[RUN] <= _MOST_RUNS:
         for category, lines in frame.unselected.by_category():
             ink = scene.ink(category, scene.strength)
-            write(canvas, lines, frame.viewport, frame.spacing, ink, None)
+            write(canvas, lines, frame.spacing, ink, None)
 
 
 def write(
     canvas: Canvas,
     lines: Lines,
-    viewport: Viewport,
     spacing: Spacing,
     ink: str,
     backing: str | None,
     *,
     passes: bool = True,
 ) -> None:
-    runs = lines.pieces[lines.pieces[:, KIND] == RUN]
+    """Write the minutes of some lines where they fit; without `passes`, only at stops."""
+    runs, viewport = runs_among(lines.pieces), lines.viewport
     ends = ends_px(runs, lines.traces.axis, viewport).tolist()
     half_time, half_place = viewport.swap(_WIDTH_PX / 2, _HEIGHT_PX / 2)
     box = viewport.box

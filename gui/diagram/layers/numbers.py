@@ -21,7 +21,7 @@ _LONGEST_PX = 110
 _MOST_STROKES = 90
 
 
-class Spot(NamedTuple):
+class NumberSpot(NamedTuple):
     train: int
     text: str
     x: float
@@ -30,10 +30,12 @@ class Spot(NamedTuple):
 
 
 def paint_selected(canvas: Canvas, frame: Frame) -> None:
+    """Write the selected train's number in bold."""
     _write(canvas, frame, frame.selected, BOLD, 1.0)
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Write the other trains' numbers, unless they are switched off."""
     if frame.scene.look.numbers:
         _write(canvas, frame, frame.unselected, PLAIN, min(1.0, frame.scene.strength + 0.15))
 
@@ -41,10 +43,10 @@ def paint(canvas: Canvas, frame: Frame) -> None:
 def _write(canvas: Canvas, frame: Frame, lines: Lines, face: Face, strength: float) -> None:
     scene = frame.scene
     most = len(lines) if canvas.exact else _MOST_STROKES
-    if frame.band is not None:
-        most = round(most * frame.band.share) + 1
+    if frame.uncovered is not None:
+        most = round(most * frame.uncovered.share) + 1
         unnumbered = np.ones(len(scene.traces.trains), dtype=bool)
-        unnumbered[list(frame.band.numbered)] = False
+        unnumbered[list(frame.uncovered.numbered)] = False
         lines = lines.where(unnumbered[lines.pieces[:, TRAIN]])
     # Faded by opacity, so that the images of the numbers serve at any strength.
     canvas.painter.setOpacity(1.0 if canvas.exact else strength)
@@ -63,8 +65,8 @@ def _write(canvas: Canvas, frame: Frame, lines: Lines, face: Face, strength: flo
 
 def place(
     lines: Lines, box: Box, spacing: Spacing, face: Face, most: int = _MOST_STROKES
-) -> Iterator[Spot]:
-    """At most one number a stroke, above it."""
+) -> Iterator[NumberSpot]:
+    """Find room for train numbers: at most one a stroke, above it."""
     if not len(lines):
         return
     chord_px = _BOLD_CHORD_PX if face.bold else _CHORD_PX
@@ -109,9 +111,8 @@ def place(
             length = text_width(text, face) + 4
             half_x = (length * across + LABEL_HEIGHT_PX * down) / 2
             half_y = (length * down + LABEL_HEIGHT_PX * across) / 2
-            inside = box.contains(cx - half_x, cy - half_y) and box.contains(
-                cx + half_x, cy + half_y
-            )
+            inside = box.contains(cx - half_x, cy - half_y)
+            inside = inside and box.contains(cx + half_x, cy + half_y)
             if inside and spacing.claim(cx, cy, length, LABEL_HEIGHT_PX, degrees):
-                yield Spot(index, text, cx, cy, degrees)
+                yield NumberSpot(index, text, cx, cy, degrees)
                 break

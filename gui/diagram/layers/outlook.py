@@ -9,7 +9,6 @@ from trainpath.gui.diagram.flags import on_show
 from trainpath.gui.diagram.layers.marks import write_beside
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.spacing import Spacing
-from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.widgets.canvas import Canvas, Face, Label, translucent
 from trainpath.gui.widgets.geometry import clip
 
@@ -18,7 +17,7 @@ _CROSS_PX = 4.5 * np.array([(-1, -1, 1, 1), (-1, 1, 1, -1)])
 
 
 def paint_chain(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
-    """A glow under the train in question, and under those that held it."""
+    """Draw a glow under the train in question, and under those that held it."""
     if overlay.outlook is None:
         return
     trains = {_in_question(frame, overlay) or "", overlay.spot.train if overlay.spot else ""}
@@ -30,6 +29,7 @@ def paint_chain(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 
 def paint_labels(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> None:
+    """Draw a cross at each broken connection, and name the train that is missed."""
     if (outlook := overlay.outlook) is None:
         return
     theme, box = frame.scene.theme, frame.viewport.box
@@ -48,7 +48,7 @@ def paint_labels(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacin
 
 
 def paint_holdups(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
-    """Numbered as in the tag and the panel."""
+    """Draw a dot where the train in question was held, numbered as in the tag and the panel."""
     theme = frame.scene.theme
     for number, holdup in enumerate(_holdups(frame, overlay), 1):
         station = frame.scene.timetable.train(holdup.train).route[holdup.call]
@@ -58,6 +58,7 @@ def paint_holdups(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 
 def paint_spot(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw a ring round the call that a row of a list is about."""
     spot, painter = overlay.spot, canvas.painter
     for x, y in _points(frame, spot.station, spot.time_s) if spot else ():
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -67,6 +68,7 @@ def paint_spot(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 
 def cross(canvas: Canvas, x: float, y: float, colour: str) -> None:
+    """Draw the sign of a broken connection."""
     canvas.stroke(np.add(_CROSS_PX, (x, y, x, y)), colour, 2.2)
 
 
@@ -83,10 +85,8 @@ def _holdups(frame: Frame, overlay: Overlay) -> tuple[Holdup, ...]:
 
 
 def _points(frame: Frame, station: str, time_s: int) -> list[tuple[float, float]]:
-    axis, viewport = frame.scene.axis, frame.viewport
+    axis = frame.scene.axis
     if station not in axis.index:
         return []
-    place = float(axis.places[axis.index[station]])
-    shifts_s = shifts_in_view(frame.scene.timetable.daily, (time_s, time_s), viewport)
-    points = (viewport.to_px(float(time_s + shift_s), place) for shift_s in shifts_s)
-    return [point for point in points if viewport.box.contains(*point)]
+    points = frame.points(time_s, float(axis.places[axis.index[station]]))
+    return [point for point in points if frame.viewport.box.contains(*point)]

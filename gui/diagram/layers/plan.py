@@ -5,6 +5,7 @@ from trainpath.gui.widgets.canvas import Canvas
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the published paths of moved trains, and the present ones of a preview's."""
     scene = frame.scene
     dashed = [scene.traces.plans.in_view(frame.viewport)]
     if scene.replaced:

@@ -15,6 +15,7 @@ _ROW_PX, _PADDING_PX, _OFFSET_PX, _WIDEST_PX = 17, 7, 16, 600
 
 
 def paint_train(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw the train under the pointer bolder."""
     if overlay.pointer is not None and overlay.pointer.train is not None:
         for lines in overlay.lines_of(frame, [overlay.pointer.train]):
             for category, own in lines.by_category():
@@ -22,6 +23,7 @@ def paint_train(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw the tool's handle, and the tag beside the pointer."""
     pointer, scene = overlay.pointer, frame.scene
     if pointer is None:
         return
@@ -45,9 +47,8 @@ def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str], held:
     rows = [(elided(text, faces[k > 0], _WIDEST_PX), faces[k > 0]) for k, text in enumerate(texts)]
     width = max((text_width(*row) for row in rows), default=0) + 2 * _PADDING_PX
     height = len(rows) * _ROW_PX + _PADDING_PX
-    left, top = _corner(
-        box, pointer, width, height, held, roams=pointer.call is not None and len(rows) > 3
-    )
+    roams = pointer.call is not None and len(rows) > 3
+    left, top = _corner(box, pointer, width, height, held, roams=roams)
     left, top = round(max(left, box.left + 2)) + 0.5, round(max(top, box.top + 2)) + 0.5
     canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     canvas.painter.setPen(QPen(QColor(theme.border), 1))

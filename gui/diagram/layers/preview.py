@@ -1,7 +1,5 @@
 """A draft or a proposal: its trains in the accent colour, and those it moves in their own."""
 
-import numpy as np
-
 from trainpath.gui.diagram.layers import (
     marks,
     minutes,
@@ -13,12 +11,12 @@ from trainpath.gui.diagram.layers import (
 )
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
 from trainpath.gui.widgets.canvas import Canvas, Label, translucent
-from trainpath.gui.widgets.geometry import clip
 
 _MOST_STRESSED = 30
 
 
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw the preview's trains with their stops and labels, and the handles of the marks."""
     preview = overlay.preview
     if preview is None or overlay.traces is None:
         marks.paint_handles(canvas, frame, overlay, frame.spacing.copy())
@@ -62,19 +60,14 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
             label = Label(spot.text, ink, theme.paper, face)
             canvas.label(spot.x, spot.y, label, spot.degrees)
         if own is subject and not preview.draft:
-            minutes.write(
-                canvas, subject, viewport, spacing, theme.accent, theme.paper, passes=passes
-            )
+            minutes.write(canvas, subject, spacing, theme.accent, theme.paper, passes=passes)
 
 
 def _window(canvas: Canvas, frame: Frame, preview: Preview) -> None:
     """A bar on the station's line for the times at which the train may leave or arrive."""
     if (request := preview.request) is None:
         return
-    axis, viewport, theme = frame.scene.axis, frame.viewport, frame.scene.theme
-    index = axis.index.get(preview.trains[0].route[-1 if request.timed == "arrival" else 0])
-    if index is not None:
-        place = float(axis.places[index])
-        ends = (viewport.to_px(float(t), place) for t in (request.earliest_s, request.latest_s))
-        xy, inside = clip(np.array(list(ends)).reshape(1, 4), viewport.box)
-        canvas.stroke(xy[inside], translucent(theme.accent, 0.3), 5)
+    timed = preview.trains[0].route[-1 if request.timed == "arrival" else 0]
+    if (station := frame.scene.axis.index.get(timed)) is not None:
+        ink = translucent(frame.scene.theme.accent, 0.3)
+        marks.station_bar(canvas, frame, station, (request.earliest_s, request.latest_s), ink, 5)

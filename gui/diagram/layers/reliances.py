@@ -8,7 +8,6 @@ from trainpath.engine.model import Train
 from trainpath.engine.solving.reliances import Moment
 from trainpath.gui.diagram.scene import Frame, Preview
 from trainpath.gui.diagram.spacing import Spacing
-from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.widgets.canvas import Canvas, Face, Label, text_width
 
 _RADIUS_PX, _ASIDE_PX, _APART_PX = 8.0, 15.0, 10.0
@@ -16,6 +15,7 @@ _FACE = Face(10, bold=True)
 
 
 def paint(canvas: Canvas, frame: Frame, preview: Preview, spacing: Spacing) -> None:
+    """Draw the rings of a proposal's inferred facts, numbered as in its list."""
     if not preview.reliances:
         return
     scene, viewport, theme = frame.scene, frame.viewport, frame.scene.theme
@@ -28,8 +28,7 @@ def paint(canvas: Canvas, frame: Frame, preview: Preview, spacing: Spacing) -> N
             train = moved.get(moment.train) or scene.timetable.train(moment.train)
             if (place := _place(frame, train, moment)) is None:
                 continue
-            for shift_s in shifts_in_view(scene.timetable.daily, (moment.time_s,) * 2, viewport):
-                x, y = viewport.to_px(float(moment.time_s + shift_s), place)
+            for x, y in frame.points(moment.time_s, place):
                 near = (r for r in rings if np.hypot(r[0] - x, r[1] - y) < 1.5 * _RADIUS_PX)
                 if shared := next(near, None):
                     shared[3].append(number)
@@ -53,6 +52,7 @@ def paint(canvas: Canvas, frame: Frame, preview: Preview, spacing: Spacing) -> N
 
 
 def ring(canvas: Canvas, x: float, y: float, colour: str, radius_px: float = _RADIUS_PX) -> None:
+    """Draw the sign of an inferred fact."""
     painter = canvas.painter
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(QColor(colour), 1.8, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap))

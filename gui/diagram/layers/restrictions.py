@@ -19,17 +19,27 @@ from trainpath.gui.widgets.canvas import (
     text_width,
     translucent,
 )
-from trainpath.gui.widgets.geometry import Box
 
 _FACE = Face(10)
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw works hatched: grey if closed, crossed if all tracks are, and amber if slowed."""
+    theme = frame.scene.theme
     for works, _, _, box in _in_view(frame):
-        _block(canvas, frame, works, box)
+        closed = works.speed_kmh is None
+        colour = theme.muted if closed else theme.caution
+        whole = closed and works.track is None
+        hatch = Qt.BrushStyle.DiagCrossPattern if whole else Qt.BrushStyle.BDiagPattern
+        canvas.fill(box, translucent(colour, 0.14))
+        canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        canvas.painter.setPen(QPen(QColor(theme.faded(colour, 0.7)), 1))
+        canvas.painter.setBrush(QBrush(QColor(theme.faded(colour, 0.4)), hatch))
+        canvas.painter.drawRect(QRectF(*box))
 
 
 def paint_captions(canvas: Canvas, frame: Frame) -> None:
+    """Write in each closure or speed restriction what it is, where that fits."""
     theme = frame.scene.theme
     for works, _, _, box in _in_view(frame):
         if box.height >= 13 and box.width >= 44:
@@ -42,18 +52,6 @@ def paint_captions(canvas: Canvas, frame: Frame) -> None:
 def _in_view(frame: Frame) -> Iterator[Block]:
     timetable, in_hand = frame.scene.timetable, frame.scene.restrictions_in_hand
     return blocks(frame, timetable if in_hand is None else replace(timetable, restrictions=in_hand))
-
-
-def _block(canvas: Canvas, frame: Frame, works: Works, box: Box) -> None:
-    theme, closed = frame.scene.theme, works.speed_kmh is None
-    colour = theme.muted if closed else theme.caution
-    whole = closed and works.track is None
-    hatch = Qt.BrushStyle.DiagCrossPattern if whole else Qt.BrushStyle.BDiagPattern
-    canvas.fill(box, translucent(colour, 0.14))
-    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    canvas.painter.setPen(QPen(QColor(theme.faded(colour, 0.7)), 1))
-    canvas.painter.setBrush(QBrush(QColor(theme.faded(colour, 0.4)), hatch))
-    canvas.painter.drawRect(QRectF(*box))
 
 
 def _caption(frame: Frame, works: Works) -> str:

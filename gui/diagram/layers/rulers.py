@@ -20,19 +20,15 @@ _SLANT_DEGREES = -50
 
 
 def sheet_box(axis: Axis, whole: Box, time_down: bool, strip: bool = False) -> Box:
-    """What the rulers leave for the sheet."""
+    """The room that the rulers leave for the sheet."""
     if time_down:
         slant = math.radians(-_SLANT_DEGREES)
         top = round(_name_px(axis) * math.sin(slant)) + _TRACKS_PX + 14
         last_px = min(_LONGEST_NAME_PX, text_width(axis.stations[-1].name, _NAME))
         left, right, bottom = 54, max(54, round(last_px * math.cos(slant))), 24
     else:
-        left, top, right, bottom = (
-            round(_name_px(axis) + _km_px(axis)) + _TRACKS_PX + 12,
-            26,
-            12,
-            24,
-        )
+        left = round(_name_px(axis) + _km_px(axis)) + _TRACKS_PX + 12
+        top, right, bottom = 26, 12, 24
     if strip:
         left, top = (left + ROOM_PX, top) if time_down else (left, top + ROOM_PX)
     width, height = max(40, whole.width - left - right), max(40, whole.height - top - bottom)
@@ -40,13 +36,10 @@ def sheet_box(axis: Axis, whole: Box, time_down: bool, strip: bool = False) -> B
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the border, the times, the sketch of the tracks, and the stations' names and km."""
     box, theme = frame.viewport.box, frame.scene.theme
-    corners = [
-        (box.left, box.top),
-        (box.right, box.top),
-        (box.right, box.bottom),
-        (box.left, box.bottom),
-    ]
+    left, top, right, bottom = box.left, box.top, box.right, box.bottom
+    corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
     canvas.rules(np.hstack([corners, np.roll(corners, 1, axis=0)]), theme.border)
     _times(canvas, frame)
     _tracks(canvas, frame)
@@ -62,6 +55,7 @@ def _km_px(axis: Axis) -> float:
 
 
 def labelled_times_s(viewport: Viewport) -> list[float]:
+    """The times that the ruler names at this zoom."""
     gap_px = 30 if viewport.time_down else 58
     step_min = next((m for m in _TIME_STEPS_MIN if m * 60 * viewport.px_per_s >= gap_px), 1440)
     return list(ticks_s(viewport, step_min * 60).tolist())

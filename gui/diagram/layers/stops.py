@@ -9,6 +9,7 @@ _MOST_MARKS = 800
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the selected train's stops, and the others' unless they are too many."""
     scene, others = frame.scene, frame.unselected
     kinds = others.pieces[:, KIND]
     for kind in BOOKED_STOP, EXTRA_STOP:
@@ -20,6 +21,7 @@ def paint(canvas: Canvas, frame: Frame) -> None:
 
 
 def mark(canvas: Canvas, lines: Lines, ink: str, paper: str, radius_px: float) -> None:
+    """Draw the dots and rings of some lines' stops."""
     # Uncut, or a wait that runs off the sheet would get a mark at the edge.
     xy = ends_px(lines.pieces, lines.traces.axis, lines.viewport)
     middles = (xy[:, :2] + xy[:, 2:]) / 2

@@ -9,17 +9,19 @@ _SMOOTH_UP_TO_PX = 450_000
 
 
 def width_px(line_weight: int) -> float:
+    """The full width of a category's line."""
     return 0.5 + 0.9 * line_weight
 
 
 def pen(frame: Frame, line_weight: int, thin_px: float = 1.0) -> tuple[float, bool]:
-    """The width in px, and whether it is smoothed."""
+    """Choose a line's width in px, and whether to smooth it, by how crowded the view is."""
     ink_px = frame.crowding.ink_px
     width = width_px(line_weight) if ink_px <= _FULL_WIDTH_UP_TO_PX else line_weight * thin_px
     return width, ink_px <= _SMOOTH_UP_TO_PX
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the trains in their categories' colours, the selected one bolder and on top."""
     scene = frame.scene
     categories = scene.timetable.categories
     # A page can draw lines finer than a pixel.
@@ -37,7 +39,5 @@ def paint(canvas: Canvas, frame: Frame) -> None:
         draw(canvas)
     else:
         frame.film.paint(canvas, [(xy.tobytes(), *rest) for xy, *rest in batches], draw)
-    for category, lines in frame.selected.by_category():
-        canvas.stroke(
-            lines.xy, scene.ink(category), width_px(categories[category].line_weight) + 1.4
-        )
+    for k, lines in frame.selected.by_category():
+        canvas.stroke(lines.xy, scene.ink(k), width_px(categories[k].line_weight) + 1.4)

@@ -18,6 +18,7 @@ GUESSED_STRENGTH = 0.45
 
 
 def paint(canvas: Canvas, frame: Frame) -> None:
+    """Draw the turnrounds' brackets, the selected train's bolder."""
     scene = frame.scene
     turnrounds = turnrounds_of(scene.traces)
     if not turnrounds.links:
@@ -30,12 +31,13 @@ def paint(canvas: Canvas, frame: Frame) -> None:
 
 
 def paint_moved(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
-    """Those of the trains that a preview moves go with them."""
+    """Draw the brackets of the trains that a preview moves, where it has them."""
     if overlay.traces is not None and frame.scene.replaced:
         _draw(canvas, frame.scene, turnrounds_of(overlay.traces).in_view(frame.viewport), 1.0, 1.2)
 
 
 def stroke(canvas: Canvas, xy: Floats, colour: str, width_px: float, stabled: bool) -> None:
+    """Draw brackets of one style."""
     if stabled:
         canvas.stroke(xy, colour, 1, dashed=True)
     else:

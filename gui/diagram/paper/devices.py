@@ -60,10 +60,8 @@ class PrintOrder:
 
     @classmethod
     def of(cls, printer: QPrinter, count: int) -> "PrintOrder":
-        ranges, paper = (
-            printer.pageRanges(),
-            printer.pageLayout().fullRect(QPageLayout.Unit.Millimeter),
-        )
+        ranges = printer.pageRanges()
+        paper = printer.pageLayout().fullRect(QPageLayout.Unit.Millimeter)
         pages = [k for k in range(count) if ranges.isEmpty() or ranges.contains(k + 1)]
         if not pages:
             raise InputError(f"Nothing was printed: the pages are numbered 1 to {count}.")
@@ -81,6 +79,7 @@ class PrintOrder:
 
 
 def png(stationery: Stationery, paint: Paint, ratio: float) -> bytes:
+    """Paint one page as a PNG picture, with `ratio` dots to a pixel."""
     image = QImage(QSize(*stationery.size_px) * ratio, QImage.Format.Format_RGB32)
     dots_per_m = round(ratio * PX_PER_INCH / _MM_PER_INCH * 1000)
     image.setDevicePixelRatio(ratio)
@@ -94,6 +93,7 @@ def png(stationery: Stationery, paint: Paint, ratio: float) -> bytes:
 
 
 def svg(stationery: Stationery, paint: Paint) -> bytes:
+    """Paint one page as an SVG drawing."""
     buffer, generator = _buffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setResolution(PX_PER_INCH)
@@ -107,6 +107,7 @@ def svg(stationery: Stationery, paint: Paint) -> bytes:
 
 
 def pdf(stationery: Stationery, pages: Iterable[Paint]) -> bytes:
+    """Paint pages as a PDF document."""
     buffer = _buffer()
     writer = QPdfWriter(buffer)
     writer.setPageLayout(stationery.layout())
@@ -119,7 +120,7 @@ def pdf(stationery: Stationery, pages: Iterable[Paint]) -> bytes:
 
 
 def print_pages(stationery: Stationery, pages: Iterable[Paint], order: PrintOrder) -> None:
-    """Scaled to fit the part of the printer's paper that it can reach."""
+    """Print pages, scaled to fit the part of its paper that the printer can reach."""
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     if order.file:
         printer.setOutputFileName(order.file)

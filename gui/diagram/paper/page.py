@@ -8,24 +8,18 @@ from PySide6.QtCore import QRectF
 from trainpath.engine.model import DAY_S, InputError, Timetable, find_train
 from trainpath.engine.rules import Conflict, check
 from trainpath.gui.diagram import legend
+from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.corridors import first_corridor
-from trainpath.gui.diagram.dashes import Dashes
+from trainpath.gui.diagram.dashes import dashed_layer
+from trainpath.gui.diagram.derived import Derived
 from trainpath.gui.diagram.framing import all_hours_s
 from trainpath.gui.diagram.layers import marks, outlook, paint_sheet
 from trainpath.gui.diagram.layers.rulers import sheet_box
 from trainpath.gui.diagram.paper.devices import Paint, Stationery
 from trainpath.gui.diagram.paper.setup import PageSetup, Tile, tiles, whole_hours_s
 from trainpath.gui.diagram.paper.subject import Subject
-from trainpath.gui.diagram.scene import (
-    Frame,
-    Look,
-    Outlook,
-    Overlay,
-    Preview,
-    Scene,
-    conflict_areas,
-)
+from trainpath.gui.diagram.scene import Frame, Look, Outlook, Overlay, Preview, Scene
 from trainpath.gui.diagram.traces import Traces
 from trainpath.gui.diagram.viewport import Viewport
 from trainpath.gui.jobs.scenarios import compared
@@ -60,7 +54,7 @@ _CHECKED = _LastChecked()
 def scene_of(
     timetable: Timetable, subject: Subject, theme: str, conflicts: Sequence[Conflict] | None = None
 ) -> Scene:
-    """With all the corridor's conflicts, unless some are given."""
+    """Lay a timetable out for paper, with all the corridor's conflicts unless some are given."""
     corridor, look = subject.corridor or first_corridor(timetable), subject.look or Look()
     if corridor is None or len(corridor.stations) < 2:
         raise InputError("There is no line to draw: it takes two stations and a section.")
@@ -72,13 +66,14 @@ def scene_of(
         conflicts = _CHECKED.conflicts(traces)
     layers = []
     if other := subject.compared:
-        layers.append(Dashes(other.name, compared(other, timetable)[1].values()).layer)
+        differing = list(compared(other, timetable)[1].values())
+        layers.append(dashed_layer(other.name, differing, Derived()))
     return Scene(
         traces=traces,
         theme=load_theme(theme),
         look=look,
-        conflicts=conflict_areas(traces, conflicts, inherited=False),
-        inherited=conflict_areas(traces, conflicts, inherited=True),
+        conflicts=Areas(timetable, traces.axis, (each for each in conflicts if not each.inherited)),
+        inherited=Areas(timetable, traces.axis, (each for each in conflicts if each.inherited)),
         selected=highlight,
         strength=_BEHIND_HIGHLIGHT if highlight in traces.index else 1.0,
         dispatching=bool(subject.broken),
@@ -87,6 +82,7 @@ def scene_of(
 
 
 def tiles_of(traces: Traces, subject: Subject, setup: PageSetup) -> list[Tile]:
+    """Share the subject's hours and stations out over pages."""
     hours_s = subject.window_s or all_hours_s(traces)
     if subject.window_s is None and setup.hours_a_page:
         # Without the margin around the trains, which might get a page of its own.
@@ -101,7 +97,7 @@ def tiles_of(traces: Traces, subject: Subject, setup: PageSetup) -> list[Tile]:
 
 
 def paint_diagram(canvas: Canvas, scene: Scene, tile: Tile, box: Box, subject: Subject) -> None:
-    """With its rulers, its marks and its legend."""
+    """Draw one page's part of the diagram, with its rulers, its marks and its legend."""
     legend_px, down = legend.height_px(scene, box.width), scene.look.time_down
     viewport = Viewport(
         box=sheet_box(scene.axis, box._replace(height=box.height - legend_px - 8), down),
@@ -117,14 +113,7 @@ def paint_diagram(canvas: Canvas, scene: Scene, tile: Tile, box: Box, subject: S
 
 def _paint_marks(canvas: Canvas, frame: Frame, subject: Subject) -> None:
     """The overlay, without what is there for the pointer."""
-    seen = Outlook(
-        title="",
-        broken=subject.broken,
-        forecast=None,
-        acts=False,
-        instructions=(),
-        now_s=subject.now_s,
-    )
+    seen = Outlook(title="", now_s=subject.now_s, broken=subject.broken)
     overlay = Overlay(preview=Preview(trains=(), outlook=seen))
     marks.paint_now_tab(canvas, frame, overlay)
     canvas.painter.save()

@@ -81,7 +81,7 @@ class Tile(NamedTuple):
 
 
 def tiles(setup: PageSetup, hours_s: tuple[float, float], stations: tuple[int, int]) -> list[Tile]:
-    """Through the day along one stretch of line, then the next. All have one time scale."""
+    """Cut a diagram into pages of one time scale: through the day, then on down the line."""
     from_s, until_s = hours_s
     if until_s <= from_s:
         raise InputError("The hours to draw must end after they begin, such as 06:00-12:00.")
@@ -107,7 +107,7 @@ def tiles(setup: PageSetup, hours_s: tuple[float, float], stations: tuple[int, i
 
 
 def whole_hours_s(hours_a_page: float, hours_s: tuple[float, float]) -> tuple[float, float]:
-    """Widened, so that the pages that share them begin on the hour."""
+    """Widen the hours to draw, so that their pages begin on the hour."""
     step_s = 3600 * min(1, hours_a_page)
     first = math.floor(hours_s[0] / step_s)
     return step_s * first, step_s * max(first + 1, math.ceil(hours_s[1] / step_s))

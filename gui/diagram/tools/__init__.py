@@ -1,1 +1,1 @@
-"""One file a mouse tool."""
+"""The base of a mouse tool, and the marking tools that dispatching and training share."""

@@ -19,7 +19,7 @@ _MOST_REASONS = 6
 
 
 def train_at(state: DiagramState, frame: Frame, x: float, y: float) -> Hit | None:
-    """At the times of the forecast or response on show."""
+    """The train under the pointer, at the times of the forecast or response on show."""
     traces = state.overlay(frame.scene.axis).traces
     previewed = [traces.in_view(frame.viewport)] if traces else []
     return pick_nearest([*previewed, frame.lines], frame.viewport, x, y)

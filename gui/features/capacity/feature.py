@@ -33,11 +33,11 @@ class Capacity(Feature):
         }
 
     def grips(self) -> Sequence[Tool]:
-        return (_Hover(self),)
+        return (_CellHover(self),)
 
     def connect(self) -> None:
         self.occupancy.follow_openness(lambda panel, is_open: panel.switch(is_open))
-        self.spare.follow_openness(lambda panel, is_open: None if is_open else panel.clear())
+        self.spare.follow_openness(lambda panel, is_open: panel.switch(is_open))
 
     def go_back(self) -> bool:
         return self.spare.is_open and self.spare.content.go_back()
@@ -55,7 +55,7 @@ class Capacity(Feature):
         return SparePanel(self.shell.state, self.shell.pool.studies)
 
 
-class _Hover(Tool):
+class _CellHover(Tool):
     """Tells a cell's figures, after those of any train under the pointer."""
 
     def __init__(self, feature: Capacity) -> None:

@@ -32,16 +32,17 @@ TRAIN_STRENGTH = 0.55
 
 
 def shades(theme: Theme) -> list[QColor]:
-    """Translucent, so that the grid shows through."""
+    """The heat map's colours from quiet to over the limit, translucent so that the grid shows."""
     return [translucent(theme.caution, s * (0.8 if theme.dark else 1)) for s in _STRENGTHS]
 
 
 def steps_percent(limits: Limits) -> list[float]:
-    """Where one shade ends and the next begins."""
+    """The occupancies at which one shade of the heat map ends and the next begins."""
     return [limits.peak_percent * third / 3 for third in (1, 2, 3)]
 
 
 def hour_text(load: Load) -> str:
+    """Name the hour that an occupancy is for, such as 08:00–09:00."""
     return f"{minute(load.from_s)}–{minute(load.until_s)}"
 
 
@@ -69,7 +70,7 @@ class HeatMap:
             canvas.fill(box, colours[bisect_left(steps, load.percent)])
 
     def paint_figures(self, canvas: Canvas, frame: Frame) -> None:
-        """With the bottleneck's frame, over the trains."""
+        """Write each cell's percentage over the trains, and frame the bottleneck."""
         theme, worst = frame.scene.theme, next(iter(self.shown_on(frame.scene.axis)), None)
         for box, usages, load in self._cells(frame):
             if worst and load.from_s == worst.peak.from_s and any(u is worst for u in usages):

@@ -13,7 +13,7 @@ from trainpath.engine.analysis.capacity import (
     Usage,
     stretch_name,
 )
-from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.model import Timetable
 from trainpath.gui.diagram.scene import Layer
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.capacity import tasks
@@ -24,8 +24,9 @@ from trainpath.gui.features.capacity.heat import (
     shades,
     steps_percent,
 )
-from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.lane import Lane
 from trainpath.gui.shell.settings import Settings
+from trainpath.gui.shell.study_panels import StudyPanel
 from trainpath.gui.widgets.basics import column, form, label, padded, row
 from trainpath.gui.widgets.canvas import Canvas, Face
 from trainpath.gui.widgets.fields import Choice, number_in, number_text
@@ -38,19 +39,17 @@ _MOST_OTHERS = 30
 _LIMITS_KEY = "capacity/limits"
 
 
-class OccupancyPanel(QWidget):
-    """While it is switched on, it measures the timetable again after every edit."""
+class OccupancyPanel(StudyPanel):
+    """Shows the tracks' occupancy, measured again after every edit while it is switched on."""
 
     def __init__(self, state: DiagramState, lane: Lane, settings: Settings) -> None:
-        super().__init__()
-        self._state, self._lane, self._settings = state, lane, settings
+        super().__init__(state, lane)
+        self._settings = settings
         limits = self.limits = _remembered(settings)
         self.heat: HeatMap | None = None
         self._measured: tuple[Timetable, Sequence[Usage]] | None = None
-        self._job: Job | None = None
-        self._on = False
         self.verdict, self.detail = label(role="heading"), label(role="muted")
-        self.error, self._legend = label(role="error"), _Legend(self, state)
+        self._legend = _ShadeLegend(self)
         self.way = Choice(["Busier track", "", ""])
         self.peak_limit = QLineEdit(number_text(limits.peak_percent))
         self.day_limit = QLineEdit(number_text(limits.day_percent))
@@ -63,18 +62,30 @@ class OccupancyPanel(QWidget):
         for field in self.peak_limit, self.day_limit:
             field.editingFinished.connect(self._take_limits)
         state.document.opened.connect(self._forget)
-        state.document.changed.connect(self._measure)
+        state.document.changed.connect(self.evaluate)
         state.corridor_changed.connect(self._show)
 
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
-
-    def switch(self, on: bool) -> None:
-        if on != self._on:
-            self._on = on
+    def evaluate(self) -> None:
+        timetable = self.state.document.timetable
+        self.cancel()
+        rebuilt = self._measured and self._measured[0].network is not timetable.network
+        if rebuilt or not self.is_on:
             self._forget()
-            self._measure()
+
+        def done(usages: list[Usage]) -> None:
+            self._measured = timetable, usages
+            self._show()
+
+        if self._measured is None:
+            self._show()
+        if self.is_on:
+            # The last figures stay up under the busy bar, so that edits do not flicker.
+            progress = self.detail.setText if self._measured is None else lambda _: None
+            self.ask(tasks.measure, done=done, progress=progress, failed=self._fail)
+            self._bar.setMaximum(0)  # Qt's way to say busy
+
+    def ended(self) -> None:
+        self._bar.setMaximum(1)
 
     def _lay_out(self) -> None:
         self.peak_limit.setAccessibleName("Limit for an hour, in %")
@@ -89,35 +100,9 @@ class OccupancyPanel(QWidget):
         )
         layout.addWidget(self.rows, 1)
         self.verdict.setIndent(0)
-        self.error.hide()
 
     def _forget(self) -> None:
         self._measured = None
-
-    def _measure(self) -> None:
-        timetable = self._state.document.timetable
-        if self._job is not None:
-            self._lane.cancel(self._job)
-        if self._measured and self._measured[0].network is not timetable.network:
-            self._forget()
-
-        def done(usages: list[Usage]) -> None:
-            self._measured = timetable, usages
-            self._show()
-
-        def ended() -> None:
-            self._job = None
-            self._bar.setMaximum(1)
-
-        if self._measured is None:
-            self._show()
-        if self._on:
-            say = self.detail.setText
-            # The last figures stay up under the busy bar, so that edits do not flicker.
-            progress = say if self._measured is None else lambda _: None
-            job = Job(tasks.measure, (), timetable, done, progress, self._fail, ended)
-            self._job = self._lane.submit(job)
-            self._bar.setMaximum(0)  # Qt's way to say busy
 
     def _fail(self, text: str) -> None:
         self._forget()
@@ -126,17 +111,14 @@ class OccupancyPanel(QWidget):
         self.detail.setText(text)
 
     def _take_limits(self) -> None:
-        try:
+        with self.checking_input():
             peak = number_in(self.peak_limit, "The limit for an hour")
             day = number_in(self.day_limit, "The limit for the day")
-            limits = Limits(
-                peak_percent=Limits.peak_percent if peak is None else peak,
-                day_percent=Limits.day_percent if day is None else day,
-            )
-        except InputError as error:
-            self.error.setText(str(error))
-            self.error.show()
-            return
+            peak = Limits.peak_percent if peak is None else peak
+            day = Limits.day_percent if day is None else day
+            self._use_limits(Limits(peak_percent=peak, day_percent=day))
+
+    def _use_limits(self, limits: Limits) -> None:
         self.error.hide()
         self.peak_limit.setText(number_text(limits.peak_percent))
         self.day_limit.setText(number_text(limits.day_percent))
@@ -147,7 +129,7 @@ class OccupancyPanel(QWidget):
             self._show()
 
     def _show(self) -> None:
-        state = self._state
+        state = self.state
         fresh = self._measured and self._measured[0].network is state.document.timetable.network
         if not fresh or self._measured is None or (axis := state.axis) is None:
             self.heat = None
@@ -194,7 +176,7 @@ class OccupancyPanel(QWidget):
             f"Peak {hour_text(peak)} · day {day.percent:.0f} %, {counted(day.trains, 'train')}",
             badge="!" * (usage.strain(self.limits) > 1),
             tone="conflict",
-            go=partial(self._state.reveal_stretch, usage.stretch.stations, times_s),
+            go=partial(self.state.reveal_stretch, usage.stretch.stations, times_s),
         )
 
 
@@ -206,15 +188,15 @@ def _remembered(settings: Settings) -> Limits:
         return Limits()
 
 
-class _Legend(QWidget):
-    def __init__(self, panel: OccupancyPanel, state: DiagramState) -> None:
+class _ShadeLegend(QWidget):
+    def __init__(self, panel: OccupancyPanel) -> None:
         super().__init__()
-        self._panel, self._state = panel, state
+        self._panel = panel
         self.setFixedHeight(24)
         self.setAccessibleName("Legend: the share of each hour that is occupied")
 
     def paintEvent(self, _: QPaintEvent) -> None:
-        theme, width = self._state.theme, self.width() / 4
+        theme, width = self._panel.state.theme, self.width() / 4
         *steps, limit = steps_percent(self._panel.limits)
         texts = [*(f"to {step:.0f} %" for step in steps), f"to {limit:g} %", f"over {limit:g} %"]
         with QPainter(self) as painter:

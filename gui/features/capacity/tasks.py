@@ -8,9 +8,10 @@ from trainpath.gui.jobs.wire import Bulky
 
 
 def measure(context: Context) -> list[Usage]:
+    """Measure the occupancy of every track, hour by hour."""
     return measure_capacity(context.timetable, context.say)
 
 
 def fill(context: Context, request: Request) -> Bulky:
-    """Reports each path as it is found."""
+    """Fill the line with further paths, reporting each as it is found."""
     return Bulky(fill_line(context.timetable, request, context.stopped, context.report))

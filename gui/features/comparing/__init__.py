@@ -1,1 +1,1 @@
-"""Two scenarios side by side."""
+"""Comparing the open timetable with another scenario: which trains differ, and at what cost."""

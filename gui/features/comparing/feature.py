@@ -6,7 +6,9 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from trainpath.engine.model import Call, Network, Timetable, Train
-from trainpath.gui.diagram.dashes import Dashes
+from trainpath.gui.diagram.dashes import dashed_layer
+from trainpath.gui.diagram.derived import Derived
+from trainpath.gui.diagram.traces import Traces
 from trainpath.gui.features.comparing import tasks
 from trainpath.gui.jobs.lane import Job
 from trainpath.gui.jobs.latest import Latest
@@ -29,18 +31,18 @@ class Comparing(Feature):
         self.other: Packed | None = None
         self.comparison: Comparison | None = None
         self.stage = ""  # of getting the other scenario
-        self._fetching: Job | None = None
-        self._latest = Latest(shell.pool.analyses, lambda: None)
+        self._fetching = Latest(shell.pool.files, self._fetched)
+        self._latest = Latest(shell.pool.analyses)
         # The other's trains that have been sent so far, and the network that they are laid on.
         self._trains: dict[str, Train] = {}
         self._network: Network | None = None
-        self._dashes: Dashes | None = None
+        self._traced = Derived[Traces]()
         self._chosen: Difference | None = None
         self.dock = Dock(shell, "comparison", "Comparison", self._panel, BOTTOM, 190)
 
     @property
     def active(self) -> bool:
-        return self.other is not None or self._fetching is not None
+        return self.other is not None or not self._fetching.settled
 
     @property
     def saved(self) -> Timetable | None:
@@ -48,7 +50,7 @@ class Comparing(Feature):
 
     @property
     def settled(self) -> bool:
-        return self._fetching is None and self._latest.settled
+        return self._fetching.settled and self._latest.settled
 
     def entries(self) -> Mapping[Place, Sequence[Entry]]:
         entries = (
@@ -106,8 +108,9 @@ class Comparing(Feature):
 
     def end(self) -> None:
         """While another is being read, only that is given up."""
-        if self._fetching is not None:
-            self.shell.pool.files.cancel(self._fetching)
+        if not self._fetching.settled:
+            self._fetching.cancel()
+            self._fetched()
         else:
             self._take(None)
             self.dock.close()
@@ -140,27 +143,21 @@ class Comparing(Feature):
                 self.stage = f"{stage}: {news}"
                 self._refresh()
 
-        def ended() -> None:
-            if self._fetching is job:
-                self._fetching, self.stage = None, ""
-                self._refresh()
-
-        self._stop_fetching()
-        job = self._fetching = Job(task, (what,), held, self._take, progress, ended=ended)
+        self._fetching.cancel()
         self.stage = f"{stage}…"
-        self.shell.pool.files.submit(job)
+        self._fetching.ask(Job(task, (what,), held, self._take, progress))
         self.dock.open()
         self._refresh()
 
-    def _stop_fetching(self) -> None:
-        if self._fetching is not None:
-            self.shell.pool.files.cancel(self._fetching)
+    def _fetched(self) -> None:
+        self.stage = ""
+        self._refresh()
 
     def _take(self, other: Packed | None) -> None:
         self._latest.cancel()
         self.other = self.shell.state.compared = other
-        self._trains = {}
-        self.comparison = self._chosen = self._dashes = None
+        self._trains, self._traced = {}, Derived()
+        self.comparison = self._chosen = None
         self._draw()
         self._compare()
         self._refresh()
@@ -184,12 +181,13 @@ class Comparing(Feature):
         self._latest.ask(Job(tasks.compare, (self.other, known), timetable, done))
 
     def _draw(self) -> None:
+        layer = None
         if self.other is not None and self.comparison is not None:
             ids = (each.other_train for each in self.comparison.differences if each.other_train)
             chosen = self._chosen.other_train if self._chosen else None
-            trains = (self._trains[train] for train in ids)
-            self._dashes = Dashes(self.other.name, trains, chosen, self._dashes)
-        self.shell.state.show_layer("comparison", self._dashes.layer if self._dashes else None)
+            trains = [self._trains[train] for train in ids]
+            layer = dashed_layer(self.other.name, trains, self._traced, chosen)
+        self.shell.state.show_layer("comparison", layer)
 
     def _follow_selection(self) -> None:
         selected = self.shell.state.selected
@@ -203,7 +201,8 @@ class Comparing(Feature):
         self.shell.refresh_actions()
 
     def _opened(self) -> None:
-        self._stop_fetching()
+        self._fetching.cancel()
+        self.stage = ""
         self.end()
 
 

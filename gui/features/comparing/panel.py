@@ -6,10 +6,11 @@ from functools import partial
 from typing import Protocol
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from trainpath.engine.analysis.scenarios import Comparison, Difference
 from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell.study_panels import side_by_side
 from trainpath.gui.widgets.basics import button, label, row, scrolling
 from trainpath.gui.widgets.rows import Row, RowList
 from trainpath.gui.wording import counted, minute
@@ -52,10 +53,7 @@ class ComparisonPanel(QWidget):
         facts = scrolling(*head, *self._choices)
         facts.setFixedWidth(_FACTS_PX)
         self.setMinimumHeight(_LEAST_HEIGHT_PX)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 4)
-        layout.addWidget(facts)
-        layout.addWidget(self.rows, 1)
+        side_by_side(self, (0, 0, 0, 4), (facts, 0), (self.rows, 1))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -120,9 +118,8 @@ def _summary(comparison: Comparison) -> str:
 
 
 def _note(comparison: Comparison) -> str:
-    parts = [f"The cost difference cannot be given: {comparison.unpriced}"] * bool(
-        comparison.unpriced
-    )
+    unpriced = comparison.unpriced
+    parts = [f"The cost difference cannot be given: {unpriced}"] if unpriced else []
     if comparison.settings:
         parts.append(f"The two also differ in {'; '.join(comparison.settings)}.")
     return "\n".join(parts)

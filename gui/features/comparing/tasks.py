@@ -10,11 +10,12 @@ from trainpath.gui.jobs.wire import Bulky
 
 
 def keep(context: Context, name: str) -> Packed:
+    """Put a timetable by as the scenario to compare with."""
     return pack(context.timetable, name)
 
 
 def read(context: Context, source: Source) -> Packed:
-    """A feed is read for the open timetable's date, if it has that day."""
+    """Read the scenario to compare with; a feed for the open timetable's date, if it has that."""
     kind, date = files.identify(context, source), context.timetable.date
     if isinstance(kind, files.Foreign) and date in kind.dates:
         source = replace(source, date=date)
@@ -23,6 +24,6 @@ def read(context: Context, source: Source) -> Packed:
 
 
 def compare(context: Context, other: Packed, known: frozenset[str]) -> Bulky:
-    """Without the trains that the window has been sent already."""
+    """Find how the scenarios differ, leaving out the trains that the window has already."""
     comparison, trains = compared(other, context.timetable)
     return Bulky((comparison, {key: train for key, train in trains.items() if key not in known}))

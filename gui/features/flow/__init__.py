@@ -1,1 +1,1 @@
-"""The freight flow in the window."""
+"""The freight flow: its critical headway, its intensive and economy periods, and its profit."""

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from trainpath.engine.analysis.flow.settings import FlowSettings
 from trainpath.engine.model.errors import require_range
-from trainpath.gui.widgets.basics import Fold, column, form
+from trainpath.gui.shell.study_panels import stack
+from trainpath.gui.widgets.basics import Fold, form
 from trainpath.gui.widgets.fields import Choice, number_in, whole_number
 
 _LAWS = {
@@ -30,11 +31,8 @@ class FlowForm(QWidget):
         self.risk.setToolTip("The accepted probability of so many knock-on stops, or more")
         self.stops.setToolTip("The trains behind that one unscheduled stop brings to a halt")
         self.every.setToolTip("The hours that a freight train runs between two unscheduled stops")
-        layout = column(self)
-        layout.addWidget(
-            form(
-                ("Risk, %", self.risk), ("Knock-on stops", self.stops), ("Shade periods", self.way)
-            )
+        main = form(
+            ("Risk, %", self.risk), ("Knock-on stops", self.stops), ("Shade periods", self.way)
         )
         more = form(
             ("Law", self.law),
@@ -43,7 +41,7 @@ class FlowForm(QWidget):
             ("A stop every, h", self.every),
         )
         self.fold = Fold("Law and safe headway", more)
-        layout.addWidget(self.fold)
+        stack(self, main, self.fold)
         for field in self.risk, self.stops, self.safe, self.rate, self.every:
             field.editingFinished.connect(self.edited)
         self.law.activated.connect(self.edited)

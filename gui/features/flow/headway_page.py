@@ -1,8 +1,9 @@
 """The law of stops, the critical headway against knock-on stops, and the energy that they waste."""
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from trainpath.gui.features.flow.tasks import Figures
+from trainpath.gui.features.flow.tasks import FlowFigures
+from trainpath.gui.shell.study_panels import side_by_side
 from trainpath.gui.widgets.basics import label
 from trainpath.gui.widgets.plot import Legend, Plot, series_ink
 from trainpath.gui.widgets.theme import Theme
@@ -16,13 +17,10 @@ class HeadwayPage(QWidget):
         self.wasted = Plot("kWh that one stop wastes, by headway in min")
         self.tests, self._risks = label(role="muted"), Legend()
         self.wasted.getAxis("left").setWidth(44)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 4, 0, 0)
-        layout.addWidget(self.durations.titled(self.tests), 5)
-        layout.addWidget(self.headways.titled(self._risks), 4)
-        layout.addWidget(self.wasted.titled(), 4)
+        durations, headways = self.durations.titled(self.tests), self.headways.titled(self._risks)
+        side_by_side(self, (0, 4, 0, 0), (durations, 5), (headways, 4), (self.wasted.titled(), 4))
 
-    def show_figures(self, figures: Figures, theme: Theme) -> None:
+    def show_figures(self, figures: FlowFigures, theme: Theme) -> None:
         flow, critical_min = figures.flow, figures.headway_s / 60
         for plot in self.durations, self.headways, self.wasted:
             plot.start(theme)

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from trainpath.engine.analysis.flow.periods import Direction
 from trainpath.gui.diagram.state import DiagramState
+from trainpath.gui.shell.study_panels import side_by_side
 from trainpath.gui.widgets.basics import button, column, label
 from trainpath.gui.widgets.rows import Row, RowList
 from trainpath.gui.wording import counted, minute
@@ -27,17 +28,14 @@ class PeriodsPage(QWidget):
         self.save_button = button("Save energy", save, primary=True)
         side = QWidget()
         side.setFixedWidth(270)
-        inner = column(side, 8)
+        inner = column(side)
         for widget in label(_ABOUT, "muted"), self.drop_stops, self.save_button:
             inner.addWidget(widget)
         inner.addStretch()
         inner.setContentsMargins(8, 10, 0, 0)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
         for rows in self.lists:
             rows.setAccessibleName("Periods of one direction")
-            layout.addWidget(rows, 1)
-        layout.addWidget(side)
+        side_by_side(self, (0, 0, 0, 0), *((rows, 1) for rows in self.lists), (side, 0))
 
     def show_periods(self, directions: tuple[Direction, ...]) -> None:
         for number, rows in enumerate(self.lists):

@@ -1,27 +1,23 @@
 """The profit curve of the selected train."""
 
 import numpy as np
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit
 
 from trainpath.engine.analysis.flow.profit import Profit
-from trainpath.engine.model import Delay, InputError, Train
+from trainpath.engine.model import Delay, Train
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.flow import tasks
-from trainpath.gui.jobs.lane import Job, Lane
-from trainpath.gui.jobs.latest import Latest
+from trainpath.gui.jobs.lane import Lane
+from trainpath.gui.shell.study_panels import StudyPanel, side_by_side
 from trainpath.gui.widgets.basics import form, label, scrolling
 from trainpath.gui.widgets.fields import Choice, number_in
 from trainpath.gui.widgets.plot import Legend, Plot, series_ink
-from trainpath.gui.wording import GETTING_READY
 
 
-class ProfitPage(QWidget):
+class ProfitPage(StudyPanel):
     def __init__(self, state: DiagramState, lane: Lane) -> None:
-        super().__init__()
-        self._state, self._lane = state, lane
-        self._jobs = Latest(lane, lambda: None)
+        super().__init__(state, lane)
         self._asked: object = None
-        self._theme = state.theme
         self.profit: Profit | None = None
         self.name, self.verdict = label(role="heading"), label()
         self.name.setIndent(0)
@@ -34,33 +30,19 @@ class ProfitPage(QWidget):
         )
         side = scrolling(self.name, self._fields, self.verdict)
         side.setFixedWidth(300)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 4, 0, 0)
         self._plots = self.curves.titled(self._legend), self.apart.titled()
-        for cell in self._plots:
-            layout.addWidget(cell, 100)
-        layout.addWidget(side)
-        layout.addStretch(1)
+        cells = ((cell, 100) for cell in self._plots)
+        side_by_side(self, (0, 4, 0, 0), *cells, (side, 0)).addStretch(1)
         self.curves.getAxis("left").setWidth(44)
-        for signal in (
-            self.income.editingFinished,
-            self.minutes.editingFinished,
-            self.station.activated,
-            state.changed,
-        ):
+        edits = self.income.editingFinished, self.minutes.editingFinished, self.station.activated
+        for signal in *edits, state.changed:
             signal.connect(self.follow)
-
-    @property
-    def busy(self) -> bool:
-        return not self._jobs.settled
+        state.theme_changed.connect(self._draw)
 
     def follow(self) -> None:
         if not self.isVisible():
             return
-        timetable, train = self._state.document.timetable, self._state.selected
-        if self._state.theme is not self._theme:
-            self._theme = self._state.theme
-            self._draw()
+        timetable, train = self.state.document.timetable, self.state.selected
         self._fields.setVisible(train is not None)
         self.name.setText(train.name if train else "Click a train on the diagram")
         if train is not None:
@@ -72,28 +54,25 @@ class ProfitPage(QWidget):
         if asked == self._asked:
             return
         self._asked, self._timetable = asked, timetable  # kept, so that its id stays its own
-        self._jobs.cancel()
+        self.cancel()
         if train is None:
-            self._fail("Its profit along the route is then drawn here.")
+            self.complain("Its profit along the route is then drawn here.")
             return
-        try:
-            arguments = train.id, number_in(self.income, "The income"), self._delay(train)
-        except InputError as error:
-            self._fail(str(error))
-            return
-        self.verdict.setText("Working it out…" if self._lane.worker.ready else GETTING_READY)
-        self._jobs.ask(Job(tasks.profit, arguments, timetable, self._show, failed=self._fail))
+        with self.checking_input():
+            income = number_in(self.income, "The income")
+            self.ask(tasks.profit, train.id, income, self._delay(train), done=self._show)
+            self.verdict.setText(self.once_ready("Working it out…"))
+
+    def complain(self, text: str) -> None:
+        self.profit = None
+        self.verdict.setText(text)
+        self._draw()
 
     def _delay(self, train: Train) -> Delay | None:
         if (call := self.station.currentData()) is None:
             return None
         minutes = number_in(self.minutes, "The time held") or 0
         return Delay(train=train.id, call=call, delay_s=round(60 * minutes))
-
-    def _fail(self, text: str) -> None:
-        self.profit = None
-        self.verdict.setText(text)
-        self._draw()
 
     def _show(self, profit: Profit) -> None:
         self.profit = profit
@@ -103,7 +82,7 @@ class ProfitPage(QWidget):
         self._draw()
 
     def _draw(self) -> None:
-        theme, profit = self._state.theme, self.profit
+        theme, profit = self.state.theme, self.profit
         for cell in self._plots:
             cell.setVisible(profit is not None)
         if profit is None:

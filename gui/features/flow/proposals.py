@@ -12,6 +12,8 @@ from trainpath.gui.wording import counted, minute, money
 
 
 def tell_economy(state: DiagramState, found: Economy) -> Telling:
+    """Word a proposal to ease freight trains: the energy and money saved, train by train."""
+
     def rows() -> Iterator[Row]:
         yield Row("Saved by each train", found.base.prices.currency, heading=True)
         for saving, train in zip(found.savings, found.trains, strict=True):
@@ -32,6 +34,8 @@ def tell_economy(state: DiagramState, found: Economy) -> Telling:
 
 
 def tell_ordering(state: DiagramState, found: Ordering) -> Telling:
+    """Word a proposal to send waiting trains: their order, against first come, first served."""
+
     def row(place: int, sending: Sending) -> Row:
         if (train := sending.train) is None:
             return Row(sending.waiting.name, "stays", sending.reason, badge="–")

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from trainpath.engine.analysis.flow.periods import Direction
-from trainpath.engine.rules.index import days_touching
 from trainpath.gui.diagram.scene import Frame, Layer
 from trainpath.gui.widgets.canvas import Canvas, translucent
 
@@ -13,11 +12,10 @@ _INTENSIVE, _ECONOMY = ("intensive period", "caution", 0.24), ("economy period",
 
 
 def period_layer(directions: Sequence[Direction]) -> Layer:
-    """For one direction its economy periods are tinted too; with two they would cover all."""
+    """Tint the intensive periods; for a single direction, its economy periods too."""
 
     def paint(canvas: Canvas, frame: Frame) -> None:
         axis, viewport, theme = frame.scene.axis, frame.viewport, frame.scene.theme
-        in_view_s = round(viewport.times_s[0]), round(viewport.times_s[1])
         for way in directions:
             if axis.corridor.stations not in (way.stations, way.stations[::-1]):
                 continue
@@ -28,12 +26,9 @@ def period_layer(directions: Sequence[Direction]) -> Layer:
                     continue
                 _, colour, strength = _INTENSIVE if period.intensive else _ECONOMY
                 ink = translucent(getattr(theme, colour), strength)
-                span_s = period.from_s, period.until_s + way.offsets_s[-1]
-                edge_s = np.r_[period.from_s + offsets_s, period.until_s + offsets_s[::-1]]
-                for shift_s in days_touching(frame.scene.timetable.daily, span_s, in_view_s):
-                    corners = viewport.to_px(edge_s + shift_s, np.r_[places, places[::-1]])
-                    canvas.polygon(np.column_stack(corners), ink)
+                early_s, late_s = period.from_s + offsets_s, period.until_s + offsets_s
+                for day_s in frame.shifts_s(period.from_s, period.until_s + way.offsets_s[-1]):
+                    canvas.polygon(viewport.band_px(early_s + day_s, late_s + day_s, places), ink)
 
-    return Layer(
-        under=paint, tints=(_INTENSIVE,) if len(directions) > 1 else (_INTENSIVE, _ECONOMY)
-    )
+    tints = (_INTENSIVE,) if len(directions) > 1 else (_INTENSIVE, _ECONOMY)
+    return Layer(under=paint, tints=tints)

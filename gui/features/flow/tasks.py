@@ -21,8 +21,8 @@ _POINTS = 60
 
 
 @dataclass(frozen=True, kw_only=True)
-class Figures:
-    """All in minutes, and worked out here so that the window need not load scipy."""
+class FlowFigures:
+    """What the panel plots, in minutes. It is worked out here, so the window needs no scipy."""
 
     flow: Flow  # without its timetable
     headway_s: float
@@ -35,7 +35,8 @@ class Figures:
     critical_kwh: float
 
 
-def figures(context: Context, settings: FlowSettings, corridor: tuple[str, ...]) -> Figures:
+def figures(context: Context, settings: FlowSettings, corridor: tuple[str, ...]) -> FlowFigures:
+    """Study the flow on a corridor, and work out the curves of its critical headway."""
     flow = study_flow(context.timetable, settings, corridor)
     law, records_s, bars = flow.law, context.timetable.unscheduled_stops_s, None
     width_s, longest_s, total = 60.0, float(law.outlasted_s(0.01)), 100
@@ -49,7 +50,7 @@ def figures(context: Context, settings: FlowSettings, corridor: tuple[str, ...])
     stops = range(1, max(8, settings.stops + 2) + 1)
     spare_s = max(1.0, flow.headway_s - flow.safe_headway_s)
     headways_s = flow.safe_headway_s + np.linspace(0.4 * spare_s, 5 * spare_s, _POINTS)
-    return Figures(
+    return FlowFigures(
         flow=replace(flow, timetable=NO_BASE),
         headway_s=flow.headway_s,
         waste=flow.waste,
@@ -75,6 +76,7 @@ def economy(
     timetable: Timetable,
     options: Options,
 ) -> Economy:
+    """Propose easier runs for the freight trains of the economy periods."""
     return save_energy(study_flow(timetable, settings, corridor), options, drop_stops=drop_stops)
 
 
@@ -85,11 +87,13 @@ def ordering(
     timetable: Timetable,
     options: Options,
 ) -> Ordering:
+    """Propose the order in which the waiting trains leave within those hours."""
     flow = study_flow(timetable, settings, route)
     return order_trains(flow, route[0], route[-1], span_s, options)
 
 
 def profit(context: Context, train: str, income: float | None, delay: Delay | None) -> Profit:
+    """Work out a train's profit along its route, with one more delay if that is given."""
     timetable = context.timetable
     if delay is not None:
         validate(timetable := replace(timetable, delays=(*timetable.delays, delay)))

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from trainpath.engine.analysis.flow.periods import Direction
 from trainpath.engine.model import InputError, parse_window
 from trainpath.engine.model.routes import find_route
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.flow.waiting_sheet import WAITING
+from trainpath.gui.shell.study_panels import side_by_side
 from trainpath.gui.widgets.basics import button, form, row, scrolling
 from trainpath.gui.widgets.fields import StationField
 from trainpath.gui.widgets.tables.panel import TablesPanel
@@ -31,11 +32,7 @@ class WaitingPage(QWidget):
         fields = form(("From", self.origin), ("To", self.destination), ("Leaving", self.span))
         side = scrolling(fields, row(self.load_button, self.order_button), top_px=4)
         side.setFixedWidth(270)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 2, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(side)
+        side_by_side(self, (0, 2, 0, 0), (self.table, 1), (side, 0)).setSpacing(0)
         for field in self.origin, self.destination, self.span:
             field.returnPressed.connect(order)
         state.document.opened.connect(self._start_afresh)

@@ -1,1 +1,1 @@
-"""The simulator on the diagram, and random days."""
+"""Simulating the timetable under block signals: one day drawn over the plan, or many days."""

@@ -10,8 +10,8 @@ from PySide6.QtGui import QPainter, QPen
 from trainpath.engine.simulation.recording import Recording
 from trainpath.gui.diagram.picking import REACH_PX
 from trainpath.gui.diagram.scene import Frame, Layer
-from trainpath.gui.diagram.viewport import Viewport
-from trainpath.gui.features.simulating.placing import Placing
+from trainpath.gui.diagram.viewport import Viewport, nearest_on
+from trainpath.gui.features.simulating.placing import RunPlaces
 from trainpath.gui.widgets.canvas import Canvas, translucent
 from trainpath.gui.widgets.geometry import Floats, Ints, clip
 
@@ -24,7 +24,7 @@ _CHORD_PX = 2
 Items = tuple[Ints, Floats]
 
 
-class Moment(NamedTuple):
+class TrajectoryPoint(NamedTuple):
     train: str
     time_s: int
     speed_kmh: float
@@ -33,7 +33,7 @@ class Moment(NamedTuple):
 class DayLayer:
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        self._placing: Placing | None = None
+        self._placing: RunPlaces | None = None
         self._chords: dict[int, Items] = {}
         self._blocks: Items | None = None
 
@@ -67,28 +67,27 @@ class DayLayer:
             runs, rows = runs[near], rows[near]
         return _in_view((runs, rows), viewport)
 
-    def pick(self, frame: Frame, x: float, y: float) -> Moment | None:
+    def pick(self, frame: Frame, x: float, y: float) -> TrajectoryPoint | None:
         """On the trajectory under the pointer."""
         viewport, (runs, xy) = frame.viewport, self.trajectories(frame)
-        start, step = xy[:, :2], xy[:, 2:] - xy[:, :2]
-        shares = (((x, y) - start) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-9)
-        feet = start + shares.clip(0, 1)[:, None] * step
-        gaps_px = np.hypot(*(feet - (x, y)).T)
+        shares, gaps_px = nearest_on(xy, x, y)
         if gaps_px.min(initial=np.inf) > REACH_PX / 2:
             return None
         nearest = gaps_px.argmin()
-        number, time_s = int(runs[nearest]), round(viewport.from_px(*feet[nearest])[0])
+        start, end = xy[nearest].reshape(2, 2)
+        time_s = round(viewport.from_px(*(start + shares[nearest] * (end - start)))[0])
+        number = int(runs[nearest])
         points = self._recording.points_of(number)
         speed_kmh = float(np.interp(time_s, points["time_s"], points["speed_kmh"]))
-        return Moment(self._recording.runs[number].train, time_s, speed_kmh)
+        return TrajectoryPoint(self._recording.runs[number].train, time_s, speed_kmh)
 
-    def _placed(self, frame: Frame) -> Placing:
+    def _placed(self, frame: Frame) -> RunPlaces:
         if self._placing is None or self._placing.traces is not frame.scene.traces:
-            self._placing = Placing(frame.scene.traces, [r.train for r in self._recording.runs])
+            self._placing = RunPlaces(frame.scene.traces, [r.train for r in self._recording.runs])
             self._chords, self._blocks = {}, None
         return self._placing
 
-    def _make_chords(self, placing: Placing, step_s: int) -> Items:
+    def _make_chords(self, placing: RunPlaces, step_s: int) -> Items:
         """Every station keeps its points, so a chord lies within one section."""
         points = self._recording.points
         kept = (points["share"] == 0) | (np.diff(points["time_s"] // step_s, prepend=0) != 0)
@@ -133,6 +132,4 @@ def _in_view(items: Items, viewport: Viewport) -> Items:
     near, far = rows[seen, 2], rows[seen, 3]
     seen = seen[(np.minimum(near, far) <= high) & (np.maximum(near, far) >= low)]
     first_s, last_s, near, far = rows[seen].T
-    return runs[seen], np.column_stack(
-        [*viewport.to_px(first_s, near), *viewport.to_px(last_s, far)]
-    )
+    return runs[seen], viewport.lines_px(first_s, near, last_s, far)

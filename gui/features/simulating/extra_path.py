@@ -2,14 +2,13 @@
 
 from trainpath.engine.model import InputError, format_duration
 from trainpath.engine.simulation import Effect, Robustness
-from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.simulating import tasks
-from trainpath.gui.features.simulating.page import StudyPage
-from trainpath.gui.features.simulating.phrases import days_run, percent
+from trainpath.gui.features.simulating.many_days import days_run, percent
+from trainpath.gui.features.simulating.page import SimulationPage
 from trainpath.gui.jobs.conditions import ManyDayConditions
-from trainpath.gui.jobs.lane import Lane
-from trainpath.gui.shell.proposing import Proposer
-from trainpath.gui.widgets.basics import button, column, label
+from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell.study_panels import stack
+from trainpath.gui.widgets.basics import button, label
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.widgets.rows import Row
 from trainpath.gui.wording import minute
@@ -17,42 +16,36 @@ from trainpath.gui.wording import minute
 _NO_PATH = "Find a path for one extra train first, or select a train that was inserted."
 
 
-class ExtraPath(StudyPage):
+class ExtraPath(SimulationPage):
     invitation = "Runs the same random days with an ad hoc path and without it."
     keeps_part = True
 
-    def __init__(
-        self, state: DiagramState, lane: Lane, conditions: ConditionsForm, proposer: Proposer
-    ) -> None:
-        super().__init__(state, lane, conditions)
-        self._proposer = proposer
-        self._path: tasks.Path | None = None
+    def __init__(self, shell: Shell, conditions: ConditionsForm) -> None:
+        super().__init__(shell, conditions)
+        self._proposer = shell.proposer
+        self._path: tasks.AdHocPath | None = None
         self.subject = label(_NO_PATH)
         self.run_button = button("Compare with and without", self.run, primary=True)
         self.run_button.setEnabled(False)
-        layout = column(self.controls)
-        layout.addWidget(self.subject)
-        layout.addWidget(self.run_button)
+        stack(self.controls, self.subject, self.run_button)
         self.setFocusProxy(self.run_button)
-        proposer.changed.connect(self._follow_path)
-        state.changed.connect(self._follow_path)
+        shell.proposer.changed.connect(self._follow_path)
+        shell.state.changed.connect(self._follow_path)
         self.clear()
         self._follow_path()
 
     def run(self) -> None:
-        self.start(tasks.extra_path, self._read, self._done)
+        with self.checking_input():
+            if self._path is None:
+                raise InputError(_NO_PATH)
+            self.start(tasks.extra_path, self.conditions.read_study(), self._path, done=self._done)
 
-    def _read(self) -> tuple[ManyDayConditions, tasks.Path]:
-        if self._path is None:
-            raise InputError(_NO_PATH)
-        return self.conditions.read_study(), self._path
-
-    def _in_hand(self) -> tasks.Path | None:
+    def _in_hand(self) -> tasks.AdHocPath | None:
         offer, selected = self._proposer.offer, self.state.selected
         if offer is not None:
-            return tasks.Path(offer.train, offer.trains)
+            return tasks.AdHocPath(offer.train, offer.trains)
         if selected and selected.request:
-            return tasks.Path(selected)
+            return tasks.AdHocPath(selected)
         # A click on the background does not lose the figures of an inserted train.
         last, trains = self._path, self.state.document.timetable.train_by_id
         kept = last and trains.get(last.train.id) is last.train and not self._proposer.asked
@@ -70,7 +63,7 @@ class ExtraPath(StudyPage):
             kind, train = "proposed" if path.proposed else "inserted", path.train
             self.subject.setText(f"{train.name}, {kind} to leave at {minute(train.departure_s)}")
 
-    def _done(self, found: Robustness, asked: ManyDayConditions, _: tasks.Path) -> None:
+    def _done(self, found: Robustness, asked: ManyDayConditions, _: tasks.AdHocPath) -> None:
         if (effect := found.effect) is None:
             return
         self.say(_verdict(effect, found.runs), f"Measured {days_run(found, asked)}")

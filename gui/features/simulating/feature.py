@@ -1,29 +1,31 @@
 """The simulation in the window."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 
+from trainpath.gui.diagram.picking import pick
+from trainpath.gui.diagram.scene import Frame, Pointer
 from trainpath.gui.diagram.tools.tool import Tool
-from trainpath.gui.features.simulating.grip import TrajectoryGrip
-from trainpath.gui.shell.docks import RIGHT, Dock
-from trainpath.gui.shell.entries import Entry, Place
-from trainpath.gui.shell.feature import Feature
+from trainpath.gui.shell.docks import RIGHT
 from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell.studies import StudyFeature
+from trainpath.gui.wording import minute
 
 if TYPE_CHECKING:
     from trainpath.gui.features.simulating.day_layer import DayLayer
     from trainpath.gui.features.simulating.panel import SimulationPanel
 
-_WIDTH_PX = 340
 _LAID_OUT_MS = 50
 
 
-class Simulating(Feature):
+class Simulating(StudyFeature["SimulationPanel"]):
+    name, title, entry = "simulation", "Simulation", ("Sim&ulation", "Shift+U")
+    area, size_px = RIGHT, 340
+
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self.dock = Dock(shell, "simulation", "Simulation", self._panel, RIGHT, _WIDTH_PX)
         self._selected: str | None = None
         self._laid_out = QTimer(shell.widget, singleShot=True, interval=_LAID_OUT_MS)
 
@@ -32,26 +34,18 @@ class Simulating(Feature):
         panel = self.dock.content if self.dock.is_open else None
         return panel.one_day.drawing if panel and panel.page is panel.one_day else None
 
-    def entries(self) -> Mapping[Place, Sequence[Entry]]:
-        return {Place.STUDIES: (self.dock.action("Sim&ulation", "Shift+U"),)}
+    def build(self) -> "SimulationPanel":
+        from trainpath.gui.features.simulating.panel import SimulationPanel
+
+        return SimulationPanel(self.shell)
 
     def grips(self) -> Sequence[Tool]:
-        return (TrajectoryGrip(self.shell, lambda: self.day_on_show),)
+        return (_TrajectoryGrip(self),)
 
     def connect(self) -> None:
-        self.dock.visibilityChanged.connect(self._follow_dock)
+        super().connect()
         self.shell.state.changed.connect(self._follow_selection)
         self._laid_out.timeout.connect(self._keep_in_view)
-
-    def go_back(self) -> bool:
-        if not (self.dock.is_open and self.dock.content.page.busy):
-            return False
-        self.dock.content.page.stop()
-        return True
-
-    def _follow_dock(self) -> None:
-        if self.dock.widget() and not self.dock.is_open:
-            self.dock.content.clear()
 
     def _follow_selection(self) -> None:
         train = self.shell.state.selected
@@ -66,7 +60,27 @@ class Simulating(Feature):
         if train and frame and train.id in frame.scene.traces.index and not len(frame.selected):
             state.reveal_train(train)
 
-    def _panel(self) -> "SimulationPanel":
-        from trainpath.gui.features.simulating.panel import SimulationPanel
 
-        return SimulationPanel(self.shell.state, self.shell.proposer, self.shell.pool.studies)
+class _TrajectoryGrip(Tool):
+    """Points at a simulated trajectory, where it has left its planned line."""
+
+    def __init__(self, feature: Simulating) -> None:
+        self._feature = feature
+
+    def hover(self, frame: Frame, x: float, y: float) -> Pointer | None:
+        drawing = self._feature.day_on_show
+        if drawing is None or self._feature.shell.tool_name != "select":
+            return None
+        if pick(frame.lines, frame.viewport, x, y) or not (hit := drawing.pick(frame, x, y)):
+            return None
+        name = frame.scene.timetable.train(hit.train).name
+        text = f"{name}, as simulated\n{minute(hit.time_s)}, {hit.speed_kmh:.0f} km/h"
+        return Pointer(x=x, y=y, text=text, train=hit.train)
+
+    def press(self, frame: Frame, x: float, y: float) -> bool:
+        self.pointer = self.hover(frame, x, y)
+        return self.pointer is not None
+
+    def release(self) -> None:
+        if self.pointer is not None:
+            self._feature.shell.state.select(self.pointer.train)

@@ -4,38 +4,38 @@ from functools import partial
 
 from trainpath.engine.model import Train, format_duration
 from trainpath.engine.simulation import PERCENTILES, Robustness, TrainFigures
-from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.simulating import tasks
 from trainpath.gui.features.simulating.band_layer import BandLayer
-from trainpath.gui.features.simulating.page import StudyPage
-from trainpath.gui.features.simulating.phrases import days_run, percent
+from trainpath.gui.features.simulating.page import SimulationPage
 from trainpath.gui.jobs.conditions import ManyDayConditions
-from trainpath.gui.jobs.lane import Lane
-from trainpath.gui.widgets.basics import button, column, label
+from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell.study_panels import stack
+from trainpath.gui.widgets.basics import button, label
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.widgets.rows import Row
-from trainpath.gui.wording import minute
+from trainpath.gui.wording import counted, minute
 
 _LISTED = 10
 
 
-class ManyDays(StudyPage):
+class ManyDays(SimulationPage):
     invitation = "Runs many random days, and draws the band within which each train mostly runs."
     keeps_part = True
 
-    def __init__(self, state: DiagramState, lane: Lane, conditions: ConditionsForm) -> None:
-        super().__init__(state, lane, conditions)
+    def __init__(self, shell: Shell, conditions: ConditionsForm) -> None:
+        super().__init__(shell, conditions)
         self.drawing: BandLayer | None = None
         self.run_button = button("Run the days", self.run, primary=True)
-        column(self.controls).addWidget(self.run_button)
+        stack(self.controls, self.run_button)
         low, _, high = PERCENTILES
         key = f"A band spans the {low}th to the {high}th percentile. Its fine line is the median."
-        column(self.results).addWidget(label(key, "muted"))
+        stack(self.results, label(key, "muted"))
         self.setFocusProxy(self.run_button)
         self.clear()
 
     def run(self) -> None:
-        self.start(tasks.many_days, lambda: (self.conditions.read_study(),), self._done)
+        with self.checking_input():
+            self.start(tasks.many_days, self.conditions.read_study(), done=self._done)
 
     def clear(self) -> None:
         self.drawing = None
@@ -76,3 +76,16 @@ class ManyDays(StudyPage):
     def _select(self, train: Train) -> None:
         self.state.select(train.id)
         self.state.reveal_train(train)
+
+
+def percent(share: float, error: float = 0.0) -> str:
+    """Write a share of trains in per cent, with its margin of error if it has one."""
+    return f"{100 * share:.1f}{f' ± {100 * error:.1f}' if error else ''} %"
+
+
+def days_run(found: Robustness, asked: ManyDayConditions) -> str:
+    """Say how many days a figure rests on, and whether the study was stopped early."""
+    text = f"on {counted(found.runs, 'day')} of seed {asked.seed}."
+    if found.runs > 1:
+        text += " Intervals are for 95 %."
+    return text if found.runs == asked.runs else f"{text} Stopped before all {asked.runs:,}."

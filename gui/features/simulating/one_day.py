@@ -2,60 +2,56 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox
 
 from trainpath.engine.model import format_duration
 from trainpath.engine.simulation.randomness import CALM
 from trainpath.engine.simulation.recording import Recording
 from trainpath.engine.simulation.robustness import PUNCTUAL_S
-from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.simulating import tasks
 from trainpath.gui.features.simulating.day_layer import DayLayer
-from trainpath.gui.features.simulating.page import StudyPage
+from trainpath.gui.features.simulating.page import SimulationPage
 from trainpath.gui.features.simulating.plots import RunPlot, curves
 from trainpath.gui.jobs.conditions import Conditions
-from trainpath.gui.jobs.lane import Lane
-from trainpath.gui.widgets.basics import button, column, label, row
+from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell.study_panels import stack
+from trainpath.gui.widgets.basics import button, label, row
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.wording import counted
 
 
-class OneDay(StudyPage):
+class OneDay(SimulationPage):
     invitation = "Drives the trains under block signals, and draws how they ran over the plan."
 
-    def __init__(self, state: DiagramState, lane: Lane, conditions: ConditionsForm) -> None:
-        super().__init__(state, lane, conditions)
+    def __init__(self, shell: Shell, conditions: ConditionsForm) -> None:
+        super().__init__(shell, conditions)
         self.recording: Recording | None = None
         self.drawing: DayLayer | None = None
         self._told: tuple[object, ...] = ()
         self.random_button = button("Run a random day", self.run, primary=True)
-        self.calm_button = button("Run a calm day", self._run_calm)
+        self.calm_button = button("Run a calm day", lambda: self.run(calm=True))
         self.stairways = QCheckBox("Blocking-time stairways")
         self.stairways.setChecked(True)
         self.train = label()
+        state = shell.state
         self.speed, self.energy = RunPlot(state, "Speed, km/h"), RunPlot(state, "Energy, kWh")
-        column(self.controls).addWidget(row(self.random_button, self.calm_button))
-        layout = column(self.results)
-        parts: tuple[QWidget, ...] = self.stairways, self.train, self.speed, self.energy
-        for part in parts:
-            layout.addWidget(part)
+        stack(self.controls, row(self.random_button, self.calm_button))
+        stack(self.results, self.stairways, self.train, self.speed, self.energy)
         self.setFocusProxy(self.random_button)
         self.stairways.toggled.connect(self._draw_day)
         state.changed.connect(self._follow_selection)
         self.clear()
 
-    def run(self) -> None:
-        self.start(tasks.one_day, lambda: (self.conditions.read(),), self._done)
+    def run(self, *, calm: bool = False) -> None:
+        with self.checking_input():
+            asked = self.conditions.read()
+            asked = replace(asked, randomness=CALM) if calm else asked
+            self.start(tasks.one_day, asked, done=self._done)
 
     def clear(self) -> None:
         self.recording = self.drawing = None
         self._told = ()
         super().clear()
-
-    def _run_calm(self) -> None:
-        self.start(
-            tasks.one_day, lambda: (replace(self.conditions.read(), randomness=CALM),), self._done
-        )
 
     def _done(self, recording: Recording, asked: Conditions) -> None:
         self.recording, self.drawing = recording, DayLayer(recording)

@@ -1,15 +1,13 @@
 """What the simulation's pages share: one job at a time, whose result goes with any edit."""
 
 from collections.abc import Callable
-from typing import Any
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from trainpath.engine.model import InputError
 from trainpath.gui.diagram.scene import Layer
-from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.jobs.lane import Job, Lane
-from trainpath.gui.widgets.basics import button, column, label, padded, row
+from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell.study_panels import StudyPanel, show_text, stack
+from trainpath.gui.widgets.basics import button, label, padded, row
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.widgets.rows import Row, ShortList
 
@@ -17,55 +15,44 @@ _STEPS = 1000
 _STARTING = "Laying out the line. The very first time, this can take a minute."
 
 
-class StudyPage(QWidget):
-    """A page fills `controls` and `results`."""
+class SimulationPage(StudyPanel):
+    """Runs one kind of simulation. A subclass fills `controls` and `results`."""
 
     invitation = ""
     keeps_part = False  # whether Stop leaves a result
 
-    def __init__(self, state: DiagramState, lane: Lane, conditions: ConditionsForm) -> None:
-        super().__init__()
-        self.state, self._lane, self.conditions = state, lane, conditions
-        self._job: Job | None = None
+    def __init__(self, shell: Shell, conditions: ConditionsForm) -> None:
+        super().__init__(shell.state, shell.pool.studies)
+        self.conditions = conditions
         self._layer: Layer | None = None
         self._in_front = False
         self.controls, self.results = QWidget(), QWidget()
-        self.error, self.verdict = label(role="error"), label(role="heading")
-        self.detail, self.bar = label(role="muted"), QProgressBar(textVisible=False)
+        self.verdict, self.detail = label(role="heading"), label(role="muted")
+        self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.stop_button = button("Stop", self.stop)
         self._running = row(self.bar, self.stop_button)
         self._running.hide()
         self.verdict.setIndent(0)
-        self.bar.setRange(0, _STEPS)
-        layout = column(self)
-        layout.addWidget(
-            padded(self.controls, self.error, self._running, self.verdict, self.detail)
-        )
-        self.rows = ShortList(state)
+        self.rows = ShortList(self.state)
         self.rows.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.rows.setAccessibleName("Findings")
-        layout.addWidget(self.rows)
-        layout.addWidget(padded(self.results))
-        state.document.changed.connect(self._edited)
-        state.document.opened.connect(self.clear)
-
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
+        head = padded(self.controls, self.error, self._running, self.verdict, self.detail)
+        stack(self, head, self.rows, padded(self.results))
+        shell.document.changed.connect(self._edited)
+        shell.document.opened.connect(self.clear)
 
     def run(self) -> None:
         """What Return does in a field."""
         raise NotImplementedError
 
     def stop(self) -> None:
-        if self._job is not None and self.keeps_part and self.bar.value():
-            self._lane.stop(self._job)
+        if self.busy and self.keeps_part and self.bar.value():
+            self.jobs.stop()
         else:
             self.clear()
 
     def clear(self) -> None:
-        if self._job is not None:
-            self._lane.cancel(self._job)
+        self.cancel()
         self.error.hide()
         self.results.hide()
         self.show_rows()
@@ -91,33 +78,25 @@ class StudyPage(QWidget):
             self.state.wanted_in_view.emit(span_s, (0.0, 1.0), False)
 
     def say(self, verdict: str, detail: str) -> None:
-        for part, text in (self.verdict, verdict), (self.detail, detail):
-            part.setText(text)
-            part.setVisible(bool(text))
+        show_text(self.verdict, verdict)
+        show_text(self.detail, detail)
 
     def start(
-        self,
-        task: Callable[..., object],
-        read: Callable[[], tuple[object, ...]],
-        done: Callable[..., None],
+        self, task: Callable[..., object], *arguments: object, done: Callable[..., None]
     ) -> None:
-        """`read` gives the task's arguments, and `done` gets them after the result."""
-        try:
-            arguments = read()
-        except InputError as error:
-            self._complain(str(error))
-            return
+        """`done` gets the result, and then the task's arguments."""
 
-        def finished(result: Any) -> None:
+        def finished(result: object) -> None:
             done(result, *arguments)
 
         self.clear()
-        held = self.state.document.timetable
-        self._job = Job(task, arguments, held, finished, self._heard, self._failed, self._ended)
-        self._lane.submit(self._job)
+        self.ask(task, *arguments, done=finished, progress=self._heard, failed=self._failed)
         self.bar.setValue(0)
         self._running.show()
         self.say("", _STARTING)
+
+    def ended(self) -> None:
+        self._running.hide()
 
     def _heard(self, share: float) -> None:
         self.bar.setValue(max(1, round(share * _STEPS)))
@@ -125,15 +104,7 @@ class StudyPage(QWidget):
 
     def _failed(self, text: str) -> None:
         self.say("", "")
-        self._complain(text)
-
-    def _complain(self, text: str) -> None:
-        self.error.setText(text)
-        self.error.show()
-
-    def _ended(self) -> None:
-        self._job = None
-        self._running.hide()
+        self.complain(text)
 
     def _edited(self) -> None:
         if self.busy or not self.verdict.isHidden():

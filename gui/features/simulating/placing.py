@@ -5,12 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from trainpath.engine.solving.records import Records
-from trainpath.gui.diagram.traces import CALL, FROM_STATION, KIND, RUN, TO_STATION, TRAIN, Traces
+from trainpath.gui.diagram.traces import (
+    CALL,
+    KIND,
+    RUN,
+    STATIONS,
+    TRAIN,
+    Traces,
+)
 from trainpath.gui.widgets.geometry import Floats, Ints
 
 
-class Placing:
-    """A run is known by its position in `trains`. What is off the corridor is at NaN."""
+class RunPlaces:
+    """Finds simulated runs on the axis, by their position in `trains`. Off it, they are at NaN."""
 
     def __init__(self, traces: Traces, trains: Sequence[str]) -> None:
         self.traces = traces
@@ -24,7 +31,7 @@ class Placing:
         self._stations = np.full(self._last + 1, np.nan)
         pieces = traces.pieces
         rows = firsts[pieces[:, TRAIN]] + pieces[:, CALL]
-        ends, running = traces.axis.places[pieces[:, [FROM_STATION, TO_STATION]]], pieces[:, KIND]
+        ends, running = traces.axis.places[pieces[:, STATIONS]], pieces[:, KIND]
         self._sections[rows[running == RUN]] = ends[running == RUN]
         self._stations[rows] = ends[:, 0]
 

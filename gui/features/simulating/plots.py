@@ -17,7 +17,7 @@ _LEFT_PX, _TOP_PX, _BOTTOM_PX = 40, 20, 18
 
 
 def curves(recording: Recording, number: int) -> tuple[Floats, Floats, Floats]:
-    """Speed, limit and energy, each as corners of km and value."""
+    """A simulated run's speed, speed limit and energy, each as corners of km and value."""
     run, points = recording.runs[number], recording.points_of(number)
     along = points["call"] + points["share"]
     km = np.interp(along, range(len(run.stations_km)), run.stations_km)

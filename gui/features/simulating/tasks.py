@@ -13,12 +13,14 @@ _REPORTS = 100
 
 
 @dataclass(frozen=True)
-class Path:
+class AdHocPath:
     train: Train
     proposed: tuple[Train, ...] = ()  # with the trains that it moves, if it is not inserted yet
 
 
 def one_day(context: Context, asked: Conditions) -> Recording:
+    """Simulate one day, and record every train's trajectory and blocking times."""
+
     def progress(share: float) -> None:
         if context.stopped():
             raise Stopped
@@ -30,10 +32,12 @@ def one_day(context: Context, asked: Conditions) -> Recording:
 
 
 def many_days(context: Context, asked: ManyDayConditions) -> Robustness:
+    """Simulate many random days, for punctuality and the band in which each train runs."""
     return _study(context, context.timetable, asked, bands=True)
 
 
-def extra_path(context: Context, asked: ManyDayConditions, path: Path) -> Robustness:
+def extra_path(context: Context, asked: ManyDayConditions, path: AdHocPath) -> Robustness:
+    """Simulate the same random days with an ad hoc path and without it."""
     held = context.timetable
     if not path.proposed:
         return _study(context, held, asked, without=path.train.id)

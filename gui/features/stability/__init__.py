@@ -1,1 +1,1 @@
-"""How stable advice is."""
+"""Studying how often dispatching advice changes as random days unfold."""

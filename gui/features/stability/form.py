@@ -6,14 +6,15 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.simulation.stability import StabilitySettings
 from trainpath.engine.simulation.stability.study import parse_horizons, parse_prices
-from trainpath.gui.widgets.basics import Fold, column, form
+from trainpath.gui.shell.study_panels import stack
+from trainpath.gui.widgets.basics import Fold, form
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.widgets.fields import Choice, StationList, number_in, whole_number
 
 _SWEEP = "0.25, 1, 100"
 
 
-class SettingsForm(QWidget):
+class StabilityForm(QWidget):
     submitted = Signal()
 
     def __init__(self) -> None:
@@ -36,14 +37,8 @@ class SettingsForm(QWidget):
         self.sweep.setToolTip("Prices of a reordering, in the criterion's unit, to plot delay for")
         self.price.setToolTip("Of a reordering, in the criterion's unit, at every horizon")
         self._lay_out()
-        for field in (
-            self.horizons,
-            self.days,
-            self.sweep,
-            self.interval,
-            self.price,
-            self.iterations,
-        ):
+        more = self.interval, self.price, self.iterations
+        for field in self.horizons, self.days, self.sweep, *more:
             field.returnPressed.connect(self.submitted)
         self.conditions.submitted.connect(self.submitted)
         self.stations.submitted.connect(self.submitted)
@@ -67,26 +62,17 @@ class SettingsForm(QWidget):
         )
 
     def _lay_out(self) -> None:
-        advice = QWidget()
-        inner = column(advice)
-        inner.addWidget(
-            form(
-                ("Criterion", self.criterion),
-                ("Every, min", self.interval),
-                ("Price", self.price),
-                ("Iterations", self.iterations),
-            )
+        advice = form(
+            ("Criterion", self.criterion),
+            ("Every, min", self.interval),
+            ("Price", self.price),
+            ("Iterations", self.iterations),
         )
-        inner.addWidget(self.stations)
-        self.fold = Fold("Advice and checkpoints", advice)
-        layout = column(self)
-        layout.addWidget(
-            form(
-                ("Ahead, min", self.horizons),
-                ("Loop", self.loop),
-                ("Days", self.days),
-                ("Try prices", self.sweep),
-            )
+        self.fold = Fold("Advice and checkpoints", stack(QWidget(), advice, self.stations))
+        main = form(
+            ("Ahead, min", self.horizons),
+            ("Loop", self.loop),
+            ("Days", self.days),
+            ("Try prices", self.sweep),
         )
-        layout.addWidget(self.conditions)
-        layout.addWidget(self.fold)
+        stack(self, main, self.conditions, self.fold)

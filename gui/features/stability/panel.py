@@ -1,19 +1,20 @@
 """The panel that runs a stability study and shows it."""
 
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from functools import partial
 
-from trainpath.engine.model import InputError
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from trainpath.engine.model import Timetable
 from trainpath.engine.simulation.stability import Stability
-from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.stability import tasks
-from trainpath.gui.features.stability.form import SettingsForm
-from trainpath.gui.features.stability.plots import Plots
-from trainpath.gui.jobs.lane import Job, Lane
-from trainpath.gui.shell.saving import Saver
+from trainpath.gui.features.stability.form import StabilityForm
+from trainpath.gui.features.stability.plots import StabilityPlots
+from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell.study_panels import LongStudyPanel, show_text, side_by_side
 from trainpath.gui.widgets.basics import MARGIN_PX, button, column, label, padded, row, scrolling
 from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.widgets.plot import Legend, series_ink
-from trainpath.gui.wording import GETTING_READY, counted
+from trainpath.gui.wording import counted
 
 _FORM_PX = 310
 _PURPOSE = (
@@ -23,43 +24,46 @@ _PURPOSE = (
 )
 
 
-class StabilityPanel(QWidget):
-    """A result outlives an edit, since it took long; it is then marked as out of date."""
+class StabilityPanel(LongStudyPanel):
+    """Runs and plots a study. Its result outlives an edit, and is then marked as out of date."""
 
-    def __init__(self, state: DiagramState, lane: Lane, saver: Saver) -> None:
-        super().__init__()
-        self._state, self._lane, self._saver = state, lane, saver
-        self._theme, self._studied = state.theme, state.document.timetable
-        self._shown = self._studied
-        self._job: Job | None = None
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell.state, shell.pool.studies, "Run study")
+        self._saver, self._studied = shell.saver, shell.document.timetable
         self.result: Stability | None = None
-        self.form, self.bar = SettingsForm(), QProgressBar(textVisible=False)
-        self.run_button = button("Run study", self._run_or_stop, primary=True)
+        self.form, self.status = StabilityForm(), label(role="muted")
         self.export_button = button("Export CSV…", self._export)
-        self.error, self.status = label(role="error"), label(role="muted")
         self.checkpoint, self.day = Choice(), Choice()
         self.summary, self._purpose = label(), label(_PURPOSE, "muted")
         self._legend, self._view = Legend(), QWidget()
-        self.plots = Plots(scrolling(self.summary))
+        self.plots = StabilityPlots(scrolling(self.summary))
         self._lay_out()
-        self.form.submitted.connect(self._run)
+        self.form.submitted.connect(self.run)
         self.checkpoint.activated.connect(self._draw)
         self.day.activated.connect(self._draw)
-        state.changed.connect(self._follow_theme)
-        state.document.changed.connect(self._follow_document)
-        state.document.opened.connect(self._start_afresh)
+        shell.state.theme_changed.connect(self._draw)
+        shell.document.changed.connect(self._follow_document)
+        shell.document.opened.connect(self._start_afresh)
         self._start_afresh()
 
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
+    def run(self) -> None:
+        if self.busy:
+            return
+        with self.checking_input():
+            settings, done = self.form.read(), partial(self._show, self.state.document.timetable)
+            self.error.hide()
+            self.show_running(0, settings.runs * len(settings.policies))
+            show_text(self.status, self.once_ready("Starting…"))
+            self.ask(tasks.study, settings, done=done, progress=self._progress)
 
     def stop(self) -> bool:
-        if self._job is None:
-            return False
-        self.status.setText("Stopping…")
-        self._lane.stop(self._job)
-        return True
+        if self.busy:
+            self.status.setText("Stopping…")
+        return super().stop()
+
+    def ended(self) -> None:
+        super().ended()
+        self.status.hide()
 
     def _lay_out(self) -> None:
         left = QWidget()
@@ -77,80 +81,27 @@ class StabilityPanel(QWidget):
         view = column(self._view)
         view.addLayout(top)
         view.addWidget(self.plots, 1)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 4, MARGIN_PX, 8)
-        layout.addWidget(left)
-        layout.addWidget(self._view, 1)
-        layout.addWidget(self._purpose, 1)
+        side_by_side(self, (0, 4, MARGIN_PX, 8), (left, 0), (self._view, 1), (self._purpose, 1))
         self.setFocusProxy(self.run_button)
 
     def _start_afresh(self) -> None:
-        if self._job is not None:
-            self._lane.cancel(self._job)
+        self.cancel()
         self.form.stations.set_values(())
         self.error.hide()
-        self._ended()
-        self._show(None)
+        self._show(self.state.document.timetable, None)
         self._follow_document()
 
     def _follow_document(self) -> None:
-        self.form.stations.follow(self._state.document.timetable.network)
+        self.form.stations.follow(self.state.document.timetable.network)
         if self.result is not None:
             self._summarise(self.result)
-
-    def _follow_theme(self) -> None:
-        if self._state.theme is not self._theme:
-            self._theme = self._state.theme
-            self._draw()
-
-    def _run_or_stop(self) -> None:
-        if not self.stop():
-            self._run()
-
-    def _run(self) -> None:
-        if self.busy:
-            return
-        try:
-            settings = self.form.read()
-        except InputError as error:
-            self._complain(str(error))
-            return
-        self._studied = timetable = self._state.document.timetable
-        self.error.hide()
-        self.bar.setRange(0, settings.runs * len(settings.policies))
-        self.bar.setValue(0)
-        self.status.setText("Starting…" if self._lane.worker.ready else GETTING_READY)
-        self.bar.show()
-        self.status.show()
-        self.run_button.setText("Stop")
-        self._job = self._lane.submit(
-            Job(
-                tasks.study,
-                (settings,),
-                timetable,
-                self._show,
-                self._progress,
-                self._complain,
-                self._ended,
-            )
-        )
 
     def _progress(self, done: int) -> None:
         self.bar.setValue(done)
         self.status.setText(f"{done} of {counted(self.bar.maximum(), 'run')}")
 
-    def _ended(self) -> None:
-        self._job = None
-        self.bar.hide()
-        self.status.hide()
-        self.run_button.setText("Run study")
-
-    def _complain(self, text: str) -> None:
-        self.error.setText(text)
-        self.error.show()
-
-    def _show(self, result: Stability | None) -> None:
-        self.result, self._shown = result, self._studied
+    def _show(self, studied: Timetable, result: Stability | None) -> None:
+        self.result, self._studied = result, studied
         self._view.setVisible(result is not None)
         self._purpose.setVisible(result is None)
         self.export_button.setEnabled(result is not None)
@@ -186,17 +137,15 @@ class StabilityPanel(QWidget):
         ]
         if unanswered := sum(figures.unanswered for figures in result.horizons):
             lines.append(f"No plan was found at {counted(unanswered, 'stage')}.")
-        if self._shown is not self._state.document.timetable:
+        if self._studied is not self.state.document.timetable:
             lines.insert(0, "The timetable has changed since this study.")
         self.summary.setText("\n".join(lines))
 
     def _draw(self) -> None:
         if (result := self.result) is None:
             return
-        theme = self._state.theme
-        self.plots.show_result(
-            result, self.checkpoint.currentIndex(), self.day.currentIndex(), theme
-        )
+        theme, checkpoint = self.state.theme, self.checkpoint.currentIndex()
+        self.plots.show_result(result, checkpoint, self.day.currentIndex(), theme)
         minutes = (figures.policy.horizon_min for figures in result.horizons)
         self._legend.show_keys([(f"{m} min", series_ink(theme, k)) for k, m in enumerate(minutes)])
 

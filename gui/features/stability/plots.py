@@ -38,7 +38,7 @@ def _columns(values: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
     return means, np.array([each.error or 0.0 for each in values])
 
 
-class Plots(QWidget):
+class StabilityPlots(QWidget):
     def __init__(self, corner: QWidget) -> None:
         """`corner` takes the sixth place."""
         super().__init__()

@@ -9,8 +9,10 @@ from trainpath.gui.jobs.context import Context
 
 
 def study(context: Context, settings: StabilitySettings) -> Stability:
+    """Run the stability study, reporting how many runs are done."""
     return stability(context.timetable, settings, progress=context.report, stop=context.stopped)
 
 
 def export(context: Context, path: Path, result: Stability) -> None:
+    """Save a study's figures as a CSV table."""
     write_atomically(path, to_csv(result))

@@ -182,9 +182,8 @@ class Training(Feature):
         marks_s = [marked.train(d.train).calls[d.call].due_arrival_s for d in marked.delays]
         marks_s += (item.from_s for item in marked.restrictions)
         first_s = min(marks_s, default=int(frame.viewport.times_s[0]) if frame else 0)
-        WritingDialog(
-            self.shell.widget, marked, max(0, first_s // 300 - 1) * 300, self._save
-        ).open()
+        from_s = max(0, first_s // 300 - 1) * 300
+        WritingDialog(self.shell.widget, marked, from_s, self._save).open()
 
     def save_debrief(self) -> None:
         session, saver = self.session, self.shell.saver
@@ -279,12 +278,6 @@ class Training(Feature):
         if session is None or view is None:
             state.show_proposal(None)
             return
-        outlook = Outlook(
-            title="With the hint" if session.hint else "As run, and as expected",
-            broken=(),
-            forecast=None,
-            acts=False,
-            instructions=(),
-            now_s=view.now_s,
-        )
+        title = "With the hint" if session.hint else "As run, and as expected"
+        outlook = Outlook(title=title, now_s=view.now_s)
         state.show_proposal(Preview(trains=(session.hint or view).trains, outlook=outlook))

@@ -18,7 +18,7 @@ from trainpath.gui.widgets.rows import Row, RowList
 from trainpath.gui.wording import minute
 
 
-class Course(Protocol):
+class TrainingControls(Protocol):
     """What the page shows, and what its buttons do."""
 
     session: Session | None
@@ -36,7 +36,7 @@ class Course(Protocol):
 class TrainingPage(Page):
     least_px = 330
 
-    def __init__(self, state: DiagramState, training: Course) -> None:
+    def __init__(self, state: DiagramState, training: TrainingControls) -> None:
         super().__init__("Training")
         self._training, act = training, training.with_session
         self.clock, self.status = label(role="title", wrap=False), label(role="muted")

@@ -23,6 +23,7 @@ _TITLE, _HEADING, _TEXT = Face(20, bold=True), Face(14, bold=True), Face(12)
 
 
 def pdf(exercise: Exercise, report: Debrief) -> bytes:
+    """Set an exercise's debrief as a PDF."""
     stationery = devices.Stationery(f"Debrief: {exercise.title}", PAPERS_MM["A4"])
     box = Box(_MARGIN_PX, _MARGIN_PX, *(side - 2 * _MARGIN_PX for side in stationery.size_px))
     pages = (partial(paint, exercise, report, box) for paint in (_figures, _diagrams))

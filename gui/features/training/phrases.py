@@ -19,11 +19,13 @@ from trainpath.gui.wording import minute, money
 
 
 def amount(score: float, criterion: str, timetable: Timetable) -> str:
+    """Write a score in its criterion's unit, or as money."""
     unit = CRITERIA[criterion].unit
     return f"{round(score):,} {unit}" if unit else money(score, timetable)
 
 
 def incident_text(timetable: Timetable, incident: Incident) -> str:
+    """Tell the trainee what has just gone wrong, or been asked for."""
     if isinstance(incident, Extra):
         asked = incident.request
         train = next(t for t in timetable.trains if t.request == asked)
@@ -38,6 +40,7 @@ def incident_text(timetable: Timetable, incident: Incident) -> str:
 
 
 def deed_text(timetable: Timetable, deed: Deed) -> str:
+    """Tell what the trainee decided."""
     match deed:
         case Order():
             return sentence(timetable, deed)
@@ -49,17 +52,19 @@ def deed_text(timetable: Timetable, deed: Deed) -> str:
 
 
 def days(report: Debrief) -> dict[str, PlayedDay]:
+    """The three days that a debrief compares, by their captions."""
     return {"You": report.trainee, "Doing nothing": report.nothing, "The solver": report.solver}
 
 
 def verdict(report: Debrief) -> str:
+    """Give the trainee's points in a sentence."""
     if report.points is None:
         return "No points: here the solver does no better than doing nothing."
     return f"{report.points} points, where doing nothing gets 0 and the solver 100."
 
 
 def finding_texts(report: Debrief, finding: DecisionCost, criterion: str) -> tuple[str, str]:
-    """What it came to, and what it was."""
+    """Tell what a decision cost or saved, and what it was."""
     timetable = report.trainee.as_run
     size = amount(abs(finding.cost), criterion, timetable)
     effect = f"{'cost' if finding.cost > 0 else 'saved'} {size}"

@@ -24,7 +24,7 @@ _SHORTEST_TICK_MS = 200
 
 
 class Session(QObject):
-    """Its steps go to the worker one by one, each from where the one before left the day."""
+    """Plays an exercise. Steps go to the worker one by one, each from where the last one ended."""
 
     changed = Signal()
     heard = Signal()

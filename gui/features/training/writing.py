@@ -57,15 +57,12 @@ class SeedDialog(Question):
         self.sample, self.seed = Choice(samples), QLineEdit("1")
         self.sample.setCurrentText("utrecht")
         self.grade = _grades()
-        super().__init__(
-            parent,
-            "Draw an exercise",
-            "Start",
-            lambda: draw(
-                self.sample.currentText(), _seed(self.seed.text()), self.grade.currentIndex() + 1
-            ),
-            form(("Sample", self.sample), ("Seed", self.seed), ("Grade", self.grade)),
-        )
+
+        def answered() -> None:
+            draw(self.sample.currentText(), _seed(self.seed.text()), self.grade.currentIndex() + 1)
+
+        fields = form(("Sample", self.sample), ("Seed", self.seed), ("Grade", self.grade))
+        super().__init__(parent, "Draw an exercise", "Start", answered, fields)
 
 
 def _grades() -> Choice:

@@ -1,1 +1,1 @@
-"""Transfers in the window."""
+"""Passengers' waits at interchanges, and synchronising the lines to shorten them."""

@@ -34,6 +34,7 @@ class WaitsChart(QWidget):
         layout.addWidget(row(self.figure, self._legend, stretch=True))
         layout.addWidget(self.plot, 1)
         self.figure.activated.connect(self.draw)
+        state.theme_changed.connect(self.draw)
 
     def show_waits(self, before: Waits, after: Waits | None) -> None:
         self._waits = before, after

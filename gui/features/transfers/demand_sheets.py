@@ -1,15 +1,11 @@
 """The tables of who changes where: typed transfers, journeys, and walking times."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from trainpath.engine.model import (
-    Journeys,
-    Timetable,
-    TransferFlow,
-    Walk,
-    parse_window,
-)
+from trainpath.engine.model import Journeys, Timetable, TransferFlow, Walk, parse_window
 from trainpath.engine.transfers.streams import line_names
 from trainpath.gui.widgets.tables import columns
 from trainpath.gui.widgets.tables.columns import (
@@ -99,20 +95,16 @@ def _walk_form(timetable: Timetable, current: Walk | None) -> Form:
 
 
 def _listing(field: str, *own: Column, **more: Any) -> Sheet:
-    def put(timetable: Timetable, rows: Rows) -> Timetable:
-        changes: dict[str, Any] = {field: swapped(getattr(timetable, field), rows)}
-        return replace(timetable, **changes)
-
-    def remove(timetable: Timetable, rows: Rows) -> Timetable:
-        changes: dict[str, Any] = {field: without(getattr(timetable, field), rows)}
+    def edited(change: Callable[..., object], timetable: Timetable, rows: Rows) -> Timetable:
+        changes: dict[str, Any] = {field: change(getattr(timetable, field), rows)}
         return replace(timetable, **changes)
 
     return Sheet(
         columns=own,
         rows=lambda timetable: numbered(getattr(timetable, field)),
         name=lambda timetable, item: own[0].show(timetable, item),
-        put=put,
-        remove=remove,
+        put=partial(edited, swapped),
+        remove=partial(edited, without),
         **more,
     )
 

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from trainpath.engine.model import parse_window
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.transfers.settings import SyncSettings
-from trainpath.gui.widgets.basics import Fold, column, form
+from trainpath.gui.shell.study_panels import stack
+from trainpath.gui.widgets.basics import Fold, form
 from trainpath.gui.widgets.fields import number_in, number_text, whole_number
 
 # Each setting's caption, and what an empty field means if it may be empty.
@@ -42,15 +43,10 @@ class SyncForm(QWidget):
             name: QLineEdit(number_text(getattr(usual, name)), placeholderText=blank)
             for name, (_, blank) in _BOUNDS.items()
         }
-        more = QWidget()
-        inner = column(more)
-        inner.addWidget(form(*((_BOUNDS[name][0], field) for name, field in self.bounds.items())))
-        inner.addWidget(self.reorder)
-        self.fold = Fold("Bounds, in seconds", more)
-        layout = column(self)
-        fields = ("Hours", self.hours), ("Walk, s", self.walk), ("Search, s", self.seconds)
-        for widget in form(*fields), self.even, self.fold:
-            layout.addWidget(widget)
+        bounds = form(*((_BOUNDS[name][0], field) for name, field in self.bounds.items()))
+        self.fold = Fold("Bounds, in seconds", stack(QWidget(), bounds, self.reorder))
+        main = form(("Hours", self.hours), ("Walk, s", self.walk), ("Search, s", self.seconds))
+        stack(self, main, self.even, self.fold)
         for field in self.hours, self.walk:
             field.editingFinished.connect(self.edited)
 

@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 import numpy as np
 
-from trainpath.engine.rules.index import days_touching
 from trainpath.engine.transfers.demand import Transfer
 from trainpath.engine.transfers.waits import Waits
 from trainpath.gui.diagram.scene import Frame, Layer
@@ -16,7 +15,7 @@ _ROW_PX, _MOST_ROWS = 5, 3
 
 
 def transfer_layer(waits: Waits, chosen: Collection[Transfer]) -> Layer:
-    """The three busiest of the chosen transfers, a row each; with none chosen, one a station."""
+    """Draw waits as bars: a station's three busiest chosen transfers, or else its busiest."""
     rows: dict[int, int] = {}
     taken: dict[str, int] = {}
     numbers = {transfer: number for number, transfer in enumerate(waits.transfers)}
@@ -41,9 +40,7 @@ def transfer_layer(waits: Waits, chosen: Collection[Transfer]) -> Layer:
         if not here.any():
             return
         across_px = viewport.place_px(axis.places[at]) + _ROW_PX * aside_px
-        in_view_s = round(viewport.times_s[0]), round(viewport.times_s[1])
-        span_s = round(times_s.min()), round(times_s.max())
-        for day_s in days_touching(frame.scene.timetable.daily, span_s, in_view_s):
+        for day_s in frame.shifts_s(round(times_s.min()), round(times_s.max())):
             corners = (viewport.swap(viewport.time_px(t + day_s), across_px) for t in times_s.T)
             xy = np.column_stack([column for corner in corners for column in corner])
             for kind, (_, colour, strength) in (~missed, _WAIT), (missed, _MISS):

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
-from trainpath.engine.model import InputError
+from trainpath.engine.formats import load_journeys
 from trainpath.engine.transfers.answers import Synchronisation
 from trainpath.engine.transfers.waits import Waits
 from trainpath.gui.features.transfers import tasks
@@ -14,11 +14,10 @@ from trainpath.gui.features.transfers.form import SyncForm
 from trainpath.gui.features.transfers.freedom_page import FreedomPage
 from trainpath.gui.features.transfers.marks import transfer_layer
 from trainpath.gui.features.transfers.table import WaitsTable
-from trainpath.gui.jobs.lane import Job
-from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.shell.interface import Shell
 from trainpath.gui.shell.proposing import Study, Telling
 from trainpath.gui.shell.side_tables import load_side_table
+from trainpath.gui.shell.study_panels import StudyPanel, side_by_side
 from trainpath.gui.widgets.basics import MARGIN_PX, button, column, label, link, padded, scrolling
 from trainpath.gui.widgets.rows import Row
 from trainpath.gui.widgets.tables.panel import TablesPanel
@@ -27,38 +26,47 @@ from trainpath.gui.wording import counted, minute
 _FORM_PX = 330
 
 
-class TransfersPanel(QWidget):
+class TransfersPanel(StudyPanel):
     def __init__(self, shell: Shell) -> None:
-        super().__init__()
-        self._shell, self._state = shell, shell.state
-        self._jobs = Latest(shell.pool.analyses, lambda: None)
-        self._on, self._theme = False, shell.state.theme
-        self._framed = False
+        super().__init__(shell.state, shell.pool.analyses)
+        self._shell, self._framed = shell, False
         self.waits: Waits | None = None
         self._proposal: Synchronisation | None = None
-        self.form, self.error, self.note = SyncForm(), label(role="error"), label(role="muted")
+        self.form, self.note = SyncForm(), label(role="muted")
         self.sync_button = button("Synchronise", self._synchronise, primary=True)
         self.load_button = link("Load an origin-destination table…", self._load)
-        self.table, self.chart = WaitsTable(self._state), WaitsChart(self._state)
-        self.demand = TablesPanel(self._state, SHEETS)
-        self.freedom = FreedomPage(self._state, shell.pool.studies, self.form, self._complain)
+        self.table, self.chart = WaitsTable(self.state), WaitsChart(self.state)
+        self.demand = TablesPanel(self.state, SHEETS)
+        self.freedom = FreedomPage(self.state, shell.pool.studies, self.form, self.complain)
         self.tabs = QTabWidget()
         self._lay_out()
-        self.form.edited.connect(self._evaluate)
+        self.form.edited.connect(self.evaluate)
         self.table.chosen.connect(self._reveal)
-        self._state.document.opened.connect(self._opened)
-        self._state.document.changed.connect(self._evaluate)
-        self._state.changed.connect(self._follow_theme)
+        self.state.document.opened.connect(self._opened)
+        self.state.document.changed.connect(self.evaluate)
         shell.proposer.changed.connect(self._follow_planner)
 
     @property
     def busy(self) -> bool:
-        return not self._jobs.settled or self.freedom.busy
+        return super().busy or self.freedom.busy
 
-    def switch(self, on: bool) -> None:
-        if on != self._on:
-            self._on, self._framed = on, False
-            self._evaluate()
+    def evaluate(self) -> None:
+        self.error.hide()
+        self.cancel()
+        if not self.is_on:
+            self._framed = False
+            self.state.show_layer("transfers", None)
+            return
+        with self.checking_input():
+            self.ask(tasks.waits, self.form.read(), done=self._heard)
+            self.note.setText("Working out the waits…")
+
+    def go_back(self) -> bool:
+        return self.freedom.stop()
+
+    def complain(self, text: str) -> None:
+        self.note.clear()
+        super().complain(text)
 
     def _lay_out(self) -> None:
         left, right = QWidget(), QWidget()
@@ -76,34 +84,11 @@ class TransfersPanel(QWidget):
         inner = column(right)
         inner.addWidget(self.tabs, 1)
         inner.addWidget(self.note)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, MARGIN_PX, 6)
-        layout.addWidget(left)
-        layout.addWidget(right, 1)
+        side_by_side(self, (0, 0, MARGIN_PX, 6), (left, 0), (right, 1))
         self.setFocusProxy(self.tabs)
 
     def _opened(self) -> None:
         self._framed = False
-
-    def _evaluate(self) -> None:
-        self.error.hide()
-        self._jobs.cancel()
-        if not self._on:
-            self._state.show_layer("transfers", None)
-            return
-        try:
-            settings = self.form.read()
-        except InputError as error:
-            self._complain(str(error))
-            return
-        self.note.setText("Working out the waits…")
-        timetable = self._state.document.timetable
-        self._jobs.ask(Job(tasks.waits, (settings,), timetable, self._heard, failed=self._complain))
-
-    def _complain(self, text: str) -> None:
-        self.note.clear()
-        self.error.setText(text)
-        self.error.show()
 
     def _heard(self, waits: Waits) -> None:
         moved = self.waits is None or self.waits.window_s != waits.window_s
@@ -122,14 +107,9 @@ class TransfersPanel(QWidget):
             self._proposal = proposal
             self._show()
 
-    def _follow_theme(self) -> None:
-        if self._state.theme is not self._theme:
-            self._theme = self._state.theme
-            self.chart.draw()
-
     def _show(self) -> None:
         before, after = (p.before, p.after) if (p := self._proposal) else (self.waits, None)
-        if before is not None and self._on:
+        if before is not None and self.is_on:
             self.note.setText(" ".join([before.reason] if before.reason else before.notes))
             self.table.show_waits(before, after)
             self.chart.show_waits(before, after)
@@ -138,37 +118,34 @@ class TransfersPanel(QWidget):
     def _mark(self) -> None:
         waits = self._proposal.after if self._proposal else self.waits
         layer = transfer_layer(waits, self.table.transfers) if waits and waits.meetings else None
-        self._state.show_layer("transfers", layer)
+        self.state.show_layer("transfers", layer)
 
     def _reveal(self) -> None:
         self._mark()
-        stations = self._state.document.timetable.network.station_by_id
+        stations = self.state.document.timetable.network.station_by_id
         if self.waits is not None and (transfers := self.table.transfers):
-            axis, stream = self._state.axis, transfers[0].arriving
+            axis, stream = self.state.axis, transfers[0].arriving
             shown = axis is not None and stream.station in axis.index and len(transfers) > 1
             route = (stream.station,) if shown else (stream.neighbour, stream.station)
             if all(station in stations for station in route):
-                self._state.reveal_stretch(route, self.waits.window_s)
+                self.state.reveal_stretch(route, self.waits.window_s)
 
     def _load(self) -> None:
-        load = partial(tasks.journeys, self._state.document.timetable.network)
+        load = partial(load_journeys, network=self.state.document.timetable.network)
         load_side_table(self._shell, "demand", load, "journeys")
 
     def _synchronise(self) -> None:
         self.error.hide()
-        try:
+        with self.checking_input():
             settings, seconds = self.form.read(), self.form.time_limit_s()
-        except InputError as error:
-            self._complain(str(error))
-            return
-        study = Study(
-            title="Synchronise transfers",
-            asked=f"Feeders that arrive {self.form.hours.text() or _hours(self.waits)}",
-            nothing="No change",
-            solve=partial(tasks.solve, settings),
-            tell=_tell,
-        )
-        self._shell.proposer.study(study, seconds)
+            study = Study(
+                title="Synchronise transfers",
+                asked=f"Feeders that arrive {self.form.hours.text() or _hours(self.waits)}",
+                nothing="No change",
+                solve=partial(tasks.solve, settings),
+                tell=_tell,
+            )
+            self._shell.proposer.study(study, seconds)
 
 
 def _hours(waits: Waits | None) -> str:
@@ -183,9 +160,8 @@ def _tell(found: Synchronisation) -> Telling:
     }
     rows = [Row("Mean wait, the worst change first", "s", heading=True)]
     for place, (was_s, now_s) in sorted(changes.items(), key=lambda item: item[1][0] - item[1][1]):
-        badge, tone = (
-            ("▲", "conflict") if now_s > was_s else ("▼" if now_s < was_s else "=", "good")
-        )
+        badge = "▲" if now_s > was_s else "▼" if now_s < was_s else "="
+        tone = "conflict" if now_s > was_s else "good"
         rows.append(Row(place, f"{was_s} → {now_s}", badge=badge, tone=tone))
     missed = (f"{each.overall.just_missed_percent:.0f}" for each in (before, after))
     return Telling(

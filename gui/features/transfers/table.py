@@ -18,7 +18,7 @@ _FIELDS = "mean_s", "longest_s", "just_missed_percent"
 _HEADINGS = "Mean wait, s", "Longest, s", "Just miss, %"
 
 
-class Line(NamedTuple):
+class WaitsRow(NamedTuple):
     text: str
     before: Figures
     after: Figures | None
@@ -26,28 +26,28 @@ class Line(NamedTuple):
     heading: bool
 
 
-def lines_of(before: Waits, after: Waits | None) -> list[Line]:
+def _lines(before: Waits, after: Waits | None) -> list[WaitsRow]:
     at: dict[str, list[Transfer]] = {place: [] for place in before.by_place}
     for transfer in before.by_transfer:
         at[transfer.place].append(transfer)
-    lines = [Line("All interchanges", before.overall, after.overall if after else None, (), True)]
+    lines = [
+        WaitsRow("All interchanges", before.overall, after.overall if after else None, (), True)
+    ]
     for place, transfers in at.items():
         now = after.by_place[place] if after else None
-        lines.append(Line(place, before.by_place[place], now, tuple(transfers), True))
+        lines.append(WaitsRow(place, before.by_place[place], now, tuple(transfers), True))
         for each in transfers:
-            text, now = (
-                f"    {each.feeders}  →  {each.onward}",
-                after.by_transfer[each] if after else None,
-            )
-            lines.append(Line(text, before.by_transfer[each], now, (each,), False))
+            text = f"    {each.feeders}  →  {each.onward}"
+            now = after.by_transfer[each] if after else None
+            lines.append(WaitsRow(text, before.by_transfer[each], now, (each,), False))
     return lines if at else []
 
 
-class _Model(QAbstractTableModel):
+class _WaitsModel(QAbstractTableModel):
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
         self._state = state
-        self.lines: Sequence[Line] = ()
+        self.lines: Sequence[WaitsRow] = ()
         self.counted = "Passengers"
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -88,7 +88,7 @@ class WaitsTable(QTableView):
 
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
-        self._model = _Model(state)
+        self._model = _WaitsModel(state)
         self.setModel(self._model)
         set_up_as_list(self, "Waits by interchange and direction", 22)
         header = self.horizontalHeader()
@@ -97,7 +97,7 @@ class WaitsTable(QTableView):
         self.selectionModel().selectionChanged.connect(self.chosen)
 
     @property
-    def lines(self) -> Sequence[Line]:
+    def lines(self) -> Sequence[WaitsRow]:
         return self._model.lines
 
     @property
@@ -108,7 +108,7 @@ class WaitsTable(QTableView):
 
     def show_waits(self, before: Waits, after: Waits | None) -> None:
         """The row that is chosen stays so, as better answers come."""
-        model, lines = self._model, lines_of(before, after)
+        model, lines = self._model, _lines(before, after)
         same = [line.transfers for line in lines] == [line.transfers for line in model.lines]
         if not same:
             model.beginResetModel()

@@ -1,7 +1,6 @@
 """What the workers do for the transfers panel."""
 
-from trainpath.engine.formats import load_journeys
-from trainpath.engine.model import Journeys, Network, Timetable
+from trainpath.engine.model import Timetable
 from trainpath.engine.solving import Options
 from trainpath.engine.transfers.answers import Synchronisation
 from trainpath.engine.transfers.demand import find_demand
@@ -13,6 +12,8 @@ from trainpath.gui.jobs.context import Context, Stopped
 
 
 def waits(context: Context, settings: SyncSettings) -> Waits:
+    """Measure how long passengers wait at the interchanges as the timetable stands."""
+
     def tick() -> None:
         if context.stopped():
             raise Stopped
@@ -22,13 +23,11 @@ def waits(context: Context, settings: SyncSettings) -> Waits:
 
 
 def solve(settings: SyncSettings, timetable: Timetable, options: Options) -> Synchronisation:
+    """Propose retimings that shorten the waits."""
     return synchronise(timetable, settings, options)
 
 
 def freedom(context: Context, settings: SyncSettings, seconds: float) -> list[Variant]:
+    """Synchronise under tighter and looser bounds, reporting each outcome as it comes."""
     options = Options(time_limit_s=seconds, stop=context.stopped)
     return study_freedom(context.timetable, settings, options, context.report)
-
-
-def journeys(network: Network, path: str) -> tuple[Journeys, ...]:
-    return load_journeys(path, network)

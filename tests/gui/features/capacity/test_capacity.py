@@ -75,7 +75,7 @@ def spare(desk):
 
 def test_further_paths_are_shown_and_added_as_one_step(desk, spare):
     desk.type(spare.destination, "Z")
-    desk.push(spare.count_button)
+    desk.push(spare.run_button)
     assert "no station 'Z'" in spare.error.text()
     # They take 10.5 min and must be at B by 8:29: 8:03 to 8:18, every 3 min.
     desk.type(spare.destination, "B")
@@ -94,11 +94,11 @@ def test_further_paths_are_shown_and_added_as_one_step(desk, spare):
 
 def test_counting_can_be_stopped_and_an_edit_drops_it(desk, spare):
     desk.show(line([9, 9], section={"headway_s": 5}))  # room for thousands
-    desk.push(spare.count_button)
+    desk.push(spare.run_button)
     desk.wait(lambda: spare.paths)
-    desk.push(spare.count_button)
+    desk.push(spare.run_button)
     assert "Stopped" in finished(desk, spare).detail.text()
-    desk.push(spare.count_button)
+    desk.push(spare.run_button)
     desk.wait(lambda: spare.paths)
     desk.document.edit("Add", desk.document.timetable.with_trains([train("1", "A 8:00, B 8:10")]))
     desk.wait(lambda: desk.window.pool.studies.idle)
