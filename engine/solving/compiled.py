@@ -64,7 +64,8 @@ def _cached(function: Function, **options: object) -> Function:
 @cache
 def _cache_folder(package: Path) -> str:
     """Named after all sources of the package, since numba misses a change in a callee's file."""
-    digest = hashlib.sha256()
+    # Numba's cache does not tell checked or less optimised code from the usual either.
+    digest = hashlib.sha256(f"{numba.config.BOUNDSCHECK} {numba.config.OPT}".encode())
     shared = (Path(__file__).with_name(f"{name}.py") for name in ("compiled", "chance", "records"))
     for source in [*shared, Path(steady.__file__), *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())

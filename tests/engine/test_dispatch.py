@@ -4,6 +4,7 @@ import json
 import random
 
 import pytest
+from bounds import examples
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from railway import shared_file
@@ -146,7 +147,8 @@ def test_two_trains_get_the_optimum(seed):
     assert solved(*trains).cost == brute_force(trains)
 
 
-@settings(max_examples=100)
+@pytest.mark.bounds
+@settings(max_examples=examples(100))
 @given(st.integers(0, 10**9))
 def test_every_schedule_is_legal_and_no_better_than_its_bound(seed):
     trains, heard = random_trains(seed), []

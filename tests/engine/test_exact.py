@@ -168,6 +168,7 @@ def test_a_pinned_path_is_the_best_through_its_pin(seed):
         assert proposal.cost.total <= 1.01 * verdict.cost
 
 
+@pytest.mark.bounds
 @pytest.mark.parametrize("seed", range(10))
 def test_the_strip_gives_each_minute_the_cost_of_a_search_in_that_minute(seed):
     timetable, request = small_case(seed)

@@ -6,6 +6,7 @@ A slow train takes 10 min a section and a fast one 5 min; the headway is 3 min. 
 from dataclasses import replace
 
 import pytest
+from bounds import examples
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from railway import line, train, with_call
@@ -73,7 +74,8 @@ def test_pins_that_cannot_both_be_kept_are_named_as_the_cause():
     assert "pins" in insert(ONE, ask("8:30", "9:00", pins=pins)).reason
 
 
-@settings(max_examples=80)
+@pytest.mark.bounds
+@settings(max_examples=examples(80))
 @given(st.integers(0, 10**9), st.integers(-1200, 1200))
 def test_wherever_a_path_is_held_there_is_a_legal_one(seed, by_s):
     timetable, request, _ = random_case(seed)
@@ -252,7 +254,8 @@ def test_a_better_path_clears_a_conflict_even_at_a_cost_and_keeps_its_turnround(
     assert check(proposal.apply(timetable)) == []
 
 
-@settings(max_examples=80)
+@pytest.mark.bounds
+@settings(max_examples=examples(80))
 @given(st.integers(0, 10**9))
 def test_a_better_path_is_legal_and_priced_as_a_change(seed):
     timetable, _, delay = random_case(seed)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from bounds import examples
 from dispatch_judge import judge_response, small_disturbed_case
 from disturbances import disturb
 from hypothesis import given, settings
@@ -288,7 +289,8 @@ def test_the_same_seed_and_budget_give_the_same_response():
     assert respond(timetable, options).trains == respond(timetable, options).trains
 
 
-@settings(max_examples=150)
+@pytest.mark.bounds
+@settings(max_examples=examples(150))
 @given(st.integers(0, 10**6), st.sampled_from(list(CRITERIA)))
 def test_every_response_is_legal_and_no_worse_than_either_baseline(seed, criterion):
     timetable = random_case(seed)[0]

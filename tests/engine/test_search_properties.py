@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
+from bounds import examples
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_lines import random_case
@@ -37,7 +38,8 @@ def assert_sound(timetable, proposal, options):
             assert (new.station, new.stop) == (old.station, old.stop)
 
 
-@settings(max_examples=250)
+@pytest.mark.bounds
+@settings(max_examples=examples(250))
 @given(seeds, st.sampled_from(METHODS), st.booleans())
 def test_every_inserted_path_is_legal_priced_right_and_as_requested(seed, method, allow_yield):
     timetable, request, _ = random_case(seed)
@@ -55,7 +57,8 @@ def test_every_inserted_path_is_legal_priced_right_and_as_requested(seed, method
     assert {step.call for step in proposal.steps} == set(range(len(train.calls) - 1))
 
 
-@settings(max_examples=250)
+@pytest.mark.bounds
+@settings(max_examples=examples(250))
 @given(seeds, st.sampled_from(METHODS), st.booleans())
 def test_every_corrected_path_is_legal_and_keeps_its_past(seed, method, allow_yield):
     timetable, _, delay = random_case(seed)
@@ -72,7 +75,8 @@ def test_every_corrected_path_is_legal_and_keeps_its_past(seed, method, allow_yi
     assert now[delay.call].departure_s >= was[delay.call].departure_s + delay.delay_s
 
 
-@settings(max_examples=100)
+@pytest.mark.bounds
+@settings(max_examples=examples(100))
 @given(seeds)
 def test_a_delay_always_has_an_answer_when_every_train_may_wait(seed):
     timetable, _, delay = random_case(seed)
@@ -104,7 +108,8 @@ def estimated_energy_cost(problem):
     return kwh * timetable.prices.energy_per_kwh
 
 
-@settings(max_examples=150)
+@pytest.mark.bounds
+@settings(max_examples=examples(150))
 @given(seeds, st.booleans())
 def test_even_a_random_trial_is_legal_and_the_kernel_prices_it_as_the_cost_function(seed, late):
     timetable, request, delay = random_case(seed)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from bounds import examples
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from railway import late, line, stock, train, with_call, works
@@ -159,7 +160,8 @@ def test_every_sample_runs_to_time_when_undisturbed(name):
     assert np.max(np.abs(calls["arrival_s"] - calls["planned_arrival_s"])) <= 10
 
 
-@settings(max_examples=100)
+@pytest.mark.bounds
+@settings(max_examples=examples(100))
 @given(st.integers(0, 10**6))
 def test_no_two_trains_are_ever_in_one_block_and_all_arrive(seed):
     timetable = random_case(seed, tidy=True)[0]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+from bounds import examples
 from crossings import broken_bounds, crossing, plain_waits_s, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -142,8 +143,9 @@ def test_tightening_alone_gains_and_keeps_the_bounds(seed):
     assert all(a <= s <= b for a, s, b in zip(model.earliest_s, by_s, model.latest_s, strict=True))
 
 
+@pytest.mark.bounds
 @given(st.integers(0, 10**6))
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 def test_every_bound_holds_and_the_objective_is_that_of_the_timetable(seed):
     chance = random.Random(seed)
     timetable = crowded(chance)
