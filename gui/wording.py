@@ -1,5 +1,6 @@
 """Phrases that the panels and the pointer's tag share."""
 
+from trainpath.engine.cost import Cost
 from trainpath.engine.model import DAY_S, Link, Timetable, Train, format_duration, format_time
 
 GETTING_READY = "Getting the search ready. The very first time, this can take two minutes."
@@ -16,6 +17,11 @@ def minute(time_s: int) -> str:
 
 def money(amount: float, timetable: Timetable) -> str:
     return f"{amount:z,.0f} {timetable.prices.currency}"
+
+
+def decimal(number: float, places: int = 6) -> str:
+    """A figure for a cell, without trailing zeros."""
+    return f"{number:z.{places}f}".rstrip("0").rstrip(".")
 
 
 def counted(number: int, noun: str) -> str:
@@ -50,5 +56,19 @@ def turnround_rows(timetable: Timetable, link: Link) -> list[str]:
     ]
 
 
-def to_spare(buffer_s: int) -> str:
-    return "+" * (buffer_s >= 0) + format_duration(buffer_s)
+def signed(duration_s: int) -> str:
+    return "+" * (duration_s >= 0) + format_duration(duration_s)
+
+
+def cost_parts(cost: Cost, *, all_parts: bool) -> list[tuple[str, str]]:
+    """What a path costs, line by line. Without `all_parts`, connections only if it breaks any."""
+    parts = (
+        ("Energy for running", cost.own.running),
+        ("Energy for starts", cost.own.starts),
+        ("Stock and crew", cost.own.time),
+        ("Late or off the wanted time", cost.own.lateness),
+        ("Other trains", cost.others),
+        *[("Broken connections", cost.connections)] * bool(all_parts or cost.connections),
+        ("Thin buffers", cost.buffers),
+    )
+    return [(text, f"{amount:z,.2f}") for text, amount in parts]

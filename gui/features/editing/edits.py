@@ -5,8 +5,7 @@ from typing import NamedTuple
 from trainpath.engine.editing import services, trains
 from trainpath.engine.editing.runs import Event
 from trainpath.engine.model import Timetable, Train, format_duration
-from trainpath.gui.features.editing.typed import signed
-from trainpath.gui.wording import clock
+from trainpath.gui.wording import clock, signed
 
 
 class Edit(NamedTuple):

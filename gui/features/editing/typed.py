@@ -2,7 +2,7 @@
 
 import re
 
-from trainpath.engine.model import DAY_S, InputError, format_duration, parse_time
+from trainpath.engine.model import DAY_S, InputError, parse_time
 from trainpath.gui.widgets.fields import parse_number
 
 _NEAR_S = 6 * 3600
@@ -44,10 +44,6 @@ def span_text(duration_s: int) -> str:
     """As `span_s` reads it."""
     minutes, rest_s = divmod(duration_s, 60)
     return f"{minutes}:{rest_s:02d}" if rest_s else str(minutes)
-
-
-def signed(duration_s: int) -> str:
-    return "+" * (duration_s >= 0) + format_duration(duration_s)
 
 
 def whole(text: str, what: str) -> int | None:

@@ -2,35 +2,22 @@
 
 from dataclasses import replace
 
-from trainpath.engine.model import Timetable, WaitingTrain, find_category, parse_time
+from trainpath.engine.model import Timetable, WaitingTrain
 from trainpath.gui.widgets.tables import columns
-from trainpath.gui.widgets.tables.columns import category_names, number, required_number
-from trainpath.gui.widgets.tables.sheet import Form, Prompt, Sheet, numbered, swapped, without
+from trainpath.gui.widgets.tables.columns import number
+from trainpath.gui.widgets.tables.sheet import Form, Sheet, appending, numbered, swapped, without
 from trainpath.gui.wording import clock
 
 
 def _form(timetable: Timetable, current: WaitingTrain | None) -> Form:
-    def answered(timetable: Timetable, *texts: str) -> Timetable:
-        name, income, deadline, penalty, category = texts
-        train = WaitingTrain(
-            name=" ".join(name.split()),
-            income=required_number(income, "Income"),
-            deadline_s=parse_time(deadline),
-            penalty_per_min=required_number(penalty, "Penalty a min"),
-            category=find_category(timetable, category).id,
-        )
-        return replace(timetable, waiting=(*timetable.waiting, train))
-
+    money, deadline = timetable.prices.currency, clock(current.deadline_s) if current else ""
+    asked = WAITING.headed("Income", "Deadline", "Penalty a min", "Type")
     return Form(
         "The deadline is for its arrival. Each minute after it costs the penalty.",
-        (
-            Prompt("Name"),
-            Prompt("Income", blank=timetable.prices.currency),
-            Prompt("Deadline", clock(current.deadline_s) if current else "", "such as 18:30"),
-            Prompt("Penalty a min", blank=timetable.prices.currency),
-            Prompt("Type", (current or WaitingTrain).category, choices=category_names),
-        ),
-        answered,
+        (columns.words("Name", "name"), *asked),
+        appending("waiting", WaitingTrain),
+        {"Deadline": deadline, "Type": (current or WaitingTrain).category},
+        {"Income": money, "Deadline": "such as 18:30", "Penalty a min": money},
     )
 
 

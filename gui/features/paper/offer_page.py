@@ -20,7 +20,7 @@ from trainpath.gui.features.paper.offers import Offer
 from trainpath.gui.widgets.canvas import Canvas, Face, elided, text_width
 from trainpath.gui.widgets.geometry import Box
 from trainpath.gui.widgets.theme import load_theme
-from trainpath.gui.wording import clock, counted, journey, minute
+from trainpath.gui.wording import clock, cost_parts, counted, journey, minute
 
 _MARGIN_PX, _GAP_PX, _ROW_PX, _HEADING_PX = 48, 24, 17, 26
 _HEAD_PX = 140
@@ -225,16 +225,7 @@ class OfferPage:
 
     def _costs(self) -> Iterator[Line]:
         cost = self._offer.cost
-        for text, amount in (
-            ("Energy for running", cost.own.running),
-            ("Energy for starts", cost.own.starts),
-            ("Stock and crew", cost.own.time),
-            ("Late or off the wanted time", cost.own.lateness),
-            ("Other trains", cost.others),
-            ("Broken connections", cost.connections),
-            ("Thin buffers", cost.buffers),
-        ):
-            yield Line((text, f"{amount:z,.2f}"))
+        yield from map(Line, cost_parts(cost, all_parts=True))
         yield Line(("Total", f"{cost.total:z,.2f}"), bold=True)
 
     def _affected(self) -> list[Line]:

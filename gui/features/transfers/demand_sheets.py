@@ -8,89 +8,46 @@ from typing import Any
 from trainpath.engine.model import Journeys, Timetable, TransferFlow, Walk, parse_window
 from trainpath.engine.transfers.streams import line_names
 from trainpath.gui.widgets.tables import columns
-from trainpath.gui.widgets.tables.columns import (
-    Column,
-    number,
-    one_of,
-    required_number,
-    station_named,
-    station_names,
-    whole_number,
+from trainpath.gui.widgets.tables.columns import Column, number
+from trainpath.gui.widgets.tables.sheet import (
+    Form,
+    Rows,
+    Sheet,
+    appending,
+    numbered,
+    swapped,
+    without,
 )
-from trainpath.gui.widgets.tables.sheet import Form, Prompt, Rows, Sheet, numbered, swapped, without
 
 
 def _flow_form(timetable: Timetable, current: TransferFlow | None) -> Form:
-    def answered(timetable: Timetable, *texts: str) -> Timetable:
-        station, from_line, coming_from, to_line, towards, passengers = texts
-        lines = line_names(timetable)
-        flow = TransferFlow(
-            station=station_named(timetable, station),
-            from_line=one_of(from_line, lines, "From line"),
-            to_line=one_of(to_line, lines, "To line"),
-            passengers_per_hour=required_number(passengers, "Passengers an hour"),
-            coming_from=station_named(timetable, coming_from) if coming_from else None,
-            towards=station_named(timetable, towards) if towards else None,
-        )
-        return replace(timetable, transfer_flows=(*timetable.transfer_flows, flow))
-
-    at = timetable.network.place_name(current.station) if current else ""
     return Form(
         "Without a direction, the passengers are shared out over both.",
-        (
-            Prompt("At", at, choices=station_names),
-            Prompt("From line", choices=line_names),
-            Prompt("Coming from", "", "either way", station_names),
-            Prompt("To line", choices=line_names),
-            Prompt("Towards", "", "either way", station_names),
-            Prompt("Passengers an hour"),
-        ),
-        answered,
+        SHEETS["Typed transfers"].columns,
+        appending("transfer_flows", TransferFlow),
+        {"At": timetable.network.place_name(current.station) if current else ""},
     )
 
 
-def _journeys_form(timetable: Timetable, current: Journeys | None) -> Form:
-    def answered(timetable: Timetable, *texts: str) -> Timetable:
-        origin, destination, hours, passengers = texts
+def _journeys_form(*_: object) -> Form:
+    def journeys(hours: str, **fields: Any) -> Journeys:
         from_s, until_s = parse_window(hours)
-        journeys = Journeys(
-            origin=station_named(timetable, origin),
-            destination=station_named(timetable, destination),
-            passengers=required_number(passengers, "Passengers"),
-            from_s=from_s,
-            until_s=until_s,
-        )
-        return replace(timetable, journeys=(*timetable.journeys, journeys))
+        return Journeys(from_s=from_s, until_s=until_s, **fields)
 
+    *ends, passengers = SHEETS["Journeys"].headed("Origin", "Destination", "Passengers")
     return Form(
         "The passengers who set out in those hours.",
-        (
-            Prompt("Origin", choices=station_names),
-            Prompt("Destination", choices=station_names),
-            Prompt("Hours", "", "such as 08:00-08:15"),
-            Prompt("Passengers"),
-        ),
-        answered,
+        (*ends, columns.verbatim("Hours", "hours", "such as 08:00-08:15"), passengers),
+        appending("journeys", journeys),
     )
 
 
-def _walk_form(timetable: Timetable, current: Walk | None) -> Form:
-    def answered(timetable: Timetable, start: str, end: str, seconds: str) -> Timetable:
-        walk = Walk(
-            start=station_named(timetable, start),
-            end=station_named(timetable, end or start),
-            walk_s=whole_number(seconds, "Walk, s"),
-        )
-        return replace(timetable, walks=(*timetable.walks, walk))
-
+def _walk_form(*_: object) -> Form:
+    start, walk = SHEETS["Walks"].headed("From", "Walk, s")
     return Form(
         "A walk between two stations makes them one interchange.",
-        (
-            Prompt("From", choices=station_names),
-            Prompt("To", "", "the same station", station_names),
-            Prompt("Walk, s"),
-        ),
-        answered,
+        (start, columns.station("To", "end", "the same station"), walk),
+        appending("walks", lambda start, end, **rest: Walk(start=start, end=end or start, **rest)),
     )
 
 
@@ -109,7 +66,7 @@ def _listing(field: str, *own: Column, **more: Any) -> Sheet:
     )
 
 
-SHEETS = {
+SHEETS: dict[str, Sheet] = {
     sheet.title: sheet
     for sheet in (
         _listing(

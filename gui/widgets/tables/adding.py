@@ -23,8 +23,9 @@ class AddDialog(Question):
     ) -> None:
         self.fields: dict[str, NameField] = {}
         for prompt in asked.prompts:
-            field = self.fields[prompt.caption] = NameField(prompt.blank)
-            field.setText(prompt.text)
+            field = NameField(asked.hints.get(prompt.heading, prompt.blank))
+            self.fields[prompt.heading] = field
+            field.setText(asked.texts.get(prompt.heading, ""))
             field.offer(prompt.choices(document.timetable) if prompt.choices else ())
 
         def answered() -> None:

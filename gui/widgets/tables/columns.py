@@ -16,7 +16,7 @@ from trainpath.engine.model import (
     parse_time,
 )
 from trainpath.gui.widgets.fields import parse_number
-from trainpath.gui.wording import clock
+from trainpath.gui.wording import clock, decimal
 
 Changes = dict[str, Any]  # new values by field
 Choices = Callable[[Timetable], Sequence[str]]
@@ -39,13 +39,14 @@ class Column(NamedTuple):
 
 
 def required_number(text: str, heading: str) -> float:
+    """Read a number from a cell that may not be empty."""
     value = parse_number(text, f"“{heading}”")
     if value is None:
         raise InputError(f"“{heading}” needs a number.")
     return value
 
 
-def whole_number(text: str, heading: str) -> int:
+def _whole_number(text: str, heading: str) -> int:
     value = required_number(text, heading)
     if value % 1:
         raise InputError(f"“{heading}” must be a whole number, not {value:g}.")
@@ -61,20 +62,18 @@ def number(
     blank: str = "",
     tip: str = "",
 ) -> Column:
-    """With `per_unit`, the model holds a whole number of some smaller unit."""
+    """A column of figures. With `per_unit`, the model holds a whole number of a smaller unit."""
     value_of = attrgetter(field)
 
     def show(_: Timetable, item: Any) -> str:
         value = value_of(item)
-        if value is None:
-            return ""
-        return f"{value / per_unit:z.{6 if per_unit == 1 else 2}f}".rstrip("0").rstrip(".")
+        return "" if value is None else decimal(value / per_unit, 6 if per_unit == 1 else 2)
 
     def read(_: Timetable, text: str) -> Changes:
         if blank and not text:
             return {field: None}
         if whole:
-            return {field: whole_number(text, heading)}
+            return {field: _whole_number(text, heading)}
         value = required_number(text, heading)
         return {field: value if per_unit == 1 else round(value * per_unit)}
 
@@ -82,10 +81,13 @@ def number(
 
 
 def minutes(heading: str, field: str, tip: str = "") -> Column:
+    """A column of minutes, which the model holds as seconds."""
     return number(heading, field, per_unit=60, tip=tip)
 
 
 def words(heading: str, field: str, *, needed: bool = False, tip: str = "") -> Column:
+    """A column of free text, such as a name."""
+
     def read(_: Timetable, text: str) -> Changes:
         if needed and not text:
             raise InputError(f"“{heading}” cannot be empty.")
@@ -94,7 +96,13 @@ def words(heading: str, field: str, *, needed: bool = False, tip: str = "") -> C
     return Column(heading, lambda _, item: getattr(item, field), read, field, tip=tip)
 
 
+def verbatim(heading: str, field: str, blank: str = "", choices: Choices | None = None) -> Column:
+    """A question of a form whose meaning depends on other answers, so it is passed on as typed."""
+    return Column(heading, lambda *_: "", lambda _, t: {field: t}, blank=blank, choices=choices)
+
+
 def time(heading: str, field: str, *, blank: str = "", tip: str = "") -> Column:
+    """A column of times of day."""
     return Column(
         heading,
         lambda _, item: "" if (time_s := getattr(item, field)) is None else clock(time_s),
@@ -105,40 +113,30 @@ def time(heading: str, field: str, *, blank: str = "", tip: str = "") -> Column:
     )
 
 
-def flag(heading: str, field: str, tip: str = "") -> Column:
+def flag(heading: str, field: str, tip: str = "", *, may_be_unknown: bool = False) -> Column:
+    """A column of tick boxes. One that may be unknown is typed instead, or left empty."""
+
     def read(_: Timetable, text: str) -> Changes:
+        if may_be_unknown and fold(text) in ("", "?", _UNKNOWN):
+            return {field: None}
         if fold(text) not in (*_YES, *_NO):
-            raise InputError(f"“{heading}” must be yes or no, not '{text}'.")
+            allowed = "yes, no or empty" if may_be_unknown else "yes or no"
+            raise InputError(f"“{heading}” must be {allowed}, not '{text}'.")
         return {field: fold(text) in _YES}
 
     def show(_: Timetable, item: Any) -> str:
-        return "yes" if getattr(item, field) else "no"
+        return {True: "yes", False: "no", None: ""}[getattr(item, field)]
 
+    if may_be_unknown:
+        return Column(heading, show, read, field, _UNKNOWN, tip, choices=lambda _: ("yes", "no"))
     return Column(heading, show, read, field, tip=tip, flag=True)
 
 
-def known_flag(heading: str, field: str, tip: str = "") -> Column:
-    """Yes, no, or empty for what is not known."""
-    plain = flag(heading, field)
-
-    def read(_: Timetable, text: str) -> Changes:
-        if fold(text) in ("", "?", _UNKNOWN):
-            return {field: None}
-        if fold(text) not in (*_YES, *_NO):
-            raise InputError(f"“{heading}” must be yes, no or empty, not '{text}'.")
-        return {field: fold(text) in _YES}
-
-    def show(timetable: Timetable, item: Any) -> str:
-        return "" if getattr(item, field) is None else plain.show(timetable, item)
-
-    return Column(heading, show, read, field, _UNKNOWN, tip, choices=lambda _: ("yes", "no"))
-
-
 def places_km(heading: str, field: str, tip: str = "") -> Column:
-    """Several figures in a cell. A comma is a decimal one unless a space follows it."""
+    """A column of several km to a cell. A comma is a decimal one unless a space follows it."""
 
     def show(_: Timetable, item: Any) -> str:
-        return "; ".join(f"{km:.6f}".rstrip("0").rstrip(".") for km in getattr(item, field))
+        return "; ".join(map(decimal, getattr(item, field)))
 
     def read(_: Timetable, text: str) -> Changes:
         parts = filter(None, re.split(r",?\s+|;", text))
@@ -148,6 +146,8 @@ def places_km(heading: str, field: str, tip: str = "") -> Column:
 
 
 def categories(heading: str, field: str, blank: str, tip: str = "") -> Column:
+    """A column of several categories to a cell, or "all"."""
+
     def read(timetable: Timetable, text: str) -> Changes:
         if fold(text) == "all" and "all" not in timetable.category_by_id:
             return {field: tuple(timetable.category_by_id)}
@@ -160,10 +160,10 @@ def categories(heading: str, field: str, blank: str, tip: str = "") -> Column:
     def show(_: Timetable, item: Any) -> str:
         return "; ".join(getattr(item, field))
 
-    return Column(heading, show, read, field, blank, tip, choices=category_names)
+    return Column(heading, show, read, field, blank, tip, choices=_category_names)
 
 
-def one_of(text: str, choices: Sequence[str], heading: str) -> str:
+def _one_of(text: str, choices: Sequence[str], heading: str) -> str:
     """The choice that is typed in full, or the only one that begins so."""
     fitting = [choice for choice in choices if text and fold(choice).startswith(fold(text))]
     if text not in choices and len(fitting) != 1:
@@ -172,26 +172,29 @@ def one_of(text: str, choices: Sequence[str], heading: str) -> str:
 
 
 def choice(heading: str, field: str, choices: Choices, tip: str = "") -> Column:
+    """A column of one word out of several, of which the first letters are enough."""
     return Column(
         heading,
         lambda _, item: attrgetter(field)(item),
-        lambda timetable, text: {field: one_of(text, choices(timetable), heading)},
+        lambda timetable, text: {field: _one_of(text, choices(timetable), heading)},
         tip=tip,
         choices=choices,
     )
 
 
 def category(heading: str, field: str, blank: str = "") -> Column:
+    """A column that names a category."""
     return Column(
         heading,
         lambda _, item: getattr(item, field) or "",
         lambda t, text: {field: None if blank and not text else find_category(t, text).id},
         blank=blank,
-        choices=category_names,
+        choices=_category_names,
     )
 
 
 def station(heading: str, field: str, blank: str = "") -> Column:
+    """A column that names a station."""
     return Column(
         heading,
         lambda t, item: t.network.place_name(at) if (at := getattr(item, field)) else "",
@@ -202,38 +205,37 @@ def station(heading: str, field: str, blank: str = "") -> Column:
 
 
 def train(heading: str, field: str) -> Column:
-    return Column(
-        heading,
-        lambda t, item: train_label(t.train(getattr(item, field))),
-        lambda t, text: {field: train_named(t, text)},
-        choices=train_names,
-    )
+    """A column that names a train."""
+
+    def read(timetable: Timetable, text: str) -> Changes:
+        of_other_days = (t for t in timetable.trains if t.day and train_label(t) == text)
+        return {field: (next(of_other_days, None) or find_train(timetable, text)).id}
+
+    def show(timetable: Timetable, item: Any) -> str:
+        return train_label(timetable.train(getattr(item, field)))
+
+    return Column(heading, show, read, choices=lambda t: list(map(train_label, t.trains)))
 
 
 def fixed(column: Column) -> Column:
+    """The same column, only to be read."""
     return column._replace(read=None)
 
 
 def station_named(timetable: Timetable, text: str) -> str:
+    """The id of the station that a typed name means."""
     return find_station(timetable.network, text).id
 
 
-def train_named(timetable: Timetable, text: str) -> str:
-    of_other_days = (t for t in timetable.trains if t.day and train_label(t) == text)
-    return (next(of_other_days, None) or find_train(timetable, text)).id
-
-
 def train_label(run: Train) -> str:
+    """A train's name, told apart from its namesakes of the day before and after."""
     return f"{run.name} (day {'after' if run.day > 0 else 'before'})" if run.day else run.name
 
 
 def station_names(timetable: Timetable) -> list[str]:
+    """What a field for a station offers to complete."""
     return [each.name for each in timetable.network.stations]
 
 
-def train_names(timetable: Timetable) -> list[str]:
-    return list(map(train_label, timetable.trains))
-
-
-def category_names(timetable: Timetable) -> list[str]:
+def _category_names(timetable: Timetable) -> list[str]:
     return list(timetable.category_by_id)

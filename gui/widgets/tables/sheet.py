@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import InputError, Timetable
 from trainpath.gui.document import Document
-from trainpath.gui.widgets.tables.columns import Changes, Choices, Column
+from trainpath.gui.widgets.tables.columns import Changes, Column
 from trainpath.gui.widgets.theme import Themed
 
 Item = TypeVar("Item")
@@ -23,19 +23,20 @@ class Spot(NamedTuple):
     times_s: tuple[int, int] | None = None  # None: all day
 
 
-class Prompt(NamedTuple):
-    caption: str
-    text: str = ""
-    blank: str = ""
-    choices: Choices | None = None
-
-
 class Form(NamedTuple):
-    """What is asked before a row is added."""
+    """What is asked before a row is added. An answer is read as a cell of its column would be."""
 
     about: str
-    prompts: tuple[Prompt, ...]
-    answered: Callable[..., Timetable]  # given the timetable, and a text for each prompt
+    prompts: Sequence[Column]
+    add: Callable[..., Timetable]  # given the timetable, and the answers by field
+    texts: Mapping[str, str] = {}  # to begin with, by heading
+    hints: Mapping[str, str] = {}  # for an empty field, in place of its column's `blank`
+
+    def answered(self, timetable: Timetable, *texts: str) -> Timetable:
+        fields: Changes = {}
+        for column, text in zip(self.prompts, texts, strict=True):
+            fields |= column.read(timetable, text) if column.read else {}
+        return self.add(timetable, **fields)
 
 
 class Edited(Themed, Protocol):
@@ -92,6 +93,10 @@ class Sheet:
     def column(self, item: Any, k: int) -> Column:
         return self.column_of(item, k) if self.column_of else self.columns[k]
 
+    def headed(self, *headings: str) -> list[Column]:
+        """Some of its columns, for a form."""
+        return [next(c for c in self.columns if c.heading == heading) for heading in headings]
+
     def text(self, timetable: Timetable, item: Any, k: int) -> str:
         column = self.column(item, k)
         return column.show(timetable, item) if column.applies(item) else ""
@@ -147,12 +152,25 @@ def _cause(error: InputError) -> str:
 
 
 def numbered(items: Sequence[Any]) -> Rows:
+    """Key the rows of a list by their positions."""
     return dict(enumerate(items))
 
 
 def swapped(items: Sequence[Item], rows: Rows) -> tuple[Item, ...]:
+    """Put edited rows back into the list that they were `numbered` from."""
     return tuple(rows.get(k, item) for k, item in enumerate(items))
 
 
 def without(items: Sequence[Item], rows: Rows) -> tuple[Item, ...]:
+    """Take removed rows out of the list that they were `numbered` from."""
     return tuple(item for k, item in enumerate(items) if k not in rows)
+
+
+def appending(field: str, make: Callable[..., object]) -> Callable[..., Timetable]:
+    """For a form whose answers make one more item of a list of the timetable."""
+
+    def add(timetable: Timetable, **answers: Any) -> Timetable:
+        changes: Changes = {field: (*getattr(timetable, field), make(**answers))}
+        return replace(timetable, **changes)
+
+    return add

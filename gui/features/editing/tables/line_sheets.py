@@ -3,14 +3,12 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations, pairwise
+from typing import Any
 
 from trainpath.engine.editing import infrastructure
 from trainpath.engine.editing.catalogue import checked_name
 from trainpath.engine.editing.confirming import confirmed
-from trainpath.engine.editing.infrastructure_figures import (
-    change_sections,
-    change_stations,
-)
+from trainpath.engine.editing.infrastructure_figures import change_sections, change_stations
 from trainpath.engine.editing.infrastructure_links import corridor_through
 from trainpath.engine.editing.infrastructure_profiles import with_length
 from trainpath.engine.model import (
@@ -21,7 +19,6 @@ from trainpath.engine.model import (
     Section,
     Station,
     Timetable,
-    find_category,
     find_station,
 )
 from trainpath.engine.model.line_profile import LineProfile
@@ -32,26 +29,17 @@ from trainpath.gui.widgets.tables import columns
 from trainpath.gui.widgets.tables.columns import (
     Changes,
     Column,
-    category_names,
     fixed,
     number,
     required_number,
     station_named,
     station_names,
-    whole_number,
+    verbatim,
 )
-from trainpath.gui.widgets.tables.sheet import (
-    Form,
-    Prompt,
-    Rows,
-    Sheet,
-    Spot,
-    numbered,
-    swapped,
-    without,
-)
+from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, Spot, numbered, swapped, without
+from trainpath.gui.wording import decimal
 
-_ENDS = fixed(columns.station("From", "start")), fixed(columns.station("To", "end"))
+_ENDS = columns.station("From", "start"), columns.station("To", "end")
 
 
 def _stations(timetable: Timetable) -> Rows:
@@ -66,30 +54,31 @@ def _sections(timetable: Timetable) -> Rows:
     return {(section.start, section.end): section for section in (*along, *network.sections)}
 
 
-def _station_form(timetable: Timetable, current: Station | None) -> Form:
-    def answered(
-        timetable: Timetable, name: str, start: str, towards: str, distance: str, tracks: str
-    ) -> Timetable:
-        count = whole_number(tracks, "Tracks") if tracks else None
-        if not (start or towards or distance):
-            return infrastructure.add_first_station(timetable, name, count)
-        start, km = station_named(timetable, start), required_number(distance, "Distance, km")
-        if not towards:
-            return infrastructure.add_station_beyond(timetable, name, start, km, count)
-        towards = station_named(timetable, towards)
-        return infrastructure.add_station_between(timetable, name, start, towards, km, count)
+def _add_station(
+    timetable: Timetable, name: str, start: str, towards: str, distance: str, tracks: int | None
+) -> Timetable:
+    if not (start or towards or distance):
+        return infrastructure.add_first_station(timetable, name, tracks)
+    start, km = station_named(timetable, start), required_number(distance, "Distance, km")
+    if not towards:
+        return infrastructure.add_station_beyond(timetable, name, start, km, tracks)
+    towards = station_named(timetable, towards)
+    return infrastructure.add_station_between(timetable, name, start, towards, km, tracks)
 
+
+def _station_form(_: Timetable, current: Station | None) -> Form:
     return Form(
         "Towards a neighbour, the station splits that section and trains get a passing time. "
         "Otherwise it extends the line, or starts a branch.",
         (
-            Prompt("Name"),
-            Prompt("From station", current.name if current else "", "not joined", station_names),
-            Prompt("Towards", "", "a new end or branch", station_names),
-            Prompt("Distance, km"),
-            Prompt("Tracks", "", "as the line"),
+            verbatim("Name", "name"),
+            verbatim("From station", "start", "not joined", station_names),
+            verbatim("Towards", "towards", "a new end or branch", station_names),
+            verbatim("Distance, km", "distance"),
+            number("Tracks", "tracks", whole=True, blank="as the line"),
         ),
-        answered,
+        _add_station,
+        {"From station": current.name if current else ""},
     )
 
 
@@ -133,6 +122,8 @@ def _sides_in(timetable: Timetable, station: Station, text: str) -> tuple[tuple[
     return tuple(pairs.values())
 
 
+_CROSSOVER = "Whether trains can change line track here."
+
 STATIONS = Sheet(
     title="Stations",
     noun="station",
@@ -150,7 +141,7 @@ STATIONS = Sheet(
         ),
         number("Latitude, °", "latitude", blank="none"),
         number("Longitude, °", "longitude", blank="none"),
-        columns.known_flag("Crossover", "crossover", "Whether trains can change line track here."),
+        columns.flag("Crossover", "crossover", _CROSSOVER, may_be_unknown=True),
         columns.flag("Dead end", "dead_end", "All lines leave on one side, so trains reverse."),
         Column(
             "Same side",
@@ -181,25 +172,12 @@ STATIONS = Sheet(
 )
 
 
-def _section_form(timetable: Timetable, _: Section | None) -> Form:
-    def answered(timetable: Timetable, start: str, end: str, length: str, tracks: str) -> Timetable:
-        section = Section(
-            start=station_named(timetable, start),
-            end=station_named(timetable, end),
-            length_km=required_number(length, "Length, km"),
-            tracks=whole_number(tracks, "Tracks"),
-        )
-        return infrastructure.add_section(timetable, section)
-
+def _section_form(*_: object) -> Form:
     return Form(
         "It joins two stations that exist. A new station is added in the table of stations.",
-        (
-            Prompt("From", choices=station_names),
-            Prompt("To", choices=station_names),
-            Prompt("Length, km"),
-            Prompt("Tracks", "1"),
-        ),
-        answered,
+        (*_ENDS, *SECTIONS.headed("Length, km", "Tracks")),
+        lambda t, **fields: infrastructure.add_section(t, Section(**fields)),
+        {"Tracks": "1"},
     )
 
 
@@ -220,7 +198,7 @@ def _built_section(_: Timetable, section: Section, changes: Changes) -> Section:
 def _mean_gradient(timetable: Timetable, section: Section) -> str:
     if not section.gradients:
         return _GRADIENT.show(timetable, section)
-    return f"{section.gradient_from(section.start):z.2f}".rstrip("0").rstrip(".")
+    return decimal(section.gradient_from(section.start), 2)
 
 
 def _profile_text(_: Timetable, section: Section) -> str:
@@ -250,7 +228,7 @@ SECTIONS = Sheet(
     naming_columns=2,
     about="One track is a single line. Signals or a block length give the headways.",
     columns=(
-        *_ENDS,
+        *map(fixed, _ENDS),
         number("Length, km", "length_km", tip="Its profile and signals stretch with it."),
         number("Tracks", "tracks", whole=True),
         number("Speed, km/h", "speed_kmh", tip="The highest. A profile may lower it in places."),
@@ -311,38 +289,26 @@ def _put_pairs(timetable: Timetable, rows: Rows) -> Timetable:
     return change_sections(timetable, sections)
 
 
-def _pair_form(timetable: Timetable, _: _Pair | None) -> Form:
-    def answered(
-        timetable: Timetable, leader: str, follower: str, headway: str, start: str, end: str
-    ) -> Timetable:
-        network = timetable.network
-        pair = PairHeadway(
-            leader=find_category(timetable, leader).id,
-            follower=find_category(timetable, follower).id,
-            headway_s=whole_number(headway, "Headway, s"),
-        )
-        sections = network.sections
-        if start or end:
-            ends = station_named(timetable, start), station_named(timetable, end)
-            route = corridor_through(timetable, "", ends).stations
-            sections = tuple(map(network.section, route, route[1:]))
-        if not sections:
-            raise InputError("There is no section yet.")
-        return change_sections(
-            timetable, (replace(s, pair_headways=(*s.pair_headways, pair)) for s in sections)
-        )
-
-    return Form(
-        "Each section between the two stations gets a row.",
-        (
-            Prompt("Leader", choices=category_names),
-            Prompt("Follower", choices=category_names),
-            Prompt("Headway, s"),
-            Prompt("From", "", "everywhere", station_names),
-            Prompt("To", "", "everywhere", station_names),
-        ),
-        answered,
+def _add_pair(timetable: Timetable, start: str, end: str, **fields: Any) -> Timetable:
+    pair, sections = PairHeadway(**fields), timetable.network.sections
+    if start or end:
+        ends = station_named(timetable, start), station_named(timetable, end)
+        route = corridor_through(timetable, "", ends).stations
+        sections = tuple(map(timetable.network.section, route, route[1:]))
+    if not sections:
+        raise InputError("There is no section yet.")
+    return change_sections(
+        timetable, (replace(s, pair_headways=(*s.pair_headways, pair)) for s in sections)
     )
+
+
+def _pair_form(*_: object) -> Form:
+    prompts = (
+        *PAIR_HEADWAYS.headed("Leader", "Follower", "Headway, s"),
+        verbatim("From", "start", "everywhere", station_names),
+        verbatim("To", "end", "everywhere", station_names),
+    )
+    return Form("Each section between the two stations gets a row.", prompts, _add_pair)
 
 
 PAIR_HEADWAYS = Sheet(
@@ -351,7 +317,7 @@ PAIR_HEADWAYS = Sheet(
     naming_columns=2,
     about="For one category behind another, in place of the section's headway or block length.",
     columns=(
-        *_ENDS,
+        *map(fixed, _ENDS),
         columns.category("Leader", "leader"),
         columns.category("Follower", "follower"),
         number("Headway, s", "headway_s", whole=True),
@@ -387,23 +353,16 @@ def _built_corridor(timetable: Timetable, way: _Way, changes: Changes) -> Corrid
     return corridor_through(timetable, name, (start, *changes.get("via", way.via), end))
 
 
-def _corridor_form(timetable: Timetable, _: Corridor | None) -> Form:
-    def answered(timetable: Timetable, start: str, end: str, via: str, name: str) -> Timetable:
-        start, end = station_named(timetable, start), station_named(timetable, end)
-        corridor = corridor_through(timetable, name, (start, *_stations_in(timetable, via), end))
-        checked_name("corridor", corridor.name, (other.name for other in timetable.corridors))
-        return replace(timetable, corridors=(*timetable.corridors, corridor))
+def _add_corridor(timetable: Timetable, start: str, end: str, via: str, name: str) -> Timetable:
+    corridor = corridor_through(timetable, name, (start, *_stations_in(timetable, via), end))
+    checked_name("corridor", corridor.name, (other.name for other in timetable.corridors))
+    return replace(timetable, corridors=(*timetable.corridors, corridor))
 
-    return Form(
-        "It takes the quickest way. Put semicolons between several stations under “Via”.",
-        (
-            Prompt("From", choices=station_names),
-            Prompt("To", choices=station_names),
-            Prompt("Via", choices=station_names),
-            Prompt("Name", "", "after its ends"),
-        ),
-        answered,
-    )
+
+def _corridor_form(*_: object) -> Form:
+    via = verbatim("Via", "via", choices=station_names)
+    about = "It takes the quickest way. Put semicolons between several stations under “Via”."
+    return Form(about, (*_ENDS, via, verbatim("Name", "name", "after its ends")), _add_corridor)
 
 
 def _end(heading: str, end: str, k: int) -> Column:

@@ -23,16 +23,7 @@ from trainpath.gui.widgets.tables.columns import (
     number,
     train_label,
 )
-from trainpath.gui.widgets.tables.sheet import (
-    Form,
-    Prompt,
-    Rows,
-    Sheet,
-    Spot,
-    numbered,
-    swapped,
-    without,
-)
+from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, Spot, numbered, swapped, without
 from trainpath.gui.wording import clock
 
 
@@ -215,6 +206,7 @@ def _show_hours(_: Timetable, rule: Threshold) -> str:
     return "" if hours_s == (0, DAY_S) else _hours_text(*hours_s)
 
 
+_LATE_FROM = "From this delay on, an arrival counts as late."
 _THRESHOLD = (
     minutes("Late from, min", "late_s"),
     columns.category("Category", "category", "every one"),
@@ -227,15 +219,8 @@ def _with_thresholds(timetable: Timetable, thresholds: tuple[Threshold, ...]) ->
     return replace(timetable, criteria=replace(timetable.criteria, thresholds=thresholds))
 
 
-def _threshold_form(timetable: Timetable, _: Threshold | None) -> Form:
-    def answered(timetable: Timetable, *texts: str) -> Timetable:
-        fields: Changes = {}
-        for column, text in zip(_THRESHOLD, texts, strict=True):
-            fields |= column.read(timetable, text) if column.read else {}
-        return _with_thresholds(timetable, (*timetable.criteria.thresholds, Threshold(**fields)))
-
-    prompts = tuple(Prompt(c.heading, "", c.blank, c.choices) for c in _THRESHOLD)
-    return Form("From this delay on, an arrival counts as late.", prompts, answered)
+def _add_threshold(timetable: Timetable, **fields: Any) -> Timetable:
+    return _with_thresholds(timetable, (*timetable.criteria.thresholds, Threshold(**fields)))
 
 
 THRESHOLDS = Sheet(
@@ -246,7 +231,7 @@ THRESHOLDS = Sheet(
     rows=lambda t: numbered(t.criteria.thresholds),
     name=lambda *_: "Threshold",
     put=lambda t, rows: _with_thresholds(t, swapped(t.criteria.thresholds, rows)),
-    add=_threshold_form,
+    add=lambda *_: Form(_LATE_FROM, _THRESHOLD, _add_threshold),
     remove=lambda t, rows: _with_thresholds(t, without(t.criteria.thresholds, rows)),
     spot=lambda _, rule: Spot((rule.station,)) if rule.station else None,
 )

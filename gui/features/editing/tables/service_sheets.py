@@ -1,7 +1,7 @@
 """The tables of connections and turnrounds, and of closures and speed restrictions."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Any
 
 from trainpath.engine.editing.infrastructure_links import (
     add_link,
@@ -10,30 +10,10 @@ from trainpath.engine.editing.infrastructure_links import (
     placed_link,
     without_guesses,
 )
-from trainpath.engine.model import DAY_S, InputError, Link, Restriction, Timetable, parse_time
+from trainpath.engine.model import DAY_S, InputError, Link, Restriction, Timetable
 from trainpath.gui.widgets.tables import columns
-from trainpath.gui.widgets.tables.columns import (
-    Changes,
-    Column,
-    number,
-    one_of,
-    required_number,
-    station_named,
-    station_names,
-    train_named,
-    train_names,
-    whole_number,
-)
-from trainpath.gui.widgets.tables.sheet import (
-    Form,
-    Prompt,
-    Rows,
-    Sheet,
-    Spot,
-    numbered,
-    swapped,
-    without,
-)
+from trainpath.gui.widgets.tables.columns import Changes, Column, number
+from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, Spot, numbered, swapped, without
 from trainpath.gui.wording import clock
 
 _KINDS = "connection", "turnround"
@@ -75,32 +55,13 @@ def _built_link(timetable: Timetable, link: Link, changes: Changes) -> Link:
         return placed_link(timetable, new)
 
 
-def _link_form(timetable: Timetable, current: Link | None) -> Form:
-    def answered(
-        timetable: Timetable, kind: str, feeder: str, onward: str, station: str, least: str
-    ) -> Timetable:
-        chosen: Literal["turnround", "connection"]
-        chosen = "turnround" if one_of(kind, _KINDS, "Kind") == "turnround" else "connection"
-        link = Link(
-            kind=chosen,
-            from_train=train_named(timetable, feeder),
-            from_call=0,
-            to_train=train_named(timetable, onward),
-            to_call=0,
-            min_s=round(60 * required_number(least, "Least time, min")),
-        )
-        return add_link(timetable, link, station_named(timetable, station) if station else None)
-
+def _link_form(_: Timetable, current: Link | None) -> Form:
+    at = columns.station("At", "at", "where they meet")
     return Form(
         "At a connection passengers change. At a turnround the stock goes on as the other train.",
-        (
-            Prompt("Kind", current.kind if current else _KINDS[0], choices=lambda _: _KINDS),
-            Prompt("From train", choices=train_names),
-            Prompt("To train", choices=train_names),
-            Prompt("At", "", "where they meet", station_names),
-            Prompt("Least time, min", "4"),
-        ),
-        answered,
+        (*LINKS.headed("Kind", "From train", "To train"), at, *LINKS.headed("Least time, min")),
+        lambda t, at, **fields: add_link(t, Link(from_call=0, to_call=0, **fields), at),
+        {"Kind": current.kind if current else _KINDS[0], "Least time, min": "4"},
     )
 
 
@@ -166,32 +127,17 @@ def _built_restriction(timetable: Timetable, item: Restriction, changes: Changes
     return checked_restriction(timetable, replace(item, **fields))
 
 
-def _restriction_form(timetable: Timetable, current: Restriction | None) -> Form:
-    def answered(timetable: Timetable, *texts: str) -> Timetable:
-        start, end, begins, ends, speed, track, reason = texts
-        restriction = Restriction(
-            start=station_named(timetable, start),
-            end=station_named(timetable, end),
-            from_s=parse_time(begins),
-            until_s=_end_s(parse_time(begins), parse_time(ends)),
-            speed_kmh=required_number(speed, "Speed, km/h") if speed else None,
-            track=whole_number(track, "Track") if track else None,
-            reason=reason,
-        )
-        return add_restriction(timetable, restriction)
+def _add_restriction(timetable: Timetable, from_s: int, until_s: int, **fields: Any) -> Timetable:
+    restriction = Restriction(from_s=from_s, until_s=_end_s(from_s, until_s), **fields)
+    return add_restriction(timetable, restriction)
 
+
+def _restriction_form(*_: object) -> Form:
     return Form(
         "Each section between the two stations gets a row.",
-        (
-            Prompt("From", choices=station_names),
-            Prompt("To", choices=station_names),
-            Prompt("Begins", "", "such as 23:00"),
-            Prompt("Ends", "", "such as 04:00"),
-            Prompt("Speed, km/h", "", "closed"),
-            Prompt("Track", "", "all"),
-            Prompt("Reason"),
-        ),
-        answered,
+        RESTRICTIONS.headed("From", "To", "Begins", "Ends", "Speed, km/h", "Track", "Reason"),
+        _add_restriction,
+        hints={"Begins": "such as 23:00", "Ends": "such as 04:00"},
     )
 
 

@@ -1,6 +1,9 @@
 """The tables of rolling stock and categories."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import reduce
+from typing import Any
 
 from trainpath.engine.editing import catalogue
 from trainpath.engine.editing.confirming import confirmed
@@ -15,8 +18,8 @@ from trainpath.engine.model import (
 from trainpath.engine.model.defaults import default_categories, default_stock
 from trainpath.gui.features.editing.tables import commands
 from trainpath.gui.widgets.tables import columns
-from trainpath.gui.widgets.tables.columns import Changes, Column, minutes, number, one_of
-from trainpath.gui.widgets.tables.sheet import Form, Prompt, Rows, Sheet, numbered
+from trainpath.gui.widgets.tables.columns import Changes, Column, minutes, number, verbatim
+from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, numbered
 
 _LAW = "resistance."
 _USUAL_LOCOMOTIVE_T = 90.0
@@ -60,27 +63,18 @@ def _built_stock(_: Timetable, stock: RollingStock, changes: Changes) -> Rolling
     return replace(stock, resistance=replace(law, **terms), **rest)
 
 
-def _stock_on_offer(timetable: Timetable) -> dict[str, RollingStock]:
-    return {stock.id: stock for stock in (*default_stock(), *timetable.stock)}
-
-
-def _stock_form(timetable: Timetable, current: RollingStock | None) -> Form:
-    def answered(timetable: Timetable, name: str, like: str) -> Timetable:
-        offer = _stock_on_offer(timetable)
-        return catalogue.add_stock(timetable, offer[one_of(like, list(offer), "Copy of")], name)
-
-    like = (current or default_stock()[0]).id
+def _copy_form(on_offer: Mapping[str, Any], add: Callable[..., Timetable], like: str) -> Form:
     return Form(
         "It starts as a copy. Its figures are then changed in the table.",
-        (Prompt("Name"), Prompt("Copy of", like, choices=lambda t: list(_stock_on_offer(t)))),
-        answered,
+        (verbatim("Name", "name"), columns.choice("Copy of", "like", lambda _: list(on_offer))),
+        lambda timetable, name, like: add(timetable, on_offer[like], name),
+        {"Copy of": like},
     )
 
 
-def _remove_stock(timetable: Timetable, rows: Rows) -> Timetable:
-    for stock in rows.values():
-        timetable = catalogue.remove_stock(timetable, stock.id)
-    return timetable
+def _stock_form(timetable: Timetable, current: RollingStock | None) -> Form:
+    on_offer = {stock.id: stock for stock in (*default_stock(), *timetable.stock)}
+    return _copy_form(on_offer, catalogue.add_stock, (current or default_stock()[0]).id)
 
 
 _DAVIS = "Resistance is a + b v + c v² in N per kN of weight, with v in km/h."
@@ -140,38 +134,20 @@ STOCK = Sheet(
     commands=(commands.FORCES, commands.STOCK_FILE),
     add=_stock_form,
     add_text="Add a copy…",
-    remove=_remove_stock,
+    remove=lambda t, rows: reduce(catalogue.remove_stock, (s.id for s in rows.values()), t),
     confirm=confirmed,
 )
 
 
-def _categories_on_offer(timetable: Timetable) -> dict[str, Category]:
-    usual = (c for c in default_categories() if c.stock in timetable.stock_by_id)
-    return {category.id: category for category in (*usual, *timetable.categories)}
-
-
 def _category_form(timetable: Timetable, current: Category | None) -> Form:
-    def answered(timetable: Timetable, name: str, like: str) -> Timetable:
-        offer = _categories_on_offer(timetable)
-        return catalogue.add_category(timetable, offer[one_of(like, list(offer), "Copy of")], name)
-
-    like = current.id if current else ""
-    return Form(
-        "It starts as a copy. Its figures are then changed in the table.",
-        (Prompt("Name"), Prompt("Copy of", like, choices=lambda t: list(_categories_on_offer(t)))),
-        answered,
-    )
+    usual = (c for c in default_categories() if c.stock in timetable.stock_by_id)
+    on_offer = {category.id: category for category in (*usual, *timetable.categories)}
+    return _copy_form(on_offer, catalogue.add_category, current.id if current else "")
 
 
 def _put_categories(timetable: Timetable, rows: Rows) -> Timetable:
     changes = {timetable.categories[k].id: category for k, category in rows.items()}
     return catalogue.change_categories(timetable, changes)
-
-
-def _remove_categories(timetable: Timetable, rows: Rows) -> Timetable:
-    for category in rows.values():
-        timetable = catalogue.remove_category(timetable, category.id)
-    return timetable
 
 
 CATEGORIES = Sheet(
@@ -206,6 +182,6 @@ CATEGORIES = Sheet(
     put=_put_categories,
     add=_category_form,
     add_text="Add a copy…",
-    remove=_remove_categories,
+    remove=lambda t, rows: reduce(catalogue.remove_category, (c.id for c in rows.values()), t),
     confirm=confirmed,
 )

@@ -4,7 +4,7 @@ from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.spacing import Spacing
 from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.widgets.canvas import Canvas, Face, Label, text_width
-from trainpath.gui.wording import to_spare
+from trainpath.gui.wording import signed
 
 _ASIDE_PX = 13.0
 
@@ -19,7 +19,7 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> N
         if index is None or not (buffer.thin or buffer.kind == "crossing"):
             continue
         colour, face = theme.caution if buffer.thin else theme.good, Face(10, bold=buffer.thin)
-        label = Label(to_spare(buffer.buffer_s), colour, theme.paper, face, framed=buffer.thin)
+        label = Label(signed(buffer.buffer_s), colour, theme.paper, face, framed=buffer.thin)
         width = text_width(label.text, face) + 4
         for shift_s in shifts_in_view(scene.timetable.daily, (buffer.time_s,) * 2, viewport):
             x, y = viewport.to_px(float(buffer.time_s + shift_s), float(scene.axis.places[index]))

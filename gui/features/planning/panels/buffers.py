@@ -7,7 +7,7 @@ from trainpath.engine.model import format_duration
 from trainpath.engine.solving import Buffer, Proposal
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.widgets.rows import Row
-from trainpath.gui.wording import counted, minute, to_spare
+from trainpath.gui.wording import counted, minute, signed
 
 HEADING = "Crossings and close trains"
 _VERBS = {"crossing": "Crosses", "behind": "Behind", "ahead": "Ahead of"}
@@ -35,7 +35,7 @@ def buffer_rows(
             text += f" Thin: {format_duration(timetable.prices.buffer_s)} more than that is wanted."
         yield Row(
             f"{_VERBS[buffer.kind]} {name} at {buffer.place}",
-            to_spare(buffer.buffer_s),
+            signed(buffer.buffer_s),
             text,
             badge="!" if buffer.thin else "✓",
             tone="caution" if buffer.thin else "good",

@@ -16,7 +16,16 @@ from trainpath.gui.jobs.scrutiny import Scrutiny
 from trainpath.gui.shell.proposing import Study
 from trainpath.gui.shell.reliance_rows import reliance_rows
 from trainpath.gui.widgets.rows import Row
-from trainpath.gui.wording import GETTING_READY, clock, counted, journey, minute, money, run_times
+from trainpath.gui.wording import (
+    GETTING_READY,
+    clock,
+    cost_parts,
+    counted,
+    journey,
+    minute,
+    money,
+    run_times,
+)
 
 
 def title(search: Search) -> str:
@@ -144,17 +153,7 @@ def detail_rows(search: Search, scrutiny: Scrutiny, state: DiagramState) -> Iter
     yield from buffer_rows(scrutiny.buffers, proposal, state)
     heading = "Change in cost" if isinstance(search.question, Repath) else "Cost"
     yield Row(heading, proposal.base.prices.currency, heading=True)
-    for text, amount in (
-        ("Energy for running", cost.own.running),
-        ("Energy for starts", cost.own.starts),
-        ("Stock and crew", cost.own.time),
-        ("Late or off the wanted time", cost.own.lateness),
-        ("Other trains", cost.others),
-        *[("Broken connections", cost.connections)] * bool(cost.connections),
-        *[("Cancelled runs and stops", cost.cancellations)] * bool(cost.cancelled),
-        ("Thin buffers", cost.buffers),
-    ):
-        yield Row(text, f"{amount:z,.2f}")
+    yield from (Row(*part) for part in cost_parts(cost, all_parts=False))
     yield from () if cost.affected else affected
     yield from _step_rows(proposal, state)
 
