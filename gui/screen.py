@@ -16,6 +16,7 @@ _HAS_OWN_SCREEN = sys.platform in ("win32", "darwin")
 
 
 def application(*, needs_screen: bool) -> "QApplication":
+    """Start Qt, or find it running. Without `needs_screen` it only has to draw into files."""
     try:
         from PySide6.QtCore import qInstallMessageHandler
         from PySide6.QtWidgets import QApplication

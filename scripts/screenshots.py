@@ -132,7 +132,7 @@ def find(window: MainWindow) -> None:
     dock.open()
     dock.content.filters.unfold(True)
     dock.content.hours.setText("08:00-10:00")
-    window.state.select(dock.content.rows.trains[-3].id)
+    window.state.select(dock.content.trains.rows[-3].id)
     settle(window, "8:30-12:00")
     window.grab().save(str(IMAGES / "find.png"))
     window.state.select(None)

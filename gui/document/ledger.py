@@ -30,7 +30,7 @@ def key(name: str) -> int:
 
 
 def among(keys: NDArray[np.int64], names: Iterable[str]) -> Mask:
-    """Which keys are those of the names. `np.isin` would sort them all."""
+    """Tell which keys are those of the names. `np.isin` would sort them all."""
     wanted = np.array(sorted(map(key, names)), dtype=np.int64)
     if not len(wanted):
         return np.zeros(len(keys), dtype=bool)

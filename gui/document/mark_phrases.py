@@ -14,6 +14,7 @@ _DELAYS = {
 
 
 def sentence(timetable: Timetable, mark: Mark) -> str:
+    """A mark in full, for a list or the name of an undo step."""
     place_name = timetable.network.place_name
     if isinstance(mark, Works):
         hours = f"{clock(mark.from_s)} to {clock(mark.until_s)}"
@@ -31,7 +32,7 @@ def sentence(timetable: Timetable, mark: Mark) -> str:
 
 
 def caption(timetable: Timetable, mark: Delay | SlowTrain | Order) -> str:
-    """The few words beside it on the diagram."""
+    """The few words beside a mark on the diagram."""
     if isinstance(mark, Delay):
         kind = "" if mark.kind == "departure" else f"{mark.kind} "
         return f"{kind}+{format_duration(mark.delay_s)}"
@@ -46,18 +47,21 @@ def caption(timetable: Timetable, mark: Delay | SlowTrain | Order) -> str:
 
 
 def noun(mark: Mark) -> str:
+    """What kind of thing a mark is, in a word or two."""
     if isinstance(mark, Works):
         return "closure" if mark.speed_kmh is None else "speed restriction"
     return {Delay: "delay", SlowTrain: "slow train", Order: "order"}[type(mark)]
 
 
 def missed(timetable: Timetable, link: Link) -> str:
+    """A broken connection: its trains, its station and its passengers."""
     feeder, onward = timetable.train(link.from_train), timetable.train(link.to_train)
     station = timetable.network.place_name(feeder.route[link.from_call])
     return f"{feeder.name} to {onward.name} at {station}, {counted(link.passengers, 'passenger')}"
 
 
 def state_of_line(timetable: Timetable, works: Works) -> str:
+    """Which track is closed, or down to what speed."""
     what = "closed" if works.speed_kmh is None else f"{works.speed_kmh:g} km/h"
     return _track(timetable, works) + what
 

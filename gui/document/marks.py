@@ -76,6 +76,7 @@ Mark = Delay | SlowTrain | Works | Order
 
 
 def marks_of(timetable: Timetable) -> tuple[Mark, ...]:
+    """Every disturbance and order that the timetable holds."""
     return (*timetable.delays, *timetable.slow_trains, *works_of(timetable), *timetable.orders)
 
 
@@ -83,7 +84,7 @@ _read: tuple[Network | None, tuple[Restriction, ...], tuple[Works, ...]] = None,
 
 
 def works_of(timetable: Timetable) -> tuple[Works, ...]:
-    """The last answer is kept, since every repaint asks."""
+    """The restrictions, joined up as they were marked. Kept, since every repaint asks."""
     global _read
     network, restrictions = timetable.network, timetable.restrictions
     if _read[0] is not network or _read[1] is not restrictions:
@@ -122,7 +123,7 @@ def _leading(network: Network, restrictions: Sequence[Restriction], track: Track
 
 
 def swapped(timetable: Timetable, old: Mark | None, new: Mark | None) -> Timetable:
-    """With one mark in place of another; either may be None. Raises InputError if it cannot be.
+    """Put one mark in place of another; either may be None. Raises InputError if it cannot be.
 
     A new mark also replaces one that says the same kind of thing about the same call.
     """
@@ -185,7 +186,7 @@ def _swapped_works(
 
 
 def holds_as_delays(timetable: Timetable) -> Timetable:
-    """For a forecast, which knows no orders: each hold until a time as a late departure."""
+    """Turn each hold until a time into a late departure, for a forecast, which knows no orders."""
     delays = list(timetable.delays)
     for order in timetable.orders:
         due_s = timetable.train(order.train).calls[order.call].due_departure_s

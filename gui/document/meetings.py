@@ -10,19 +10,19 @@ _BEFORE_S, _AFTER_S, _MOST = 300, 3600, 6
 _FIRST = "to go first"
 
 
-class Meeting(NamedTuple):
+class TrainToWaitFor(NamedTuple):
     time_s: int
     train: str
     text: str
 
 
-def meetings(timetable: Timetable, train_id: str, call: int) -> list[Meeting]:
-    """Those that follow, cross or feed a train at a call, soonest first, at the times given."""
+def meetings(timetable: Timetable, train_id: str, call: int) -> list[TrainToWaitFor]:
+    """The trains that follow, cross or feed one at a call, soonest first, at the times given."""
     train = timetable.train(train_id)
     if call == len(train.calls) - 1:
         return []
     own = train.calls[call]
-    found: dict[str, Meeting] = {}
+    found: dict[str, TrainToWaitFor] = {}
     from_s = own.arrival_s - _BEFORE_S
     for other, k, purpose in _partners(timetable, train, call):
         met, time_s = other.calls[k], other.calls[k].arrival_s
@@ -36,7 +36,7 @@ def meetings(timetable: Timetable, train_id: str, call: int) -> list[Meeting]:
         )
         if from_s <= time_s <= own.departure_s + _AFTER_S and not first_anyway:
             text = f"{other.name} {purpose}, here {minute(time_s)}"
-            found.setdefault(other.id, Meeting(time_s, other.id, text))
+            found.setdefault(other.id, TrainToWaitFor(time_s, other.id, text))
     return sorted(found.values())[:_MOST]
 
 

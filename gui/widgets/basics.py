@@ -3,7 +3,8 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
@@ -20,6 +21,7 @@ MARGIN_PX = 14
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
+    """A text to be read. The style sheet gives each `role` its look."""
     result = QLabel()
     result.setTextFormat(Qt.TextFormat.PlainText)
     result.setText(text)
@@ -32,21 +34,22 @@ def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
 
 
 def literal(text: str) -> str:
-    """For a menu or a button, where an ampersand or a tab would mark a shortcut."""
+    """Escape a name for a menu or a button, where an ampersand or a tab would mark a shortcut."""
     return " ".join(text.split()).replace("&", "&&")
 
 
 def literal_title(text: str) -> str:
-    """For a window, where Qt would take [*] for the place of its own mark of changes."""
+    """Escape a name for a window's title, where Qt would take [*] for its mark of changes."""
     return text.replace("[*]", "[*][*]")
 
 
 def literal_tip(text: str) -> str:
-    """A tool tip cannot be made plain text, so it is made markup that says the same."""
+    """Escape a text for a tool tip, which cannot be made plain text."""
     return f"<qt>{html.escape(text)}</qt>"
 
 
 def button(text: str, clicked: Callable[[], object], *, primary: bool = False) -> QPushButton:
+    """A push button. The `primary` one of a form stands out."""
     result = QPushButton(text)
     result.setProperty("role", "primary" if primary else "")
     result.clicked.connect(lambda: clicked())
@@ -54,6 +57,7 @@ def button(text: str, clicked: Callable[[], object], *, primary: bool = False) -
 
 
 def link(text: str, clicked: Callable[[], object]) -> QToolButton:
+    """A button that looks like a link, for a lesser action."""
     result = QToolButton()
     result.setText(text)
     result.setProperty("role", "link")
@@ -63,7 +67,7 @@ def link(text: str, clicked: Callable[[], object]) -> QToolButton:
 
 
 def row(*widgets: QWidget, stretch: bool = False) -> QWidget:
-    """With `stretch` they keep to the left."""
+    """Widgets side by side. With `stretch` they keep to the left."""
     result = QWidget()
     layout = QHBoxLayout(result)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -75,13 +79,23 @@ def row(*widgets: QWidget, stretch: bool = False) -> QWidget:
 
 
 def column(owner: QWidget, margin_px: int = 0) -> QVBoxLayout:
+    """Give a widget an empty layout from top to bottom, with the panels' spacing."""
     layout = QVBoxLayout(owner)
     layout.setContentsMargins(margin_px, 0, margin_px, 0)
     layout.setSpacing(7)
     return layout
 
 
+def stack(owner: QWidget, *widgets: QWidget, grows: QWidget | None = None) -> QVBoxLayout:
+    """Lay widgets out in a `column`. The one that `grows` gets the room to spare."""
+    layout = column(owner)
+    for widget in widgets:
+        layout.addWidget(widget, widget is grows)
+    return layout
+
+
 def form(*rows: tuple[str, QWidget]) -> QWidget:
+    """Fields under each other, each with its caption at the left."""
     result = QWidget()
     layout = QFormLayout(result)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -95,24 +109,21 @@ def form(*rows: tuple[str, QWidget]) -> QWidget:
 
 
 def captioned(text: str, field: QWidget) -> QWidget:
-    """With the caption above, for one of any length."""
+    """A field with its caption above, for a caption of any length."""
     result = QWidget()
-    layout = column(result)
+    layout = stack(result, label(text, "muted"), field)
     layout.setContentsMargins(0, 4, 0, 0)
     layout.setSpacing(3)
-    layout.addWidget(label(text, "muted"))
-    layout.addWidget(field)
     field.setAccessibleName(text)
     layout.setAlignment(Qt.AlignmentFlag.AlignTop)
     return result
 
 
 def scrolling(*widgets: QWidget, top_px: int = 0) -> QScrollArea:
+    """Widgets under each other, which scroll if room is short."""
     content = QWidget()
-    layout = column(content)
+    layout = stack(content, *widgets)
     layout.setContentsMargins(MARGIN_PX, top_px, MARGIN_PX, top_px)
-    for widget in widgets:
-        layout.addWidget(widget)
     layout.addStretch()
     area = QScrollArea(widgetResizable=True)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -122,10 +133,9 @@ def scrolling(*widgets: QWidget, top_px: int = 0) -> QScrollArea:
 
 
 def padded(*widgets: QWidget) -> QWidget:
+    """Widgets under each other, within a panel's side margins."""
     result = QWidget()
-    layout = column(result, MARGIN_PX)
-    for widget in widgets:
-        layout.addWidget(widget)
+    stack(result, *widgets).setContentsMargins(MARGIN_PX, 0, MARGIN_PX, 0)
     return result
 
 
@@ -136,9 +146,7 @@ class Fold(QWidget):
         super().__init__()
         self._title, self._content = title, content
         self.toggle = link("", lambda: self.unfold(content.isHidden()))
-        layout = column(self)
-        layout.addWidget(self.toggle)
-        layout.addWidget(content)
+        stack(self, self.toggle, content)
         self.unfold(False)
 
     def unfold(self, shown: bool) -> None:
@@ -147,7 +155,7 @@ class Fold(QWidget):
 
 
 def set_up_as_list(table: QTableView, name: str, row_px: int) -> None:
-    """A table to be read: no grid, and one whole row chosen at a time."""
+    """Make a table one to be read: no grid, and one whole row chosen at a time."""
     table.setObjectName("list")
     table.setAccessibleName(name)
     table.setShowGrid(False)
@@ -158,3 +166,11 @@ def set_up_as_list(table: QTableView, name: str, row_px: int) -> None:
     table.verticalHeader().hide()
     table.verticalHeader().setDefaultSectionSize(row_px)
     table.horizontalHeader().setHighlightSections(False)
+
+
+def keeps_key(event: QEvent, wanted: Callable[[QKeyEvent], object]) -> bool:
+    """For a widget's `event`: claim a wanted key before the window's shortcuts get it."""
+    asked = event.type() == QEvent.Type.ShortcutOverride
+    if kept := asked and isinstance(event, QKeyEvent) and bool(wanted(event)):
+        event.accept()
+    return kept

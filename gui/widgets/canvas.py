@@ -31,6 +31,7 @@ class Label(NamedTuple):
 
 @cache
 def font(face: Face) -> QFont:
+    """The application's font in a size and weight."""
     result = QFont()
     result.setPixelSize(face.size_px)
     result.setWeight(QFont.Weight.DemiBold if face.bold else QFont.Weight.Normal)
@@ -39,15 +40,18 @@ def font(face: Face) -> QFont:
 
 @lru_cache(maxsize=8192)
 def text_width(text: str, face: Face) -> float:
+    """How wide a text is drawn, in pixels."""
     return QFontMetricsF(font(face)).horizontalAdvance(text)
 
 
 @lru_cache(maxsize=2048)
 def elided(text: str, face: Face, width_px: float) -> str:
+    """A text cut short with an ellipsis, to fit a width."""
     return QFontMetricsF(font(face)).elidedText(text, Qt.TextElideMode.ElideRight, width_px + 1)
 
 
 def translucent(colour: str, opacity: float) -> QColor:
+    """A colour that lets what lies under it show through."""
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result

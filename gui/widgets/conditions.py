@@ -7,7 +7,7 @@ from trainpath.engine.model import InputError, parse_window
 from trainpath.engine.simulation.randomness import Randomness
 from trainpath.engine.simulation.robustness import PUNCTUAL_S
 from trainpath.gui.jobs.conditions import Conditions, ManyDayConditions
-from trainpath.gui.widgets.basics import Fold, column, form, label, link
+from trainpath.gui.widgets.basics import Fold, form, label, link, stack
 from trainpath.gui.widgets.fields import number_in, whole_number
 
 # Each figure's caption, and what it is multiplied by for show.
@@ -20,6 +20,10 @@ _FIGURES = {
     "passenger_stops_per_hour": ("Passenger stops an hour", 1),
     "stop_mean_s": ("Mean such stop, s", 1),
 }
+_ABOUT = (
+    "The stops are unscheduled ones. The usual figures for late entries and for passenger trains' "
+    "stops are made up."
+)
 
 
 class ConditionsForm(QWidget):
@@ -34,21 +38,10 @@ class ConditionsForm(QWidget):
         self.figures = {name: QLineEdit() for name in _FIGURES}
         self.restore_button = link("Restore the usual figures", self._restore)
         chance = QWidget()
-        inner = column(chance)
-        inner.addWidget(form(*((text, self.figures[n]) for n, (text, _) in _FIGURES.items())))
-        inner.addWidget(
-            label(
-                "The stops are unscheduled ones. The usual figures for late entries and for "
-                "passenger trains' stops are made up.",
-                "muted",
-            )
-        )
-        inner.addWidget(self.restore_button)
+        figures = form(*((text, self.figures[name]) for name, (text, _) in _FIGURES.items()))
+        stack(chance, figures, label(_ABOUT, "muted"), self.restore_button)
         self.fold = Fold("What goes wrong", chance)
-        layout = column(self)
-        layout.addWidget(form(("Span", self.span), ("Seed", self.seed)))
-        layout.addWidget(self._study)
-        layout.addWidget(self.fold)
+        stack(self, form(("Span", self.span), ("Seed", self.seed)), self._study, self.fold)
         for field in self.span, self.seed, self.runs, self.late, *self.figures.values():
             field.returnPressed.connect(self.submitted)
         self._restore()

@@ -1,13 +1,17 @@
 """The window's few questions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
     QMessageBox,
+    QPushButton,
     QVBoxLayout,
     QWidget,
 )
@@ -54,7 +58,30 @@ class Question(QDialog):
             super().accept()
 
 
+def lay_out_with_preview(
+    dialog: QDialog, fields: QWidget, preview: QWidget, foot: Sequence[QWidget], status: QWidget
+) -> None:
+    """Put fields beside a preview, over a foot in which `status` grows. Enter pushes its last."""
+    frame = QFrame()
+    frame.setObjectName("foot")
+    line = QHBoxLayout(frame)
+    line.setContentsMargins(14, 10, 14, 10)
+    for part in foot:
+        line.addWidget(part, part is status)
+        if isinstance(part, QPushButton):
+            part.setAutoDefault(False)
+            part.setDefault(part is foot[-1])
+    grid = QGridLayout(dialog)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setSpacing(0)
+    grid.addWidget(fields, 0, 0)
+    grid.addWidget(preview, 0, 1)
+    grid.addWidget(frame, 1, 0, 1, 2)
+    grid.setRowStretch(0, 1)
+
+
 def ask_corridor(parent: QWidget, network: Network, chosen: Callable[[str, str], None]) -> None:
+    """Ask for the two ends of a corridor."""
     one, other = StationField(network), StationField(network)
     Question(
         parent,
@@ -69,6 +96,7 @@ def ask_corridor(parent: QWidget, network: Network, chosen: Callable[[str, str],
 def ask_to_save(
     parent: QWidget, title: str, save: Callable[[], None], discard: Callable[[], None]
 ) -> None:
+    """Ask whether to save or discard changes. Cancel does neither."""
     buttons = QMessageBox.StandardButton
     box = _box(parent, "Unsaved changes", f"Save the changes to {title}?")
     box.setStandardButtons(buttons.Save | buttons.Discard | buttons.Cancel)
@@ -90,7 +118,7 @@ def ask(
     answers: Mapping[str, Callable[[], object] | None],
     escape: str = "Cancel",
 ) -> None:
-    """A button for each answer. Enter gives the first, which should lose nothing."""
+    """Ask with a button for each answer. Enter gives the first, which should lose nothing."""
     box = _box(parent, title, text)
     buttons = {name: box.addButton(name, QMessageBox.ButtonRole.ActionRole) for name in answers}
     first = next(iter(buttons.values()))
@@ -118,15 +146,17 @@ def _box(parent: QWidget, title: str, text: str) -> QMessageBox:
 
 
 def ask_folder(parent: QWidget, title: str, start: Path) -> str:
+    """Ask for a folder to read. Empty if cancelled."""
     return QFileDialog.getExistingDirectory(parent, title, str(start))
 
 
 def ask_file(parent: QWidget, title: str, start: Path, filters: str) -> str:
+    """Ask for a file to read. Empty if cancelled."""
     return QFileDialog.getOpenFileName(parent, title, str(start), filters)[0]
 
 
 def ask_target(parent: QWidget, title: str, stem: Path, kinds: dict[str, str]) -> Path | None:
-    """A file to write, with one of the extensions that `kinds` gives a name."""
+    """Ask for a file to write, with one of the extensions that `kinds` gives a name."""
     filters = {f"{name} (*{extension})": extension for extension, name in kinds.items()}
     first = next(iter(kinds))
     suggestion = f"{stem}{first}"

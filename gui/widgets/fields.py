@@ -49,10 +49,12 @@ class Choice(QComboBox):
 
 
 def number_in(field: QLineEdit, what: str) -> float | None:
+    """Read the number in a field, as `parse_number` does."""
     return parse_number(field.text(), what)
 
 
 def parse_number(text: str, what: str) -> float | None:
+    """Read a number with a decimal point or comma; None if empty. A complaint calls it `what`."""
     text = text.strip()
     if not text:
         return None
@@ -70,6 +72,7 @@ def parse_number(text: str, what: str) -> float | None:
 
 
 def whole_number(field: QLineEdit, what: str) -> int:
+    """Read a whole number from a field that may not be empty."""
     number = number_in(field, what)
     if number is None or not number.is_integer():
         raise InputError(f"{what} must be a whole number, not '{field.text()}'.")
@@ -77,6 +80,7 @@ def whole_number(field: QLineEdit, what: str) -> int:
 
 
 def number_text(number: float | None) -> str:
+    """A number as a field shows it."""
     return "" if number is None else f"{number:g}"
 
 

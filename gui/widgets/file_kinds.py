@@ -22,11 +22,13 @@ _NOT_KEPT = {
 
 
 def not_kept(extension: str) -> str:
+    """Warn of what an export in a format leaves out."""
     lost = _NOT_KEPT.get(extension, "everything that a saved timetable does")
     return f"This format does not keep {lost}."
 
 
 def open_filters() -> str:
+    """The filters of the Open dialog: all timetables, and then each format."""
     extensions: dict[str, list[str]] = {"Timetables": []}
     for kind in FORMATS:
         for name in "Timetables", kind.name:

@@ -29,7 +29,7 @@ class Box(NamedTuple):
 
 
 def clip(xy: Floats, box: Box) -> tuple[Floats, Mask]:
-    """Rows of x0, y0, x1, y1 cut to the box (Liang and Barsky), and which have a part in it."""
+    """Cut rows of x0, y0, x1, y1 to a box (Liang and Barsky), and say which have a part in it."""
     x0, y0, x1, y1 = xy.T
     inside = (np.minimum(x0, x1) >= box.left) & (np.maximum(x0, x1) <= box.right)
     inside &= (np.minimum(y0, y1) >= box.top) & (np.maximum(y0, y1) <= box.bottom)

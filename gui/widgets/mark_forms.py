@@ -269,6 +269,7 @@ class MarkDialog(Question):
 
 
 def kind_of(mark: Mark) -> str:
+    """Which of the `DISTURBANCES` or `ORDERS` a mark is."""
     if isinstance(mark, Works):
         return "closure" if mark.speed_kmh is None else "speed"
     if isinstance(mark, Order):

@@ -18,7 +18,7 @@ def add_orders(
     ask: Callable[[str, tuple[str, int]], None],
     first: QMenu | None = None,
 ) -> None:
-    """Add those for a train's id and call. `ask` opens the form for a kind of order."""
+    """Add the orders for a train's id and call. `ask` opens the form for a kind of order."""
     train, order = shown.train(at[0]), partial(Order, train=at[0], call=at[1])
     station = shown.network.station(train.route[at[1]])
     menu.addAction(literal(f"{train.name} at {station.name}")).setEnabled(False)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from trainpath.engine.model import InputError
-from trainpath.gui.widgets.basics import button, column, label, link, padded, row, scrolling
+from trainpath.gui.widgets.basics import button, column, label, link, padded, row, scrolling, stack
 from trainpath.gui.widgets.rows import RowList
 
 _LEAST_DETAILS_PX = 110
@@ -40,14 +40,10 @@ class AnswerPage(Page):
         self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def lay_out(self, *parts: QWidget, foot: QWidget) -> None:
-        content = QWidget()
-        layout = column(content)
-        for part in parts:
-            layout.addWidget(part)
         # Beside wrapped text, Qt counts the list's least height only if another widget holds it.
-        holder = QWidget()
-        column(holder).addWidget(self.details)
-        layout.addWidget(holder, 1)
+        content, holder = QWidget(), QWidget()
+        stack(holder, self.details)
+        stack(content, *parts, holder, grows=holder)
         self._area.setWidget(content)
         self.body.addWidget(self._area, 1)
         self.body.addWidget(foot)

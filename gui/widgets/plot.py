@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from trainpath.gui.widgets.basics import column, label
+from trainpath.gui.widgets.basics import label, stack
 from trainpath.gui.widgets.canvas import Face, font
 from trainpath.gui.widgets.theme import Theme
 
@@ -18,6 +18,7 @@ FACE = Face(10)
 
 
 def series_ink(theme: Theme, number: int) -> str:
+    """The colour of a plot's series by its number, fit for the theme."""
     return theme.train_ink(COLOURS[number])
 
 
@@ -75,12 +76,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         cell, title = QWidget(), label(self.title, "muted", wrap=False)
         title.setMinimumWidth(1)
         title.setToolTip(self.title)
-        layout = column(cell)
-        layout.setSpacing(2)
-        layout.addWidget(title)
-        layout.addWidget(self, 1)
-        for widget in under:
-            layout.addWidget(widget)
+        stack(cell, title, self, *under, grows=self).setSpacing(2)
         return cell
 
 

@@ -33,7 +33,7 @@ from PySide6.QtWidgets import (
     QToolTip,
 )
 
-from trainpath.gui.widgets.basics import MARGIN_PX, literal_tip
+from trainpath.gui.widgets.basics import MARGIN_PX, keeps_key, literal_tip
 from trainpath.gui.widgets.theme import Themed, mix
 
 Index = QModelIndex | QPersistentModelIndex
@@ -64,7 +64,7 @@ class Row:
     commands: tuple[Command, ...] = ()
 
 
-class _Model(QAbstractListModel):
+class _RowListModel(QAbstractListModel):
     rows: Sequence[Row] = ()
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -84,11 +84,11 @@ class RowList(QListView):
     def __init__(self, state: Themed) -> None:
         super().__init__()
         self.themed = state
-        self._model = _Model(self)
+        self._model = _RowListModel(self)
         self.setObjectName("rows")
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setModel(self._model)
-        self._painter = _Painter(self)
+        self._painter = _RowPainter(self)
         self._pushed: Command | None = None
         self.setItemDelegate(self._painter)
         self.setLayoutMode(QListView.LayoutMode.Batched)
@@ -158,11 +158,7 @@ class RowList(QListView):
             pushed.run()
 
     def event(self, event: QEvent) -> bool:
-        asked = event.type() == QEvent.Type.ShortcutOverride
-        if asked and isinstance(event, QKeyEvent) and self._command_for(event):
-            event.accept()
-            return True
-        return super().event(event)
+        return keeps_key(event, self._command_for) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if command := self._command_for(event):
@@ -237,7 +233,7 @@ class ShortList(RowList):
         self.updateGeometry()
 
 
-class _Painter(QStyledItemDelegate):
+class _RowPainter(QStyledItemDelegate):
     def __init__(self, view: RowList) -> None:
         super().__init__(view)
         self._view = view
@@ -280,16 +276,13 @@ class _Painter(QStyledItemDelegate):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QColor(theme.border))
             painter.setBrush(QColor(theme.field))
-            painter.drawRoundedRect(box.translated(option.rect.topLeft()), 4, 4)
+            box.translate(option.rect.topLeft())
+            painter.drawRoundedRect(box, 4, 4)
             painter.setPen(QColor(theme.accent))
-            painter.drawText(
-                box.translated(option.rect.topLeft()), Qt.AlignmentFlag.AlignCenter, command.text
-            )
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, command.text)
         if row.badge:
-            badge, tone = (
-                QRect(MARGIN_PX, title.top() - 1, _BADGE_PX, _BADGE_PX),
-                getattr(theme, row.tone),
-            )
+            badge = QRect(MARGIN_PX, title.top() - 1, _BADGE_PX, _BADGE_PX)
+            tone = getattr(theme, row.tone)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(mix(theme.panel, tone, 0.17)))

@@ -167,6 +167,6 @@ class SpeedChart:
 
 
 def round_step(least: float) -> float:
-    """Between the marks of an axis: 1, 2 or 5 times a power of ten."""
+    """The step between the marks of an axis: 1, 2 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)

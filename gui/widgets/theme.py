@@ -53,12 +53,14 @@ class Themed(Protocol):
 
 @cache
 def load_theme(name: str) -> Theme:
+    """The colours of the "light" or the "dark" look."""
     text = (RESOURCES / "themes" / f"{name}.toml").read_text(encoding="utf-8")
     return Theme(name=name, **tomllib.loads(text))
 
 
 @lru_cache(maxsize=1024)
 def mix(one: str, other: str, share_of_other: float) -> str:
+    """A colour between two others, all written as #RRGGBB."""
     pairs = zip(bytes.fromhex(one[1:]), bytes.fromhex(other[1:]), strict=True)
     return "#" + bytes(round(a + (b - a) * share_of_other) for a, b in pairs).hex()
 

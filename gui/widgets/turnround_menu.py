@@ -11,7 +11,7 @@ from trainpath.gui.widgets.basics import literal
 
 
 def add_turnround_actions(menu: QMenu, document: Document, link: Link) -> None:
-    """Each is one undo step. The menu must close if the document changes."""
+    """Offer to confirm, change or delete a link. The menu must close if the document changes."""
     timetable = document.timetable
     trains = f"{timetable.train(link.from_train).name} to {timetable.train(link.to_train).name}"
 

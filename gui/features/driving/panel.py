@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -13,23 +13,48 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from trainpath.engine.analysis.advice_sheet import AdviceSheet
+from trainpath.engine.analysis.advice_sheet import HEADINGS, AdviceLine, AdviceSheet
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.features.driving.table import AdviceModel
 from trainpath.gui.widgets.basics import (
     MARGIN_PX,
     button,
     column,
+    keeps_key,
     label,
     literal_tip,
     padded,
     set_up_as_list,
 )
+from trainpath.gui.widgets.canvas import translucent
+from trainpath.gui.widgets.list_model import LEFT, ROLE, ListModel
+from trainpath.gui.widgets.rows import Index
 from trainpath.gui.widgets.speed_curves import SpeedCurves
 from trainpath.gui.widgets.speed_plot import SpeedPlot
 
 _COPY = QKeySequence.StandardKey.Copy
 _OWN_KEYS = QKeySequence.StandardKey.MoveToNextLine, QKeySequence.StandardKey.MoveToPreviousLine
+
+
+class AdviceModel(ListModel[AdviceLine]):
+    """The lines of an advice sheet, with the coasting picked out."""
+
+    headings = HEADINGS
+
+    def __init__(self, state: DiagramState) -> None:
+        super().__init__()
+        self._state = state
+
+    def data(self, index: Index, role: int = ROLE.DisplayRole) -> object:
+        line, theme = self.rows[index.row()], self._state.theme
+        if role == ROLE.DisplayRole:
+            return line.cells[index.column()]
+        if role == ROLE.ToolTipRole:
+            return literal_tip(f"{line.place}: {line.text}")
+        if role == ROLE.BackgroundRole and line.action == "coast":
+            return translucent(theme.good, 0.2)
+        if role == ROLE.ForegroundRole and line.action in ("pass", "limit"):
+            return QColor(theme.muted)
+        return None
 
 
 class AdviceTable(QTableView):
@@ -39,18 +64,15 @@ class AdviceTable(QTableView):
         self.setModel(model)
         set_up_as_list(self, "Driver's advice", 21)
         header = self.horizontalHeader()
+        header.setDefaultAlignment(LEFT)
         for section, text in enumerate(("0000.0", "00:00:00")):
             header.resizeSection(section, self.fontMetrics().horizontalAdvance(text) + 12)
         header.setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(3, QHeaderView.ResizeMode.ResizeToContents)
 
     def event(self, event: QEvent) -> bool:
-        """These keys are the table's while it has the focus, and not the window's."""
-        asked = event.type() == QEvent.Type.ShortcutOverride
-        if asked and isinstance(event, QKeyEvent) and any(map(event.matches, (_COPY, *_OWN_KEYS))):
-            event.accept()
-            return True
-        return super().event(event)
+        kept = keeps_key(event, lambda key: any(map(key.matches, (_COPY, *_OWN_KEYS))))
+        return kept or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(_COPY):
@@ -91,14 +113,14 @@ class AdvicePanel(QWidget):
         self.summary.setToolTip(literal_tip(f"{sheet.summary} {sheet.basis}") if sheet else "")
         self.warning.setText(sheet.warning if sheet else "")
         self.warning.setVisible(bool(self.warning.text()))
-        self._model.show_lines(sheet.lines if sheet else ())
+        self._model.show_rows(sheet.lines if sheet else ())
         self.plot.show_run(curves)
         for each in self.copy_button, self.save_button:
             each.setEnabled(sheet is not None)
 
     def _mark(self) -> None:
         chosen = self.table.selectionModel().selectedRows()
-        line = self._model.lines[chosen[0].row()] if chosen else None
+        line = self._model.rows[chosen[0].row()] if chosen else None
         self.plot.mark((line.from_km, line.to_km) if line else None)
 
     def _lay_out(self) -> None:

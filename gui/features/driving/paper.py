@@ -18,7 +18,7 @@ _COLUMNS_PX = (0, 44), (60, 64), (130, 270), (410, 285)  # where each begins, an
 
 
 def pdf(sheet: AdviceSheet, curves: SpeedCurves) -> bytes:
-    """On A4."""
+    """The driver's advice as a PDF on A4."""
     stationery = devices.Stationery(f"Driver's advice for {sheet.title}", PAPERS_MM["A4"])
     box = Box(_MARGIN_PX, _MARGIN_PX, *(side - 2 * _MARGIN_PX for side in stationery.size_px))
     full, first = (int((box.height - px) // _LINE_PX) - 1 for px in (_HEAD_PX, _HEAD_PX + _PLOT_PX))

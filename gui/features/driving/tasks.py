@@ -18,19 +18,14 @@ def drive_train(context: Context, train_id: str) -> Drive:
 
 
 def save(context: Context, path: Path, train: Train, run: Drive) -> None:
-    """In the first lane: Qt draws only in the main thread."""
+    """Write the advice in a worker's first lane, since Qt draws only in the main thread."""
     write_sheet(context.timetable, train, run, path)
 
 
-def require_sheet(path: Path) -> None:
-    """Refuse a name that is not of one of the `KINDS`."""
+def write_sheet(timetable: Timetable, train: Train, run: Drive, path: Path) -> None:
+    """Write the driver's advice, in the format of the extension. It needs no screen."""
     if path.suffix.lower() not in KINDS:
         raise InputError(f"Cannot write the advice {path.name}: the name must end in .csv or .pdf.")
-
-
-def write_sheet(timetable: Timetable, train: Train, run: Drive, path: Path) -> None:
-    """The extension chooses the format. It needs no screen."""
-    require_sheet(path)
     sheet = advice_sheet(timetable, train, run)
     if path.suffix.lower() == ".csv":
         write_atomically(path, sheet.as_csv())

@@ -22,6 +22,7 @@ _LAST_OF_A_SERIES_S = 22 * 3600
 
 
 def ask_shift(editor: Editor, train: Train) -> None:
+    """Ask how far to shift a whole train, or when it is to leave."""
     field = QLineEdit(placeholderText=f"+5, -1:30 or {clock(train.departure_s)}")
 
     def make(timetable: Timetable) -> Edit:
@@ -37,6 +38,7 @@ def ask_shift(editor: Editor, train: Train) -> None:
 
 
 def ask_repeat(editor: Editor, train: Train, every_s: int = 3600) -> None:
+    """Ask for the interval and the last departure of a series of copies."""
     every, step = QLineEdit(typed.span_text(every_s)), QLineEdit("2")
     until = QLineEdit(clock(max(_LAST_OF_A_SERIES_S, train.departure_s + every_s)))
 
@@ -54,6 +56,7 @@ def ask_repeat(editor: Editor, train: Train, every_s: int = 3600) -> None:
 
 
 def ask_return(editor: Editor, train: Train) -> None:
+    """Ask for the turnround time of a return working."""
     turnround = QLineEdit("10")
 
     def make(timetable: Timetable) -> Edit:
@@ -70,6 +73,7 @@ def ask_return(editor: Editor, train: Train) -> None:
 
 
 def ask_route(editor: Editor, train: Train) -> None:
+    """Ask for a train's new ends and vias."""
     routing = Routing.of(editor.timetable.category_of(train), editor.timetable.stock_of(train))
     way = RouteFields(editor.timetable.network, train.route, lambda: routing)
 
@@ -84,6 +88,7 @@ def ask_route(editor: Editor, train: Train) -> None:
 
 
 def ask_call(editor: Editor, train: Train, position: int) -> None:
+    """Ask for the dwell, the station track and the line track at one call."""
     network, call, last = editor.timetable.network, train.calls[position], len(train.calls) - 1
     place, between = network.place_name(call.station), 0 < position < last
     dwell_text = typed.span_text(call.departure_s - call.arrival_s) * call.stands
@@ -117,6 +122,7 @@ def ask_call(editor: Editor, train: Train, position: int) -> None:
 
 
 def ask_properties(editor: Editor, train: Train) -> None:
+    """Ask for a train's number, category, stock and own figures."""
     known = editor.timetable
     name, category = QLineEdit(train.name), Choice(list(known.category_by_id))
     category.setCurrentText(train.category)

@@ -12,13 +12,13 @@ from trainpath.gui.wording import money
 
 
 def costing(before: Timetable, edit: Edit, tell: Callable[[str], None]) -> Job:
-    """The job that tells the cost in words. It carries only what the edit has replaced."""
+    """The job that tells an edit's cost in words. It carries only what the edit has replaced."""
     after = edit.timetable
     back = change_between(after, replace(after, trains=before.trains, links=before.links))
-    return Job(cost_text, (back, edit.subject), after, tell)
+    return Job(_cost_text, (back, edit.subject), after, tell)
 
 
-def cost_text(context: Context, back: Change, subject: str | None) -> str:
+def _cost_text(context: Context, back: Change, subject: str | None) -> str:
     """What an edit costs or saves, given the change that takes it back."""
     after = context.timetable
     total = price_change(back.apply(after), after, subject=subject).total

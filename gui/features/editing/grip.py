@@ -15,7 +15,7 @@ from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.features.editing import edits
 from trainpath.gui.features.editing.editor import Editor
 from trainpath.gui.features.editing.edits import Edit
-from trainpath.gui.features.editing.handles import Handle, handle_at, handles, nearest_station
+from trainpath.gui.features.editing.handles import TimeHandle, handle_at, handles, nearest_station
 from trainpath.gui.features.editing.preview import EditPreview
 from trainpath.gui.widgets.canvas import Canvas
 from trainpath.gui.wording import clock
@@ -29,7 +29,7 @@ _PULL_PX = 14
 @dataclass
 class _Drag:
     train: Train
-    handle: Handle | None  # None: the line
+    handle: TimeHandle | None  # None: the line
     x: float
     y: float
     begun: bool = False
@@ -131,7 +131,7 @@ class TrainGrip(Tool):
             self._drag = None
             self._preview.clear()
 
-    def _handle_at(self, frame: Frame, x: float, y: float) -> Handle | None:
+    def _handle_at(self, frame: Frame, x: float, y: float) -> TimeHandle | None:
         train = self.train
         return handle_at(handles(frame, train, self._editor.call), x, y) if train else None
 

@@ -22,7 +22,7 @@ _REACH_PX = 5.5
 _APART_PX = 16
 
 
-class Handle(NamedTuple):
+class TimeHandle(NamedTuple):
     call: int
     event: Event
     time_s: int  # the train's own, whichever day's repeat this is
@@ -31,8 +31,8 @@ class Handle(NamedTuple):
     y: float
 
 
-def handles(frame: Frame, train: Train, current: int | None) -> list[Handle]:
-    """Where stations crowd, only at the more important ones, the ends and the current call."""
+def handles(frame: Frame, train: Train, current: int | None) -> list[TimeHandle]:
+    """A train's handles in view. Where stations crowd: the important ones, its ends, `current`."""
     axis, viewport = frame.scene.axis, frame.viewport
     roomy, places = set(axis.spaced(viewport, _APART_PX)), axis.places.tolist()
     span_s = train.departure_s, train.arrival_s
@@ -43,12 +43,14 @@ def handles(frame: Frame, train: Train, current: int | None) -> list[Handle]:
                 for shift_s in shifts_s:
                     x, y = viewport.to_px(float(time_s + shift_s), places[station])
                     if viewport.box.contains(x, y):
-                        found.append(Handle(position, event, time_s, station, x, y))
+                        found.append(TimeHandle(position, event, time_s, station, x, y))
     return found
 
 
-def handle_at(found: list[Handle], x: float, y: float) -> Handle | None:
-    def gap_px(handle: Handle) -> float:
+def handle_at(found: list[TimeHandle], x: float, y: float) -> TimeHandle | None:
+    """The nearest handle within the pointer's reach."""
+
+    def gap_px(handle: TimeHandle) -> float:
         return hypot(handle.x - x, handle.y - y)
 
     return min(
@@ -57,7 +59,7 @@ def handle_at(found: list[Handle], x: float, y: float) -> Handle | None:
 
 
 def nearest_station(frame: Frame, x: float, y: float) -> int:
-    """Its index on the axis."""
+    """The index on the axis of the station nearest to the pointer."""
     return int(abs(frame.scene.axis.places - frame.viewport.from_px(x, y)[1]).argmin())
 
 

@@ -17,7 +17,7 @@ from trainpath.engine.editing.lines import NewLine, with_line
 from trainpath.engine.editing.station_list import read_stations
 from trainpath.engine.model import InputError, Station, Timetable
 from trainpath.gui.features.editing import typed
-from trainpath.gui.widgets.basics import captioned, form, label, row
+from trainpath.gui.widgets.basics import captioned, form, label, row, set_up_as_list
 from trainpath.gui.widgets.dialogs import Question
 from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.wording import counted
@@ -34,14 +34,12 @@ _DISTANCES = {
 class StationPreview(QTableWidget):
     def __init__(self) -> None:
         super().__init__(0, 3)
-        self.setObjectName("list")
-        self.setShowGrid(False)
+        set_up_as_list(self, "Stations", 22)
         self.setHorizontalHeaderLabels(["Station", "km", "Tracks"])
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(22)
+        self.setWordWrap(True)
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setDefaultSectionSize(72)

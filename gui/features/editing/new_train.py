@@ -27,7 +27,7 @@ from trainpath.gui.features.editing import typed
 from trainpath.gui.features.editing.editor import Editor
 from trainpath.gui.features.editing.edits import Edit
 from trainpath.gui.features.editing.route_fields import RouteFields
-from trainpath.gui.widgets.basics import column, form, label, link, row
+from trainpath.gui.widgets.basics import form, label, link, row, stack
 from trainpath.gui.widgets.dialogs import Question
 from trainpath.gui.widgets.fields import Choice, number_text
 from trainpath.gui.wording import clock, counted, run_times
@@ -107,15 +107,11 @@ class NewTrainDialog(Question):
 
     def _sides(self) -> QWidget:
         right, both = QWidget(), QWidget()
-        layout = column(right)
         every = link("All", lambda: self._tick(lambda _: True))
-        heading = row(
-            label("Stops", "muted"), every, link("None", lambda: self._tick(lambda _: False))
-        )
-        layout.addWidget(heading)
-        layout.addWidget(self.stops, 1)
-        layout.addWidget(form(("Stop for, min", self.dwell), ("Supplement, %", self.supplement)))
-        layout.addWidget(self.whole_minutes)
+        none = link("None", lambda: self._tick(lambda _: False))
+        heading = row(label("Stops", "muted"), every, none)
+        figures = form(("Stop for, min", self.dwell), ("Supplement, %", self.supplement))
+        stack(right, heading, self.stops, figures, self.whole_minutes, grows=self.stops)
         sides = QHBoxLayout(both)
         sides.setContentsMargins(0, 0, 0, 0)
         sides.setSpacing(20)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTableView, QWidget
 
@@ -13,79 +13,70 @@ from trainpath.engine.model.reversing import reversals
 from trainpath.gui.features.editing import edits, typed
 from trainpath.gui.features.editing.editor import Editor
 from trainpath.gui.features.editing.edits import Edit
-from trainpath.gui.widgets.basics import column, label, literal_tip, padded
+from trainpath.gui.widgets.basics import keeps_key, label, literal_tip, padded, stack
+from trainpath.gui.widgets.list_model import ROLE, ListModel
 from trainpath.gui.widgets.rows import Index
 
 STATION, ARRIVES, LEAVES, STOP, TRACK = range(5)
-_HEADINGS = "Station", "Arrives", "Leaves", "Stop", "Track"
 _WIDEST = {ARRIVES: "≈00:00:00", LEAVES: "≈00:00:00", STOP: "(00:00)", TRACK: "Track"}
-_ROLE = Qt.ItemDataRole
 _CELL_KEYS = Qt.Key.Key_Delete, Qt.Key.Key_F2
 
 
-class _Model(QAbstractTableModel):
+class _CallsModel(ListModel[str]):
+    """A row for each call. Its item is the name of the station."""
+
+    headings = "Station", "Arrives", "Leaves", "Stop", "Track"
     refused = Signal(str)
 
     def __init__(self, editor: Editor, parent: QWidget, later: Callable[[], bool]) -> None:
         super().__init__(parent)
         self._editor, self._later = editor, later
         self.train: Train | None = None
-        self._names: list[str] = []
         self._reversals: list[int] = []
 
     def follow(self) -> None:
         old, new, network = self.train, self._editor.on_show, self._editor.timetable.network
         names = [network.place_name(station) for station in new.route] if new else []
         turns = reversals(network, new.route) if new else []
-        if old is new and (names, turns) == (self._names, self._reversals):
+        if old is new and (names, turns) == (list(self.rows), self._reversals):
             return
         self._reversals = turns
         if old and new and (old.id, old.route) == (new.id, new.route):
-            self.train, self._names = new, names
+            self.train, self.rows = new, names
             self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, TRACK))
         else:
             self.beginResetModel()
-            self.train, self._names = new, names
+            self.train, self.rows = new, names
             self.endResetModel()
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self._names)
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(_HEADINGS)
-
-    def headerData(self, k: int, side: Qt.Orientation, role: int = _ROLE.DisplayRole) -> str | None:
-        wanted = side == Qt.Orientation.Horizontal and role == _ROLE.DisplayRole
-        return _HEADINGS[k] if wanted else None
-
     def flags(self, index: Index) -> Qt.ItemFlag:
-        usual, last = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable, len(self._names) - 1
+        usual, last = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable, len(self.rows) - 1
         fixed = {0: (ARRIVES, STOP), last: (LEAVES, STOP)}.get(index.row(), ())
         return usual if index.column() in (STATION, *fixed) else usual | Qt.ItemFlag.ItemIsEditable
 
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
+    def data(self, index: Index, role: int = ROLE.DisplayRole) -> object:
         if self.train is None:
             return None
         position, kind = index.row(), index.column()
         call = self.train.calls[position]
-        if role in (_ROLE.DisplayRole, _ROLE.EditRole):
+        if role in (ROLE.DisplayRole, ROLE.EditRole):
             text = self._text(self.train, position, kind)
-            if role == _ROLE.EditRole or not text:
+            if role == ROLE.EditRole or not text:
                 return text
             if kind == STATION and position in self._reversals:
                 return f"↩ {text}"
             if kind == STOP and not call.stop:
                 return f"({text})"
             return "≈" + text if call.estimated and kind in (ARRIVES, LEAVES) else text
-        if role == _ROLE.ForegroundRole:
+        if role == ROLE.ForegroundRole:
             theme = self._editor.state.theme
             if kind in (ARRIVES, LEAVES) and call.departure_s > call.due_departure_s:
                 return QColor(theme.caution)
             return None if call.stands else QColor(theme.muted)
-        if role == _ROLE.ToolTipRole:
+        if role == ROLE.ToolTipRole:
             late_s = call.departure_s - call.due_departure_s
             notes = [
-                self._names[position],
+                self.rows[position],
                 *["the train reverses"] * (position in self._reversals),
                 *["extra stop"] * (call.stands and not call.stop),
                 *["times estimated by the import"] * call.estimated,
@@ -94,7 +85,7 @@ class _Model(QAbstractTableModel):
             return literal_tip(", ".join(notes))
         return None
 
-    def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = ROLE.EditRole) -> bool:
         train, text = self._editor.state.selected, str(value).strip()
         position, kind = index.row(), index.column()
         if train is None or train is not self.train or text == self._text(train, position, kind):
@@ -102,7 +93,7 @@ class _Model(QAbstractTableModel):
         try:
             self._editor.commit(self._edit(train, position, kind, text))
         except InputError as error:
-            place = self._names[position]
+            place = self.rows[position]
             self.refused.emit(str(error) if place in str(error) else f"{place}: {error}")
             return False
         return True
@@ -110,7 +101,7 @@ class _Model(QAbstractTableModel):
     def _text(self, train: Train, position: int, kind: int) -> str:
         call, last = train.calls[position], len(train.calls) - 1
         if kind == STATION:
-            return self._names[position]
+            return self.rows[position]
         if kind == ARRIVES:
             shown = position == last or (position > 0 and call.stands)
             return format_time(call.arrival_s) if shown else ""
@@ -153,11 +144,7 @@ class TimesTable(QTableView):
 
     def event(self, event: QEvent) -> bool:
         # Here these keys are for the cell, and not for the whole train.
-        asked = event.type() == QEvent.Type.ShortcutOverride
-        if asked and isinstance(event, QKeyEvent) and event.key() in _CELL_KEYS:
-            event.accept()
-            return True
-        return super().event(event)
+        return keeps_key(event, lambda key: key.key() in _CELL_KEYS) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, key = self.currentIndex(), event.key()
@@ -179,15 +166,13 @@ class Times(QWidget):
         self.table, self.error = TimesTable(), label(role="error")
         self.later = QCheckBox("Later times follow a typed one")
         self.later.setChecked(True)
-        self._model = _Model(editor, self, self.later.isChecked)
+        self._model = _CallsModel(editor, self, self.later.isChecked)
         self.table.setModel(self._model)
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(STATION, QHeaderView.ResizeMode.Stretch)
         for kind, text in _WIDEST.items():
             header.resizeSection(kind, self.fontMetrics().horizontalAdvance(text) + 9)
-        layout = column(self)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(padded(self.error, self.later))
+        stack(self, self.table, padded(self.error, self.later), grows=self.table)
         self._complain("")
         self._model.refused.connect(self._complain)
         for changed in self._model.modelReset, self._model.dataChanged:

@@ -11,7 +11,10 @@ _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?(h|min|m|s) ?")
 
 
 def time_s(text: str, near_s: int | None = None) -> int:
-    """From "8:05", "0805" or "8". Beside a time, "+2" counts from it and 00:10 follows 23:50."""
+    """Read a time of day: "8:05", "0805" or "8".
+
+    Beside a time, "+2" counts from it and 00:10 follows 23:50.
+    """
     text = text.strip()
     if near_s is not None and text[:1] in ("+", "-") and not re.fullmatch(r"-\d\d:.*", text):
         return near_s + span_s(text, "A change of time")
@@ -25,7 +28,7 @@ def time_s(text: str, near_s: int | None = None) -> int:
 
 
 def span_s(text: str, what: str) -> int:
-    """From minutes such as "2", "-1.5" or "1:30", or with units: "45 s", "1 h 30 min"."""
+    """Read a duration: minutes such as "2", "-1.5" or "1:30", or "45 s" or "1 h 30 min"."""
     text = text.strip().replace("−", "-")
     sign, rest = -1 if text.startswith("-") else 1, text.lstrip("+- ").lower()
     if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d)", rest):
@@ -41,12 +44,13 @@ def span_s(text: str, what: str) -> int:
 
 
 def span_text(duration_s: int) -> str:
-    """As `span_s` reads it."""
+    """A duration as `span_s` reads it."""
     minutes, rest_s = divmod(duration_s, 60)
     return f"{minutes}:{rest_s:02d}" if rest_s else str(minutes)
 
 
 def whole(text: str, what: str) -> int | None:
+    """Read a whole number, or None from an empty field."""
     number = parse_number(text, what)
     if number is not None and number != int(number):
         raise InputError(f"{what} must be a whole number, not '{text.strip()}'.")
@@ -54,6 +58,7 @@ def whole(text: str, what: str) -> int | None:
 
 
 def needed(text: str, what: str) -> float:
+    """Read a number from a field that may not be empty."""
     if (number := parse_number(text, what)) is None:
         raise InputError(f"{what} is missing.")
     return number

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.model import Timetable
 from trainpath.gui.document import Document
-from trainpath.gui.features.files.shelf import Label, Shelf
+from trainpath.gui.features.files.shelf import Shelf, ShelfLabel
 from trainpath.gui.jobs import files
 from trainpath.gui.jobs.lane import Job, Lane
 
@@ -24,9 +24,8 @@ class Autosave(QObject):
         super().__init__(document)
         self._document, self._lane, self._root = document, lane, root
         self._shelf: Shelf | None = None
-        self._kept: tuple[Timetable, Label] | None = None
-        self._job: Job | None = None
-        self._job_shelf: Shelf | None = None
+        self._kept: tuple[Timetable, ShelfLabel] | None = None
+        self._job_shelf: Shelf | None = None  # the one that is being written to
         self._failing = self._closed = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.write)
@@ -54,7 +53,7 @@ class Autosave(QObject):
             self._job_shelf.remove()
 
     def write(self) -> None:
-        if self.up_to_date or self._job is not None:
+        if self.up_to_date or self._job_shelf is not None:
             return
         try:
             shelf = self._shelf = self._shelf or Shelf.new(self._root)
@@ -72,21 +71,21 @@ class Autosave(QObject):
                 self._kept = timetable, label
 
         def ended() -> None:
-            self._job = self._job_shelf = None
+            self._job_shelf = None
             if self._shelf is not shelf:
                 shelf.remove()
             self._follow()
 
         arguments = shelf.timetable_path, shelf.label_path, label.encode()
-        self._job = Job(files.autosave, arguments, timetable, done, failed=self._fail, ended=ended)
+        job = Job(files.autosave, arguments, timetable, done, failed=self._fail, ended=ended)
         self._job_shelf = shelf
-        self._lane.submit(self._job)
+        self._lane.submit(job)
 
     def _follow(self) -> None:
         if not self._document.modified:
             self._drop()
         # Not put off by further edits, or steady work would never be written.
-        elif not (self.up_to_date or self._timer.isActive() or self._job or self._closed):
+        elif not (self.up_to_date or self._timer.isActive() or self._job_shelf or self._closed):
             self._timer.start()
 
     def _opened(self) -> None:
@@ -105,6 +104,8 @@ class Autosave(QObject):
             self._failing = True
             self.failed.emit(f"Autosave failed, so save your changes yourself. {text}")
 
-    def _label(self) -> Label:
+    def _label(self) -> ShelfLabel:
         document = self._document
-        return Label(document.title, document.source, str(document.path or ""), document.digest)
+        return ShelfLabel(
+            document.title, document.source, str(document.path or ""), document.digest
+        )

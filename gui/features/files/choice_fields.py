@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex, Qt
@@ -11,7 +12,7 @@ from trainpath.engine.formats import Choice
 from trainpath.engine.formats.options import SEPARATOR
 from trainpath.engine.model import fold
 from trainpath.gui.widgets import dialogs, fields
-from trainpath.gui.widgets.basics import captioned, column, label, link, literal_tip, row
+from trainpath.gui.widgets.basics import captioned, column, label, link, literal_tip, row, stack
 from trainpath.gui.widgets.file_kinds import ALL_FILES
 
 Answer = Callable[[str | None], None]
@@ -77,11 +78,8 @@ class ManyField(QWidget):
         self.all_button = link("All", partial(self._tick_shown, True))
         self.none_button = link("None", partial(self._tick_shown, False))
         self.parts = self.filter, self.list, self.all_button, self.none_button
-        layout = column(self)
-        layout.setSpacing(4)
-        layout.addWidget(self.filter)
-        layout.addWidget(self.list)
-        layout.addWidget(tally := row(self.count, self.all_button, self.none_button))
+        tally = row(self.count, self.all_button, self.none_button)
+        stack(self, self.filter, self.list, tally).setSpacing(4)
         tally.setVisible(len(self._items) > 2)
         self.filter.setVisible(len(self._items) > _ROWS_ON_SHOW)
 
@@ -133,6 +131,7 @@ class FileField(QWidget):
 
 
 Field = OneField | ManyField | FileField
+_asked = attrgetter("kind", "label", "values")
 
 
 class ChoiceFields(QWidget):
@@ -150,11 +149,7 @@ class ChoiceFields(QWidget):
     def show_choices(self, choices: Mapping[str, Choice]) -> None:
         for key, (old, part) in list(self._shown.items()):
             new = choices.get(key)
-            if new is None or (new.kind, new.label, new.values) != (
-                old.kind,
-                old.label,
-                old.values,
-            ):
+            if new is None or _asked(new) != _asked(old):
                 del self._shown[key], self.fields[key]
                 self._layout.removeWidget(part)
                 part.hide()

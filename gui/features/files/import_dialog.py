@@ -6,10 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QLineEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from trainpath.engine.formats.options import MOST_LINE_TRACKS
 from trainpath.engine.model import Corridor, Timetable

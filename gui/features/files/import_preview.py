@@ -17,7 +17,7 @@ from trainpath.gui.document import Document
 from trainpath.gui.features.files.maps.table import MapTables
 from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.jobs.lane import Lane
-from trainpath.gui.widgets.basics import column
+from trainpath.gui.widgets.basics import stack
 from trainpath.gui.widgets.rows import Row, RowList
 
 
@@ -32,10 +32,7 @@ class ImportPreview(QSplitter):
         self.report = RowList(self.state)
         self.wanted: Corridor | None = None  # shown again after each reading that still has it
         sheet = QWidget()
-        layout = column(sheet)
-        layout.setSpacing(0)
-        layout.addWidget(self.view, 1)
-        layout.addWidget(LegendBar(self.state))
+        stack(sheet, self.view, LegendBar(self.state), grows=self.view).setSpacing(0)
         self.addWidget(sheet)
         self.addWidget(self.report)
         self.setSizes([680, 320])

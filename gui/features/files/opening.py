@@ -14,6 +14,7 @@ from trainpath.gui.features.files.import_dialog import ImportDialog
 from trainpath.gui.jobs import files
 from trainpath.gui.jobs.files import Foreign, Own
 from trainpath.gui.jobs.lane import Job
+from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.jobs.source import Source
 from trainpath.gui.jobs.steps import Steps
@@ -36,10 +37,10 @@ class Opener(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._state, self._pool, self._settings = window, state, pool, settings
-        self._document, self._lane, self._saver = state.document, pool.files, saver
+        self._document, self._saver = state.document, saver
         self.samples: tuple[str, ...] = ()
         self.imported: tuple[Source, Foreign] | None = None  # how the open timetable was read
-        self._job: Job | None = None
+        self._latest = Latest(pool.files, self._tell_if_over)
         self._steps = Steps(self, self._tell_if_over)
         self._given_up: Timetable | None = None  # what may be replaced without asking again
         self._document.opened.connect(self._forget_import)
@@ -47,7 +48,7 @@ class Opener(QObject):
 
     @property
     def opening(self) -> bool:
-        return self._job is not None or self._steps.running
+        return not self._latest.settled or self._steps.running
 
     @cached_property
     def dialog(self) -> ImportDialog:
@@ -60,7 +61,7 @@ class Opener(QObject):
             self.samples = names
             self.samples_listed.emit()
 
-        self._lane.submit(Job(files.list_samples, done=listed))
+        self._pool.files.submit(Job(files.list_samples, done=listed))
 
     def choose(self, *, folder: bool = False) -> None:
         window, start = self._window, self._settings.folder
@@ -102,8 +103,9 @@ class Opener(QObject):
 
     def cancel_opening(self) -> None:
         self._steps.cancel()
-        if self._job is not None:
-            self._lane.cancel(self._job)
+        if not self._latest.settled:
+            self._latest.cancel()
+            self._tell_if_over()
 
     def _identify(self, source: Source, failed: Failed) -> None:
         self.cancel_opening()
@@ -125,14 +127,8 @@ class Opener(QObject):
             if isinstance(stage, str):
                 self.busy.emit(f"Opening {source.title}: {stage}")
 
-        def ended() -> None:
-            if self._job is job:
-                self._job = None
-                self._tell_if_over()
-
-        job = self._job = Job(task, (source,), None, done, progress, failed, ended)
         self.busy.emit(f"Opening {source.title}…")
-        self._lane.submit(job)
+        self._latest.ask(Job(task, (source,), None, done, progress, failed))
 
     def _take_import(self, source: Source, kind: Foreign, timetable: Timetable) -> None:
         self.busy.emit(f"Opening {source.title}…")

@@ -11,6 +11,7 @@ from trainpath.engine.formats.options import SEPARATOR
 from trainpath.engine.model import Timetable
 from trainpath.gui.jobs import files
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.jobs.source import Source
 from trainpath.gui.jobs.steps import Steps
 
@@ -27,21 +28,20 @@ class Reading(QObject):
     ) -> None:
         """`show` is stepped through with each timetable that is read."""
         super().__init__(parent)
-        self._lane, self._show = lane, show
+        self._latest, self._show = Latest(lane, self.changed.emit), show
         self.source = Source("")
         self.choices: dict[str, Choice] = {}
         self.timetable: Timetable | None = None  # only ever the one for the present answers
         self.map_report: MapReport | None = None
         self.stage = self.refusal = ""
         self._last_key: str | None = None
-        self._job: Job | None = None
         self._steps = Steps(self, self.changed.emit)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self.read)
 
     @property
     def busy(self) -> bool:
-        return self._job is not None or self._pause.isActive() or self._steps.running
+        return not self._latest.settled or self._pause.isActive() or self._steps.running
 
     def begin(self, source: Source) -> None:
         self.source, self.choices, self._last_key = source, {}, None
@@ -107,13 +107,7 @@ class Reading(QObject):
                 keep_offered()
             self.refusal = text.removeprefix(f"{self.source.name}: ")
 
-        def ended() -> None:
-            if self._job is job:
-                self._job = None
-                self.changed.emit()
-
-        job = self._job = Job(files.read, (source,), None, done, hear, failed, ended)
-        self._lane.submit(job)
+        self._latest.ask(Job(files.read, (source,), None, done, hear, failed))
         self.changed.emit()
 
     def _void(self, answers: Mapping[str, str], offered: Mapping[str, Choice]) -> set[str]:
@@ -126,9 +120,7 @@ class Reading(QObject):
         self._pause.stop()
         self.timetable, self.stage, self.refusal = None, "", ""
         self.map_report = None
-        job, self._job = self._job, None
-        if job is not None:
-            self._lane.cancel(job)
+        self._latest.cancel()
         self._steps.cancel()
 
 

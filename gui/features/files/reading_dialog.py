@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFrame, QGridLayout, QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QDialog, QFrame, QProgressBar, QWidget
 
-from trainpath.gui.widgets.basics import button, column, label, scrolling
+from trainpath.gui.widgets.basics import button, label, scrolling, stack
+from trainpath.gui.widgets.dialogs import lay_out_with_preview
 
 _FIELDS_PX = 330
 
@@ -24,32 +25,15 @@ class ReadingDialog(QDialog):
         self.stop_button, self.again_button = button("Stop", stop), button("Read again", again)
         self.cancel_button = button("Cancel", self.reject)
         self.go_button = button(verb, self.accept, primary=True)
-        side, shown, foot = scrolling(*fields, top_px=12), QFrame(), QFrame()
+        side, shown = scrolling(*fields, top_px=12), QFrame()
         side.setFixedWidth(_FIELDS_PX)
         shown.setObjectName("preview")
-        layout = column(shown)
-        layout.setSpacing(0)
+        stack(shown, self.error, preview, grows=preview).setSpacing(0)
         self.error.setContentsMargins(14, 12, 14, 12)
         self.error.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        layout.addWidget(self.error)
-        layout.addWidget(preview, 1)
-        foot.setObjectName("foot")
-        line = QHBoxLayout(foot)
-        line.setContentsMargins(14, 10, 14, 10)
         self._bar.setFixedWidth(120)
-        line.addWidget(self._bar)
-        line.addWidget(self.status, 1)
-        for each in self.stop_button, self.again_button, self.cancel_button, self.go_button:
-            each.setAutoDefault(False)
-            line.addWidget(each)
-        self.go_button.setDefault(True)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(0)
-        grid.addWidget(side, 0, 0)
-        grid.addWidget(shown, 0, 1)
-        grid.addWidget(foot, 1, 0, 1, 2)
-        grid.setRowStretch(0, 1)
+        buttons = self.stop_button, self.again_button, self.cancel_button, self.go_button
+        lay_out_with_preview(self, side, shown, (self._bar, self.status, *buttons), self.status)
 
     def open_over(self, window: QWidget, most_px: int, share: float) -> None:
         """Nearly as large as the window: up to that height, or that share of the window's."""

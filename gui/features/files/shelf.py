@@ -13,7 +13,7 @@ from PySide6.QtCore import QLockFile
 
 
 @dataclass(frozen=True)
-class Label:
+class ShelfLabel:
     """Which document the work belongs to."""
 
     title: str = "a timetable"
@@ -65,14 +65,14 @@ class Shelf:
         return datetime.datetime.min
 
     @property
-    def label(self) -> Label:
+    def label(self) -> ShelfLabel:
         """The work is worth having without it."""
         with suppress(OSError, ValueError, TypeError, KeyError, RecursionError):
             body = json.loads(self.label_path.read_bytes())
-            texts = [body[field.name] for field in fields(Label)]
+            texts = [body[field.name] for field in fields(ShelfLabel)]
             if all(isinstance(text, str) and "\0" not in text for text in texts):
-                return Label(*texts)
-        return Label()
+                return ShelfLabel(*texts)
+        return ShelfLabel()
 
     def release(self) -> None:
         self._lock.unlock()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QWidget
 
 from trainpath.gui.jobs.source import Source
 from trainpath.gui.shell.interface import Shell
-from trainpath.gui.widgets.basics import button, column, label, literal, literal_tip
+from trainpath.gui.widgets.basics import button, label, literal, literal_tip, stack
 
 _COLUMN_PX = 320
 _SAMPLES = {
@@ -63,10 +63,7 @@ class StartView(QScrollArea):
         for k, parts in enumerate((left, right), 1):
             holder = QWidget()
             holder.setMaximumWidth(_COLUMN_PX)
-            layout = column(holder)
-            for part in parts:
-                layout.addWidget(part)
-            layout.addStretch()
+            stack(holder, *parts).addStretch()
             grid.addWidget(holder, 3, k)
             grid.setColumnStretch(k, 100)
         for edge, stretch in (0, 2), (4, 3):

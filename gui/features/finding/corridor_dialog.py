@@ -11,7 +11,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.finding.placing import place_stations
 from trainpath.gui.features.finding.schematic import Schematic
 from trainpath.gui.jobs.lane import Job, Lane
-from trainpath.gui.widgets.basics import column, form, label, link
+from trainpath.gui.widgets.basics import form, label, link, stack
 from trainpath.gui.widgets.dialogs import Question
 from trainpath.gui.widgets.fields import StationField, StationList
 
@@ -35,12 +35,9 @@ class CorridorDialog(Question):
         self.summary = label()
         fields = QWidget()
         fields.setFixedWidth(290)
-        beside = column(fields)
-        beside.addWidget(label(_HELP, "muted"))
-        beside.addWidget(form(("From", self.origin), ("To", self.destination), ("Via", self.via)))
-        beside.addWidget(self.summary)
-        beside.addWidget(link("Start again", lambda: self._fill([])))
-        beside.addStretch()
+        route = form(("From", self.origin), ("To", self.destination), ("Via", self.via))
+        again = link("Start again", lambda: self._fill([]))
+        stack(fields, label(_HELP, "muted"), route, self.summary, again).addStretch()
         layout = QHBoxLayout(body)
         layout.setSpacing(14)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -1,6 +1,7 @@
 """Finding trains and corridors in the window."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
@@ -20,21 +21,15 @@ from trainpath.gui.widgets.basics import literal
 class Finding(Feature):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self.dock = Dock(
-            shell,
-            "trains",
-            "Trains",
-            lambda: TrainList(shell.state, shell.state.checker),
-            LEFT,
-            320,
-        )
+        self.dock = Dock(shell, "trains", "Trains", lambda: TrainList(shell.state), LEFT, 320)
 
     def entries(self) -> Mapping[Place, Sequence[Entry]]:
         state = self.shell.state
 
-        def several(_: object) -> bool:
-            return len(state.tabs) > 1
+        def on_tabs(name: str, text: str, run: Callable[[], None], *keys: str) -> Action:
+            return Action(name, text, lambda _: run(), keys, enabled=lambda _: len(state.tabs) > 1)
 
+        forth, back = partial(self._step, 1), partial(self._step, -1)
         corridors = (
             Action(
                 "corridor",
@@ -51,27 +46,9 @@ class Finding(Feature):
                 enabled=lambda _: state.selected,
             ),
             None,
-            Action(
-                "next_tab",
-                "&Next tab",
-                lambda _: self._step(1),
-                ("Ctrl+Tab", "Ctrl+PgDown"),
-                enabled=several,
-            ),
-            Action(
-                "previous_tab",
-                "&Previous tab",
-                lambda _: self._step(-1),
-                ("Ctrl+Shift+Backtab", "Ctrl+PgUp"),
-                enabled=several,
-            ),
-            Action(
-                "close_tab",
-                "Close &tab",
-                lambda _: state.close_tab(state.tab),
-                ("Ctrl+W",),
-                enabled=several,
-            ),
+            on_tabs("next_tab", "&Next tab", forth, "Ctrl+Tab", "Ctrl+PgDown"),
+            on_tabs("previous_tab", "&Previous tab", back, "Ctrl+Shift+Backtab", "Ctrl+PgUp"),
+            on_tabs("close_tab", "Close &tab", lambda: state.close_tab(state.tab), "Ctrl+W"),
         )
         return {
             Place.FIND: (

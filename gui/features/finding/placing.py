@@ -17,11 +17,12 @@ _ROUNDS = 120
 
 
 def place_stations(_: Context, network: Network) -> Points:
+    """Lay the schematic out in a worker, since a large network takes a while."""
     return positions(network)
 
 
 def positions(network: Network) -> Points:
-    """An x and a y for each station in order, to any scale. The y grows downwards."""
+    """Place the stations: an x and a y for each in order, to any scale. The y grows downwards."""
     number = {station.id: k for k, station in enumerate(network.stations)}
     graph: nx.Graph[int] = nx.Graph()
     graph.add_nodes_from(number.values())

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -12,10 +11,9 @@ from trainpath.engine.model.names import fold
 from trainpath.engine.rules.index import days_touching
 from trainpath.gui.diagram.traces import FROM_STATION, TO_STATION, TRAIN, Traces
 from trainpath.gui.document.ledger import Ledger
+from trainpath.gui.wording import folded
 
 Trouble = Literal["", "late", "conflict", "inherited"]
-
-folded = lru_cache(maxsize=65536)(fold)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +68,7 @@ class Sieve:
 
 
 def latest_min(train: Train) -> int:
-    """Its greatest delay, to the nearest minute."""
+    """A train's greatest delay, to the nearest minute."""
     late_s = (
         max(call.arrival_s - call.due_arrival_s, call.departure_s - call.due_departure_s, 0)
         for call in train.calls

@@ -6,31 +6,40 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QWidget
 
 from trainpath.engine.model import InputError, Network, parse_window
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.features.finding.sieve import Sieve, folded
+from trainpath.gui.features.finding.sieve import Sieve
 from trainpath.gui.features.finding.train_table import NAME, TIME, TrainTable
-from trainpath.gui.jobs.checking import Checker
-from trainpath.gui.widgets.basics import Fold, column, form, label, link, padded, row
-from trainpath.gui.widgets.fields import Choice, StationField
-
-_TROUBLES = (
-    ("Any", ""),
-    ("Late", "late"),
-    ("In a new conflict", "conflict"),
-    ("In an inherited conflict", "inherited"),
+from trainpath.gui.widgets.basics import (
+    Fold,
+    form,
+    label,
+    link,
+    padded,
+    row,
+    set_up_as_list,
+    stack,
 )
+from trainpath.gui.widgets.fields import Choice, StationField
+from trainpath.gui.widgets.list_model import LEFT
+from trainpath.gui.wording import counted, folded
+
+_TROUBLES = {
+    "Any": "",
+    "Late": "late",
+    "In a new conflict": "conflict",
+    "In an inherited conflict": "inherited",
+}
 
 
 class TrainList(QWidget):
-    def __init__(self, state: DiagramState, checker: Checker) -> None:
+    def __init__(self, state: DiagramState) -> None:
         super().__init__()
-        self._state, self._checker = state, checker
+        self._state = state
         self._listed: tuple[object, ...] = ()
         self._following = False
         self.search = QLineEdit(placeholderText="Number, category or terminus")
         self.search.setAccessibleName("Search")
         self.category, self.way, self.trouble = Choice(), Choice(), Choice()
-        for text, trouble in _TROUBLES:
-            self.trouble.addItem(text, trouble)
+        self.trouble.set_entries(_TROUBLES)
         self.station, self.hours = StationField(Network()), QLineEdit(placeholderText="07:00-09:00")
         self.station.setPlaceholderText("Stops or passes")
         self.filters = Fold(
@@ -45,13 +54,11 @@ class TrainList(QWidget):
         )
         self.error, self.count = label(role="error"), label(role="muted", wrap=False)
         self.clear_button = link("Show all", self._clear)
-        self.rows = TrainTable(state)
-        self.table = _table(self.rows)
-        layout = column(self)
-        layout.setContentsMargins(0, 2, 0, 4)
-        layout.addWidget(padded(self.search, self.filters, self.error))
-        layout.addWidget(self.table, 1)
-        layout.addWidget(padded(row(self.count, self.clear_button)))
+        self.trains = TrainTable(state)
+        self.table = _table(self.trains)
+        top = padded(self.search, self.filters, self.error)
+        foot = padded(row(self.count, self.clear_button))
+        stack(self, top, self.table, foot, grows=self.table).setContentsMargins(0, 2, 0, 4)
         self.setFocusProxy(self.search)
         for field in self.search, self.station, self.hours:
             field.textChanged.connect(self._refresh)
@@ -76,7 +83,7 @@ class TrainList(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        scene, ledger = self._state.scene(), self._checker.ledger
+        scene, ledger = self._state.scene(), self._state.checker.ledger
         traces = scene.traces if scene else None
         if self._listed[:1] != (traces,):
             self._offer()
@@ -85,11 +92,11 @@ class TrainList(QWidget):
             self._listed, timetable = listed, self._state.document.timetable
             trains = sieve.sift(traces, ledger) if traces else []
             scrolled = self.table.verticalScrollBar().value()
-            self.rows.show(trains, sieve, ledger.new.trains_among(timetable.train_by_id))
+            self.trains.show(trains, sieve, ledger.new.trains_among(timetable.train_by_id))
             self.table.verticalScrollBar().setValue(scrolled)
             own = sum(train.day == 0 for train in timetable.trains)
             some = f"{len(trains):,} of " * (sieve != Sieve())
-            self.count.setText(f"{some}{own:,} train{'s' * (own != 1)}")
+            self.count.setText(some + counted(own, "train"))
             self.clear_button.setVisible(bool(some))
         self._follow_selection()
 
@@ -136,7 +143,7 @@ class TrainList(QWidget):
         self._refresh()
 
     def _follow_selection(self) -> None:
-        selected, trains, rows = self._state.selected, self.rows.trains, self.table.selectionModel()
+        selected, trains, rows = self._state.selected, self.trains.rows, self.table.selectionModel()
         if [trains[index.row()] for index in rows.selectedRows()] == [selected]:
             return
         self._following = True
@@ -147,13 +154,13 @@ class TrainList(QWidget):
         self._following = False
 
     def _select(self, number: int) -> None:
-        flags, index = QItemSelectionModel.SelectionFlag, self.rows.index(number, NAME)
+        flags, index = QItemSelectionModel.SelectionFlag, self.trains.index(number, NAME)
         self.table.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
         self.table.scrollTo(index)
 
     def _take_best(self) -> None:
         """The train of just that name, or else the first."""
-        if trains := self.rows.trains:
+        if trains := self.trains.rows:
             wanted = folded(self.search.text())
             self._select(next((k for k, t in enumerate(trains) if folded(t.name) == wanted), 0))
             self._chosen()
@@ -162,26 +169,19 @@ class TrainList(QWidget):
     def _chosen(self) -> None:
         if not self._following:
             for index in self.table.selectionModel().selectedRows():
-                train = self.rows.trains[index.row()]
+                train = self.trains.rows[index.row()]
                 self._state.select(train.id)
                 self._state.reveal_train(train)
 
 
 def _table(rows: TrainTable) -> QTableView:
-    table = QTableView(showGrid=False, wordWrap=False)
-    table.setTabKeyNavigation(False)
-    table.setIconSize(QSize(8, 8))
-    table.setObjectName("list")
-    table.setAccessibleName("Trains")
+    table = QTableView()
     table.setModel(rows)
-    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-    table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-    table.verticalHeader().hide()
+    set_up_as_list(table, "Trains", table.fontMetrics().height() + 8)
+    table.setIconSize(QSize(8, 8))
     table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 8)
     header = table.horizontalHeader()
-    header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-    header.setHighlightSections(False)
+    header.setDefaultAlignment(LEFT)
     header.setStretchLastSection(True)
     header.resizeSection(NAME, 88)
     header.resizeSection(TIME, 64)

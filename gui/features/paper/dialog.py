@@ -5,15 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QImage, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QFrame,
-    QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QWidget
 
 from trainpath.engine.model import InputError, Timetable, parse_window
 from trainpath.gui.diagram.paper.page import tiles_of
@@ -24,6 +16,7 @@ from trainpath.gui.features.paper import tasks
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.widgets.basics import button, captioned, label, link, row, scrolling
+from trainpath.gui.widgets.dialogs import lay_out_with_preview
 from trainpath.gui.widgets.fields import Choice, number_in, number_text
 from trainpath.gui.widgets.theme import Theme, mix
 from trainpath.gui.wording import counted, minute
@@ -65,7 +58,7 @@ class PageDialog(QDialog):
         self.hours_a_page = QLineEdit(number_text(setup.hours_a_page), placeholderText="All")
         self.stations_a_page = QLineEdit(number_text(setup.stations_a_page), placeholderText="All")
         self.error, self.position = label(role="error"), label(wrap=False)
-        self.preview = _Preview(frame.scene.theme)
+        self.preview = _PagePreview(frame.scene.theme)
         self.back_button = button("Previous", lambda: self._turn(-1))
         self.next_button = button("Next", lambda: self._turn(1))
         self.back_button.setShortcut(QKeySequence("PgUp"))
@@ -121,22 +114,9 @@ class PageDialog(QDialog):
         )
         self.only_in_view.setVisible(self._stations_in_view is not None)
         fields.setFixedWidth(_FIELDS_PX)
-        foot = QFrame()
-        foot.setObjectName("foot")
-        line, cancel = QHBoxLayout(foot), button("Cancel", self.reject)
-        line.setContentsMargins(14, 10, 14, 10)
-        for part in self.back_button, self.next_button, self.position, cancel, self.go_button:
-            line.addWidget(part, part is self.position)
-        for each in self.back_button, self.next_button, cancel:
-            each.setAutoDefault(False)
-        self.go_button.setDefault(True)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(0)
-        grid.addWidget(fields, 0, 0)
-        grid.addWidget(self.preview, 0, 1)
-        grid.addWidget(foot, 1, 0, 1, 2)
-        grid.setRowStretch(0, 1)
+        cancel = button("Cancel", self.reject)
+        foot = self.back_button, self.next_button, self.position, cancel, self.go_button
+        lay_out_with_preview(self, fields, self.preview, foot, self.position)
 
     def _read(self) -> tuple[Subject, PageSetup]:
         stations = number_in(self.stations_a_page, "Stations a page")
@@ -186,7 +166,7 @@ class PageDialog(QDialog):
         self.next_button.setEnabled(self._index < self._count - 1)
 
 
-class _Preview(QWidget):
+class _PagePreview(QWidget):
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self._theme, self.image = theme, QImage()

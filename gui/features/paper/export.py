@@ -48,7 +48,7 @@ def plot(
 
 
 def files_for(path: Path, pages: int) -> list[Path]:
-    """Only a PDF holds several pages; the others are numbered."""
+    """The files that a picture goes to. Only a PDF holds several pages; others are numbered."""
     if pages == 1 or path.suffix.lower() == ".pdf":
         return [path]
     digits = len(str(pages))
@@ -56,11 +56,13 @@ def files_for(path: Path, pages: int) -> list[Path]:
 
 
 def require_picture(path: Path) -> None:
+    """Refuse a name that is not that of a PNG, an SVG or a PDF."""
     if path.suffix.lower() not in EXTENSIONS:
         raise InputError(f"Cannot draw {path.name}: the name must end in .png, .svg or .pdf.")
 
 
 def require_offer(path: Path) -> None:
+    """Refuse a name that is not that of a PDF in a folder that exists."""
     if path.suffix.lower() != ".pdf":
         raise InputError(f"Cannot write the offer {path.name}: the name must end in .pdf.")
     if not path.absolute().parent.is_dir():
@@ -68,7 +70,7 @@ def require_offer(path: Path) -> None:
 
 
 def write_offers(offers: Iterable[Offer], path: Path) -> None:
-    """A page each. There must be at least one."""
+    """Write a PDF with a page for each offer. There must be at least one."""
     require_offer(path)
     application(needs_screen=False)
     from trainpath.gui.diagram.paper import devices

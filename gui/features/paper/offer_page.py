@@ -32,7 +32,7 @@ _MANY_TRAINS, _BEHIND_MANY = 80, 0.16
 _TEXT, _SMALL, _HEADING = Face(11), Face(9), Face(13, bold=True)
 
 
-class Line(NamedTuple):
+class _Cells(NamedTuple):
     cells: Sequence[str]  # the first at the left, the others set right
     bold: bool = False
     muted: bool = False
@@ -122,7 +122,7 @@ class OfferPage:
         self._heading(canvas, box, "Times and stops")
         for k in range(columns):
             part = Box(box.left + k * (width + gap_px), box.top + _HEADING_PX, width, 0)
-            head = Line(("Station", "km", "Arrives", "Leaves"), muted=True)
+            head = _Cells(("Station", "km", "Arrives", "Leaves"), muted=True)
             own = [head, *lines[k * rows : (k + 1) * rows]]
             if not roomy:
                 # The names need the room of the km.
@@ -147,7 +147,7 @@ class OfferPage:
             shown += (group[(2 * k + 1) * len(group) // (2 * count)] for k in range(count))
         return sorted(shown)
 
-    def _call(self, position: int) -> Line:
+    def _call(self, position: int) -> _Cells:
         call, last = self._train.calls[position], len(self._train.calls) - 1
         booked = call.stop or position in (0, last)
         name = self._timetable.network.place_name(call.station)
@@ -159,7 +159,7 @@ class OfferPage:
             self._clock(call.arrival_s) if position and (call.stands or booked) else "",
             self._clock(call.departure_s) if position < last else "",
         )
-        return Line(cells, bold=booked, muted=not (booked or call.stands))
+        return _Cells(cells, bold=booked, muted=not (booked or call.stands))
 
     def _times_note(self, shown: list[int]) -> str:
         calls = self._train.calls
@@ -196,54 +196,56 @@ class OfferPage:
         )
         canvas.painter.restore()
 
-    def _figures(self) -> Iterator[Line]:
+    def _figures(self) -> Iterator[_Cells]:
         train, stock = self._train, self._timetable.stock_of(self._train)
-        yield Line(("Type", train.category))
-        yield Line(("Rolling stock", stock.id))
-        yield Line(("Mass and length", f"{stock.mass_t:,.0f} t, {stock.length_m:,.0f} m"))
-        yield Line(("Top speed", f"{stock.top_speed_kmh:,.0f} km/h"))
-        yield Line(("Running-time supplement", f"{train.supplement_percent:g} %"))
-        yield Line(("Energy", f"{self._offer.cost.own.energy_kwh:,.0f} kWh"))
+        yield _Cells(("Type", train.category))
+        yield _Cells(("Rolling stock", stock.id))
+        yield _Cells(("Mass and length", f"{stock.mass_t:,.0f} t, {stock.length_m:,.0f} m"))
+        yield _Cells(("Top speed", f"{stock.top_speed_kmh:,.0f} km/h"))
+        yield _Cells(("Running-time supplement", f"{train.supplement_percent:g} %"))
+        yield _Cells(("Energy", f"{self._offer.cost.own.energy_kwh:,.0f} kWh"))
         if self._reversals:
             names = map(
                 self._timetable.network.place_name, (train.route[k] for k in self._reversals)
             )
-            yield Line(("Reverses at", listed(names)))
+            yield _Cells(("Reverses at", listed(names)))
         yield from self._buffer_lines()
         if request := train.request:
             window = " to ".join(dict.fromkeys(map(minute, (request.earliest_s, request.latest_s))))
-            yield Line((f"Asked to {'arrive' if request.timed == 'arrival' else 'leave'}", window))
+            yield _Cells(
+                (f"Asked to {'arrive' if request.timed == 'arrival' else 'leave'}", window)
+            )
 
-    def _buffer_lines(self) -> Iterator[Line]:
+    def _buffer_lines(self) -> Iterator[_Cells]:
         name = {each: self._timetable.train(each.other_train).name for each in self._buffers}
         if crossed := [name[each] for each in self._buffers if each.kind == "crossing"]:
             few = len(crossed) <= _MOST_CROSSED
-            yield Line(("Crosses", listed(crossed) if few else counted(len(crossed), "train")))
+            yield _Cells(("Crosses", listed(crossed) if few else counted(len(crossed), "train")))
         if least := min(self._buffers, key=lambda each: each.buffer_s, default=None):
             text = f"{format_duration(least.buffer_s)} to {name[least]} at {least.place}"
-            yield Line(("Least buffer", text), bold=least.thin)
+            yield _Cells(("Least buffer", text), bold=least.thin)
 
-    def _costs(self) -> Iterator[Line]:
+    def _costs(self) -> Iterator[_Cells]:
         cost = self._offer.cost
-        yield from map(Line, cost_parts(cost, all_parts=True))
-        yield Line(("Total", f"{cost.total:z,.2f}"), bold=True)
+        yield from map(_Cells, cost_parts(cost, all_parts=True))
+        yield _Cells(("Total", f"{cost.total:z,.2f}"), bold=True)
 
-    def _affected(self) -> list[Line]:
+    def _affected(self) -> list[_Cells]:
         trains = self._offer.cost.affected
         if not trains:
-            return [Line(("Every other train runs as it did.",), muted=True)]
+            return [_Cells(("Every other train runs as it did.",), muted=True)]
         named = trains if len(trains) <= _MOST_AFFECTED else trains[: _MOST_AFFECTED - 1]
         lines = [
-            Line(("Train", "Held up to", "Arrives later by", "Extra stops", "Cost"), muted=True)
+            _Cells(("Train", "Held up to", "Arrives later by", "Extra stops", "Cost"), muted=True)
         ]
         for train in named:
             held, late = map(format_duration, (train.longest_delay_s, train.arrival_delay_s))
             stops = str(max(0, train.extra_stops))
-            lines.append(Line((train.name, held, late, stops, f"{train.cost:z,.2f}")))
+            lines.append(_Cells((train.name, held, late, stops, f"{train.cost:z,.2f}")))
         if rest := trains[len(named) :]:
             held = format_duration(max(train.longest_delay_s for train in rest))
             total = sum(train.cost for train in rest)
-            lines.append(Line((f"{len(rest)} more trains", held, "", "", f"{total:z,.2f}")))
+            lines.append(_Cells((f"{len(rest)} more trains", held, "", "", f"{total:z,.2f}")))
         return lines
 
     def _heading(self, canvas: Canvas, box: Box, text: str) -> None:
@@ -255,7 +257,7 @@ class OfferPage:
         self,
         canvas: Canvas,
         box: Box,
-        lines: Sequence[Line],
+        lines: Sequence[_Cells],
         columns_px: Sequence[int],
         face: Face = _TEXT,
     ) -> None:

@@ -30,7 +30,7 @@ class Offer:
 
 
 def offer_for(timetable: Timetable, train_id: str) -> Offer:
-    """For a path that has been applied.
+    """Work out the offer for a path that has been applied.
 
     A file does not say who waits for whom. So the trains affected are those off their planned
     times that could not go back to them for this train, or for one that it affects.

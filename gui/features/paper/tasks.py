@@ -16,13 +16,14 @@ if TYPE_CHECKING:
 
 
 def draw(context: Context, path: Path, subject: Subject, setup: PageSetup) -> list[Path]:
+    """Write the diagram as a picture, and return the files written."""
     return export.plot(context.timetable, path, subject, setup, context.say)
 
 
 def preview(
     context: Context, subject: Subject, setup: PageSetup, index: int, room_px: tuple[int, int]
 ) -> bytes:
-    """One page as a PNG that fits the room."""
+    """Draw one page as a PNG that fits the room."""
     application(needs_screen=False)
     from trainpath.gui.diagram.paper.devices import png
     from trainpath.gui.diagram.paper.page import Pages
@@ -34,6 +35,7 @@ def preview(
 
 
 def print_out(context: Context, subject: Subject, setup: PageSetup, order: "PrintOrder") -> None:
+    """Send the chosen pages of the diagram to the printer."""
     application(needs_screen=False)
     from trainpath.gui.diagram.paper.devices import print_pages
     from trainpath.gui.diagram.paper.page import Pages
@@ -44,13 +46,14 @@ def print_out(context: Context, subject: Subject, setup: PageSetup, order: "Prin
 
 
 def offer(context: Context, path: Path, train_id: str, cost: Cost | None) -> None:
-    """`cost` is a proposal's. That of an applied path is worked out here."""
+    """Write one path's offer. `cost` is a proposal's; an applied path's is worked out here."""
     timetable = context.timetable
     stated = Offer(timetable, train_id, cost) if cost else offer_for(timetable, train_id)
     export.write_offers([stated], path)
 
 
 def offers(context: Context, path: Path, train_ids: list[str]) -> None:
+    """Write the offers for several applied paths into one PDF."""
     stated = []
     for number, train_id in enumerate(train_ids, 1):
         context.say(f"offer {number} of {len(train_ids)}")

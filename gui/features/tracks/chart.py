@@ -17,10 +17,10 @@ from trainpath.engine.analysis.station_tracks import TrackStay
 from trainpath.engine.model import DAY_S
 from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.diagram.viewport import Viewport
-from trainpath.gui.features.tracks.layout import Bar, Layout
-from trainpath.gui.features.tracks.occupation import Occupation
+from trainpath.gui.features.tracks.layout import Bar, ChartLayout
+from trainpath.gui.features.tracks.occupation import StationOccupation
 from trainpath.gui.features.tracks.painting import paint_chart
-from trainpath.gui.widgets.basics import literal_tip
+from trainpath.gui.widgets.basics import keeps_key, literal_tip
 from trainpath.gui.widgets.canvas import Canvas
 from trainpath.gui.widgets.geometry import Box
 from trainpath.gui.widgets.turnround_menu import add_turnround_actions
@@ -34,10 +34,10 @@ _RELEASE = Qt.Key.Key_Backspace, Qt.Key.Key_Delete
 
 
 class Chart(QAbstractScrollArea):
-    def __init__(self, occupation: Occupation, diagram: DiagramView) -> None:
+    def __init__(self, occupation: StationOccupation, diagram: DiagramView) -> None:
         super().__init__()
         self._occupation, self._diagram = occupation, diagram
-        self._layout: Layout | None = None
+        self._layout: ChartLayout | None = None
         self._held: Bar | None = None
         self._target = 0  # the track that the held bar is over
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -56,7 +56,7 @@ class Chart(QAbstractScrollArea):
     def minimumSizeHint(self) -> QSize:
         return QSize(200, _RULER_PX + 4 * _ROW_PX[0] + 1)
 
-    def laid_out(self) -> Layout | None:
+    def laid_out(self) -> ChartLayout | None:
         occupation, sheet = self._occupation, self._sheet()
         if sheet is None or (station := occupation.station) is None:
             return None
@@ -72,7 +72,7 @@ class Chart(QAbstractScrollArea):
             or old.conflicts is not occupation.conflicts
             or (old.viewport, old.scrolled_px) != (sheet, scroll.value())
         ):
-            self._layout = Layout(
+            self._layout = ChartLayout(
                 timetable=occupation.timetable,
                 station=station,
                 stays=stays,
@@ -100,11 +100,7 @@ class Chart(QAbstractScrollArea):
                 paint_chart(canvas, layout, theme, self._occupation.chosen, self._in_hand(layout))
 
     def event(self, event: QEvent) -> bool:
-        asked = event.type() == QEvent.Type.ShortcutOverride
-        if asked and isinstance(event, QKeyEvent) and self._takes(event):
-            event.accept()
-            return True
-        return super().event(event)
+        return keeps_key(event, self._takes) or super().event(event)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
@@ -177,7 +173,7 @@ class Chart(QAbstractScrollArea):
         plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
         return plain and event.key() in (*_ALONG, *_ACROSS, *_RELEASE)
 
-    def _step(self, layout: Layout, way: int) -> None:
+    def _step(self, layout: ChartLayout, way: int) -> None:
         """To the next train by arrival; with none chosen, to the first in view."""
         stays, chosen = layout.stays, self._occupation.chosen
         if not stays:
@@ -209,14 +205,14 @@ class Chart(QAbstractScrollArea):
         layout = self.laid_out()
         return layout.bar_at(at.x(), at.y(), self._occupation.chosen) if layout else None
 
-    def _in_hand(self, layout: Layout) -> Bar | None:
+    def _in_hand(self, layout: ChartLayout) -> Bar | None:
         if self._held is None or self._target == self._held.stay.track:
             return None
         stay, box, free_px = self._held
         moved = layout.bar(replace(stay, track=self._target), 0)
         return Bar(moved.stay, box._replace(top=moved.box.top), free_px)
 
-    def _scroll_to(self, layout: Layout, track: int) -> None:
+    def _scroll_to(self, layout: ChartLayout, track: int) -> None:
         row, box, scroll = layout.row_box(track), layout.viewport.box, self.verticalScrollBar()
         by_px = min(0, row.top - box.top) or max(0, row.bottom - box.bottom)
         scroll.setValue(scroll.value() + round(by_px))

@@ -36,4 +36,4 @@ class Tracks(Feature):
     def _build(self) -> "TracksPanel":
         from trainpath.gui.features.tracks.panel import TracksPanel
 
-        return TracksPanel(self.shell.state, self.shell.state.checker, self.shell.view)
+        return TracksPanel(self.shell.state, self.shell.view)

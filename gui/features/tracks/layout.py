@@ -21,7 +21,7 @@ class Bar(NamedTuple):
     free_px: float  # where the re-occupation gap ends
 
 
-class Clash(NamedTuple):
+class ConflictBox(NamedTuple):
     """One train's part in a conflict."""
 
     conflict: Conflict
@@ -30,7 +30,7 @@ class Clash(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class ChartLayout:
     timetable: Timetable
     station: Station
     stays: Sequence[TrackStay]
@@ -70,7 +70,7 @@ class Layout:
         return sorted(bars, key=lambda bar: bar.box.left)
 
     @cached_property
-    def clashes(self) -> list[Clash]:
+    def clashes(self) -> list[ConflictBox]:
         stays, found = {key: stay for stay in self.stays for key in stay.keys}, []
         for conflict in self.conflicts:
             width = max(4.0, (conflict.until_s - conflict.time_s) * self.viewport.px_per_s)
@@ -80,7 +80,7 @@ class Layout:
                 involved = filter(None, (stays.get(party[:2]) for party in conflict.parties))
                 for stay in {each.key: each for each in involved}.values():
                     box = Box(left - 2, self.row_box(stay.track).top, width + 4, self.row_px)
-                    found.append(Clash(conflict, stay, box))
+                    found.append(ConflictBox(conflict, stay, box))
         return found
 
     def bar_at(self, x: float, y: float, preferred: TrackStay | None = None) -> Bar | None:

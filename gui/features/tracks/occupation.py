@@ -7,21 +7,20 @@ from trainpath.engine.model import Station, Timetable, format_duration
 from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.document.ledger import Ledger
-from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.wording import clock
 
 _TRACK_KINDS = "station", "loop-length"
 _MOST_TOLD = 5
 
 
-class Occupation(QObject):
+class StationOccupation(QObject):
     """All of it is derived from the document and the checker when asked for."""
 
     changed = Signal()
 
-    def __init__(self, state: DiagramState, checker: Checker, parent: QObject) -> None:
+    def __init__(self, state: DiagramState, parent: QObject) -> None:
         super().__init__(parent)
-        self.state, self.checker = state, checker
+        self.state = state
         self._station = ""
         self._position = 0  # tells two visits of the selected train apart
         self._stays: tuple[Timetable, str, list[TrackStay]] | None = None
@@ -53,7 +52,7 @@ class Occupation(QObject):
 
     @property
     def conflicts(self) -> list[Conflict]:
-        every, known = self.checker.ledger, self._conflicts
+        every, known = self.state.checker.ledger, self._conflicts
         station = self.station.id if self.station else ""
         if known is None or known[0] is not every or known[1] != station:
             here = [c for c in every.at(station) if c.kind in _TRACK_KINDS]

@@ -7,7 +7,7 @@ from trainpath.engine.analysis.station_tracks import TrackStay
 from trainpath.gui.diagram.layers.conflicts import INHERITED_STRENGTH, STRENGTH
 from trainpath.gui.diagram.layers.turnrounds import GUESSED_STRENGTH
 from trainpath.gui.diagram.viewport import ticks_s, time_rules
-from trainpath.gui.features.tracks.layout import Bar, Layout
+from trainpath.gui.features.tracks.layout import Bar, ChartLayout
 from trainpath.gui.widgets.canvas import Canvas, Face, Label, text_width, translucent
 from trainpath.gui.widgets.geometry import Box
 from trainpath.gui.widgets.theme import Theme
@@ -20,8 +20,9 @@ _SWATCH_PX, _KEY_GAP_PX = 22, 12
 
 
 def paint_chart(
-    canvas: Canvas, layout: Layout, theme: Theme, chosen: TrackStay | None, in_hand: Bar | None
+    canvas: Canvas, layout: ChartLayout, theme: Theme, chosen: TrackStay | None, in_hand: Bar | None
 ) -> None:
+    """Draw the tracks, each train's stay, the conflicts, and the bar that is being dragged."""
     box, painter = layout.viewport.box, canvas.painter
     _rulers(canvas, layout, theme)
     painter.setClipRect(QRectF(*box))
@@ -48,10 +49,12 @@ def paint_chart(
 
 
 def legend_width_px() -> int:
+    """The room that the legend needs."""
     return round(sum(_SWATCH_PX + text_width(key, Face()) + _KEY_GAP_PX for key in _KEYS))
 
 
 def paint_legend(canvas: Canvas, theme: Theme, middle_px: float) -> None:
+    """Draw the key to the bars, in one line."""
     left = 1.0
     for key in _KEYS:
         box = Box(round(left), round(middle_px - 5), 16, 10)
@@ -67,7 +70,7 @@ def paint_legend(canvas: Canvas, theme: Theme, middle_px: float) -> None:
         left += _SWATCH_PX + text_width(key, Face()) + _KEY_GAP_PX
 
 
-def _rulers(canvas: Canvas, layout: Layout, theme: Theme) -> None:
+def _rulers(canvas: Canvas, layout: ChartLayout, theme: Theme) -> None:
     viewport, box = layout.viewport, layout.viewport.box
     step_s = next((s for s in _STEPS_S if s * viewport.px_per_s >= _TICK_PX), _STEPS_S[-1])
     times_s = ticks_s(viewport, step_s)
@@ -87,7 +90,7 @@ def _rulers(canvas: Canvas, layout: Layout, theme: Theme) -> None:
     canvas.rules(time_rules(viewport, times_s), theme.faded(theme.grid, 0.24))
 
 
-def _ink(layout: Layout, theme: Theme, stay: TrackStay) -> str:
+def _ink(layout: ChartLayout, theme: Theme, stay: TrackStay) -> str:
     return theme.train_ink(layout.timetable.category_of(stay.train).colour)
 
 
@@ -112,7 +115,7 @@ def _outline(canvas: Canvas, rect: QRectF, colour: str, width_px: float) -> None
     canvas.painter.drawRect(rect)
 
 
-def _names(canvas: Canvas, layout: Layout, theme: Theme, chosen: TrackStay | None) -> None:
+def _names(canvas: Canvas, layout: ChartLayout, theme: Theme, chosen: TrackStay | None) -> None:
     """In the bar, or else after it if the next one leaves room."""
     next_px: dict[int, float] = {}
     for stay, box, free_px in reversed(layout.bars):

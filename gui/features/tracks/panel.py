@@ -8,9 +8,8 @@ from trainpath.engine.model import Corridor, Network, fold
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.view import DiagramView
 from trainpath.gui.features.tracks.chart import Chart
-from trainpath.gui.features.tracks.occupation import Occupation
+from trainpath.gui.features.tracks.occupation import StationOccupation
 from trainpath.gui.features.tracks.painting import legend_width_px, paint_legend
-from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.widgets.basics import MARGIN_PX, column, label
 from trainpath.gui.widgets.canvas import Canvas
 from trainpath.gui.widgets.fields import Choice
@@ -20,9 +19,9 @@ _HINT = "Drag a train to another track, or choose with ← → and move with ↑
 
 
 class TracksPanel(QWidget):
-    def __init__(self, state: DiagramState, checker: Checker, diagram: DiagramView) -> None:
+    def __init__(self, state: DiagramState, diagram: DiagramView) -> None:
         super().__init__()
-        self.occupation = Occupation(state, checker, self)
+        self.occupation = StationOccupation(state, self)
         self.station, self.track = Choice(), Choice()
         self.summary = label(role="muted", wrap=False)
         self.chart = Chart(self.occupation, diagram)
@@ -46,7 +45,7 @@ class TracksPanel(QWidget):
         bar.addWidget(self.station)
         bar.addWidget(self.track)
         bar.addWidget(self.summary, 1)
-        bar.addWidget(_Legend(self.occupation.state))
+        bar.addWidget(_ChartLegend(self.occupation.state))
         layout = column(self)
         layout.setSpacing(4)
         layout.addLayout(bar)
@@ -82,7 +81,7 @@ class TracksPanel(QWidget):
         return f"Shows the plan, without the {what}. "
 
     def _verdict(self) -> str:
-        checker, conflicts = self.occupation.checker, self.occupation.conflicts
+        checker, conflicts = self.occupation.state.checker, self.occupation.conflicts
         if not checker.complete:
             return "Not checked." if checker.failed else "Checking…"
         inherited = sum(conflict.inherited for conflict in conflicts)
@@ -109,7 +108,7 @@ class TracksPanel(QWidget):
             self.occupation.move(stay, index or None)
 
 
-class _Legend(QWidget):
+class _ChartLegend(QWidget):
     def __init__(self, state: DiagramState) -> None:
         super().__init__()
         self._state = state

@@ -1,9 +1,7 @@
 """A sheet of the open timetable as a Qt model. Cells are worked out only when asked for."""
 
 import math
-import re
 from collections.abc import Hashable
-from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
@@ -11,16 +9,13 @@ from PySide6.QtGui import QColor, QFont
 
 from trainpath.engine.model import fold
 from trainpath.gui.widgets.basics import literal_tip
+from trainpath.gui.widgets.list_model import LEFT, RIGHT, ROLE
 from trainpath.gui.widgets.rows import Index
 from trainpath.gui.widgets.tables.columns import Column
 from trainpath.gui.widgets.tables.sheet import Cell, Edited, Refused, Rows, Sheet
+from trainpath.gui.wording import folded, natural_order
 
-_ROLE = Qt.ItemDataRole
 _INFERRED = "Inferred by the import, not stated in the file. Correct it, or confirm it."
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-
-_folded = lru_cache(maxsize=8192)(fold)
 
 
 class SheetModel(QAbstractTableModel):
@@ -85,18 +80,18 @@ class SheetModel(QAbstractTableModel):
     def columnCount(self, parent: Index | None = None) -> int:
         return len(self.sheet.columns)
 
-    def headerData(self, k: int, side: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
+    def headerData(self, k: int, side: Qt.Orientation, role: int = ROLE.DisplayRole) -> object:
         if side == Qt.Orientation.Vertical:
-            named = role == _ROLE.DisplayRole and k < len(self.keys)
+            named = role == ROLE.DisplayRole and k < len(self.keys)
             naming = range(self.sheet.naming_columns)
             return " – ".join(self.text((self.keys[k], n)) for n in naming) if named else None
         if k >= self.columnCount():
             return None
         column = self.sheet.columns[k]
         answers: dict[int, object] = {
-            _ROLE.DisplayRole: column.heading,
-            _ROLE.ToolTipRole: column.tip or None,
-            _ROLE.TextAlignmentRole: _RIGHT if column.numeric else _LEFT,
+            ROLE.DisplayRole: column.heading,
+            ROLE.ToolTipRole: column.tip or None,
+            ROLE.TextAlignmentRole: RIGHT if column.numeric else LEFT,
         }
         return answers.get(role)
 
@@ -109,12 +104,12 @@ class SheetModel(QAbstractTableModel):
             flags.ItemIsUserCheckable if self.column(cell).flag else flags.ItemIsEditable
         )
 
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
+    def data(self, index: Index, role: int = ROLE.DisplayRole) -> object:
         answer = _ANSWERS.get(role)
         return answer(self, self.cell(index)) if answer and index.isValid() else None
 
-    def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
-        if role == _ROLE.CheckStateRole:
+    def setData(self, index: Index, value: Any, role: int = ROLE.EditRole) -> bool:
+        if role == ROLE.CheckStateRole:
             value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
         self.typed.emit(index, str(value))
         return True
@@ -124,14 +119,14 @@ class SheetModel(QAbstractTableModel):
         self.keys = [key for key in self.rows if not self._wanted or self._fits(key)]
         if self.order is not None:
             k, descending = self.order
-            rank = _by_number if self.sheet.columns[k].numeric else _by_words
+            rank = _by_number if self.sheet.columns[k].numeric else natural_order
             self.keys.sort(key=lambda key: rank(self.text((key, k))), reverse=descending)
         self.endResetModel()
 
     def _fits(self, key: Hashable) -> bool:
         if (words := self._words.get(key)) is None:
             cells = [(key, k) for k in range(self.sheet.filtered_columns or self.columnCount())]
-            words = " ".join([_folded(self.text(cell)) for cell in cells])
+            words = " ".join([folded(self.text(cell)) for cell in cells])
             if self.sheet.confirm and any(map(self._inferred, cells)):
                 words += " inferred"
             self._words[key] = words
@@ -191,26 +186,20 @@ class SheetModel(QAbstractTableModel):
         return QColor(self.text(cell)) if self.column(cell).field == "colour" else None
 
     def _alignment(self, cell: Cell) -> Qt.AlignmentFlag:
-        return _RIGHT if self.column(cell).numeric else _LEFT
+        return RIGHT if self.column(cell).numeric else LEFT
 
 
 _ANSWERS: dict[int, Any] = {
-    _ROLE.DisplayRole: SheetModel._on_show,
-    _ROLE.EditRole: SheetModel._in_editor,
-    _ROLE.CheckStateRole: SheetModel._tick,
-    _ROLE.ForegroundRole: SheetModel._ink,
-    _ROLE.FontRole: SheetModel._font,
-    _ROLE.ToolTipRole: SheetModel._tip,
-    _ROLE.DecorationRole: SheetModel._swatch,
-    _ROLE.TextAlignmentRole: SheetModel._alignment,
+    ROLE.DisplayRole: SheetModel._on_show,
+    ROLE.EditRole: SheetModel._in_editor,
+    ROLE.CheckStateRole: SheetModel._tick,
+    ROLE.ForegroundRole: SheetModel._ink,
+    ROLE.FontRole: SheetModel._font,
+    ROLE.ToolTipRole: SheetModel._tip,
+    ROLE.DecorationRole: SheetModel._swatch,
+    ROLE.TextAlignmentRole: SheetModel._alignment,
 }
 
 
 def _by_number(text: str) -> float:
     return float(text) if text else math.inf
-
-
-@lru_cache(maxsize=8192)
-def _by_words(text: str) -> str:
-    """Train 9 comes before train 10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), fold(text))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QGuiApplication, QHideEvent, QKeySequence, QS
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from trainpath.engine.model import InputError, Timetable
-from trainpath.gui.widgets.basics import MARGIN_PX, button, column, label
+from trainpath.gui.widgets.basics import MARGIN_PX, button, label, stack
 from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.widgets.tables.adding import AddDialog
 from trainpath.gui.widgets.tables.clipboard import block_text, read_block
@@ -92,41 +92,32 @@ class TablesPanel(QWidget):
         bar.addWidget(self.count, 1)
         for command, each in self.buttons.items():
             each.setToolTip(f"{command.tip} ({command.keys})")
-        for each in (
-            *self.buttons.values(),
-            self.confirm_button,
-            self.add_button,
-            self.remove_button,
-        ):
             bar.addWidget(each)
-        layout = column(self)
+        for each in self.confirm_button, self.add_button, self.remove_button:
+            bar.addWidget(each)
+        layout = stack(self, self.table, self.about, self.error, grows=self.table)
+        layout.insertLayout(0, bar)
         layout.setContentsMargins(MARGIN_PX, 2, MARGIN_PX, 4)
         layout.setSpacing(4)
-        layout.addLayout(bar)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(self.about)
-        layout.addWidget(self.error)
         self.setFocusProxy(self.table)
 
     def _declare_commands(self) -> dict[str | Command, QAction]:
-        commands: tuple[tuple[str, str, Callable[[], object]], ...] = (
-            ("Copy", "Ctrl+C", lambda: self._copy(headings=False)),
-            ("Copy with headings", "Ctrl+Shift+C", lambda: self._copy(headings=True)),
-            ("Paste", "Ctrl+V", self._paste),
-            ("Clear", "Delete", self._clear),
-            ("Select the column", "Ctrl+Space", self.table.select_column),
-            ("Sort by this column", "Alt+Down", self.table.sort_by_current),
-            ("Filter", "Ctrl+F", self.filter.setFocus),
-            ("Confirm", "Ctrl+Return", self._confirm),
-            ("Add…", "Insert", self._add),
-            ("Remove", "Ctrl+Delete", self._remove),
-        )
-        keyed: dict[str | Command, tuple[str, str, Callable[[], object]]]
-        keyed = {command[0]: command for command in commands}
-        keyed |= {own: (own.text, own.keys, partial(self._run, own)) for own in self.buttons}
+        commands: dict[str | Command, tuple[str, Callable[[], object]]] = {
+            "Copy": ("Ctrl+C", lambda: self._copy(headings=False)),
+            "Copy with headings": ("Ctrl+Shift+C", lambda: self._copy(headings=True)),
+            "Paste": ("Ctrl+V", self._paste),
+            "Clear": ("Delete", self._clear),
+            "Select the column": ("Ctrl+Space", self.table.select_column),
+            "Sort by this column": ("Alt+Down", self.table.sort_by_current),
+            "Filter": ("Ctrl+F", self.filter.setFocus),
+            "Confirm": ("Ctrl+Return", self._confirm),
+            "Add…": ("Insert", self._add),
+            "Remove": ("Ctrl+Delete", self._remove),
+            **{each: (each.keys, partial(self._run, each)) for each in self.buttons},
+        }
         actions = {}
-        for key, (text, keys, run) in keyed.items():
-            action = actions[key] = QAction(text, self.table)
+        for key, (keys, run) in commands.items():
+            action = actions[key] = QAction(key if isinstance(key, str) else key.text, self.table)
             action.setShortcut(QKeySequence(keys))
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             action.triggered.connect(lambda _=False, run=run: run())
@@ -135,7 +126,7 @@ class TablesPanel(QWidget):
         return actions
 
     def _connect(self) -> None:
-        self._document.opened.connect(self._opened)
+        self._document.opened.connect(self._show_sheet)
         self._document.changed.connect(self._follow)
         self.chooser.currentTextChanged.connect(self._show_sheet)
         self.filter.textChanged.connect(self.model.filter)
@@ -146,10 +137,6 @@ class TablesPanel(QWidget):
         self.table.moved.connect(self._point)
         self.table.clicked.connect(self._point)
         self.table.doubleClicked.connect(self._open_row)
-
-    def _opened(self) -> None:
-        self._pointing = False
-        self._show_sheet()
 
     def _show_sheet(self) -> None:
         self._pointing = False

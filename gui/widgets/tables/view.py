@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from trainpath.engine.model import InputError
-from trainpath.gui.widgets.basics import label
+from trainpath.gui.widgets.basics import keeps_key, label
 from trainpath.gui.widgets.fields import NameField
 from trainpath.gui.widgets.rows import Index
 from trainpath.gui.widgets.tables.model import SheetModel
@@ -38,7 +38,7 @@ _COMMAND_KEYS = (
 )
 
 
-class _Field(NameField):
+class _CellField(NameField):
     completed = Signal()  # by an Enter in the list of completions, which no delegate sees
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -48,14 +48,14 @@ class _Field(NameField):
         super().keyPressEvent(event)
 
 
-class _Editor(QStyledItemDelegate):
+class _CellEditor(QStyledItemDelegate):
     def __init__(self, view: QTableView, model: SheetModel) -> None:
         super().__init__(view)
         self._model = model
 
     def createEditor(self, parent: QWidget, _: QStyleOptionViewItem, index: Index) -> QWidget:
         column = self._model.column(self._model.cell(index))
-        field = _Field(column.blank)
+        field = _CellField(column.blank)
         field.setParent(parent)
         field.offer(column.choices(self._model.timetable) if column.choices else ())
         field.completed.connect(lambda: self._finish(field), Qt.ConnectionType.QueuedConnection)
@@ -95,7 +95,7 @@ class SheetView(QTableView):
         self.corner.setIndent(4)
         self.corner.setAutoFillBackground(True)
         self.setModel(model)
-        self.setItemDelegate(_Editor(self, model))
+        self.setItemDelegate(_CellEditor(self, model))
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -210,17 +210,7 @@ class SheetView(QTableView):
         self.corner.setGeometry(edge, edge, cells.left() - edge, cells.top() - edge)
 
     def event(self, event: QEvent) -> bool:
-        # The table's keys and plain typing go before the window's shortcuts.
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            typing = event.text().isprintable() and not event.modifiers() & _COMMAND_KEYS
-            if (
-                typing
-                or self._command_for(event)
-                or event.matches(QKeySequence.StandardKey.SelectAll)
-            ):
-                event.accept()
-                return True
-        return super().event(event)
+        return keeps_key(event, self._takes) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         editing = self.state() == QTableView.State.EditingState
@@ -232,6 +222,11 @@ class SheetView(QTableView):
             self.edit(self.currentIndex(), QTableView.EditTrigger.AllEditTriggers, event)
         else:
             super().keyPressEvent(event)
+
+    def _takes(self, event: QKeyEvent) -> object:
+        typing = event.text().isprintable() and not event.modifiers() & _COMMAND_KEYS
+        select_all = event.matches(QKeySequence.StandardKey.SelectAll)
+        return typing or select_all or self._command_for(event)
 
     def _command_for(self, event: QKeyEvent) -> QAction | None:
         keys = QKeySequence(event.keyCombination())

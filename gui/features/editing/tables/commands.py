@@ -6,7 +6,7 @@ from pathlib import Path
 
 from trainpath.engine.editing import catalogue
 from trainpath.engine.formats.running import stock_in
-from trainpath.engine.model import Corridor, InputError, RollingStock, Section
+from trainpath.engine.model import InputError, RollingStock, Section
 from trainpath.gui.widgets.dialogs import RUNNING_FILES, ask_file
 from trainpath.gui.widgets.tables.sheet import Command, Setting
 
@@ -27,10 +27,6 @@ def _in_a_row(sections: Sequence[Section]) -> list[str]:
             raise InputError("Select one section, or several that follow each other.")
         stations.append(onward)
     return stations
-
-
-def _edit_corridor(setting: Setting, corridors: Sequence[Corridor]) -> None:
-    _edit_profile(setting, corridors[0].stations)
 
 
 def _edit_forces(setting: Setting, stock: Sequence[RollingStock]) -> None:
@@ -62,7 +58,10 @@ SECTION_PROFILE = Command(
     lambda setting, sections: _edit_profile(setting, _in_a_row(sections)),
 )
 CORRIDOR_PROFILE = Command(
-    "Profile…", "Alt+Return", "The speed limits and gradients along the corridor", _edit_corridor
+    "Profile…",
+    "Alt+Return",
+    "The speed limits and gradients along the corridor",
+    lambda setting, corridors: _edit_profile(setting, corridors[0].stations),
 )
 FORCES = Command(
     "Forces…", "Alt+Return", "The tractive effort and the electric brake by speed", _edit_forces

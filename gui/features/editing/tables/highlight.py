@@ -11,6 +11,8 @@ _MARGIN_PX, _OPACITY = 5, 0.22
 
 
 def spot_layer(spot: Spot) -> Layer:
+    """The layer that shades the stations, sections and hours of a row."""
+
     def paint(canvas: Canvas, frame: Frame) -> None:
         axis, viewport = frame.scene.axis, frame.viewport
         spans = [axis.ends[ends] for ends in pairwise(spot.stations) if ends in axis.ends]

@@ -261,14 +261,16 @@ SECTIONS = Sheet(
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Pair(PairHeadway):
+class _HeadwayRow(PairHeadway):
     start: str
     end: str
 
 
 def _pairs(timetable: Timetable) -> Rows:
     return {
-        (section.start, section.end, k): _Pair(start=section.start, end=section.end, **vars(pair))
+        (section.start, section.end, k): _HeadwayRow(
+            start=section.start, end=section.end, **vars(pair)
+        )
         for section in _sections(timetable).values()
         for k, pair in enumerate(section.pair_headways)
     }
@@ -336,7 +338,7 @@ def _stations_in(timetable: Timetable, text: str) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Way(Corridor):
+class _RoutedCorridor(Corridor):
     network: Network = field(compare=False)
 
     @cached_property
@@ -345,7 +347,7 @@ class _Way(Corridor):
         return vias_for(self.network, self.stations)
 
 
-def _built_corridor(timetable: Timetable, way: _Way, changes: Changes) -> Corridor:
+def _built_corridor(timetable: Timetable, way: _RoutedCorridor, changes: Changes) -> Corridor:
     name = changes.get("name", way.name)
     if changes.keys() <= {"name"}:
         return Corridor(name=name, stations=way.stations)
@@ -392,7 +394,7 @@ CORRIDORS = Sheet(
             "Length, km", lambda t, c: f"{t.network.distances_km(c.stations)[-1]:.1f}", numeric=True
         ),
     ),
-    rows=lambda t: numbered([_Way(network=t.network, **vars(c)) for c in t.corridors]),
+    rows=lambda t: numbered([_RoutedCorridor(network=t.network, **vars(c)) for c in t.corridors]),
     name=lambda _, corridor: corridor.name,
     put=lambda t, rows: replace(t, corridors=swapped(t.corridors, rows)),
     build=_built_corridor,

@@ -12,12 +12,11 @@ from trainpath.engine.model import InputError
 from trainpath.engine.model.curves import Curve
 from trainpath.engine.model.errors import require_range
 from trainpath.gui.widgets.fields import parse_number
+from trainpath.gui.widgets.list_model import RIGHT, ROLE
 from trainpath.gui.widgets.rows import Index
 from trainpath.gui.widgets.tables.clipboard import block_text, read_block
-from trainpath.gui.wording import counted
+from trainpath.gui.wording import counted, decimal
 
-_ROLE = Qt.ItemDataRole
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROW_PX = 24
 
 
@@ -31,7 +30,7 @@ class Quantity(NamedTuple):
     other_units: Mapping[str, float] = {}  # that a pasted heading may name, with their factors
 
 
-class _Points(QAbstractTableModel):
+class _PointsModel(QAbstractTableModel):
     """Texts, so that a slip stays to be corrected. The last row is always empty."""
 
     edited = Signal()
@@ -56,17 +55,17 @@ class _Points(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
-    def headerData(self, k: int, side: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
-        if role == _ROLE.DisplayRole:
+    def headerData(self, k: int, side: Qt.Orientation, role: int = ROLE.DisplayRole) -> object:
+        if role == ROLE.DisplayRole:
             return self.quantities[k].heading if side == Qt.Orientation.Horizontal else k + 1
-        return _RIGHT if role == _ROLE.TextAlignmentRole else None
+        return RIGHT if role == ROLE.TextAlignmentRole else None
 
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
-        if role in (_ROLE.DisplayRole, _ROLE.EditRole):
+    def data(self, index: Index, role: int = ROLE.DisplayRole) -> object:
+        if role in (ROLE.DisplayRole, ROLE.EditRole):
             return self.rows[index.row()][index.column()] if index.row() < len(self.rows) else ""
-        return _RIGHT if role == _ROLE.TextAlignmentRole else None
+        return RIGHT if role == ROLE.TextAlignmentRole else None
 
-    def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = ROLE.EditRole) -> bool:
         if (text := str(value).strip()) == self.data(index):
             return True
         if (row := index.row()) == len(self.rows):
@@ -87,7 +86,7 @@ class PointsView(QTableView):
 
     def __init__(self, title: str, quantities: Sequence[Quantity]) -> None:
         super().__init__()
-        self._points = _Points(quantities)
+        self._points = _PointsModel(quantities)
         self.setModel(self._points)
         self.setAccessibleName(title)
         self.setCornerButtonEnabled(False)
@@ -190,7 +189,7 @@ class PointsView(QTableView):
 
 
 def _text(value: float | None) -> str:
-    return "" if value is None else f"{value:z.6f}".rstrip("0").rstrip(".")
+    return "" if value is None else decimal(value)
 
 
 def _number(text: str, quantity: Quantity, owner: str) -> float | None:

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.editing.infrastructure_profiles import lay_profile
 from trainpath.engine.formats.running import RunningPath, paths_in
@@ -14,7 +14,7 @@ from trainpath.engine.model.curves import Curve, value_at
 from trainpath.engine.model.line_profile import LineProfile, tidied
 from trainpath.gui.features.editing.tables.curve_dialog import CurveDialog
 from trainpath.gui.features.editing.tables.points import PointsView, Quantity
-from trainpath.gui.widgets.basics import button, label
+from trainpath.gui.widgets.basics import button, label, row
 from trainpath.gui.widgets.dialogs import RUNNING_FILES, ask_file
 from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.widgets.plot import Plot, series_ink
@@ -89,10 +89,6 @@ class ProfileDialog(CurveDialog):
                     plot.addLine(x=scale * km, pen=self._theme.border, z=-1)
 
     def _bar(self) -> QWidget:
-        bar = QWidget()
-        layout = QHBoxLayout(bar)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(label("km count from", "muted", wrap=False))
         for choice, name, width_px in (
             (self.origin, "km count from", 200),
             (self.path, "Path", 160),
@@ -100,10 +96,8 @@ class ProfileDialog(CurveDialog):
         ):
             choice.setAccessibleName(name)
             choice.setFixedWidth(width_px)
-        for widget in self.origin, self.load_button, self.path, self.fit:
-            layout.addWidget(widget)
-        layout.addStretch()
-        return bar
+        caption = label("km count from", "muted", wrap=False)
+        return row(caption, self.origin, self.load_button, self.path, self.fit, stretch=True)
 
     def _present(self) -> LineProfile:
         return LineProfile.joined(

@@ -1,5 +1,6 @@
 """The dialog that tries a map on the open timetable, and applies it as one undo step."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -13,15 +14,16 @@ from trainpath.gui.features.files.maps.table import MapTables
 from trainpath.gui.features.files.maps.tasks import lay_map
 from trainpath.gui.features.files.reading_dialog import ReadingDialog
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.widgets.basics import label
 
 
 class MapDialog(ReadingDialog):
     def __init__(self, window: QWidget, document: Document, lane: Lane) -> None:
         super().__init__(window)
-        self._window, self._document, self._lane = window, document, lane
+        self._window, self._document = window, document
         self._answers: dict[str, str] = {}
-        self._job: Job | None = None
+        self._latest = Latest(lane, lambda: None)
         self._timetable: Timetable | None = None  # only ever the one for the present answers
         self.report: MapReport | None = None
         self.setWindowTitle("Take the infrastructure from a map")
@@ -29,10 +31,6 @@ class MapDialog(ReadingDialog):
         self.notes, self.tables = label(), MapTables()
         self.lay_out((self.choices, self.notes), self.tables, "Apply", self._stop, self._read)
         document.changed.connect(self._follow_document)
-
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
 
     def begin(self, path: str) -> None:
         self._answers = {MAP_KEY: path}
@@ -77,26 +75,20 @@ class MapDialog(ReadingDialog):
                 reports.append(news)
 
         def done(timetable: Timetable) -> None:
-            self._timetable, self.report, self._job = timetable, reports[-1], None
+            self._timetable, self.report = timetable, reports[-1]
             self._show(self.report.headline)
 
-        def failed(text: str) -> None:
-            self._job = None
-            self._show("Not read", text)
-
-        arguments = (dict(self._answers),)
-        self._job = Job(lay_map, arguments, self._document.timetable, done, hear, failed)
-        self._show("Reading the map…")
-        self._lane.submit(self._job)
+        failed, arguments = partial(self._show, "Not read"), (dict(self._answers),)
+        self._show("Reading the map…", busy=True)
+        self._latest.ask(Job(lay_map, arguments, self._document.timetable, done, hear, failed))
 
     def _stop(self) -> None:
-        job, self._job, self._timetable, self.report = self._job, None, None, None
-        if job is not None:
-            self._lane.cancel(job)
+        self._timetable = self.report = None
+        self._latest.cancel()
         self._show("Stopped")
 
-    def _show(self, status: str, error: str = "") -> None:
+    def _show(self, status: str, error: str = "", *, busy: bool = False) -> None:
         self.status.setText(status)
         self.tables.show_report(self.report)
         self.notes.setText("\n\n".join(self.report.remarks if self.report else ()))
-        self.show_progress(error, busy=self.busy, read=self.report is not None)
+        self.show_progress(error, busy=busy, read=self.report is not None)

@@ -1,15 +1,15 @@
 """What a map would change, before it is applied: taken, outranked and not found."""
 
-from PySide6.QtCore import QAbstractTableModel, QRect, Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QTabWidget, QWidget
 
 from trainpath.engine.formats.maps import MapReport
 from trainpath.engine.model import fold
 from trainpath.gui.widgets.basics import column, literal_tip, set_up_as_list
+from trainpath.gui.widgets.list_model import ROLE, ListModel
 from trainpath.gui.widgets.rows import Index
 
-_ROLE = Qt.ItemDataRole
 _WRAP = Qt.TextFlag.TextWordWrap
 _ROW_PX, _MARGINS_PX, _PADDING_PX, _MOST_FIGURE_PX = 24, 10, 14, 150
 _FILTER_PX = 130
@@ -22,40 +22,18 @@ _TABS = {
 }
 
 
-class _Rows(QAbstractTableModel):
-    def __init__(self, headings: list[str]) -> None:
-        super().__init__()
-        self._headings = headings
-        self.rows: list[tuple[str, ...]] = []
-
-    def show(self, rows: list[tuple[str, ...]]) -> None:
-        self.beginResetModel()
-        self.rows = rows
-        self.endResetModel()
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.rows)
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(self._headings)
-
-    def headerData(
-        self, section: int, way: Qt.Orientation, role: int = _ROLE.DisplayRole
-    ) -> object:
-        shown = role == _ROLE.DisplayRole and way == Qt.Orientation.Horizontal
-        return self._headings[section] if shown else None
-
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
+class _ChangesModel(ListModel[tuple[str, ...]]):
+    def data(self, index: Index, role: int = ROLE.DisplayRole) -> object:
         text = self.rows[index.row()][index.column()]
-        if role == _ROLE.ToolTipRole:
+        if role == ROLE.ToolTipRole:
             return literal_tip(text)
-        return text if role == _ROLE.DisplayRole else None
+        return text if role == ROLE.DisplayRole else None
 
 
-class _Table(QTableView):
+class _ChangesTable(QTableView):
     """Nothing is cut: figures get the width that they need, and places and reasons wrap."""
 
-    def __init__(self, title: str, model: _Rows) -> None:
+    def __init__(self, title: str, model: _ChangesModel) -> None:
         super().__init__()
         self._shares, self._model = _TABS[title], model
         self._figures_px: dict[int, int] = {}
@@ -110,18 +88,19 @@ class _Table(QTableView):
         return max(_ROW_PX, lines_px + _MARGINS_PX)
 
 
-class _Page(QWidget):
+class _ChangesTab(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.model = _Rows(list(_TABS[title]))
-        self.view = _Table(title, self.model)
+        self.model = _ChangesModel()
+        self.model.headings = list(_TABS[title])
+        self.view = _ChangesTable(title, self.model)
         column(self, 10).addWidget(self.view)
 
 
 class MapTables(QTabWidget):
     def __init__(self) -> None:
         super().__init__(documentMode=True)
-        self.pages = [_Page(title) for title in _TABS]
+        self.pages = [_ChangesTab(title) for title in _TABS]
         self.models = [page.model for page in self.pages]
         self._rows: list[list[tuple[str, ...]]] = [[] for _ in _TABS]
         for title, page in zip(_TABS, self.pages, strict=True):
@@ -145,5 +124,7 @@ class MapTables(QTabWidget):
     def _narrow(self) -> None:
         wanted = fold(self.filter.text())
         for k, (title, model, rows) in enumerate(zip(_TABS, self.models, self._rows, strict=True)):
-            model.show([row for row in rows if not wanted or wanted in fold(" ".join(row[:2]))])
+            model.show_rows(
+                [row for row in rows if not wanted or wanted in fold(" ".join(row[:2]))]
+            )
             self.setTabText(k, f"{title} ({len(model.rows):,})")

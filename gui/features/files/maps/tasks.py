@@ -10,7 +10,7 @@ from trainpath.gui.jobs.context import Context
 
 
 def lay_map(context: Context, choices: Mapping[str, str]) -> Timetable:
-    """Reports each stage as text, each `Choice` as it is offered, and last the `MapReport`."""
+    """Try a map on the timetable. It reports each stage and `Choice`, and last the `MapReport`."""
     options = ReadOptions(choices=choices, progress=context.say, offered=context.report)
     if (path := choose_map(options)) is None:
         raise InputError("Choose a map: an OpenStreetMap extract, or GeoJSON lines.")

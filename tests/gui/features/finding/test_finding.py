@@ -71,7 +71,7 @@ def test_filters(sieve, names):
 
 
 def listed(listing):
-    return [train.name for train in listing.rows.trains]
+    return [train.name for train in listing.trains.rows]
 
 
 def test_the_list_by_keyboard_leads_the_selection(desk):
