@@ -268,10 +268,8 @@ class _HeadwayRow(PairHeadway):
 
 def _pairs(timetable: Timetable) -> Rows:
     return {
-        (section.start, section.end, k): _HeadwayRow(
-            start=section.start, end=section.end, **vars(pair)
-        )
-        for section in _sections(timetable).values()
+        (start, end, k): _HeadwayRow(start=start, end=end, **vars(pair))
+        for (start, end), section in _sections(timetable).items()
         for k, pair in enumerate(section.pair_headways)
     }
 
