@@ -21,7 +21,7 @@ import sys
 from PySide6.QtCore import QSettings, QTimer
 from trainpath.gui import app
 from trainpath.gui.diagram import sheet
-from trainpath.gui.settings import Settings
+from trainpath.gui.shell.settings import Settings
 from trainpath.gui.features.files.feature import Files
 opened = app.open_window
 def open_window(source, **options):
