@@ -127,7 +127,7 @@ def test_no_cell_of_the_preview_is_cut(qtbot, width_px):
     tables.resize(width_px, 560)
     tables.show()
     for page, row in zip(tables.pages, rows, strict=True):
-        page.model.show([row] * 3000)
+        page.model.show_rows([row] * 3000)
         tables.setCurrentWidget(page)
         view = page.view
         for number in 0, 1500, 2999:
