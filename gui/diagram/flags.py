@@ -28,7 +28,7 @@ class Flag(NamedTuple):
     y: float
 
 
-class Block(NamedTuple):
+class WorksArea(NamedTuple):
     """An unbroken part of some works on this corridor."""
 
     works: Works
@@ -94,7 +94,7 @@ def undelayed_s(train: Train, position: int, kind: str) -> int:
     return call.due_departure_s if kind == "departure" else call.due_arrival_s
 
 
-def blocks(frame: Frame, timetable: Timetable) -> Iterator[Block]:
+def blocks(frame: Frame, timetable: Timetable) -> Iterator[WorksArea]:
     """Place the closures and speed restrictions that are in view."""
     axis, viewport = frame.scene.axis, frame.viewport
     for works in works_of(timetable):
@@ -103,7 +103,7 @@ def blocks(frame: Frame, timetable: Timetable) -> Iterator[Block]:
             for shift_s in frame.shifts_s(works.from_s, works.until_s):
                 box = patch(viewport, (works.from_s + shift_s, works.until_s + shift_s), places)
                 if box.width and box.height:
-                    yield Block(works, shift_s, ends, box)
+                    yield WorksArea(works, shift_s, ends, box)
 
 
 def _stretches(axis: Axis, route: Sequence[str]) -> list[tuple[int, int]]:
@@ -114,7 +114,7 @@ def _stretches(axis: Axis, route: Sequence[str]) -> list[tuple[int, int]]:
     return found
 
 
-def block_at(frame: Frame, x: float, y: float, margin_px: float = 0) -> Block | None:
+def block_at(frame: Frame, x: float, y: float, margin_px: float = 0) -> WorksArea | None:
     """The works under the pointer: the smallest, so that one inside another can be reached."""
     hits = (
         block

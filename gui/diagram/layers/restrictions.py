@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from trainpath.gui.diagram.flags import Block, blocks
+from trainpath.gui.diagram.flags import WorksArea, blocks
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.document.mark_phrases import state_of_line
 from trainpath.gui.document.marks import Works
@@ -49,7 +49,7 @@ def paint_captions(canvas: Canvas, frame: Frame) -> None:
                 canvas.label(x, y, Label(text, theme.ink, theme.paper, _FACE))
 
 
-def _in_view(frame: Frame) -> Iterator[Block]:
+def _in_view(frame: Frame) -> Iterator[WorksArea]:
     timetable, in_hand = frame.scene.timetable, frame.scene.restrictions_in_hand
     return blocks(frame, timetable if in_hand is None else replace(timetable, restrictions=in_hand))
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import Qt
 
-from trainpath.gui.diagram.flags import Block, block_at
+from trainpath.gui.diagram.flags import WorksArea, block_at
 from trainpath.gui.diagram.scene import Frame, Pointer
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.marking import MarkingTool
@@ -32,7 +32,7 @@ class WorksTool(MarkingTool):
         self.hint = f"Mark a {what}: drag a rectangle over the line and the hours. "
         self.hint += "Drag an edge to change it, or its inside to move it."
         self._what, self._settings = what, settings
-        self._block: Block | None = None
+        self._block: WorksArea | None = None
         self._edges: tuple[int | None, int | None] = None, None
 
     def hover(self, frame: Frame, x: float, y: float) -> Pointer:
@@ -74,7 +74,7 @@ class WorksTool(MarkingTool):
         route = _route(frame, *_covered(frame, pressed_place, place))
         return throughout.over(frame.scene.timetable.network, route)
 
-    def _reshaped(self, frame: Frame, block: Block, by_s: int, place: float) -> Works:
+    def _reshaped(self, frame: Frame, block: WorksArea, by_s: int, place: float) -> Works:
         works, (of_time, of_line) = block.works, self._edges
         if of_time is None and of_line is None:
             return replace(works, from_s=works.from_s + by_s, until_s=works.until_s + by_s)
@@ -93,7 +93,7 @@ class WorksTool(MarkingTool):
         return works.over(frame.scene.timetable.network, _route(frame, *ends))
 
 
-def _edges(frame: Frame, block: Block, x: float, y: float) -> tuple[int | None, int | None]:
+def _edges(frame: Frame, block: WorksArea, x: float, y: float) -> tuple[int | None, int | None]:
     """Which end of its hours and which of its route the pointer is at: 0, 1 or neither."""
     viewport, works = frame.viewport, block.works
     times_px = [viewport.time_px(float(t + block.shift_s)) for t in (works.from_s, works.until_s)]
