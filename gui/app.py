@@ -59,7 +59,7 @@ def open_window(
     settings: "Settings | None" = None,
     failed: Callable[[str], None] | None = None,
 ) -> "MainWindow":
-    """A window on the screen, with the source being read in the background."""
+    """Put a window on the screen, with the source being read in the background."""
     from PySide6.QtCore import QTimer
 
     from trainpath.gui.jobs.pool import Pool

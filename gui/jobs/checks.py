@@ -10,11 +10,12 @@ _TRAINS_TO_PREPARE = 4
 
 
 def find_conflicts(context: Context) -> None:
+    """Report all the timetable's conflicts."""
     _report(context, check(context.timetable))
 
 
 def prepare_rechecks(context: Context) -> None:
-    """The checker indexes places as it needs them, which the first edit should not wait for."""
+    """Have the checker index its places now, so that the first edit need not wait for that."""
     longest = sorted(context.timetable.trains, key=lambda train: -len(train.calls))
     check(context.timetable, trains=[train.id for train in longest[:_TRAINS_TO_PREPARE]])
 
@@ -42,5 +43,6 @@ def _report(context: Context, conflicts: list[Conflict]) -> None:
 
 
 def draft_conflicts(context: Context, train: Train) -> list[Conflict]:
+    """The new conflicts of a train in hand."""
     conflicts = check(context.timetable.with_trains([train]), trains=[train.id])
     return [conflict for conflict in conflicts if not conflict.inherited]

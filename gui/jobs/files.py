@@ -35,6 +35,7 @@ class Foreign:
 
 
 def identify(_: Context, source: Source) -> Own | Foreign:
+    """Tell whether a source opens at once, or has to be imported and for which dates."""
     if source.is_sample:
         return Own()
     with _on_disk(source) as name:
@@ -48,7 +49,7 @@ def identify(_: Context, source: Source) -> Own | Foreign:
 
 
 def read(context: Context, source: Source) -> Timetable:
-    """Reports each stage as text, each `Choice` as it is offered, and any `MapReport`."""
+    """Read a timetable. Reports each stage, each `Choice` on offer, and any `MapReport`."""
     with _on_disk(source) as name:
         return formats.load(
             name,
@@ -63,7 +64,7 @@ def read(context: Context, source: Source) -> Timetable:
 
 
 def save(context: Context, path: Path, expected: str) -> str | None:
-    """The new file's digest; None, with nothing written, if the old one is not as `expected`."""
+    """Save, and return the file's digest; None, unsaved, if the old file is not as `expected`."""
     if expected and _digest(path) not in ("", expected):
         return None
     formats.save(context.timetable, path)
@@ -71,15 +72,18 @@ def save(context: Context, path: Path, expected: str) -> str | None:
 
 
 def autosave(context: Context, path: Path, note_path: Path, note: bytes) -> None:
+    """Keep unsaved work, with a note that says what it is."""
     formats.save(context.timetable, path)
     write_atomically(note_path, note)
 
 
 def export(context: Context, path: Path) -> None:
+    """Write the timetable in the format of the path's extension."""
     formats.save(context.timetable, path)
 
 
 def list_samples(_: Context) -> tuple[str, ...]:
+    """The names of the sample timetables."""
     return tuple(formats.sample_names())
 
 
@@ -108,4 +112,5 @@ def _on_disk(source: Source) -> Iterator[str]:
 
 
 def side_table(_: Context, load: Callable[[str], tuple[object, ...]], path: str) -> list[object]:
+    """Read a table that goes with the timetable, such as its demand."""
     return list(load(path))

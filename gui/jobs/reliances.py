@@ -16,10 +16,11 @@ class Findings(NamedTuple):
 
 
 def find(context: Context, trains: tuple[Train, ...], of_one_path: bool) -> Findings:
-    """Buffers are those of the first train, so they are wanted only where that is the subject."""
+    """Find the facts that an answer needs and, if its first train is the subject, its buffers."""
     proposal = Proposal(status="feasible", base=context.timetable, trains=trains)
     return Findings(proposal.relies_on, proposal.buffers if of_one_path else ())
 
 
 def conflicts_of_denial(context: Context, fact: Reliance) -> list[Conflict]:
+    """The conflicts that published trains have if an inferred fact is not so."""
     return conflicts_brought(context.timetable, without_fact(context.timetable, fact), fact)

@@ -19,6 +19,7 @@ class Packed:
 
 
 def pack(timetable: Timetable, name: str) -> Packed:
+    """Make a timetable the other scenario of a comparison."""
     # A copy, which has no cached look-ups to carry.
     data = pickle.dumps(replace(timetable, feed=None), pickle.HIGHEST_PROTOCOL)
     return Packed(name, zlib.compress(data, 1))

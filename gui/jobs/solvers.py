@@ -15,7 +15,7 @@ def bare(proposal: Proposal) -> Proposal:
 
 
 def warm_up(context: Context) -> None:
-    """Dragging needs only the exact search, so it need not wait for the rest."""
+    """Load or compile the path searches: first the exact one, which is all that a drag needs."""
     from trainpath.engine import insertion
 
     insertion.warm_up("exact")
@@ -24,6 +24,7 @@ def warm_up(context: Context) -> None:
 
 
 def warm_up_dispatching(_: Context) -> None:
+    """Load the kernels that search for a response, or compile them."""
     from trainpath.engine import dispatch
 
     dispatch.warm_up()
@@ -33,4 +34,4 @@ WARM_UPS = warm_up, warm_up_dispatching
 
 
 def hold(_: Context) -> None:
-    """Submitted with a timetable, so that the first search need not wait for it to be sent."""
+    """Get a timetable to the worker, so that the first search need not wait for it to be sent."""

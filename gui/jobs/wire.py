@@ -23,6 +23,7 @@ class Bulky(NamedTuple):
 
 
 def pack(message: Message) -> bytes:
+    """A message as it goes down the pipe: its length, then its pickle."""
     body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
     return HEADER.pack(len(body)) + body
 
@@ -79,6 +80,7 @@ def _batches(trains: Iterable[Train]) -> Iterator[list[Train]]:
 
 
 def report(value: object) -> Iterator[Message]:
+    """The messages that carry a job's progress."""
     return _carry("progress", value)
 
 

@@ -23,6 +23,7 @@ _SWITCH_S = 0.0005
 
 
 def main() -> None:
+    """Serve the window until it closes the pipe."""
     # Messages get the real standard output to themselves; a stray print goes to stderr.
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -17,6 +17,7 @@ _MOST_LISTED = 1000
 
 
 def summary(checker: Checker) -> str:
+    """The checker's verdict in a few words."""
     new = len(checker.ledger.new)
     inherited = len(checker.ledger) - new
     if not checker.complete:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def faults_shown(window: "MainWindow") -> Iterator[None]:
+    """Show each uncaught exception in the window's banner, for as long as this lasts."""
     last = ""
 
     def show(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:

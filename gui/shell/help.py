@@ -23,6 +23,7 @@ _DIAGRAM = (
 
 
 def show_keys(shell: Shell) -> None:
+    """List what the mouse and every shortcut do."""
     rows = [Row("Diagram", heading=True), *(Row(*pair) for pair in _DIAGRAM)]
     for action in shell.widget.findChildren(QMenuBar)[0].actions():
         if isinstance(menu := action.menu(), QMenu) and (own := list(_keys(menu))):
@@ -40,6 +41,7 @@ def show_keys(shell: Shell) -> None:
 
 
 def show_about(shell: Shell) -> None:
+    """Say which version this is."""
     text = (
         f"trainpath {version('trainpath')}\n\n"
         "Plan and dispatch trains on the time-distance diagram. Free under the MIT licence."

@@ -15,6 +15,7 @@ HEADING = "Relies on inferred facts"
 
 
 def summary(scrutiny: Scrutiny) -> str:
+    """How many inferred facts the answer needs, and how many of them are doubtful."""
     if not (facts := scrutiny.facts):
         return ""
     thin = sum(fact.thin for fact in facts)
@@ -22,6 +23,7 @@ def summary(scrutiny: Scrutiny) -> str:
 
 
 def reliance_rows(scrutiny: Scrutiny, proposal: Proposal, state: DiagramState) -> Iterator[Row]:
+    """List the inferred facts, each with its buttons to confirm and to deny."""
     if not (facts := scrutiny.facts):
         return
     yield Row(HEADING, str(len(facts)), heading=True)

@@ -15,7 +15,7 @@ from trainpath.gui.wording import counted
 def load_side_table(
     shell: Shell, what: str, load: Callable[..., tuple[object, ...]], field: str
 ) -> None:
-    """`load` is given the path, in a worker."""
+    """Ask for a file, and put its rows into a field. `load` is given the path, in a worker."""
     document, opening = shell.document, shell.document.openings
 
     def done(items: list[object]) -> None:

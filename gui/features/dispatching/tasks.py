@@ -24,17 +24,20 @@ class Column(StrEnum):
 
 
 def forecast(context: Context, holds: bool) -> Bulky:
+    """Work out how the marked delays spread; with `holds`, the user's holds as well."""
     timetable = holds_as_delays(context.timetable) if holds else context.timetable
     return Bulky(replace(dispatch.forecast(timetable), base=NO_BASE))
 
 
 def prepare(context: Context, train: str) -> None:
+    """Work out ahead what a forecast will need if this train is dragged."""
     for _ in dispatch.prepare(context.timetable, train):
         if context.stopped():
             return
 
 
 def try_orders(context: Context) -> Bulky:
+    """What comes of the user's own orders, if nothing else is done."""
     timetable, options = context.timetable, Options(method="keep-order", stop=context.stopped)
     return Bulky(
         replace(dispatch.respond(timetable, options, orders=timetable.orders), base=NO_BASE)
@@ -42,7 +45,7 @@ def try_orders(context: Context) -> Bulky:
 
 
 def respond(context: Context, criterion: str, keeps_orders: bool) -> None:
-    """Reports each column with its response, and the best one again whenever it improves."""
+    """Find and report the response of each column, and the best again whenever it improves."""
     timetable = context.timetable
 
     def report(column: Column, response: Proposal) -> None:
@@ -74,7 +77,7 @@ def _rank(response: Response) -> tuple[bool, float]:
 
 
 def read_updates(context: Context, path: str) -> Bulky:
-    """Only the fields that change, so that the window's other objects stay the same ones."""
+    """Read live delays. Only fields that change go back, so the others stay the same objects."""
     before = context.timetable
     after = realtime.with_updates(before, path)
     changes: dict[str, Any] = {

@@ -50,18 +50,22 @@ def timed_s(request: Request, train: Train) -> int:
 
 
 def timed_call(request: Request, train: Train) -> int:
+    """The call that the request's window is for: the first or the last."""
     return len(train.calls) - 1 if request.timed == "arrival" else 0
 
 
 def pin_time_s(train: Train, call: int) -> int:
+    """The time that a pin at a call fixes: the departure, or at the end the arrival."""
     return train.arrival_s if call == len(train.calls) - 1 else train.calls[call].departure_s
 
 
 def without_pin(request: Request, call: int) -> Request:
+    """The request with no pin at that call."""
     return replace(request, pins=tuple(pin for pin in request.pins if pin.call != call))
 
 
 def with_pin(request: Request, pin: Pin) -> Request:
+    """The request with this pin, in place of any at the same call."""
     return replace(request, pins=_in_order((*without_pin(request, pin.call).pins, pin)))
 
 
@@ -81,6 +85,7 @@ def moved(request: Request, train: Train, call: int, by_s: int) -> Hold:
 
 
 def leaving_at(request: Request, time_s: int) -> Hold:
+    """The whole path, held to leave at that time."""
     free = towed(replace(request, pins=(), timed="departure"), time_s)
     return Hold(free, Pin(call=0, time_s=time_s), whole=True)
 

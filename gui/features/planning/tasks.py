@@ -15,7 +15,7 @@ from trainpath.gui.jobs.wire import Bulky
 
 
 def search(context: Context, question: PathQuestion | Hold, options: Options) -> Proposal | Batch:
-    """Reports better proposals; for a hold, first the request that it has come to."""
+    """Find a path, and report each better one; for a hold, first the request that it comes to."""
     timetable = context.timetable
     options = replace(
         options, stop=context.stopped, progress=lambda better: context.report(bare(better))
@@ -37,7 +37,7 @@ def search(context: Context, question: PathQuestion | Hold, options: Options) ->
 def study(
     context: Context, solve: Callable[[Timetable, Options], Proposal], options: Options
 ) -> Bulky:
-    """Its proposals can hold every train, so only a few a second are reported."""
+    """Run a study's search. A proposal can hold every train, so few a second are reported."""
     quiet_until_s = 0.0
 
     def progress(better: Proposal) -> None:
@@ -61,6 +61,7 @@ def follow(context: Context, asked: Request | Hold) -> Proposal:
 def alternatives(
     context: Context, request: Request, options: Options, cheapest: Proposal
 ) -> list[Alternative]:
+    """Find the paths that really differ from the cheapest."""
     found = insertion.alternatives(
         context.timetable,
         request,
@@ -71,7 +72,7 @@ def alternatives(
 
 
 def cost_strip(context: Context, request: Request) -> CostStrip | None:
-    """None for a request that makes no sense: the form says why when it is sent."""
+    """Price each minute of leaving. None for a senseless request: the form says why."""
     try:
         return insertion.cost_strip(context.timetable, request, context.stopped)
     except InputError:
@@ -79,4 +80,5 @@ def cost_strip(context: Context, request: Request) -> CostStrip | None:
 
 
 def read_requests(_: Context, path: str) -> tuple[Request, ...]:
+    """Read a table of requests."""
     return formats.load_requests(path)

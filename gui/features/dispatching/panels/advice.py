@@ -15,6 +15,7 @@ from trainpath.gui.wording import GETTING_READY, counted, minute
 
 
 def status(dispatcher: Dispatcher) -> str:
+    """How far the search for a response has got, in words."""
     comparison = dispatcher.comparison
     if dispatcher.in_hand:
         return "Release to look for the best response."
@@ -35,6 +36,7 @@ def status(dispatcher: Dispatcher) -> str:
 
 
 def problem(dispatcher: Dispatcher) -> str:
+    """Why the chosen column has no response; empty if it has one."""
     answer = dispatcher.answer
     if answer is not None and answer.status == "none":
         return answer.reason
@@ -42,6 +44,7 @@ def problem(dispatcher: Dispatcher) -> str:
 
 
 def detail_rows(state: DiagramState, dispatcher: Dispatcher) -> Iterator[Row]:
+    """List the orders of the response on show, and what makes the selected train late."""
     forecast, response = dispatcher.forecast, dispatcher.shown
     if forecast and state.selected and not dispatcher.forecaster.holds:
         yield from _cause_rows(state, forecast, state.selected)

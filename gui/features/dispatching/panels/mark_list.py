@@ -76,6 +76,7 @@ class MarkList(ShortList):
 
 
 def reveal(state: DiagramState, mark: Mark) -> None:
+    """Bring a mark into view on the diagram."""
     if isinstance(mark, Works):
         state.reveal_stretch(mark.route, (mark.from_s, mark.until_s))
     else:

@@ -12,6 +12,7 @@ _MARGIN_PX = 5
 
 
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Mark where a refused path comes to a halt, and the trains in its way."""
     preview = overlay.preview
     if preview is None or (blockage := preview.blockage) is None:
         return

@@ -17,6 +17,7 @@ from trainpath.gui.wording import money
 
 
 def paint(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
+    """Draw the cost of leaving at each minute, along the time axis."""
     scene, viewport, strip = frame.scene, frame.viewport, overlay.strip
     if not scene.strip:
         return

@@ -14,6 +14,7 @@ _VERBS = {"crossing": "Crosses", "behind": "Behind", "ahead": "Ahead of"}
 
 
 def summary(buffers: Sequence[Buffer]) -> str:
+    """How many buffers are thin, or else how many crossings there are."""
     if thin := sum(buffer.thin for buffer in buffers):
         return counted(thin, "thin buffer")
     crossings = sum(buffer.kind == "crossing" for buffer in buffers)
@@ -23,6 +24,7 @@ def summary(buffers: Sequence[Buffer]) -> str:
 def buffer_rows(
     buffers: Sequence[Buffer], proposal: Proposal, state: DiagramState
 ) -> Iterator[Row]:
+    """List each crossing and each close train, with the time to spare."""
     if not buffers:
         return
     timetable = proposal.base

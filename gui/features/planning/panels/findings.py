@@ -29,6 +29,7 @@ from trainpath.gui.wording import (
 
 
 def title(search: Search) -> str:
+    """The heading of a search's page."""
     match question := search.question:
         case Request():
             model = search.base.train_by_id.get(question.like)
@@ -43,6 +44,7 @@ def title(search: Search) -> str:
 
 
 def asked(search: Search) -> str:
+    """The question in brief: its ends, its load and its hours."""
     if isinstance(search.question, Study):
         return search.question.asked
     route, network = search.draft.route, search.base.network
@@ -61,6 +63,7 @@ def asked(search: Search) -> str:
 
 
 def pins(search: Search) -> str:
+    """Where and when the path is pinned; empty if it is free."""
     if search.request is None or not search.request.pins:
         return ""
     route, network = search.draft.route, search.base.network
@@ -69,6 +72,7 @@ def pins(search: Search) -> str:
 
 
 def figure(search: Search) -> str:
+    """The headline: the cost or the saving, or that there is no path."""
     shown, repath = search.shown, isinstance(search.question, Repath)
     if shown is None or shown.cost is None:
         if search.running:
@@ -84,6 +88,7 @@ def figure(search: Search) -> str:
 
 
 def times(search: Search, proposal: Proposal) -> str:
+    """The line under the headline: when the path runs, or what was granted."""
     if search.telling:
         return search.telling.summary
     if isinstance(question := search.question, Several):
@@ -93,6 +98,7 @@ def times(search: Search, proposal: Proposal) -> str:
 
 
 def status(search: Search, waiting: bool) -> str:
+    """How far the search has got, or how good its answer is known to be."""
     if waiting:
         return GETTING_READY
     if search.running or search.best is None:
@@ -121,6 +127,7 @@ def status(search: Search, waiting: bool) -> str:
 
 
 def alternative_rows(search: Search) -> Iterator[Row]:
+    """List the alternatives, each with its times, its cost and its merits."""
     for number, alternative in enumerate(search.alternatives, 1):
         train, cost = alternative.proposal.train, alternative.proposal.cost
         merits = ", ".join(alternative.merits).replace("the wanted", "wanted")
@@ -134,6 +141,7 @@ def alternative_rows(search: Search) -> Iterator[Row]:
 
 
 def detail_rows(search: Search, scrutiny: Scrutiny, state: DiagramState) -> Iterator[Row]:
+    """Explain a proposal: whom it holds up, what it relies on, its cost and its sections."""
     if search.batch is not None:
         yield from _outcome_rows(search, search.batch, state)
     if search.conflicts:

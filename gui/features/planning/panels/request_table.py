@@ -32,6 +32,7 @@ COLUMNS = (
 
 
 def cells_of(request: Request) -> list[str]:
+    """A request as a row of the table."""
     window = f"{clock(request.earliest_s)}-{clock(request.latest_s)}"
     return [
         request.name,
