@@ -81,7 +81,7 @@ app.open_window = open_window
 def test_plot_needs_no_screen(python, tmp_path):
     python("""
         from trainpath.engine.formats import load
-        from trainpath.gui.export import plot
+        from trainpath.gui.features.paper.export import plot
         plot(load("sample:utrecht"), "graph.png")
     """)
     assert (tmp_path / "graph.png").read_bytes().startswith(b"\x89PNG")
