@@ -66,11 +66,13 @@ def test_the_window_searches_and_closes_without_ever_importing_numba(python):
 import sys
 from PySide6.QtCore import QTimer
 from trainpath.gui import app
+from trainpath.gui.features.planning.feature import Planning
 opened = app.open_window
 def open_window(*arguments, **options):
     window = opened(*arguments, **options)
-    window.document.opened.connect(lambda: QTimer.singleShot(0, window.side.request.submit))
-    window.planner.changed.connect(lambda: window.planner.can_apply and window.close())
+    planning = window.feature(Planning)
+    window.document.opened.connect(lambda: QTimer.singleShot(0, planning.form.submit))
+    planning.changed.connect(lambda: planning.planner.can_apply and window.close())
     return window
 app.open_window = open_window
 """
