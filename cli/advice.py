@@ -7,7 +7,7 @@ from trainpath import engine
 from trainpath.cli.answering import answer, table
 from trainpath.cli.options import File, Json, option
 from trainpath.cli.profile_reports import profile_data
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.engine.analysis.advice_sheet import HEADINGS, advice_sheet
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.physics.profile import profile_of
@@ -20,7 +20,7 @@ def advice(
     output: Annotated[
         Path | None, option("--output -o", "OUT", "Write the sheet as .csv or .pdf.")
     ] = None,
-    reading: Reading,
+    reading: FileReading,
     as_json: Json = False,
 ) -> None:
     """Say where to power, hold, coast and brake, to keep a train's times with the least energy."""

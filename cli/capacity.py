@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from trainpath import engine
 from trainpath.cli.answering import Output, Report, answer, joined, table, wrote
-from trainpath.cli.journeys import TYPES, Journey
+from trainpath.cli.journeys import TYPES, NewTrain
 from trainpath.cli.options import File, option, span_of, switch
 from trainpath.cli.progress import COMPILING, status, watched
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.engine import InputError, Network, Request, Timetable, Train, format_time
 from trainpath.engine.analysis.capacity import (
     HOUR_S,
@@ -30,7 +30,7 @@ _MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
-class _FurtherPaths(Journey):
+class _FurtherPaths(NewTrain):
     origin: Annotated[
         str | None, option("--from", "STATION", "Count the further paths that fit from here.")
     ] = None
@@ -54,7 +54,7 @@ def capacity(
         bool, switch("--hours", "List every stretch, with each hour's figure.")
     ] = False,
     further: _FurtherPaths,
-    reading: Reading,
+    reading: FileReading,
     output: Output,
 ) -> None:
     """Measure line occupancy by UIC 406 compression, and count the further paths that fit.

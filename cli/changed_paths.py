@@ -8,7 +8,7 @@ from trainpath.cli import reports
 from trainpath.cli.answering import Output
 from trainpath.cli.marks import delay_at
 from trainpath.cli.options import File, Visit, option
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.cli.searching import PathSearching, search
 from trainpath.engine import InputError
 from trainpath.engine.insertion import correct_delay
@@ -26,7 +26,7 @@ def repath(
     minutes: Annotated[float, option("--minutes", "M", "With --at: how late it can leave.")] = 0,
     visit: Visit = 1,
     searching: PathSearching,
-    reading: Reading,
+    reading: FileReading,
     output: Output,
 ) -> None:
     """Find a train a cheaper path, or the cheapest way on from where it is held.

@@ -9,7 +9,7 @@ from trainpath.cli import flow_reports
 from trainpath.cli.answering import Output, answer, joined
 from trainpath.cli.marks import delay_at
 from trainpath.cli.options import Seed, argument, option, span_of, switch
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.cli.searching import search
 from trainpath.engine import InputError, Options, Timetable, find_station, find_train
 from trainpath.engine.analysis.flow.economy import save_energy
@@ -60,7 +60,7 @@ def flow(
     at: Annotated[str | None, option("--at", "STATION", "Suppose that it is held here.")] = None,
     minutes: Annotated[float | None, option("--minutes", "M", "For so long.")] = None,
     seed: Seed = 0,
-    reading: Reading,
+    reading: FileReading,
     output: Output,
 ) -> None:
     """Find the critical headway of a freight flow, and with FILE save energy in its thin periods.

@@ -16,7 +16,7 @@ TYPES = "freight, regional, intercity, light-engine, or the file's own."
 
 
 @dataclass(frozen=True)
-class Journey:
+class NewTrain:
     """A new train's way, type and size."""
 
     origin: Annotated[str | None, option("--from", "STATION", "Where the train starts.")] = None
@@ -60,7 +60,7 @@ class Journey:
 
 
 @dataclass(frozen=True)
-class JourneyOrLike(Journey):
+class NewOrLikeTrain(NewTrain):
     """The same, where it may also take after a train or name its stock."""
 
     like: Annotated[

@@ -8,9 +8,9 @@ from typing import Annotated
 from trainpath import engine
 from trainpath.cli import reports
 from trainpath.cli.answering import Output, answer, joined, wrote
-from trainpath.cli.journeys import JourneyOrLike
+from trainpath.cli.journeys import NewOrLikeTrain
 from trainpath.cli.options import File, Json, argument, flag, option, switch
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.cli.searching import PathSearching, TimeLimit, search
 from trainpath.engine import InputError, Options, Pin, Request, Timetable
 from trainpath.engine.insertion import draft_path
@@ -25,7 +25,7 @@ class _BatchSearching(PathSearching):
 def insert(
     file: File,
     *,
-    journey: JourneyOrLike,
+    journey: NewOrLikeTrain,
     depart: Annotated[str | None, option("--depart", "HH:MM-HH:MM", "When it may leave.")] = None,
     arrive: Annotated[
         str | None, option("--arrive", "HH:MM-HH:MM", "Or when it may arrive.")
@@ -43,7 +43,7 @@ def insert(
         Path | None, option("--offer", "OUT.pdf", "Write a one-page offer for the applicant.")
     ] = None,
     searching: PathSearching,
-    reading: Reading,
+    reading: FileReading,
     output: Output,
 ) -> None:
     """Find the cheapest path for one more train. Exits with 1 if there is none."""
@@ -75,7 +75,7 @@ def insert(
     output.finish(proposal, report)
 
 
-def slots(file: File, journey: JourneyOrLike, reading: Reading, as_json: Json = False) -> None:
+def slots(file: File, journey: NewOrLikeTrain, reading: FileReading, as_json: Json = False) -> None:
     """Price every departure minute of the day, with all other trains as they are."""
     timetable = reading.read(file)
     request = journey.whole_request(timetable, (0, 0))
@@ -88,7 +88,7 @@ def batch(
     file: File,
     table: Annotated[Path, argument("REQUESTS", "A CSV table, a request a row.")],
     searching: _BatchSearching,
-    reading: Reading,
+    reading: FileReading,
     output: Output,
 ) -> None:
     """Insert several requests together. Exits with 1 if any is left without a path."""

@@ -7,7 +7,7 @@ from trainpath import engine
 from trainpath.cli.answering import answer
 from trainpath.cli.options import File, Json, Out, flag, option, span_of, switch
 from trainpath.cli.progress import status
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.gui.diagram.paper.setup import ORIENTATIONS, PAPERS_MM, THEMES, PageSetup
 
 _SCALES = "km|even|running-time"
@@ -39,7 +39,7 @@ def plot(
     compare: Annotated[
         str | None, option("--compare", "FILE", "Another scenario, drawn dashed.")
     ] = None,
-    reading: Reading,
+    reading: FileReading,
     as_json: Json = False,
 ) -> None:
     """Draw the diagram as .png, .svg or .pdf. Needs no screen."""
@@ -70,7 +70,7 @@ def plot(
         corridor = between(timetable.network, *ends)
     if compare is not None:
         with flag("--compare"):
-            other = pack(Reading(date=reading.date).read(compare), Path(compare).name)
+            other = pack(FileReading(date=reading.date).read(compare), Path(compare).name)
     # First, so that a missing library is reported and not raised by the import.
     application(needs_screen=False)
     from trainpath.gui.diagram.scene import Look

@@ -13,7 +13,7 @@ from trainpath.engine.model.clock import parse_date
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileReading:
     """Which day of a file to read, and what to set in place of what is inferred."""
 
     date: Annotated[str | None, option("--date", "YYYY-MM-DD", "The day to read from a feed.")] = (

@@ -10,7 +10,7 @@ from trainpath.cli import response_reports
 from trainpath.cli.answering import Output
 from trainpath.cli.marks import delay_at, find_call
 from trainpath.cli.options import File, Visit, option
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.cli.searching import PathSearching, search
 from trainpath.engine import InputError, Order, Restriction, SlowTrain, Timetable
 from trainpath.engine.cost import CRITERIA
@@ -69,7 +69,7 @@ def delay(
     ] = None,
     criterion: Annotated[str, option("--criterion", "|".join(CRITERIA), "What is best.")] = "cost",
     searching: _Responding,
-    reading: Reading,
+    reading: FileReading,
     output: Output,
 ) -> None:
     """Respond to delays and closures: those named here, and those saved in the file.

@@ -19,7 +19,7 @@ from trainpath.cli.options import (
     span_of,
 )
 from trainpath.cli.progress import watched
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.engine import Timetable, find_train
 from trainpath.engine.model import format_duration
 from trainpath.engine.simulation import Effect, Randomness, Robustness, robustness
@@ -78,7 +78,7 @@ def simulate(
     chances: _Chances,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    reading: Reading,
+    reading: FileReading,
     as_json: Json = False,
 ) -> None:
     """Run the timetable on random days, and say how punctual it is."""

@@ -19,7 +19,7 @@ from trainpath.cli.options import (
     switch,
 )
 from trainpath.cli.progress import watched
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.engine import InputError, find_station
 from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.formats.atomic import write_atomically
@@ -72,7 +72,7 @@ def stability(
     csv: Annotated[Path | None, option("--csv", "OUT", "Save every figure here.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    reading: Reading,
+    reading: FileReading,
     as_json: Json = False,
 ) -> None:
     """Ask for advice again and again on random days, and say how much it changes."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from trainpath.cli.answering import Output, Report, answer, table
 from trainpath.cli.options import File, option, span_of, switch
 from trainpath.cli.progress import watched
-from trainpath.cli.reading import Reading
+from trainpath.cli.reading import FileReading
 from trainpath.cli.searching import Searching
 from trainpath.engine import InputError, Options, Proposal, Timetable, format_time
 from trainpath.engine.formats import load_journeys
@@ -68,7 +68,7 @@ def sync(
         bool, switch("--freedom", "Compare other bounds, each for the time limit.")
     ] = False,
     searching: _SyncSearching,
-    reading: Reading,
+    reading: FileReading,
     output: Output,
 ) -> None:
     """Shorten the waits of passengers who change, by small shifts of dispatch, dwell and run times.
