@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from trainpath import engine
 from trainpath.cli.answering import Output, Report, answer, joined, table, wrote
-from trainpath.cli.journeys import TYPES, NewTrain
+from trainpath.cli.journeys import TYPES, JourneyOptions
 from trainpath.cli.options import File, option, span_of, switch
 from trainpath.cli.progress import COMPILING, status, watched
 from trainpath.cli.reading import FileReading
@@ -30,7 +30,7 @@ _MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
-class _FurtherPaths(NewTrain):
+class _FurtherPaths(JourneyOptions):
     origin: Annotated[
         str | None, option("--from", "STATION", "Count the further paths that fit from here.")
     ] = None

@@ -16,7 +16,7 @@ TYPES = "freight, regional, intercity, light-engine, or the file's own."
 
 
 @dataclass(frozen=True)
-class NewTrain:
+class JourneyOptions:
     """A new train's way, type and size."""
 
     origin: Annotated[str | None, option("--from", "STATION", "Where the train starts.")] = None
@@ -60,7 +60,7 @@ class NewTrain:
 
 
 @dataclass(frozen=True)
-class NewOrLikeTrain(NewTrain):
+class JourneyOrLikeOptions(JourneyOptions):
     """The same, where it may also take after a train or name its stock."""
 
     like: Annotated[

@@ -8,7 +8,7 @@ from typing import Annotated
 from trainpath import engine
 from trainpath.cli import reports
 from trainpath.cli.answering import Output, answer, joined, wrote
-from trainpath.cli.journeys import NewOrLikeTrain
+from trainpath.cli.journeys import JourneyOrLikeOptions
 from trainpath.cli.options import File, Json, argument, flag, option, switch
 from trainpath.cli.reading import FileReading
 from trainpath.cli.searching import PathSearching, TimeLimit, search
@@ -25,7 +25,7 @@ class _BatchSearching(PathSearching):
 def insert(
     file: File,
     *,
-    journey: NewOrLikeTrain,
+    journey: JourneyOrLikeOptions,
     depart: Annotated[str | None, option("--depart", "HH:MM-HH:MM", "When it may leave.")] = None,
     arrive: Annotated[
         str | None, option("--arrive", "HH:MM-HH:MM", "Or when it may arrive.")
@@ -75,7 +75,9 @@ def insert(
     output.finish(proposal, report)
 
 
-def slots(file: File, journey: NewOrLikeTrain, reading: FileReading, as_json: Json = False) -> None:
+def slots(
+    file: File, journey: JourneyOrLikeOptions, reading: FileReading, as_json: Json = False
+) -> None:
     """Price every departure minute of the day, with all other trains as they are."""
     timetable = reading.read(file)
     request = journey.whole_request(timetable, (0, 0))
