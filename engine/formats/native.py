@@ -90,13 +90,20 @@ def uncluttered(value: Any) -> Any:
 
 def decode(data: bytes) -> Timetable:
     """Read a file of this or an earlier version, and say where a damaged one is at fault."""
-    from pydantic import ValidationError
-
     text = decode_text(data)
     if text.guessed:
         raise InputError("The file is damaged: it is not UTF-8 text.")
+    body, version = opened(text.text, FORMAT, VERSION, "a trainpath file")
+    _require_within_limits(body)
+    timetable: Timetable = validated(_adapter(), body)
+    validate(timetable)
+    return upgraded(timetable, has_stock="stock" in body) if version == 1 else timetable
+
+
+def opened(text: str | bytes, kind: str, newest: int, name: str) -> tuple[dict[str, Any], int]:
+    """The body and the version of one of our JSON files, which must be of that kind."""
     try:
-        body = json.loads(text.text)
+        body = json.loads(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"The file is damaged at {place}: {error.msg}.") from None
@@ -104,27 +111,32 @@ def decode(data: bytes) -> Timetable:
         raise InputError(
             "The file is damaged: it is not readable JSON, or is nested too deeply."
         ) from None
-    if not isinstance(body, dict) or body.pop("format", None) != FORMAT:
-        raise InputError('This is not a trainpath file: it lacks "format": "trainpath".')
+    if not isinstance(body, dict) or body.pop("format", None) != kind:
+        raise InputError(f'This is not {name}: it lacks "format": "{kind}".')
     version = body.pop("version", None)
     if type(version) is not int or version < 1:
         raise InputError("The file is damaged: it has no valid format version.")
-    if version > VERSION:
+    if version > newest:
         raise InputError(
-            f"The file has format version {version}, and this trainpath reads up to {VERSION}. "
+            f"The file has format version {version}, and this trainpath reads up to {newest}. "
             "Update trainpath to open it."
         )
-    _require_within_limits(body)
+    return body, version
+
+
+def validated(adapter: "TypeAdapter[Any]", body: dict[str, Any]) -> Any:
+    """The record that a body describes, or an InputError that names the field at fault."""
+    from pydantic import ValidationError
+
     try:
-        (timetable,) = _adapter().validate_python((body,))
+        return adapter.validate_python((body,))[0]
     except ValidationError as error:
         first = error.errors()[0]
         place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"][1:])
         cause = first["msg"].removeprefix("Value error, ").rstrip(".")
         cause = cause.replace("Unexpected keyword argument", "There is no such field")
-        raise InputError(f"The file is damaged at {place.lstrip('.')}: {cause}.") from None
-    validate(timetable)
-    return upgraded(timetable, has_stock="stock" in body) if version == 1 else timetable
+        where = f" at {place.lstrip('.')}" if place else ""
+        raise InputError(f"The file is damaged{where}: {cause}.") from None
 
 
 def _require_within_limits(body: dict[str, Any]) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabBar
 
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tabs import Tab
-from trainpath.gui.widgets.basics import link, literal, literal_tip
+from trainpath.gui.widgets.basics import cross, literal, literal_tip
 
 
 class CorridorTabs(QTabBar):
@@ -29,10 +29,8 @@ class CorridorTabs(QTabBar):
             while self.count():
                 self.removeTab(0)
             for tab, name in shown:
-                close = link("✕", partial(state.close_tab, tab))
-                close.setProperty("role", "")
+                close = cross("Close tab", partial(state.close_tab, tab))
                 close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-                close.setAccessibleName("Close tab")
                 k = self.addTab(literal(name))
                 self.setTabToolTip(k, literal_tip(name))
                 self.setTabButton(k, QTabBar.ButtonPosition.RightSide, close)

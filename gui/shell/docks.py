@@ -6,11 +6,11 @@ from typing import Generic, TypeVar, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from trainpath.gui.shell.entries import Action, has_line
 from trainpath.gui.shell.interface import Shell
-from trainpath.gui.widgets.basics import MARGIN_PX, label, link
+from trainpath.gui.widgets.basics import MARGIN_PX, cross, label, side_by_side
 
 Content = TypeVar("Content", bound=QWidget)
 
@@ -107,13 +107,9 @@ class Dock(QDockWidget, Generic[Content]):
             self._shell.refresh_actions()
 
     def _title_bar(self, title: str) -> QWidget:
-        bar, caption, close = QWidget(), label(title, "dock", wrap=False), link("✕", self.close)
+        bar, caption = QWidget(), label(title, "dock", wrap=False)
         self.windowTitleChanged.connect(caption.setText)
         caption.setMinimumWidth(1)
-        close.setProperty("role", "")
-        close.setAccessibleName("Close panel")
-        layout = QHBoxLayout(bar)
-        layout.setContentsMargins(MARGIN_PX, 2, 6, 0)
-        layout.addWidget(caption, 1)
-        layout.addWidget(close)
+        close = cross("Close panel", self.close)
+        side_by_side(bar, (MARGIN_PX, 2, 6, 0), (caption, 1), (close, 0))
         return bar

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QMenu, QMenuBar
 
 from trainpath.gui.shell.interface import Shell
 from trainpath.gui.widgets import dialogs
-from trainpath.gui.widgets.basics import button, column, padded
+from trainpath.gui.widgets.basics import button, padded, stack
 from trainpath.gui.widgets.rows import Row, RowList
 
 _DIAGRAM = (
@@ -32,10 +32,7 @@ def show_keys(shell: Shell) -> None:
     dialog.setWindowTitle("Keys and mouse")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     listing.show_rows(rows)
-    layout = column(dialog)
-    layout.setContentsMargins(0, 0, 0, 12)
-    layout.addWidget(listing)
-    layout.addWidget(padded(button("Close", dialog.accept)))
+    stack(dialog, listing, padded(button("Close", dialog.accept))).setContentsMargins(0, 0, 0, 12)
     dialog.resize(480, min(720, shell.widget.height() - 40))
     dialog.open()
 

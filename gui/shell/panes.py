@@ -17,7 +17,7 @@ from trainpath.gui.shell.docks import Dock
 from trainpath.gui.shell.entries import has_line
 from trainpath.gui.shell.interface import Shell
 from trainpath.gui.shell.side import WIDTH_PX
-from trainpath.gui.widgets.basics import column, label
+from trainpath.gui.widgets.basics import label, stack
 from trainpath.gui.widgets.theme import RESOURCES
 
 _PANE_PX = 210
@@ -34,23 +34,19 @@ class Panes:
 
     def lay_out(self) -> None:
         window, shell, sheet = self._window, self._shell, QWidget()
-        layout = column(sheet)
-        layout.setSpacing(0)
-        layout.addWidget(self.tabs)
-        layout.addWidget(shell.view, 1)
-        layout.addWidget(self.legend)
+        stack(sheet, self.tabs, shell.view, self.legend, grows=shell.view).setSpacing(0)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
-        stack = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        stack.addWidget(sheet)
+        rows = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        rows.addWidget(sheet)
         for pane in self.added:
             if isinstance(pane, QToolBar):
                 window.addToolBarBreak()
                 window.addToolBar(pane)
             else:
-                stack.addWidget(pane)
-        stack.setStretchFactor(0, 1)
-        stack.setSizes([1000, _PANE_PX])
-        splitter.addWidget(stack)
+                rows.addWidget(pane)
+        rows.setStretchFactor(0, 1)
+        rows.setSizes([1000, _PANE_PX])
+        splitter.addWidget(rows)
         splitter.addWidget(shell.side.holder)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([1000, WIDTH_PX])
@@ -63,14 +59,14 @@ class Panes:
         window.statusBar().addWidget(self.hint, 1)
         window.statusBar().setSizeGripEnabled(False)
         window.setWindowIcon(QIcon(str(RESOURCES / "icons" / "trainpath.svg")))
-        if not window.restoreGeometry(shell.settings.geometry):
+        if not window.restoreGeometry(shell.settings.layout("geometry")):
             room = window.screen().availableSize()
             width, height = round(0.94 * room.width()), round(0.9 * room.height())
             window.resize(min(1560, width), min(940, height))
 
     def restore_docks(self) -> None:
         """They come back with the first line, since they have nothing to show before it."""
-        self._window.restoreState(self._shell.settings.docks)
+        self._window.restoreState(self._shell.settings.layout("docks/places"))
         self._were_open = self._open_docks()
         self.close_all()
         self._shell.document.changed.connect(self._reopen)

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
+from PySide6.QtWidgets import QMainWindow
 
 from trainpath.gui.diagram.axis import Scale
 from trainpath.gui.diagram.scene import Look
@@ -47,23 +48,14 @@ class Settings:
         for name, value in asdict(look).items():
             self._store.setValue(f"look/{name}", str(value).lower())
 
-    @property
-    def geometry(self) -> QByteArray:
-        value = self._store.value("geometry")
+    def layout(self, key: str) -> QByteArray:
+        """What Qt has saved of the window's geometry, or of its docks."""
+        value = self._store.value(key)
         return value if isinstance(value, QByteArray) else QByteArray()
 
-    @geometry.setter
-    def geometry(self, value: QByteArray) -> None:
-        self._store.setValue("geometry", value)
-
-    @property
-    def docks(self) -> QByteArray:
-        value = self._store.value("docks/places")
-        return value if isinstance(value, QByteArray) else QByteArray()
-
-    @docks.setter
-    def docks(self, value: QByteArray) -> None:
-        self._store.setValue("docks/places", value)
+    def save_layout(self, window: QMainWindow) -> None:
+        self._store.setValue("geometry", window.saveGeometry())
+        self._store.setValue("docks/places", window.saveState())
 
     def has_placed(self, dock: str) -> bool:
         """Whether the dock has been open before, and so has a size of the user's."""
@@ -79,14 +71,6 @@ class Settings:
 
     def set_text(self, key: str, value: str) -> None:
         self._store.setValue(key, value)
-
-    @property
-    def paper(self) -> str:
-        return self.text("paper")
-
-    @paper.setter
-    def paper(self, setup: str) -> None:
-        self.set_text("paper", setup)
 
     @property
     def snap_s(self) -> int:

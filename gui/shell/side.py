@@ -1,12 +1,13 @@
 """The panel beside the diagram. It shows the one page for the job in hand, or nothing."""
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QScrollArea, QStackedWidget
+from PySide6.QtCore import QSize, Signal
+from PySide6.QtWidgets import QStackedWidget
 
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.shell.conflicts import ConflictsPage
 from trainpath.gui.shell.report import ReportPage
 from trainpath.gui.shell.train import TrainPage
+from trainpath.gui.widgets.basics import scroller
 from trainpath.gui.widgets.page import Page
 
 WIDTH_PX = 340
@@ -28,10 +29,7 @@ class SidePanel(QStackedWidget):
         for page in self.train, self.conflicts, self.report:
             self.addWidget(page)
         # A tall page scrolls rather than push a dock off a small screen.
-        self.holder = QScrollArea(widgetResizable=True)
-        self.holder.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.holder.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.holder.setWidget(self)
+        self.holder = scroller(self)
         self.holder.hide()
         for signal in self.conflicts.closed, self.report.closed, state.document.opened:
             signal.connect(self.put_away)

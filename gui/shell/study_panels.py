@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from trainpath.engine.model import InputError
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.jobs.latest import Latest
-from trainpath.gui.widgets.basics import button, column, label
+from trainpath.gui.widgets.basics import button, label, show_text
 from trainpath.gui.wording import GETTING_READY
 
 
@@ -106,28 +106,3 @@ class LongStudyPanel(StudyPanel):
     def _run_or_stop(self) -> None:
         if not self.stop():
             self.run()
-
-
-def show_text(line: QLabel, text: str) -> None:
-    """Fill a label, which takes no room while it is empty."""
-    line.setText(text)
-    line.setVisible(bool(text))
-
-
-def stack(owner: QWidget, *parts: QWidget) -> QWidget:
-    """Fill a widget with parts, one under the other."""
-    layout = column(owner)
-    for part in parts:
-        layout.addWidget(part)
-    return owner
-
-
-def side_by_side(
-    owner: QWidget, margins_px: tuple[int, int, int, int], *parts: tuple[QWidget, int]
-) -> QHBoxLayout:
-    """Fill a widget with parts from left to right, each with its share of the spare width."""
-    layout = QHBoxLayout(owner)
-    layout.setContentsMargins(*margins_px)
-    for part, share in parts:
-        layout.addWidget(part, share)
-    return layout

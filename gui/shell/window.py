@@ -127,7 +127,7 @@ class MainWindow(QMainWindow):
             self.saver.unless_unsaved(self._leave)
             return
         event.accept()
-        self.settings.geometry, self.settings.docks = self.saveGeometry(), self.saveState()
+        self.settings.save_layout(self)
         self.view.cancel_drag()
         self.pool.close()
         for feature in self.features:

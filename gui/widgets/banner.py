@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QObject
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
-from trainpath.gui.widgets.basics import button, label
+from trainpath.gui.widgets.basics import button, label, side_by_side
 
 _WIDEST_PX = 620
 
@@ -24,10 +24,7 @@ class Banner(QFrame):
         self.setProperty("kind", kind)
         self.message = label()
         self.button = button("Cancel" if cancel else "Dismiss", cancel or self.hide)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(14, 9, 9, 9)
-        layout.addWidget(self.message, 1)
-        layout.addWidget(self.button)
+        side_by_side(self, (14, 9, 9, 9), (self.message, 1), (self.button, 0))
         over.installEventFilter(self)
         self.hide()
 

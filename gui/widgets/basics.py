@@ -6,6 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QFormLayout,
     QHBoxLayout,
     QLabel,
@@ -31,6 +32,12 @@ def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:
         # One long word must not widen the panel.
         result.setMinimumWidth(1)
     return result
+
+
+def show_text(line: QLabel | QAbstractButton, text: str) -> None:
+    """Fill a label or a button, which takes no room while it is empty."""
+    line.setText(text)
+    line.setVisible(bool(text))
 
 
 def literal(text: str) -> str:
@@ -66,13 +73,18 @@ def link(text: str, clicked: Callable[[], object]) -> QToolButton:
     return result
 
 
+def cross(name: str, clicked: Callable[[], object]) -> QToolButton:
+    """The ✕ that closes something. `name` is for a screen reader."""
+    result = link("✕", clicked)
+    result.setProperty("role", "")
+    result.setAccessibleName(name)
+    return result
+
+
 def row(*widgets: QWidget, stretch: bool = False) -> QWidget:
     """Widgets side by side. With `stretch` they keep to the left."""
     result = QWidget()
-    layout = QHBoxLayout(result)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        layout.addWidget(widget)
+    layout = side_by_side(result, (0, 0, 0, 0), *((widget, 0) for widget in widgets))
     if stretch:
         layout.addStretch()
     return result
@@ -91,6 +103,17 @@ def stack(owner: QWidget, *widgets: QWidget, grows: QWidget | None = None) -> QV
     layout = column(owner)
     for widget in widgets:
         layout.addWidget(widget, widget is grows)
+    return layout
+
+
+def side_by_side(
+    owner: QWidget, margins_px: tuple[int, int, int, int], *parts: tuple[QWidget, int]
+) -> QHBoxLayout:
+    """Fill a widget with parts from left to right, each with its share of the spare width."""
+    layout = QHBoxLayout(owner)
+    layout.setContentsMargins(*margins_px)
+    for part, share in parts:
+        layout.addWidget(part, share)
     return layout
 
 
@@ -125,6 +148,11 @@ def scrolling(*widgets: QWidget, top_px: int = 0) -> QScrollArea:
     layout = stack(content, *widgets)
     layout.setContentsMargins(MARGIN_PX, top_px, MARGIN_PX, top_px)
     layout.addStretch()
+    return scroller(content)
+
+
+def scroller(content: QWidget) -> QScrollArea:
+    """A holder that scrolls up and down if room is short."""
     area = QScrollArea(widgetResizable=True)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -132,10 +160,10 @@ def scrolling(*widgets: QWidget, top_px: int = 0) -> QScrollArea:
     return area
 
 
-def padded(*widgets: QWidget) -> QWidget:
+def padded(*widgets: QWidget, margin_px: int = MARGIN_PX) -> QWidget:
     """Widgets under each other, within a panel's side margins."""
     result = QWidget()
-    stack(result, *widgets).setContentsMargins(MARGIN_PX, 0, MARGIN_PX, 0)
+    stack(result, *widgets).setContentsMargins(margin_px, 0, margin_px, 0)
     return result
 
 

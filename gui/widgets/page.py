@@ -2,11 +2,22 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from trainpath.engine.model import InputError
-from trainpath.gui.widgets.basics import button, column, label, link, padded, row, scrolling, stack
+from trainpath.gui.widgets.basics import (
+    button,
+    column,
+    cross,
+    label,
+    padded,
+    row,
+    scroller,
+    scrolling,
+    show_text,
+    stack,
+)
 from trainpath.gui.widgets.rows import RowList
 
 _LEAST_DETAILS_PX = 110
@@ -19,9 +30,7 @@ class Page(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.title = label(title, "title")
-        self.close_button = link("✕", self.closed.emit)
-        self.close_button.setProperty("role", "")
-        self.close_button.setAccessibleName("Close panel")
+        self.close_button = cross("Close panel", self.closed.emit)
         self.body = column(self)
         self.body.setContentsMargins(0, 10, 0, 12)
         self.body.addWidget(padded(row(self.title, self.close_button)))
@@ -35,16 +44,12 @@ class AnswerPage(Page):
         self.details = details
         details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         details.setMinimumHeight(_LEAST_DETAILS_PX)
-        self._area = QScrollArea(widgetResizable=True)
-        self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def lay_out(self, *parts: QWidget, foot: QWidget) -> None:
         # Beside wrapped text, Qt counts the list's least height only if another widget holds it.
-        content, holder = QWidget(), QWidget()
-        stack(holder, self.details)
+        content, holder = QWidget(), padded(self.details, margin_px=0)
         stack(content, *parts, holder, grows=holder)
-        self._area.setWidget(content)
+        self._area = scroller(content)
         self.body.addWidget(self._area, 1)
         self.body.addWidget(foot)
 
@@ -80,5 +85,4 @@ class FormPage(Page):
             self.complain(str(error))
 
     def complain(self, text: str) -> None:
-        self.error.setText(text)
-        self.error.setVisible(bool(text))
+        show_text(self.error, text)

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import resources
 from pathlib import Path
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import ConfigDict, TypeAdapter
 
 from trainpath.engine.formats import native
 from trainpath.engine.formats.atomic import write_atomically
@@ -62,31 +62,8 @@ def encode(exercise: Exercise) -> bytes:
 
 def decode(data: bytes) -> Exercise:
     """An exercise from the bytes of its file, or an InputError that says where it is damaged."""
-    try:
-        body = json.loads(data)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"The file is damaged at {place}: {error.msg}.") from None
-    except (ValueError, RecursionError):
-        raise InputError("The file is damaged: it is not readable JSON.") from None
-    if not isinstance(body, dict) or body.pop("format", None) != FORMAT:
-        raise InputError(f'This is not an exercise: it lacks "format": "{FORMAT}".')
-    version = body.pop("version", None)
-    if type(version) is not int or version < 1:
-        raise InputError("The file is damaged: it has no valid format version.")
-    if version > VERSION:
-        raise InputError(
-            f"The exercise has format version {version}, and this trainpath reads up to "
-            f"{VERSION}. Update trainpath to open it."
-        )
+    body, _ = native.opened(data, FORMAT, VERSION, "an exercise")
     if body.get("timetable") is not None:
         body["timetable"] = native.decode(json.dumps(body["timetable"]).encode())
-    try:
-        return _adapter().validate_python((body,))[0]
-    except ValidationError as error:
-        first = error.errors()[0]
-        place = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"][1:])
-        cause = first["msg"].removeprefix("Value error, ").rstrip(".")
-        cause = cause.replace("Unexpected keyword argument", "There is no such field")
-        where = f" at {place.lstrip('.')}" if place else ""
-        raise InputError(f"The file is damaged{where}: {cause}.") from None
+    exercise: Exercise = native.validated(_adapter(), body)
+    return exercise

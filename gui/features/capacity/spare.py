@@ -17,8 +17,8 @@ from trainpath.gui.diagram.traces import Traces
 from trainpath.gui.features.capacity import tasks
 from trainpath.gui.features.capacity.heat import TRAIN_STRENGTH
 from trainpath.gui.jobs.lane import Lane
-from trainpath.gui.shell.study_panels import LongStudyPanel, show_text
-from trainpath.gui.widgets.basics import button, column, form, label, padded, row
+from trainpath.gui.shell.study_panels import LongStudyPanel
+from trainpath.gui.widgets.basics import button, column, form, label, padded, row, show_text
 from trainpath.gui.widgets.canvas import Canvas
 from trainpath.gui.widgets.fields import Choice, StationField
 from trainpath.gui.widgets.rows import Row, RowList

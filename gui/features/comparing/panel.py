@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from trainpath.engine.analysis.scenarios import Comparison, Difference
 from trainpath.gui.shell.interface import Shell
-from trainpath.gui.shell.study_panels import side_by_side
-from trainpath.gui.widgets.basics import button, label, row, scrolling
+from trainpath.gui.widgets.basics import button, label, row, scrolling, show_text, side_by_side
 from trainpath.gui.widgets.rows import Row, RowList
 from trainpath.gui.wording import counted, minute
 
@@ -72,8 +71,7 @@ class ComparisonPanel(QWidget):
             (self.note, _note(comparison) if comparison else ""),
             (self.end_button, ("End comparison" if comparison else "Cancel") * active),
         ):
-            widget.setText(text)
-            widget.setVisible(bool(text))
+            show_text(widget, text)
         self._bar.setVisible(active and comparison is None)
         for choice in self._choices:
             choice.setVisible(not active)

@@ -32,7 +32,7 @@ class Driving(Feature):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.dock = Dock(shell, "drivers_advice", "Driver's advice", self._build, BOTTOM, 250)
-        self._latest = Latest(shell.pool.analyses, lambda: None)
+        self._latest = Latest(shell.pool.analyses)
         self._subject: tuple[Timetable, Train] | None = None
 
     def entries(self) -> Mapping[Place, Sequence[Entry]]:

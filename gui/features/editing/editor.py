@@ -24,7 +24,7 @@ class Editor(QObject):
         self.shell, self.state = shell, shell.state
         self.snap_s = shell.settings.snap_s
         self.copy_by_s = 1800  # as far as the last copy was dragged
-        self._costs = Latest(shell.pool.drafts, lambda: None)
+        self._costs = Latest(shell.pool.drafts)
         self._call: tuple[tuple[str, tuple[str, ...]], int] | None = None
 
     @property

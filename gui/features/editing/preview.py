@@ -18,8 +18,8 @@ class EditPreview:
     """It checks the whole edited timetable, since links and marks change with a train's route."""
 
     def __init__(self, state: DiagramState, lane: Lane) -> None:
-        self._state, self._checks = state, Latest(lane, lambda: None)
-        self._costs = Latest(lane, lambda: None)
+        self._state, self._checks = state, Latest(lane)
+        self._costs = Latest(lane)
         self._shown: Preview | None = None
         self._heading = self._cost = ""
 

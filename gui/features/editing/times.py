@@ -13,7 +13,7 @@ from trainpath.engine.model.reversing import reversals
 from trainpath.gui.features.editing import edits, typed
 from trainpath.gui.features.editing.editor import Editor
 from trainpath.gui.features.editing.edits import Edit
-from trainpath.gui.widgets.basics import keeps_key, label, literal_tip, padded, stack
+from trainpath.gui.widgets.basics import keeps_key, label, literal_tip, padded, show_text, stack
 from trainpath.gui.widgets.list_model import ROLE, ListModel
 from trainpath.gui.widgets.rows import Index
 
@@ -210,5 +210,4 @@ class Times(QWidget):
             self._editor.state.reveal_run(train, slice(index.row(), index.row() + 1))
 
     def _complain(self, text: str) -> None:
-        self.error.setText(text)
-        self.error.setVisible(bool(text))
+        show_text(self.error, text)

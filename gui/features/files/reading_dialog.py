@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFrame, QProgressBar, QWidget
 
-from trainpath.gui.widgets.basics import button, label, scrolling, stack
+from trainpath.gui.widgets.basics import button, label, scrolling, show_text, stack
 from trainpath.gui.widgets.dialogs import lay_out_with_preview
 
 _FIELDS_PX = 330
@@ -43,8 +43,7 @@ class ReadingDialog(QDialog):
         self.open()
 
     def show_progress(self, error: str, *, busy: bool, read: bool) -> None:
-        self.error.setText(error)
-        self.error.setVisible(bool(error))
+        show_text(self.error, error)
         self._bar.setVisible(busy)
         self.stop_button.setVisible(busy)
         self.again_button.setVisible(not busy and not read)

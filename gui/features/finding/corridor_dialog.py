@@ -3,7 +3,7 @@
 from contextlib import suppress
 from itertools import pairwise
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import Corridor, InputError
 from trainpath.gui.diagram.corridors import through
@@ -11,7 +11,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.finding.placing import place_stations
 from trainpath.gui.features.finding.schematic import Schematic
 from trainpath.gui.jobs.lane import Job, Lane
-from trainpath.gui.widgets.basics import form, label, link, stack
+from trainpath.gui.widgets.basics import form, label, link, side_by_side, stack
 from trainpath.gui.widgets.dialogs import Question
 from trainpath.gui.widgets.fields import StationField, StationList
 
@@ -38,11 +38,7 @@ class CorridorDialog(Question):
         route = form(("From", self.origin), ("To", self.destination), ("Via", self.via))
         again = link("Start again", lambda: self._fill([]))
         stack(fields, label(_HELP, "muted"), route, self.summary, again).addStretch()
-        layout = QHBoxLayout(body)
-        layout.setSpacing(14)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.schematic, 1)
-        layout.addWidget(fields)
+        side_by_side(body, (0, 0, 0, 0), (self.schematic, 1), (fields, 0)).setSpacing(14)
         self.error.hide()
         self.resize(min(1100, parent.width() - 80), min(760, parent.height() - 40))
         self.origin.setFocus()

@@ -5,8 +5,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from trainpath.engine.analysis.flow.settings import FlowSettings
 from trainpath.engine.model.errors import require_range
-from trainpath.gui.shell.study_panels import stack
-from trainpath.gui.widgets.basics import Fold, form
+from trainpath.gui.widgets.basics import Fold, form, stack
 from trainpath.gui.widgets.fields import Choice, number_in, whole_number
 
 _LAWS = {

@@ -3,8 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from trainpath.gui.features.flow.tasks import FlowFigures
-from trainpath.gui.shell.study_panels import side_by_side
-from trainpath.gui.widgets.basics import label
+from trainpath.gui.widgets.basics import label, side_by_side
 from trainpath.gui.widgets.plot import Legend, Plot, series_ink
 from trainpath.gui.widgets.theme import Theme
 

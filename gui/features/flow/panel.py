@@ -16,8 +16,8 @@ from trainpath.gui.features.flow.waiting_page import WaitingPage
 from trainpath.gui.shell.interface import Shell
 from trainpath.gui.shell.proposing import Study
 from trainpath.gui.shell.side_tables import load_side_table
-from trainpath.gui.shell.study_panels import StudyPanel, side_by_side
-from trainpath.gui.widgets.basics import MARGIN_PX, label, link, row, scrolling
+from trainpath.gui.shell.study_panels import StudyPanel
+from trainpath.gui.widgets.basics import MARGIN_PX, label, link, row, scrolling, side_by_side
 from trainpath.gui.wording import minute
 
 _FORM_PX = 330

@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from trainpath.engine.analysis.flow.periods import Direction
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.shell.study_panels import side_by_side
-from trainpath.gui.widgets.basics import button, column, label
+from trainpath.gui.widgets.basics import button, column, label, side_by_side
 from trainpath.gui.widgets.rows import Row, RowList
 from trainpath.gui.wording import counted, minute
 

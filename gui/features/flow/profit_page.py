@@ -8,8 +8,8 @@ from trainpath.engine.model import Delay, Train
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.flow import tasks
 from trainpath.gui.jobs.lane import Lane
-from trainpath.gui.shell.study_panels import StudyPanel, side_by_side
-from trainpath.gui.widgets.basics import form, label, scrolling
+from trainpath.gui.shell.study_panels import StudyPanel
+from trainpath.gui.widgets.basics import form, label, scrolling, side_by_side
 from trainpath.gui.widgets.fields import Choice, number_in
 from trainpath.gui.widgets.plot import Legend, Plot, series_ink
 

@@ -9,8 +9,7 @@ from trainpath.engine.model import InputError, parse_window
 from trainpath.engine.model.routes import find_route
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.flow.waiting_sheet import WAITING
-from trainpath.gui.shell.study_panels import side_by_side
-from trainpath.gui.widgets.basics import button, form, row, scrolling
+from trainpath.gui.widgets.basics import button, form, row, scrolling, side_by_side
 from trainpath.gui.widgets.fields import StationField
 from trainpath.gui.widgets.tables.panel import TablesPanel
 from trainpath.gui.wording import minute

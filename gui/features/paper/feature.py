@@ -167,10 +167,10 @@ class Paper(Feature):
             return
 
         def remembering(timetable: Timetable, subject: Subject, setup: PageSetup, n: int) -> bool:
-            shell.settings.paper = setup.as_text()
+            shell.settings.set_text("paper", setup.as_text())
             return go(timetable, subject, setup, n)
 
-        setup = PageSetup.from_text(shell.settings.paper)
+        setup = PageSetup.from_text(shell.settings.text("paper"))
         dialog = PageDialog(shell.widget, shell.pool.files, frame, self._on_show(), setup)
         dialog.begin(title, action, remembering)
 

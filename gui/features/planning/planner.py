@@ -27,7 +27,7 @@ from trainpath.gui.features.planning.questions import (
 from trainpath.gui.features.planning.search import BY_HAND, Question, Search
 from trainpath.gui.jobs import solvers
 from trainpath.gui.jobs.lane import Job, Lane
-from trainpath.gui.jobs.latest import REFRESH_MS
+from trainpath.gui.jobs.latest import REFRESH_MS, Latest
 from trainpath.gui.jobs.scrutiny import Scrutiny
 from trainpath.gui.shell.proposing import Study
 
@@ -42,7 +42,7 @@ class Planner(QObject):
         super().__init__(state)
         self._state, self._document, self._lane = state, state.document, lane
         self.search: Search | None = None
-        self._job: Job | None = None
+        self._searches, self._comparisons = Latest(lane, self._settle), Latest(lane, self._publish)
         self._published: tuple[object, ...] = ()
         self._paused: Search | None = None
         self._ticker = QTimer(self, interval=REFRESH_MS)
@@ -60,7 +60,7 @@ class Planner(QObject):
     @property
     def comparing(self) -> bool:
         """Looking for alternatives to a settled path."""
-        return self._job is not None and self._job.task is tasks.alternatives
+        return not self._comparisons.settled
 
     @property
     def waiting(self) -> bool:
@@ -167,15 +167,20 @@ class Planner(QObject):
 
     def stop(self) -> None:
         """End the search, keeping the best path so far."""
-        if self.search is not None and self.search.running and self._job is not None:
+        if self.search is not None and not self._searches.settled:
             self.search.cut_short = True
-            (self._lane.stop if self.search.found else self._lane.cancel)(self._job)
+            if self.search.found:
+                self._searches.stop()
+            else:
+                self._searches.cancel()
+                self._settle()
 
     def pause(self) -> None:
         """Leave both cores to a drag."""
-        if self._job is not None and not self.waiting:
-            job, self._job, self._paused = self._job, None, self.search
-            self._lane.cancel(job)
+        if (self.comparing or not self._searches.settled) and not self.waiting:
+            self._paused = self.search
+            self._searches.cancel()
+            self._comparisons.cancel()
 
     def resume(self) -> None:
         """The drag is over. If it has started nothing new, what it interrupted goes on."""
@@ -183,7 +188,7 @@ class Planner(QObject):
         if search is None or search is not self.search:
             return
         if self.stale:
-            self._settle(search)
+            self._settle()
         elif search.running:
             self.again()
         else:
@@ -225,19 +230,15 @@ class Planner(QObject):
             if first:
                 self._publish()
 
-        def ended() -> None:
-            if self._job is job:
-                self._job = None
-                self._settle(search)
-
         self._begin(search)
         task = tasks.study if search.study else tasks.search
         arguments = search.study.solve if search.study else asked, search.options
-        job = self._job = Job(task, arguments, search.base, hear, hear, ended=ended)
         self._ticker.start()
-        self._lane.submit(job)
+        self._searches.ask(Job(task, arguments, search.base, hear, hear))
 
-    def _settle(self, search: Search) -> None:
+    def _settle(self) -> None:
+        if (search := self.search) is None:
+            return
         search.running = False
         self._ticker.stop()
         if search.best is None:
@@ -252,21 +253,15 @@ class Planner(QObject):
                 replace(each, proposal=replace(each.proposal, base=search.base)) for each in found
             )
 
-        def ended() -> None:
-            if self._job is job:
-                self._job = None
-                self._publish()
-
         if search.request and search.found:
             arguments = search.request, search.options, solvers.bare(search.found)
-            job = self._job = Job(tasks.alternatives, arguments, search.base, done, ended=ended)
-            self._lane.submit(job)
+            self._comparisons.ask(Job(tasks.alternatives, arguments, search.base, done))
 
     def _drop(self) -> None:
-        job, self._job, self.search = self._job, None, None
+        self.search = None
         self._ticker.stop()
-        if job is not None:
-            self._lane.cancel(job)
+        self._searches.cancel()
+        self._comparisons.cancel()
 
     def _opened(self) -> None:
         self.discard()

@@ -10,6 +10,7 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.features.planning import tasks
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.latest import Latest
 
 # A drag passes many stations, and typing many names, on the way to the one that is meant.
 _PAUSE_MS = 90
@@ -22,7 +23,7 @@ class Slots(QObject):
         self.request: Request | None = None
         self._train: Request | None = None  # the parts of it that the costs depend on
         self._base: Timetable | None = None
-        self._job: Job | None = None
+        self._sweeps = Latest(lane)
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._sweep)
         lane.worker.got_ready.connect(self._sweep)
@@ -36,15 +37,10 @@ class Slots(QObject):
         if train == self._train and base is self._base:
             return
         self._train, self._base = train, base
-        self._cancel()
+        self._sweeps.cancel()
         self._timer.start()
         if self._state.strip is not None:
             self._state.show_strip(None)
-
-    def _cancel(self) -> None:
-        job, self._job = self._job, None
-        if job is not None:
-            self._lane.cancel(job)
 
     def _sweep(self) -> None:
         def done(costs: CostStrip | None) -> None:
@@ -53,8 +49,7 @@ class Slots(QObject):
         if self._train is None or self._state.strip is not None:
             return
         if self._lane.worker.ready:
-            self._cancel()
-            job = Job(tasks.cost_strip, (self._train,), self._base, done)
-            self._job = self._lane.submit(job)
+            self._sweeps.cancel()
+            self._sweeps.ask(Job(tasks.cost_strip, (self._train,), self._base, done))
         else:
             self._lane.start()

@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.simulation.stability import StabilitySettings
 from trainpath.engine.simulation.stability.study import parse_horizons, parse_prices
-from trainpath.gui.shell.study_panels import stack
-from trainpath.gui.widgets.basics import Fold, form
+from trainpath.gui.widgets.basics import Fold, form, padded, stack
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.widgets.fields import Choice, StationList, number_in, whole_number
 
@@ -68,7 +67,7 @@ class StabilityForm(QWidget):
             ("Price", self.price),
             ("Iterations", self.iterations),
         )
-        self.fold = Fold("Advice and checkpoints", stack(QWidget(), advice, self.stations))
+        self.fold = Fold("Advice and checkpoints", padded(advice, self.stations, margin_px=0))
         main = form(
             ("Ahead, min", self.horizons),
             ("Loop", self.loop),

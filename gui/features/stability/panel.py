@@ -10,8 +10,18 @@ from trainpath.gui.features.stability import tasks
 from trainpath.gui.features.stability.form import StabilityForm
 from trainpath.gui.features.stability.plots import StabilityPlots
 from trainpath.gui.shell.interface import Shell
-from trainpath.gui.shell.study_panels import LongStudyPanel, show_text, side_by_side
-from trainpath.gui.widgets.basics import MARGIN_PX, button, column, label, padded, row, scrolling
+from trainpath.gui.shell.study_panels import LongStudyPanel
+from trainpath.gui.widgets.basics import (
+    MARGIN_PX,
+    button,
+    column,
+    label,
+    padded,
+    row,
+    scrolling,
+    show_text,
+    side_by_side,
+)
 from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.widgets.plot import Legend, series_ink
 from trainpath.gui.wording import counted

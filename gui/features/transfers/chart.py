@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.transfers.waits import Waits
 from trainpath.gui.diagram.state import DiagramState
-from trainpath.gui.widgets.basics import column, row
+from trainpath.gui.widgets.basics import row, stack
 from trainpath.gui.widgets.canvas import font
 from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.widgets.plot import FACE, Legend, Plot
@@ -29,10 +29,8 @@ class WaitsChart(QWidget):
         self.figure.setAccessibleName("Figure")
         self.figure.setMinimumContentsLength(14)
         self.plot.getAxis("left").setWidth(44)
-        layout = column(self)
-        layout.setContentsMargins(0, 4, 0, 0)
-        layout.addWidget(row(self.figure, self._legend, stretch=True))
-        layout.addWidget(self.plot, 1)
+        head = row(self.figure, self._legend, stretch=True)
+        stack(self, head, self.plot, grows=self.plot).setContentsMargins(0, 4, 0, 0)
         self.figure.activated.connect(self.draw)
         state.theme_changed.connect(self.draw)
 

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from trainpath.engine.model import parse_window
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.transfers.settings import SyncSettings
-from trainpath.gui.shell.study_panels import stack
-from trainpath.gui.widgets.basics import Fold, form
+from trainpath.gui.widgets.basics import Fold, form, padded, stack
 from trainpath.gui.widgets.fields import number_in, number_text, whole_number
 
 # Each setting's caption, and what an empty field means if it may be empty.
@@ -44,7 +43,7 @@ class SyncForm(QWidget):
             for name, (_, blank) in _BOUNDS.items()
         }
         bounds = form(*((_BOUNDS[name][0], field) for name, field in self.bounds.items()))
-        self.fold = Fold("Bounds, in seconds", stack(QWidget(), bounds, self.reorder))
+        self.fold = Fold("Bounds, in seconds", padded(bounds, self.reorder, margin_px=0))
         main = form(("Hours", self.hours), ("Walk, s", self.walk), ("Search, s", self.seconds))
         stack(self, main, self.even, self.fold)
         for field in self.hours, self.walk:

@@ -7,8 +7,8 @@ from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.transfers import tasks
 from trainpath.gui.features.transfers.form import SyncForm
 from trainpath.gui.jobs.lane import Lane
-from trainpath.gui.shell.study_panels import LongStudyPanel, side_by_side
-from trainpath.gui.widgets.basics import label, scrolling
+from trainpath.gui.shell.study_panels import LongStudyPanel
+from trainpath.gui.widgets.basics import label, scrolling, side_by_side
 from trainpath.gui.widgets.rows import Row, RowList
 
 _ABOUT = (

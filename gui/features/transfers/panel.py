@@ -17,8 +17,17 @@ from trainpath.gui.features.transfers.table import WaitsTable
 from trainpath.gui.shell.interface import Shell
 from trainpath.gui.shell.proposing import Study, Telling
 from trainpath.gui.shell.side_tables import load_side_table
-from trainpath.gui.shell.study_panels import StudyPanel, side_by_side
-from trainpath.gui.widgets.basics import MARGIN_PX, button, column, label, link, padded, scrolling
+from trainpath.gui.shell.study_panels import StudyPanel
+from trainpath.gui.widgets.basics import (
+    MARGIN_PX,
+    button,
+    column,
+    label,
+    link,
+    padded,
+    scrolling,
+    side_by_side,
+)
 from trainpath.gui.widgets.rows import Row
 from trainpath.gui.widgets.tables.panel import TablesPanel
 from trainpath.gui.wording import counted, minute

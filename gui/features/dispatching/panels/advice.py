@@ -66,14 +66,14 @@ def _cause_rows(state: DiagramState, forecast: Forecast, train: Train) -> Iterat
         return
     yield Row(f"Why {train.name} is late if nobody acts", heading=True)
     for number, holdup in enumerate(holdups, 1):
-        go = partial(_go, state, holdup.train, holdup.call, holdup.time_s)
+        go = partial(state.reveal_call, holdup.train, holdup.call, holdup.time_s)
         yield Row(holdup.text, minute(holdup.time_s), badge=str(number), go=go)
 
 
 def _order_rows(state: DiagramState, response: Response, heading: str) -> Iterator[Row]:
     yield Row(heading, str(len(response.instructions) or "none"), heading=True)
     for number, order in enumerate(response.instructions, 1):
-        go = partial(_go, state, order.train, order.call, order.time_s)
+        go = partial(state.reveal_call, order.train, order.call, order.time_s)
         yield Row(order.text, minute(order.time_s), badge=str(number), tone="accent", go=go)
 
 
@@ -86,7 +86,7 @@ def _broken_rows(
     for link in broken:
         feeder = moved.get(link.from_train) or timetable.train(link.from_train)
         time_s = feeder.calls[link.from_call].arrival_s
-        go = partial(_go, state, feeder.id, link.from_call, time_s)
+        go = partial(state.reveal_call, feeder.id, link.from_call, time_s)
         yield Row(missed(timetable, link), minute(time_s), badge="✕", tone="conflict", go=go)
 
 
@@ -97,10 +97,6 @@ def _late_rows(state: DiagramState, trains: Sequence[Train]) -> Iterator[Row]:
         late_s = train.arrival_s - train.calls[-1].due_arrival_s
         value = f"+{format_duration(late_s)}" if late_s > 0 else "on time"
         yield Row(f"{train.name} · {train.category}", value, go=partial(_select, state, train))
-
-
-def _go(state: DiagramState, train_id: str, call: int, time_s: int) -> None:
-    state.reveal_call(train_id, call, time_s)
 
 
 def _select(state: DiagramState, train: Train) -> None:

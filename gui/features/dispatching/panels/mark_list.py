@@ -15,6 +15,7 @@ from trainpath.gui.widgets.rows import Row, ShortList
 
 _EDIT, _REMOVE = "Edit  ", "  ✕ "
 _TALLEST_PX = 104
+_BADGES = {Order: "■", Works: "▨"}
 
 
 class MarkList(ShortList):
@@ -57,11 +58,7 @@ class MarkList(ShortList):
                     sentence(timetable, mark),
                     _EDIT + _REMOVE,
                     mark.reason if isinstance(mark, Works) else "",
-                    badge="■"
-                    if isinstance(mark, Order)
-                    else "▨"
-                    if isinstance(mark, Works)
-                    else "▶",
+                    badge=_BADGES.get(type(mark), "▶"),
                     tone="accent" if isinstance(mark, Order) else "caution",
                     go=partial(reveal, self._state, mark),
                 )

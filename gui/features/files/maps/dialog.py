@@ -23,7 +23,7 @@ class MapDialog(ReadingDialog):
         super().__init__(window)
         self._window, self._document = window, document
         self._answers: dict[str, str] = {}
-        self._latest = Latest(lane, lambda: None)
+        self._latest = Latest(lane)
         self._timetable: Timetable | None = None  # only ever the one for the present answers
         self.report: MapReport | None = None
         self.setWindowTitle("Take the infrastructure from a map")

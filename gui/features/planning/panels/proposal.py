@@ -15,7 +15,7 @@ from trainpath.gui.features.planning.questions import Several
 from trainpath.gui.features.planning.search import Search
 from trainpath.gui.shell import reliance_rows
 from trainpath.gui.shell.proposing import Study
-from trainpath.gui.widgets.basics import button, label, link, padded, row
+from trainpath.gui.widgets.basics import button, label, link, padded, row, show_text
 from trainpath.gui.widgets.page import AnswerPage
 from trainpath.gui.widgets.rows import RowList
 from trainpath.gui.widgets.speed_curves import SpeedCurves
@@ -118,8 +118,7 @@ class ProposalPage(AnswerPage):
             (self.buffers_button, buffers.summary(planner.scrutiny.buffers)),
             (self.nearest_button, "" if stale else _nearest(search)),
         ):
-            widget.setText(text)
-            widget.setVisible(bool(text))
+            show_text(widget, text)
         if shown and found and not several:
             self.curve.show_curve(search.curve, search.seconds, self._state.theme)
             if shown is not self._listed[0] or found is not self._plotted:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -18,7 +19,7 @@ from trainpath.gui.features.planning.questions import Several
 from trainpath.gui.features.planning.search import Search
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.widgets import dialogs
-from trainpath.gui.widgets.basics import MARGIN_PX, button, column, label, link
+from trainpath.gui.widgets.basics import MARGIN_PX, button, column, cross, label, link, show_text
 from trainpath.gui.widgets.fields import SearchFields
 
 
@@ -41,9 +42,7 @@ class SeveralPane(QWidget):
         self.add_button = link("Add row", self._add)
         self.remove_button = link("Remove rows", self._remove)
         self.find_button = button("Find paths", lambda: self._try(self._find), primary=True)
-        close = link("✕", self.toggle)
-        close.setProperty("role", "")
-        close.setAccessibleName("Close requests")
+        close = cross("Close requests", self.toggle)
         bar = QHBoxLayout()
         bar.setSpacing(12)
         bar.addWidget(label("Requests", "title", wrap=False))
@@ -58,6 +57,7 @@ class SeveralPane(QWidget):
         layout.addWidget(self.error)
         layout.addWidget(self.table, 1)
         self.setFocusProxy(self.table)
+        self._complain = partial(show_text, self.error)
         self._complain("")
         self.hide()
         planner.applied.connect(self._applied)
@@ -80,10 +80,6 @@ class SeveralPane(QWidget):
             work()
         except InputError as error:
             self._complain(str(error))
-
-    def _complain(self, text: str) -> None:
-        self.error.setText(text)
-        self.error.setVisible(bool(text))
 
     def _open(self) -> None:
         def done(requests: tuple[Request, ...]) -> None:
@@ -112,10 +108,7 @@ class SeveralPane(QWidget):
 
     def _add(self) -> None:
         """Like the row before, or the first like the form's request."""
-        row, stations = (
-            self.table.rowCount(),
-            self._state.document.timetable.network.station_by_id,
-        )
+        row, stations = self.table.rowCount(), self._state.document.timetable.network.station_by_id
         if row:
             cells = ["", *self.table.cells(row - 1)[1:]]
         else:

@@ -15,7 +15,7 @@ class Drafter:
     """The line is drawn at once. Its conflicts follow from a worker, one check at a time."""
 
     def __init__(self, state: DiagramState, lane: Lane) -> None:
-        self._state, self._checks = state, Latest(lane, lambda: None)
+        self._state, self._checks = state, Latest(lane)
 
     def show(self, train: Train, request: Request | None = None, caption: str = "") -> None:
         last = self._state.draft

@@ -15,6 +15,7 @@ from trainpath.gui.features.planning.planner import Planner
 from trainpath.gui.features.planning.questions import Hold
 from trainpath.gui.features.planning.tools.drafting import Drafter
 from trainpath.gui.jobs.lane import Job
+from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.wording import money, run_times
 
@@ -36,7 +37,7 @@ class PathDrag(QObject):
         self._asked: Request | Hold | None = None
         self._sent: Request | Hold | None = None
         self._draft: Train | None = None  # with nothing asked, it is carried rigidly
-        self._job: Job | None = None
+        self._follows = Latest(self._lane, self._send)
         self._lagging = False
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._lag)
@@ -51,7 +52,7 @@ class PathDrag(QObject):
     @property
     def settled(self) -> bool:
         """Whether what shows is the answer to the last move."""
-        return self._job is None and self._sent is self._asked
+        return self._follows.settled and self._sent is self._asked
 
     def pull(self, asked: Request | Hold, draft: Train) -> None:
         """`draft` is the train as on an empty line, shown while there is nothing better."""
@@ -100,34 +101,20 @@ class PathDrag(QObject):
         self._planner.resume()
 
     def _forget(self) -> None:
-        job, self._lagging = self._job, False
-        self._asked = self._sent = self._draft = self._job = None
+        self._asked = self._sent = self._draft = None
+        self._lagging = False
         self._patience.stop()
-        if job is not None:
-            self._lane.cancel(job)
+        self._follows.cancel()
 
     def _send(self) -> None:
-        if (asked := self._asked) is None or asked is self._sent or self._job is not None:
+        if (asked := self._asked) is None or asked is self._sent or not self._follows.settled:
             return
         if not self._lane.worker.ready:
             self._lane.start()
             return
-
-        def ended() -> None:
-            if self._job is job:
-                self._job = None
-                self._send()
-
-        job = self._job = Job(
-            tasks.follow,
-            (asked,),
-            self._state.document.timetable,
-            done=partial(self._answered, asked),
-            failed=self._refused,
-            ended=ended,
-        )
+        timetable, done = self._state.document.timetable, partial(self._answered, asked)
         self._sent = asked
-        self._lane.submit(job)
+        self._follows.ask(Job(tasks.follow, (asked,), timetable, done, failed=self._refused))
 
     def _answered(self, asked: Request | Hold, proposal: Proposal) -> None:
         if self._lagging and asked is not self._asked:
