@@ -142,7 +142,7 @@ class Pointer:
     cursor: Qt.CursorShape | None = None
 
 
-class Spot(NamedTuple):
+class CallSpot(NamedTuple):
     """What a row of a list is about."""
 
     train: str
@@ -161,7 +161,7 @@ class Overlay:
     focus: Areas | None = None  # the conflict chosen in the list
     strip: Strip | None = None
     pointer: Pointer | None = None
-    spot: Spot | None = None
+    spot: CallSpot | None = None
     marks_in_hand: Timetable | None = None  # as it would be if the drag ended here
     layers: tuple[LiveLayer, ...] = ()
 

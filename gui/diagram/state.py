@@ -12,7 +12,7 @@ from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.areas import Areas
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.derived import Derived
-from trainpath.gui.diagram.scene import Layer, LiveLayer, Look, Overlay, Preview, Scene, Spot
+from trainpath.gui.diagram.scene import CallSpot, Layer, LiveLayer, Look, Overlay, Preview, Scene
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.tabs import Tab, Tabs
 from trainpath.gui.diagram.traces import FROM_S, STATIONS, UNTIL_S, Traces, pieces_of, ways_of
@@ -52,7 +52,7 @@ class DiagramState(QObject):
         self._layers: dict[str, Layer] = {}
         self.live_layers: tuple[LiveLayer, ...] = ()
         self.compared: Packed | None = None  # the scenario that a layer draws dashed
-        self._spot: Spot | None = None
+        self._spot: CallSpot | None = None
         self._prepared: Traces | None = None
         self._axis = Derived[Axis]()
         self._traces = Derived[Traces]()
@@ -166,7 +166,7 @@ class DiagramState(QObject):
     def reveal_call(self, train_id: str, call: int, time_s: int) -> None:
         """Bring a train's call into view, and ring it at that time."""
         route = self.document.timetable.train(train_id).route
-        self._spot = Spot(train_id, route[call], time_s)
+        self._spot = CallSpot(train_id, route[call], time_s)
         times_s = time_s - _CALL_MARGIN_S, time_s + _CALL_MARGIN_S
         self._reveal(route[call : call + 1], route, times_s, closely=False)
         self.changed.emit()

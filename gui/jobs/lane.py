@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from trainpath.engine.model import Timetable
 from trainpath.gui.jobs import wire
 from trainpath.gui.jobs.collector import untrack
-from trainpath.gui.jobs.link import Link
+from trainpath.gui.jobs.link import WorkerLink
 
 # A job in the first lane that has not stopped this long after being asked is ended with its
 # process. The other lanes have only short jobs, and must not cost the first one its work.
@@ -56,7 +56,7 @@ class Worker(QObject):
         """`warm_up` runs first in each new process. Its first report makes the worker `ready`."""
         super().__init__(parent)
         self._warm_up = warm_up
-        self.link = Link(self)
+        self.link = WorkerLink(self)
         self.lanes = tuple(Lane(self, number) for number in range(lanes))
         self.ready = self.proven = self._closed = False
         self.link.received.connect(self._receive)

@@ -15,7 +15,7 @@ from trainpath.gui.jobs import wire
 _SLICE_S = 0.005
 
 
-class Link(QObject):
+class WorkerLink(QObject):
     received = Signal(object)
     died = Signal()
 

@@ -8,7 +8,7 @@ from trainpath.engine.solving import Proposal
 from trainpath.engine.solving.reliances import Reliance
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.jobs.scrutiny import Scrutiny
-from trainpath.gui.widgets.rows import Command, Row
+from trainpath.gui.widgets.rows import Row, RowButton
 from trainpath.gui.wording import counted, minute
 
 HEADING = "Relies on inferred facts"
@@ -37,13 +37,13 @@ def reliance_rows(scrutiny: Scrutiny, proposal: Proposal, state: DiagramState) -
             tone="caution" if fact.thin else "muted",
             go=partial(_reveal, state, proposal, fact),
             commands=(
-                Command("Confirm", partial(scrutiny.confirm, fact), "It is so. Search again."),
-                Command("Deny", partial(scrutiny.deny, fact), f"{fact.denial} Search again."),
+                RowButton("Confirm", partial(scrutiny.confirm, fact), "It is so. Search again."),
+                RowButton("Deny", partial(scrutiny.deny, fact), f"{fact.denial} Search again."),
             ),
         )
     if scrutiny.all_shown or len(shown) < len(facts):
         text = "Show fewer" if scrutiny.all_shown else f"Show {len(facts) - len(shown)} more"
-        yield Row("", commands=(Command(text, scrutiny.show_all),))
+        yield Row("", commands=(RowButton(text, scrutiny.show_all),))
 
 
 def _reveal(state: DiagramState, proposal: Proposal, fact: Reliance) -> None:

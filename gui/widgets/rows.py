@@ -44,7 +44,7 @@ _WRAP = Qt.TextFlag.TextWordWrap.value
 _RIGHT = Qt.AlignmentFlag.AlignRight.value
 
 
-class Command(NamedTuple):
+class RowButton(NamedTuple):
     """A small button under a row. In the current row, the key of its first letter pushes it."""
 
     text: str
@@ -61,7 +61,7 @@ class Row:
     tone: str = "muted"  # the theme's colour for the badge
     heading: bool = False
     go: Callable[[], None] | None = None
-    commands: tuple[Command, ...] = ()
+    commands: tuple[RowButton, ...] = ()
 
 
 class _RowListModel(QAbstractListModel):
@@ -89,7 +89,7 @@ class RowList(QListView):
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setModel(self._model)
         self._painter = _RowPainter(self)
-        self._pushed: Command | None = None
+        self._pushed: RowButton | None = None
         self.setItemDelegate(self._painter)
         self.setLayoutMode(QListView.LayoutMode.Batched)
         self.setBatchSize(60)
@@ -127,7 +127,7 @@ class RowList(QListView):
             self.scrollTo(self._model.index(number), QListView.ScrollHint.PositionAtTop)
             self.setFocus()
 
-    def buttons(self, number: int) -> list[tuple[QRect, Command]]:
+    def buttons(self, number: int) -> list[tuple[QRect, RowButton]]:
         """Of a row, in the viewport."""
         corner = self.visualRect(self._model.index(number)).topLeft()
         return [
@@ -174,12 +174,12 @@ class RowList(QListView):
             return True
         return super().viewportEvent(event)
 
-    def _command_at(self, at: QPoint) -> Command | None:
+    def _command_at(self, at: QPoint) -> RowButton | None:
         index = self.indexAt(at)
         buttons = self.buttons(index.row()) if index.isValid() else ()
         return next((command for box, command in buttons if box.contains(at)), None)
 
-    def _command_for(self, event: QKeyEvent) -> Command | None:
+    def _command_for(self, event: QKeyEvent) -> RowButton | None:
         index = self.currentIndex()
         if not index.isValid() or event.modifiers() or event.isAutoRepeat():
             return None
@@ -243,7 +243,7 @@ class _RowPainter(QStyledItemDelegate):
         buttons_px = (_BUTTON_PX + _BUTTON_GAP_PX) * bool(row.commands)
         return QSize(self._view.viewport().width(), self._places(row)[1].bottom() + 4 + buttons_px)
 
-    def buttons(self, row: Row) -> list[tuple[QRect, Command]]:
+    def buttons(self, row: Row) -> list[tuple[QRect, RowButton]]:
         """Within the row."""
         if not row.commands:
             return []

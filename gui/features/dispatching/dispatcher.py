@@ -29,7 +29,7 @@ _TITLES = {
 
 
 @dataclass(eq=False)
-class Comparison:
+class Responses:
     """All that has been heard about one timetable."""
 
     base: Timetable
@@ -49,7 +49,7 @@ class Dispatcher(QObject):
         self.forecaster = Forecaster(self, forecasts)
         self.is_open = self.keeps_orders = False
         self.criterion, self.chosen = "cost", Column.BEST
-        self.comparison: Comparison | None = None  # never one for an earlier timetable
+        self.comparison: Responses | None = None  # never one for an earlier timetable
         self._given: tuple[Timetable, Response] | None = None
         self._ordering = False  # whether what is in hand is an order
         # A held train lets others pass, which the forecast does not know: it only fills in.
@@ -221,7 +221,7 @@ class Dispatcher(QObject):
         self._publish()
 
     def _search(self, base: Timetable) -> None:
-        comparison = self.comparison = Comparison(base)
+        comparison = self.comparison = Responses(base)
 
         def hear(answer: tuple[Column, Response]) -> None:
             comparison.answers[answer[0]] = replace(answer[1], base=base)

@@ -5,7 +5,14 @@ from dataclasses import replace
 from trainpath.engine.model import Timetable, WaitingTrain
 from trainpath.gui.widgets.tables import columns
 from trainpath.gui.widgets.tables.columns import number
-from trainpath.gui.widgets.tables.sheet import Form, Sheet, appending, numbered, swapped, without
+from trainpath.gui.widgets.tables.sheet import (
+    Form,
+    SheetSpec,
+    appending,
+    numbered,
+    swapped,
+    without,
+)
 from trainpath.gui.wording import clock
 
 
@@ -21,7 +28,7 @@ def _form(timetable: Timetable, current: WaitingTrain | None) -> Form:
     )
 
 
-WAITING = Sheet(
+WAITING = SheetSpec(
     title="Waiting trains",
     noun="waiting train",
     about="First come is by the time that they are ready, then by this order.",

@@ -15,7 +15,7 @@ from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.planning import tasks
 from trainpath.gui.features.planning.questions import (
-    Hold,
+    HeldPath,
     Repath,
     Several,
     moved,
@@ -85,11 +85,11 @@ class Planner(QObject):
         base = self._document.timetable
         self._run(Search(question, options, base, _draft(base, question), loose), question)
 
-    def take(self, asked: Request | Hold, options: Options, held: Train | None = None) -> None:
+    def take(self, asked: Request | HeldPath, options: Options, held: Train | None = None) -> None:
         """Search on from what a hand has let go of. `held` is the path as it last showed."""
         base = self._document.timetable
-        request = asked.rested(None) if isinstance(asked, Hold) else asked
-        loose = isinstance(asked, Hold) and asked.whole
+        request = asked.rested(None) if isinstance(asked, HeldPath) else asked
+        loose = isinstance(asked, HeldPath) and asked.whole
         self._run(Search(request, options, base, held or draft_path(base, request), loose), asked)
         self.rephrased.emit(request)
 
@@ -217,7 +217,7 @@ class Planner(QObject):
         self.started.emit()
         self._publish()
 
-    def _run(self, search: Search, asked: Question | Hold) -> None:
+    def _run(self, search: Search, asked: Question | HeldPath) -> None:
         def hear(answer: Request | Proposal | Batch) -> None:
             if isinstance(answer, Request):
                 search.question = answer

@@ -22,7 +22,7 @@ PathQuestion = Request | Repath | Several
 
 
 @dataclass(frozen=True)
-class Hold:
+class HeldPath:
     """A request with one more pin, which has still to snap to a free time."""
 
     request: Request
@@ -78,16 +78,16 @@ def towed(request: Request, time_s: int) -> Request:
     return replace(request, earliest_s=from_s, latest_s=from_s + width_s, wanted_s=wanted_s)
 
 
-def moved(request: Request, train: Train, call: int, by_s: int) -> Hold:
+def moved(request: Request, train: Train, call: int, by_s: int) -> HeldPath:
     """The whole path, held at one call. Its pins are lifted, or it could hardly move."""
     free = towed(replace(request, pins=()), timed_s(request, train) + by_s)
-    return Hold(free, Pin(call=call, time_s=pin_time_s(train, call) + by_s), whole=True)
+    return HeldPath(free, Pin(call=call, time_s=pin_time_s(train, call) + by_s), whole=True)
 
 
-def leaving_at(request: Request, time_s: int) -> Hold:
+def leaving_at(request: Request, time_s: int) -> HeldPath:
     """The whole path, held to leave at that time."""
     free = towed(replace(request, pins=(), timed="departure"), time_s)
-    return Hold(free, Pin(call=0, time_s=time_s), whole=True)
+    return HeldPath(free, Pin(call=0, time_s=time_s), whole=True)
 
 
 def shifted(train: Train, by_s: int) -> Train:

@@ -8,19 +8,21 @@ from trainpath.engine import formats, insertion
 from trainpath.engine.insertion import Alternative, Batch, CostStrip
 from trainpath.engine.model import InputError, Request, Timetable
 from trainpath.engine.solving import Options, Proposal
-from trainpath.gui.features.planning.questions import Hold, PathQuestion, Repath, Several
+from trainpath.gui.features.planning.questions import HeldPath, PathQuestion, Repath, Several
 from trainpath.gui.jobs.context import Context
 from trainpath.gui.jobs.solvers import bare
 from trainpath.gui.jobs.wire import Bulky
 
 
-def search(context: Context, question: PathQuestion | Hold, options: Options) -> Proposal | Batch:
+def search(
+    context: Context, question: PathQuestion | HeldPath, options: Options
+) -> Proposal | Batch:
     """Find a path, and report each better one; for a hold, first the request that it comes to."""
     timetable = context.timetable
     options = replace(
         options, stop=context.stopped, progress=lambda better: context.report(bare(better))
     )
-    if isinstance(question, Hold):
+    if isinstance(question, HeldPath):
         held = follow(context, question)
         question = question.rested(None if held.status == "none" else held.train)
         context.report(question)
@@ -50,9 +52,9 @@ def study(
     return Bulky(bare(solve(context.timetable, options)))
 
 
-def follow(context: Context, asked: Request | Hold) -> Proposal:
+def follow(context: Context, asked: Request | HeldPath) -> Proposal:
     """The exact path for a train in hand."""
-    if isinstance(asked, Hold):
+    if isinstance(asked, HeldPath):
         return bare(insertion.hold_path(context.timetable, asked.loose, asked.pin))
     options = Options(method="exact", allow_yield=False, stop=context.stopped)
     return bare(insertion.insert(context.timetable, asked, options))

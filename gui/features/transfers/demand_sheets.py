@@ -8,11 +8,11 @@ from typing import Any
 from trainpath.engine.model import Journeys, Timetable, TransferFlow, Walk, parse_window
 from trainpath.engine.transfers.streams import line_names
 from trainpath.gui.widgets.tables import columns
-from trainpath.gui.widgets.tables.columns import Column, number
+from trainpath.gui.widgets.tables.columns import ColumnSpec, number
 from trainpath.gui.widgets.tables.sheet import (
     Form,
     Rows,
-    Sheet,
+    SheetSpec,
     appending,
     numbered,
     swapped,
@@ -51,12 +51,12 @@ def _walk_form(*_: object) -> Form:
     )
 
 
-def _listing(field: str, *own: Column, **more: Any) -> Sheet:
+def _listing(field: str, *own: ColumnSpec, **more: Any) -> SheetSpec:
     def edited(change: Callable[..., object], timetable: Timetable, rows: Rows) -> Timetable:
         changes: dict[str, Any] = {field: change(getattr(timetable, field), rows)}
         return replace(timetable, **changes)
 
-    return Sheet(
+    return SheetSpec(
         columns=own,
         rows=lambda timetable: numbered(getattr(timetable, field)),
         name=lambda timetable, item: own[0].show(timetable, item),
@@ -66,7 +66,7 @@ def _listing(field: str, *own: Column, **more: Any) -> Sheet:
     )
 
 
-SHEETS: dict[str, Sheet] = {
+SHEETS: dict[str, SheetSpec] = {
     sheet.title: sheet
     for sheet in (
         _listing(

@@ -1,1 +1,1 @@
-"""A table that edits part of the timetable, described by a `Sheet`."""
+"""A table that edits part of the timetable, described by a `SheetSpec`."""

@@ -25,7 +25,7 @@ _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0", "")
 _UNKNOWN = "not known"
 
 
-class Column(NamedTuple):
+class ColumnSpec(NamedTuple):
     heading: str  # with its unit
     show: Callable[[Timetable, Any], str]
     read: Callable[[Timetable, str], Changes] | None = None  # None: it cannot be edited
@@ -61,7 +61,7 @@ def number(
     per_unit: int = 1,
     blank: str = "",
     tip: str = "",
-) -> Column:
+) -> ColumnSpec:
     """A column of figures. With `per_unit`, the model holds a whole number of a smaller unit."""
     value_of = attrgetter(field)
 
@@ -77,15 +77,15 @@ def number(
         value = required_number(text, heading)
         return {field: value if per_unit == 1 else round(value * per_unit)}
 
-    return Column(heading, show, read, field, blank, tip, numeric=True)
+    return ColumnSpec(heading, show, read, field, blank, tip, numeric=True)
 
 
-def minutes(heading: str, field: str, tip: str = "") -> Column:
+def minutes(heading: str, field: str, tip: str = "") -> ColumnSpec:
     """A column of minutes, which the model holds as seconds."""
     return number(heading, field, per_unit=60, tip=tip)
 
 
-def words(heading: str, field: str, *, needed: bool = False, tip: str = "") -> Column:
+def words(heading: str, field: str, *, needed: bool = False, tip: str = "") -> ColumnSpec:
     """A column of free text, such as a name."""
 
     def read(_: Timetable, text: str) -> Changes:
@@ -93,17 +93,19 @@ def words(heading: str, field: str, *, needed: bool = False, tip: str = "") -> C
             raise InputError(f"“{heading}” cannot be empty.")
         return {field: " ".join(text.split())}
 
-    return Column(heading, lambda _, item: getattr(item, field), read, field, tip=tip)
+    return ColumnSpec(heading, lambda _, item: getattr(item, field), read, field, tip=tip)
 
 
-def verbatim(heading: str, field: str, blank: str = "", choices: Choices | None = None) -> Column:
+def verbatim(
+    heading: str, field: str, blank: str = "", choices: Choices | None = None
+) -> ColumnSpec:
     """A question of a form whose meaning depends on other answers, so it is passed on as typed."""
-    return Column(heading, lambda *_: "", lambda _, t: {field: t}, blank=blank, choices=choices)
+    return ColumnSpec(heading, lambda *_: "", lambda _, t: {field: t}, blank=blank, choices=choices)
 
 
-def time(heading: str, field: str, *, blank: str = "", tip: str = "") -> Column:
+def time(heading: str, field: str, *, blank: str = "", tip: str = "") -> ColumnSpec:
     """A column of times of day."""
-    return Column(
+    return ColumnSpec(
         heading,
         lambda _, item: "" if (time_s := getattr(item, field)) is None else clock(time_s),
         lambda _, text: {field: None if blank and not text else parse_time(text)},
@@ -113,7 +115,7 @@ def time(heading: str, field: str, *, blank: str = "", tip: str = "") -> Column:
     )
 
 
-def flag(heading: str, field: str, tip: str = "", *, may_be_unknown: bool = False) -> Column:
+def flag(heading: str, field: str, tip: str = "", *, may_be_unknown: bool = False) -> ColumnSpec:
     """A column of tick boxes. One that may be unknown is typed instead, or left empty."""
 
     def read(_: Timetable, text: str) -> Changes:
@@ -128,11 +130,13 @@ def flag(heading: str, field: str, tip: str = "", *, may_be_unknown: bool = Fals
         return {True: "yes", False: "no", None: ""}[getattr(item, field)]
 
     if may_be_unknown:
-        return Column(heading, show, read, field, _UNKNOWN, tip, choices=lambda _: ("yes", "no"))
-    return Column(heading, show, read, field, tip=tip, flag=True)
+        return ColumnSpec(
+            heading, show, read, field, _UNKNOWN, tip, choices=lambda _: ("yes", "no")
+        )
+    return ColumnSpec(heading, show, read, field, tip=tip, flag=True)
 
 
-def places_km(heading: str, field: str, tip: str = "") -> Column:
+def places_km(heading: str, field: str, tip: str = "") -> ColumnSpec:
     """A column of several km to a cell. A comma is a decimal one unless a space follows it."""
 
     def show(_: Timetable, item: Any) -> str:
@@ -142,10 +146,10 @@ def places_km(heading: str, field: str, tip: str = "") -> Column:
         parts = filter(None, re.split(r",?\s+|;", text))
         return {field: tuple(sorted({required_number(part, heading) for part in parts}))}
 
-    return Column(heading, show, read, field, "none", tip)
+    return ColumnSpec(heading, show, read, field, "none", tip)
 
 
-def categories(heading: str, field: str, blank: str, tip: str = "") -> Column:
+def categories(heading: str, field: str, blank: str, tip: str = "") -> ColumnSpec:
     """A column of several categories to a cell, or "all"."""
 
     def read(timetable: Timetable, text: str) -> Changes:
@@ -160,7 +164,7 @@ def categories(heading: str, field: str, blank: str, tip: str = "") -> Column:
     def show(_: Timetable, item: Any) -> str:
         return "; ".join(getattr(item, field))
 
-    return Column(heading, show, read, field, blank, tip, choices=_category_names)
+    return ColumnSpec(heading, show, read, field, blank, tip, choices=_category_names)
 
 
 def _one_of(text: str, choices: Sequence[str], heading: str) -> str:
@@ -171,9 +175,9 @@ def _one_of(text: str, choices: Sequence[str], heading: str) -> str:
     return text if text in choices else fitting[0]
 
 
-def choice(heading: str, field: str, choices: Choices, tip: str = "") -> Column:
+def choice(heading: str, field: str, choices: Choices, tip: str = "") -> ColumnSpec:
     """A column of one word out of several, of which the first letters are enough."""
-    return Column(
+    return ColumnSpec(
         heading,
         lambda _, item: attrgetter(field)(item),
         lambda timetable, text: {field: _one_of(text, choices(timetable), heading)},
@@ -182,9 +186,9 @@ def choice(heading: str, field: str, choices: Choices, tip: str = "") -> Column:
     )
 
 
-def category(heading: str, field: str, blank: str = "") -> Column:
+def category(heading: str, field: str, blank: str = "") -> ColumnSpec:
     """A column that names a category."""
-    return Column(
+    return ColumnSpec(
         heading,
         lambda _, item: getattr(item, field) or "",
         lambda t, text: {field: None if blank and not text else find_category(t, text).id},
@@ -193,9 +197,9 @@ def category(heading: str, field: str, blank: str = "") -> Column:
     )
 
 
-def station(heading: str, field: str, blank: str = "") -> Column:
+def station(heading: str, field: str, blank: str = "") -> ColumnSpec:
     """A column that names a station."""
-    return Column(
+    return ColumnSpec(
         heading,
         lambda t, item: t.network.place_name(at) if (at := getattr(item, field)) else "",
         lambda t, text: {field: None if blank and not text else station_named(t, text)},
@@ -204,7 +208,7 @@ def station(heading: str, field: str, blank: str = "") -> Column:
     )
 
 
-def train(heading: str, field: str) -> Column:
+def train(heading: str, field: str) -> ColumnSpec:
     """A column that names a train."""
 
     def read(timetable: Timetable, text: str) -> Changes:
@@ -214,10 +218,10 @@ def train(heading: str, field: str) -> Column:
     def show(timetable: Timetable, item: Any) -> str:
         return train_label(timetable.train(getattr(item, field)))
 
-    return Column(heading, show, read, choices=lambda t: list(map(train_label, t.trains)))
+    return ColumnSpec(heading, show, read, choices=lambda t: list(map(train_label, t.trains)))
 
 
-def fixed(column: Column) -> Column:
+def fixed(column: ColumnSpec) -> ColumnSpec:
     """The same column, only to be read."""
     return column._replace(read=None)
 

@@ -11,8 +11,8 @@ from trainpath.engine.model import fold
 from trainpath.gui.widgets.basics import literal_tip
 from trainpath.gui.widgets.list_model import LEFT, RIGHT, ROLE
 from trainpath.gui.widgets.rows import Index
-from trainpath.gui.widgets.tables.columns import Column
-from trainpath.gui.widgets.tables.sheet import Cell, Edited, Refused, Rows, Sheet
+from trainpath.gui.widgets.tables.columns import ColumnSpec
+from trainpath.gui.widgets.tables.sheet import Cell, Edited, Refused, Rows, SheetSpec
 from trainpath.gui.wording import folded, natural_order
 
 _INFERRED = "Inferred by the import, not stated in the file. Correct it, or confirm it."
@@ -21,7 +21,7 @@ _INFERRED = "Inferred by the import, not stated in the file. Correct it, or conf
 class SheetModel(QAbstractTableModel):
     typed = Signal(QModelIndex, str)
 
-    def __init__(self, state: Edited, sheet: Sheet) -> None:
+    def __init__(self, state: Edited, sheet: SheetSpec) -> None:
         super().__init__()
         self._state, self.sheet = state, sheet
         self.timetable = state.document.timetable
@@ -32,7 +32,7 @@ class SheetModel(QAbstractTableModel):
         self._wanted: list[str] = []
         self._words: dict[Hashable, str] = {}  # of each row, kept while a filter is typed
 
-    def show_sheet(self, sheet: Sheet) -> None:
+    def show_sheet(self, sheet: SheetSpec) -> None:
         self.beginResetModel()
         self.sheet, self.order, self._wanted, self.refused = sheet, None, [], None
         self.timetable = self._state.document.timetable
@@ -67,7 +67,7 @@ class SheetModel(QAbstractTableModel):
     def text(self, cell: Cell) -> str:
         return self.sheet.text(self.timetable, self.rows[cell[0]], cell[1])
 
-    def column(self, cell: Cell) -> Column:
+    def column(self, cell: Cell) -> ColumnSpec:
         return self.sheet.column(self.rows[cell[0]], cell[1])
 
     def editable(self, cell: Cell) -> bool:

@@ -14,7 +14,15 @@ from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.widgets.tables.adding import AddDialog
 from trainpath.gui.widgets.tables.clipboard import block_text, read_block
 from trainpath.gui.widgets.tables.model import SheetModel
-from trainpath.gui.widgets.tables.sheet import Cell, Command, Edited, Refused, Setting, Sheet, Spot
+from trainpath.gui.widgets.tables.sheet import (
+    Cell,
+    Command,
+    Edited,
+    Refused,
+    Setting,
+    SheetSpec,
+    Spot,
+)
 from trainpath.gui.widgets.tables.view import SheetView
 from trainpath.gui.wording import counted
 
@@ -35,7 +43,7 @@ class TablesPanel(QWidget):
     pointed = Signal(object, bool)  # a Spot or None, and whether to bring it into view
     told = Signal(str)
 
-    def __init__(self, state: Edited, sheets: Mapping[str, Sheet]) -> None:
+    def __init__(self, state: Edited, sheets: Mapping[str, SheetSpec]) -> None:
         super().__init__()
         self._document, self._sheets = state.document, sheets
         self._pointing = False

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import InputError, Timetable
 from trainpath.gui.document import Document
-from trainpath.gui.widgets.tables.columns import Changes, Column
+from trainpath.gui.widgets.tables.columns import Changes, ColumnSpec
 from trainpath.gui.widgets.theme import Themed
 
 Item = TypeVar("Item")
@@ -27,7 +27,7 @@ class Form(NamedTuple):
     """What is asked before a row is added. An answer is read as a cell of its column would be."""
 
     about: str
-    prompts: Sequence[Column]
+    prompts: Sequence[ColumnSpec]
     add: Callable[..., Timetable]  # given the timetable, and the answers by field
     texts: Mapping[str, str] = {}  # to begin with, by heading
     hints: Mapping[str, str] = {}  # for an empty field, in place of its column's `blank`
@@ -70,11 +70,11 @@ class Refused(InputError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sheet:
+class SheetSpec:
     title: str
     noun: str  # for one row
     about: str
-    columns: tuple[Column, ...]
+    columns: tuple[ColumnSpec, ...]
     rows: Callable[[Timetable], Rows]
     name: Callable[[Timetable, Any], str]  # of an item, in a complaint
     put: Callable[[Timetable, Rows], Timetable]  # given only the rows that change
@@ -88,12 +88,12 @@ class Sheet:
     filtered_columns: int | None = None  # the filter reads only so many, in a very long table
     naming_columns: int = 1  # so many name a row, and stay in sight when it scrolls sideways
     # For a list of single figures, where each row has its own kind of value.
-    column_of: Callable[[Any, int], Column] | None = None
+    column_of: Callable[[Any, int], ColumnSpec] | None = None
 
-    def column(self, item: Any, k: int) -> Column:
+    def column(self, item: Any, k: int) -> ColumnSpec:
         return self.column_of(item, k) if self.column_of else self.columns[k]
 
-    def headed(self, *headings: str) -> list[Column]:
+    def headed(self, *headings: str) -> list[ColumnSpec]:
         """Some of its columns, for a form."""
         return [next(c for c in self.columns if c.heading == heading) for heading in headings]
 

@@ -28,7 +28,7 @@ from trainpath.gui.features.editing.tables import commands
 from trainpath.gui.widgets.tables import columns
 from trainpath.gui.widgets.tables.columns import (
     Changes,
-    Column,
+    ColumnSpec,
     fixed,
     number,
     required_number,
@@ -36,7 +36,15 @@ from trainpath.gui.widgets.tables.columns import (
     station_names,
     verbatim,
 )
-from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, Spot, numbered, swapped, without
+from trainpath.gui.widgets.tables.sheet import (
+    Form,
+    Rows,
+    SheetSpec,
+    Spot,
+    numbered,
+    swapped,
+    without,
+)
 from trainpath.gui.wording import decimal
 
 _ENDS = columns.station("From", "start"), columns.station("To", "end")
@@ -124,7 +132,7 @@ def _sides_in(timetable: Timetable, station: Station, text: str) -> tuple[tuple[
 
 _CROSSOVER = "Whether trains can change line track here."
 
-STATIONS = Sheet(
+STATIONS = SheetSpec(
     title="Stations",
     noun="station",
     about="Tracks counts main tracks and loops together.",
@@ -143,7 +151,7 @@ STATIONS = Sheet(
         number("Longitude, °", "longitude", blank="none"),
         columns.flag("Crossover", "crossover", _CROSSOVER, may_be_unknown=True),
         columns.flag("Dead end", "dead_end", "All lines leave on one side, so trains reverse."),
-        Column(
+        ColumnSpec(
             "Same side",
             _sides_text,
             lambda _, text: {"same_side": text},
@@ -222,7 +230,7 @@ _GRADIENT = number(
 
 _SIGNALS = "Block signals for trains from {}, each by its km from “From”, such as 1.2; 2.5."
 
-SECTIONS = Sheet(
+SECTIONS = SheetSpec(
     title="Sections",
     noun="section",
     naming_columns=2,
@@ -241,7 +249,7 @@ SECTIONS = Sheet(
             whole=True,
             tip="From one train leaving a single track to an opposing one entering it.",
         ),
-        Column("Profile", _profile_text, blank="even", tip="Double-click to edit it."),
+        ColumnSpec("Profile", _profile_text, blank="even", tip="Double-click to edit it."),
         columns.places_km("Signals, km", "signals_km", _SIGNALS.format("“From” to “To”")),
         columns.places_km("Signals back, km", "signals_back_km", _SIGNALS.format("“To” to “From”")),
         columns.categories(
@@ -311,7 +319,7 @@ def _pair_form(*_: object) -> Form:
     return Form("Each section between the two stations gets a row.", prompts, _add_pair)
 
 
-PAIR_HEADWAYS = Sheet(
+PAIR_HEADWAYS = SheetSpec(
     title="Headways by pair",
     noun="headway",
     naming_columns=2,
@@ -365,13 +373,13 @@ def _corridor_form(*_: object) -> Form:
     return Form(about, (*_ENDS, via, verbatim("Name", "name", "after its ends")), _add_corridor)
 
 
-def _end(heading: str, end: str, k: int) -> Column:
+def _end(heading: str, end: str, k: int) -> ColumnSpec:
     return columns.station(heading, end)._replace(
         show=lambda t, corridor: t.network.place_name(corridor.stations[k])
     )
 
 
-CORRIDORS = Sheet(
+CORRIDORS = SheetSpec(
     title="Corridors",
     noun="corridor",
     about="The ways through the network that the diagram offers. A file opens on the first.",
@@ -379,7 +387,7 @@ CORRIDORS = Sheet(
         columns.words("Corridor", "name", needed=True),
         _end("From", "start", 0),
         _end("To", "end", -1),
-        Column(
+        ColumnSpec(
             "Via",
             lambda t, way: "; ".join(map(t.network.place_name, way.via)),
             lambda t, text: {"via": _stations_in(t, text)},
@@ -387,8 +395,8 @@ CORRIDORS = Sheet(
             tip="Stations, with semicolons between them.",
             choices=station_names,
         ),
-        Column("Stations", lambda _, corridor: str(len(corridor.stations)), numeric=True),
-        Column(
+        ColumnSpec("Stations", lambda _, corridor: str(len(corridor.stations)), numeric=True),
+        ColumnSpec(
             "Length, km", lambda t, c: f"{t.network.distances_km(c.stations)[-1]:.1f}", numeric=True
         ),
     ),

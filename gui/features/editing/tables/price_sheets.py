@@ -17,13 +17,21 @@ from trainpath.engine.model.errors import require_range
 from trainpath.gui.widgets.tables import columns
 from trainpath.gui.widgets.tables.columns import (
     Changes,
-    Column,
+    ColumnSpec,
     fixed,
     minutes,
     number,
     train_label,
 )
-from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, Spot, numbered, swapped, without
+from trainpath.gui.widgets.tables.sheet import (
+    Form,
+    Rows,
+    SheetSpec,
+    Spot,
+    numbered,
+    swapped,
+    without,
+)
 from trainpath.gui.wording import clock
 
 
@@ -38,7 +46,7 @@ def _hours_text(from_s: int, until_s: int) -> str:
     return f"{clock(from_s)}-{clock(until_s)}"
 
 
-_PEAKS = Column(
+_PEAKS = ColumnSpec(
     "Peaks",
     lambda _, criteria: ", ".join(_hours_text(*peak_s) for peak_s in criteria.peaks_s),
     lambda _, text: {"peaks_s": tuple(_hours_s(part) for part in text.split(",") if part.strip())},
@@ -70,7 +78,7 @@ _FIGURES = (
 
 class _Figure(NamedTuple):
     part: str
-    column: Column
+    column: ColumnSpec
     changes: Changes
 
 
@@ -78,7 +86,7 @@ def _holder(timetable: Timetable, figure: _Figure) -> Any:
     return getattr(timetable, figure.part) if figure.part else timetable
 
 
-def _figure_column(figure: _Figure, k: int) -> Column:
+def _figure_column(figure: _Figure, k: int) -> ColumnSpec:
     if k == 0:
         return _FIGURE_NAME
     return figure.column._replace(
@@ -98,13 +106,13 @@ def _put_figures(timetable: Timetable, rows: Rows) -> Timetable:
     return timetable
 
 
-_FIGURE_NAME = Column("Figure", lambda _, figure: figure.column.heading)
+_FIGURE_NAME = ColumnSpec("Figure", lambda _, figure: figure.column.heading)
 
-PRICES = Sheet(
+PRICES = SheetSpec(
     title="Name, prices and penalties",
     noun="figure",
     about="Prices serve every search. From “Peaks” on, figures judge responses to a disturbance.",
-    columns=(_FIGURE_NAME, Column("Value", lambda *_: "")),
+    columns=(_FIGURE_NAME, ColumnSpec("Value", lambda *_: "")),
     column_of=_figure_column,
     rows=lambda _: numbered([_Figure(part, column, {}) for part, column in _FIGURES]),
     name=lambda _, figure: figure.column.heading,
@@ -122,12 +130,12 @@ def _put_trains(timetable: Timetable, rows: Rows) -> Timetable:
     return timetable.with_trains(rows.values())
 
 
-LOADS = Sheet(
+LOADS = SheetSpec(
     title="Loads and priorities",
     noun="train",
     about="A priority of 2 makes a train's delay weigh double, and halves its thresholds.",
     columns=(
-        Column("Train", lambda _, train: train_label(train)),
+        ColumnSpec("Train", lambda _, train: train_label(train)),
         fixed(columns.category("Category", "category")),
         columns.words("Line", "line", tip="By which transfers are told apart."),
         number("Passengers", "passengers", whole=True, blank="as category"),
@@ -177,12 +185,12 @@ def _put_stops(timetable: Timetable, rows: Rows) -> Timetable:
     )
 
 
-ALIGHTING = Sheet(
+ALIGHTING = SheetSpec(
     title="Passengers alighting",
     noun="stop",
     about="Passengers whom no stop accounts for get off evenly at the train's other stops.",
     columns=(
-        Column("Train", lambda _, stop: train_label(stop.train)),
+        ColumnSpec("Train", lambda _, stop: train_label(stop.train)),
         fixed(columns.station("Stop", "station")),
         fixed(columns.time("Arrives", "arrival_s")),
         number("Alighting", "alighting", whole=True, blank="even share"),
@@ -211,7 +219,7 @@ _THRESHOLD = (
     minutes("Late from, min", "late_s"),
     columns.category("Category", "category", "every one"),
     columns.station("Station", "station", "every one"),
-    Column("Hours", _show_hours, _read_hours, blank="all day"),
+    ColumnSpec("Hours", _show_hours, _read_hours, blank="all day"),
 )
 
 
@@ -223,7 +231,7 @@ def _add_threshold(timetable: Timetable, **fields: Any) -> Timetable:
     return _with_thresholds(timetable, (*timetable.criteria.thresholds, Threshold(**fields)))
 
 
-THRESHOLDS = Sheet(
+THRESHOLDS = SheetSpec(
     title="Thresholds of lateness",
     noun="threshold",
     about="A row replaces the category's own thresholds. Of several, the lowest counts.",

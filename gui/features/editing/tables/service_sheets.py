@@ -12,8 +12,16 @@ from trainpath.engine.editing.infrastructure_links import (
 )
 from trainpath.engine.model import DAY_S, InputError, Link, Restriction, Timetable
 from trainpath.gui.widgets.tables import columns
-from trainpath.gui.widgets.tables.columns import Changes, Column, number
-from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, Spot, numbered, swapped, without
+from trainpath.gui.widgets.tables.columns import Changes, ColumnSpec, number
+from trainpath.gui.widgets.tables.sheet import (
+    Form,
+    Rows,
+    SheetSpec,
+    Spot,
+    numbered,
+    swapped,
+    without,
+)
 from trainpath.gui.wording import clock
 
 _KINDS = "connection", "turnround"
@@ -65,11 +73,11 @@ def _link_form(_: Timetable, current: Link | None) -> Form:
     )
 
 
-def _for_connections(column: Column) -> Column:
+def _for_connections(column: ColumnSpec) -> ColumnSpec:
     return column._replace(applies=lambda link: link.kind == "connection")
 
 
-def _for_turnrounds(column: Column) -> Column:
+def _for_turnrounds(column: ColumnSpec) -> ColumnSpec:
     return column._replace(applies=lambda link: link.kind == "turnround")
 
 
@@ -78,7 +86,7 @@ def _put_links(timetable: Timetable, rows: Rows) -> Timetable:
     return replace(timetable, links=links)
 
 
-LINKS = Sheet(
+LINKS = SheetSpec(
     title="Connections and turnrounds",
     noun="connection or turnround",
     about="Turnrounds and guaranteed connections are held. Others may be dropped, at a price.",
@@ -89,8 +97,8 @@ LINKS = Sheet(
         columns.station("At", "at")._replace(
             show=lambda t, link: t.network.place_name(_station_of(t, link))
         ),
-        Column("Arrives", lambda t, link: clock(_times_s(t, link)[0])),
-        Column("Leaves", lambda t, link: clock(_times_s(t, link)[1])),
+        ColumnSpec("Arrives", lambda t, link: clock(_times_s(t, link)[0])),
+        ColumnSpec("Leaves", lambda t, link: clock(_times_s(t, link)[1])),
         columns.minutes("Least time, min", "min_s"),
         _for_connections(number("Passengers", "passengers", whole=True, tip="Who change here.")),
         _for_connections(columns.flag("Guaranteed", "guaranteed")),
@@ -141,7 +149,7 @@ def _restriction_form(*_: object) -> Form:
     )
 
 
-RESTRICTIONS = Sheet(
+RESTRICTIONS = SheetSpec(
     title="Closures and speed restrictions",
     noun="restriction",
     naming_columns=2,

@@ -18,31 +18,33 @@ from trainpath.engine.model import (
 from trainpath.engine.model.defaults import default_categories, default_stock
 from trainpath.gui.features.editing.tables import commands
 from trainpath.gui.widgets.tables import columns
-from trainpath.gui.widgets.tables.columns import Changes, Column, minutes, number, verbatim
-from trainpath.gui.widgets.tables.sheet import Form, Rows, Sheet, numbered
+from trainpath.gui.widgets.tables.columns import Changes, ColumnSpec, minutes, number, verbatim
+from trainpath.gui.widgets.tables.sheet import Form, Rows, SheetSpec, numbered
 
 _LAW = "resistance."
 _USUAL_LOCOMOTIVE_T = 90.0
 
 
-def _term(law: str, heading: str, field: str, tip: str) -> Column:
+def _term(law: str, heading: str, field: str, tip: str) -> ColumnSpec:
     # It may be empty, as in a pasted row that has the other law.
     column = number(heading, _LAW + field, blank="–", tip=f"Only for the {law} law. {tip}")
     return column._replace(applies=lambda stock: stock.resistance.model == law)
 
 
-def _implied(heading: str, field: str, tip: str, *, whole: bool = True, blank: str = "") -> Column:
+def _implied(
+    heading: str, field: str, tip: str, *, whole: bool = True, blank: str = ""
+) -> ColumnSpec:
     """A figure that counts only for stock without a curve of tractive effort."""
     tip = f"Only without a curve of tractive effort. {tip}"
     return number(heading, field, whole=whole, blank=blank, tip=tip)
 
 
-def _curve(heading: str, field: str, blank: str) -> Column:
+def _curve(heading: str, field: str, blank: str) -> ColumnSpec:
     def show(_: Timetable, stock: RollingStock) -> str:
         curve = getattr(stock, field)
         return f"up to {max(kn for _, kn in curve):.0f} kN" if curve else ""
 
-    return Column(heading, show, blank=blank, tip="By speed. Double-click to edit it.")
+    return ColumnSpec(heading, show, blank=blank, tip="By speed. Double-click to edit it.")
 
 
 def _built_stock(_: Timetable, stock: RollingStock, changes: Changes) -> RollingStock:
@@ -81,7 +83,7 @@ _DAVIS = "Resistance is a + b v + c v² in N per kN of weight, with v in km/h."
 _HAULED = "A constant of the energy formula of Mišauskaitė and Bagdonas."
 _RATED = "That for which the times to start and to stop hold."
 
-STOCK = Sheet(
+STOCK = SheetSpec(
     title="Rolling stock",
     noun="rolling stock",
     about="Resistance follows the davis law, or the hauled law for a locomotive with wagons.",
@@ -150,7 +152,7 @@ def _put_categories(timetable: Timetable, rows: Rows) -> Timetable:
     return catalogue.change_categories(timetable, changes)
 
 
-CATEGORIES = Sheet(
+CATEGORIES = SheetSpec(
     title="Categories",
     noun="category",
     about="A kind of service: its usual stock and load, what its lateness costs, how it is drawn.",

@@ -14,7 +14,7 @@ from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.features.planning.layers.handles import Handle, handles, movable
 from trainpath.gui.features.planning.planner import Planner
 from trainpath.gui.features.planning.questions import (
-    Hold,
+    HeldPath,
     moved,
     pin_time_s,
     shifted,
@@ -100,7 +100,7 @@ class GripTool(Tool):
         self._grip = None
         self._path_drag.let_go()
 
-    def _hold(self, grip: _Grip, by_s: int) -> Hold:
+    def _hold(self, grip: _Grip, by_s: int) -> HeldPath:
         request, train, call, handle = grip
         if handle is None:
             return moved(request, train, call, by_s)
@@ -109,7 +109,7 @@ class GripTool(Tool):
             request = replace(request, pins=())
         if call == timed_call(request, train):
             request = towed(request, time_s)
-        return Hold(request, Pin(call=call, time_s=time_s), whole=False)
+        return HeldPath(request, Pin(call=call, time_s=time_s), whole=False)
 
     def _under(self, frame: Frame, x: float, y: float) -> _Grip | None:
         overlay = self._state.overlay(frame.scene.axis)

@@ -12,7 +12,7 @@ from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.planning import tasks
 from trainpath.gui.features.planning.planner import Planner
-from trainpath.gui.features.planning.questions import Hold
+from trainpath.gui.features.planning.questions import HeldPath
 from trainpath.gui.features.planning.tools.drafting import Drafter
 from trainpath.gui.jobs.lane import Job
 from trainpath.gui.jobs.latest import Latest
@@ -34,8 +34,8 @@ class PathDrag(QObject):
         super().__init__(state)
         self._state, self._planner, self._options = state, planner, options
         self._lane, self._drafter = pool.live, Drafter(state, pool.drafts)
-        self._asked: Request | Hold | None = None
-        self._sent: Request | Hold | None = None
+        self._asked: Request | HeldPath | None = None
+        self._sent: Request | HeldPath | None = None
         self._draft: Train | None = None  # with nothing asked, it is carried rigidly
         self._follows = Latest(self._lane, self._send)
         self._lagging = False
@@ -45,7 +45,7 @@ class PathDrag(QObject):
 
     @property
     def request(self) -> Request | None:
-        if isinstance(self._asked, Hold):
+        if isinstance(self._asked, HeldPath):
             return self._asked.request
         return self._asked or (self._draft.request if self._draft else None)
 
@@ -54,7 +54,7 @@ class PathDrag(QObject):
         """Whether what shows is the answer to the last move."""
         return self._follows.settled and self._sent is self._asked
 
-    def pull(self, asked: Request | Hold, draft: Train) -> None:
+    def pull(self, asked: Request | HeldPath, draft: Train) -> None:
         """`draft` is the train as on an empty line, shown while there is nothing better."""
         if asked == self._asked:
             return
@@ -116,7 +116,7 @@ class PathDrag(QObject):
         self._sent = asked
         self._follows.ask(Job(tasks.follow, (asked,), timetable, done, failed=self._refused))
 
-    def _answered(self, asked: Request | Hold, proposal: Proposal) -> None:
+    def _answered(self, asked: Request | HeldPath, proposal: Proposal) -> None:
         if self._lagging and asked is not self._asked:
             return
         self._lagging = False
@@ -125,7 +125,7 @@ class PathDrag(QObject):
             self._refused("No free path here. Let go to search further.")
             return
         train = proposal.train
-        request = asked.rested(train) if isinstance(asked, Hold) else asked
+        request = asked.rested(train) if isinstance(asked, HeldPath) else asked
         cost = money(proposal.cost.total, self._state.document.timetable)
         caption = f"{cost}\n{run_times(train)}"
         self._state.show_draft(Preview(trains=proposal.trains, request=request, caption=caption))
@@ -139,5 +139,5 @@ class PathDrag(QObject):
         self._patience.stop()
         if self._draft is not None:
             asked = self._asked
-            request = asked.rested(None) if isinstance(asked, Hold) else asked
+            request = asked.rested(None) if isinstance(asked, HeldPath) else asked
             self._drafter.show(self._draft, request, why.replace(". ", ".\n"))
