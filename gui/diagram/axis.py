@@ -45,6 +45,11 @@ class Axis:
             partial(_kept_apart, self.places, self._ranked(timetable))
         )
 
+    def route(self, first: int, last: int) -> tuple[str, ...]:
+        """The stations from one index to another, in either direction."""
+        stations = self.corridor.stations[min(first, last) : max(first, last) + 1]
+        return stations if first < last else stations[::-1]
+
     def spaced(self, viewport: Viewport, gap_px: float) -> list[int]:
         """The stations in view that keep a gap between them; the more important ones win."""
         (low, high), at_px = viewport.place_edges_px, viewport.place_px(self.places).tolist()

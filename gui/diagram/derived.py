@@ -1,10 +1,15 @@
 """Geometry that is worked out once, and kept for as long as it holds."""
 
-from collections.abc import Callable
-from operator import is_not
+from collections.abc import Callable, Sequence
+from operator import is_, is_not
 from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
+
+
+def same_objects(these: Sequence[object], those: Sequence[object]) -> bool:
+    """Whether nothing has been replaced. Comparing timetables by value would be slow."""
+    return len(these) == len(those) and all(map(is_, these, those))
 
 
 class Derived(Generic[Value]):

@@ -10,6 +10,7 @@ from trainpath.gui.document.ledger import Ledger
 from trainpath.gui.jobs import checks
 from trainpath.gui.jobs.collector import untrack
 from trainpath.gui.jobs.lane import Job, Lane
+from trainpath.gui.jobs.latest import Latest
 
 # With more trains changed than this, checking them all is as quick.
 _MOST_CHANGED = 100
@@ -36,7 +37,7 @@ class Checker(QObject):
         self._document, self._lane = document, lane
         self._checked = self._shown_for = document.timetable
         self._found = self._shown = Ledger.of(document.timetable)
-        self._job: Job | None = None
+        self._checks = Latest(lane, self._ended)
         self.failed = False
         self._forecasting = False
         document.opened.connect(self._forget)
@@ -82,8 +83,8 @@ class Checker(QObject):
     def _check(self) -> None:
         """A check that is under way is left to finish: the next one builds on it."""
         self.failed = False
-        if self._job is None and not self.complete:
-            self._job = self._lane.submit(self._job_for(self._document.timetable))
+        if self._checks.settled and not self.complete:
+            self._checks.ask(self._job_for(self._document.timetable))
             self._lane.worker.link.flush()
         self.changed.emit()
 
@@ -106,7 +107,7 @@ class Checker(QObject):
             self._checked = self._shown_for = timetable
             self._found = self._shown = kept.joined(parts)
 
-        job = Job(checks.find_conflicts, (), timetable, found, heard, self._fail, self._ended)
+        job = Job(checks.find_conflicts, (), timetable, found, heard, self._fail)
         if (changed := _changed_trains(self._checked, timetable)) is not None:
             partners = earlier.where(earlier.involving(changed)).trains_among(timetable.train_by_id)
             job.task, job.arguments = checks.recheck, (changed, partners)
@@ -117,7 +118,6 @@ class Checker(QObject):
         self._lane.worker.failed.emit(text)
 
     def _ended(self) -> None:
-        self._job = None
         if self.failed:
             self.changed.emit()
         else:

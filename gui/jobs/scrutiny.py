@@ -30,12 +30,12 @@ class Scrutiny(QObject):
 
     def __init__(self, document: Document, lane: Lane) -> None:
         super().__init__(document)
-        self._document, self._lane = document, lane
+        self._document = document
         self._finder = Latest(lane, self.changed.emit)
         self._wanted: Proposal | None = None
         # For the alternatives and the columns, between which one goes to and fro.
         self._known: list[tuple[Proposal, Findings]] = []
-        self._denying: Job | None = None
+        self._denials = Latest(lane)
         self.facts: tuple[Reliance, ...] = ()
         self.buffers: tuple[Buffer, ...] = ()
         self.all_shown = False
@@ -43,7 +43,7 @@ class Scrutiny(QObject):
 
     @property
     def settled(self) -> bool:
-        return self._finder.settled and self._denying is None
+        return self._finder.settled and self._denials.settled
 
     @property
     def listed(self) -> int:
@@ -97,17 +97,13 @@ class Scrutiny(QObject):
             if base is self._document.timetable:
                 self._judge("Deny", fact, denied, f"{fact.denial} {_brought(conflicts)}")
 
-        def ended() -> None:
-            self._denying = None
-
-        self._denying = Job(reliances.conflicts_of_denial, (fact,), base, done, ended=ended)
-        self._lane.submit(self._denying)
+        self._denials.ask(Job(reliances.conflicts_of_denial, (fact,), base, done))
         self.busy.emit("Checking what that means for the published trains…")
 
     def _may_judge(self, fact: Reliance) -> bool:
         """Not twice for a double click, nor for an answer that the timetable has left behind."""
         current = self._wanted is not None and self._wanted.base is self._document.timetable
-        return current and self._denying is None and fact in self.facts
+        return current and self._denials.settled and fact in self.facts
 
     def _judge(
         self, verb: str, fact: Reliance, edit: Callable[[Timetable], Timetable], news: str

@@ -50,6 +50,17 @@ def _alternative(name: str, text: str, key: str, step: int) -> Action:
     )
 
 
+def _side_page(name: str, text: str, key: str) -> Action:
+    return Action(
+        name,
+        text,
+        lambda w: w.side.toggle(getattr(w.side, name)),
+        (key,),
+        enabled=has_line,
+        ticked=lambda w: w.side.page is getattr(w.side, name),
+    )
+
+
 _FILE = (
     Place.START,
     None,
@@ -60,14 +71,7 @@ _FILE = (
     None,
     Place.PAPER,
     None,
-    Action(
-        "report",
-        "A&bout this timetable",
-        lambda w: w.side.toggle(w.side.report),
-        ("Ctrl+I",),
-        enabled=has_line,
-        ticked=lambda w: w.side.page is w.side.report,
-    ),
+    _side_page("report", "A&bout this timetable", "Ctrl+I"),
     None,
     Action("quit", "&Quit", lambda w: w.widget.close(), ("Ctrl+Q",)),
 )
@@ -148,15 +152,6 @@ _ANSWERS = (
     ),
 )
 
-_CONFLICTS = Action(
-    "conflicts",
-    "C&onflicts",
-    lambda w: w.side.toggle(w.side.conflicts),
-    ("C",),
-    enabled=has_line,
-    ticked=lambda w: w.side.page is w.side.conflicts,
-)
-
 _HELP = (
     Action("keys", "&Keys and mouse", show_keys, ("F1",)),
     Action("about", "&About trainpath", show_about),
@@ -165,17 +160,17 @@ _HELP = (
 
 def menus_of(panes: Panes, go_back: Callable[[], None]) -> tuple[Menu, ...]:
     """The menu bar, with the places that the features fill."""
-    back = Action("back", "&Cancel or go back", lambda _: go_back(), ("Esc",))
+    back = Action.plain("back", "&Cancel or go back", go_back, "Esc")
     panels = (
-        Action("next_panel", "Go to the ne&xt panel", lambda _: panes.focus_next(), ("F6",)),
-        Action("close_panels", "Close all &panels", lambda _: panes.close_all(), ("Shift+Esc",)),
+        Action.plain("next_panel", "Go to the ne&xt panel", panes.focus_next, "F6"),
+        Action.plain("close_panels", "Close all &panels", panes.close_all, "Shift+Esc"),
     )
     return (
         Menu("&File", _FILE),
         Menu("&Edit", _EDIT),
         Menu("&View", (Place.PANELS, None, *panels, None, *_VIEW)),
         Menu("&Tables", (Place.TABLES,)),
-        Menu("&Plan", (*_ANSWERS, back, None, _CONFLICTS)),
+        Menu("&Plan", (*_ANSWERS, back, None, _side_page("conflicts", "C&onflicts", "C"))),
         Menu("&Dispatch", (Place.DISPATCH,)),
         Menu("T&raining", (Place.TRAINING,)),
         Menu("&Studies", (Place.STUDIES,)),

@@ -5,13 +5,13 @@ from functools import partial
 
 from PySide6.QtGui import QShowEvent
 
-from trainpath.engine.model import format_time
 from trainpath.engine.rules import Conflict
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.document.ledger import Ledger
 from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.widgets.page import Page
 from trainpath.gui.widgets.rows import Row, RowList
+from trainpath.gui.wording import counted, minute
 
 _MOST_LISTED = 1000
 
@@ -25,14 +25,8 @@ def summary(checker: Checker) -> str:
     if not new and not inherited and checker.some_left_out:
         return "No other conflicts"
     if not new:
-        return (
-            f"{inherited:,} inherited conflict{'s' * (inherited > 1)}"
-            if inherited
-            else "No conflicts"
-        )
-    return f"{new:,} conflict{'s' * (new > 1)}" + (
-        f", {inherited:,} inherited" if inherited else ""
-    )
+        return counted(inherited, "inherited conflict") if inherited else "No conflicts"
+    return counted(new, "conflict") + (f", {inherited:,} inherited" if inherited else "")
 
 
 class ConflictsPage(Page):
@@ -74,7 +68,7 @@ class ConflictsPage(Page):
     def _row(self, conflict: Conflict) -> Row:
         return Row(
             conflict.place,
-            format_time(conflict.time_s, seconds=False),
+            minute(conflict.time_s),
             f"{conflict.kind.replace('-', ' ').capitalize()}: {conflict.text}",
             badge="!",
             tone="muted" if conflict.inherited else "conflict",

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Self
 
 from trainpath.gui.shell.interface import Shell
 
 Condition = Callable[[Shell], object]
+Run = Callable[[], object]
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,23 @@ class Action:
     ticked: Condition | None = None
     detail: Callable[[Shell], str] | None = None  # follows the text
     tip: str = ""  # for the status bar
+
+    @classmethod
+    def plain(
+        cls, name: str, text: str, run: Run, *keys: str, enabled: Condition = lambda _: True
+    ) -> Self:
+        """One with no icon and no tick."""
+        return cls(name, text, lambda _: run(), keys, enabled=enabled)
+
+    @classmethod
+    def on_line(cls, name: str, text: str, run: Run, *keys: str) -> Self:
+        """A plain one that needs a diagram."""
+        return cls.plain(name, text, run, *keys, enabled=has_line)
+
+    @classmethod
+    def on_train(cls, name: str, text: str, run: Run, *keys: str) -> Self:
+        """A plain one that needs a selected train."""
+        return cls.plain(name, text, run, *keys, enabled=lambda w: w.state.selected)
 
 
 @dataclass(frozen=True)

@@ -202,3 +202,12 @@ def keeps_key(event: QEvent, wanted: Callable[[QKeyEvent], object]) -> bool:
     if kept := asked and isinstance(event, QKeyEvent) and bool(wanted(event)):
         event.accept()
     return kept
+
+
+def keeps_letter(event: QEvent) -> bool:
+    """For a widget's `event`: claim a plain letter or digit, and leave the rest to shortcuts."""
+    asked = event.type() == QEvent.Type.ShortcutOverride
+    if asked and isinstance(event, QKeyEvent) and event.text().isalnum():
+        event.setAccepted(not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier)
+        return True
+    return False

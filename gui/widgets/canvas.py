@@ -104,6 +104,18 @@ class Canvas:
         self.painter.setBrush(brush)
         self.painter.drawPolygon(polygon)
 
+    def rounded_box(self, box: Box, radius_px: float, edge: str, fill: str | QColor) -> None:
+        self.painter.setRenderHint(_SMOOTH)
+        self.painter.setPen(QPen(QColor(edge), 1))
+        self.painter.setBrush(QColor(fill))
+        self.painter.drawRoundedRect(QRectF(*box), radius_px, radius_px)
+
+    def ring(self, x: float, y: float, radius_px: float, pen: QPen) -> None:
+        self.painter.setRenderHint(_SMOOTH)
+        self.painter.setPen(pen)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawEllipse(QPointF(x, y), radius_px, radius_px)
+
     def dots(self, points: Floats, radius_px: float, edge: str, fill: str) -> None:
         if self.exact:
             for x, y in points.tolist():

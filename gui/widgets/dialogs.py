@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from trainpath.engine.model import InputError, Network
-from trainpath.gui.widgets.basics import button, form, label, row
+from trainpath.gui.widgets.basics import button, form, label, row, show_text
 from trainpath.gui.widgets.fields import StationField
 
 TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
@@ -52,8 +52,7 @@ class Question(QDialog):
         try:
             self._answered()
         except InputError as error:
-            self.error.setText(str(error))
-            self.error.show()
+            show_text(self.error, str(error))
         else:
             super().accept()
 

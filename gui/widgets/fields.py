@@ -5,13 +5,13 @@ import re
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QWidget
 
 from trainpath.engine.insertion import METHODS
 from trainpath.engine.model import InputError, Network, find_station
 from trainpath.engine.solving import Options
-from trainpath.gui.widgets.basics import column, link, row
+from trainpath.gui.widgets.basics import column, keeps_letter, link, row
 
 
 class Choice(QComboBox):
@@ -41,11 +41,7 @@ class Choice(QComboBox):
 
     def event(self, event: QEvent) -> bool:
         # A letter picks an entry here, rather than one of the window's tools.
-        asked = event.type() == QEvent.Type.ShortcutOverride
-        if asked and isinstance(event, QKeyEvent) and event.text().isalnum():
-            event.setAccepted(not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier)
-            return True
-        return super().event(event)
+        return keeps_letter(event) or super().event(event)
 
 
 def number_in(field: QLineEdit, what: str) -> float | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPen
 
 from trainpath.engine.model import Delay, Order, SlowTrain
 from trainpath.gui.diagram import flags
@@ -51,10 +51,8 @@ def paint_now_tab(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
         if QRectF(*tab).intersects(QRectF(*under)):
             canvas.fill(under, theme.paper)
     is_set = flags.marked(frame, overlay).now_s is not None
-    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    canvas.painter.setPen(QPen(QColor(theme.ink if is_set else theme.muted), 1))
-    canvas.painter.setBrush(QColor(theme.ink if is_set else theme.panel))
-    canvas.painter.drawRoundedRect(QRectF(*tab), 4, 4)
+    edge, fill = (theme.ink, theme.ink) if is_set else (theme.muted, theme.panel)
+    canvas.rounded_box(tab, 4, edge, fill)
     x, y = tab.left + tab.width / 2, tab.top + tab.height / 2
     text = "now " * (not viewport.time_down) + minute(now_s)
     canvas.text(x, y, text, theme.paper if is_set else theme.muted, _FACE, 0.5)

@@ -1,8 +1,7 @@
 """What goes with a forecast or a response: its name, broken connections, and chains of causes."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPen
 
 from trainpath.engine.dispatch import Holdup
 from trainpath.gui.diagram.flags import on_show
@@ -59,12 +58,9 @@ def paint_holdups(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
 
 def paint_spot(canvas: Canvas, frame: Frame, overlay: Overlay) -> None:
     """Draw a ring round the call that a row of a list is about."""
-    spot, painter = overlay.spot, canvas.painter
+    spot = overlay.spot
     for x, y in _points(frame, spot.station, spot.time_s) if spot else ():
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(QColor(frame.scene.theme.accent), 2.5))
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawEllipse(QPointF(x, y), 16, 16)
+        canvas.ring(x, y, 16, QPen(QColor(frame.scene.theme.accent), 2.5))
 
 
 def cross(canvas: Canvas, x: float, y: float, colour: str) -> None:

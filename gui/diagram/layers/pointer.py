@@ -3,8 +3,6 @@
 from itertools import product
 
 import numpy as np
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
 
 from trainpath.gui.diagram.scene import Frame, Overlay, Pointer
 from trainpath.gui.widgets.canvas import Canvas, Face, elided, text_width, translucent
@@ -50,10 +48,8 @@ def _tag(canvas: Canvas, frame: Frame, pointer: Pointer, texts: list[str], held:
     roams = pointer.call is not None and len(rows) > 3
     left, top = _corner(box, pointer, width, height, held, roams=roams)
     left, top = round(max(left, box.left + 2)) + 0.5, round(max(top, box.top + 2)) + 0.5
-    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    canvas.painter.setPen(QPen(QColor(theme.border), 1))
-    canvas.painter.setBrush(translucent(theme.panel, 0.96))
-    canvas.painter.drawRoundedRect(QRectF(left, top, round(width), height), 5, 5)
+    tag = Box(left, top, round(width), height)
+    canvas.rounded_box(tag, 5, theme.border, translucent(theme.panel, 0.96))
     for k, (text, face) in enumerate(rows):
         y = top + _PADDING_PX / 2 + (k + 0.5) * _ROW_PX
         canvas.text(left + _PADDING_PX, y, text, theme.muted if k else theme.ink, face)

@@ -1,8 +1,8 @@
 """A numbered ring wherever a proposal needs an inferred fact; amber if the evidence is thin."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPen
 
 from trainpath.engine.model import Train
 from trainpath.engine.solving.reliances import Moment
@@ -53,11 +53,8 @@ def paint(canvas: Canvas, frame: Frame, preview: Preview, spacing: Spacing) -> N
 
 def ring(canvas: Canvas, x: float, y: float, colour: str, radius_px: float = _RADIUS_PX) -> None:
     """Draw the sign of an inferred fact."""
-    painter = canvas.painter
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(QColor(colour), 1.8, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawEllipse(QPointF(x, y), radius_px, radius_px)
+    dotted = QPen(QColor(colour), 1.8, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap)
+    canvas.ring(x, y, radius_px, dotted)
 
 
 def _place(frame: Frame, train: Train, moment: Moment) -> float | None:

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from trainpath.engine.model import format_time
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.strip import ROOM_PX
 from trainpath.gui.diagram.viewport import Viewport, ticks_s
 from trainpath.gui.widgets.canvas import Canvas, Face, Label, elided, text_width
 from trainpath.gui.widgets.geometry import Box
+from trainpath.gui.wording import minute
 
 _NAME, _KM, _TIME, _HOUR = Face(12), Face(10), Face(11), Face(11, bold=True)
 _LONGEST_NAME_PX = 170
@@ -65,7 +65,7 @@ def _times(canvas: Canvas, frame: Frame) -> None:
     viewport, theme, box = frame.viewport, frame.scene.theme, frame.viewport.box
     strip_px = ROOM_PX * frame.scene.strip
     for time_s in labelled_times_s(viewport):
-        text, at_px = format_time(int(time_s), seconds=False), viewport.time_px(time_s)
+        text, at_px = minute(int(time_s)), viewport.time_px(time_s)
         colour, face = (theme.muted, _TIME) if time_s % 3600 else (theme.ink, _HOUR)
         if viewport.time_down:
             canvas.text(box.left - 7 - strip_px, at_px, text, colour, face, align=1)

@@ -54,32 +54,17 @@ class Comparing(Feature):
 
     def entries(self) -> Mapping[Place, Sequence[Entry]]:
         entries = (
-            Action(
-                "compare_file",
-                "With another &file…",
-                lambda _: self.choose_file(),
-                enabled=has_line,
-            ),
-            Action(
+            Action.on_line("compare_file", "With another &file…", self.choose_file),
+            Action.plain(
                 "compare_saved",
                 "With the file as &last saved or opened",
-                lambda _: self.with_saved(),
+                self.with_saved,
                 enabled=lambda w: has_line(w) and self.saved is not None,
             ),
-            Action(
-                "compare_snapshot",
-                "With a &snapshot taken now",
-                lambda _: self.with_snapshot(),
-                enabled=has_line,
-            ),
+            Action.on_line("compare_snapshot", "With a &snapshot taken now", self.with_snapshot),
             None,
             self.dock.action("&Differences", "Ctrl+Shift+C"),
-            Action(
-                "compare_end",
-                "&End comparison",
-                lambda _: self.end(),
-                enabled=lambda _: self.active,
-            ),
+            Action.plain("compare_end", "&End comparison", self.end, enabled=lambda _: self.active),
         )
         return {Place.STUDIES: (Menu("C&ompare scenarios", entries),)}
 

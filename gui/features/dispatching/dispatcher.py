@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.dispatch import Forecast, Response
 from trainpath.engine.model import Order, Timetable
+from trainpath.gui.diagram.derived import same_objects
 from trainpath.gui.diagram.scene import Outlook, Preview
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.document.mark_phrases import noun
@@ -34,7 +35,6 @@ class Responses:
 
     base: Timetable
     answers: dict[Column, Response] = field(default_factory=dict)
-    job: Job | None = None
     cut_short: bool = False
     error: str = ""
 
@@ -50,6 +50,7 @@ class Dispatcher(QObject):
         self.is_open = self.keeps_orders = False
         self.criterion, self.chosen = "cost", Column.BEST
         self.comparison: Responses | None = None  # never one for an earlier timetable
+        self._searches = Latest(searches, self._publish)
         self._given: tuple[Timetable, Response] | None = None
         self._ordering = False  # whether what is in hand is an order
         # A held train lets others pass, which the forecast does not know: it only fills in.
@@ -80,7 +81,7 @@ class Dispatcher(QObject):
 
     @property
     def searching(self) -> bool:
-        return self.comparison is not None and self.comparison.job is not None
+        return not self._searches.settled
 
     @property
     def waiting(self) -> bool:
@@ -181,9 +182,9 @@ class Dispatcher(QObject):
 
     def stop(self) -> None:
         """End the search, keeping the best so far."""
-        if (comparison := self.comparison) is not None and comparison.job is not None:
-            comparison.cut_short = True
-            self._lane.stop(comparison.job)
+        if self.comparison is not None and self.searching:
+            self.comparison.cut_short = True
+            self._searches.stop()
 
     def apply(self) -> None:
         if (response := self.shown) is not None and self.can_apply:
@@ -231,29 +232,20 @@ class Dispatcher(QObject):
         def failed(text: str) -> None:
             comparison.error = text
 
-        def ended() -> None:
-            comparison.job = None
-            if comparison is self.comparison:
-                self._publish()
-
         self._warm_up()
         arguments = self.criterion, self.keeps_orders
-        comparison.job = Job(
-            tasks.respond, arguments, base, progress=hear, failed=failed, ended=ended
-        )
-        self._lane.submit(comparison.job)
+        self._searches.ask(Job(tasks.respond, arguments, base, progress=hear, failed=failed))
 
     def _drop(self) -> None:
-        comparison, self.comparison = self.comparison, None
-        if comparison is not None and comparison.job is not None:
-            self._lane.cancel(comparison.job)
+        self.comparison = None
+        self._searches.cancel()
 
     def _publish(self) -> None:
         self.scrutiny.want(self.shown if self.can_apply else None)
         facts = self.scrutiny.facts, self.scrutiny.all_shown
         sources = (self.forecast, self.shown, self.chosen, *facts) if self.forecast else ()
         # Between letting go of an order and its answer, the forecast would only flicker up.
-        if not self._awaits_my_try and list(map(id, sources)) != list(map(id, self._published)):
+        if not self._awaits_my_try and not same_objects(sources, self._published):
             self._published = sources
             self._state.show_proposal(self._preview())
         self.changed.emit()

@@ -21,7 +21,7 @@ class Forecaster(QObject):
         self.holds = False  # whether it has the user's holds in it
         self._wanted: tuple[Timetable, bool] | None = None
         self._latest = Latest(lane, self.changed.emit)
-        self._preparing: Job | None = None
+        self._preparing = Latest(lane)
         self._prepared: str | None = None
 
     @property
@@ -43,14 +43,12 @@ class Forecaster(QObject):
         """The pointer is on a train, so a drag may follow."""
         if train != self._prepared and self._lane.idle:
             self._prepared = train
-            self._preparing = self._lane.submit(Job(tasks.prepare, (train,), timetable))
+            self._preparing.ask(Job(tasks.prepare, (train,), timetable))
 
     def _ask(self, timetable: Timetable, holds: bool) -> None:
         def done(forecast: Forecast) -> None:
             if self._wanted is not None and self._wanted[0].trains is timetable.trains:
                 self.forecast, self.holds = replace(forecast, base=timetable), holds
 
-        if self._preparing is not None:
-            self._lane.cancel(self._preparing)
-            self._preparing = None
+        self._preparing.cancel()
         self._latest.ask(Job(tasks.forecast, (holds,), timetable, done))

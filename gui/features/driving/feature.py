@@ -11,6 +11,7 @@ from trainpath.engine.analysis.advice_sheet import advice_sheet
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.physics.driving import Drive
 from trainpath.engine.solving.proposal import drive_of
+from trainpath.gui.diagram.derived import same_objects
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.features.driving import tasks
 from trainpath.gui.jobs.lane import Job
@@ -83,7 +84,7 @@ class Driving(Feature):
 
     def _turn_to(self, subject: tuple[Timetable, Train] | None) -> bool:
         """Whether it is another than the one on show. If so, an answer on its way is dropped."""
-        if list(map(id, subject or ())) == list(map(id, self._subject or ())):
+        if same_objects(subject or (), self._subject or ()):
             return False
         self._subject = subject
         self._latest.cancel()

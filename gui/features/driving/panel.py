@@ -24,6 +24,7 @@ from trainpath.gui.widgets.basics import (
     literal_tip,
     padded,
     set_up_as_list,
+    show_text,
 )
 from trainpath.gui.widgets.canvas import translucent
 from trainpath.gui.widgets.list_model import LEFT, ROLE, ListModel
@@ -111,8 +112,7 @@ class AdvicePanel(QWidget):
         self.sheet = sheet
         self.summary.setText(text)
         self.summary.setToolTip(literal_tip(f"{sheet.summary} {sheet.basis}") if sheet else "")
-        self.warning.setText(sheet.warning if sheet else "")
-        self.warning.setVisible(bool(self.warning.text()))
+        show_text(self.warning, sheet.warning if sheet else "")
         self._model.show_rows(sheet.lines if sheet else ())
         self.plot.show_run(curves)
         for each in self.copy_button, self.save_button:

@@ -49,8 +49,7 @@ class DrawTool(Tool):
         if last == self._last:
             return
         self._last = last
-        stations = frame.scene.axis.corridor.stations[min(first, last) : max(first, last) + 1]
-        wanted = self._usual(stations if first < last else stations[::-1], departure_s)
+        wanted = self._usual(frame.scene.axis.route(first, last), departure_s)
         try:
             edited = add_train(self._editor.timetable, wanted)
         except InputError:

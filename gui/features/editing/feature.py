@@ -43,7 +43,7 @@ class Editing(Feature):
         return times
 
     def entries(self) -> Mapping[Place, Sequence[Entry]]:
-        editor, ask, act = self.editor, self._asking, self._on_train
+        editor, ask, act = self.editor, self._asking, Action.on_train
         nudges = (
             act("earlier", "&Earlier", lambda: editor.nudge(-1), "Alt+Left"),
             act("later", "&Later", lambda: editor.nudge(1), "Alt+Right"),
@@ -53,7 +53,7 @@ class Editing(Feature):
         shift = act("shift", "&By or to…", ask(asking.ask_shift), "Ctrl+M")
         return {
             Place.NEW: (
-                Action("new", "&New line…", lambda _: self._ask_line(), ("Ctrl+N",)),
+                Action.plain("new", "&New line…", self._ask_line, "Ctrl+N"),
                 Action("new_empty", "New empt&y timetable", lambda _: self._open(Timetable())),
             ),
             Place.TRAINS: (
@@ -125,9 +125,6 @@ class Editing(Feature):
         menu.addSeparator()
         names = "another", "duplicate", "repeat", "return", "route", "properties", "delete"
         menu.addActions([action(name) for name in names])
-
-    def _on_train(self, name: str, text: str, run: Callable[[], None], *keys: str) -> Action:
-        return Action(name, text, lambda _: run(), keys, enabled=lambda w: w.state.selected)
 
     def _asking(self, ask: Callable[[Editor, Train], None]) -> Callable[[], None]:
         def run() -> None:

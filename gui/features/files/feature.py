@@ -47,22 +47,20 @@ class Files(Feature):
             Action("open_folder", "Open GTFS &folder…", lambda _: opener.choose(folder=True)),
             Menu("Open &recent", sources=lambda w: [(path, path) for path in w.settings.recent]),
             Menu("Open sa&mple", sources=lambda _: [(n, f"sample:{n}") for n in opener.samples]),
-            Action("paste", "Paste a tab&le", lambda _: opener.paste(), ("Ctrl+Shift+V",)),
-            Action(
+            Action.plain("paste", "Paste a tab&le", opener.paste, "Ctrl+Shift+V"),
+            Action.plain(
                 "import_again",
                 "&Import again…",
-                lambda _: opener.import_again(),
-                ("Ctrl+Shift+I",),
+                opener.import_again,
+                "Ctrl+Shift+I",
                 enabled=lambda _: opener.imported,
             ),
-            Action("recover", "Re&cover unsaved work…", lambda _: self._recover()),
+            Action.plain("recover", "Re&cover unsaved work…", self._recover),
             None,
             Action(
                 "save", "&Save", lambda _: saver.save(), ("Ctrl+S",), "ph.floppy-disk", has_line
             ),
-            Action(
-                "save_as", "Save &as…", lambda _: saver.save_as(), ("Ctrl+Shift+S",), "", has_line
-            ),
+            Action.on_line("save_as", "Save &as…", saver.save_as, "Ctrl+Shift+S"),
         )
         formats = [self._export_action(extension) for extension in file_kinds.EXPORTS]
         return {Place.START: (start,), Place.OPEN_AND_SAVE: entries, Place.FORMATS: formats}

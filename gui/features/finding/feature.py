@@ -12,7 +12,7 @@ from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.features.finding.corridor_dialog import CorridorDialog
 from trainpath.gui.features.finding.train_list import TrainList
 from trainpath.gui.shell.docks import LEFT, Dock
-from trainpath.gui.shell.entries import Action, Entry, Menu, Place, has_line
+from trainpath.gui.shell.entries import Action, Entry, Menu, Place
 from trainpath.gui.shell.feature import Feature
 from trainpath.gui.shell.interface import Shell
 from trainpath.gui.widgets.basics import literal
@@ -27,23 +27,16 @@ class Finding(Feature):
         state = self.shell.state
 
         def on_tabs(name: str, text: str, run: Callable[[], None], *keys: str) -> Action:
-            return Action(name, text, lambda _: run(), keys, enabled=lambda _: len(state.tabs) > 1)
+            return Action.plain(name, text, run, *keys, enabled=lambda _: len(state.tabs) > 1)
 
         forth, back = partial(self._step, 1), partial(self._step, -1)
         corridors = (
-            Action(
-                "corridor",
-                "&Choose on the network…",
-                lambda _: self._choose(),
-                ("Ctrl+K",),
-                enabled=has_line,
-            ),
-            Action(
+            Action.on_line("corridor", "&Choose on the network…", self._choose, "Ctrl+K"),
+            Action.on_train(
                 "train_route",
                 "Along the selected train's &route",
-                lambda _: self._show_route(state.selected),
-                ("Ctrl+Shift+K",),
-                enabled=lambda _: state.selected,
+                lambda: self._show_route(state.selected),
+                "Ctrl+Shift+K",
             ),
             None,
             on_tabs("next_tab", "&Next tab", forth, "Ctrl+Tab", "Ctrl+PgDown"),
@@ -51,11 +44,7 @@ class Finding(Feature):
             on_tabs("close_tab", "Close &tab", lambda: state.close_tab(state.tab), "Ctrl+W"),
         )
         return {
-            Place.FIND: (
-                Action(
-                    "find", "&Find train…", lambda _: self._find(), ("Ctrl+F",), enabled=has_line
-                ),
-            ),
+            Place.FIND: (Action.on_line("find", "&Find train…", self._find, "Ctrl+F"),),
             Place.PANELS: (self.dock.action("Train &list", "Ctrl+L", icon="ph.magnifying-glass"),),
             Place.CORRIDORS: (Menu("&Corridor", corridors),),
         }

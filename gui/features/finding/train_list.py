@@ -16,6 +16,7 @@ from trainpath.gui.widgets.basics import (
     padded,
     row,
     set_up_as_list,
+    show_text,
     stack,
 )
 from trainpath.gui.widgets.fields import Choice, StationField
@@ -122,8 +123,7 @@ class TrainList(QWidget):
             hours_s = parse_window(self.hours.text()) if self.hours.text().strip() else None
         except InputError as error:
             faults.append(str(error))
-        self.error.setText("\n".join(faults))
-        self.error.setVisible(bool(faults))
+        show_text(self.error, "\n".join(faults))
         return Sieve(
             text=self.search.text().strip(),
             category=self.category.currentData(),

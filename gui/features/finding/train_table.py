@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
-from trainpath.engine.model import Train, format_time
+from trainpath.engine.model import Train
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.finding.sieve import Sieve, latest_min
 from trainpath.gui.widgets.basics import literal_tip
 from trainpath.gui.widgets.list_model import ROLE, ListModel
 from trainpath.gui.widgets.rows import Index
-from trainpath.gui.wording import folded, natural_order
+from trainpath.gui.wording import folded, minute, natural_order
 
 NAME, TIME, RUN = range(3)
 
@@ -48,7 +48,7 @@ class TrainTable(ListModel[Train]):
             if column == NAME:
                 late = latest_min(train)
                 return "! " * troubled + train.name + (f" +{late}" if late else "")
-            time = format_time(self._sieve.time_s(train), seconds=False)
+            time = minute(self._sieve.time_s(train))
             return time if column == TIME else self._run(train)
         if role == ROLE.ToolTipRole:
             about = train.name, train.category, self._run(train), *["in conflict"] * troubled

@@ -61,7 +61,7 @@ class Paper(Feature):
             enabled=lambda _: self._inserted,
             tip="One PDF, with a page for each",
         )
-        printing = Action("print", "Prin&t…", lambda _: self.print(), ("Ctrl+P",), enabled=has_line)
+        printing = Action.on_line("print", "Prin&t…", self.print, "Ctrl+P")
         return {
             Place.PICTURES: (
                 picture(".pdf", "&PDF…", "Ctrl+E"),

@@ -87,26 +87,14 @@ class Planning(Feature):
                 has_line,
                 lambda _: not self.several.isHidden(),
             ),
-            Action(
-                "repath",
-                "Find a &better path",
-                lambda _: self._repath(),
-                ("B",),
-                enabled=lambda w: w.state.selected,
-            ),
-            Action(
-                "another",
-                "Another &like this one",
-                lambda _: self._ask_for_another(),
-                ("Shift+L",),
-                enabled=lambda w: w.state.selected,
-            ),
+            Action.on_train("repath", "Find a &better path", self._repath, "B"),
+            Action.on_train("another", "Another &like this one", self._ask_for_another, "Shift+L"),
         )
-        unpin = Action(
+        unpin = Action.plain(
             "unpin",
             "Re&move all pins",
-            lambda _: self.planner.unpin(),
-            ("Shift+P",),
+            self.planner.unpin,
+            "Shift+P",
             enabled=lambda _: (s := self.planner.search) and s.request and s.request.pins,
         )
         return {Place.PLAN: entries, Place.PINS: (unpin,)}

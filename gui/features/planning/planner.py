@@ -11,6 +11,7 @@ from trainpath.engine.model import InputError, Pin, Request, Timetable, Train
 from trainpath.engine.physics.driving import drive
 from trainpath.engine.rules import Conflict, added_conflicts
 from trainpath.engine.solving import Options, Proposal
+from trainpath.gui.diagram.derived import same_objects
 from trainpath.gui.diagram.scene import Preview
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.planning import tasks
@@ -295,7 +296,7 @@ class Planner(QObject):
         self.scrutiny.want(search.shown if search and settled else None, of_one_path=one)
         facts = self.scrutiny.facts, self.scrutiny.all_shown, self.scrutiny.buffers
         sources = (search, search.question, search.shown, search.best, *facts) if search else ()
-        if list(map(id, sources)) != list(map(id, self._published)):
+        if not same_objects(sources, self._published):
             self._published = sources
             self._state.show_proposal(_preview(search, self.scrutiny) if search else None)
         self.changed.emit()

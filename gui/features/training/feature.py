@@ -12,6 +12,7 @@ from trainpath.engine.model import Timetable
 from trainpath.engine.rules import inherit_conflicts
 from trainpath.engine.simulation.training.exercise import Exercise
 from trainpath.engine.simulation.training.records import View
+from trainpath.gui.diagram.derived import same_objects
 from trainpath.gui.diagram.scene import Frame, Outlook, Preview
 from trainpath.gui.diagram.tools.order import OrderTool
 from trainpath.gui.diagram.tools.tool import Tool
@@ -21,7 +22,7 @@ from trainpath.gui.features.training.page import TrainingPage
 from trainpath.gui.features.training.session import Session
 from trainpath.gui.features.training.writing import SeedDialog, WritingDialog
 from trainpath.gui.jobs.lane import Job
-from trainpath.gui.shell.entries import Action, Entry, Place, has_line
+from trainpath.gui.shell.entries import Action, Entry, Place
 from trainpath.gui.shell.feature import Feature
 from trainpath.gui.shell.interface import Shell
 from trainpath.gui.widgets import dialogs
@@ -65,30 +66,25 @@ class Training(Feature):
                 icon="ph.graduation-cap",
                 ticked=lambda _: self.is_open,
             ),
-            Action("open_exercise", "&Open an exercise…", lambda _: self.choose_file()),
-            Action("draw_exercise", "&Draw one from a seed…", lambda _: self.ask_seed()),
+            Action.plain("open_exercise", "&Open an exercise…", self.choose_file),
+            Action.plain("draw_exercise", "&Draw one from a seed…", self.ask_seed),
             None,
-            Action(
+            Action.plain(
                 "run_clock",
                 "&Run or pause the clock",
-                lambda _: self.toggle_clock(),
-                ("Shift+R",),
+                self.toggle_clock,
+                "Shift+R",
                 enabled=lambda _: self._on_show,
             ),
             step("skip_ahead", "S&kip ahead", Session.skip),
             step("trainee_order", "Type &an order…", lambda _: self._orders.ask("wait")),
             step("hint", "&Hint", Session.ask_hint, "Shift+H"),
             step("finish_exercise", "&Finish and debrief", Session.finish),
-            Action(
-                "end_exercise",
-                "&Leave the exercise",
-                lambda _: self.end(),
-                enabled=lambda _: self.session,
+            Action.plain(
+                "end_exercise", "&Leave the exercise", self.end, enabled=lambda _: self.session
             ),
             None,
-            Action(
-                "write_exercise", "&Write an exercise…", lambda _: self.write(), enabled=has_line
-            ),
+            Action.on_line("write_exercise", "&Write an exercise…", self.write),
             Action(
                 "save_exercise",
                 "&Save this exercise…",
@@ -270,7 +266,7 @@ class Training(Feature):
     def _draw(self, session: Session | None) -> None:
         state, view = self.shell.state, session.view if session else None
         drawn = (view, session.hint) if session else ()
-        if list(map(id, drawn)) == list(map(id, self._drawn)):
+        if same_objects(drawn, self._drawn):
             return
         self._drawn = drawn
         state.set_dispatching(view is not None)

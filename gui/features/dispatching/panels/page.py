@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QSizePolicy
 
 from trainpath.engine.cost.criteria import CRITERIA
+from trainpath.gui.diagram.derived import same_objects
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.document.marks import Mark
 from trainpath.gui.features.dispatching.dispatcher import Dispatcher
@@ -113,8 +114,8 @@ class DispatchPage(AnswerPage):
             scrutiny.facts,
             scrutiny.all_shown,
         )
-        if list(map(id, sources)) != list(map(id, self._listed)):
-            same = list(map(id, sources[:-2])) == list(map(id, self._listed[:-2]))
+        if not same_objects(sources, self._listed):
+            same = same_objects(sources[:-2], self._listed[:-2])
             self._listed = sources
             rows = list(advice.detail_rows(self._state, dispatcher))
             self.details.show_rows(rows, in_place=same)

@@ -46,7 +46,7 @@ class WorksTool(MarkingTool):
                 pointer, cursor=shapes.SizeHorCursor if sideways else shapes.SizeVerCursor
             )
         time_s, place = frame.viewport.from_px(x, y)
-        ends = _route(frame, *_covered(frame, place, place))
+        ends = frame.scene.axis.route(*_covered(frame, place, place))
         text = f"{frame.scene.timetable.network.place_name(*ends)}  {minute(_rounded(time_s))}"
         return Pointer(x=x, y=y, text=f"{text}\nDrag to mark a {self._what}")
 
@@ -71,7 +71,7 @@ class WorksTool(MarkingTool):
             speed_kmh=speed_kmh,
             known_s=frame.scene.timetable.now_s,
         )
-        route = _route(frame, *_covered(frame, pressed_place, place))
+        route = frame.scene.axis.route(*_covered(frame, pressed_place, place))
         return throughout.over(frame.scene.timetable.network, route)
 
     def _reshaped(self, frame: Frame, block: WorksArea, by_s: int, place: float) -> Works:
@@ -90,7 +90,7 @@ class WorksTool(MarkingTool):
             ends[of_line] = ends[1 - of_line] + (way if of_line else -way)
         if tuple(ends) == block.ends:
             return works
-        return works.over(frame.scene.timetable.network, _route(frame, *ends))
+        return works.over(frame.scene.timetable.network, frame.scene.axis.route(*ends))
 
 
 def _edges(frame: Frame, block: WorksArea, x: float, y: float) -> tuple[int | None, int | None]:
@@ -113,11 +113,6 @@ def _covered(frame: Frame, one: float, other: float) -> tuple[int, int]:
     slack = min(_SLACK_PX / frame.viewport.px_per_place, (far - near) / 2)
     first = int(np.clip(np.searchsorted(places, near + slack, "right") - 1, 0, len(places) - 2))
     return first, int(np.clip(np.searchsorted(places, far - slack), first + 1, len(places) - 1))
-
-
-def _route(frame: Frame, first: int, last: int) -> tuple[str, ...]:
-    way = 1 if last > first else -1
-    return tuple(frame.scene.axis.corridor.stations[k] for k in range(first, last + way, way))
 
 
 def _rounded(time_s: float) -> int:

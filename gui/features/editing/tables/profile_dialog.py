@@ -14,7 +14,7 @@ from trainpath.engine.model.curves import Curve, value_at
 from trainpath.engine.model.line_profile import LineProfile, tidied
 from trainpath.gui.features.editing.tables.curve_dialog import CurveDialog
 from trainpath.gui.features.editing.tables.points import PointsView, Quantity
-from trainpath.gui.widgets.basics import button, label, row
+from trainpath.gui.widgets.basics import button, label, row, show_text
 from trainpath.gui.widgets.dialogs import RUNNING_FILES, ask_file
 from trainpath.gui.widgets.fields import Choice
 from trainpath.gui.widgets.plot import Plot, series_ink
@@ -128,8 +128,7 @@ class ProfileDialog(CurveDialog):
             }
         )
         self.fit.setVisible(profile.length_km != self._line_km)
-        self.notes.setText(" ".join(notes))
-        self.notes.setVisible(bool(notes))
+        show_text(self.notes, " ".join(notes))
         back = () if profile.limits_back == profile.limits else profile.limits_back
         self.grid.show_curves(profile.limits, profile.gradients, back)
 

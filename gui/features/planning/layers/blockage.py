@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QPen
 from trainpath.gui.diagram.layers import numbers
 from trainpath.gui.diagram.scene import Frame, Overlay, Preview
 from trainpath.gui.diagram.viewport import patch
+from trainpath.gui.features.planning.questions import timed_s
 from trainpath.gui.widgets.canvas import Canvas, Label, translucent
 
 _MARGIN_PX = 5
@@ -40,7 +41,5 @@ def _hours_s(preview: Preview, stations: tuple[str, str]) -> tuple[int, int]:
     from_s, until_s = calls[0].arrival_s, calls[-1].departure_s + 1
     if request is None:
         return from_s, until_s
-    timed_s = train.arrival_s if request.timed == "arrival" else train.departure_s
-    return from_s + min(0, request.earliest_s - timed_s), until_s + max(
-        0, request.latest_s - timed_s
-    )
+    time_s = timed_s(request, train)
+    return from_s + min(0, request.earliest_s - time_s), until_s + max(0, request.latest_s - time_s)

@@ -2,7 +2,6 @@
 
 from trainpath.gui.diagram.scene import Frame, Overlay
 from trainpath.gui.diagram.spacing import Spacing
-from trainpath.gui.diagram.traces import shifts_in_view
 from trainpath.gui.widgets.canvas import Canvas, Face, Label, text_width
 from trainpath.gui.wording import signed
 
@@ -21,8 +20,7 @@ def paint(canvas: Canvas, frame: Frame, overlay: Overlay, spacing: Spacing) -> N
         colour, face = theme.caution if buffer.thin else theme.good, Face(10, bold=buffer.thin)
         label = Label(signed(buffer.buffer_s), colour, theme.paper, face, framed=buffer.thin)
         width = text_width(label.text, face) + 4
-        for shift_s in shifts_in_view(scene.timetable.daily, (buffer.time_s,) * 2, viewport):
-            x, y = viewport.to_px(float(buffer.time_s + shift_s), float(scene.axis.places[index]))
+        for x, y in frame.points(buffer.time_s, float(scene.axis.places[index])):
             aside = width / 2 + _ASIDE_PX
             for at in (x + aside, y), (x - aside, y), (x, y + _ASIDE_PX + 4):
                 inside = all(viewport.box.contains(at[0] + dx, at[1]) for dx in (-aside, 0, aside))

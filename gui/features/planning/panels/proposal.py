@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy
 
 from trainpath.engine.model import Request
 from trainpath.engine.solving.proposal import Proposal, drive_of
+from trainpath.gui.diagram.derived import same_objects
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.features.planning.panels import buffers, findings
 from trainpath.gui.features.planning.panels.alternatives import AlternativeList
@@ -146,7 +147,7 @@ class ProposalPage(AnswerPage):
         self.apply_button.setText("Apply anyway" if search.conflicts else "Apply")
         scrutiny = planner.scrutiny
         sources = shown, search.batch, scrutiny.facts, scrutiny.all_shown, scrutiny.buffers
-        if list(map(id, sources)) != list(map(id, self._listed)):
+        if not same_objects(sources, self._listed):
             same, self._listed = shown is self._listed[0], sources
             rows = list(findings.detail_rows(search, scrutiny, self._state))
             self.details.show_rows(rows, in_place=same)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from trainpath.engine.formats import parse_requests
 from trainpath.engine.model import InputError, Request
+from trainpath.gui.widgets.basics import keeps_letter
 from trainpath.gui.widgets.fields import number_text
 from trainpath.gui.wording import clock
 
@@ -114,11 +115,7 @@ class RequestTable(QTableWidget):
 
     def event(self, event: QEvent) -> bool:
         # A letter begins an edit here, rather than choosing one of the window's tools.
-        asked = event.type() == QEvent.Type.ShortcutOverride
-        if asked and isinstance(event, QKeyEvent) and event.text().isalnum():
-            event.setAccepted(not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier)
-            return True
-        return super().event(event)
+        return keeps_letter(event) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Delete):

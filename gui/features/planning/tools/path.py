@@ -95,11 +95,9 @@ class PathTool(Tool):
             self._lead_s = time_s - self._leaves_s
 
     def _aim(self, frame: Frame, destination: int, x: float, y: float) -> None:
-        timetable, stations = frame.scene.timetable, frame.scene.axis.corridor.stations
+        timetable, route = frame.scene.timetable, frame.scene.axis.route(self._origin, destination)
         self._destination, self._request, self._lead_s = destination, None, None
         self._rest_px = frame.viewport.swap(x, y)
-        way = 1 if destination > self._origin else -1
-        route = [stations[k] for k in range(self._origin, destination + way, way)]
         if destination == self._origin:
             place = timetable.network.place_name(route[0])
             self._text = f"{place}  {minute(self._time_s)}\nDrag to another station"
