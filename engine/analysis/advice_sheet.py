@@ -39,7 +39,7 @@ class AdviceLine(NamedTuple):
     @property
     def cells(self) -> tuple[str, ...]:
         """Under the `HEADINGS`."""
-        return f"{self.from_km:.1f}", _clock(self.from_s), self.place, self.text
+        return f"{self.from_km:.1f}", format_time(self.from_s), self.place, self.text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,8 +67,9 @@ class AdviceSheet:
             ["km", "time", "place", "action", "speed_kmh", "to_km", "to_time", "to_speed_kmh"]
         )
         for action, place, from_km, to_km, from_s, to_s, from_kmh, to_kmh, _ in self.lines:
-            begins = f"{from_km:.2f}", _clock(from_s), protected(place), action, f"{from_kmh:.0f}"
-            writer.writerow([*begins, f"{to_km:.2f}", _clock(to_s), f"{to_kmh:.0f}"])
+            begins = f"{from_km:.2f}", format_time(from_s), protected(place), action
+            ends = f"{to_km:.2f}", format_time(to_s), f"{to_kmh:.0f}"
+            writer.writerow([*begins, f"{from_kmh:.0f}", *ends])
         return text.getvalue().encode(errors="replace")
 
 
@@ -129,9 +130,9 @@ def _assumed(timetable: Timetable, train: Train) -> str:
         if any(name in section.inferred for section in sections)
     ]
     guessed += ["stock"] * bool(timetable.stock_of(train).inferred)
-    level = sum(not section.gradients and not section.gradient_permille for section in sections)
+    level = not any(section.gradients or section.gradient_permille for section in sections)
     notes = [f"Inferred: {listed(guessed)}."] if guessed else []
-    return " ".join(notes + ["No gradients are known."] * (level == len(sections)))
+    return " ".join(notes + ["No gradients are known."] * level)
 
 
 def _warnings(drive: Drive, place: Callable[[float], str]) -> Iterator[str]:
@@ -151,7 +152,3 @@ def _place(km: float, stations_km: list[float], names: list[str]) -> str:
     if abs(past_km) < _AT_STATION_KM:
         return names[nearest]
     return f"{abs(past_km):.1f} km {'after' if past_km > 0 else 'before'} {names[nearest]}"
-
-
-def _clock(time_s: float) -> str:
-    return format_time(round(time_s))

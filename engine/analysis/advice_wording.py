@@ -10,7 +10,7 @@ def instruction(drive: Drive, phase: Phase, following: Phase | None) -> str:
     """Tell the driver what to do in a phase, with any dip on a climb or holding by the brakes."""
     if phase.action == "stand":
         waits = phase.to_s - phase.from_s >= 1.5
-        return f"Stand until {format_time(round(phase.to_s))}" if waits else "Stop, and go on"
+        return f"Stand until {format_time(phase.to_s)}" if waits else "Stop, and go on"
     first_m, last_m = 1000 * phase.from_km + 1e-3, 1000 * phase.to_km + 1e-3
     inside = slice(*drive.at_m.searchsorted([first_m, last_m]))
     speeds_kmh = [phase.from_kmh, *drive.speed_kmh[inside].tolist()]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import TypeVar
 
 from trainpath.engine.cost.passengers import timed_calls
 from trainpath.engine.dispatch.core.problem import DispatchProblem, HoldGap, HoldSpacing
@@ -14,15 +13,13 @@ from trainpath.engine.dispatch.traffic import Wait
 from trainpath.engine.dispatch.workings import StockWorking, with_feeders
 from trainpath.engine.model import Train
 from trainpath.engine.model.operations import DelayCost, Event, Hold, Operation
-from trainpath.engine.model.train import track_of
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Use
+from trainpath.engine.rules.occupation import line_track
 
 # No train is made later than in the forecast by more than this, plus the longest delay that
 # a response by rule has.
 _ALLOWANCE_S = 3600
-
-Item = TypeVar("Item")
 
 
 class Encoding:
@@ -71,7 +68,7 @@ class Encoding:
             if ties.formed and self._follows_a_struck_train(key):
                 # Its working has paid its one fee already.
                 leaves_s = mover.run.times_s[1] + mover.shift_s
-                _append(ties.costs, 1, DelayCost(leaves_s + 1, 0, objective.fee))
+                ties.costs[1] += (DelayCost(leaves_s + 1, 0, objective.fee),)
             itineraries[key] = Itinerary(scene, self._lines, mover, ties, objective)
         chains = [self._chain(key) for key in movers if not self._ties[key].formed]
         self.workings = [StockWorking([itineraries[key] for key in chain]) for chain in chains]
@@ -175,14 +172,12 @@ class Encoding:
                 name, none = f"wait {len(self._spacings)}", HoldGap()
                 gaps = (none, HoldGap(max(0, wait.gap_s))), (none, none)
                 self._spacings[name] = HoldSpacing(gaps, ordered=True)
-                _append(self._ties[wait.other].holds, wait.other_event, Hold(name, 0, 0, True))
+                self._ties[wait.other].holds[wait.other_event] += (Hold(name, 0, 0, True),)
                 hold = Hold(name, 0, 1, True)
             if not binds:
-                ties.connections.setdefault(wait.event, []).append(
-                    Connection(ready_s, hold, missed)
-                )
+                ties.connections[wait.event].append(Connection(ready_s, hold, missed))
             elif hold:
-                _append(ties.holds, wait.event, hold)
+                ties.holds[wait.event] += (hold,)
             else:
                 ties.floors_s[wait.event] = max(ready_s, ties.floors_s.get(wait.event, ready_s))
         if awaited and wait.other_event >= awaited.first and self._fenced:
@@ -194,7 +189,7 @@ class Encoding:
                 event = wait.other_event
                 ties.ceilings_s[event] = min(due_s, ties.ceilings_s.get(event, due_s))
             else:
-                _append(ties.costs, wait.other_event, DelayCost(due_s + 1, 0, missed))
+                ties.costs[wait.other_event] += (DelayCost(due_s + 1, 0, missed),)
 
     def _bookings(self, wanted: set[str]) -> Iterator[tuple[Operation, Operation]]:
         scene, network = self._scene, self._scene.timetable.network
@@ -213,8 +208,7 @@ class Encoding:
             section = network.section(*place)
             gap_s = reach_s(section)
             for use in scene.uses.between(place[0], place[1], from_s - gap_s, until_s + gap_s):
-                call = use.train.calls[use.position]
-                track = track_of(section, call)
+                track = line_track(section, use)
                 if line_name(section, track) in wanted and self._is_booked(
                     use, 2 * use.position + 2
                 ):
@@ -241,12 +235,11 @@ class Encoding:
         mover = self._movers.get(use.train.id)
         if mover is not None and mover.shift_s == use.shift_s:
             return last_event < mover.first
-        turn = last_event == 2 * len(use.train.calls) - 1 and self._scene.turnrounds.after(
-            use.train.id
-        )
+        at_end = last_event == 2 * len(use.train.calls) - 1
+        turn = at_end and self._scene.turnrounds.after(use.train.id)
         if turn and self._is_free(turn.onward.id, use.shift_s + turn.shift_s, 1):
             return False
-        arrived = last_event == 2 * len(use.train.calls) - 1 and use.from_s < self._scene.now_s
+        arrived = at_end and use.from_s < self._scene.now_s
         return self._fenced or use.until_s < self._scene.now_s or arrived
 
     def _booking(
@@ -258,7 +251,3 @@ class Encoding:
         begins = Operation(earliest_s=from_s, latest_s=from_s, past=from_s < now_s)
         ends = Operation(earliest_s=until_s, latest_s=until_s, past=until_s < now_s)
         return begins._replace(holds=holds, successors=(1,)), ends
-
-
-def _append(items: dict[int, tuple[Item, ...]], event: int, item: Item) -> None:
-    items[event] = (*items.get(event, ()), item)

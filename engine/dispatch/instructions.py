@@ -184,7 +184,7 @@ class _TrainOrders:
             ready_s = in_s + run.dwells_s[k]
             ready_s = max(ready_s, was.departure_s, run.floors_s.get(2 * k + 1, ready_s))
             extra = call.stands and not was.stands and not run.stops[k]
-            ordered = any((o.train, o.call) == (train.id, k) for o in self._scene.orders)
+            ordered = self._scene.orders_at(train.id, k)
             long = call.departure_s - ready_s >= (1 if ordered else _WORTH_A_WAIT_S)
             if k in told or not (extra or long) or self._scene.is_past(train.id, call.departure_s):
                 continue

@@ -4,6 +4,7 @@ At each station it stands on a track and then enters the section, or enters it a
 station track for the instant of passing. The path's events are so its arrivals and departures.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -63,9 +64,9 @@ class Ties:
 
     floors_s: dict[int, int] = field(default_factory=dict)
     ceilings_s: dict[int, int] = field(default_factory=dict)
-    holds: dict[int, tuple[Hold, ...]] = field(default_factory=dict)
-    costs: dict[int, tuple[DelayCost, ...]] = field(default_factory=dict)
-    connections: dict[int, list[Connection]] = field(default_factory=dict)
+    holds: dict[int, tuple[Hold, ...]] = field(default_factory=lambda: defaultdict(tuple))
+    costs: dict[int, tuple[DelayCost, ...]] = field(default_factory=lambda: defaultdict(tuple))
+    connections: dict[int, list[Connection]] = field(default_factory=lambda: defaultdict(list))
     peaks_from_s: dict[int, int] = field(default_factory=dict)
     clashes: dict[int, dict[str, int]] = field(default_factory=dict)  # by event, then resource
     allowance_s: int | None = None  # how much later than in the forecast it may be
@@ -93,7 +94,8 @@ class Itinerary:
         self._operations: list[Operation] = []
         self._successors: list[list[int]] = []
         self.meanings: list[Meaning] = []
-        self._add_start()
+        self._ends: list[int] = []
+        self._add((), *self._start())
         if self._weights.prizes_calm:
             self._add_rest(calm=True)
         self._add_rest(calm=False)
@@ -143,7 +145,7 @@ class Itinerary:
                 wrong = self._scene.traffic.occupation.is_on_wrong_line(train, k)
                 taken = berth == self._line_berths(k, wrong, waits=not leaves)[0]
             if leaves:
-                taken &= line_track == (track_of(run.sections[k], call))
+                taken &= line_track == track_of(run.sections[k], call)
                 taken &= not arrives or call.arrival_s == call.departure_s
             time_s = call.departure_s if leaves else call.arrival_s
             found.append(time_s + shift_s if taken else None)
@@ -179,19 +181,15 @@ class Itinerary:
         self.meanings.append(meaning)
         return len(self._operations) - 1
 
-    def _add_start(self) -> None:
+    def _start(self) -> tuple[Meaning, Operation]:
         """Where it is at now: not there yet, in a station, or in a section."""
         first, run, times_s = self.mover.first, self._run, self.mover.forecast_s
-        self._ends: list[int] = []
         if stock := self._ties.stock:
             since_s = stock.since_s
             start = Operation(earliest_s=since_s, latest_s=since_s, past=True, holds=stock.holds)
-            self._add((), Meaning(0), start)
-            return
+            return Meaning(0), start
         if first == 0 or self._ties.formed:
-            start = Operation(earliest_s=self._floors_s[0], planned_s=self._planned_s[0])
-            self._add((), Meaning(0), start)
-            return
+            return Meaning(0), Operation(earliest_s=self._floors_s[0], planned_s=self._planned_s[0])
         k, since_s = (first - 1) // 2, times_s[first - 1]
         was_late = times_s[:first] != self._planned_s[:first]
         start = Operation(
@@ -200,9 +198,7 @@ class Itinerary:
         if first % 2:
             berth = self._scene.traffic.berth(run.train, k)
             dwell_s = max(run.dwells_s[k], not run.train.calls[k].stop)
-            start = start._replace(least_s=dwell_s, holds=self._berth_holds(k, berth))
-            self._add((), Meaning(k), start)
-            return
+            return Meaning(k), start._replace(least_s=dwell_s, holds=self._berth_holds(k, berth))
         starts = run.stops[k] or times_s[2 * k + 1] > times_s[2 * k]
         least_s, ends_by_s = run.least_s[k], None
         until_s = self._furthest_s(first)
@@ -219,7 +215,7 @@ class Itinerary:
             long_s = stopped_s + LONGEST_SIGNAL_WAIT_S
             pace = (*running.pace, (long_s, stopped), (long_s + 1, 2 * stopped - rolling))
             running = running._replace(pace=pace)
-        self._add((), Meaning(k), running)
+        return Meaning(k), running
 
     def _add_rest(self, *, calm: bool) -> None:
         """All the way to the destination. A `calm` train is nowhere faster than it is planned."""
@@ -357,8 +353,7 @@ class Itinerary:
         network = self._scene.timetable.network
         if only is None or not network.is_plain_halt(self._run.train.route[k]):
             return False
-        train_id = self._run.train.id
-        return not any((o.train, o.call) == (train_id, k) and o.track for o in self._scene.orders)
+        return not any(order.track for order in self._scene.orders_at(self._run.train.id, k))
 
     def _line_berths(self, k: int, wrong_line: bool, *, waits: bool) -> list[Berth]:
         train, traffic = self._run.train, self._scene.traffic
@@ -373,8 +368,8 @@ class Itinerary:
         if self._is_by_line(k, only):
             wrong_line = only != self._run.sections[k].usual_track(train.route[k])
             return self._line_berths(k, wrong_line, waits=waits)
-        for order in self._scene.orders:
-            if (order.train, order.call) == (train.id, k) and order.track is not None:
+        for order in self._scene.orders_at(train.id, k):
+            if order.track is not None:
                 tracks = traffic.tracks_at(train.route[k])
                 return [tracks.on_track(train, k, order.track, waits=waits)]
         return traffic.choices(train, k, waits=waits)[:_MOST_TRACKS]

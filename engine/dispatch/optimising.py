@@ -62,7 +62,7 @@ class ResponseSearch:
         graph = make_graph(self._encoding.problem, self._scene.tick)
         best = self._known[:1]
         for found in self._annealed(graph, graph, self._known, clock):
-            best = [min(*best, found, key=self._referee.rank)] if best else [found]
+            best = [min([*best, found], key=self._referee.rank)]
             yield found
         # In a plan every train is as early as can be, so it may seem to need a stop that it could
         # avoid by rolling over several sections. One more look is hopeful about that.

@@ -108,11 +108,7 @@ class Queue:
 
     def _is_cramped(self, n: int) -> bool:
         """Whether the use is too close to its neighbour on either side."""
-        pairs = (
-            range(n - 1, n + 1)
-            if self._daily
-            else range(max(0, n - 1), min(n + 1, len(self.uses) - 1))
-        )
+        pairs = (m for m in (n - 1, n) if self._daily or 0 <= m < len(self.uses) - 1)
         return any(item.cramped for m in pairs for item in self._next(m)) or self._is_spanned(n)
 
     def _is_spanned(self, n: int) -> bool:

@@ -13,12 +13,11 @@ from trainpath.engine.dispatch.forecasting import Spread, day_shift_s
 from trainpath.engine.dispatch.runs import FreeRun, disturbed, event_s, stopping_at
 from trainpath.engine.dispatch.traffic import Wait, link_wait, traffic_of
 from trainpath.engine.model import DAY_S, Order, Timetable, Train
-from trainpath.engine.model.train import track_of
 from trainpath.engine.model.validation import validate_disturbances
 from trainpath.engine.rules import Conflict, added_conflicts, check
 from trainpath.engine.rules.headway import reach_s
 from trainpath.engine.rules.index import Uses
-from trainpath.engine.rules.occupation import Occupation
+from trainpath.engine.rules.occupation import Occupation, line_track
 from trainpath.engine.rules.turnrounds import Turnrounds, link_gap_s
 from trainpath.engine.rules.works import LineWorks
 from trainpath.engine.solving.interrupts import Tick, carry_on
@@ -81,11 +80,15 @@ class DispatchScene:
         """Likewise."""
         return Occupation(self.forecast)
 
+    def orders_at(self, train_id: str, k: int) -> list[Order]:
+        """What a train is told to do at one of its calls."""
+        return [order for order in self.orders if (order.train, order.call) == (train_id, k)]
+
     def turns_anywhere(self, train: Train, k: int) -> bool:
         """Whether its stock turns at a call, on whichever track is free: nobody has named one."""
         if k < len(train.calls) - 1 or train.calls[k].track or not self.turnrounds.after(train.id):
             return False
-        return not any((order.train, order.call) == (train.id, k) for order in self.orders)
+        return not self.orders_at(train.id, k)
 
     def shift_s(self, train: Train) -> int:
         """What puts a train that a response has changed on now's day."""
@@ -237,9 +240,8 @@ class DispatchScene:
                 for n in self.crossovers.stretch(run, k)
             )
             for use in self.uses.between(ends[0], ends[1], from_s, until_s):
-                call = use.train.calls[use.position]
-                shared = track_of(section, call) == run.line_tracks[k]
-                if shared or diverted or call.station == ends[0]:
+                shared = line_track(section, use) == run.line_tracks[k]
+                if shared or diverted or use.train.route[use.position] == ends[0]:
                     yield use.from_s, use.train.id, use.shift_s
             # Trains of other lines and directions matter where they may want the same track.
             tracks = {berth.track for berth in self.traffic.choices(train, k + 1, waits=True)}
@@ -273,7 +275,7 @@ class DispatchScene:
 
         visits = [k for k, here in enumerate(other.route) if here == train.route[order.call]]
         k = min(visits, key=lambda k: abs(other.calls[k].arrival_s - leaves_s - shift_s(k)))
-        ahead = _towards(other, k) == _towards(train, order.call)
+        ahead = other.route[k + 1 : k + 2] == train.route[order.call + 1 : order.call + 2]
         changing_s = (
             link.min_s
             for link in self.timetable.links
@@ -286,7 +288,3 @@ class DispatchScene:
 def is_under_way(mover: Mover) -> bool:
     """Whether a train has yet to reach its destination, even if it has not started."""
     return mover.first < len(mover.forecast_s) - 1
-
-
-def _towards(train: Train, k: int) -> tuple[str, ...]:
-    return train.route[k + 1 : k + 2]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from trainpath.engine.model import Call, Change, Section, Timetable, Train
 from trainpath.engine.model.clock import TIME_LIMIT_S
 from trainpath.engine.model.references import Kept
+from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.rules.running import needed_s, quickest_s
 
@@ -49,8 +50,7 @@ def through_new_station(
             share = least_s[k] / max(1, least_s[k] + least_s[k + 1])
             time_s = _between_s(call.departure_s, following.arrival_s, share)
             due_s = _between_s(call.due_departure_s, following.due_arrival_s, share)
-            passing = replace(passing, arrival_s=due_s, departure_s=due_s)
-            calls[k + 1] = passing.moved_to(time_s, time_s)
+            calls[k + 1] = planned_at(passing, due_s, due_s).moved_to(time_s, time_s)
     formers = [[old] for old, pair in enumerate(pairwise(positions)) for _ in range(*pair)]
     longer = _still_legal(before, train, after, replace(train, calls=tuple(calls)), formers)
     return Rerouted(longer, dict(enumerate(positions)))

@@ -12,6 +12,7 @@ from trainpath.engine.model import Call, InputError, Timetable, Train, format_ti
 from trainpath.engine.model.clock import DAY_S
 from trainpath.engine.model.errors import require_range
 from trainpath.engine.model.reversing import reversal_s, reverses_at, usual_reversal_s
+from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.physics.stalling import require_climbs
 from trainpath.engine.rules.running import needed_s, quickest_s
@@ -71,15 +72,15 @@ def with_dwell(timetable: Timetable, train: Train, position: int, dwell_s: int |
     stops = dwell_s is not None
     require_range(place, "the stop in minutes", (dwell_s or 0) / 60, 0, DAY_S / 60)
     least_s = min(call.min_dwell_s, dwell_s or 0) if call.stop else dwell_s or 0
-    new = replace(
-        call,
+    changed = with_call(
+        train,
+        position,
         stop=stops,
         departure_s=call.arrival_s + (dwell_s or 0),
         min_dwell_s=least_s,
         alighting=call.alighting if stops else None,
     )
-    calls = [*train.calls[:position], new, *train.calls[position + 1 :]]
-    return _relaid(timetable, train, calls, {k: k for k in range(len(calls))})
+    return _relaid(timetable, train, list(changed.calls), {k: k for k in range(len(train.calls))})
 
 
 def on_route(
@@ -235,15 +236,9 @@ def _at_times(train: Train, times_s: Sequence[int]) -> Train:
             due_departure_s = departure_s
         # The plan must not run backwards either.
         due_s = due_departure_s
-        calls.append(
-            replace(
-                call,
-                arrival_s=arrival_s,
-                departure_s=departure_s,
-                planned_arrival_s=None if due_arrival_s == arrival_s else due_arrival_s,
-                planned_departure_s=None if due_departure_s == departure_s else due_departure_s,
-                held_until_s=None if call.held_until_s is None else call.held_until_s + by_s,
-            )
-        )
+        if call.held_until_s is not None:
+            call = replace(call, held_until_s=call.held_until_s + by_s)
+        planned = planned_at(call, due_arrival_s, due_departure_s)
+        calls.append(planned.moved_to(arrival_s, departure_s))
     request = train.request and replace(train.request, pins=())
     return replace(train, calls=tuple(calls), request=request)

@@ -84,7 +84,7 @@ def repeat_train(
     span_s = until_s - train.departure_s
     span_s = span_s % DAY_S if span_s < 0 else span_s
     require_range("A series", "its length in hours", span_s / 3600, 0, 48)
-    shifts_s = range(every_s, min(span_s + 1, DAY_S if timetable.daily else span_s + 1), every_s)
+    shifts_s = range(every_s, min(span_s + 1, DAY_S) if timetable.daily else span_s + 1, every_s)
     if not shifts_s:
         leaves, until = format_time(train.departure_s + every_s), format_time(until_s)
         raise InputError(

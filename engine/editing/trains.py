@@ -104,16 +104,13 @@ def extend_run(timetable: Timetable, train_id: str, station: str, *, start: bool
     """Run on to a station by the quickest way open to it, or with `start` come from it."""
     train, network = timetable.train(train_id), timetable.network
     network.station(station)
-    route, routing = (
-        train.route,
-        Routing.of(timetable.category_of(train), timetable.stock_of(train)),
-    )
-    ahead = find_route(network, (station, route[0]), routing, after=route[1])[:-1] if start else ()
-    beyond = (
-        () if start else find_route(network, (route[-1], station), routing, before=route[-2])[1:]
-    )
-    kept = {old: old + len(ahead) for old in range(len(train.calls))}
-    return _rerouted(timetable, train, (*ahead, *train.route, *beyond), kept)
+    old, routing = train.route, Routing.of(timetable.category_of(train), timetable.stock_of(train))
+    if start:
+        route = find_route(network, (station, old[0]), routing, after=old[1]) + old[1:]
+    else:
+        route = old[:-1] + find_route(network, (old[-1], station), routing, before=old[-2])
+    ahead = len(route) - len(old) if start else 0
+    return _rerouted(timetable, train, route, {k: k + ahead for k in range(len(old))})
 
 
 def move_end(timetable: Timetable, train_id: str, station: str, *, start: bool) -> Timetable:

@@ -70,8 +70,7 @@ class _LayingOrders:
                 share_s = left_s / (len(best_order) - turn)
                 plan = self._extend(plan, k, replace(self._options, time_limit_s=share_s))
             best = min(best, plan, key=lambda candidate: candidate.rank)
-        by_request = sorted(zip(best_order, best.outcomes, strict=True), key=lambda pair: pair[0])
-        outcomes = tuple(outcome for _, outcome in by_request)
+        outcomes = tuple(best.outcomes[best_order.index(k)] for k in range(len(best_order)))
         return Batch(proposal=self._proposal(best), outcomes=outcomes, orders_tried=tried)
 
     def _exact_plan(self, order: Order) -> _Plan:

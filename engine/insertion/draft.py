@@ -27,7 +27,10 @@ from trainpath.engine.rules.running import quickest_s
 def draft_path(timetable: Timetable, request: Request) -> Train:
     """The train on an empty line: at its pin, its wanted time, or else its earliest."""
     request = spelt_out(timetable, request)
-    route = _route(timetable, request)
+    route = route_of(timetable, request)
+    if len(route) < 2:
+        place = timetable.network.place_name(request.origin)
+        raise InputError(f"The train would start and end at {place}. Name another end, or a via.")
     train_id, name = _identity(timetable, request.name.strip())
     train = Train(
         id=train_id,
@@ -111,14 +114,6 @@ def crawl_s(timetable: Timetable, stock: RollingStock, section: Section, leg: Le
     )
     # Where the line or the train is slow, there must still be some room to regulate.
     return max(time_at_speed_s(section.length_km, min(speeds_kmh)), leg.free_s * 10 // 7)
-
-
-def _route(timetable: Timetable, request: Request) -> tuple[str, ...]:
-    route = route_of(timetable, request)
-    if len(route) < 2:
-        place = timetable.network.place_name(request.origin)
-        raise InputError(f"The train would start and end at {place}. Name another end, or a via.")
-    return route
 
 
 def _identity(timetable: Timetable, name: str) -> tuple[str, str]:

@@ -6,8 +6,9 @@ from trainpath.engine.insertion.exact import find_exact
 from trainpath.engine.insertion.fairing import fair
 from trainpath.engine.insertion.repathing import relaying
 from trainpath.engine.insertion.watch import PathWatch
-from trainpath.engine.model import Pin, Request, Timetable, Train
+from trainpath.engine.model import Call, Pin, Request, Timetable, Train
 from trainpath.engine.model.reversing import reversals
+from trainpath.engine.model.train import planned_at
 from trainpath.engine.physics.legs import legs_of
 from trainpath.engine.solving import Options
 
@@ -40,13 +41,12 @@ def eased(
     off_plan = any(
         (c.arrival_s, c.departure_s) != (c.due_arrival_s, c.due_departure_s) for c in train.calls
     )
+    retime = Call.moved_to if off_plan else planned_at
     calls = []
     for free, new in zip(freer.calls, path.calls, strict=True):
         call = replace(free, line_track=new.line_track)
         if (new.arrival_s, new.departure_s) != (free.arrival_s, free.departure_s):
-            call = replace(call.moved_to(new.arrival_s, new.departure_s), track=None)
-            if not off_plan:
-                call = replace(call, planned_arrival_s=None, planned_departure_s=None)
+            call = replace(retime(call, new.arrival_s, new.departure_s), track=None)
         calls.append(call)
     return replace(train, calls=tuple(calls))
 
@@ -54,8 +54,7 @@ def eased(
 def _without_idle_stops(timetable: Timetable, train: Train) -> Train:
     """Files book a wait in a loop like any stop. One for a link or a reversal is no mere wait."""
     route = train.route
-    needed = {0, len(route) - 1}
-    needed |= set(reversals(timetable.network, route))
+    needed = {0, len(route) - 1, *reversals(timetable.network, route)}
     needed |= {link.from_call for link in timetable.links if link.from_train == train.id}
     needed |= {link.to_call for link in timetable.links if link.to_train == train.id}
     calls = [

@@ -80,10 +80,8 @@ class Encounters:
         position = other.position - 1
         if position < 0 or other.train.route[position] != self._own.route[k]:
             return None
-        entry_s, exit_s = other.train.calls[position].departure_s, other.call.arrival_s
-        return other._replace(
-            entry_s=entry_s + other.shift_s, exit_s=exit_s + other.shift_s, position=position
-        )
+        earlier = passage(other.train, position, other.shift_s)
+        return other._replace(entry_s=earlier.from_s, exit_s=earlier.until_s, position=position)
 
     def slack_behind_s(self, other: Encounter, k: int) -> int:
         """How much earlier the run could be in this section and still come after the other."""

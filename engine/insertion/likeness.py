@@ -5,6 +5,7 @@ their time as a multiple of the time flat out, so it carries over to other stops
 """
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
@@ -138,9 +139,7 @@ def _middle(weighted: list[tuple[Dwell, float]]) -> Dwell:
     """The median, so that one train's long wait is not taken for a dwell."""
     weighted = sorted(weighted)
     sums = list(accumulate(weight for _, weight in weighted))
-    return next(
-        each for (each, _), up_to in zip(weighted, sums, strict=True) if up_to >= sums[-1] / 2
-    )
+    return weighted[bisect_left(sums, sums[-1] / 2)][0]
 
 
 def _made_up(spare_s: list[float]) -> list[float]:

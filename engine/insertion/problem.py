@@ -40,7 +40,7 @@ class Problem:
     @cached_property
     def rivals(self) -> Records:
         """The trains that the subject could ask to wait."""
-        return _rivals(self.world)
+        return _rivals(self.world, self.subject, self.subject_calls)
 
     @property
     def subject(self) -> Record:
@@ -292,11 +292,8 @@ def _chain(world: World, first: int, end: int, place_field: str, next_field: str
         links[index], latest[place] = latest[place], index
 
 
-def _rivals(world: World) -> Records:
+def _rivals(world: World, head: Record, own: Records) -> Records:
     """Movable trains that touch the subject's route in about the time that it may be there."""
-    subject = world.state["subject"][0]
-    head = world.trains[subject]
-    own = world.calls[head["first"] : head["last"] + 1]
     start_s = int(own["earliest_departure"][0])
     leaves_s = own["latest_departure"][0] if head["new"] else np.max(own["earliest_departure"])
     end_s = int(leaves_s + 2 * np.sum(own["nominal_s"] + own["dwell_s"])) + 2 * 3600
@@ -307,5 +304,5 @@ def _rivals(world: World) -> Records:
         since_s %= DAY_S
     near = (since_s >= 0) & (since_s <= end_s - start_s + 3600 + np.max(places["longest_s"]))
     trains = np.unique(world.calls["train"][world.entries["call"][at[near]]])
-    keep = ~world.trains["fixed"][trains] & (trains != subject)
+    keep = ~world.trains["fixed"][trains] & (trains != world.state["subject"][0])
     return np.asarray(trains[keep], np.int32)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from trainpath.engine.insertion import scratch
 from trainpath.engine.insertion.kernels.exact import adopt_best
@@ -29,10 +30,7 @@ def montecarlo(problem: Problem, watch: PathWatch) -> None:
     population = scratch.new_population(
         len(problem.draft.calls), problem.rivals, 0, watch.options.seed
     )
-
-    def run(trials: int) -> None:
-        run_montecarlo(problem.world, population, trials)
-
+    run = partial(run_montecarlo, problem.world, population)
     _follow(problem, watch, _slices(run, population, watch.options.iterations, _UNLIMITED))
 
 
@@ -44,10 +42,7 @@ def evolve(problem: Problem, seed: int, budget: int | None, *, polishing: bool) 
     if polishing:
         population.tally["polish_from"] = 10 * _POPULATION
     adopt_best(problem.world, population)
-
-    def run(trials: int) -> None:
-        run_genetic(problem.world, population, grid, trials)
-
+    run = partial(run_genetic, problem.world, population, grid)
     return _slices(run, population, budget, _PATIENCE + _PATIENCE_PER_CALL * calls)
 
 

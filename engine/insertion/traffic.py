@@ -65,7 +65,6 @@ class TrafficRecords:
         for train in timetable.trains:
             if id(train) not in self._times:
                 self._times[id(train)] = self._times_of(train)
-            if id(train) not in self._template_of:
                 self._template_of[id(train)] = self._template(train)
         self._headways = Headways(self._kinds)
         self.train_index = {train.id: k for k, train in enumerate(timetable.trains)}

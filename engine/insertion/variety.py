@@ -39,8 +39,8 @@ def find_alternatives(
         ]
         if not ranked:
             continue
-        winner = pool[min(ranked)[2]]
-        value = min(ranked)[0]
+        value, _, place = min(ranked)
+        winner = pool[place]
         near = (measure(known.proposal) for known in chosen)
         trifle = any(v is not None and v - value < _trifle(merit, value) for v in near)
         for k, known in enumerate(chosen):

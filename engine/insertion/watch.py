@@ -68,14 +68,12 @@ class PathWatch(Stopwatch):
     def _judge(self, problem: Problem) -> tuple[Proposal | None, Floats | None]:
         cost = problem.best_cost
         if cost < math.inf and cost not in self._judged:
-            (path, *others), short_s = problem.best_trains(), None
-            faired = fair(problem, path) if problem.subject["new"] else None
-            if faired is not None and faired.train is None:
-                proposal, short_s = None, faired.short_s
-            else:
-                trains = self._needed((faired and faired.train) or path, others)
-                trains = fair_moved(problem, trains, self.stopped)
-                proposal = self._proposal(problem, trains)
+            searched, *others = problem.best_trains()
+            path, short_s = fair(problem, searched) if problem.subject["new"] else (searched, None)
+            proposal = None
+            if path is not None:
+                trains = fair_moved(problem, self._needed(path, others), self.stopped)
+                proposal, short_s = self._proposal(problem, trains), None
             self._judged[cost] = proposal, short_s
             if _cheaper(self._shown, proposal) is not self._shown:
                 self._shown = proposal

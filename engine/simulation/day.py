@@ -17,7 +17,7 @@ from trainpath.engine.simulation.kernels import records
 from trainpath.engine.simulation.randomness import Randomness
 from trainpath.engine.simulation.simulator import Simulator
 from trainpath.engine.solving import Options
-from trainpath.engine.solving.records import NEVER, Record, Records
+from trainpath.engine.solving.records import NEVER, Record
 
 
 class SimulatedDay:
@@ -32,19 +32,14 @@ class SimulatedDay:
         self.simulator = Simulator(timetable, (-NEVER, NEVER))
         self.simulator.draw(randomness, seed)
         self.now_s = self.simulator.first_s
-        self.over = False
 
-    def run_until(self, time_s: int, trace_every_s: int = 0) -> Records:
-        """Returns the trace of those seconds."""
-        left, trace = self.simulator.run(self.now_s, time_s, trace_every_s)
-        self.now_s, self.over = max(self.now_s, time_s), not left
-        return trace
+    def run_until(self, time_s: int) -> None:
+        self.simulator.run(self.now_s, time_s)
+        self.now_s = max(self.now_s, time_s)
 
-    def finish(self, trace_every_s: int = 0) -> Records:
-        trace = self.simulator.run_out(self.now_s, trace_every_s)
+    def finish(self) -> None:
+        self.simulator.run_out(self.now_s)
         self.now_s = max(self.now_s, int(np.max(self.simulator.state.calls["departure_s"])) + 1)
-        self.over = True
-        return trace
 
     def as_run(self) -> Timetable:
         """With the times of the simulator, and for what is still to come those of `state`."""

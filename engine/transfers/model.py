@@ -98,16 +98,13 @@ def build_model(
 
 def _adjustable(demand: Demand, fixed: Collection[str]) -> Iterator[Train]:
     """The trains that stop in the window, on the lines between which passengers change."""
-    streams, (from_s, until_s) = demand.streams, demand.window_s
-    timetable = streams.timetable
+    streams, timetable = demand.streams, demand.streams.timetable
     used = {demand.transfers[feeder.transfer] for feeder in demand.feeders if feeder.inside}
     lines = {stream.line for each in used for stream in (each.arriving, each.leaving)}
     barred = {*fixed, *marked_trains(timetable)}
-    for train, day_s in streams.runs:
-        if streams.lines[train.id] not in lines or train.id in barred:
-            continue
-        about = train.departure_s + day_s < until_s and train.arrival_s + day_s >= from_s
-        if about and _is_free(timetable, train):
+    for train in streams.trains_in(demand.window_s):
+        wanted = streams.lines[train.id] in lines and train.id not in barred
+        if wanted and _is_free(timetable, train):
             barred.add(train.id)
             yield train
 

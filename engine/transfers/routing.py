@@ -1,6 +1,6 @@
 """Routing an origin-destination table by fewest changes, and then by fewest stops."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -78,14 +78,11 @@ def _overlaps(row: Journeys, window_s: tuple[int, int]) -> bool:
 
 def _patterns(streams: Streams, window_s: tuple[int, int]) -> list[tuple[Train, int]]:
     """One train for each line and order of stops, and how many there are like it."""
-    examples: dict[object, Train] = {}
-    counts: Counter[object] = Counter()
-    for train, day_s in streams.runs:
-        if train.departure_s + day_s < window_s[1] and train.arrival_s + day_s >= window_s[0]:
-            key = streams.lines[train.id], tuple(c.station for c in train.calls if c.stop)
-            examples.setdefault(key, train)
-            counts[key] += 1
-    return [(train, counts[key]) for key, train in examples.items()]
+    alike: dict[object, list[Train]] = defaultdict(list)
+    for train in streams.trains_in(window_s):
+        stops = tuple(call.station for call in train.calls if call.stop)
+        alike[streams.lines[train.id], stops].append(train)
+    return [(trains[0], len(trains)) for trains in alike.values()]
 
 
 def _graph(patterns: list[tuple[Train, int]], walking: Walking) -> "nx.DiGraph[Node]":

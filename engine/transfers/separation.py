@@ -93,9 +93,8 @@ class _Separation:
                     continue
                 times_s = stay.from_s + day_s, stay.until_s + day_s
                 way = occupation.sides(train, k)
-                ends, turn = own[2 * k + 1], occupation.turn(train, k)
-                if turn is not None:
-                    ends = shifts.unknowns.get(turn.onward.id, [FIXED] * 2)[1]
+                turn = occupation.turn(train, k)
+                ends = shifts.departure(turn.onward.id, 0) if turn else own[2 * k + 1]
                 gap_s = occupation.reoccupation_s(train, k)
                 use = _Use(*times_s, run, own[2 * k], ends, way, k, gap_s)
                 fouls = times_s[1] > times_s[0] and overhangs(network, call.station, length_m)

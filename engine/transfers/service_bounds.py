@@ -9,7 +9,7 @@ from trainpath.engine.rules.pools import overhangs
 from trainpath.engine.rules.turnrounds import link_gap_s
 from trainpath.engine.transfers.settings import SyncSettings
 from trainpath.engine.transfers.shifts import FIXED, Arc, Shifts
-from trainpath.engine.transfers.streams import Streams
+from trainpath.engine.transfers.streams import BookedStop, Streams
 
 # Between a line's trains, a gap longer than this is a break in the service and no headway.
 _LONGEST_HEADWAY_S = 2 * 3600
@@ -58,10 +58,15 @@ def _allowances_s(
 def bound_headways(shifts: Shifts, streams: Streams, settings: SyncSettings) -> None:
     """Bound each line's headways (4) at every stop. Its trains keep their order."""
     for visits in streams.departures.values():
-        for one, other in pairwise(visits):
-            if (headway_s := other.time_s - one.time_s) <= _LONGEST_HEADWAY_S:
-                ends = shifts.departure(*one[1:3]), shifts.departure(*other[1:3])
-                shifts.bound(*ends, -min(headway_s, settings.headway_s), settings.headway_s)
+        for earlier, later, headway_s in _headways(shifts, visits):
+            shifts.bound(earlier, later, -min(headway_s, settings.headway_s), settings.headway_s)
+
+
+def _headways(shifts: Shifts, visits: Sequence[BookedStop]) -> Iterator[tuple[int, int, int]]:
+    """The unknowns of each two departures in a row, and the present time between them."""
+    for one, other in pairwise(visits):
+        if (headway_s := other.time_s - one.time_s) <= _LONGEST_HEADWAY_S:
+            yield shifts.departure(*one[1:3]), shifts.departure(*other[1:3]), headway_s
 
 
 def bound_links(shifts: Shifts, timetable: Timetable, settings: SyncSettings) -> None:
@@ -85,18 +90,13 @@ def regularities(shifts: Shifts, streams: Streams, settings: SyncSettings) -> It
     timetable, name = streams.timetable, streams.timetable.network.place_name
     for stream, visits in streams.departures.items():
         where = f"of {stream.line} at {name(stream.station)}, towards {name(stream.neighbour)}"
-        dwells, headways = [], []
+        dwells = []
         for visit in visits:
             if visit.train in shifts.trains and visit.call > 0:
                 call = timetable.train(visit.train).calls[visit.call]
                 ends = shifts.arrival(*visit[1:3]), shifts.departure(*visit[1:3])
                 dwells.append((*ends, call.departure_s - call.arrival_s))
-        for one, other in pairwise(visits):
-            headway_s = other.time_s - one.time_s
-            moving = one.train in shifts.trains and other.train in shifts.trains
-            if moving and headway_s <= _LONGEST_HEADWAY_S:
-                ends = shifts.departure(*one[1:3]), shifts.departure(*other[1:3])
-                headways.append((*ends, headway_s))
+        headways = [span for span in _headways(shifts, visits) if FIXED not in span[:2]]
         for what, width_s, spans in (
             ("dwells", settings.regular_dwell_s, dwells),
             ("headways", settings.regular_headway_s, headways),

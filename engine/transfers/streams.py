@@ -1,7 +1,7 @@
 """Lines, and the trains of one line that reach or leave a station in one direction."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from trainpath.engine.model import Timetable, Train
@@ -69,6 +69,12 @@ class Streams:
                     self.departures[Stream(line, call.station, route[k + 1])].append(visit)
         for visits in (*self.arrivals.values(), *self.departures.values()):
             visits.sort()
+
+    def trains_in(self, window_s: tuple[int, int]) -> Iterator[Train]:
+        """The train of each run that is under way at some time in a window."""
+        for train, day_s in self.runs:
+            if train.departure_s + day_s < window_s[1] and train.arrival_s + day_s >= window_s[0]:
+                yield train
 
     def usual_stops(self, visits: Sequence[BookedStop]) -> tuple[list[str], list[str]]:
         """Where most of these trains have stopped before, and will stop after."""

@@ -1,6 +1,7 @@
 """Synchronising transfers: running a method, and letting only checked answers out of it."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 from trainpath.engine.model import InputError, Timetable
@@ -56,10 +57,8 @@ def synchronise_from(
     set_up_s = clock.seconds
     search.load(options.method)
     watch = SyncWatch(model, options, nothing, time.perf_counter() - set_up_s)
-    try:
-        watch.fault = evident_fault(model)
-        if not watch.fault:
+    watch.fault = evident_fault(model)
+    if not watch.fault:
+        with suppress(Interrupted):
             search.run(watch, model.shifts.read(start or timetable))
-    except Interrupted:
-        pass
     return watch.result()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from trainpath.engine.analysis.flow.study import Flow, is_freight
 from trainpath.engine.cost import Cost, RunCost, price_change, price_run
+from trainpath.engine.insertion.search import warm_up
 from trainpath.engine.model import Timetable, Train
 from trainpath.engine.rules import added_conflicts
 from trainpath.engine.rules.runs import marked_trains
@@ -46,12 +47,9 @@ def save_energy(flow: Flow, options: Options | None = None, *, drop_stops: bool 
     Their booked stops stay, unless `drop_stops`. No other train is touched.
     """
     timetable = flow.timetable
-    in_periods: dict[str, bool] = {}
-    for direction in flow.directions:
-        for train_id, intensive in direction.is_intensive.items():
-            in_periods[train_id] = intensive or in_periods.get(train_id, False)
-    freight = [t for t in timetable.trains if t.id in in_periods and is_freight(timetable, t)]
-    calm = [train for train in freight if not in_periods[train.id]]
+    on_line = {train_id for way in flow.directions for train_id in way.is_intensive}
+    freight = [t for t in timetable.trains if t.id in on_line and is_freight(timetable, t)]
+    calm = [t for t in freight if not any(way.is_intensive.get(t.id) for way in flow.directions)]
     if not calm:
         why = "runs in an economy period" if freight else "runs on this line"
         return Economy(status="none", base=timetable, reason=f"No freight train {why}.")
@@ -63,9 +61,8 @@ def spread_spare_time(
 ) -> Economy:
     """Re-time these trains one by one for least energy, keeping each change that is legal."""
     from trainpath.engine.insertion.easing import eased
-    from trainpath.engine.insertion.solver import load_kernels
 
-    load_kernels("exact")
+    warm_up("exact")
     clock, fixed = Stopwatch(options), {*options.untouchable, *marked_trains(timetable)}
     free = [
         train

@@ -18,6 +18,7 @@ from trainpath.engine.analysis.flow.study import Flow
 from trainpath.engine.cost import price_change, price_run
 from trainpath.engine.editing.runs import shifted
 from trainpath.engine.insertion import draft_path
+from trainpath.engine.insertion.search import warm_up
 from trainpath.engine.model import DAY_S, InputError, Request, Timetable, Train, WaitingTrain
 from trainpath.engine.model.clock import format_time, within_window_s
 from trainpath.engine.model.names import station_id
@@ -82,9 +83,7 @@ def order_trains(
         for each in timetable.waiting
     ]
     request = _ruling_request(timetable, drafts)
-    from trainpath.engine.insertion.solver import load_kernels
-
-    load_kernels("exact")
+    warm_up("exact")
     clock, laid = Stopwatch(options), list[Train]()
 
     def stop() -> bool:

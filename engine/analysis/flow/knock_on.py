@@ -16,6 +16,6 @@ def critical_headway_s(law: StopLaw, risk: float, stops: int, safe_headway_s: fl
     return safe_headway_s + float(law.outlasted_s(risk)) / stops
 
 
-def mean_stops(law: StopLaw, spare_s: float, followers: int = _MOST_FOLLOWERS) -> float:
+def mean_stops(law: StopLaw, spare_s: float) -> float:
     """How many of the followers one stop halts, on average."""
-    return float(law.longer_than(np.arange(1, followers + 1) * max(0.0, spare_s)).sum())
+    return float(law.longer_than(np.arange(1, _MOST_FOLLOWERS + 1) * max(0.0, spare_s)).sum())

@@ -250,13 +250,6 @@ def empty_plan(graph: Graph) -> Plan:
     )
 
 
-def copy_of(graph: Graph, plan: Plan) -> Plan:
-    """A plan that can be changed without touching this one."""
-    twin = empty_plan(graph)
-    copy_into(plan, twin)
-    return twin
-
-
 def copy_into(source: Plan, target: Plan) -> None:
     """Overwrite one plan of a graph with another."""
     for one, other in zip(source, target, strict=True):

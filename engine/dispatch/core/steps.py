@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trainpath.engine.dispatch.core.graph import copy_of, empty_plan, events_of, resource_count
+from trainpath.engine.dispatch.core.graph import copy_into, empty_plan, events_of, resource_count
 from trainpath.engine.dispatch.core.kernels import signalling, smoothing
 from trainpath.engine.dispatch.core.kernels.records import Graph, Plan
 from trainpath.engine.dispatch.core.kernels.safety import Rehearsal
@@ -79,7 +79,8 @@ def hopeful(graph: Graph) -> Graph:
 
 def smoothed(graph: Graph, plan: Plan) -> tuple[Event, ...]:
     """A plan's events at even speeds. Each train's are in order, but not the whole by time."""
-    plan, size = copy_of(graph, plan), int(plan.totals["size"][0])
+    even, size = empty_plan(graph), int(plan.totals["size"][0])
+    copy_into(plan, even)
     stages, choices = np.empty(size, smoothing.STAGE), np.empty(3 * size, smoothing.CHOICE)
-    smoothing.smooth(graph, plan, stages, choices)
-    return events_of(graph, plan)
+    smoothing.smooth(graph, even, stages, choices)
+    return events_of(graph, even)

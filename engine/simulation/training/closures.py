@@ -1,6 +1,7 @@
 """Single-line working on a trainee's order."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 from trainpath.engine.model import InputError, Timetable, Train
 from trainpath.engine.model.train import track_of
@@ -8,9 +9,9 @@ from trainpath.engine.model.train import track_of
 
 def open_tracks(expected: Timetable, train_id: str) -> dict[int, int]:
     """Find open line tracks for a train, by call, where its own is closed when that matters."""
-    train, found = expected.train(train_id), {}
-    for k, (call, ahead) in enumerate(zip(train.calls, train.calls[1:], strict=False)):
-        if call.departure_s < (expected.now_s or 0):
+    train, now_s, found = expected.train(train_id), expected.now_s or 0, {}
+    for k, (call, ahead) in enumerate(pairwise(train.calls)):
+        if call.departure_s < now_s:
             continue
         section = expected.network.section(call.station, ahead.station)
         closed = {
@@ -19,7 +20,7 @@ def open_tracks(expected: Timetable, train_id: str) -> dict[int, int]:
             if item.speed_kmh is None
             and {item.start, item.end} == {call.station, ahead.station}
             and item.from_s < ahead.arrival_s
-            and item.until_s > max(call.due_departure_s, expected.now_s or 0)
+            and item.until_s > max(call.due_departure_s, now_s)
         }
         free = [track for track in range(1, section.tracks + 1) if track not in closed]
         if track_of(section, call) in closed and None not in closed and free:
@@ -33,12 +34,8 @@ def on_open_tracks(expected: Timetable, train_id: str) -> Train:
     if not tracks:
         raise InputError(f"{train.name} has no closed track ahead with an open one beside it.")
     first, calls = min(tracks), list(train.calls)
-    leaving = calls[first]
-    ready_s = max(leaving.due_departure_s, expected.now_s or 0)
-    for k in range(first, len(calls)):
-        late_s = ready_s - leaving.due_departure_s
-        moved = calls[k].moved_to(
-            calls[k].due_arrival_s + late_s, calls[k].due_departure_s + late_s
-        )
+    late_s = max(0, (expected.now_s or 0) - calls[first].due_departure_s)
+    for k, call in enumerate(train.calls[first:], first):
+        moved = call.moved_to(call.due_arrival_s + late_s, call.due_departure_s + late_s)
         calls[k] = replace(moved, line_track=tracks.get(k, moved.line_track))
     return replace(train, calls=tuple(calls))

@@ -265,25 +265,25 @@ def _gap(change: BeforeAndAfter, kind: Kind, cases: Sequence[_CloseRun]) -> Reli
     sections = list({frozenset(case.ends): case.ends for case in reversed(cases)}.values())[::-1]
     place = network.place_name(sections[0][0], sections[-1][1])
     section = network.section(*closest.ends)
-    name, inferred_s, where = "headway", section.headway_s, f", {place}"
-    if kind != "headway":
-        place = network.place_name(closest.own.train.route[_closest(closest).call])
-        name, inferred_s, where = "crossing interval", section.crossing_s, f" at {place}"
+    first, second = sorted((closest.own, closest.other), key=lambda use: use.from_s)
+    moment = _closest(closest)
+    gap, at = format_duration(closest.figure), format_time(moment.time_s, seconds=False)
+    if kind == "headway":
+        name, verb, inferred_s, where = "headway", "follow", section.headway_s, f", {place}"
+        text = f"{second.train.name} runs {gap} behind {first.train.name} at {at}."
+    else:
+        place = network.place_name(closest.own.train.route[moment.call])
+        name, verb, inferred_s = "crossing interval", "cross", section.crossing_s
+        where = f" at {place}"
+        text = f"{second.train.name} enters {gap} after {first.train.name} has left, at {at}."
     published_s = _published_gaps_s(change.before, closest.ends, kind)
     support = sum(gap_s <= closest.figure for gap_s in published_s)
-    verb = "follow" if kind == "headway" else "cross"
     if support:
         evidence = f"Published trains {verb} as closely there {times_a_day(support)}."
     elif published_s:
         evidence = f"No published trains {verb} there within {format_duration(min(published_s))}."
     else:
         evidence = f"No published trains {verb} each other there."
-    first, second = sorted((closest.own, closest.other), key=lambda use: use.from_s)
-    moment = _closest(closest)
-    gap, at = format_duration(closest.figure), format_time(moment.time_s, seconds=False)
-    text = f"{second.train.name} runs {gap} behind {first.train.name} at {at}."
-    if kind != "headway":
-        text = f"{second.train.name} enters {gap} after {first.train.name} has left, at {at}."
     # The least whole minute with which this would not do.
     denied_s = min(LONGEST_HEADWAY_S, 60 * (closest.figure // 60 + 1))
     return Reliance(

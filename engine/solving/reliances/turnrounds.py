@@ -21,10 +21,7 @@ def turnround_reliances(change: BeforeAndAfter) -> Iterator[Reliance]:
     guesses = [link for link in change.before.timetable.links if link.guessed]
     if not guesses:
         return
-    found: dict[Link, tuple[str, Moment]] = {}
-    for link in guesses:
-        if told := _passes_on(change, link):
-            found[link] = told
+    found = {link: told for link in guesses if (told := _passes_on(change, link))}
     stations = {change.before.timetable.train(link.to_train).route[0] for link in guesses}
     for train in change.trains:
         for link, told in _holding_up(change, train, stations):
@@ -66,13 +63,9 @@ def _holding_up(
             time_s = max(since_s, stay.until_s - CLOSE_S)
             others = [u for u in present_at(day, call.station, time_s) if u.train.id != train.id]
             present = [*others, Use(time_s, time_s, train, k, 0)]
-            full = tracks_for(day, call.station, present) > tracks
             rest = [use for use in present if use != stay]
-            if (
-                full
-                and stay.until_s <= call.arrival_s
-                and tracks_for(day, call.station, rest) <= tracks
-            ):
+            needed, without = (tracks_for(day, call.station, uses) for uses in (present, rest))
+            if without <= tracks < needed and stay.until_s <= call.arrival_s:
                 until = format_time(stay.until_s, seconds=False)
                 text = f"Its stock holds the track that {train.name} needs until {until}."
                 yield turn.link, (text, Moment(train.id, k, call.arrival_s))
