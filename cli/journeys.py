@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from trainpath import engine
-from trainpath.cli.options import flag, option
+from trainpath.cli.options import option
 from trainpath.engine import InputError, Request, RollingStock, Timetable
 from trainpath.engine.insertion.asking import spelt_out
+from trainpath.engine.model.errors import faults_at
 from trainpath.engine.model.names import find_stock
 from trainpath.engine.model.request import parse_stop
 
@@ -43,7 +44,7 @@ class JourneyOptions:
 
         if not like and not (self.origin and self.destination):
             raise InputError("Give --from and --to, or a train to be --like.")
-        with flag("--stop"):
+        with faults_at("--stop"):
             named = [parse_stop(text) for text in self.stops or ()]
         return Request(
             origin=station(self.origin) if self.origin else "",
@@ -84,7 +85,7 @@ def _stock(timetable: Timetable, text: str | None) -> str | RollingStock | None:
     if text is None or text in timetable.stock_by_id:
         return text
     file = Path(text.partition("#")[0])
-    with flag("--stock"):
+    with faults_at("--stock"):
         if file.suffix.lower() in (".yaml", ".yml", ".json") or os.path.isfile(file):  # noqa: PTH113
             return engine.load_stock(text)
         return find_stock(timetable, text).id

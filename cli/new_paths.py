@@ -9,12 +9,13 @@ from trainpath import engine
 from trainpath.cli import reports
 from trainpath.cli.answering import Output, answer, joined, wrote
 from trainpath.cli.journeys import JourneyOrLikeOptions
-from trainpath.cli.options import File, Json, argument, flag, option, switch
+from trainpath.cli.options import File, Json, argument, option, switch
 from trainpath.cli.reading import FileReading
 from trainpath.cli.searching import PathSearching, TimeLimit, search
 from trainpath.engine import InputError, Options, Pin, Request, Timetable
 from trainpath.engine.insertion import draft_path
 from trainpath.engine.model.clock import parse_time, parse_window, within_window_s
+from trainpath.engine.model.errors import faults_at
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,9 @@ def insert(
         raise InputError("Give either --depart or --arrive, such as --depart 09:00-11:00.")
     if offer is not None:
         export.require_offer(offer)
-    with flag("--depart" if arrive is None else "--arrive"):
+    with faults_at("--depart" if arrive is None else "--arrive"):
         span_s = parse_window(depart or arrive or "")
-    with flag("--wanted"):
+    with faults_at("--wanted"):
         wanted_s = None if wanted is None else within_window_s(parse_time(wanted), *span_s)
     timetable = reading.read(file)
     timed = "departure" if arrive is None else "arrival"
@@ -103,7 +104,7 @@ def batch(
 
 def _pin(timetable: Timetable, request: Request, text: str) -> Pin:
     draft = draft_path(timetable, request)
-    with flag("--pin"):
+    with faults_at("--pin"):
         name, equals, time = text.rpartition("=")
         if not equals:
             raise InputError(f"Write '{text}' as STATION=HH:MM.")

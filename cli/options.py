@@ -1,8 +1,7 @@
 """Declaring options, alone and in groups, and those that many commands share."""
 
 import inspect
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import wraps
 from pathlib import Path
@@ -10,8 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from trainpath.engine import InputError
 from trainpath.engine.model import parse_window
+from trainpath.engine.model.errors import faults_at
 
 
 def option(name: str, metavar: str, help_text: str) -> Any:
@@ -71,16 +70,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-@contextmanager
-def flag(name: str) -> Iterator[None]:
-    """Put the flag's name before any complaint about its value."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
 def span_of(name: str, text: str | None) -> tuple[int, int] | None:
     """Read the HH:MM-HH:MM of a flag that may be left out, in seconds."""
-    with flag(name):
+    with faults_at(name):
         return None if text is None else parse_window(text)

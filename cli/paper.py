@@ -5,9 +5,10 @@ from typing import Annotated
 
 from trainpath import engine
 from trainpath.cli.answering import answer
-from trainpath.cli.options import File, Json, Out, flag, option, span_of, switch
+from trainpath.cli.options import File, Json, Out, option, span_of, switch
 from trainpath.cli.progress import status
 from trainpath.cli.reading import FileReading
+from trainpath.engine.model.errors import faults_at
 from trainpath.gui.diagram.paper.setup import ORIENTATIONS, PAPERS_MM, THEMES, PageSetup
 
 _SCALES = "km|even|running-time"
@@ -69,7 +70,7 @@ def plot(
         ends = (engine.find_station(timetable.network, name).id for name in (start, end))
         corridor = between(timetable.network, *ends)
     if compare is not None:
-        with flag("--compare"):
+        with faults_at("--compare"):
             other = pack(FileReading(date=reading.date).read(compare), Path(compare).name)
     # First, so that a missing library is reported and not raised by the import.
     application(needs_screen=False)

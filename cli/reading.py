@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from trainpath.cli.options import flag, option
+from trainpath.cli.options import option
 from trainpath.cli.progress import status
 from trainpath.engine import InputError, Timetable, load
 from trainpath.engine.formats import Choice
 from trainpath.engine.formats.maps import MapReport
 from trainpath.engine.model.clock import parse_date
+from trainpath.engine.model.errors import faults_at
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class FileReading:
 
     def keywords(self) -> dict[str, Any]:
         """The same as arguments of `load`."""
-        with flag("--date"):
+        with faults_at("--date"):
             date = None if self.date is None else parse_date(self.date)
         return {
             "date": date,

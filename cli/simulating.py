@@ -14,7 +14,6 @@ from trainpath.cli.options import (
     Runs,
     Scheduler,
     Workers,
-    flag,
     option,
     span_of,
 )
@@ -22,6 +21,7 @@ from trainpath.cli.progress import watched
 from trainpath.cli.reading import FileReading
 from trainpath.engine import Timetable, find_train
 from trainpath.engine.model import format_duration
+from trainpath.engine.model.errors import faults_at
 from trainpath.engine.simulation import Effect, Randomness, Robustness, robustness
 from trainpath.engine.simulation.robustness import PUNCTUAL_S
 
@@ -85,7 +85,7 @@ def simulate(
     span_s = span_of("--window", window)
     randomness = Randomness(**asdict(chances))
     timetable = reading.read(file)
-    with flag("--without"):
+    with faults_at("--without"):
         path = None if without is None else find_train(timetable, without).id
     with watched("Laying out the signals") as (announce, stop):
 

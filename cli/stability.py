@@ -13,7 +13,6 @@ from trainpath.cli.options import (
     Runs,
     Scheduler,
     Workers,
-    flag,
     option,
     span_of,
     switch,
@@ -24,6 +23,7 @@ from trainpath.engine import InputError, find_station
 from trainpath.engine.cost.criteria import CRITERIA
 from trainpath.engine.formats.atomic import write_atomically
 from trainpath.engine.model import format_time
+from trainpath.engine.model.errors import faults_at
 from trainpath.engine.simulation import Randomness
 from trainpath.engine.simulation.stability import (
     Estimate,
@@ -76,15 +76,15 @@ def stability(
     as_json: Json = False,
 ) -> None:
     """Ask for advice again and again on random days, and say how much it changes."""
-    with flag("--horizons"):
+    with faults_at("--horizons"):
         horizons_min = study.parse_horizons(horizons)
-    with flag("--sweep"):
+    with faults_at("--sweep"):
         prices = study.parse_prices(sweep)
     span_s = span_of("--window", window)
     if csv is not None:
         _require_target(csv)
     timetable = reading.read(file)
-    with flag("--at"):
+    with faults_at("--at"):
         stations = tuple(find_station(timetable.network, name).id for name in at or ())
     settings = StabilitySettings(
         horizons_min=horizons_min,

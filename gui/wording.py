@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from trainpath.engine.cost import Cost
 from trainpath.engine.model import DAY_S, Link, Timetable, Train, fold, format_duration, format_time
+from trainpath.engine.model.names import counted as counted
 
 GETTING_READY = "Getting the search ready. The very first time, this can take two minutes."
 
@@ -35,11 +36,6 @@ def money(amount: float, timetable: Timetable) -> str:
 def decimal(number: float, places: int = 6) -> str:
     """A figure for a cell, without trailing zeros."""
     return f"{number:z.{places}f}".rstrip("0").rstrip(".")
-
-
-def counted(number: int, noun: str) -> str:
-    """A number with its noun, in the plural unless there is one."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def knock_on(late: int, broken: int) -> str:

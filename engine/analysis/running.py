@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 from trainpath.engine.formats.running import File, find_stock, load_running_path
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import (
     Call,
     Category,
@@ -18,6 +17,7 @@ from trainpath.engine.model import (
 )
 from trainpath.engine.model.clock import TIME_LIMIT_S
 from trainpath.engine.model.errors import require_range
+from trainpath.engine.model.names import counted
 from trainpath.engine.physics.driving import Drive, drive_flat_out, run_in_time, stretches_of
 from trainpath.engine.physics.profile import SpeedProfile, profile_of
 from trainpath.engine.physics.stalling import require_climbs

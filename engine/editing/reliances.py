@@ -6,9 +6,9 @@ from dataclasses import replace
 from trainpath.engine.editing.confirming import confirmed
 from trainpath.engine.editing.infrastructure_figures import change_sections, change_stations
 from trainpath.engine.editing.infrastructure_links import change_turnround, remove_link
-from trainpath.engine.model import InheritedConflict, Section, Station, Timetable
+from trainpath.engine.model import Section, Station, Timetable
 from trainpath.engine.rules import Conflict, check
-from trainpath.engine.rules.checker import unanswered
+from trainpath.engine.rules.checker import inheriting, unanswered
 from trainpath.engine.solving.reliances import Reliance
 from trainpath.engine.solving.reliances.days import OccupiedDay, is_published
 from trainpath.engine.solving.reliances.stations import main_tracks, published_crowds
@@ -76,21 +76,6 @@ def conflicts_brought(before: Timetable, after: Timetable, fact: Reliance) -> li
     involved = {train for conflict in found for train in conflict.trains}
     earlier = {(c.kind, c.parties) for c in check(before, trains=involved) if not c.inherited}
     return [conflict for conflict in found if (conflict.kind, conflict.parties) not in earlier]
-
-
-def inheriting(timetable: Timetable, conflicts: list[Conflict]) -> Timetable:
-    """A copy in which these conflicts are inherited too."""
-    records = (
-        InheritedConflict(
-            kind=conflict.kind,
-            calls=tuple((party.train, party.call) for party in conflict.parties),
-            shortfall_s=conflict.shortfall_s,
-        )
-        for conflict in conflicts
-    )
-    return (
-        replace(timetable, inherited=(*timetable.inherited, *records)) if conflicts else timetable
-    )
 
 
 def _sections(timetable: Timetable, fact: Reliance) -> Iterator[Section]:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import Section, Timetable, Train, format_duration
+from trainpath.engine.model.names import counted
 from trainpath.engine.rules import inherit_conflicts
 
 

@@ -24,9 +24,9 @@ from trainpath.engine.formats.maps import MAP_KEY, MapReport, choose_map, has_co
 from trainpath.engine.formats.options import Choice, Progress, ReadOptions
 from trainpath.engine.formats.service_days import typical_date
 from trainpath.engine.formats.source import Source, errors_under
-from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import InputError, Timetable
 from trainpath.engine.model.clock import parse_date
+from trainpath.engine.model.errors import faults_at
 from trainpath.engine.model.names import listed
 from trainpath.engine.solving.memory import collector_paused
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.text import decode_text, marked_encoding
-from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import InputError
+from trainpath.engine.model.errors import faults_at
 
 _HEAD_BYTES = 65_536
 _OUR_OWN = re.compile(r'"format"\s*:\s*"trainpath"')

@@ -1,17 +1,11 @@
 """The wording that the notes and refusals of all readers share."""
 
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Iterable, Sequence
 
-from trainpath.engine.model import InputError
+from trainpath.engine.model.names import counted
 
 _MOST_NAMED = 5
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, as in "1 train" or "1,200 trains"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def some_of(names: Iterable[str]) -> str:
@@ -35,15 +29,6 @@ def remark(text: str, noun: str, names: Sequence[str]) -> list[str]:
 def left_out(names: Sequence[str], noun: str, why: str) -> list[str]:
     """The note on what was not read, if there is any."""
     return [f"Left out {counted(len(names), noun)} {why}: {some_of(names)}."] if names else []
-
-
-@contextmanager
-def faults_at(place: str) -> Iterator[None]:
-    """Put a place in the file before whatever is refused inside."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def told_apart(

@@ -102,3 +102,8 @@ def listed(names: Iterable[str], most: int | None = None) -> str:
 def first_few(names: Sequence[str], most: int = _MOST_LISTED) -> str:
     """A list for a message, such as "A, B, C", or past `most` of them "A, B and 4 more"."""
     return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, as in "1 train" or "1,200 trains"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

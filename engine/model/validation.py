@@ -1,14 +1,13 @@
 """Whether the parts of a timetable fit together. Conflicts between trains are not errors."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from itertools import pairwise
 
 from trainpath.engine.model.clock import DAY_S, TIME_LIMIT_S, format_time
 from trainpath.engine.model.constraints import Link
 from trainpath.engine.model.disturbances import Delay, Order, SlowTrain
-from trainpath.engine.model.errors import InputError, require_range
+from trainpath.engine.model.errors import InputError, faults_at, require_range
 from trainpath.engine.model.freight import require_stop_records
 from trainpath.engine.model.timetable import Timetable
 from trainpath.engine.model.train import Call, Train
@@ -25,7 +24,7 @@ def validate(timetable: Timetable) -> None:
     for time_s in timetable.known_s or ():
         require_range("The known span", "a time in s", time_s, -TIME_LIMIT_S, TIME_LIMIT_S)
     for section in network.sections:
-        with _at(f"Section {section.start} – {section.end}"):
+        with faults_at(f"Section {section.start} – {section.end}"):
             if network.station(section.start) is network.station(section.end):
                 raise InputError("It must join two different stations.")
             for category_id in section.closed_to:
@@ -35,20 +34,20 @@ def validate(timetable: Timetable) -> None:
         if category.stock not in timetable.stock_by_id:
             raise InputError(f"Category {category.id}: there is no stock '{category.stock}'.")
     for corridor in timetable.corridors:
-        with _at(f"Corridor {corridor.name}"):
+        with faults_at(f"Corridor {corridor.name}"):
             if len(corridor.stations) < 2:
                 raise InputError("It needs at least two stations.")
             network.distances_km(corridor.stations)
     for train in timetable.trains:
-        with _at(f"Train {train.name}"):
+        with faults_at(f"Train {train.name}"):
             _validate_train(timetable, train)
     for restriction in timetable.restrictions:
-        with _at(f"Restriction {restriction.start} – {restriction.end}"):
+        with faults_at(f"Restriction {restriction.start} – {restriction.end}"):
             tracks = network.section(restriction.start, restriction.end).tracks
             require_range("The section", "the track", restriction.track, 1, tracks)
     validate_links(timetable, timetable.links)
     for threshold in timetable.criteria.thresholds:
-        with _at("Threshold"):
+        with faults_at("Threshold"):
             if threshold.station is not None:
                 network.station(threshold.station)
             if threshold.category not in (None, *timetable.category_by_id):
@@ -58,10 +57,10 @@ def validate(timetable: Timetable) -> None:
         ("Journeys", {s for row in timetable.journeys for s in (row.origin, row.destination)}),
         ("Transfers", {s for flow in timetable.transfer_flows for s in flow.stations}),
     ):
-        with _at(what):
+        with faults_at(what):
             network.place_name(*sorted(stations))
     if timetable.unscheduled_stops_s:
-        with _at("Unscheduled stops"):
+        with faults_at("Unscheduled stops"):
             require_stop_records(timetable.unscheduled_stops_s)
     validate_disturbances(timetable, timetable.orders)
 
@@ -69,7 +68,7 @@ def validate(timetable: Timetable) -> None:
 def validate_links(timetable: Timetable, links: Iterable[Link]) -> None:
     """Raise `InputError` for the first link to a train or call that is not there."""
     for link in links:
-        with _at(f"The {link.kind} from {link.from_train} to {link.to_train}"):
+        with faults_at(f"The {link.kind} from {link.from_train} to {link.to_train}"):
             for train_id, call in (link.from_train, link.from_call), (link.to_train, link.to_call):
                 last = len(timetable.train(train_id).calls) - 1
                 require_range(f"Train {train_id}", "the call", call, 0, last)
@@ -173,11 +172,3 @@ def _require_unique(what: str, keys: Iterable[str]) -> None:
     for key, count in Counter(keys).items():
         if count > 1:
             raise InputError(f"The {what} '{key}' appears {count} times.")
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

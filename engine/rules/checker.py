@@ -98,6 +98,12 @@ def inherit_conflicts(timetable: Timetable, trains: Collection[str] | None = Non
     return replace(timetable, inherited=tuple(map(_record, conflicts)))
 
 
+def inheriting(timetable: Timetable, conflicts: list[Conflict]) -> Timetable:
+    """A copy in which these conflicts are inherited too."""
+    records = (*timetable.inherited, *map(_record, conflicts))
+    return replace(timetable, inherited=records) if conflicts else timetable
+
+
 def _record(conflict: Conflict) -> InheritedConflict:
     calls = tuple((party.train, party.call) for party in conflict.parties)
     return InheritedConflict(kind=conflict.kind, calls=calls, shortfall_s=conflict.shortfall_s)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
-from trainpath.engine.editing.reliances import confirm_reliance, inheriting, without_fact
+from trainpath.engine.editing.reliances import confirm_reliance, without_fact
 from trainpath.engine.model import InputError, Timetable
 from trainpath.engine.rules import Conflict
+from trainpath.engine.rules.checker import inheriting
 from trainpath.engine.solving import Buffer, Proposal
 from trainpath.engine.solving.reliances import Reliance
 from trainpath.gui.document import Document

@@ -10,8 +10,9 @@ from trainpath.engine.formats.inference import RawCall, RawLink, RawRun, RawTime
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.service_days import choose_weekday, week_of
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted, told_apart
+from trainpath.engine.formats.wording import told_apart
 from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.model.names import counted
 
 
 def recognises(source: Source) -> bool:

@@ -13,8 +13,9 @@ from trainpath.engine.formats.inference.categories import kind_named
 from trainpath.engine.formats.markup import Element
 from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.formats.service_days import week_of
-from trainpath.engine.formats.wording import faults_at, quoted
+from trainpath.engine.formats.wording import quoted
 from trainpath.engine.model import DAY_S
+from trainpath.engine.model.errors import faults_at
 
 _LAST_NUMBER = re.compile(r"(?<!\d)\d{1,12}(?=\D*$)")
 _UNTOUCHED = ("", "schwarz", "black", "#000000")

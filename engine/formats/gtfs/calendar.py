@@ -8,8 +8,9 @@ from trainpath.engine.formats import limits
 from trainpath.engine.formats.gtfs.feed import Feed
 from trainpath.engine.formats.gtfs.trips import FeedService, Trip
 from trainpath.engine.formats.service_days import WEEKDAYS
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import InputError
+from trainpath.engine.model.names import counted
 
 _LAST_DAY = datetime.date.max.toordinal()
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from trainpath.engine.formats.gtfs.days import DatedTrip
 from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import some_of
+from trainpath.engine.model.names import counted
 
 _WAYS = {"keep": "Keep every copy", "merge": "Keep one of each"}
 

@@ -13,8 +13,8 @@ from trainpath.engine.formats.gtfs.stop_times import Timing, TripCall, read_stop
 from trainpath.engine.formats.gtfs.trips import Trip
 from trainpath.engine.formats.inference import RawCall, RawStation
 from trainpath.engine.formats.inference.cleaning import after_midnight
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import DAY_S
+from trainpath.engine.model.names import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,8 @@ from trainpath.engine.formats.gtfs.stations import FeedStop
 from trainpath.engine.formats.gtfs.transfer_rules import Kind, Rule, Rules, Side
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.options import Progress, reported
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import DAY_S
+from trainpath.engine.model.names import counted
 
 MOST_TIMED_CONNECTIONS = 20_000
 # The longest wait, beyond the changing time, that counts as timed: at a rule for a whole station,

@@ -45,8 +45,8 @@ from trainpath.engine.formats.inference.turnrounds import guess_turnrounds
 from trainpath.engine.formats.inference.visits import lines_by_station
 from trainpath.engine.formats.options import Progress, ReadOptions
 from trainpath.engine.formats.overrides import override_notes
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import Corridor, InputError, Network, Station, Timetable, Train
+from trainpath.engine.model.names import counted
 from trainpath.engine.rules import inherit_conflicts
 from trainpath.engine.rules.occupation import Occupation, overfills
 

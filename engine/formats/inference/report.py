@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from trainpath.engine.formats.inference.plan import Journey, SectionPlan
 from trainpath.engine.formats.inference.raw import RawRun
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import Timetable, format_duration, format_time
+from trainpath.engine.model.names import counted
 
 
 def describe(

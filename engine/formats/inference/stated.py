@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from trainpath.engine.formats.inference.raw import RawLink
 from trainpath.engine.formats.inference.traffic import day_shifts_s
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import (
     DAY_S,
     Corridor,
@@ -18,6 +17,7 @@ from trainpath.engine.model import (
     Timetable,
     Train,
 )
+from trainpath.engine.model.names import counted
 from trainpath.engine.model.routes import find_route
 
 

@@ -31,9 +31,10 @@ from trainpath.engine.formats.maps.speeds import raise_broken_limits, with_lengt
 from trainpath.engine.formats.maps.survey import Survey, survey
 from trainpath.engine.formats.maps.tracks import take_tracks
 from trainpath.engine.formats.options import ReadOptions
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import InheritedConflict, InputError, Network, Timetable
 from trainpath.engine.model.line_profile import LineProfile
+from trainpath.engine.model.names import counted
 from trainpath.engine.rules import Conflict, check
 
 REPLACES_KEY = "map-replaces"

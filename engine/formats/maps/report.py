@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import Section, Station
 from trainpath.engine.model.line_profile import LineProfile
+from trainpath.engine.model.names import counted
 
 Topic = Literal[
     "length", "speed", "line tracks", "signals", "headway", "crossing interval",

@@ -14,8 +14,9 @@ from trainpath.engine.formats.netzgrafik.patterns import PeriodicRun, directions
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.records import Record
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted, left_out, told_apart
+from trainpath.engine.formats.wording import left_out, told_apart
 from trainpath.engine.model import InputError, Timetable, format_time
+from trainpath.engine.model.names import counted
 from trainpath.engine.model.network import LONGEST_HEADWAY_S
 
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from trainpath.engine.formats.inference import RawLink
 from trainpath.engine.formats.oudia.cells import clock_s
 from trainpath.engine.formats.oudia.trains import OudiaTrain
-from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import DAY_S
+from trainpath.engine.model.errors import faults_at
 
 # Before or after the call at this position. Further keys nest under it, such as Operation3B.0A.
 _KEY = re.compile(r"Operation(\d{1,9})([AB])")

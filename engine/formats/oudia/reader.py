@@ -12,8 +12,10 @@ from trainpath.engine.formats.oudia.stations import DIRECTIONS, OudiaNetwork, tr
 from trainpath.engine.formats.oudia.trains import read_classes, read_trains
 from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.text import guess_note
-from trainpath.engine.formats.wording import counted, faults_at, some_of, told_apart
+from trainpath.engine.formats.wording import some_of, told_apart
 from trainpath.engine.model import DAY_S, InputError, Timetable
+from trainpath.engine.model.errors import faults_at
+from trainpath.engine.model.names import counted
 
 _REFERENCE_TIMES = "基準運転時分"
 _HAS_TIME = re.compile(r";/?\d")

@@ -11,8 +11,9 @@ from trainpath.engine.formats.options import Progress, reported
 from trainpath.engine.formats.oudia.blocks import OudiaBlock
 from trainpath.engine.formats.oudia.cells import PASS, STOP, Cell, parse_cell
 from trainpath.engine.formats.oudia.stations import DIRECTIONS, OudiaNetwork, trains_of
-from trainpath.engine.formats.wording import counted, left_out, remark, told_apart
+from trainpath.engine.formats.wording import left_out, remark, told_apart
 from trainpath.engine.model import DAY_S, InputError, format_time
+from trainpath.engine.model.names import counted
 
 # The first that fits. Any other class is judged by how its trains run.
 _KINDS = {

@@ -10,8 +10,9 @@ from trainpath.engine.formats.qetrc.railways import Railways
 from trainpath.engine.formats.qetrc.runs import Runs
 from trainpath.engine.formats.qetrc.windows import choose_windows, closures, with_one_way_closures
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted, some_of, told_apart
+from trainpath.engine.formats.wording import some_of, told_apart
 from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.model.names import counted
 
 _HIDDEN = {"read": "Read them", "omit": "Leave them out"}
 

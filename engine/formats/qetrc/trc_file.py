@@ -17,8 +17,9 @@ from trainpath.engine.formats.qetrc.diagram import (
 )
 from trainpath.engine.formats.source import Source
 from trainpath.engine.formats.text import decode_text, guess_note
-from trainpath.engine.formats.wording import faults_at, quoted
+from trainpath.engine.formats.wording import quoted
 from trainpath.engine.model import InputError, parse_time
+from trainpath.engine.model.errors import faults_at
 
 _RAILWAY, _TRAIN, _COLOURS = "***Circuit***", "===Train===", "---Color---"
 _HEADING = re.compile(r"([*=.-])\1\1[A-Za-z]+\1{3}")

@@ -7,8 +7,8 @@ from itertools import pairwise
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.qetrc.diagram import WINDOW_KINDS, Railway, Window
 from trainpath.engine.formats.qetrc.railways import Railways
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import DAY_S, Restriction, Timetable
+from trainpath.engine.model.names import counted
 from trainpath.engine.rules import inherit_conflicts
 
 

@@ -13,8 +13,8 @@ from trainpath.engine.formats.railml.calls import CallReader
 from trainpath.engine.formats.railml.fields import duration_s, in_sequence
 from trainpath.engine.formats.railml.runs import JoinedRun
 from trainpath.engine.formats.railml.trains import Trains
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import DAY_S
+from trainpath.engine.model.names import counted
 
 _ALWAYS = OperatingDays()
 

@@ -18,8 +18,9 @@ from trainpath.engine.formats.railml.links import LinkReader
 from trainpath.engine.formats.railml.runs import RunMaker
 from trainpath.engine.formats.railml.trains import Trains
 from trainpath.engine.formats.source import Source
-from trainpath.engine.formats.wording import counted, quoted, remark
+from trainpath.engine.formats.wording import quoted, remark
 from trainpath.engine.model import InputError, Timetable
+from trainpath.engine.model.names import counted
 
 _WAY_ON = "Export the timetable as railML 2.0 to 2.5, or as a table of trains and times."
 

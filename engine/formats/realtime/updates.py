@@ -16,9 +16,10 @@ from trainpath.engine.formats.realtime.predictions import (
 )
 from trainpath.engine.formats.service_days import find_zone
 from trainpath.engine.formats.source import Source, errors_under
-from trainpath.engine.formats.wording import counted, remark, some_of
+from trainpath.engine.formats.wording import remark, some_of
 from trainpath.engine.model import DAY_S, Delay, InputError, Timetable, format_time
 from trainpath.engine.model.clock import TIME_LIMIT_S
+from trainpath.engine.model.names import counted
 
 _HEADING = "Trip updates: "
 _CANCELLED = "{} cancelled, but left in the timetable: {}."

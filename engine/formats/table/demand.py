@@ -9,9 +9,9 @@ from trainpath.engine.formats.table import cells, times
 from trainpath.engine.formats.table.rows import NoHeader, TableKind, TableRow
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
-from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import DAY_S, InputError, Journeys, Network
 from trainpath.engine.model.clock import parse_window
+from trainpath.engine.model.errors import faults_at
 from trainpath.engine.model.names import station_id
 
 _LAYOUT = TableKind(

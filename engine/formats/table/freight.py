@@ -9,8 +9,9 @@ from trainpath.engine.formats.table.cells import BadCell
 from trainpath.engine.formats.table.rows import NoHeader, Table, TableKind, TableRow
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
-from trainpath.engine.formats.wording import faults_at, quoted
+from trainpath.engine.formats.wording import quoted
 from trainpath.engine.model import DAY_S, InputError, WaitingTrain
+from trainpath.engine.model.errors import faults_at
 from trainpath.engine.model.freight import require_stop_records
 
 _UNITS_S = {"s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1, "sekunden": 1}

@@ -9,8 +9,9 @@ from itertools import chain, islice
 from trainpath.engine.formats.inference import RawCall
 from trainpath.engine.formats.table.layouts import SheetOutcome
 from trainpath.engine.formats.table.reading import TableRun
-from trainpath.engine.formats.wording import counted, some_of
+from trainpath.engine.formats.wording import some_of
 from trainpath.engine.model import DAY_S
+from trainpath.engine.model.names import counted
 
 _Unions = Iterator[tuple[TableRun, TableRun]]  # an earlier run, and what the two make together
 _MOST_AT_ONCE = 100  # trains of one name, or at one place and time, that are compared

@@ -20,8 +20,10 @@ from trainpath.engine.formats.table.reading import SheetContents, TableRun
 from trainpath.engine.formats.table.rows import NoHeader
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.station_list import list_table
-from trainpath.engine.formats.wording import counted, faults_at, quoted
+from trainpath.engine.formats.wording import quoted
 from trainpath.engine.model import InputError
+from trainpath.engine.model.errors import faults_at
+from trainpath.engine.model.names import counted
 
 _LEAST_DISTINCT = 0.3
 LAYOUTS = {"calls": "A row for each call", "columns": "Trains as columns", "rows": "Trains as rows"}

@@ -8,9 +8,9 @@ from trainpath.engine.formats.table.delimited import split_text
 from trainpath.engine.formats.table.rows import TableKind, TableRow
 from trainpath.engine.formats.table.sheet import Sheet
 from trainpath.engine.formats.table.side_tables import opened, table_in
-from trainpath.engine.formats.wording import faults_at
 from trainpath.engine.model import DAY_S, InputError, Request
 from trainpath.engine.model.clock import parse_window, within_window_s
+from trainpath.engine.model.errors import faults_at
 from trainpath.engine.model.request import parse_stop
 
 _LAYOUT = TableKind(

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from trainpath.engine.formats.options import ReadOptions
 from trainpath.engine.formats.table.days import WEEK, is_date
 from trainpath.engine.formats.table.reading import TableRun
-from trainpath.engine.formats.wording import counted, left_out, some_of
+from trainpath.engine.formats.wording import left_out, some_of
 from trainpath.engine.model import DAY_S
+from trainpath.engine.model.names import counted
 
 _MOST_TYPES = 50
 _PASSES = {

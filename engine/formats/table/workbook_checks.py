@@ -13,8 +13,8 @@ import zlib
 from trainpath.engine.formats import limits
 from trainpath.engine.formats.options import Progress
 from trainpath.engine.formats.table.sheet import MOST_CELLS
-from trainpath.engine.formats.wording import counted
 from trainpath.engine.model import InputError
+from trainpath.engine.model.names import counted
 
 MOST_UNPACKED_BYTES = 500_000_000
 DAMAGED = (

@@ -6,10 +6,8 @@ from typing import TYPE_CHECKING
 
 from trainpath.gui.diagram.scene import Frame, Pointer
 from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.shell import Entry, Feature, Place, Shell
 from trainpath.gui.shell.docks import RIGHT, Dock
-from trainpath.gui.shell.entries import Entry, Place
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
 
 if TYPE_CHECKING:
     from trainpath.gui.features.capacity.occupancy import OccupancyPanel

@@ -14,10 +14,8 @@ from trainpath.gui.jobs.lane import Job
 from trainpath.gui.jobs.latest import Latest
 from trainpath.gui.jobs.scenarios import Packed
 from trainpath.gui.jobs.source import Source
+from trainpath.gui.shell import Action, Entry, Feature, Menu, Place, Shell, has_line
 from trainpath.gui.shell.docks import BOTTOM, Dock
-from trainpath.gui.shell.entries import Action, Entry, Menu, Place, has_line
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
 from trainpath.gui.widgets import dialogs, file_kinds
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from trainpath.engine.analysis.scenarios import Comparison, Difference
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.widgets.basics import button, label, row, scrolling, show_text, side_by_side
 from trainpath.gui.widgets.rows import Row, RowList
 from trainpath.gui.wording import counted, minute

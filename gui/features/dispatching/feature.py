@@ -24,9 +24,7 @@ from trainpath.gui.features.dispatching.tools.now import NowTool
 from trainpath.gui.features.dispatching.tools.slow import SlowTool
 from trainpath.gui.features.dispatching.tools.works import WorksTool
 from trainpath.gui.features.dispatching.updates import choose_updates
-from trainpath.gui.shell.entries import Action, Entry, Place, has_line, tool_action
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Action, Entry, Feature, Place, Shell, has_line, tool_action
 from trainpath.gui.widgets.mark_forms import DISTURBANCES, MarkDialog, kind_of
 from trainpath.gui.widgets.order_menu import add_entry, add_orders
 from trainpath.gui.widgets.page import Page

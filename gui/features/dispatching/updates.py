@@ -8,7 +8,7 @@ from typing import Any
 from trainpath.gui.diagram.framing import hours_around_now_s
 from trainpath.gui.features.dispatching import tasks
 from trainpath.gui.jobs.lane import Job
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.widgets import dialogs
 from trainpath.gui.widgets.file_kinds import ALL_FILES
 

@@ -16,10 +16,8 @@ from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.features.driving import tasks
 from trainpath.gui.jobs.lane import Job
 from trainpath.gui.jobs.latest import Latest
+from trainpath.gui.shell import Entry, Feature, Place, Shell
 from trainpath.gui.shell.docks import BOTTOM, Dock
-from trainpath.gui.shell.entries import Entry, Place
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
 from trainpath.gui.widgets.basics import literal
 from trainpath.gui.widgets.speed_curves import SpeedCurves
 

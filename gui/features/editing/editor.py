@@ -10,7 +10,7 @@ from trainpath.gui.features.editing import edits
 from trainpath.gui.features.editing.costing import costing
 from trainpath.gui.features.editing.edits import Edit
 from trainpath.gui.jobs.latest import Latest
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.wording import counted
 
 USUAL_DWELL_S = 60

@@ -18,9 +18,7 @@ from trainpath.gui.features.editing.grip import TrainGrip
 from trainpath.gui.features.editing.new_line import NewLineDialog
 from trainpath.gui.features.editing.new_train import NewTrainDialog
 from trainpath.gui.features.editing.times import Times
-from trainpath.gui.shell.entries import Action, Entry, Menu, Place, has_line, tool_action
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Action, Entry, Feature, Menu, Place, Shell, has_line, tool_action
 from trainpath.gui.widgets.basics import literal
 from trainpath.gui.widgets.page import Page
 from trainpath.gui.widgets.turnround_menu import add_turnround_actions

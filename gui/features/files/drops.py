@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QDropEvent
 
 from trainpath.gui.jobs.source import Source
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 
 
 class Drops(QObject):

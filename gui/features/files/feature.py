@@ -11,9 +11,7 @@ from trainpath.gui.features.files.opening import Opener
 from trainpath.gui.features.files.recovery import Recovery
 from trainpath.gui.features.files.start import StartView
 from trainpath.gui.jobs import files
-from trainpath.gui.shell.entries import Action, Entry, Menu, Place, has_line
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Action, Entry, Feature, Menu, Place, Shell, has_line
 from trainpath.gui.widgets import file_kinds
 from trainpath.gui.widgets.banner import Banner
 

@@ -9,7 +9,7 @@ from trainpath.gui.features.files.autosave import Autosave
 from trainpath.gui.features.files.opening import Opener
 from trainpath.gui.features.files.shelf import Shelf
 from trainpath.gui.jobs.source import Source
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.widgets import dialogs
 
 

@@ -11,10 +11,8 @@ from trainpath.gui.diagram.picking import pick
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.features.finding.corridor_dialog import CorridorDialog
 from trainpath.gui.features.finding.train_list import TrainList
+from trainpath.gui.shell import Action, Entry, Feature, Menu, Place, Shell
 from trainpath.gui.shell.docks import LEFT, Dock
-from trainpath.gui.shell.entries import Action, Entry, Menu, Place
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
 from trainpath.gui.widgets.basics import literal
 
 

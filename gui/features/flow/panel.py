@@ -13,7 +13,7 @@ from trainpath.gui.features.flow.periods_page import PeriodsPage
 from trainpath.gui.features.flow.profit_page import ProfitPage
 from trainpath.gui.features.flow.shading import period_layer
 from trainpath.gui.features.flow.waiting_page import WaitingPage
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.shell.proposing import Study
 from trainpath.gui.shell.side_tables import load_side_table
 from trainpath.gui.shell.study_panels import StudyPanel

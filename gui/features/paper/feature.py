@@ -15,9 +15,7 @@ from trainpath.gui.diagram.paper.subject import Subject
 from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.features.paper import export, tasks
 from trainpath.gui.jobs.lane import Job
-from trainpath.gui.shell.entries import Action, Entry, Place, has_line
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Action, Entry, Feature, Place, Shell, has_line
 from trainpath.gui.widgets import dialogs
 from trainpath.gui.widgets.banner import Banner
 from trainpath.gui.widgets.basics import link

@@ -21,9 +21,7 @@ from trainpath.gui.features.planning.tools.grip import HINT, GripTool
 from trainpath.gui.features.planning.tools.path import PathTool
 from trainpath.gui.features.planning.tools.path_drag import PathDrag
 from trainpath.gui.features.planning.tools.slot import SlotTool
-from trainpath.gui.shell.entries import Action, Entry, Place, has_line, tool_action
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Action, Entry, Feature, Place, Shell, has_line, tool_action
 from trainpath.gui.shell.proposing import Study
 from trainpath.gui.widgets.page import Page
 

@@ -6,7 +6,7 @@ from trainpath.gui.features.simulating import tasks
 from trainpath.gui.features.simulating.many_days import days_run, percent
 from trainpath.gui.features.simulating.page import SimulationPage
 from trainpath.gui.jobs.conditions import ManyDayConditions
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.widgets.basics import button, label, stack
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.widgets.rows import Row

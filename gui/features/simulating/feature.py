@@ -8,8 +8,8 @@ from PySide6.QtCore import QTimer
 from trainpath.gui.diagram.picking import pick
 from trainpath.gui.diagram.scene import Frame, Pointer
 from trainpath.gui.diagram.tools.tool import Tool
+from trainpath.gui.shell import Shell
 from trainpath.gui.shell.docks import RIGHT
-from trainpath.gui.shell.interface import Shell
 from trainpath.gui.shell.studies import StudyFeature
 from trainpath.gui.wording import minute
 

@@ -8,7 +8,7 @@ from trainpath.gui.features.simulating import tasks
 from trainpath.gui.features.simulating.band_layer import BandLayer
 from trainpath.gui.features.simulating.page import SimulationPage
 from trainpath.gui.jobs.conditions import ManyDayConditions
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.widgets.basics import button, label, stack
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.widgets.rows import Row

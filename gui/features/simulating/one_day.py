@@ -13,7 +13,7 @@ from trainpath.gui.features.simulating.day_layer import DayLayer
 from trainpath.gui.features.simulating.page import SimulationPage
 from trainpath.gui.features.simulating.plots import RunPlot, curves
 from trainpath.gui.jobs.conditions import Conditions
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.widgets.basics import button, label, row, stack
 from trainpath.gui.widgets.conditions import ConditionsForm
 from trainpath.gui.wording import counted

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from trainpath.gui.diagram.scene import Layer
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.shell.study_panels import StudyPanel
 from trainpath.gui.widgets.basics import button, label, padded, row, show_text, stack
 from trainpath.gui.widgets.conditions import ConditionsForm

@@ -6,7 +6,7 @@ from trainpath.gui.features.simulating.extra_path import ExtraPath
 from trainpath.gui.features.simulating.many_days import ManyDays
 from trainpath.gui.features.simulating.one_day import OneDay
 from trainpath.gui.features.simulating.page import SimulationPage
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.shell.study_panels import StudyPanel
 from trainpath.gui.widgets.basics import padded, scrolling, stack
 from trainpath.gui.widgets.conditions import ConditionsForm

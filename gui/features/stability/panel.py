@@ -9,7 +9,7 @@ from trainpath.engine.simulation.stability import Stability
 from trainpath.gui.features.stability import tasks
 from trainpath.gui.features.stability.form import StabilityForm
 from trainpath.gui.features.stability.plots import StabilityPlots
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.shell.study_panels import LongStudyPanel
 from trainpath.gui.widgets.basics import (
     MARGIN_PX,

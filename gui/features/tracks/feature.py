@@ -6,10 +6,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QMenu
 
 from trainpath.gui.diagram.scene import Frame
+from trainpath.gui.shell import Entry, Feature, Place, Shell
 from trainpath.gui.shell.docks import BOTTOM, Dock
-from trainpath.gui.shell.entries import Entry, Place
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
 from trainpath.gui.widgets.basics import literal
 
 if TYPE_CHECKING:

@@ -22,9 +22,7 @@ from trainpath.gui.features.training.page import TrainingPage
 from trainpath.gui.features.training.session import Session
 from trainpath.gui.features.training.writing import SeedDialog, WritingDialog
 from trainpath.gui.jobs.lane import Job
-from trainpath.gui.shell.entries import Action, Entry, Place
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Action, Entry, Feature, Place, Shell
 from trainpath.gui.widgets import dialogs
 from trainpath.gui.widgets.page import Page
 

@@ -14,7 +14,7 @@ from trainpath.gui.diagram.scene import Frame
 from trainpath.gui.diagram.tools.marking import train_at
 from trainpath.gui.document.marks import Mark
 from trainpath.gui.features.training.session import Session
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.widgets.mark_forms import MarkDialog
 from trainpath.gui.widgets.order_menu import add_entry, add_orders
 from trainpath.gui.wording import minute

@@ -14,7 +14,7 @@ from trainpath.gui.features.transfers.form import SyncForm
 from trainpath.gui.features.transfers.freedom_page import FreedomPage
 from trainpath.gui.features.transfers.marks import transfer_layer
 from trainpath.gui.features.transfers.table import WaitsTable
-from trainpath.gui.shell.interface import Shell
+from trainpath.gui.shell import Shell
 from trainpath.gui.shell.proposing import Study, Telling
 from trainpath.gui.shell.side_tables import load_side_table
 from trainpath.gui.shell.study_panels import StudyPanel

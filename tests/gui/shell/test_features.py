@@ -3,17 +3,17 @@
 from PySide6.QtTest import QTest
 
 from trainpath.engine import load
-from trainpath.gui.shell.entries import Action, Place, has_line
+from trainpath.gui.shell.entries import Action, Place
 from trainpath.gui.shell.feature import Feature
 from trainpath.gui.shell.window import MainWindow
 
 
 class Counting(Feature):
     def entries(self):
-        def count(shell):
-            shell.say(f"{len(shell.document.timetable.network.stations)} stations")
+        return {Place.STUDIES: (Action.on_line("count", "&Count", self.count, "Ctrl+J"),)}
 
-        return {Place.STUDIES: (Action("count", "&Count", count, ("Ctrl+J",), enabled=has_line),)}
+    def count(self):
+        self.shell.say(f"{len(self.shell.document.timetable.network.stations)} stations")
 
 
 def test_the_shell_needs_no_feature_but_those_that_it_is_given(qtbot, shared_pool, settings):

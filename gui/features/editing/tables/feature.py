@@ -4,10 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from trainpath.gui.diagram import corridors
+from trainpath.gui.shell import Action, Entry, Feature, Place, Shell
 from trainpath.gui.shell.docks import BOTTOM, Dock
-from trainpath.gui.shell.entries import Action, Entry, Place
-from trainpath.gui.shell.feature import Feature
-from trainpath.gui.shell.interface import Shell
 
 if TYPE_CHECKING:
     from trainpath.gui.widgets.tables.panel import TablesPanel

@@ -5,8 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from trainpath.engine.formats.maps import has_coordinates
-from trainpath.gui.shell.entries import Action, Entry, Place, has_line
-from trainpath.gui.shell.feature import Feature
+from trainpath.gui.shell import Action, Entry, Feature, Place, has_line
 from trainpath.gui.widgets import dialogs
 from trainpath.gui.widgets.file_kinds import ALL_FILES
 
