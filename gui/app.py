@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 from trainpath.engine.model import InputError
+from trainpath.engine.solving.memory import collector_paused
 from trainpath.gui.jobs.collector import freeze_libraries
 from trainpath.gui.jobs.source import Source
 from trainpath.gui.screen import application
@@ -54,6 +55,7 @@ def run(
     return status
 
 
+@collector_paused()  # loading the libraries would set off several full collections
 def open_window(
     source: Source,
     settings: "Settings | None" = None,

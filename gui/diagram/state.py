@@ -16,7 +16,7 @@ from trainpath.gui.diagram.scene import CallSpot, Layer, LiveLayer, Look, Overla
 from trainpath.gui.diagram.strip import Strip
 from trainpath.gui.diagram.tabs import Tab, Tabs
 from trainpath.gui.diagram.traces import FROM_S, STATIONS, UNTIL_S, Traces, pieces_of, ways_of
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.jobs.scenarios import Packed
 from trainpath.gui.widgets.theme import Theme

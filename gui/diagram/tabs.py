@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from trainpath.engine.model import Corridor, Timetable
 from trainpath.gui.diagram import corridors
 from trainpath.gui.diagram.viewport import Viewport
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 
 
 @dataclass(eq=False)

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from trainpath.engine.model import Timetable, change_between
 from trainpath.engine.model.change import replaced_parts, trains_concerned
 from trainpath.engine.rules import Conflict
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.document.ledger import Ledger
 from trainpath.gui.jobs import checks
 from trainpath.gui.jobs.collector import untrack

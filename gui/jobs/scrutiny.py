@@ -10,7 +10,7 @@ from trainpath.engine.rules import Conflict
 from trainpath.engine.rules.checker import inheriting
 from trainpath.engine.solving import Buffer, Proposal
 from trainpath.engine.solving.reliances import Reliance
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.jobs import reliances
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.jobs.latest import Latest

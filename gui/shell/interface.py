@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.view import DiagramView
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.jobs.source import Source
 from trainpath.gui.shell.proposing import Answers, Proposer

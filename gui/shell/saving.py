@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import Timetable
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.jobs import files
 from trainpath.gui.jobs.lane import Job, Lane
 from trainpath.gui.shell.settings import Settings

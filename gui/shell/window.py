@@ -11,7 +11,7 @@ from trainpath.engine.model import Timetable
 from trainpath.gui.diagram.bars import CorridorChooser
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.view import DiagramView
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.jobs.pool import Pool
 from trainpath.gui.shell.actions import menus_of

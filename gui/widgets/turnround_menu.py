@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu
 
 from trainpath.engine.editing.infrastructure_links import change_turnround, remove_link
 from trainpath.engine.model import Link
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.widgets.basics import literal
 
 

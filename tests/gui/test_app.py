@@ -87,3 +87,18 @@ def test_plot_needs_no_screen(python, tmp_path):
         plot(load("sample:utrecht"), "graph.png")
     """)
     assert (tmp_path / "graph.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_workers_tasks_load_without_qt(python):
+    script = """
+import importlib, pathlib, sys
+from trainpath import gui
+root = pathlib.Path(gui.__file__).parent
+shared = [root / "jobs" / f"{name}.py" for name in ("worker", "checks", "files", "reliances")]
+for path in *shared, *root.rglob("tasks.py"):
+    importlib.import_module(".".join(("trainpath.gui", *path.relative_to(root).parts))[:-3])
+    if "PySide6" in sys.modules:
+        sys.exit(f"{path} loads Qt")
+print(len(list(root.rglob("tasks.py"))))
+"""
+    assert int(python(script)) >= 10

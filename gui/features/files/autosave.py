@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from trainpath.engine.model import Timetable
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.features.files.shelf import Shelf, ShelfLabel
 from trainpath.gui.jobs import files
 from trainpath.gui.jobs.lane import Job, Lane

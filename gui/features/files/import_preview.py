@@ -13,7 +13,7 @@ from trainpath.gui.diagram.corridors import lies_in
 from trainpath.gui.diagram.state import DiagramState
 from trainpath.gui.diagram.tools.tool import Tool
 from trainpath.gui.diagram.view import DiagramView
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.features.files.maps.table import MapTables
 from trainpath.gui.jobs.checking import Checker
 from trainpath.gui.jobs.lane import Lane

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import Timetable
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.widgets.basics import form, label
 from trainpath.gui.widgets.dialogs import Question
 from trainpath.gui.widgets.fields import NameField

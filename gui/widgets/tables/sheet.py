@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 from PySide6.QtWidgets import QWidget
 
 from trainpath.engine.model import InputError, Timetable
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.widgets.tables.columns import Changes, ColumnSpec
 from trainpath.gui.widgets.theme import Themed
 

@@ -16,7 +16,7 @@ from trainpath.engine.model import Change, InputError, Prices, format_time, vali
 from trainpath.engine.rules import check, inherit_conflicts
 from trainpath.gui.diagram.axis import Axis
 from trainpath.gui.diagram.traces import Traces
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.features.editing.feature import Editing
 from trainpath.gui.features.editing.tables.feature import TablesFeature
 from trainpath.gui.features.editing.tables.sheets import SHEETS

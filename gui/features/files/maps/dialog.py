@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from trainpath.engine.formats import Choice
 from trainpath.engine.formats.maps import MAP_KEY, MapReport
 from trainpath.engine.model import Timetable
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.features.files.choice_fields import ChoiceFields
 from trainpath.gui.features.files.maps.table import MapTables
 from trainpath.gui.features.files.maps.tasks import lay_map

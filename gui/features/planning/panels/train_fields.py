@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit
 from trainpath.engine.insertion.asking import spelt_out
 from trainpath.engine.insertion.published import usual_category
 from trainpath.engine.model import Request, RollingStock, Train
-from trainpath.gui.document import Document
+from trainpath.gui.document.document import Document
 from trainpath.gui.widgets.basics import label, link, row
 from trainpath.gui.widgets.fields import Choice, number_in, number_text
 
