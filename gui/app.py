@@ -31,8 +31,6 @@ def run(
     Raises InputError if there is no screen, or if the source cannot be read.
     """
     app = application(needs_screen=True)
-    from trainpath.gui.shell.faults import faults_shown
-
     failures: list[str] = []
 
     def failed(text: str) -> None:
@@ -41,6 +39,9 @@ def run(
 
     wanted = Source(source, date, headway_s, line_tracks, dict(choices or {}))
     window = open_window(wanted, failed=failed)
+    # Only now: the shell's libraries are to load while the worker starts.
+    from trainpath.gui.shell.faults import faults_shown
+
     # Qt's loop would hold Python's own handler of Ctrl+C back until the next event.
     interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
