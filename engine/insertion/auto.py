@@ -35,7 +35,7 @@ def auto(problem: Problem, watch: PathWatch) -> None:
             return
         for island in _evolve_islands(problem, watch, turn):
             watch.take(island)
-        if watch.short_s is not None:
+        if watch.short_s is not None or watch.iterations == watch.options.iterations:
             return
 
 
