@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 class Comparing(Feature):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self.other: Packed | None = None
         self.comparison: Comparison | None = None
         self.stage = ""  # of getting the other scenario
         self._fetching = Latest(shell.pool.files, self._fetched)
@@ -37,6 +36,10 @@ class Comparing(Feature):
         self._traced = Derived[Traces]()
         self._chosen: Difference | None = None
         self.dock = Dock(shell, "comparison", "Comparison", self._panel, BOTTOM, 190)
+
+    @property
+    def other(self) -> Packed | None:
+        return self.shell.state.compared
 
     @property
     def active(self) -> bool:
@@ -138,7 +141,7 @@ class Comparing(Feature):
 
     def _take(self, other: Packed | None) -> None:
         self._latest.cancel()
-        self.other = self.shell.state.compared = other
+        self.shell.state.compared = other
         self._trains, self._traced = {}, Derived()
         self.comparison = self._chosen = None
         self._draw()

@@ -109,7 +109,7 @@ class Dispatching(Feature):
     def connect(self) -> None:
         shell = self.shell
         self.bar.fill(shell.action)
-        shell.proposer.started.connect(self._close)
+        shell.proposer.started.connect(self._give_way)
         shell.state.theme_changed.connect(self.page.refresh)
         self.dispatcher.changed.connect(shell.refresh_actions)
         self.dispatcher.scrutiny.report_to(shell.say, shell.notify, shell.complain)
@@ -179,7 +179,7 @@ class Dispatching(Feature):
         if not self.dispatcher.is_open:
             self.shell.use_tool("delay")
 
-    def _close(self) -> None:
+    def _give_way(self) -> None:
         if self.dispatcher.is_open:
             self.shell.use_tool("select")
 
